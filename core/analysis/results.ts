@@ -1,0 +1,170 @@
+// What analyses return: plain data, which is stored in projects and drawn by the app and the report.
+import type { Complex } from '../linalg/types.ts';
+
+/** How far to trust a number: right but for rounding, never below the truth, or neither. */
+export type Quality = 'exact' | 'bound' | 'estimate';
+
+export interface Figure {
+  /** May be Infinity. */
+  readonly value: number;
+  readonly quality: Quality;
+  /** Why it is infinite or only an estimate, or what it refers to. */
+  readonly note?: string;
+}
+
+export interface PeakFigure extends Figure {
+  /** In rad/s; Infinity where the peak is the feedthrough's. */
+  readonly frequency?: number;
+}
+
+export interface Stability {
+  /** Asymptotically stable; null where that could not be settled. */
+  readonly stable: boolean | null;
+  /** The evidence, or the offending poles. */
+  readonly note: string;
+}
+
+/** Poles or zeros: all of them, or for a large model those that shape its response. */
+export interface Roots {
+  readonly values: readonly Complex[];
+  readonly complete: boolean;
+}
+
+/** Samples of an outputs × inputs function. Entry (i, j) of sample k is at `i + outputs * (j + inputs * k)`. */
+interface Samples {
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly quality: Quality;
+}
+
+export interface FrequencyResponse extends Samples {
+  /** Ascending, in rad/s. */
+  readonly omega: Float64Array;
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  /** The min(inputs, outputs) singular values of each sample in turn, descending. */
+  readonly singularValues: Float64Array;
+  /** Magnitudes below this are not resolved, and must not be drawn as if they were. Zero for direct solves. */
+  readonly floor: number;
+}
+
+export interface TimeResponse extends Samples {
+  /** In seconds. */
+  readonly time: Float64Array;
+  readonly values: Float64Array;
+}
+
+/** Where a square matrix has entries: counts on a grid of `cells` × `cells`, column-major. */
+export interface SparsityPattern {
+  readonly role: string;
+  readonly size: number;
+  readonly nonZeros: number;
+  readonly symmetric: boolean;
+  readonly cells: number;
+  readonly counts: Int32Array;
+}
+
+export interface HankelValues {
+  /** Descending. A large model has only the leading ones. */
+  readonly values: Float64Array;
+  readonly quality: Quality;
+}
+
+/** Everything that the overview shows of a model. The parts are computed, sent and stored one by one. */
+export interface AnalysisParts {
+  sparsity: readonly SparsityPattern[];
+  stability: Stability;
+  h2: Figure;
+  hankel: HankelValues;
+  poles: Roots;
+  response: FrequencyResponse;
+  hinf: PeakFigure;
+  step: TimeResponse;
+  /** Without the Dirac pulse that a continuous model's D adds. */
+  impulse: TimeResponse;
+  zeros: Roots;
+}
+
+export type AnalysisPart = keyof AnalysisParts;
+
+export interface ModelAnalysis extends Partial<AnalysisParts> {
+  /** Parts that this model does not have, each with the reason. */
+  unavailable?: Partial<Record<AnalysisPart, string>>;
+}
+
+/** The norm of full − reduced. `relative` divides by the full model's norm. */
+export interface ErrorFigure extends PeakFigure {
+  readonly relative: number;
+}
+
+/** A property such as passivity, checked on the result itself. */
+export interface PropertyCheck {
+  readonly property: string;
+  readonly holds: boolean;
+  readonly note?: string;
+}
+
+/** What the dashboard draws of one run, on the full model's grids with the run's own resonances added. */
+export interface RunCurves {
+  readonly response: FrequencyResponse;
+  /** Full − reduced, at the same frequencies as `response`. */
+  readonly error: FrequencyResponse;
+  readonly step: TimeResponse;
+  readonly impulse: TimeResponse;
+  readonly poles: Roots;
+  readonly zeros: Roots;
+}
+
+/** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */
+export interface Assessment {
+  readonly h2?: ErrorFigure;
+  readonly hinf?: ErrorFigure;
+  /** At s = 0, or z = 1. */
+  readonly dc?: ErrorFigure;
+  readonly checks: readonly PropertyCheck[];
+  readonly notes: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly curves?: RunCurves;
+}
+
+export interface Axis {
+  /** With its unit, in plain Unicode. */
+  readonly label: string;
+  readonly scale: 'linear' | 'log';
+}
+
+export interface DiagnosticSeries {
+  readonly name: string;
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  readonly style?: 'line' | 'points';
+}
+
+/** A table or plot in a form that the run's view and the report both draw, whatever method made it. */
+export type Diagnostic = { readonly title: string; readonly note?: string } & (
+  | {
+      readonly type: 'table';
+      readonly columns: readonly string[];
+      readonly rows: readonly (readonly (string | number | Complex | null)[])[];
+    }
+  | {
+      readonly type: 'plot';
+      readonly x: Axis;
+      readonly y: Axis;
+      readonly series: readonly DiagnosticSeries[];
+    }
+);
+
+/** An input signal of unit amplitude; frequencies are in rad/s and times in seconds. */
+export type Signal =
+  | { readonly shape: 'step' | 'ramp' }
+  | { readonly shape: 'pulse'; readonly width: number }
+  | { readonly shape: 'sine' | 'square'; readonly frequency: number }
+  | { readonly shape: 'chirp'; readonly from: number; readonly to: number };
+
+export interface Simulation {
+  readonly signal: Signal;
+  /** The 0-based input that the signal drives. */
+  readonly input: number;
+  readonly duration: number;
+}

@@ -1,0 +1,31 @@
+/** The user can mend this: the message names the cause, and is shown without a stack trace. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+}
+
+/** A factorisation met an exactly singular matrix, or a decomposition did not converge. */
+export class NumericalError extends Error {
+  override readonly name: string = 'NumericalError';
+}
+
+/** Thrown through a computation once its job has been cancelled. */
+export class Cancelled extends Error {
+  override readonly name: string = 'Cancelled';
+
+  constructor() {
+    super('Cancelled.');
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Runs `compute`, and turns a numerical breakdown into a message about what caused it. */
+export function explainBreakdown<T>(compute: () => T, cause: string): T {
+  try {
+    return compute();
+  } catch (error) {
+    throw error instanceof NumericalError ? new InputError(cause, { cause: error }) : error;
+  }
+}

@@ -1,0 +1,60 @@
+import type { AnyMatrix } from '../linalg/types.ts';
+import type { Channels } from '../models/kinds.ts';
+import type { Kind, Model } from '../models/model.ts';
+
+/** A matrix or scalar found in a file. */
+export interface Variable {
+  readonly name: string;
+  readonly matrix: AnyMatrix;
+}
+
+export interface VariableSummary {
+  readonly name: string;
+  readonly rows: number;
+  readonly cols: number;
+  readonly sparse: boolean;
+}
+
+/** The user's choices on import. What is left out is guessed, where guessing is safe. */
+export interface ImportChoices extends Channels {
+  readonly kind?: Kind;
+  /** Role to variable name. An empty name leaves the role out. */
+  readonly map?: Readonly<Record<string, string>>;
+  readonly sampleTime?: number;
+  /** Take C = Bᵀ. */
+  readonly collocated?: boolean;
+}
+
+/** What the import dialog shows: the variables, the role that each would take, and what stands in the way. */
+export interface ImportPlan {
+  readonly format: string;
+  readonly variables: readonly VariableSummary[];
+  readonly kind: Kind;
+  readonly map: Readonly<Record<string, string>>;
+  readonly sampleTime?: number;
+  readonly notes: readonly string[];
+  /** Why no model can be built with these choices. */
+  readonly problem?: string;
+}
+
+export interface SignalLabel {
+  readonly name: string;
+  readonly unit: string;
+}
+
+/** Users' words for a model. They are kept beside it, so that changing them changes no content hash. */
+export interface ModelLabels {
+  readonly name: string;
+  readonly inputs: readonly SignalLabel[];
+  readonly outputs: readonly SignalLabel[];
+}
+
+export type ExportFormat = 'mat' | 'matrix-market' | 'npz' | 'csv' | 'json' | 'matlab' | 'python' | 'spice';
+
+export interface ExportRequest {
+  readonly model: Model;
+  readonly labels: ModelLabels;
+  /** First-order A, B, C, D and E, or the kind's own matrices. */
+  readonly form: 'first-order' | 'structured';
+  readonly format: ExportFormat;
+}

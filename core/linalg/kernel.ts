@@ -1,0 +1,96 @@
+import type { Complex, ComplexMatrix, Matrix, SparseMatrix } from './types.ts';
+
+/** An LU factorisation of a real matrix. */
+export interface RealFactor {
+  solve(B: Matrix, transposed?: boolean): Matrix;
+  /** Estimate of the reciprocal condition number in the 1-norm. */
+  rcond(): number;
+}
+
+/** An LU factorisation of a real or complex matrix. Transposes never conjugate. */
+export interface Factor {
+  solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
+  /** Smallest over largest pivot magnitude: a cheap sign of a matrix that is singular but for rounding. */
+  readonly pivotRatio: number;
+  /** Frees native memory. The factor cannot be used afterwards; releasing twice is harmless. */
+  release(): void;
+}
+
+/**
+ * The matrices Σ cₖ·termₖ, such as σE − A or σ²M + σD + K. They share one pattern, so one symbolic analysis
+ * serves them all. Real coefficients are factored in real arithmetic.
+ */
+export interface MatrixFamily {
+  /** One factor, which the caller releases. */
+  factor(coefficients: readonly Complex[]): Factor;
+  /**
+   * Factors in the order asked for, computed ahead of use on other threads where there are any. Each is released
+   * when the next is taken or the loop is left. A singular member throws when its turn comes.
+   */
+  factorEach(members: readonly (readonly Complex[])[]): Generator<Factor, void, void>;
+}
+
+/** A = U T Uᵀ with T quasi-triangular, its 2 × 2 blocks in LAPACK's standard form. */
+export interface RealSchur {
+  readonly U: Matrix;
+  readonly T: Matrix;
+  /** In the order of T's diagonal; of a conjugate pair, the one above the real axis comes first. */
+  readonly values: Complex[];
+}
+
+/** Eigenvalues ordered as in `RealSchur`, and right eigenvectors of unit length as columns. */
+export interface Eigensystem {
+  readonly values: Complex[];
+  readonly vectors: ComplexMatrix;
+}
+
+/** An eigenvalue alpha / beta of a pencil; beta ≥ 0, and is negligible for an infinite one. */
+export interface GeneralizedEigenvalue {
+  readonly alpha: Complex;
+  readonly beta: number;
+}
+
+/**
+ * The factorisations that everything else is built on. No operation changes its arguments, and each accepts
+ * empty matrices. A singular matrix, a non-finite entry or a failure to converge throws `NumericalError`.
+ */
+export interface Kernel {
+  readonly name: 'native' | 'portable';
+  /** op(A)·op(B). */
+  multiply(A: Matrix, B: Matrix, transposeA?: boolean, transposeB?: boolean): Matrix;
+  lu(A: Matrix): RealFactor;
+  complexLu(A: ComplexMatrix): Factor;
+  /** Lower triangular L with A = L Lᵀ, or undefined if A is not positive definite. */
+  cholesky(A: Matrix): Matrix | undefined;
+  /** Thin Householder QR of a matrix of any shape or rank: Q has min(rows, cols) orthonormal columns. */
+  qr(A: Matrix): { Q: Matrix; R: Matrix };
+  /** Thin SVD, A = U diag(values) Vᵀ, with values descending. */
+  svd(A: Matrix): { U: Matrix; values: Float64Array; V: Matrix };
+  singularValues(A: Matrix): Float64Array;
+  /** Values ascending, and orthonormal vectors. */
+  symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matrix };
+  /** After balancing, and ordered as in `RealSchur`. */
+  eigenvalues(A: Matrix): Complex[];
+  eigen(A: Matrix): Eigensystem;
+  /** The λ with det(A − λE) = 0, by the QZ algorithm. */
+  generalizedEigenvalues(A: Matrix, E: Matrix): GeneralizedEigenvalue[];
+  schur(A: Matrix): RealSchur;
+  /** Moves the selected eigenvalues to the front. Selecting one of a conjugate pair selects both. */
+  reorderSchur(schur: RealSchur, selected: readonly boolean[]): RealSchur;
+  /** X with op(S)·X + X·op(T) = C, for quasi-triangular S and T. */
+  triangularSylvester(S: Matrix, T: Matrix, C: Matrix, transposeS?: boolean, transposeT?: boolean): Matrix;
+  /** Square terms of one size. What it holds natively is freed when the family is collected. */
+  sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily;
+}
+
+let installed: Kernel | undefined;
+
+/** Chooses this thread's kernel. Each entry point does so once, before it computes. */
+export function useKernel(choice: Kernel): void {
+  installed = choice;
+}
+
+export function kernel(): Kernel {
+  if (!installed) throw new Error('No kernel is installed on this thread: call useKernel first.');
+  return installed;
+}

@@ -1,0 +1,175 @@
+// Sparse matrices, and the operations that take either storage. Needs no kernel.
+import { at, combine, maxAbs, transpose, zeros } from './matrix.ts';
+import type { AnyMatrix, Matrix, SparseMatrix } from './types.ts';
+
+export const isSparse = (M: AnyMatrix): M is SparseMatrix => 'colStart' in M;
+
+/** From 0-based triplets in any order. Duplicates are summed, and zeros dropped. */
+export function fromTriplets(
+  rows: number,
+  cols: number,
+  I: ArrayLike<number>,
+  J: ArrayLike<number>,
+  V: ArrayLike<number>,
+): SparseMatrix {
+  // Bucketing by row and then transposing sorts every column in linear time.
+  const start = bucketStarts(I, V.length, rows);
+  const next = start.slice();
+  const [index, values] = [new Int32Array(V.length), new Float64Array(V.length)];
+  for (let k = 0; k < V.length; k++) {
+    const slot = next[I[k]]++;
+    index[slot] = J[k];
+    values[slot] = V[k];
+  }
+  return compact(transposeSparse({ rows: cols, cols: rows, colStart: start, rowIndex: index, values }));
+}
+
+function bucketStarts(keys: ArrayLike<number>, count: number, buckets: number): Int32Array {
+  const start = new Int32Array(buckets + 1);
+  for (let k = 0; k < count; k++) start[keys[k] + 1]++;
+  for (let b = 0; b < buckets; b++) start[b + 1] += start[b];
+  return start;
+}
+
+/** Merges neighbouring duplicates and drops zeros, in place. */
+function compact({ rows, cols, colStart, rowIndex, values }: SparseMatrix): SparseMatrix {
+  let kept = 0;
+  for (let j = 0, k = 0; j < cols; j++) {
+    const end = colStart[j + 1];
+    while (k < end) {
+      const i = rowIndex[k];
+      let sum = 0;
+      while (k < end && rowIndex[k] === i) sum += values[k++];
+      if (sum === 0) continue;
+      rowIndex[kept] = i;
+      values[kept++] = sum;
+    }
+    colStart[j + 1] = kept;
+  }
+  if (kept === values.length) return { rows, cols, colStart, rowIndex, values };
+  return { rows, cols, colStart, rowIndex: rowIndex.slice(0, kept), values: values.slice(0, kept) };
+}
+
+export type PutEntry = (i: number, j: number, value: number) => void;
+
+/** Builds a matrix from the entries that `fill` puts. It is called twice: to count, then to store. */
+export function assemble(rows: number, cols: number, fill: (put: PutEntry) => void): SparseMatrix {
+  let count = 0;
+  fill(() => void count++);
+  const [I, J, V] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+  let k = 0;
+  fill((i, j, value) => {
+    I[k] = i;
+    J[k] = j;
+    V[k++] = value;
+  });
+  return fromTriplets(rows, cols, I, J, V);
+}
+
+/** Visits the non-zero entries, column by column. */
+export function forEachEntry(M: AnyMatrix, visit: PutEntry): void {
+  for (let j = 0; j < M.cols; j++) {
+    if (isSparse(M)) {
+      for (let k = M.colStart[j]; k < M.colStart[j + 1]; k++) {
+        if (M.values[k] !== 0) visit(M.rowIndex[k], j, M.values[k]);
+      }
+    } else {
+      for (let i = 0; i < M.rows; i++) if (at(M, i, j) !== 0) visit(i, j, at(M, i, j));
+    }
+  }
+}
+
+export function countNonZeros(M: AnyMatrix): number {
+  let count = 0;
+  forEachEntry(M, () => void count++);
+  return count;
+}
+
+export const storedValues = (M: AnyMatrix): Float64Array => (isSparse(M) ? M.values : M.data);
+
+export const sparseIdentity = (n: number): SparseMatrix =>
+  assemble(n, n, (put) => {
+    for (let i = 0; i < n; i++) put(i, i, 1);
+  });
+
+export const toSparse = (M: AnyMatrix): SparseMatrix =>
+  isSparse(M) ? M : assemble(M.rows, M.cols, (put) => forEachEntry(M, put));
+
+export function toDense(M: AnyMatrix): Matrix {
+  if (!isSparse(M)) return M;
+  const D = zeros(M.rows, M.cols);
+  forEachEntry(M, (i, j, value) => (D.data[i + j * M.rows] = value));
+  return D;
+}
+
+export function transposeSparse(M: SparseMatrix): SparseMatrix {
+  const count = M.colStart[M.cols];
+  const colStart = bucketStarts(M.rowIndex, count, M.rows);
+  const next = colStart.slice();
+  const [rowIndex, values] = [new Int32Array(count), new Float64Array(count)];
+  for (let j = 0; j < M.cols; j++) {
+    for (let k = M.colStart[j]; k < M.colStart[j + 1]; k++) {
+      const slot = next[M.rowIndex[k]]++;
+      rowIndex[slot] = j;
+      values[slot] = M.values[k];
+    }
+  }
+  return { rows: M.cols, cols: M.rows, colStart, rowIndex, values };
+}
+
+export const transposeAny = (M: AnyMatrix): AnyMatrix => (isSparse(M) ? transposeSparse(M) : transpose(M));
+
+/** a·A + b·B, sparse if both are. */
+export function combineAny(a: number, A: AnyMatrix, b: number, B: AnyMatrix): AnyMatrix {
+  if (!isSparse(A) || !isSparse(B)) return combine(a, toDense(A), b, toDense(B));
+  return assemble(A.rows, A.cols, (put) => {
+    forEachEntry(A, (i, j, value) => put(i, j, a * value));
+    forEachEntry(B, (i, j, value) => put(i, j, b * value));
+  });
+}
+
+/** A block of a sparse matrix under assembly: `factor` × `matrix` with its first entry at (top, left). */
+export type PlacedBlock = readonly [matrix: AnyMatrix, top: number, left: number, factor?: number];
+
+export const sparseFromBlocks = (rows: number, cols: number, blocks: readonly PlacedBlock[]): SparseMatrix =>
+  assemble(rows, cols, (put) => {
+    for (const [matrix, top, left, factor = 1] of blocks) {
+      forEachEntry(matrix, (i, j, value) => put(top + i, left + j, factor * value));
+    }
+  });
+
+/** S·X, or Sᵀ·X. */
+export function sparseTimes(S: SparseMatrix, X: Matrix, transposed: boolean = false): Matrix {
+  const { cols, colStart, rowIndex, values } = S;
+  const Y = zeros(transposed ? S.cols : S.rows, X.cols);
+  for (let c = 0; c < X.cols; c++) {
+    const x = X.data.subarray(c * X.rows, (c + 1) * X.rows);
+    const y = Y.data.subarray(c * Y.rows, (c + 1) * Y.rows);
+    for (let j = 0; j < cols; j++) {
+      const end = colStart[j + 1];
+      if (transposed) {
+        let sum = 0;
+        for (let k = colStart[j]; k < end; k++) sum += values[k] * x[rowIndex[k]];
+        y[j] = sum;
+      } else {
+        const weight = x[j];
+        for (let k = colStart[j]; k < end; k++) y[rowIndex[k]] += values[k] * weight;
+      }
+    }
+  }
+  return Y;
+}
+
+export const largestEntry = (M: AnyMatrix): number => maxAbs({ data: storedValues(M) });
+
+/** Whether M = sign·Mᵀ, to a tolerance relative to the largest entry. */
+export function isSymmetric(M: AnyMatrix, tolerance: number = 1e-13, sign: 1 | -1 = 1): boolean {
+  if (M.rows !== M.cols) return false;
+  return largestEntry(combineAny(1, M, -sign, transposeAny(M))) <= tolerance * largestEntry(M);
+}
+
+export function isIdentity(M: AnyMatrix): boolean {
+  let [ones, others] = [0, 0];
+  forEachEntry(M, (i, j, value) => (i === j && value === 1 ? ones++ : others++));
+  return M.rows === M.cols && ones === M.rows && others === 0;
+}

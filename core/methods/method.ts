@@ -1,0 +1,118 @@
+import type { z } from 'zod';
+import type { Diagnostic, Figure } from '../analysis/results.ts';
+import type { Complex } from '../linalg/types.ts';
+import type { Kind, Model, ModelSummary } from '../models/model.ts';
+import type { Field, Options } from '../options.ts';
+
+export type Status = 'converged' | 'max-iterations' | 'stalled' | 'cancelled';
+
+/** One step of an iteration. */
+export interface Step {
+  /** From 1. */
+  readonly iteration: number;
+  /** What is compared with the tolerance. */
+  readonly change: number;
+  /** Since the run began. */
+  readonly seconds: number;
+  readonly shifts?: readonly Complex[];
+  /** The relative H2 error, where the method knows it. */
+  readonly error?: number;
+  /** What the method did here beside the ordinary step, such as a restart. */
+  readonly note?: string;
+}
+
+export interface Convergence {
+  /** What `change` measures, for the plot's axis. */
+  readonly measure: string;
+  readonly tolerance: number;
+  readonly steps: readonly Step[];
+}
+
+/** What a method returns. A direct method leaves out `status`. */
+export interface Outcome {
+  readonly model: Model;
+  readonly status?: Status;
+  readonly convergence?: Convergence;
+  /** Where the result interpolates the full model. */
+  readonly shifts?: readonly Complex[];
+  /** What the method keeps by construction, such as "stability" or "DC gain". */
+  readonly preserved?: readonly string[];
+  /** What the method itself says of its absolute errors. */
+  readonly bounds?: { readonly h2?: Figure; readonly hinf?: Figure };
+  /** Reasons to distrust the result. */
+  readonly warnings?: readonly string[];
+  /** What the method chose or did that the user may want to know. */
+  readonly notes?: readonly string[];
+  readonly diagnostics?: readonly Diagnostic[];
+}
+
+/** A finished run: the outcome, with all that is needed to judge and repeat it. */
+export interface Reduction extends Outcome {
+  readonly method: string;
+  /** With defaults filled in, the seed among them. */
+  readonly options: Options;
+  readonly order: number;
+  readonly status: Status;
+  readonly iterations: number;
+  readonly stable: boolean;
+  readonly seconds: number;
+  readonly preserved: readonly string[];
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** An iteration's state after a step, as plain data. */
+export interface Checkpoint<Result extends Outcome = Outcome> {
+  /** The best model so far, with status `cancelled`: the run's result if it goes no further. */
+  readonly outcome: Result;
+  /** What the method needs in order to go on from here. */
+  readonly state: unknown;
+}
+
+/** A method's link to its job. Progress and cancellation go through `progress.ts`. */
+export interface RunContext {
+  /** Seconds since the run began. */
+  elapsed(): number;
+  /** Called after each step of an iteration. */
+  step(step: Step, checkpoint: Checkpoint): void;
+  /** Where an interrupted run with the same model and options left off. */
+  readonly resume?: Checkpoint;
+}
+
+/** What the user is after. Methods are listed in these groups, in this order. */
+export const GOALS = {
+  'h2-optimal': 'Smallest H2 error',
+  balancing: 'Balancing and error bounds',
+  interpolation: 'Match chosen frequencies, poles or zeros',
+  structure: 'Keep structure or passivity',
+  design: 'Design a controller',
+} as const;
+
+export type Goal = keyof typeof GOALS;
+
+/** The part of a method that is plain data, and can be sent to the window. */
+interface MethodText {
+  readonly id: string;
+  readonly title: string;
+  readonly goal: Goal;
+  /** One line on when to use it. */
+  readonly summary: string;
+  readonly citations: readonly string[];
+  readonly kinds: readonly Kind[];
+}
+
+export interface MethodInfo extends MethodText {
+  readonly fields: readonly Field[];
+}
+
+export interface Method<Schema extends z.ZodObject = z.ZodObject> extends MethodText {
+  readonly options: Schema;
+  /** Why the method does not fit a model of one of its kinds, as a sentence; asked before any work. */
+  refuses?(model: ModelSummary): string | undefined;
+  /** Whether it needs an asymptotically stable model. That is checked before `run`. */
+  readonly needsStability: boolean;
+  run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
+}
+
+export const defineMethod = <Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> => method;

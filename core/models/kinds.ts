@@ -1,0 +1,58 @@
+// The operations that work on a model of any kind.
+import { InputError } from '../errors.ts';
+import { range } from '../linalg/spacing.ts';
+import { memoize } from '../memo.ts';
+import type { ModelKind } from './kind.ts';
+import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
+import { KINDS } from './roles.ts';
+import { stateSpaceKind } from './state-space.ts';
+import { checkRoles, checkSampleTime } from './validate.ts';
+
+const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
+  'state-space': stateSpaceKind,
+};
+
+const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];
+
+/** The one way in for users' matrices: anything wrong with them gets a message that names it. */
+export function buildModel(kind: Kind, matrices: Matrices, sampleTime?: number): Model {
+  checkRoles(kind, matrices);
+  checkSampleTime(sampleTime);
+  if (sampleTime !== undefined && !KINDS[kind].allowsDiscreteTime) {
+    throw new InputError(`${KINDS[kind].title} models are continuous in time, and take no sample time.`);
+  }
+  return kindOf(kind).build(matrices, sampleTime);
+}
+
+export const matricesOf = (model: Model): Matrices => kindOf(model.kind).matrices(model);
+
+export const summarize = (model: Model): ModelSummary => kindOf(model.kind).summarize(model);
+
+export const firstOrder = memoize((model: Model): System => kindOf(model.kind).firstOrder(model));
+
+/** 1-based, as users count. An absent list keeps every channel. */
+export interface Channels {
+  readonly inputs?: readonly number[];
+  readonly outputs?: readonly number[];
+}
+
+function channelIndices(noun: string, count: number, chosen: readonly number[] | undefined): number[] {
+  if (!chosen) return range(count);
+  if (chosen.length === 0) throw new InputError(`Keep at least one ${noun}.`);
+  const missing = chosen.find((channel) => !Number.isInteger(channel) || channel < 1 || channel > count);
+  if (missing !== undefined) {
+    const has = count === 1 ? `one ${noun}` : `${noun}s 1 to ${count}`;
+    throw new InputError(`There is no ${noun} ${missing}: the model has ${has}.`);
+  }
+  return chosen.map((channel) => channel - 1);
+}
+
+export function selectChannels(model: Model, channels: Channels): Model {
+  if (!channels.inputs && !channels.outputs) return model;
+  const { inputs, outputs } = summarize(model);
+  return kindOf(model.kind).selectChannels(
+    model,
+    channelIndices('input', inputs, channels.inputs),
+    channelIndices('output', outputs, channels.outputs),
+  );
+}

@@ -1,0 +1,50 @@
+import type { AnyMatrix, Matrix } from '../linalg/types.ts';
+
+/** E x' = A x + B u, y = C x + D u, with x' the next state if there is a sample time. */
+export interface System {
+  readonly A: AnyMatrix;
+  readonly B: Matrix;
+  readonly C: Matrix;
+  readonly D: Matrix;
+  /** Absent for the identity. */
+  readonly E?: AnyMatrix;
+  /** In seconds; absent in continuous time. */
+  readonly sampleTime?: number;
+}
+
+/** A system with a dense A and no E: what small models are computed with. */
+export interface DenseSystem extends System {
+  readonly A: Matrix;
+  readonly E?: undefined;
+}
+
+/** A first-order model whose E, if it has one, is invertible. */
+export interface StateSpace extends System {
+  readonly kind: 'state-space';
+}
+
+/**
+ * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
+ * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
+ */
+export interface ModelsByKind {
+  'state-space': StateSpace;
+}
+
+export type Kind = keyof ModelsByKind;
+
+export type Model = ModelsByKind[Kind];
+
+/** What is known of a model without computing anything. */
+export interface ModelSummary {
+  readonly kind: Kind;
+  /** The number of states, or of coordinates where the kind counts those. */
+  readonly order: number;
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly sampleTime?: number;
+  readonly sparse: boolean;
+}
+
+/** A model's matrices by role, such as A, B and C: the form in which it is imported, edited and exported. */
+export type Matrices = Readonly<Partial<Record<string, AnyMatrix>>>;

@@ -1,0 +1,48 @@
+import type { ImportChoices } from '../formats/types.ts';
+import type { Complex } from '../linalg/types.ts';
+import type { Options } from '../options.ts';
+import type { Channels } from './kinds.ts';
+import type { Kind, Matrices } from './model.ts';
+
+export interface Discretization {
+  readonly rule: 'zoh' | 'tustin';
+  readonly sampleTime: number;
+}
+
+/** Coefficients in descending powers. */
+export interface TransferFunction {
+  readonly numerator: readonly number[];
+  readonly denominator: readonly number[];
+  readonly sampleTime?: number;
+}
+
+export interface ZeroPoleGain {
+  readonly zeros: readonly Complex[];
+  readonly poles: readonly Complex[];
+  readonly gain: number;
+  readonly sampleTime?: number;
+}
+
+/** A recipe for a model. It is kept with the model, so that the editor that made it can open it again. */
+export type ModelSource =
+  | {
+      readonly type: 'example';
+      readonly id: string;
+      readonly parameters: Options;
+      readonly choices?: ImportChoices;
+    }
+  | { readonly type: 'files'; readonly paths: readonly string[]; readonly choices: ImportChoices }
+  | {
+      readonly type: 'matrices';
+      readonly kind: Kind;
+      readonly matrices: Matrices;
+      readonly sampleTime?: number;
+    }
+  | ({ readonly type: 'transfer-function' } & TransferFunction)
+  | ({ readonly type: 'zero-pole-gain' } & ZeroPoleGain);
+
+/** A change that makes one model from another. */
+export interface Derivation {
+  readonly channels?: Channels;
+  readonly discretization?: Discretization;
+}

@@ -1,0 +1,157 @@
+// Everything that the window may ask of the main process, and everything that it is told.
+import type { ModelAnalysis, Simulation, TimeResponse } from '../core/analysis/results.ts';
+import type { ExampleInfo } from '../core/examples/example.ts';
+import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../core/formats/types.ts';
+import type { MethodInfo, Step } from '../core/methods/method.ts';
+import type { Matrices } from '../core/models/model.ts';
+import type { Derivation, ModelSource } from '../core/models/source.ts';
+import type { Options } from '../core/options.ts';
+import type { ComparisonRecord, ModelRecord, ProjectInfo, RunDetail, RunRecord } from '../db/records.ts';
+import type { KernelReport } from '../native-worker/jobs.ts';
+import type { ReportOptions } from '../report/options.ts';
+
+export interface ProjectState {
+  readonly path: string;
+  /** Made for a first look, in the app's own folder: it is saved like any other, but has not been named. */
+  readonly untitled: boolean;
+  readonly info: ProjectInfo;
+  readonly models: readonly ModelRecord[];
+  readonly runs: readonly RunRecord[];
+  readonly comparisons: readonly ComparisonRecord[];
+  /** What undo and redo would do, such as "Delete IRKA 10". */
+  readonly undo?: string;
+  readonly redo?: string;
+}
+
+export interface RecentProject {
+  readonly path: string;
+  readonly name: string;
+}
+
+export interface JobState {
+  readonly id: number;
+  readonly title: string;
+  readonly modelId?: number;
+  readonly runId?: number;
+  readonly running: boolean;
+  readonly stage?: string;
+  readonly fraction?: number;
+  readonly secondsLeft?: number;
+  readonly steps: readonly Step[];
+}
+
+export interface Startup {
+  readonly version: string;
+  readonly methods: readonly MethodInfo[];
+  readonly examples: readonly ExampleInfo[];
+  readonly recent: readonly RecentProject[];
+  readonly project: ProjectState | null;
+  readonly jobs: readonly JobState[];
+}
+
+export interface Item {
+  readonly type: 'model' | 'run' | 'comparison';
+  readonly id: number;
+}
+
+export interface RunRequest {
+  readonly method: string;
+  readonly options: Options;
+}
+
+/**
+ * Changes are saved at once and come back as a `project` event, which arrives before the call returns. A call that
+ * shows a native dialog returns null if the user dismisses it.
+ */
+export interface Requests {
+  startup(): Startup;
+  kernel(): KernelReport;
+
+  newProject(): string | null;
+  /** A recent or dropped project, or else one chosen in a dialog. */
+  openProject(request: { path?: string }): string | null;
+  saveProjectAs(): string | null;
+  closeProject(): void;
+  setProjectInfo(info: ProjectInfo): void;
+  undo(): void;
+  redo(): void;
+
+  chooseModelFiles(request: { folder: boolean }): string[] | null;
+  planImport(request: { paths: string[]; choices: ImportChoices }): ImportPlan;
+  /**
+   * Adds a model and starts its analysis, in an untitled project if none is open. With `replaces` it is an edit of
+   * that model, which makes a new revision if that has runs.
+   */
+  addModel(request: { source: ModelSource; labels?: Partial<ModelLabels>; replaces?: number }): ModelRecord;
+  deriveModel(request: { modelId: number; derivation: Derivation; asCopy: boolean }): ModelRecord;
+  /** Adds a run's result as a model of its own. */
+  promoteRun(request: { runId: number }): ModelRecord;
+  setLabels(request: { modelId: number; labels: ModelLabels }): void;
+  matrices(item: Item): Matrices;
+  /** What is stored so far. Missing parts are computed, and arrive as `analysis` events. */
+  analysis(request: { modelId: number }): ModelAnalysis;
+  /** For each method that does not apply to this model, by id, the reason. */
+  refusals(request: { modelId: number }): Record<string, string>;
+
+  /** Checks every request first, and queues none if one is bad. Returns the runs' ids. */
+  startRuns(request: { modelId: number; runs: RunRequest[] }): number[];
+  /** Goes on with an interrupted run, or finds the errors of a result that has none. */
+  resumeRun(request: { runId: number }): void;
+  cancelJob(request: { jobId: number }): void;
+  runDetail(request: { runId: number }): RunDetail;
+  /** The full model's response first, then each run's. */
+  simulate(request: { modelId: number; runIds: number[]; simulation: Simulation }): TimeResponse[];
+  /** Copies the `ritz` line that repeats a run to the clipboard, and returns it. */
+  copyCommand(request: { runId: number }): string;
+  /** Brings in the runs that another project has of the same model. Returns how many. */
+  importRuns(request: { modelId: number }): number | null;
+
+  saveComparison(comparison: Omit<ComparisonRecord, 'id'> & { id?: number }): number;
+  rename(request: { item: Item; name: string }): void;
+  setNotes(request: { item: Item; notes: string }): void;
+  duplicate(item: Item): number;
+  remove(item: Item): void;
+
+  exportModel(request: { item: Item } & Pick<ExportRequest, 'format' | 'form'>): string | null;
+  exportReport(request: { modelId: number; runIds: number[]; options: ReportOptions }): string | null;
+  exportPlot(request: { name: string; format: 'svg' | 'png' | 'csv'; bytes: Uint8Array }): string | null;
+}
+
+/** Menu items that the window carries out. */
+export type Command =
+  | 'import'
+  | 'examples'
+  | 'new-model'
+  | 'run'
+  | 'compare'
+  | 'export-model'
+  | 'export-report'
+  | 'copy-command'
+  | 'project-info'
+  | 'undo'
+  | 'redo'
+  | 'rename'
+  | 'duplicate'
+  | 'delete';
+
+export interface Events {
+  project: ProjectState | null;
+  recent: readonly RecentProject[];
+  jobs: readonly JobState[];
+  /** All that is now known of the model. */
+  analysis: { modelId: number; analysis: ModelAnalysis };
+  command: Command;
+  notice: { level: 'info' | 'warning' | 'error'; text: string };
+}
+
+/** `window.ritz`. A request that fails rejects with a message that is fit to show. */
+export type Bridge = {
+  readonly [Name in keyof Requests]: (
+    ...input: Parameters<Requests[Name]>
+  ) => Promise<ReturnType<Requests[Name]>>;
+} & {
+  /** Returns the function that stops listening. */
+  on<Name extends keyof Events>(name: Name, listener: (payload: Events[Name]) => void): () => void;
+  /** The paths of dropped files, which may then be imported or opened. */
+  droppedPaths(files: readonly File[]): Promise<string[]>;
+};

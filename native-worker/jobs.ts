@@ -1,0 +1,86 @@
+// What the compute process can be asked, and what it says in return.
+import type {
+  AnalysisPart,
+  Assessment,
+  ModelAnalysis,
+  Simulation,
+  TimeResponse,
+} from '../core/analysis/results.ts';
+import type { ImportChoices, ImportPlan } from '../core/formats/types.ts';
+import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
+import type { Model } from '../core/models/model.ts';
+import type { Derivation, ModelSource } from '../core/models/source.ts';
+import type { Options } from '../core/options.ts';
+
+/**
+ * A model by its content hash. The compute process keeps recent models, with all that it has derived from them,
+ * so `load` is called only for one that it does not hold.
+ */
+export interface ModelHandle {
+  readonly hash: string;
+  load(): Model;
+}
+
+export interface BuiltModel {
+  readonly model: Model;
+  readonly hash: string;
+  /** What was assumed or left out on the way. */
+  readonly notes: readonly string[];
+}
+
+export interface KernelReport {
+  readonly kernel: 'native' | 'portable';
+  /** Why the portable kernel is in use. */
+  readonly fallbackReason?: string;
+  readonly threads: number;
+  /** Names and versions. */
+  readonly libraries: readonly string[];
+}
+
+/** Each job's arguments and result. A job's `model` is the only argument that is sent by hash. */
+export interface Jobs {
+  doctor: { input: Record<string, never>; output: KernelReport };
+  plan: { input: { paths: readonly string[]; choices: ImportChoices }; output: ImportPlan };
+  build: { input: { source: ModelSource }; output: BuiltModel };
+  derive: { input: { model: ModelHandle; derivation: Derivation }; output: BuiltModel };
+  analyze: { input: { model: ModelHandle; parts?: readonly AnalysisPart[] }; output: ModelAnalysis };
+  /** Cancelling an iteration that has made a step resolves with its best model, even if the process had to die. */
+  reduce: {
+    input: { model: ModelHandle; method: string; options: Options; resume?: Checkpoint };
+    output: Reduction;
+  };
+  assess: { input: { model: ModelHandle; reduced: Model; curves: boolean }; output: Assessment };
+  /** The response of the model, and then of each of the others. */
+  simulate: {
+    input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };
+    output: TimeResponse[];
+  };
+}
+
+export type JobName = keyof Jobs;
+
+export type JobEvent =
+  | { readonly type: 'started' }
+  | { readonly type: 'progress'; readonly stage: string; readonly fraction?: number }
+  | { readonly type: 'step'; readonly step: Step; readonly checkpoint: Checkpoint<Reduction> }
+  /** One more part of an analysis, to be merged with those before. */
+  | { readonly type: 'analysis'; readonly part: ModelAnalysis };
+
+export interface JobControl {
+  readonly signal?: AbortSignal;
+  readonly onEvent?: (event: JobEvent) => void;
+}
+
+/**
+ * A queue of jobs in front of one compute process, which is started on demand and again after a crash. A job
+ * rejects with `InputError`, `NumericalError` or `Cancelled`; any other error is a fault of ours.
+ */
+export interface Compute {
+  run<Name extends JobName>(
+    name: Name,
+    input: Jobs[Name]['input'],
+    control?: JobControl,
+  ): Promise<Jobs[Name]['output']>;
+  /** Cancels what is left, and resolves once the process has ended. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+
+export const PLOT_KINDS = [
+  'magnitude',
+  'phase',
+  'singular-values',
+  'error',
+  'nyquist',
+  'pole-zero',
+  'step',
+  'impulse',
+  'error-order',
+  'error-time',
+  'convergence',
+  'shift-path',
+  'hankel',
+] as const;
+
+export type PlotKind = (typeof PLOT_KINDS)[number];
+
+export const REPORT_SECTIONS = ['model', 'table', 'plots', 'runs', 'diagnostics', 'references'] as const;
+
+/** How plots are drawn, in the dashboard and in the report. Channels are 0-based. */
+export const plotViewSchema = z.object({
+  frequencyUnit: z.enum(['rad/s', 'Hz']).default('rad/s'),
+  magnitudeUnit: z.enum(['dB', 'absolute']).default('dB'),
+  norm: z.enum(['h2', 'hinf']).default('h2'),
+  input: z.int().min(0).default(0),
+  output: z.int().min(0).default(0),
+});
+
+export type PlotView = z.output<typeof plotViewSchema>;
+
+export const reportOptionsSchema = z.object({
+  /** These three default to the project's own. */
+  title: z.string().optional(),
+  author: z.string().optional(),
+  notes: z.string().optional(),
+  paper: z.enum(['A4', 'Letter']).default('A4'),
+  sections: z.array(z.enum(REPORT_SECTIONS)).default([...REPORT_SECTIONS]),
+  plots: z
+    .array(z.enum(PLOT_KINDS))
+    .default(['magnitude', 'phase', 'error', 'error-order', 'step', 'hankel', 'convergence']),
+  view: plotViewSchema.prefault({}),
+});
+
+export type ReportOptions = z.input<typeof reportOptionsSchema>;
