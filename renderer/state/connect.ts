@@ -1,0 +1,34 @@
+import type { ProjectState } from '../../main/api.ts';
+import { ritz } from './bridge.ts';
+import { catalogue } from './catalogue.svelte.ts';
+import { jobs } from './jobs.svelte.ts';
+import { attempt, notices } from './notices.svelte.ts';
+import { project } from './project.svelte.ts';
+import { forgetResults, receiveAnalysis } from './results.ts';
+import { selection } from './selection.svelte.ts';
+
+function receiveProject(state: ProjectState | null): void {
+  const another = state?.path !== project.current?.path;
+  project.receive(state);
+  if (!another) return;
+  forgetResults();
+  selection.reset();
+}
+
+/** Fills the state from the main process, and keeps it current. */
+export async function connect(): Promise<void> {
+  ritz.on('project', receiveProject);
+  ritz.on('recent', (recent) => (catalogue.recent = recent));
+  ritz.on('jobs', (all) => (jobs.all = all));
+  ritz.on('notice', ({ level, text }) => notices.show(level, text));
+  ritz.on('analysis', ({ modelId, analysis }) => {
+    const model = project.model(modelId);
+    if (model) receiveAnalysis(model, analysis);
+  });
+
+  const { version, methods, examples, recent, ...startup } = await ritz.startup();
+  Object.assign(catalogue, { version, methods, examples, recent });
+  receiveProject(startup.project);
+  jobs.all = startup.jobs;
+  void attempt(ritz.kernel()).then((kernel) => (catalogue.kernel = kernel));
+}

@@ -1,0 +1,36 @@
+import type { Item } from '../../main/api.ts';
+import { project } from './project.svelte.ts';
+
+/** The pages of a model. */
+export type Page = 'overview' | 'compare' | 'edit';
+
+/** What the middle of the window shows. Once the chosen item is gone, its model or the newest one stands in. */
+class Selection {
+  page = $state<Page>('overview');
+  #chosen = $state.raw<Item & { modelId?: number }>();
+
+  readonly run = $derived(this.#chosen?.type === 'run' ? project.run(this.#chosen.id) : undefined);
+  readonly comparison = $derived(
+    this.#chosen?.type === 'comparison' ? project.comparison(this.#chosen.id) : undefined,
+  );
+  /** The selected model, or the one that the selected run or comparison belongs to. */
+  readonly model = $derived(project.model(this.#chosen?.modelId ?? NaN) ?? project.models.at(-1));
+  readonly item = $derived.by((): Item | undefined => {
+    if (this.run) return { type: 'run', id: this.run.id };
+    if (this.comparison) return { type: 'comparison', id: this.comparison.id };
+    return this.model && { type: 'model', id: this.model.id };
+  });
+
+  select({ type, id }: Item, page: Page = this.page): void {
+    this.#chosen = { type, id, modelId: type === 'model' ? id : project[type](id)?.modelId };
+    this.page = page;
+  }
+
+  /** Opens a project on its newest model: on the comparison, if that has runs. */
+  reset(): void {
+    this.#chosen = undefined;
+    this.page = this.model && project.runsOf(this.model.id).length > 0 ? 'compare' : 'overview';
+  }
+}
+
+export const selection = new Selection();
