@@ -1,0 +1,49 @@
+// The job thread's half of reporting: it keeps the cost of reports small beside the work itself.
+import type { ModelAnalysis } from '../core/analysis/results.ts';
+import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
+import type { Report } from './protocol.ts';
+
+/** Within one stage. Nobody can read faster. */
+const PROGRESS_INTERVAL_MS = 50;
+
+/** A checkpoint holds the whole history, so sending each of many quick steps would cost more than making them. */
+const WORK_PER_CHECKPOINT_COST = 20;
+
+export interface Reporter {
+  progress(this: void, stage: string, fraction?: number): void;
+  step(this: void, step: Step, checkpoint: Checkpoint<Reduction>): void;
+  analysis(this: void, part: ModelAnalysis): void;
+  /** Sends a checkpoint that has been held back. */
+  flush(): void;
+}
+
+export function reporter(send: (report: Report) => void): Reporter {
+  let shown = { stage: '', at: 0 };
+  let held: Checkpoint<Reduction> | undefined;
+  let checkpointDue = 0;
+
+  function flush(): void {
+    if (!held) return;
+    const start = performance.now();
+    send({ type: 'checkpoint', checkpoint: held });
+    held = undefined;
+    checkpointDue = start + WORK_PER_CHECKPOINT_COST * (performance.now() - start);
+  }
+
+  return {
+    progress(stage, fraction) {
+      const now = performance.now();
+      if (now >= checkpointDue) flush();
+      if (stage === shown.stage && now - shown.at < PROGRESS_INTERVAL_MS) return;
+      shown = { stage, at: now };
+      send({ type: 'progress', stage, fraction });
+    },
+    step(step, checkpoint) {
+      held = checkpoint;
+      if (performance.now() >= checkpointDue) flush();
+      send({ type: 'step', step });
+    },
+    analysis: (part) => send({ type: 'analysis', part }),
+    flush,
+  };
+}
