@@ -1,0 +1,212 @@
+// Lays a plot out as a scene. The window, exported pictures and the report all draw what this returns.
+import { linearSpace } from '../../core/linalg/spacing.ts';
+import { at, boxPath, curvePath, stairs, visiblePoints, type Polyline } from './geometry.ts';
+import { lineShape, markerShape, type Theme } from './ink.ts';
+import { layoutLegend } from './legend.ts';
+import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
+import { equalize, fitX, fitY, scaleOf, type Scale } from './scales.ts';
+import {
+  fitText,
+  FONT_SIZE,
+  type Box,
+  type Measure,
+  type Scene,
+  type Shape,
+  type TextShape,
+} from './scene.ts';
+import { ticksOf, type Tick } from './ticks.ts';
+
+export interface LayoutOptions {
+  readonly width: number;
+  readonly height: number;
+  readonly theme: Theme;
+  readonly measure: Measure;
+  readonly legend: readonly Look[];
+  /** The legend adds to the height, where it would otherwise take its room from the plot. */
+  readonly grow?: boolean;
+  readonly viewport?: Viewport;
+}
+
+/** Where data land in a scene. */
+export interface Frame {
+  readonly box: Box;
+  readonly x: Scale;
+  readonly y: Scale;
+  readonly domain: Required<Viewport>;
+}
+
+export interface Layout extends Scene {
+  readonly frame: Frame;
+}
+
+const MARGINS = { top: 8, right: 14, bottom: 38, axisLabel: 24 };
+
+/** The least room for tick labels, so that most plots above each other have their axes in line. */
+const TICK_LABEL_WIDTH = 30;
+const TICK_SPACING = { x: 72, y: 42 };
+
+/** A line with more points than this would be hidden by its markers. */
+const MOST_MARKERS_ON_A_LINE = 80;
+
+type Context = Frame & Pick<LayoutOptions, 'theme' | 'measure'>;
+
+const text = (
+  content: string,
+  x: number,
+  y: number,
+  anchor: TextShape['anchor'],
+  fill: string,
+): TextShape => ({ type: 'text', text: content, x, y, anchor, fill, size: FONT_SIZE });
+
+const yTicks = (plot: Plot, domain: Interval, height: number): Tick[] =>
+  ticksOf(plot.y, domain, height / TICK_SPACING.y);
+
+function frameOf(plot: Plot, { width, measure, viewport }: LayoutOptions, height: number): Frame {
+  const top = MARGINS.top;
+  const [right, bottom] = [Math.round(width - MARGINS.right), Math.round(height - MARGINS.bottom)];
+  const wantedX = viewport?.x ?? fitX(plot);
+  const wantedY = viewport?.y ?? fitY(plot, wantedX);
+  const domains = (left: number): Interval[] =>
+    plot.equalAspect ? equalize(wantedX, wantedY, right - left, bottom - top) : [wantedX, wantedY];
+  const labels = yTicks(plot, domains(MARGINS.axisLabel + TICK_LABEL_WIDTH)[1], bottom - top);
+  const labelWidth = Math.max(TICK_LABEL_WIDTH, ...labels.map((tick) => measure(tick.label ?? '')));
+  const left = Math.ceil(MARGINS.axisLabel + labelWidth);
+  const [x, y] = domains(left);
+  return {
+    box: { left, top, right, bottom },
+    x: scaleOf(plot.x, x, [left, right]),
+    y: scaleOf(plot.y, y, [bottom, top]),
+    domain: { x, y },
+  };
+}
+
+/** A line one pixel wide is sharp only in the middle of a pixel. */
+const sharp = (position: number): number => Math.round(position - 0.5) + 0.5;
+const vertical = (box: Box, x: number): string => `M${at(sharp(x), box.top)}V${box.bottom}`;
+const horizontal = (box: Box, y: number): string => `M${at(box.left, sharp(y))}H${box.right}`;
+
+/** Leaves out a label that would touch the one before it. */
+function xLabels(ticks: readonly Tick[], { box, x, theme, measure }: Context): Shape[] {
+  let taken = -Infinity;
+  return ticks.flatMap(({ value, label }) => {
+    if (!label) return [];
+    const half = measure(label) / 2;
+    const middle = Math.min(x(value), box.right + MARGINS.right - half - 1);
+    if (middle - half < taken + 5) return [];
+    taken = middle + half;
+    return text(label, middle, box.bottom + 15, 'middle', theme.muted);
+  });
+}
+
+function axisShapes(plot: Plot, context: Context): Shape[] {
+  const { box, x, y, domain, theme, measure } = context;
+  const [width, height] = [box.right - box.left, box.bottom - box.top];
+  const across = ticksOf(plot.x, domain.x, width / TICK_SPACING.x);
+  const up = yTicks(plot, domain.y, height);
+  const grid = (major: boolean): string =>
+    [
+      ...across.filter((tick) => major === !!tick.label).map((tick) => vertical(box, x(tick.value))),
+      ...up.filter((tick) => major === !!tick.label).map((tick) => horizontal(box, y(tick.value))),
+    ].join('');
+  const xLabel = fitText(plot.x.label, width + 2 * MARGINS.right, measure);
+  const yLabel = fitText(plot.y.label, height + 2 * MARGINS.top, measure);
+  const edge = { left: box.left - 0.5, top: box.top - 0.5, right: box.right + 0.5, bottom: box.bottom + 0.5 };
+  return [
+    { type: 'path', path: grid(false), stroke: theme.minorGrid, width: 1 },
+    { type: 'path', path: grid(true), stroke: theme.grid, width: 1 },
+    { type: 'path', path: boxPath(edge), stroke: theme.frame, width: 1 },
+    ...xLabels(across, context),
+    ...up.flatMap(({ value, label }) =>
+      label ? text(label, box.left - 5, y(value) + 4, 'end', theme.muted) : [],
+    ),
+    text(xLabel, box.left + width / 2, box.bottom + 32, 'middle', theme.text),
+    { ...text(yLabel, 12, box.top + height / 2, 'middle', theme.text), upright: true },
+  ];
+}
+
+function toPixels({ x, y }: Pick<Series, 'x' | 'y'>, frame: Frame): Polyline {
+  const line: Polyline = { x: [], y: [] };
+  for (let k = 0; k < x.length; k++) {
+    // d3 maps NaN to undefined.
+    line.x.push(frame.x(x[k]) ?? NaN);
+    line.y.push(frame.y(y[k]) ?? NaN);
+  }
+  return line;
+}
+
+function guideShapes(guide: Guide, context: Context): Shape[] {
+  const { box, theme, measure } = context;
+  const rule = (path: string): Shape => ({
+    type: 'path',
+    path,
+    stroke: theme.muted,
+    width: 0.8,
+    dash: [3, 3],
+  });
+  if (guide.type === 'unit-circle') {
+    const angles = linearSpace(0, 2 * Math.PI, 721);
+    return [rule(curvePath(toPixels({ x: angles.map(Math.cos), y: angles.map(Math.sin) }, context), box))];
+  }
+  const label = (x: number, y: number, anchor: TextShape['anchor']): Shape[] =>
+    guide.label ? [text(guide.label, x, y, anchor, theme.muted)] : [];
+  if (guide.type === 'horizontal') {
+    const y = context.y(guide.at);
+    if (!(y >= box.top && y <= box.bottom)) return [];
+    return [rule(horizontal(box, y)), ...label(box.left + 5, y < box.top + 16 ? y + 13 : y - 4, 'start')];
+  }
+  const x = context.x(guide.at);
+  if (!(x >= box.left && x <= box.right + 0.01)) return [];
+  const fits = x + measure(guide.label ?? '') + 8 < box.right;
+  return [rule(vertical(box, x)), ...label(x + (fits ? 5 : -5), box.top + 13, fits ? 'start' : 'end')];
+}
+
+/** The part of the plot in which a series is resolved. */
+function resolvedBox({ floor }: Series, { box, y }: Frame): Box {
+  const bottom = floor === undefined ? box.bottom : Math.min(box.bottom, y(floor));
+  return { ...box, bottom: Math.max(box.top, bottom) };
+}
+
+/** Shades what lies below the floor of every series that has one. */
+function floorShapes({ series }: Plot, context: Context): Shape[] {
+  const { box, theme } = context;
+  const floors = series.filter((one) => one.floor !== undefined);
+  const top = Math.max(...floors.map((one) => resolvedBox(one, context).bottom));
+  if (floors.length === 0 || top >= box.bottom) return [];
+  return [
+    { type: 'path', path: boxPath({ ...box, top }), fill: theme.frame, opacity: 0.3 },
+    { ...text('not resolved', box.left + 5, box.bottom - 2.5, 'start', theme.muted), size: FONT_SIZE - 2 },
+  ];
+}
+
+function seriesShapes(series: Series, context: Context): Shape[] {
+  const pixels = toPixels(series, context);
+  const box = resolvedBox(series, context);
+  const shapes: Shape[] = [];
+  if (series.line) {
+    const path = curvePath(series.line === 'stairs' ? stairs(pixels) : pixels, box);
+    shapes.push(lineShape(series, path, context.theme));
+  }
+  const points = series.marker ? visiblePoints(pixels, box) : [];
+  if (!series.line || points.length <= MOST_MARKERS_ON_A_LINE) {
+    shapes.push(markerShape(series, points, context.theme));
+  }
+  return shapes;
+}
+
+export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
+  const { width, theme, measure } = options;
+  const indent = MARGINS.axisLabel;
+  const legend = layoutLegend(options.legend, width - indent - MARGINS.right, theme, measure);
+  const plotHeight = options.height - (options.grow ? 0 : legend.height);
+  const frame = frameOf(plot, options, plotHeight);
+  const context = { ...frame, theme, measure };
+  const shapes = [
+    ...axisShapes(plot, context),
+    ...floorShapes(plot, context),
+    ...(plot.guides ?? []).flatMap((guide) => guideShapes(guide, context)),
+    ...plot.series.flatMap((series) => seriesShapes(series, context)),
+    ...legend.shapes(indent, plotHeight),
+  ];
+  const visible = shapes.filter((shape) => shape.type === 'text' || shape.path !== '');
+  return { width, height: plotHeight + legend.height, shapes: visible, frame };
+}

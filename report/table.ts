@@ -1,0 +1,174 @@
+// The comparison table, as the window, the report and the terminal all show it.
+import type { ErrorFigure, Figure } from '../core/analysis/results.ts';
+import type { Status } from '../core/methods/method.ts';
+import type { RunRecord, RunState } from '../db/records.ts';
+import { ABSENT, formatFigure, formatSeconds } from './format.ts';
+
+export type Tone = 'warning' | 'danger';
+
+export interface Cell {
+  readonly text: string;
+  /** Set where the reader should think twice. */
+  readonly tone?: Tone;
+  /** More than fits in the cell. */
+  readonly hint?: string;
+  /** What the column sorts by, where that is not the text. */
+  readonly rank?: number;
+}
+
+export interface Column {
+  readonly key: string;
+  readonly title: string;
+  readonly align: 'left' | 'right';
+  /** Left out where no run has anything to put in it. */
+  readonly optional?: boolean;
+  cell(run: RunRecord): Cell;
+}
+
+export const TABLE_LEGEND =
+  'Errors are relative to the full model, unless marked abs.   = exact   ≤ bound   ≈ estimate';
+
+export const NORM_NAMES = { h2: 'H₂', hinf: 'H∞', dc: 'DC' } as const;
+
+export const NOTHING: Cell = { text: ABSENT };
+
+const STATUS_CELLS: Readonly<Record<Status | Exclude<RunState, 'finished'>, Cell>> = {
+  converged: { text: 'converged' },
+  'max-iterations': { text: 'unconverged', tone: 'warning', hint: 'It reached the step limit.' },
+  stalled: { text: 'stalled', tone: 'warning', hint: 'It stopped making progress before it converged.' },
+  cancelled: { text: 'cancelled', tone: 'warning', hint: 'It was cancelled before its end.' },
+  queued: { text: 'queued' },
+  running: { text: 'running' },
+  failed: { text: 'failed', tone: 'danger' },
+  interrupted: { text: 'interrupted', tone: 'warning', hint: 'Ritz was closed while it ran.' },
+};
+
+export function statusCell({ result, state, message }: RunRecord): Cell {
+  // A direct method has nothing to converge.
+  if (result?.status === 'converged' && result.iterations === 0) return { text: 'done' };
+  const cell = STATUS_CELLS[result?.status ?? (state === 'finished' ? 'failed' : state)];
+  return { ...cell, hint: message ?? cell.hint };
+}
+
+export function stabilityCell({ result }: RunRecord): Cell {
+  if (!result) return NOTHING;
+  return result.stable ? { text: 'stable' } : { text: 'unstable', tone: 'danger' };
+}
+
+/** What speaks against a run's result, worst first. */
+export const flagsOf = (run: RunRecord): Cell[] =>
+  [stabilityCell(run), statusCell(run)].filter((cell) => cell.tone);
+
+/** Where the full model's norm is zero or infinite, only the absolute error means anything. */
+export const hasRelative = ({ value, relative }: ErrorFigure): boolean =>
+  value === Infinity || value === 0 ? !Number.isNaN(relative) : relative > 0 && relative < Infinity;
+
+function errorCell(error: ErrorFigure | undefined): Cell {
+  if (!error) return NOTHING;
+  const absolute = formatFigure(error);
+  const hint = [`Absolute error ${absolute} (${error.quality}).`, error.note].filter(Boolean).join(' ');
+  if (!hasRelative(error)) return { text: `${absolute} abs.`, rank: error.value, hint };
+  return { text: formatFigure({ ...error, value: error.relative }), rank: error.relative, hint };
+}
+
+/** A method's own figure is absolute. It is put on the scale of the errors beside it where that is known. */
+export function relativeBound(bound: Figure, error: ErrorFigure | undefined): ErrorFigure {
+  return { ...bound, relative: error ? (bound.value * error.relative) / error.value : NaN };
+}
+
+function boundColumn(norm: 'h2' | 'hinf'): Column {
+  return {
+    key: `${norm}-bound`,
+    title: `${NORM_NAMES[norm]} bound`,
+    align: 'right',
+    optional: true,
+    cell: ({ result, errors }) => {
+      const bound = result?.bounds?.[norm];
+      return errorCell(bound && relativeBound(bound, errors?.[norm]));
+    },
+  };
+}
+
+function errorColumn(norm: keyof typeof NORM_NAMES): Column {
+  const title = `${NORM_NAMES[norm]} error`;
+  return { key: norm, title, align: 'right', cell: (run) => errorCell(run.errors?.[norm]) };
+}
+
+/** What the method keeps by construction, overruled by what was checked on the result. */
+function structureCell({ result, errors }: RunRecord): Cell {
+  const checks = errors?.checks ?? [];
+  const claimed = (result?.preserved ?? []).filter((name) => checks.every((c) => c.property !== name));
+  const checked = checks.map(({ property, holds }) => `${property} ${holds ? '✓' : '✗'}`);
+  if (claimed.length + checked.length === 0) return NOTHING;
+  const text = [...checked, ...claimed].join(', ');
+  const notes = checks.flatMap((check) => check.note ?? []);
+  const tone = checks.every((check) => check.holds) ? undefined : 'warning';
+  return { text, tone, hint: [text, ...notes].join('\n') };
+}
+
+function orderCell({ result, options }: RunRecord): Cell {
+  const order = result?.order ?? options.order;
+  return typeof order === 'number' ? { text: String(order), rank: order } : NOTHING;
+}
+
+const timeCell = ({ result }: RunRecord): Cell =>
+  result ? { text: formatSeconds(result.seconds), rank: result.seconds } : NOTHING;
+
+const COLUMNS: readonly Column[] = [
+  { key: 'name', title: 'Run', align: 'left', cell: (run) => ({ text: run.name }) },
+  { key: 'method', title: 'Method', align: 'left', cell: (run) => ({ text: run.method }) },
+  { key: 'order', title: 'Order', align: 'right', cell: orderCell },
+  errorColumn('h2'),
+  errorColumn('hinf'),
+  errorColumn('dc'),
+  { key: 'stability', title: 'Stability', align: 'left', cell: stabilityCell },
+  { key: 'status', title: 'Status', align: 'left', cell: statusCell },
+  { key: 'time', title: 'Time', align: 'right', cell: timeCell },
+  boundColumn('h2'),
+  boundColumn('hinf'),
+  { key: 'structure', title: 'Keeps', align: 'left', optional: true, cell: structureCell },
+];
+
+export const columnsFor = (runs: readonly RunRecord[]): Column[] =>
+  COLUMNS.filter((column) => !column.optional || runs.some((run) => column.cell(run) !== NOTHING));
+
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** Runs without a value come last, in either direction. */
+export function sortRuns<Run extends RunRecord>(
+  runs: readonly Run[],
+  key: string,
+  descending: boolean,
+): Run[] {
+  const column = COLUMNS.find((candidate) => candidate.key === key);
+  if (!column) return [...runs];
+  const compare = (a: Cell, b: Cell): number => {
+    if (a === NOTHING || b === NOTHING) return Number(a === NOTHING) - Number(b === NOTHING);
+    const order =
+      a.rank === undefined || b.rank === undefined
+        ? collator.compare(a.text, b.text)
+        : Number(a.rank > b.rank) - Number(a.rank < b.rank);
+    return descending ? -order : order;
+  };
+  const rows = runs.map((run) => ({ run, cell: column.cell(run) }));
+  return rows.sort((a, b) => compare(a.cell, b.cell)).map(({ run }) => run);
+}
+
+export interface TextTable {
+  readonly header: string[];
+  readonly align: Column['align'][];
+  readonly rows: string[][];
+  readonly legend: string;
+}
+
+/** For a terminal, where a flag cannot rely on colour. */
+export function comparisonTable(runs: readonly RunRecord[]): TextTable {
+  const columns = columnsFor(runs);
+  const flagged = ({ text, tone }: Cell): string => (tone ? `${text} (!)` : text);
+  return {
+    header: columns.map((column) => column.title),
+    align: columns.map((column) => column.align),
+    rows: runs.map((run) => columns.map((column) => flagged(column.cell(run)))),
+    legend: TABLE_LEGEND,
+  };
+}
