@@ -8,6 +8,23 @@ export interface Variable {
   readonly matrix: AnyMatrix;
 }
 
+/** Something in a file that is no real matrix. It stands in the way only if the model needs it. */
+export interface Unreadable {
+  readonly name: string;
+  /** One or more sentences that name it, and say what to do. */
+  readonly reason: string;
+}
+
+export type Item = Variable | Unreadable;
+
+/** What a file, or a set of files, holds. */
+export interface Contents {
+  readonly format: string;
+  readonly items: readonly Item[];
+  /** What was assumed while reading. */
+  readonly notes?: readonly string[];
+}
+
 export interface VariableSummary {
   readonly name: string;
   readonly rows: number;
@@ -23,6 +40,8 @@ export interface ImportChoices extends Channels {
   readonly sampleTime?: number;
   /** Take C = Bᵀ. */
   readonly collocated?: boolean;
+  /** Take the damping of a second-order model as αM + βK. */
+  readonly rayleigh?: { readonly alpha: number; readonly beta: number };
 }
 
 /** What the import dialog shows: the variables, the role that each would take, and what stands in the way. */

@@ -1,0 +1,33 @@
+import { InputError } from '../errors.ts';
+import type { ExportFormat } from './types.ts';
+
+export interface ExportFormatInfo {
+  readonly title: string;
+  /** Without the dot. */
+  readonly extension: string;
+  /** Other extensions that mean this format. */
+  readonly aliases?: readonly string[];
+}
+
+export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = {
+  mat: { title: 'MAT file', extension: 'mat' },
+  'matrix-market': { title: 'Matrix Market files in a zip', extension: 'zip', aliases: ['mtx'] },
+  npz: { title: 'NumPy archive', extension: 'npz' },
+  csv: { title: 'CSV table', extension: 'csv' },
+  json: { title: 'JSON', extension: 'json' },
+  matlab: { title: 'MATLAB or Octave script', extension: 'm' },
+  python: { title: 'python-control script', extension: 'py' },
+  spice: { title: 'SPICE subcircuit', extension: 'cir', aliases: ['sp', 'spice', 'sub', 'subckt', 'lib'] },
+};
+
+/** The format that a file's extension asks for. */
+export function exportFormatOf(path: string): ExportFormat {
+  const wanted = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? '';
+  const formats = Object.entries(EXPORT_FORMATS) as [ExportFormat, ExportFormatInfo][];
+  const found = formats.find(([, { extension, aliases = [] }]) => [extension, ...aliases].includes(wanted));
+  if (found) return found[0];
+  const known = formats.map(([, { extension }]) => `.${extension}`).join(', ');
+  throw new InputError(
+    `Cannot tell which format to write from the name ${path}. End it with one of ${known}.`,
+  );
+}

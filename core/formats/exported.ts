@@ -1,0 +1,23 @@
+import { isIdentity } from '../linalg/sparse.ts';
+import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
+import type { Matrices } from '../models/model.ts';
+import { scalarVariable } from './items.ts';
+import { SAMPLE_TIME } from './names.ts';
+import type { ExportRequest, Variable } from './types.ts';
+
+function exportedMatrices({ model, form }: ExportRequest): Matrices {
+  if (form === 'structured') return matricesOf(model);
+  const { A, B, C, D, E } = firstOrder(model);
+  return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
+}
+
+/** What every data format writes: the matrices of the form asked for, and Ts if the model is discrete. */
+export function exportedVariables(request: ExportRequest): Variable[] {
+  const { sampleTime } = summarize(request.model);
+  return [
+    ...Object.entries(exportedMatrices(request)).flatMap(([name, matrix]) =>
+      matrix ? [{ name, matrix }] : [],
+    ),
+    ...(sampleTime === undefined ? [] : [scalarVariable(SAMPLE_TIME, sampleTime)]),
+  ];
+}

@@ -1,0 +1,230 @@
+// From the variables of a file to a model, by the roles of `KINDS`.
+import { InputError } from '../errors.ts';
+import { combineAny, isSparse, toDense, transposeAny } from '../linalg/sparse.ts';
+import type { AnyMatrix } from '../linalg/types.ts';
+import { buildModel, selectChannels } from '../models/kinds.ts';
+import type { Kind, Matrices, Model } from '../models/model.ts';
+import { KINDS } from '../models/roles.ts';
+import { assign, type Assignment, byMerit, type Chosen } from './assignment.ts';
+import { isVariable } from './items.ts';
+import { checkSize } from './limits.ts';
+import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
+import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
+
+export interface ImportedModel {
+  readonly model: Model;
+  /** What was assumed or left out. */
+  readonly notes: readonly string[];
+}
+
+/** What has been decided so far. It outlives a refusal, so that the dialog can show it beside the problem. */
+interface Draft {
+  kind: Kind;
+  map: Record<string, string>;
+  sampleTime?: number;
+  notes: string[];
+}
+
+const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
+  kind: choices.kind ?? 'state-space',
+  map: { ...choices.map },
+  notes: [...(contents.notes ?? [])],
+});
+
+export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
+  const draft = draftOf(contents, choices);
+  return { model: build(contents.items, choices, draft), notes: draft.notes };
+}
+
+export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan {
+  const draft = draftOf(contents, choices);
+  const variables = contents.items
+    .filter(isVariable)
+    .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
+  try {
+    build(contents.items, choices, draft);
+    return { format: contents.format, variables, ...draft };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { format: contents.format, variables, ...draft, problem: error.message };
+  }
+}
+
+function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Model {
+  if (items.length === 0) throw new InputError('The file holds no matrices.');
+  const families = familiesOf(items);
+  const chosen = chosenItems(items, choices);
+  const [best, ...others] = readings(families, chosen, choices);
+  draft.kind = best.kind;
+  draft.map = Object.fromEntries([...best.roles].map(([role, item]) => [role, item.name]));
+  draft.notes.push(...best.notes);
+  checkRoleNames(best.kind, chosen);
+  checkUnambiguous(best, others, chosen, draft);
+  const clock = chosen.has(SAMPLE_TIME) ? chosen.get(SAMPLE_TIME) : sampleTimeItem(best.family, families);
+  draft.sampleTime = choices.sampleTime ?? sampleTimeOf(clock);
+  const matrices = withOffers(best.kind, matricesOf(best), choices, draft.notes);
+  checkPresent(best.kind, matrices, items);
+  draft.notes.push(...remarks(best, items, clock, draft.sampleTime));
+  return selectChannels(buildModel(best.kind, matrices, draft.sampleTime), choices);
+}
+
+function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }: ImportChoices): Chosen {
+  const names = { ...map, ...(collocated && { C: '' }), ...(rayleigh && { D: '' }) };
+  return new Map(
+    Object.entries(names).map(([role, name]) => [role, name ? findNamed(items, name) : undefined]),
+  );
+}
+
+/** Every kind, tried on every family of variables; best first. */
+function readings(
+  families: ReadonlyMap<string, Family>,
+  chosen: Chosen,
+  choices: ImportChoices,
+): Assignment[] {
+  if (choices.kind !== undefined && !Object.hasOwn(KINDS, choices.kind)) {
+    throw new InputError(
+      `There is no kind of model ${choices.kind}. The kinds are ${Object.keys(KINDS).join(', ')}.`,
+    );
+  }
+  const kinds = choices.kind ? [choices.kind] : (Object.keys(KINDS) as Kind[]);
+  const roles: Chosen = new Map([...chosen].filter(([role]) => role !== SAMPLE_TIME));
+  const picked = new Set(chosen.values());
+  // Choosing sys2.A chooses the rest of sys2 with it.
+  const favoured = (family: Family): number => [...family.values()].filter((item) => picked.has(item)).length;
+  return [...families.values()]
+    .flatMap((family) => kinds.map((kind) => assign(kind, family, roles)))
+    .sort(
+      (a, b) =>
+        Number(b.complete) - Number(a.complete) || favoured(b.family) - favoured(a.family) || byMerit(a, b),
+    );
+}
+
+function checkRoleNames(kind: Kind, chosen: Chosen): void {
+  const names = [...KINDS[kind].roles.map((role) => role.name), SAMPLE_TIME];
+  const unknown = [...chosen].find(([role, item]) => item && !names.includes(role));
+  if (unknown) {
+    throw new InputError(
+      `${KINDS[kind].title} models have no matrix ${unknown[0]}. They have ${names.join(', ')}.`,
+    );
+  }
+}
+
+function checkUnambiguous(
+  best: Assignment,
+  others: readonly Assignment[],
+  chosen: Chosen,
+  draft: Draft,
+): void {
+  const rival = others.find((other) => other.complete && other.family !== best.family);
+  if (!rival || [...chosen.values()].some(Boolean)) return;
+  const [[role, first]] = best.roles;
+  const [second] = rival.roles.values();
+  if (best.family.get(first.name) === first) {
+    draft.notes.push(`There is another model here, with ${second.name}.`);
+    return;
+  }
+  throw new InputError(
+    `There is more than one model here: one with ${first.name}, another with ${second.name}. ` +
+      `Choose its variables (--map ${role}=${first.name}).`,
+  );
+}
+
+function readable(item: Item): Variable {
+  if (!isVariable(item)) throw new InputError(item.reason);
+  return item;
+}
+
+const isScalar = (item: Item | undefined): boolean =>
+  item !== undefined && isVariable(item) && item.matrix.rows === 1 && item.matrix.cols === 1;
+
+const sampleTimeItem = (family: Family, families: ReadonlyMap<string, Family>): Item | undefined =>
+  [family, families.get('')!].map((members) => lookUp(members, SAMPLE_TIME)).find(isScalar);
+
+/** MATLAB's convention: 0 is continuous time, and −1 is discrete time with the period left open. */
+function sampleTimeOf(item: Item | undefined): number | undefined {
+  if (!item) return undefined;
+  if (!isScalar(readable(item)))
+    throw new InputError(`${item.name} must be a single number to be the sample time.`);
+  const [value] = toDense(readable(item).matrix).data;
+  if (value === -1) {
+    throw new InputError(
+      `${item.name} is −1: the model is discrete, with no period. Give the sample time (--dt T).`,
+    );
+  }
+  return value === 0 ? undefined : value;
+}
+
+function matricesOf({ kind, roles }: Assignment): Matrices {
+  const matrices: Record<string, AnyMatrix> = {};
+  for (const { name, shape } of KINDS[kind].roles) {
+    const item = roles.get(name);
+    if (!item) continue;
+    const { matrix } = readable(item);
+    // Input and output matrices are kept dense, however the file stores them.
+    if (shape.some((dimension) => dimension !== 'order')) {
+      checkSize(`${item.name}, taken as ${name},`, matrix.rows, matrix.cols);
+    }
+    matrices[name] = matrix;
+  }
+  return matrices;
+}
+
+const hasRoles = (kind: Kind, ...names: string[]): boolean =>
+  names.every((name) => KINDS[kind].roles.some((role) => role.name === name));
+
+/** Adds the matrices that the user has asked to be made from the others. */
+function withOffers(
+  kind: Kind,
+  given: Matrices,
+  { collocated, rayleigh }: ImportChoices,
+  notes: string[],
+): Matrices {
+  const matrices = { ...given };
+  const { B, M, K } = given;
+  if (collocated && B && hasRoles(kind, 'C')) {
+    matrices.C = transposeAny(B);
+    notes.push('C is taken as Bᵀ.');
+  }
+  if (rayleigh && !hasRoles(kind, 'M', 'D', 'K')) {
+    throw new InputError('Rayleigh damping needs a second-order model, with a mass and a stiffness matrix.');
+  }
+  // Where M and K differ in shape, building the model says so.
+  if (rayleigh && M && K) {
+    matrices.D = M.rows === K.rows && M.cols === K.cols ? combineAny(rayleigh.alpha, M, rayleigh.beta, K) : M;
+    notes.push(`The damping is taken as ${rayleigh.alpha} M + ${rayleigh.beta} K.`);
+  }
+  return matrices;
+}
+
+function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): void {
+  const missing = KINDS[kind].roles.filter((role) => role.whenAbsent === undefined && !matrices[role.name]);
+  if (missing.length === 0) return;
+  if (Object.keys(matrices).length === 0) items.forEach(readable);
+  const [{ name }] = missing;
+  const roles = missing.map((role) => `${role.name} (${role.meaning.toLowerCase()})`).join(', ');
+  const offer =
+    name === 'C'
+      ? ', or take C = Bᵀ (--collocated) if the outputs are at the inputs'
+      : name === 'D' && hasRoles(kind, 'M', 'K')
+        ? ', or take Rayleigh damping αM + βK (--rayleigh α,β)'
+        : '';
+  throw new InputError(
+    `${roles} ${missing.length === 1 ? 'is' : 'are'} missing. Found: ${listNames(items)}. ` +
+      `Choose a variable for ${name} (--map ${name}=NAME)${offer}.`,
+  );
+}
+
+function remarks(
+  { kind, roles }: Assignment,
+  items: readonly Item[],
+  clock: Item | undefined,
+  sampleTime: number | undefined,
+): string[] {
+  const used = new Set([...roles.values(), clock]);
+  const unused = items.filter((item) => !used.has(item));
+  const notes = unused.length > 0 ? [`Not used: ${listNames(unused)}.`] : [];
+  if (!clock && sampleTime === undefined && KINDS[kind].allowsDiscreteTime) {
+    notes.push('No sample time is given, so the model is taken as continuous in time.');
+  }
+  return notes;
+}

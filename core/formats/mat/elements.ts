@@ -1,0 +1,76 @@
+import type { Cursor, Storage } from '../cursor.ts';
+import { LIMITS } from '../limits.ts';
+import { damaged, latin1, viewOf } from '../source.ts';
+import { padded, STORAGE, TYPE } from './layout.ts';
+
+export interface Tag {
+  readonly type: number;
+  readonly bytes: number;
+  /** Where the next element starts. */
+  readonly next: number;
+}
+
+/** More than the names of any struct's fields take. */
+const LONGEST_TEXT = 2 ** 20;
+
+/** The data elements inside one array, none of which may reach past its end. */
+export class Elements {
+  readonly cursor: Cursor;
+  private readonly end: number;
+
+  constructor(cursor: Cursor, end: number) {
+    this.cursor = cursor;
+    this.end = end;
+  }
+
+  tag(): Tag {
+    const first = this.word();
+    // The small format packs the length beside the type, and the data into the tag's second word.
+    const small = first >>> 16;
+    const bytes = small || this.word();
+    const { position, name } = this.cursor;
+    if (small > 4 || position + bytes > this.end)
+      throw damaged(name, 'a header promises more than the file holds');
+    return { type: first & 0xffff, bytes, next: position + (small ? 4 : padded(bytes)) };
+  }
+
+  /** Reads the next element, which must be an array, with `read`. An empty one has no contents at all. */
+  array<T>(read: (inside: Elements) => T[]): T[] {
+    const tag = this.tag();
+    if (tag.type !== TYPE.matrix) throw damaged(this.cursor.name, `an array is marked as type ${tag.type}`);
+    const found = tag.bytes === 0 ? [] : read(new Elements(this.cursor, this.cursor.position + tag.bytes));
+    return this.finish(tag, found);
+  }
+
+  text(): string {
+    const tag = this.tag();
+    if (tag.bytes > LONGEST_TEXT) throw damaged(this.cursor.name, 'a name is too long');
+    return this.finish(tag, latin1(this.cursor.take(tag.bytes)));
+  }
+
+  indices(most: number = LIMITS.entries): Int32Array {
+    const tag = this.tag();
+    return this.finish(tag, this.cursor.indices(...this.layout(tag, most)));
+  }
+
+  doubles(most: number, tag: Tag = this.tag()): Float64Array {
+    return this.finish(tag, this.cursor.doubles(...this.layout(tag, most)));
+  }
+
+  private layout({ type, bytes }: Tag, most: number): [storage: Storage, count: number] {
+    const storage = STORAGE[type];
+    if (!storage) throw damaged(this.cursor.name, `numbers are marked as type ${type}`);
+    const count = Math.floor(bytes / storage.BYTES_PER_ELEMENT);
+    if (count > most) throw damaged(this.cursor.name, 'an array holds more numbers than its size allows');
+    return [storage, count];
+  }
+
+  private finish<T>(tag: Tag, value: T): T {
+    this.cursor.skipTo(Math.min(tag.next, this.end));
+    return value;
+  }
+
+  private word(): number {
+    return viewOf(this.cursor.take(4)).getUint32(0, this.cursor.littleEndian);
+  }
+}
