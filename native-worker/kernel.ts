@@ -1,0 +1,62 @@
+// Chooses and installs this thread's kernel.
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import { InputError, messageOf } from '../core/errors.ts';
+import { useKernel } from '../core/linalg/kernel.ts';
+import type { KernelReport } from './jobs.ts';
+import { fetchLibraries } from './native/fetch.ts';
+import { blasVersion, useBlasThreads } from './native/fortran.ts';
+import { nativeKernel } from './native/kernel.ts';
+import { libraryPath, loadLibraries } from './native/libraries.ts';
+import { installationHint, libraryDirectory } from './native/platform.ts';
+
+export interface KernelOptions {
+  /** How many cores to use. The default is RITZ_THREADS, or else all of them. */
+  readonly threads?: number;
+  /** Hears that libraries are being fetched, or that the portable kernel has to stand in. */
+  onNotice?(message: string): void;
+}
+
+function threadCount(asked: number | undefined): number {
+  const setting = asked ?? (process.env.RITZ_THREADS || availableParallelism());
+  const count = Number(setting);
+  if (Number.isInteger(count) && count >= 1) return count;
+  throw new InputError(
+    `The number of threads (RITZ_THREADS) must be a whole number from 1, not "${setting}".`,
+  );
+}
+
+function requireLibraries(insist: boolean, onNotice: KernelOptions['onNotice']): void {
+  let missing = loadLibraries();
+  if (missing.length === 0) return;
+  let cause = `the copies in ${libraryDirectory()} do not load; delete that folder to fetch them again`;
+  try {
+    fetchLibraries(insist, onNotice);
+    missing = loadLibraries();
+  } catch (error) {
+    cause = messageOf(error);
+  }
+  if (missing.length === 0) return;
+  throw new Error(`Native libraries are missing (${missing.join(', ')}): ${cause}. ${installationHint()}`);
+}
+
+function installNative(threads: number): KernelReport {
+  useBlasThreads(Math.min(threads, Math.max(0, Number(process.env.OPENBLAS_NUM_THREADS)) || threads));
+  useKernel(nativeKernel);
+  const libraries = [
+    blasVersion().split(' ', 2).join(' '),
+    `KLU (${basename(libraryPath('klu'))})`,
+    `UMFPACK (${basename(libraryPath('umfpack'))})`,
+  ];
+  return { kernel: 'native', threads, libraries };
+}
+
+/**
+ * Installs the native kernel, fetching its libraries on first use, or the portable one if that fails.
+ * RITZ_KERNEL=portable skips the attempt, and RITZ_KERNEL=native makes its failure an error.
+ */
+export function loadKernel({ threads, onNotice }: KernelOptions = {}): KernelReport {
+  const count = threadCount(threads);
+  requireLibraries(process.env.RITZ_KERNEL === 'native', onNotice);
+  return installNative(count);
+}

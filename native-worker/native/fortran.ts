@@ -1,0 +1,94 @@
+// The calling convention of BLAS and LAPACK, and the number of threads that they use.
+import { bind, koffi, type Address, type Argument, type NativeFunction } from './libraries.ts';
+
+/** Stand for a workspace and its length, whose size LAPACK is asked for. */
+export const WORK = Symbol('work, lwork');
+export const INTEGER_WORK = Symbol('iwork, liwork');
+
+/** A number is an integer, a string is a one-letter flag; a real scalar is passed as an array of one. */
+type FortranArgument = number | string | Float64Array | Int32Array | null;
+
+// Fortran takes scalars by reference. Reusing one buffer, by address, keeps calls on tiny matrices cheap.
+const scalars = new Int32Array(32);
+let scalarAddresses: Address[] | undefined;
+const routines = new Map<string, NativeFunction<void>>();
+
+export function blas(name: string, ...args: FortranArgument[]): void {
+  scalarAddresses ??= Array.from(scalars, (_, k) => koffi().address(scalars) + BigInt(4 * k));
+  const passed: Argument[] = [];
+  let flags = 0;
+  for (let k = 0; k < args.length; k++) {
+    const arg = args[k];
+    if (typeof arg === 'string') flags++;
+    if (typeof arg !== 'object') scalars[k] = typeof arg === 'string' ? arg.charCodeAt(0) : arg;
+    passed.push(typeof arg === 'object' ? arg : scalarAddresses[k]);
+  }
+  // Each flag has a hidden length after the last argument.
+  for (let k = 0; k < flags; k++) passed.push(1);
+  let routine = routines.get(name);
+  if (!routine) {
+    routine = bind('openblas', `${name}_`, `v:${'p'.repeat(args.length)}${'z'.repeat(flags)}`);
+    routines.set(name, routine);
+  }
+  routine(...passed);
+}
+
+const info = new Int32Array(1);
+
+/** Appends INFO, and says whether the routine succeeded. */
+export function lapack(name: string, ...args: FortranArgument[]): boolean {
+  blas(name, ...args, info);
+  if (info[0] < 0) throw new RangeError(`Argument ${-info[0]} of ${name} is invalid.`);
+  return info[0] === 0;
+}
+
+// Allocating a workspace costs more than factoring a tiny matrix, so small ones are shared.
+const sharedWork = new Float64Array(1 << 16);
+const sharedIntegerWork = new Int32Array(1 << 12);
+
+/** Scratch space, valid until the next call. */
+export const realWork = (size: number): Float64Array =>
+  size <= sharedWork.length ? sharedWork : new Float64Array(size);
+
+export const integerWork = (size: number): Int32Array =>
+  size <= sharedIntegerWork.length ? sharedIntegerWork : new Int32Array(size);
+
+/** As `lapack`, for a routine that is first asked how much workspace it wants. */
+export function lapackWithWork(
+  name: string,
+  ...args: (FortranArgument | typeof WORK | typeof INTEGER_WORK)[]
+): boolean {
+  const call = (reals: number, integers: number): boolean => {
+    const expanded: FortranArgument[] = [];
+    for (const arg of args) {
+      if (arg === WORK) expanded.push(realWork(reals), reals);
+      else if (arg === INTEGER_WORK) expanded.push(integerWork(integers), integers);
+      else expanded.push(arg);
+    }
+    return lapack(name, ...expanded);
+  };
+  sharedIntegerWork[0] = 0;
+  call(-1, -1);
+  return call(Math.max(1, sharedWork[0]), Math.max(1, sharedIntegerWork[0]));
+}
+
+export const blasVersion = bind<string>('openblas', 'openblas_get_config', 's:');
+
+const setThreads = bind<void>('openblas', 'openblas_set_num_threads', 'v:i');
+let [denseThreads, serialSections] = [1, 0];
+
+export function useBlasThreads(count: number): void {
+  denseThreads = count;
+  if (serialSections === 0) setThreads(count);
+}
+
+/**
+ * Keeps BLAS on the calling thread until the returned function is called. Sparse factorisations run so: several
+ * at once would oversubscribe the cores, and their rounding would depend on how many there were.
+ */
+export function holdBlasSerial(): () => void {
+  if (serialSections++ === 0) setThreads(1);
+  return () => {
+    if (--serialSections === 0) setThreads(denseThreads);
+  };
+}

@@ -1,0 +1,95 @@
+// Loads the native libraries on this thread, and binds their functions.
+import { createRequire } from 'node:module';
+import type * as Koffi from 'koffi';
+import { librariesIn, libraryDirectory, systemCandidates, type LibraryName } from './platform.ts';
+
+/** A native pointer. It means the same on every thread of the process. */
+export type Address = bigint;
+
+export type Argument = number | Address | ArrayBufferView | null;
+
+/** Threaded OpenBLAS overflows koffi's default stack. */
+const STACK_BYTES = 16 << 20;
+
+let ffi: typeof Koffi | undefined;
+
+/** Loaded on demand, so that a platform without a build of koffi can still run the portable kernel. */
+export function koffi(): typeof Koffi {
+  if (!ffi) {
+    const loaded = createRequire(import.meta.url)('koffi') as typeof Koffi;
+    if (loaded.config().sync_stack_size !== STACK_BYTES) loaded.config({ sync_stack_size: STACK_BYTES });
+    ffi = loaded;
+  }
+  return ffi;
+}
+
+interface Library {
+  readonly path: string;
+  readonly handle: Koffi.LibraryHandle;
+}
+
+/** By stem. Dependencies are kept too, since koffi unloads a library whose handle is collected. */
+const loaded = new Map<string, Library>();
+
+function loadFirst(stem: string, paths: string[]): void {
+  for (const path of paths) {
+    if (loaded.has(stem)) return;
+    try {
+      loaded.set(stem, { path, handle: koffi().load(path) });
+    } catch {
+      // The caller reports what is still missing once every candidate has been tried.
+    }
+  }
+}
+
+const REQUIRED: LibraryName[] = ['openblas', 'klu', 'umfpack'];
+
+/** Loads what Ritz has fetched and then what the system has. Returns the libraries that neither has. */
+export function loadLibraries(): LibraryName[] {
+  koffi();
+  for (const [stem, path] of librariesIn(libraryDirectory())) loadFirst(stem, [path]);
+  for (const name of REQUIRED) loadFirst(name, systemCandidates(name));
+  return REQUIRED.filter((name) => !loaded.has(name));
+}
+
+function library(name: LibraryName): Library {
+  const found = loaded.get(name);
+  if (!found) throw new Error(`The ${name} library is not loaded.`);
+  return found;
+}
+
+export const libraryPath = (name: LibraryName): string => library(name).path;
+
+export function hasSymbol(name: LibraryName, symbol: string): boolean {
+  try {
+    library(name).handle.symbol(symbol);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const C_TYPES = { p: 'void *', i: 'int', l: 'int64_t', z: 'size_t', s: 'str', v: 'void' };
+
+export type NativeFunction<Result> = (...args: Argument[]) => Result;
+
+/**
+ * A C function, looked up at its first call. `signature` has a letter of `C_TYPES` for the result, a colon,
+ * and one for each parameter.
+ */
+export function bind<Result = number>(
+  name: LibraryName,
+  symbol: string,
+  signature: string,
+): NativeFunction<Result> {
+  let bound: NativeFunction<Result> | undefined;
+  return (...args) => {
+    if (!bound) {
+      const [result, , ...parameters] = [...signature].map(
+        (letter) => C_TYPES[letter as keyof typeof C_TYPES],
+      );
+      bound = library(name).handle.func(symbol, result, parameters);
+    }
+    return bound(...args);
+  };
+}
