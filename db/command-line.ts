@@ -1,0 +1,75 @@
+// The `ritz` line that repeats a run.
+import type { ImportChoices } from '../core/formats/types.ts';
+import { formatComplex } from '../core/linalg/complex.ts';
+import type { Complex } from '../core/linalg/types.ts';
+import { flagOf, type Options } from '../core/options.ts';
+import type { ModelRecord, RunRecord } from './records.ts';
+
+export type Shell = 'posix' | 'powershell';
+
+export interface RunToRepeat {
+  readonly projectPath: string;
+  readonly model: Pick<ModelRecord, 'id' | 'origin'>;
+  readonly run: Pick<RunRecord, 'method' | 'options'>;
+}
+
+/** An option's value as it is typed. It reads back to the same value. */
+export function optionText(value: unknown): string {
+  if (Array.isArray(value)) return value.map(optionText).join(',');
+  return typeof value === 'object' ? formatComplex(value as Complex) : String(value);
+}
+
+function flagWords(flag: string, value: unknown): string[] {
+  if (value === undefined) return [];
+  if (typeof value === 'boolean') return [`--${value ? '' : 'no-'}${flag}`];
+  const text = optionText(value);
+  return text.startsWith('-') ? [`--${flag}=${text}`] : [`--${flag}`, text];
+}
+
+/** Undefined where the choices cannot be said in flags. */
+function choiceWords(choices: ImportChoices = {}): string[] | undefined {
+  const { kind, map = {}, sampleTime, collocated, inputs, outputs, ...others } = choices;
+  const roles = Object.entries(map).map(([role, variable]) => `${role}=${variable}`);
+  const unsayable = roles.some((role) => /,|=\s|\s$/.test(role));
+  if (unsayable || Object.values(others).some((value) => value !== undefined)) return undefined;
+  return Object.entries({
+    as: kind,
+    map: roles.length > 0 ? roles : undefined,
+    dt: sampleTime,
+    collocated: collocated || undefined,
+    input: inputs,
+    output: outputs,
+  }).flatMap(([flag, value]) => flagWords(flag, value));
+}
+
+function exampleWord(id: string, parameters: Options): string {
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
+  return ['example', id, ...given.map(([key, value]) => `${flagOf(key)}=${optionText(value)}`)].join(':');
+}
+
+/** An example or a file is named as such. Any other model exists only in its project. */
+function modelWords({ projectPath, model: { id, origin } }: RunToRepeat): string[] {
+  if (origin.type === 'example' || origin.type === 'files') {
+    const source = origin.type === 'files' ? origin.paths : [exampleWord(origin.id, origin.parameters)];
+    const choices = choiceWords(origin.choices);
+    if (choices) return [...source, ...choices];
+  }
+  return [projectPath, '--model', String(id)];
+}
+
+function quoted(word: string, shell: Shell): string {
+  if (shell === 'posix')
+    return /^[\w+,./:@-][\w+,./:=@-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  // PowerShell makes an array of a comma list, rewrites numbers, and takes curly quotes for straight ones.
+  return /^(-*[a-z][\w-]*|\d+)$/i.test(word) ? word : `'${word.replace(/['‘’‚‛]/g, '$&$&')}'`;
+}
+
+export function commandFor(
+  repeated: RunToRepeat,
+  shell: Shell = process.platform === 'win32' ? 'powershell' : 'posix',
+): string {
+  const { method, options } = repeated.run;
+  const flags = Object.entries(options).flatMap(([key, value]) => flagWords(flagOf(key), value));
+  const words = ['ritz', 'reduce', ...modelWords(repeated), '--method', method, ...flags];
+  return words.map((word) => quoted(word, shell)).join(' ');
+}
