@@ -20,6 +20,17 @@ export function withMonitor<T>(monitor: Monitor | undefined, compute: () => T): 
   }
 }
 
+/** For a job that waits on files: the monitor stays until it has settled, so no other job may run meanwhile. */
+export async function withMonitorAsync<T>(monitor: Monitor, compute: () => T | Promise<T>): Promise<T> {
+  const outer = current;
+  current = monitor;
+  try {
+    return await compute();
+  } finally {
+    current = outer;
+  }
+}
+
 /** Throws `Cancelled` if the job has been cancelled. Cheap enough for any loop around a solve. */
 export function checkCancelled(): void {
   if (current?.isCancelled()) throw new Cancelled();
