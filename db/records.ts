@@ -51,7 +51,7 @@ export interface RunRecord {
   /** As the user gave them. */
   readonly options: Options;
   readonly state: RunState;
-  /** Why it failed. */
+  /** Why it failed or was interrupted, or why a finished run has no errors. */
   readonly message?: string;
   readonly result?: Omit<Reduction, 'model' | 'convergence' | 'diagnostics'>;
   readonly errors?: Omit<Assessment, 'curves' | 'diagnostics'>;
@@ -78,4 +78,14 @@ export interface Study {
   readonly model: ModelRecord;
   readonly analysis: ModelAnalysis;
   readonly runs: readonly (RunRecord & { readonly detail: RunDetail })[];
+}
+
+export interface Item {
+  readonly type: 'model' | 'run' | 'comparison';
+  readonly id: number;
+}
+
+export interface RunRequest {
+  readonly method: string;
+  readonly options: Options;
 }

@@ -6,14 +6,26 @@ import type { MethodInfo, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type { Options } from '../core/options.ts';
-import type { ComparisonRecord, ModelRecord, ProjectInfo, RunDetail, RunRecord } from '../db/records.ts';
+import type {
+  ComparisonRecord,
+  Item,
+  ModelRecord,
+  ProjectInfo,
+  RunDetail,
+  RunRecord,
+  RunRequest,
+} from '../db/records.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
 import type { ReportOptions } from '../report/options.ts';
+
+export type { Item, RunRequest };
 
 export interface ProjectState {
   readonly path: string;
   /** Made for a first look, in the app's own folder: it is saved like any other, but has not been named. */
   readonly untitled: boolean;
+  /** The file or its folder cannot be written to. Save As gives a copy that can. */
+  readonly readOnly?: boolean;
   readonly info: ProjectInfo;
   readonly models: readonly ModelRecord[];
   readonly runs: readonly RunRecord[];
@@ -47,16 +59,6 @@ export interface Startup {
   readonly recent: readonly RecentProject[];
   readonly project: ProjectState | null;
   readonly jobs: readonly JobState[];
-}
-
-export interface Item {
-  readonly type: 'model' | 'run' | 'comparison';
-  readonly id: number;
-}
-
-export interface RunRequest {
-  readonly method: string;
-  readonly options: Options;
 }
 
 /**

@@ -1,0 +1,99 @@
+// The shapes of models and of their recipes, as checked in project files and in the window's requests.
+import { z } from 'zod';
+import type { ImportChoices } from '../core/formats/types.ts';
+import type { AnyMatrix } from '../core/linalg/types.ts';
+import type { Kind, Model, ModelSummary } from '../core/models/model.ts';
+import { KINDS } from '../core/models/roles.ts';
+import type { Derivation, ModelSource } from '../core/models/source.ts';
+import type { Options } from '../core/options.ts';
+import { claimsToBeMatrix, matrixFlaw } from './matrix-flaw.ts';
+import type { Origin } from './records.ts';
+
+/** Unlike `z.number()`, this takes Infinity and NaN. */
+export const real = z.custom<number>((value) => typeof value === 'number', 'expected a number');
+
+export const count = z.int().min(0);
+
+export const complex = z.object({ re: real, im: real });
+
+export const options: z.ZodType<Options> = z.record(z.string(), z.unknown());
+
+export const list = <T>(item: z.ZodType<T>): z.ZodType<readonly T[]> => z.array(item);
+
+const kind = z.custom<Kind>(
+  (value) => typeof value === 'string' && Object.hasOwn(KINDS, value),
+  'this version of Ritz does not know that kind of model',
+);
+
+const matrix = z.custom<AnyMatrix>(
+  (value) => value instanceof Object && claimsToBeMatrix({ ...value }) && !matrixFlaw({ ...value }),
+  'expected a matrix',
+);
+
+/** Each kind has its own fields. The codec checks every matrix, and `checkRoles` how they fit together. */
+export const model = z.object({ kind }) as z.ZodType as z.ZodType<Model>;
+
+const sampleTime = real.optional();
+
+export const summary: z.ZodType<ModelSummary> = z.object({
+  kind,
+  order: count,
+  inputs: count,
+  outputs: count,
+  sampleTime,
+  sparse: z.boolean(),
+});
+
+const signalLabels = list(z.object({ name: z.string(), unit: z.string() }));
+
+export const signals = z.object({ inputs: signalLabels, outputs: signalLabels });
+
+const channels = z.object({ inputs: list(real).optional(), outputs: list(real).optional() });
+
+export const choices: z.ZodType<ImportChoices> = channels.extend({
+  kind: kind.optional(),
+  map: z.record(z.string(), z.string()).optional(),
+  sampleTime,
+  collocated: z.boolean().optional(),
+  rayleigh: z.object({ alpha: real, beta: real }).optional(),
+});
+
+export const derivation: z.ZodType<Derivation> = z.object({
+  channels: channels.optional(),
+  discretization: z.object({ rule: z.enum(['zoh', 'tustin']), sampleTime: real }).optional(),
+});
+
+const recipes = [
+  z.object({ type: z.literal('example'), id: z.string(), parameters: options, choices: choices.optional() }),
+  z.object({ type: z.literal('files'), paths: list(z.string()), choices }),
+  z.object({
+    type: z.literal('transfer-function'),
+    numerator: list(real),
+    denominator: list(real),
+    sampleTime,
+  }),
+  z.object({
+    type: z.literal('zero-pole-gain'),
+    zeros: list(complex),
+    poles: list(complex),
+    gain: real,
+    sampleTime,
+  }),
+] as const;
+
+export const source: z.ZodType<ModelSource> = z.discriminatedUnion('type', [
+  ...recipes,
+  z.object({
+    type: z.literal('matrices'),
+    kind,
+    matrices: z.record(z.string(), matrix.optional()),
+    sampleTime,
+  }),
+]);
+
+export const origin: z.ZodType<Origin> = z.discriminatedUnion('type', [
+  ...recipes,
+  z.object({ type: z.literal('matrices') }),
+  z.object({ type: z.literal('derived'), from: count, derivation }),
+  z.object({ type: z.literal('reduced'), runId: count }),
+]);

@@ -1,0 +1,140 @@
+// The shapes of stored results. Keys that are not named here are kept, so results can grow without a migration.
+import { z } from 'zod';
+import type {
+  AnalysisPart,
+  AnalysisParts,
+  Assessment,
+  Diagnostic,
+  FrequencyResponse,
+  TimeResponse,
+} from '../core/analysis/results.ts';
+import type { Checkpoint, Reduction } from '../core/methods/method.ts';
+import { complex, count, list, model, options, real } from './model-shapes.ts';
+import type { RunRecord } from './records.ts';
+
+const note = z.string().optional();
+const sentences = list(z.string());
+const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array, 'expected a Float64Array');
+const quality = z.enum(['exact', 'bound', 'estimate']);
+const figure = z.object({ value: real, quality, note });
+const peakFigure = figure.extend({ frequency: real.optional() });
+const errorFigure = peakFigure.extend({ relative: real }).optional();
+const roots = z.object({ values: list(complex), complete: z.boolean() });
+const samples = z.object({ inputs: count, outputs: count, quality });
+
+const frequencyResponse: z.ZodType<FrequencyResponse> = samples
+  .extend({ omega: doubles, re: doubles, im: doubles, singularValues: doubles, floor: real })
+  .refine(({ inputs, outputs, omega, re, im }) =>
+    [re, im].every(({ length }) => length === inputs * outputs * omega.length),
+  );
+
+const timeResponse: z.ZodType<TimeResponse> = samples
+  .extend({ time: doubles, values: doubles })
+  .refine(({ inputs, outputs, time, values }) => values.length === inputs * outputs * time.length);
+
+const axis = z.object({ label: z.string(), scale: z.enum(['linear', 'log']) });
+
+const diagnostics = list<Diagnostic>(
+  z.discriminatedUnion('type', [
+    z.object({
+      type: z.literal('table'),
+      title: z.string(),
+      note,
+      columns: sentences,
+      rows: list(list(z.union([z.string(), real, complex, z.null()]))),
+    }),
+    z.object({
+      type: z.literal('plot'),
+      title: z.string(),
+      note,
+      x: axis,
+      y: axis,
+      series: list(
+        z.object({
+          name: z.string(),
+          x: list(real),
+          y: list(real),
+          style: z.enum(['line', 'points']).optional(),
+        }),
+      ),
+    }),
+  ]),
+);
+
+export const analysisParts: { readonly [Part in AnalysisPart]: z.ZodType<AnalysisParts[Part]> } = {
+  sparsity: list(
+    z.object({
+      role: z.string(),
+      size: count,
+      nonZeros: count,
+      symmetric: z.boolean(),
+      cells: count,
+      counts: z.instanceof(Int32Array),
+    }),
+  ),
+  stability: z.object({ stable: z.boolean().nullable(), note: z.string() }),
+  h2: figure,
+  hankel: z.object({ values: doubles, quality }),
+  poles: roots,
+  response: frequencyResponse,
+  hinf: peakFigure,
+  step: timeResponse,
+  impulse: timeResponse,
+  zeros: roots,
+};
+
+const shifts = list(complex).optional();
+
+export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
+  method: z.string(),
+  options,
+  order: count,
+  status: z.enum(['converged', 'max-iterations', 'stalled', 'cancelled']),
+  iterations: count,
+  stable: z.boolean(),
+  seconds: real,
+  shifts,
+  bounds: z.object({ h2: figure.optional(), hinf: figure.optional() }).optional(),
+  preserved: sentences,
+  warnings: sentences,
+  notes: sentences,
+});
+
+const step = z.object({
+  iteration: count,
+  change: real,
+  seconds: real,
+  shifts,
+  error: real.optional(),
+  note,
+});
+
+export const history: z.ZodType<Pick<Reduction, 'convergence' | 'diagnostics'>> = z.object({
+  convergence: z.object({ measure: z.string(), tolerance: real, steps: list(step) }).optional(),
+  diagnostics,
+});
+
+export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
+  h2: errorFigure,
+  hinf: errorFigure,
+  dc: errorFigure,
+  checks: list(z.object({ property: z.string(), holds: z.boolean(), note })),
+  notes: sentences,
+});
+
+export const evidence: z.ZodType<Pick<Assessment, 'curves' | 'diagnostics'>> = z.object({
+  diagnostics,
+  curves: z
+    .object({
+      response: frequencyResponse,
+      error: frequencyResponse,
+      step: timeResponse,
+      impulse: timeResponse,
+      poles: roots,
+      zeros: roots,
+    })
+    .optional(),
+});
+
+/** A method's `state` is its own affair. */
+export const checkpoint = z.object({ outcome: z.object({ model }) }) as z.ZodType as z.ZodType<Checkpoint>;
