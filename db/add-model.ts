@@ -20,7 +20,7 @@ export interface Addition {
 const stemOf = (path: string): string => basename(path, extname(path));
 
 /** rail.A.mtx and rail.B.mtx are "rail"; A.mtx and B.mtx take their folder's name. */
-function nameOfFiles(paths: readonly string[]): string {
+export function nameOfFiles(paths: readonly string[]): string {
   const [first, ...others] = paths.map((path) => basename(path));
   if (others.length === 0) return stemOf(paths[0]);
   let common = first;

@@ -6,7 +6,7 @@ import type {
   Simulation,
   TimeResponse,
 } from '../core/analysis/results.ts';
-import type { ImportChoices, ImportPlan } from '../core/formats/types.ts';
+import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
@@ -55,6 +55,7 @@ export interface Jobs {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };
     output: TimeResponse[];
   };
+  export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: null };
 }
 
 export type JobName = keyof Jobs;
@@ -62,6 +63,7 @@ export type JobName = keyof Jobs;
 export type JobEvent =
   | { readonly type: 'started' }
   | { readonly type: 'progress'; readonly stage: string; readonly fraction?: number }
+  /** Quick steps come in batches, which share the latest checkpoint. */
   | { readonly type: 'step'; readonly step: Step; readonly checkpoint: Checkpoint<Reduction> }
   /** One more part of an analysis, to be merged with those before. */
   | { readonly type: 'analysis'; readonly part: ModelAnalysis };
@@ -73,7 +75,8 @@ export interface JobControl {
 
 /**
  * A queue of jobs in front of one compute process, which is started on demand and again after a crash. A job
- * rejects with `InputError`, `NumericalError` or `Cancelled`; any other error is a fault of ours.
+ * rejects with `InputError`, `NumericalError` or `Cancelled`, or with `ComputeCrash` if the process dies;
+ * any other error is a fault of ours.
  */
 export interface Compute {
   run<Name extends JobName>(
