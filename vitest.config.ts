@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 
@@ -13,7 +12,7 @@ function onKernel(kernel: 'native' | 'portable', tests: string): TestProjectInli
       include: [`${tests}/**/*.test.ts`],
       // Test files already run side by side, one to a core.
       env: { RITZ_KERNEL: kernel, OPENBLAS_NUM_THREADS: '1' },
-      setupFiles: existsSync('native-worker/kernel.ts') ? ['test/support/setup-kernel.ts'] : [],
+      setupFiles: ['test/support/setup-kernel.ts'],
       testTimeout: TIMEOUT_MS,
       hookTimeout: TIMEOUT_MS,
     },

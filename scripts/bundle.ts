@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build, type BuildOptions, type OutputFile } from 'esbuild';
 import { distFile, ROOT } from '../native-worker/paths.ts';
@@ -18,12 +18,24 @@ function replaceFile({ path, contents }: OutputFile): void {
   renameSync(partial, path);
 }
 
-function formatOf(output: string): BuildOptions {
+/** Where the lazily loaded parts of a bundle go. */
+function chunkFolder(output: string): string {
+  return `chunks/${output.replace(/\.c?js$/, '')}`;
+}
+
+function removeOldChunks(output: string, current: readonly OutputFile[]): void {
+  const folder = distFile(chunkFolder(output));
+  for (const name of existsSync(folder) ? readdirSync(folder) : []) {
+    if (!current.some(({ path }) => path === join(folder, name))) rmSync(join(folder, name), { force: true });
+  }
+}
+
+function formatOf(output: string): Omit<BuildOptions, 'write'> {
   if (output.endsWith('.cjs')) return { format: 'cjs', outExtension: { '.js': '.cjs' } };
   return {
     format: 'esm',
     splitting: true,
-    chunkNames: 'chunks/[name]-[hash]',
+    chunkNames: `${chunkFolder(output)}/[name]-[hash]`,
     banner: { js: REQUIRE_BANNER },
   };
 }
@@ -47,4 +59,5 @@ export async function bundle(source: string, output: string): Promise<void> {
   // The entry goes last, so that its chunks are there when it is.
   const isEntry = (file: OutputFile): number => Number(file.path === distFile(output));
   outputFiles.toSorted((a, b) => isEntry(a) - isEntry(b)).forEach(replaceFile);
+  removeOldChunks(output, outputFiles);
 }

@@ -12,10 +12,10 @@ const SHARED_SOURCES = ['package.json', 'package-lock.json', 'tsconfig.json', 'c
 /** What each product is made from, and the file that records what it was last made from. */
 const PRODUCTS = {
   packages: { stamp: 'node_modules/.ritz-stamp', sources: ['package-lock.json'] },
-  cli: { stamp: 'dist/cli.stamp', sources: [...SHARED_SOURCES, 'native-worker', 'cli', 'scripts/bundle.ts'] },
+  cli: { stamp: 'dist/cli.stamp', sources: [...SHARED_SOURCES, 'native-worker', 'cli', 'scripts'] },
   main: {
     stamp: 'dist/main.stamp',
-    sources: [...SHARED_SOURCES, 'native-worker', 'main', 'scripts/bundle.ts'],
+    sources: [...SHARED_SOURCES, 'native-worker', 'main', 'scripts'],
   },
   renderer: { stamp: 'dist/renderer.stamp', sources: [...SHARED_SOURCES, 'main', 'renderer'] },
 };
