@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { InputError, messageOf } from '../core/errors.ts';
 import { useKernel } from '../core/linalg/kernel.ts';
+import { portableKernel } from '../core/linalg/portable/kernel.ts';
 import type { KernelReport } from './jobs.ts';
 import { fetchLibraries } from './native/fetch.ts';
 import { blasVersion, useBlasThreads } from './native/fortran.ts';
@@ -51,12 +52,28 @@ function installNative(threads: number): KernelReport {
   return { kernel: 'native', threads, libraries };
 }
 
+function installPortable(fallbackReason: string): KernelReport {
+  useKernel(portableKernel);
+  return { kernel: 'portable', fallbackReason, threads: 1, libraries: ['ml-matrix'] };
+}
+
 /**
  * Installs the native kernel, fetching its libraries on first use, or the portable one if that fails.
  * RITZ_KERNEL=portable skips the attempt, and RITZ_KERNEL=native makes its failure an error.
  */
 export function loadKernel({ threads, onNotice }: KernelOptions = {}): KernelReport {
   const count = threadCount(threads);
-  requireLibraries(process.env.RITZ_KERNEL === 'native', onNotice);
-  return installNative(count);
+  const choice = process.env.RITZ_KERNEL || undefined;
+  if (choice === 'portable') return installPortable('RITZ_KERNEL asks for it.');
+  if (choice && choice !== 'native')
+    throw new InputError(`RITZ_KERNEL must be native or portable, not "${choice}".`);
+  try {
+    requireLibraries(choice === 'native', onNotice);
+    return installNative(count);
+  } catch (error) {
+    const reason = messageOf(error);
+    if (choice) throw new InputError(`RITZ_KERNEL asks for the native kernel. ${reason}`, { cause: error });
+    onNotice?.(`Ritz is using its portable kernel, which is much slower on large models. ${reason}`);
+    return installPortable(reason);
+  }
 }

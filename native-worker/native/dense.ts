@@ -1,23 +1,17 @@
 // Products, linear solves and orthogonal factorisations on BLAS and LAPACK.
+import { complexLuOn, type SolveInPlace } from '../../core/linalg/backend/complex-lu.ts';
 import {
   checkShape,
   convergenceError,
   productShape,
-  rightHandSide,
   singularError,
   squareCopy,
   workingCopy,
 } from '../../core/linalg/backend/guards.ts';
-import {
-  deinterleave,
-  interleave,
-  oneNorm,
-  pivotRatio,
-  upperTriangle,
-} from '../../core/linalg/backend/packing.ts';
-import type { Factor, RealFactor } from '../../core/linalg/kernel.ts';
+import { oneNorm, upperTriangle } from '../../core/linalg/backend/packing.ts';
+import type { RealFactor } from '../../core/linalg/kernel.ts';
 import { columns, copy, transpose, zeros } from '../../core/linalg/matrix.ts';
-import type { ComplexMatrix, Matrix } from '../../core/linalg/types.ts';
+import type { Matrix } from '../../core/linalg/types.ts';
 import { blas, integerWork, lapack, lapackWithWork, realWork, WORK } from './fortran.ts';
 
 const [ONE, ZERO] = [Float64Array.of(1), Float64Array.of(0)];
@@ -41,11 +35,7 @@ export function multiply(
 }
 
 /** Factors `data` in place, and returns the solver that overwrites right-hand sides. */
-function factorInPlace(
-  type: 'd' | 'z',
-  n: number,
-  data: Float64Array,
-): (X: Float64Array, count: number, transposed: boolean) => void {
+function factorInPlace(type: 'd' | 'z', n: number, data: Float64Array): SolveInPlace {
   const pivots = new Int32Array(n);
   if (n > 0 && !lapack(`${type}getrf`, n, n, data, n, pivots)) throw singularError();
   const routine = `${type}getrs`;
@@ -73,22 +63,7 @@ export function lu(A: Matrix): RealFactor {
   };
 }
 
-export function complexLu(A: ComplexMatrix): Factor {
-  const n = A.re.cols;
-  rightHandSide(A, n);
-  const data = interleave(A.re.data, A.im.data);
-  const solveInPlace = factorInPlace('z', n, data);
-  return {
-    solve(B, transposed = false) {
-      const { re, im } = rightHandSide(B, n);
-      const X = interleave(re.data, im?.data);
-      solveInPlace(X, re.cols, transposed);
-      return deinterleave(X, n, re.cols);
-    },
-    pivotRatio: pivotRatio(n, (k) => Math.hypot(data[2 * k * (n + 1)], data[2 * k * (n + 1) + 1])),
-    release() {},
-  };
-}
+export const complexLu = complexLuOn((n, data) => factorInPlace('z', n, data));
 
 export function cholesky(A: Matrix): Matrix | undefined {
   const L = squareCopy(A);

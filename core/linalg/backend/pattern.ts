@@ -20,8 +20,6 @@ export interface Member {
   readonly values: Float64Array;
 }
 
-export type Allocate = (bytes: number) => ArrayBufferLike;
-
 /** Visits each entry of the union in order, with its position in every term, or −1 where a term lacks it. */
 function mergeTerms(
   terms: readonly SparseMatrix[],
@@ -44,17 +42,14 @@ function mergeTerms(
   }
 }
 
-export function familyPattern(
-  matrices: readonly SparseMatrix[],
-  allocate: Allocate = (bytes) => new ArrayBuffer(bytes),
-): FamilyPattern {
+export function familyPattern(matrices: readonly SparseMatrix[]): FamilyPattern {
   const order = matrices[0].rows;
   for (const matrix of matrices) checkShape(matrix, order, order);
-  const colStart = new Int32Array(allocate(4 * (order + 1)));
+  const colStart = new Int32Array(order + 1);
   mergeTerms(matrices, (_, j) => void colStart[j + 1]++);
   for (let j = 0; j < order; j++) colStart[j + 1] += colStart[j];
-  const rowIndex = new Int32Array(allocate(4 * colStart[order]));
-  const terms = matrices.map(() => new Float64Array(allocate(8 * rowIndex.length)));
+  const rowIndex = new Int32Array(colStart[order]);
+  const terms = matrices.map(() => new Float64Array(rowIndex.length));
   let k = 0;
   mergeTerms(matrices, (i, _, at) => {
     for (let t = 0; t < at.length; t++) if (at[t] >= 0) terms[t][k] = matrices[t].values[at[t]];
