@@ -28,12 +28,12 @@ export const LIGHT: Theme = {
 };
 
 export const DARK: Theme = {
-  paper: '#1b1f25',
+  paper: '#16181d',
   text: '#e3e7ec',
   muted: '#a3adba',
   frame: '#4d5663',
-  grid: '#303741',
-  minorGrid: '#242931',
+  grid: '#2c313a',
+  minorGrid: '#1f2229',
   full: '#7f8894',
   runs: ['#4aa8ec', '#ff8a3d', '#2fcf9f', '#eb9bc8', '#a294ff', '#ecd143', '#a5e1ff', '#e0607e'],
 };

@@ -11,6 +11,8 @@ export interface PlotAxis {
   readonly ticks?: 'integers' | 'degrees';
   /** Values that are in view whatever the data. */
   readonly include?: readonly number[];
+  /** Values of a greater size have no say in the range. */
+  readonly limit?: number;
   /** Ends at the data, without a margin. */
   readonly tight?: boolean;
 }

@@ -37,7 +37,7 @@ type Values = (take: (value: number) => void) => void;
 function fit(axis: PlotAxis, values: Values): Interval {
   let [low, high] = [Infinity, -Infinity];
   const take = (value: number): void => {
-    if (!fitsAxis(axis, value)) return;
+    if (!fitsAxis(axis, value) || Math.abs(value) > (axis.limit ?? Infinity)) return;
     if (value < low) low = value;
     if (value > high) high = value;
   };

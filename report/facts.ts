@@ -1,0 +1,176 @@
+// What the window and the report say of a model and of a run, as labelled lines.
+import type {
+  AnalysisPart,
+  ErrorFigure,
+  Figure,
+  ModelAnalysis,
+  PeakFigure,
+} from '../core/analysis/results.ts';
+import type { MethodInfo } from '../core/methods/method.ts';
+import { KINDS } from '../core/models/roles.ts';
+import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
+import {
+  capitalized,
+  formatCount,
+  formatFigure,
+  formatNumber,
+  formatSeconds,
+  formatValue,
+  plural,
+} from './format.ts';
+import { hasRelative, NORM_NAMES, relativeBound, stabilityCell, statusCell, type Tone } from './table.ts';
+
+export interface Fact {
+  readonly label: string;
+  /** Absent while it is not known. */
+  readonly text?: string;
+  readonly note?: string;
+  readonly tone?: Tone;
+}
+
+const sentences = (...parts: (string | undefined | false)[]): string | undefined =>
+  parts.filter(Boolean).join(' ') || undefined;
+
+function describeOrigin(origin: Origin): string {
+  switch (origin.type) {
+    case 'example': {
+      const parameters = Object.entries(origin.parameters).map(
+        ([key, value]) => `${key} ${formatValue(value)}`,
+      );
+      return [`Example ${origin.id}`, ...parameters].join(', ');
+    }
+    case 'files':
+      return origin.paths.map((path) => path.split(/[\\/]/).findLast(Boolean)).join(', ');
+    case 'matrices':
+      return 'Matrices typed in';
+    case 'transfer-function':
+      return 'A transfer function';
+    case 'zero-pole-gain':
+      return 'Zeros, poles and gain';
+    case 'derived':
+      return 'Derived from another model';
+    case 'reduced':
+      return 'The result of a run';
+  }
+}
+
+function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'outputs'): Fact {
+  const named = labels[side].filter(({ name, unit }) => unit || !/^([uy]\d+)?$/.test(name));
+  const names = named.map(({ name, unit }) => sentences(name, unit && `(${unit})`)).join(', ');
+  return { label: capitalized(side), text: formatCount(summary[side]), note: names || undefined };
+}
+
+export function modelFacts(model: ModelRecord): Fact[] {
+  const { kind, order, sparse, sampleTime } = model.summary;
+  const time =
+    sampleTime === undefined ? 'Continuous' : `Discrete, sample time ${formatNumber(sampleTime, 6)} s`;
+  return [
+    { label: 'Kind', text: `${KINDS[kind].title}, ${sparse ? 'sparse' : 'dense'}` },
+    { label: 'Order', text: formatCount(order) },
+    describeSignals(model, 'inputs'),
+    describeSignals(model, 'outputs'),
+    { label: 'Time', text: time },
+    { label: 'Source', text: describeOrigin(model.origin) },
+    { label: 'Revision', text: String(model.revision) },
+    { label: 'SHA-256', text: model.hash },
+  ];
+}
+
+function describePeak({ frequency }: PeakFigure): string | undefined {
+  if (frequency === undefined) return undefined;
+  return frequency === Infinity ? 'Peak at infinite frequency.' : `Peak at ${formatNumber(frequency)} rad/s.`;
+}
+
+function describeFigure(figure: Figure | undefined): Omit<Fact, 'label'> | undefined {
+  if (!figure) return undefined;
+  const note = sentences(`${capitalized(figure.quality)}.`, describePeak(figure), figure.note);
+  return { text: formatFigure(figure, 5), note };
+}
+
+function describeStability({ stability }: ModelAnalysis): Omit<Fact, 'label'> | undefined {
+  if (!stability) return undefined;
+  const { stable, note } = stability;
+  if (stable === null) return { text: 'Not settled', tone: 'warning', note };
+  return stable ? { text: 'Stable', note } : { text: 'Not stable', tone: 'danger', note };
+}
+
+export function analysisFacts(analysis: ModelAnalysis): Fact[] {
+  const fact = (label: string, part: AnalysisPart, known: Omit<Fact, 'label'> | undefined): Fact => {
+    const reason = analysis.unavailable?.[part];
+    return { label, ...(known ?? (reason ? { text: 'Not available', note: reason } : {})) };
+  };
+  const { hankel } = analysis;
+  const largest = hankel?.values.length ? { value: hankel.values[0], quality: hankel.quality } : undefined;
+  return [
+    fact('Stability', 'stability', describeStability(analysis)),
+    fact(`${NORM_NAMES.h2} norm`, 'h2', describeFigure(analysis.h2)),
+    fact(`${NORM_NAMES.hinf} norm`, 'hinf', describeFigure(analysis.hinf)),
+    fact('Largest Hankel value', 'hankel', describeFigure(largest) ?? (hankel && { text: 'None' })),
+  ];
+}
+
+function errorFact(label: string, error: ErrorFigure): Fact {
+  const quality = capitalized(error.quality);
+  const more = sentences(describePeak(error), error.note);
+  if (!hasRelative(error))
+    return { label, text: `${formatFigure(error)} abs.`, note: sentences(`${quality}.`, more) };
+  const absolute = Number.isFinite(error.value) && `Absolute ${formatFigure(error)}.`;
+  return {
+    label,
+    text: formatFigure({ ...error, value: error.relative }),
+    note: sentences(`${quality}, relative.`, absolute, more),
+  };
+}
+
+/** How far a run's result can be trusted. */
+export function trustFacts(run: RunRecord): Fact[] {
+  const { result, errors } = run;
+  const status = statusCell(run);
+  const effort =
+    result &&
+    `${result.iterations > 0 ? `${plural(result.iterations, 'step')} in` : 'In'} ${formatSeconds(result.seconds)}.`;
+  const facts: Fact[] = [
+    {
+      label: 'Status',
+      text: capitalized(status.text),
+      tone: status.tone,
+      note: sentences(status.hint, effort),
+    },
+  ];
+  if (!result) return facts;
+  const stability = stabilityCell(run);
+  facts.push({ label: 'Result', text: `Order ${result.order}, ${stability.text}`, tone: stability.tone });
+  for (const norm of ['h2', 'hinf', 'dc'] as const) {
+    const error = errors?.[norm];
+    if (error) facts.push(errorFact(`${NORM_NAMES[norm]} error`, error));
+  }
+  for (const norm of ['h2', 'hinf'] as const) {
+    const bound = result.bounds?.[norm];
+    if (bound)
+      facts.push(errorFact(`Method’s ${NORM_NAMES[norm]} bound`, relativeBound(bound, errors?.[norm])));
+  }
+  for (const { property, holds, note } of errors?.checks ?? []) {
+    const verdict = holds ? { text: 'Holds' } : ({ text: 'Does not hold', tone: 'warning' } as const);
+    facts.push({ label: capitalized(property), ...verdict, note: sentences('Checked on the result.', note) });
+  }
+  if (result.preserved.length > 0) {
+    facts.push({ label: 'Keeps', text: capitalized(result.preserved.join(', ')), note: 'By construction.' });
+  }
+  return facts;
+}
+
+/** Every option that the run had, with the defaults that it took. */
+export function settingFacts(run: RunRecord, method: MethodInfo | undefined): Fact[] {
+  const options = Object.entries(run.result?.options ?? run.options).filter(
+    ([, value]) => value !== undefined,
+  );
+  return options.map(([key, value]) => {
+    const field = method?.fields.find((candidate) => candidate.key === key);
+    return { label: field?.title ?? key, text: sentences(formatValue(value), field?.unit) };
+  });
+}
+
+/** What the method and the assessment of its result have to say, short of a warning. */
+export const remarksOn = ({ result, errors }: RunRecord): string[] => [
+  ...new Set([...(result?.notes ?? []), ...(errors?.notes ?? [])]),
+];

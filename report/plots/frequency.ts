@@ -1,0 +1,177 @@
+// Plots of frequency responses.
+import type { FrequencyResponse } from '../../core/analysis/results.ts';
+import { range } from '../../core/linalg/spacing.ts';
+import type { ModelRecord, Study } from '../../db/records.ts';
+import type { PlotView } from '../options.ts';
+import { phaseAlignedTo, type Trace } from './phase.ts';
+import type { Look, Plot, PlotAxis, Series } from './plot.ts';
+import {
+  channelOf,
+  entries,
+  FULL,
+  gapsIn,
+  hasChannels,
+  runSources,
+  sourcesOf,
+  strided,
+  titleFor,
+  withUnit,
+  type Channel,
+} from './sources.ts';
+
+/** With more runs than this, all their singular values together could not be told apart. */
+const MOST_RUNS_IN_FULL = 3;
+
+const frequencyLabel = (view: PlotView): string => `Frequency (${view.frequencyUnit})`;
+
+const inUnit = (omega: number, view: PlotView): number =>
+  view.frequencyUnit === 'Hz' ? omega / (2 * Math.PI) : omega;
+
+const frequencies = (omega: Float64Array, view: PlotView): Float64Array =>
+  omega.map((value) => inUnit(value, view));
+
+const traceOf = (response: FrequencyResponse, channel: Channel): Trace => ({
+  omega: response.omega,
+  re: entries(response.re, response, channel),
+  im: entries(response.im, response, channel),
+  floor: response.floor,
+});
+
+function overFrequency({ summary }: ModelRecord, view: PlotView): Pick<Plot, 'x' | 'sweep' | 'guides'> {
+  const label = frequencyLabel(view);
+  const nyquist = summary.sampleTime && inUnit(Math.PI / summary.sampleTime, view);
+  return {
+    x: { label, scale: 'log', tight: !nyquist },
+    sweep: label,
+    guides: nyquist ? [{ type: 'vertical', at: nyquist, label: 'Nyquist' }] : [],
+  };
+}
+
+function gainAxis(label: string, view: PlotView, unit?: string): PlotAxis {
+  if (view.magnitudeUnit === 'absolute') return { label: withUnit(label, unit ?? 'absolute'), scale: 'log' };
+  return { label: withUnit(label, unit ? `dB re 1 ${unit}` : 'dB'), scale: 'linear' };
+}
+
+function gainUnit({ labels }: ModelRecord, { input, output }: Channel): string | undefined {
+  const [from, to] = [labels.inputs[input]?.unit, labels.outputs[output]?.unit];
+  if (!from || !to) return undefined;
+  return /[\s/·*]/.test(from) ? `${to}/(${from})` : `${to}/${from}`;
+}
+
+function gainSeries(look: Look, response: FrequencyResponse, gains: Float64Array, view: PlotView): Series {
+  const shown = (gain: number): number => (view.magnitudeUnit === 'dB' ? 20 * Math.log10(gain) : gain);
+  return {
+    ...look,
+    line: 'straight',
+    x: frequencies(response.omega, view),
+    y: gains.map(shown),
+    floor: response.floor > 0 ? shown(response.floor) : undefined,
+  };
+}
+
+const rankOf = ({ inputs, outputs }: { inputs: number; outputs: number }): number =>
+  Math.min(inputs, outputs);
+
+const singularSeries = (look: Look, response: FrequencyResponse, index: number, view: PlotView): Series =>
+  gainSeries(look, response, strided(response.singularValues, index, rankOf(response)), view);
+
+export function magnitudePlot(study: Study, view: PlotView): Plot {
+  const channel = channelOf(study.model, view);
+  const series = sourcesOf(study, 'response').map(({ look, data }) => {
+    const { re, im } = traceOf(data, channel);
+    const gains = re.map((real, k) => Math.hypot(real, im[k]));
+    return gainSeries(look, data, gains, view);
+  });
+  return {
+    title: titleFor('Bode magnitude', study.model, channel),
+    ...overFrequency(study.model, view),
+    y: gainAxis('Magnitude', view, gainUnit(study.model, channel)),
+    series,
+    notes: gapsIn(study, 'response'),
+  };
+}
+
+export function phasePlot(study: Study, view: PlotView): Plot {
+  const channel = channelOf(study.model, view);
+  const sources = sourcesOf(study, 'response');
+  const traces = sources.map(({ data }) => traceOf(data, channel));
+  const phases = traces.length > 0 ? traces.map(phaseAlignedTo(traces[0])) : [];
+  const hasGaps = traces.some((trace, k) => trace.floor > 0 && phases[k].some(Number.isNaN));
+  return {
+    title: titleFor('Bode phase', study.model, channel),
+    ...overFrequency(study.model, view),
+    y: { label: 'Phase (°)', scale: 'linear', ticks: 'degrees' },
+    series: sources.map(({ look, data }, k) => ({
+      ...look,
+      line: 'straight',
+      x: frequencies(data.omega, view),
+      y: phases[k],
+    })),
+    notes: [
+      ...gapsIn(study, 'response'),
+      ...(hasGaps ? ['No phase where the magnitude is not resolved.'] : []),
+    ],
+  };
+}
+
+export function singularValuePlot(study: Study, view: PlotView): Plot {
+  const crowded = study.runs.length > MOST_RUNS_IN_FULL && rankOf(study.model.summary) > 1;
+  const series = sourcesOf(study, 'response').flatMap(({ look, data, run }) =>
+    range(run && crowded ? 1 : rankOf(data)).map((index) => {
+      const one = singularSeries(look, data, index, view);
+      if (index === 0) return one;
+      // Those of a reduced model may be zero but for rounding.
+      return { ...one, name: `${look.name}, no. ${index + 1}`, faint: true, unlisted: true, unfitted: !!run };
+    }),
+  );
+  return {
+    title: 'Singular values',
+    ...overFrequency(study.model, view),
+    y: gainAxis('Singular value', view),
+    series,
+    notes: [...gapsIn(study, 'response'), ...(crowded ? ['Of each run, only the largest is drawn.'] : [])],
+  };
+}
+
+export function errorPlot(study: Study, view: PlotView): Plot {
+  const errors = runSources(study, 'error');
+  const { response } = study.analysis;
+  const full = response && errors.length > 0 ? [{ look: FULL, data: response }] : [];
+  const several = hasChannels(study.model);
+  return {
+    title: several ? 'Error, all channels' : 'Error',
+    ...overFrequency(study.model, view),
+    y: gainAxis(several ? '‖G − Gᵣ‖₂' : '|G − Gᵣ|', view),
+    series: [
+      ...full.map(({ look, data }) => singularSeries({ ...look, name: 'Full model’s gain' }, data, 0, view)),
+      ...errors.map(({ look, data }) => singularSeries(look, data, 0, view)),
+    ],
+    notes: gapsIn(study, 'response'),
+  };
+}
+
+export const ORIGIN_GUIDES = [
+  { type: 'horizontal', at: 0 },
+  { type: 'vertical', at: 0 },
+] as const;
+
+export function nyquistPlot(study: Study, view: PlotView): Plot {
+  const channel = channelOf(study.model, view);
+  const series = sourcesOf(study, 'response').map(({ look, data }): Series => {
+    const { omega, re, im } = traceOf(data, channel);
+    return { ...look, line: 'straight', x: re, y: im, parameter: frequencies(omega, view) };
+  });
+  const critical: Series = { name: 'Critical point −1', style: 0, neutral: true, x: [-1], y: [0] };
+  const unit = gainUnit(study.model, channel);
+  return {
+    title: titleFor('Nyquist', study.model, channel),
+    x: { label: withUnit('Real part', unit), scale: 'linear' },
+    y: { label: withUnit('Imaginary part', unit), scale: 'linear' },
+    series:
+      series.length > 0 ? [...series, { ...critical, marker: 'plus', unfitted: true, unlisted: true }] : [],
+    guides: ORIGIN_GUIDES,
+    sweep: frequencyLabel(view),
+    equalAspect: true,
+    notes: [...gapsIn(study, 'response'), ...(series.length > 0 ? ['Positive frequencies only.'] : [])],
+  };
+}

@@ -1,0 +1,139 @@
+// Plots of how iterations went.
+import type { Step } from '../../core/methods/method.ts';
+import type { Complex } from '../../core/linalg/types.ts';
+import { range } from '../../core/linalg/spacing.ts';
+import type { Study } from '../../db/records.ts';
+import { capitalized, formatNumber } from '../format.ts';
+import { markerKey, onPlane, pointSeries } from './plane.ts';
+import type { Guide, Look, Plot, PlotAxis, Series } from './plot.ts';
+import { lookOf } from './sources.ts';
+
+/** The steps of one run. While it runs, its measure and tolerance may not be known. */
+export interface History {
+  readonly look: Look;
+  readonly steps: readonly Step[];
+  readonly measure?: string;
+  readonly tolerance?: number;
+}
+
+/** More moves than this would be a blot, and slow to draw. */
+const MOST_MOVES = 6000;
+
+const STEP_AXIS: PlotAxis = { label: 'Step', scale: 'linear', ticks: 'integers' };
+
+export const historiesOf = (study: Study): History[] =>
+  study.runs.flatMap((run) => {
+    const { convergence } = run.detail;
+    return convergence?.steps.length ? [{ ...convergence, look: lookOf(run) }] : [];
+  });
+
+const stepSeries = ({ look, steps }: History, value: (step: Step) => number): Series => ({
+  ...look,
+  line: 'straight',
+  marker: 'own',
+  x: steps.map((step) => step.iteration),
+  y: steps.map(value),
+});
+
+const distinct = <T>(values: readonly (T | undefined)[]): T[] =>
+  [...new Set(values)].filter((value) => value !== undefined);
+
+export function convergencePlot(histories: readonly History[]): Plot {
+  const measures = distinct(histories.map((history) => history.measure));
+  const tolerances = distinct(histories.map((history) => history.tolerance));
+  const labelled = tolerances.length === 1;
+  const guide = (at: number): Guide => ({
+    type: 'horizontal',
+    at,
+    label: labelled ? `tolerance ${formatNumber(at)}` : undefined,
+  });
+  return {
+    title: 'Convergence',
+    x: STEP_AXIS,
+    y: {
+      label: measures.length === 1 ? capitalized(measures[0]) : 'Change',
+      scale: 'log',
+      include: tolerances,
+    },
+    series: histories.map((history) => stepSeries(history, (step) => step.change)),
+    guides: tolerances.map(guide),
+    sweep: STEP_AXIS.label,
+    notes: [
+      ...(histories.length === 0 ? ['None of these runs iterates.'] : []),
+      ...(measures.length > 1 ? [`The methods measure it differently: ${measures.join('; ')}.`] : []),
+      ...(tolerances.length > 1 ? ['Dashed lines are the runs’ tolerances.'] : []),
+    ],
+  };
+}
+
+/** For the methods that know their error as they go. */
+export function errorHistoryPlot(histories: readonly History[]): Plot {
+  const knowing = histories.filter(({ steps }) => steps.some((step) => step.error !== undefined));
+  return {
+    title: 'Error at each step',
+    x: STEP_AXIS,
+    y: { label: 'Relative H₂ error', scale: 'log' },
+    series: knowing.map((history) => stepSeries(history, (step) => step.error ?? NaN)),
+    sweep: STEP_AXIS.label,
+    notes: [knowing.length > 0 ? 'As the method itself reckons it.' : 'No run knows its error as it goes.'],
+  };
+}
+
+const upperShifts = (step: Step): Complex[] => (step.shifts ?? []).filter((shift) => shift.im >= 0);
+
+function nearest(points: readonly Complex[], to: Complex): Complex {
+  const squared = (point: Complex): number => (point.re - to.re) ** 2 + (point.im - to.im) ** 2;
+  return points.reduce((best, point) => (squared(point) < squared(best) ? point : best));
+}
+
+/** Shifts have no identity from step to step, so each is joined to the nearest one before it. */
+function planePaths({ look, steps }: History): Series[] {
+  const sets = steps.map(upperShifts).filter((shifts) => shifts.length > 0);
+  const gap = { re: NaN, im: NaN };
+  const moves = sets.slice(1).flatMap((shifts, k) => shifts.flatMap((to) => [nearest(sets[k], to), to, gap]));
+  const start = { ...look, name: `${look.name}, first`, marker: 'ring', faint: true } as const;
+  return [
+    { ...pointSeries({ ...look, line: 'straight', faint: true }, moves), unlisted: true },
+    { ...pointSeries(start, sets[0] ?? []), unlisted: true },
+    pointSeries({ ...look, marker: 'circle' }, sets.at(-1) ?? []),
+  ];
+}
+
+/** Real shifts would hide their own paths on the plane, so they are drawn against the step. */
+function realPaths({ look, steps }: History): Series {
+  const sorted = steps
+    .map((step) => upperShifts(step).map((shift) => shift.re))
+    .map((re) => re.sort((a, b) => a - b));
+  const ranks = range(Math.max(...sorted.map((shifts) => shifts.length)));
+  return {
+    ...look,
+    line: 'straight',
+    marker: steps.length === 1 ? 'own' : undefined,
+    x: ranks.flatMap(() => [...steps.map((step) => step.iteration), NaN]),
+    y: ranks.flatMap((rank) => [...sorted.map((shifts) => shifts[rank] ?? NaN), NaN]),
+  };
+}
+
+export function shiftPathPlot(all: readonly History[], sampleTime: number | undefined): Plot {
+  const title = 'Path of the shifts';
+  const moving = all
+    .map((history) => ({ ...history, steps: history.steps.filter((step) => step.shifts?.length) }))
+    .filter(({ steps }) => steps.length > 0);
+  const perStep = moving.reduce((sum, { steps }) => sum + upperShifts(steps[0]).length, 0);
+  const kept = Math.max(2, Math.floor(MOST_MOVES / perStep));
+  const histories = moving.map((history) => ({ ...history, steps: history.steps.slice(-kept) }));
+  const notes = moving.some(({ steps }) => steps.length > kept) ? [`Each run’s last ${kept} steps.`] : [];
+  const isPositive = (step: Step): boolean => upperShifts(step).every(({ re, im }) => im === 0 && re > 0);
+  if (histories.every(({ steps }) => steps.every(isPositive))) {
+    const y: PlotAxis = { label: sampleTime === undefined ? 'Real shift (1/s)' : 'Real shift', scale: 'log' };
+    const none = histories.length === 0 ? ['None of these runs moves its shifts.'] : [];
+    return { title, x: STEP_AXIS, y, series: histories.map(realPaths), notes: [...none, ...notes] };
+  }
+  const plane = onPlane(histories.flatMap(planePaths), sampleTime);
+  return {
+    ...plane,
+    title,
+    keys: [markerKey('First', 'ring'), markerKey('Last', 'circle')],
+    notes: ['Conjugates are left out.', ...notes, ...plane.notes],
+  };
+}

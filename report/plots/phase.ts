@@ -1,0 +1,47 @@
+// Phase in degrees, without the jumps of atan2, and on the same turn of the circle for every model.
+import { nearestIndex } from './sampling.ts';
+
+const TURN = 360;
+
+/** One channel of a frequency response. */
+export interface Trace {
+  readonly omega: Float64Array;
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  readonly floor: number;
+}
+
+/** NaN where the response is too small to have a phase. */
+export function unwrappedPhase({ re, im, floor }: Trace): Float64Array {
+  let previous: number | undefined;
+  return re.map((real, k) => {
+    const size = Math.hypot(real, im[k]);
+    if (!(size > floor && size < Infinity)) return NaN;
+    const angle = (Math.atan2(im[k], real) * TURN) / (2 * Math.PI);
+    previous = angle + TURN * Math.round(((previous ?? angle) - angle) / TURN);
+    return previous;
+  });
+}
+
+/**
+ * Gives the phase of other traces, moved by whole turns to lie on that of `reference`. A model that leaves out some
+ * resonances may differ by different turns in different bands, so each sample votes, with the weight of how well
+ * and how strongly the two responses agree there.
+ */
+export function phaseAlignedTo(reference: Trace): (trace: Trace) => Float64Array {
+  const target = unwrappedPhase(reference);
+  return (trace) => {
+    const phase = unwrappedPhase(trace);
+    const votes = new Map<number, number>();
+    phase.forEach((angle, k) => {
+      const j = nearestIndex(reference.omega, trace.omega[k]);
+      const turns = Math.round((target[j] - angle) / TURN);
+      if (Number.isNaN(turns)) return;
+      const size = Math.hypot(reference.re[j], reference.im[j]);
+      const miss = Math.hypot(trace.re[k] - reference.re[j], trace.im[k] - reference.im[j]);
+      votes.set(turns, (votes.get(turns) ?? 0) + Math.sqrt(size) * (size / (size + miss)) ** 4);
+    });
+    const [turns] = [...votes].reduce((best, vote) => (vote[1] > best[1] ? vote : best), [0, 0]);
+    return phase.map((angle) => angle + TURN * turns);
+  };
+}

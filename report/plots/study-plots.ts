@@ -1,0 +1,58 @@
+// Every kind of plot that can be made from a study.
+import type { Diagnostic } from '../../core/analysis/results.ts';
+import type { Study } from '../../db/records.ts';
+import type { PlotKind, PlotView } from '../options.ts';
+import { errorPlot, magnitudePlot, nyquistPlot, phasePlot, singularValuePlot } from './frequency.ts';
+import { hankelPlot } from './hankel.ts';
+import { convergencePlot, historiesOf, shiftPathPlot } from './iteration.ts';
+import { poleZeroPlot } from './plane.ts';
+import type { Plot } from './plot.ts';
+import { impulsePlot, stepPlot } from './time.ts';
+import { errorOrderPlot, errorTimePlot } from './trade-off.ts';
+
+interface PlotMaker {
+  /** For choosing it from a list. */
+  readonly name: string;
+  /** Each run is one point, so that any number of runs can share the plot. */
+  readonly roomy?: boolean;
+  make(study: Study, view: PlotView): Plot;
+}
+
+export const PLOTS: Readonly<Record<PlotKind, PlotMaker>> = {
+  magnitude: { name: 'Bode magnitude', make: magnitudePlot },
+  phase: { name: 'Bode phase', make: phasePlot },
+  'singular-values': { name: 'Singular values', make: singularValuePlot },
+  error: { name: 'Error against frequency', make: errorPlot },
+  nyquist: { name: 'Nyquist', make: nyquistPlot },
+  'pole-zero': { name: 'Poles and zeros', make: poleZeroPlot },
+  step: { name: 'Step response', make: stepPlot },
+  impulse: { name: 'Impulse response', make: impulsePlot },
+  'error-order': { name: 'Error against order', roomy: true, make: errorOrderPlot },
+  'error-time': { name: 'Error against time spent', roomy: true, make: errorTimePlot },
+  convergence: { name: 'Convergence', make: (study) => convergencePlot(historiesOf(study)) },
+  'shift-path': {
+    name: 'Path of the shifts',
+    make: (study) => shiftPathPlot(historiesOf(study), study.model.summary.sampleTime),
+  },
+  hankel: { name: 'Hankel singular values', roomy: true, make: hankelPlot },
+};
+
+/** Its first series has the look of the run that it belongs to. */
+export function diagnosticPlot(diagnostic: Diagnostic & { type: 'plot' }, style: number): Plot {
+  const { title, x, y, series, note } = diagnostic;
+  const whole = x.scale === 'linear' && series.every((one) => one.x.every(Number.isInteger));
+  const ascends = (values: readonly number[]): boolean =>
+    values.every((v, k) => k === 0 || v > values[k - 1]);
+  return {
+    title,
+    x: { ...x, ticks: whole ? 'integers' : undefined },
+    y,
+    series: series.map((one, k) => ({
+      ...one,
+      style: style + k,
+      ...(one.style === 'points' || one.x.length === 1 ? { marker: 'own' } : { line: 'straight' }),
+    })),
+    sweep: series.every((one) => one.style !== 'points' && ascends(one.x)) ? x.label : undefined,
+    notes: note ? [note] : [],
+  };
+}

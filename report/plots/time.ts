@@ -1,0 +1,84 @@
+// Plots of responses in time.
+import type { Simulation, TimeResponse } from '../../core/analysis/results.ts';
+import type { ModelRecord, RunRecord, Study } from '../../db/records.ts';
+import type { PlotView } from '../options.ts';
+import type { Look, Plot, Series } from './plot.ts';
+import {
+  channelOf,
+  entries,
+  FULL,
+  gapsIn,
+  lookOf,
+  noteOn,
+  signalName,
+  sourcesOf,
+  titleFor,
+  withUnit,
+  type Channel,
+} from './sources.ts';
+
+interface Curve {
+  readonly look: Look;
+  readonly data: TimeResponse;
+  readonly run?: RunRecord;
+}
+
+const isUnstable = (run: RunRecord | undefined): run is RunRecord => run?.result?.stable === false;
+
+function timePlot(subject: string, model: ModelRecord, channel: Channel, curves: readonly Curve[]): Plot {
+  const series = curves.map(({ look, data, run }): Series => ({
+    ...look,
+    line: model.summary.sampleTime === undefined ? 'straight' : 'stairs',
+    x: data.time,
+    // A simulation holds only the input that it drives.
+    y: entries(data.values, data, { ...channel, input: Math.min(channel.input, data.inputs - 1) }),
+    unfitted: isUnstable(run),
+  }));
+  const output = signalName(model, 'outputs', channel.output);
+  return {
+    title: titleFor(subject, model, channel),
+    x: { label: 'Time (s)', scale: 'linear', tight: true },
+    y: { label: withUnit(`Output ${output}`, model.labels.outputs[channel.output]?.unit), scale: 'linear' },
+    series,
+    sweep: 'Time (s)',
+    notes: noteOn(curves.map(({ run }) => run).filter(isUnstable), 'Unstable, and may leave the plot'),
+  };
+}
+
+function storedResponsePlot(part: 'step' | 'impulse', subject: string) {
+  return (study: Study, view: PlotView): Plot => {
+    const plot = timePlot(subject, study.model, channelOf(study.model, view), sourcesOf(study, part));
+    return { ...plot, notes: [...gapsIn(study, part), ...plot.notes] };
+  };
+}
+
+export const stepPlot = storedResponsePlot('step', 'Step response');
+export const impulsePlot = storedResponsePlot('impulse', 'Impulse response');
+
+export interface Simulated {
+  readonly simulation: Simulation;
+  readonly runs: readonly RunRecord[];
+  /** The full model's, then each run's, at the same times. */
+  readonly responses: readonly TimeResponse[];
+}
+
+/** The responses to a chosen signal, and how far each run's is from the full model's. */
+export function simulationPlots(model: ModelRecord, simulated: Simulated, view: PlotView): [Plot, Plot] {
+  const { simulation, runs, responses } = simulated;
+  const [full, ...others] = responses;
+  const channel = channelOf(model, { input: simulation.input, output: view.output });
+  const curves = others.map((data, k) => ({ look: lookOf(runs[k]), data, run: runs[k] }));
+  const errors = curves.map((curve) => ({
+    ...curve,
+    data: { ...curve.data, values: curve.data.values.map((value, k) => full.values[k] - value) },
+  }));
+  const estimated = full.quality === 'exact' ? [] : ['The full model’s response is an estimate.'];
+  const subject = `Response to a ${simulation.signal.shape}`;
+  const response = timePlot(subject, model, channel, [{ look: FULL, data: full }, ...curves]);
+  const error = timePlot('Output error', model, channel, errors);
+  const label = withUnit('Full − reduced', model.labels.outputs[channel.output]?.unit);
+  return [
+    { ...response, notes: [...estimated, ...response.notes] },
+    { ...error, y: { ...error.y, label }, notes: [...estimated, ...error.notes] },
+  ];
+}

@@ -1,0 +1,165 @@
+// The sections of a report that are about one model and its runs.
+import type { Diagnostic, SparsityPattern } from '../core/analysis/results.ts';
+import { range } from '../core/linalg/spacing.ts';
+import type { MethodInfo } from '../core/methods/method.ts';
+import type { Study } from '../db/records.ts';
+import { analysisFacts, modelFacts, remarksOn, settingFacts, trustFacts } from './facts.ts';
+import { formatValue } from './format.ts';
+import type { PlotKind, PlotView } from './options.ts';
+import { paintScene, SCENE_SCALE } from './pdf/figures.ts';
+import { BODY, lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
+import { addTable } from './pdf/tables.ts';
+import { TABLE_TEXT, type Writer } from './pdf/writer.ts';
+import { LIGHT } from './plots/ink.ts';
+import { lookOf, type StudyRun } from './plots/sources.ts';
+import { describeSparsity, sparsityScene } from './plots/sparsity.ts';
+import { diagnosticPlot, PLOTS } from './plots/study-plots.ts';
+import { columnsFor, NOTHING, TABLE_LEGEND, type Column } from './table.ts';
+
+/** More curves than this cannot be told apart on paper. */
+const MOST_CURVES = 10;
+
+/** In points. Three plots fit on a page. */
+const HEIGHTS = { plot: 170, diagnostic: 150, sparsity: 90 };
+
+function addSparsity(out: Writer, patterns: readonly SparsityPattern[]): void {
+  const perRow = 4;
+  const pitch = lineHeight(SMALL);
+  for (const row of range(Math.ceil(patterns.length / perRow))) {
+    out.reserve(HEIGHTS.sparsity + 3 * pitch);
+    patterns.slice(row * perRow, (row + 1) * perRow).forEach((pattern, k) => {
+      const left = out.left + (k * out.width) / perRow;
+      paintScene(out, sparsityScene(pattern, HEIGHTS.sparsity / SCENE_SCALE, LIGHT), left, out.y);
+      const below = out.y + HEIGHTS.sparsity;
+      describeSparsity(pattern).forEach((line, n) =>
+        out.write(line, left, below + (n + 1) * pitch, { ...SMALL, size: 7 }),
+      );
+    });
+    out.y += HEIGHTS.sparsity + 3 * pitch;
+  }
+}
+
+export function modelSection(out: Writer, { model, analysis }: Study): void {
+  out.heading(1, 'Model');
+  if (model.notes) out.text(model.notes);
+  out.facts([...modelFacts(model), ...analysisFacts(analysis)]);
+  addSparsity(out, analysis.sparsity ?? []);
+}
+
+function addRunTable(out: Writer, runs: readonly StudyRun[], columns: readonly Column[]): void {
+  addTable(out, {
+    header: columns.map((column) => column.title),
+    align: columns.map((column) => column.align),
+    style: { ...TABLE_TEXT, size: 7.2 },
+    rows: runs.map((run) =>
+      columns.map((column, k) => {
+        const { text, tone } = column.cell(run);
+        return {
+          text,
+          color: tone && TONE_COLORS[tone],
+          bold: !!tone,
+          swatch: k === 0 ? lookOf(run) : undefined,
+        };
+      }),
+    ),
+  });
+}
+
+export function tableSection(out: Writer, { runs }: Study): void {
+  out.heading(1, 'Comparison');
+  if (runs.length === 0) return out.text('This model has no runs.');
+  const columns = columnsFor(runs);
+  const optional = columns.filter((column) => column.optional);
+  addRunTable(
+    out,
+    runs,
+    columns.filter((column) => !column.optional),
+  );
+  out.text(TABLE_LEGEND, SMALL);
+  if (optional.length === 0) return;
+  out.skip(4);
+  out.label('Bounds and kept structure');
+  const having = runs.filter((run) => optional.some((column) => column.cell(run) !== NOTHING));
+  addRunTable(out, having, [columns[0], ...optional]);
+}
+
+/** Splits many runs among several plots, keeping those of one method together where they fit. */
+export function groupRuns(runs: readonly StudyRun[]): StudyRun[][] {
+  const groups: StudyRun[][] = [[]];
+  for (const method of new Set(runs.map((run) => run.method))) {
+    const own = runs.filter((run) => run.method === method);
+    const size = Math.ceil(own.length / Math.ceil(own.length / MOST_CURVES));
+    for (let first = 0; first < own.length; first += size) {
+      const part = own.slice(first, first + size);
+      const open = groups[groups.length - 1];
+      if (open.length + part.length <= MOST_CURVES) open.push(...part);
+      else groups.push(part);
+    }
+  }
+  return groups;
+}
+
+export function plotSection(out: Writer, study: Study, kinds: readonly PlotKind[], view: PlotView): void {
+  if (kinds.length === 0) return;
+  out.heading(1, 'Plots');
+  const runs = study.runs.filter((run) => run.result);
+  const missing: string[] = [];
+  for (const { name, roomy, make } of kinds.map((kind) => PLOTS[kind])) {
+    const plots = (roomy ? [runs] : groupRuns(runs)).map((group) => make({ ...study, runs: group }, view));
+    const drawn = plots.filter((plot) => plot.series.length > 0);
+    drawn.forEach((plot, k) => {
+      const title = drawn.length > 1 ? `${plot.title} (${k + 1} of ${drawn.length})` : plot.title;
+      out.figure({ ...plot, title }, HEIGHTS.plot);
+    });
+    if (drawn.length === 0) missing.push(`${name}: nothing to draw. ${plots[0].notes.join(' ')}`);
+  }
+  for (const line of missing) out.text(line, SMALL);
+}
+
+function addDiagnostic(out: Writer, diagnostic: Diagnostic, style: number): void {
+  if (diagnostic.type === 'plot') return out.figure(diagnosticPlot(diagnostic, style), HEIGHTS.diagnostic);
+  const { title, columns, rows, note } = diagnostic;
+  out.label(title);
+  addTable(out, {
+    header: columns,
+    align: columns.map((_, k) => (rows.some((row) => typeof row[k] === 'string') ? 'left' : 'right')),
+    rows: rows.map((row) => row.map((value) => ({ text: formatValue(value) }))),
+    style: TABLE_TEXT,
+  });
+  if (note) out.text(note, SMALL);
+}
+
+export interface RunParts {
+  readonly facts: boolean;
+  readonly diagnostics: boolean;
+  method(id: string): MethodInfo | undefined;
+  /** Such as " [1, 2]". */
+  cite(method: MethodInfo): string;
+}
+
+function addRunFacts(out: Writer, run: StudyRun, parts: RunParts): void {
+  const method = parts.method(run.method);
+  const settings = settingFacts(run, method).map(({ label, text }) => `${label}: ${text}`);
+  if (run.notes) out.text(run.notes);
+  out.facts([
+    { label: 'Method', text: method ? `${method.title} (${method.id})${parts.cite(method)}` : run.method },
+    { label: 'Settings', text: settings.join(';  ') || 'None' },
+    ...trustFacts(run),
+    ...(run.result?.warnings ?? []).map((text) => ({ label: 'Warning', text, tone: 'warning' as const })),
+    ...remarksOn(run).map((text) => ({ label: 'Note', text })),
+  ]);
+}
+
+export function runSection(out: Writer, study: Study, parts: RunParts): void {
+  const runs = study.runs.filter(
+    (run) => parts.facts || (parts.diagnostics && run.detail.diagnostics.length > 0),
+  );
+  if (runs.length > 0) out.heading(1, parts.facts ? 'Runs' : 'Diagnostics');
+  for (const run of runs) {
+    out.heading(2, run.name, lookOf(run));
+    out.reserve(5 * lineHeight(BODY));
+    if (parts.facts) addRunFacts(out, run, parts);
+    for (const diagnostic of parts.diagnostics ? run.detail.diagnostics : [])
+      addDiagnostic(out, diagnostic, run.style);
+  }
+}
