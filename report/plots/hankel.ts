@@ -6,6 +6,9 @@ import { FULL, lookOf } from './sources.ts';
 /** Singular values below this share of the largest are rounding error. */
 const RESOLUTION = Number.EPSILON;
 
+/** A small plot of more values than this is hard to aim at. It doubles whenever the order nears its end. */
+const FEWEST_SHOWN = 40;
+
 /** How many values stand clear of rounding error. */
 export const resolvedCount = ({ values }: HankelValues): number =>
   values.findLastIndex((value) => value > RESOLUTION * values[0]) + 1;
@@ -19,7 +22,7 @@ export function truncationBound({ values, quality }: HankelValues, order: number
   return { value: 2 * tail, quality: quality === 'exact' ? 'bound' : 'estimate' };
 }
 
-export function hankelValuesPlot(hankel: HankelValues | undefined): Plot {
+function hankelValuesPlot(hankel: HankelValues | undefined): Plot {
   const values = hankel?.values.subarray(0, resolvedCount(hankel)) ?? [];
   const x = Array.from(values, (_, k) => k + 1);
   return {
@@ -52,4 +55,21 @@ export function hankelPlot({ analysis, runs }: Study): Plot {
       ...(cuts.length > 0 ? ['Runs are marked at their orders.'] : []),
     ],
   };
+}
+
+/** For choosing an order: the leading values, with those that are kept in colour. */
+export function orderPlot(hankel: HankelValues, order: number | undefined): Plot {
+  const kept = order !== undefined && order >= 1 ? order : 0;
+  const count = FEWEST_SHOWN * 2 ** Math.max(0, Math.ceil(Math.log2((kept + 2) / FEWEST_SHOWN)));
+  const plot = hankelValuesPlot({ ...hankel, values: hankel.values.subarray(0, count) });
+  const series = plot.series.flatMap((all): Series[] => {
+    const [x, y] = [all.x, all.y].map((values) => Array.from(values).slice(0, kept));
+    const look = { name: 'Kept', style: 0, line: 'straight', marker: 'circle', unlisted: true } as const;
+    return [
+      { ...all, line: 'straight', faint: true },
+      { ...look, x, y },
+    ];
+  });
+  const guides = kept > 0 ? [{ type: 'vertical', at: kept + 0.5 } as const] : [];
+  return { ...plot, x: { ...plot.x, label: 'Order' }, series, guides, sweep: 'Order' };
 }

@@ -124,7 +124,7 @@ function axisShapes(plot: Plot, context: Context): Shape[] {
   ];
 }
 
-function toPixels({ x, y }: Pick<Series, 'x' | 'y'>, frame: Frame): Polyline {
+function toPixels({ x, y }: Pick<Series, 'x' | 'y'>, frame: Pick<Frame, 'x' | 'y'>): Polyline {
   const line: Polyline = { x: [], y: [] };
   for (let k = 0; k < x.length; k++) {
     // d3 maps NaN to undefined.
@@ -187,7 +187,7 @@ function seriesShapes(series: Series, context: Context): Shape[] {
     shapes.push(lineShape(series, path, context.theme));
   }
   const points = series.marker ? visiblePoints(pixels, box) : [];
-  if (!series.line || points.length <= MOST_MARKERS_ON_A_LINE) {
+  if (points.length <= (series.line ? MOST_MARKERS_ON_A_LINE : Infinity)) {
     shapes.push(markerShape(series, points, context.theme));
   }
   return shapes;
@@ -209,4 +209,16 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
   ];
   const visible = shapes.filter((shape) => shape.type === 'text' || shape.path !== '');
   return { width, height: plotHeight + legend.height, shapes: visible, frame };
+}
+
+/** Only the lines of a plot, for where there is no room for axes. */
+export function sparkline(plot: Plot, width: number, height: number, theme: Theme): Scene {
+  const box = { left: 1, top: 1, right: width - 1, bottom: height - 1 };
+  const across = fitX(plot);
+  const x = scaleOf(plot.x, across, [box.left, box.right]);
+  const y = scaleOf(plot.y, fitY(plot, across), [box.bottom, box.top]);
+  const shapes = plot.series.map((series) =>
+    lineShape(series, curvePath(toPixels(series, { x, y }), box), theme),
+  );
+  return { width, height, shapes };
 }

@@ -1,0 +1,20 @@
+import { MediaQuery } from 'svelte/reactivity';
+import { DARK, LIGHT, type Theme } from '../../report/plots/ink.ts';
+import { FONT_SIZE, type Measure } from '../../report/plots/scene.ts';
+
+const dark = new MediaQuery('prefers-color-scheme: dark');
+
+/** Reading it is reactive. */
+export const currentTheme = (): Theme => (dark.current ? DARK : LIGHT);
+
+export function measureIn(fontFamily: string): Measure {
+  const context = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D;
+  context.font = `${FONT_SIZE}px ${fontFamily}`;
+  // Figures are set tabular, which a canvas cannot do: each is then as wide as a zero.
+  return (text) => context.measureText(text.replace(/\d/g, '0')).width;
+}
+
+let windowMeasure: Measure | undefined;
+
+export const measureInWindow: Measure = (text) =>
+  (windowMeasure ??= measureIn(getComputedStyle(document.body).fontFamily))(text);
