@@ -1,6 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
+import type { ModelLabels } from '../core/formats/types.ts';
+import { contentHash } from '../native-worker/content-hash.ts';
+import type { ModelHandle } from '../native-worker/jobs.ts';
 import { Comparisons } from './comparisons.ts';
 import { type Access, Connection } from './connection.ts';
 import { Documents } from './documents.ts';
@@ -138,6 +141,20 @@ export class Project {
 
   nameOf({ type, id }: Item): string {
     return type === 'model' ? this.models.get(id).labels.name : this[TABLES[type]].get(id).name;
+  }
+
+  /** The model that a model or a run stands for, with its labels. */
+  contentOf(item: Item): { model: ModelHandle; labels: ModelLabels } {
+    const { type, id } = item;
+    if (type === 'comparison') throw new InputError('A comparison has no matrices. Choose a model or a run.');
+    if (type === 'model') return { model: this.models.handle(id), labels: this.models.get(id).labels };
+    const { modelId, name } = this.runs.get(id);
+    const { labels } = this.models.get(modelId);
+    const reduced = this.runs.load(id);
+    return {
+      model: { hash: contentHash(reduced), load: () => reduced },
+      labels: { ...labels, name: `${labels.name}, ${name}` },
+    };
   }
 
   rename(item: Item, name: string): void {

@@ -14,8 +14,11 @@ export interface Storage {
 /** For the runs and comparisons that are not deleted, by themselves or with their model. */
 export const VISIBLE = 'NOT deleted AND model_id IN (SELECT id FROM models WHERE NOT deleted)';
 
+/** An item has been asked for that was deleted. */
+export class Gone extends InputError {}
+
 export function gone(type: Item['type']): never {
-  throw new InputError(`That ${type} is no longer in the project.`);
+  throw new Gone(`That ${type} is no longer in the project.`);
 }
 
 export function checkName(name: string): string {

@@ -30,6 +30,12 @@ async function bundleRenderer(): Promise<void> {
 
 export async function buildApp(): Promise<void> {
   await buildCommandLine();
-  await refresh('main', () => bundleAll({ 'main/main.ts': 'main.js', 'main/preload.ts': 'preload.cjs' }));
+  await refresh('main', () =>
+    bundleAll({
+      'main/main.ts': 'main.js',
+      'main/preload.ts': 'preload.cjs',
+      'main/report-thread.ts': 'report-thread.js',
+    }),
+  );
   await refresh('renderer', bundleRenderer);
 }

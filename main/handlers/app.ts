@@ -1,0 +1,33 @@
+import { app } from 'electron';
+import { exampleInfos } from '../../core/examples/registry.ts';
+import { methodInfos } from '../../core/methods/registry.ts';
+import type { KernelReport } from '../../native-worker/jobs.ts';
+import type { Context } from '../context.ts';
+import type { Handlers } from '../gateway.ts';
+
+export function appHandlers({
+  messenger,
+  recent,
+  workspace,
+  jobs,
+}: Context): Pick<Handlers, 'startup' | 'kernel' | 'cancelJob'> {
+  let kernel: KernelReport | undefined;
+  return {
+    startup() {
+      messenger.pageIsListening();
+      return {
+        version: app.getVersion(),
+        methods: methodInfos(),
+        examples: exampleInfos(),
+        recent: recent.list(),
+        project: workspace.state(),
+        jobs: jobs.list(),
+      };
+    },
+    kernel: async () =>
+      (kernel ??= await jobs.start('prompt', { title: 'Starting the kernel' }, (compute, job) =>
+        compute.run('doctor', {}, job.control),
+      )),
+    cancelJob: ({ jobId }) => jobs.cancel(({ id }) => id === jobId),
+  };
+}

@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { app } from 'electron';
+import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+import { checkWritable, writeAtomically } from '../../native-worker/files/atomic.ts';
+import { distFile } from '../../native-worker/paths.ts';
+import type { Context } from '../context.ts';
+import type { Handlers } from '../gateway.ts';
+import type { ReportOrder } from '../report-thread.ts';
+
+/** Laying out a long report takes seconds, for which the main process must not stand still. */
+async function renderOnThread(order: ReportOrder): Promise<Uint8Array> {
+  const [bytes] = await once(new Worker(distFile('report-thread.js'), { workerData: order }), 'message');
+  return bytes as Uint8Array;
+}
+
+export function exportHandlers({
+  jobs,
+  paths,
+  workspace,
+}: Context): Pick<Handlers, 'exportModel' | 'exportReport' | 'exportPlot'> {
+  return {
+    async exportModel({ item, format, form }) {
+      const { model, labels } = workspace.project.contentOf(item);
+      const { title, extension } = EXPORT_FORMATS[format];
+      const path = await paths.chooseToSave('Export Model', labels.name, {
+        name: title,
+        extensions: [extension],
+      });
+      if (!path) return null;
+      await jobs.start('prompt', { title: `Exporting ${labels.name}` }, (compute, job) =>
+        compute.run('export', { model, path, labels, format, form }, job.control),
+      );
+      return path;
+    },
+    async exportReport({ modelId, runIds, options }) {
+      const { project } = workspace;
+      const name = options.title || project.info().title || project.models.get(modelId).labels.name;
+      const path = await paths.chooseToSave('Export Report', name, { name: 'PDF', extensions: ['pdf'] });
+      if (!path) return null;
+      checkWritable(path);
+      const content = {
+        info: project.info(),
+        studies: [project.study(modelId, runIds)],
+        version: app.getVersion(),
+      };
+      writeAtomically(path, await renderOnThread([content, options]));
+      return path;
+    },
+    async exportPlot({ name, format, bytes }) {
+      const path = await paths.chooseToSave('Export Plot', name, {
+        name: format.toUpperCase(),
+        extensions: [format],
+      });
+      if (path) writeAtomically(path, bytes);
+      return path;
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import { basename } from 'node:path';
+import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
+import { refusal, methodInfos } from '../../core/methods/registry.ts';
+import { matricesOf } from '../../core/models/kinds.ts';
+import type { Derivation } from '../../core/models/source.ts';
+import { type Addition, addModel } from '../../db/add-model.ts';
+import { executeAnalysis } from '../../db/execute.ts';
+import type { Project } from '../../db/project.ts';
+import type { ModelRecord } from '../../db/records.ts';
+import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
+import type { Context } from '../context.ts';
+import type { Handlers } from '../gateway.ts';
+
+type Names =
+  | 'chooseModelFiles'
+  | 'planImport'
+  | 'addModel'
+  | 'deriveModel'
+  | 'promoteRun'
+  | 'matrices'
+  | 'analysis'
+  | 'refusals';
+
+/** Computes what the project lacks of a model's analysis, unless that is under way, and sends it part by part. */
+function completeOverview({ jobs, messenger }: Context, project: Project, modelId: number): void {
+  const underWay = jobs.list('overview').some((job) => job.modelId === modelId);
+  if (underWay || project.readOnly || project.models.missingAnalysis(modelId).length === 0) return;
+  const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
+  let analysis = project.models.analysis(modelId);
+  const analyse = (): Promise<void> =>
+    jobs.start('overview', { title, modelId }, async (compute, { control }) => {
+      const onEvent = (event: JobEvent): void => {
+        control.onEvent(event);
+        if (event.type !== 'analysis' || !project.isOpen) return;
+        const unavailable = { ...analysis.unavailable, ...event.part.unavailable };
+        analysis = { ...analysis, ...event.part, unavailable };
+        messenger.send('analysis', { modelId, analysis });
+      };
+      analysis = await executeAnalysis(project, compute, modelId, { ...control, onEvent });
+      messenger.send('analysis', { modelId, analysis });
+    });
+  messenger.inBackground(analyse, title);
+}
+
+function derivedLabels({ name, inputs, outputs }: ModelLabels, { channels }: Derivation): ModelLabels {
+  const pick = (labels: readonly SignalLabel[], chosen?: readonly number[]): readonly SignalLabel[] =>
+    chosen?.map((channel) => labels[channel - 1]) ?? labels;
+  return { name, inputs: pick(inputs, channels?.inputs), outputs: pick(outputs, channels?.outputs) };
+}
+
+export function modelHandlers(context: Context): Pick<Handlers, Names> {
+  const { jobs, paths, workspace } = context;
+
+  async function add(project: Project, built: BuiltModel, addition: Addition): Promise<ModelRecord> {
+    const record = await addModel(project, built, addition);
+    completeOverview(context, project, record.id);
+    return record;
+  }
+
+  return {
+    chooseModelFiles: ({ folder }) =>
+      paths.chooseToOpen({
+        title: folder ? 'Import a Folder of Matrices' : 'Import a Model',
+        properties: folder ? ['openDirectory'] : ['openFile', 'multiSelections'],
+      }),
+    planImport(request) {
+      paths.check(request.paths);
+      const title = `Reading ${request.paths.map((path) => basename(path)).join(', ')}`;
+      return jobs.start('prompt', { title }, (compute, job) => compute.run('plan', request, job.control));
+    },
+    async addModel(request) {
+      const { source, replaces } = request;
+      if (source.type === 'files') paths.check(source.paths);
+      const edited = replaces === undefined ? undefined : workspace.project;
+      const title = source.type === 'files' ? 'Importing the model' : 'Building the model';
+      const built = await jobs.start('prompt', { title }, (compute, job) =>
+        compute.run('build', { source }, job.control),
+      );
+      return add(edited ?? workspace.projectOrUntitled(), built, request);
+    },
+    async deriveModel({ modelId, derivation, asCopy }) {
+      const { project } = workspace;
+      const { labels } = project.models.get(modelId);
+      const built = await jobs.start(
+        'prompt',
+        { title: `Changing ${labels.name}`, modelId },
+        (compute, job) =>
+          compute.run('derive', { model: project.models.handle(modelId), derivation }, job.control),
+      );
+      return add(project, built, {
+        source: { type: 'derived', from: modelId, derivation },
+        labels: derivedLabels(labels, derivation),
+        replaces: asCopy ? undefined : modelId,
+      });
+    },
+    promoteRun({ runId }) {
+      const { project } = workspace;
+      const { model, labels } = project.contentOf({ type: 'run', id: runId });
+      const built = { model: model.load(), hash: model.hash, notes: [] };
+      return add(project, built, { source: { type: 'reduced', runId }, labels });
+    },
+    matrices: (item) => matricesOf(workspace.project.contentOf(item).model.load()),
+    analysis({ modelId }) {
+      completeOverview(context, workspace.project, modelId);
+      return workspace.project.models.analysis(modelId);
+    },
+    refusals({ modelId }) {
+      const { summary } = workspace.project.models.get(modelId);
+      return Object.fromEntries(
+        methodInfos().flatMap(({ id }) => {
+          const reason = refusal(id, summary);
+          return reason === undefined ? [] : [[id, reason]];
+        }),
+      );
+    },
+  };
+}

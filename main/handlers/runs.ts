@@ -1,0 +1,69 @@
+import { clipboard } from 'electron';
+import { InputError } from '../../core/errors.ts';
+import { commandFor } from '../../db/command-line.ts';
+import { executeAssessment, executeReduction, queueRuns } from '../../db/execute.ts';
+import { ProjectError } from '../../db/faults.ts';
+import { importRuns } from '../../db/import-runs.ts';
+import type { Project } from '../../db/project.ts';
+import type { RunRecord } from '../../db/records.ts';
+import type { Context } from '../context.ts';
+import type { Handlers } from '../gateway.ts';
+
+type Names = 'startRuns' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
+
+/** Queues what a run still lacks: its result, and then its errors. A first cancel ends only the iteration. */
+function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord): void {
+  const { id: runId, modelId, name: title } = run;
+  const complete = (): Promise<void> =>
+    jobs.start('run', { title, modelId, runId }, async (compute, job) => {
+      if (!run.result) {
+        await executeReduction(project, compute, runId, job.control);
+        job.proceed('Finding the errors');
+      }
+      await executeAssessment(project, compute, runId, { curves: true, ...job.control });
+    });
+  messenger.inBackground(complete, title);
+}
+
+export function runHandlers(context: Context): Pick<Handlers, Names> {
+  const { jobs, paths, workspace } = context;
+  return {
+    startRuns({ modelId, runs }) {
+      const { project } = workspace;
+      const ids = queueRuns(project, modelId, runs);
+      for (const id of ids) carryOut(context, project, project.runs.get(id));
+      return ids;
+    },
+    resumeRun({ runId }) {
+      const { project } = workspace;
+      const run = project.runs.get(runId);
+      if (project.readOnly) throw new ProjectError(project.path, 'read-only');
+      if (jobs.list('run').some((job) => job.runId === runId)) {
+        throw new InputError(`"${run.name}" is in the queue already.`);
+      }
+      if (!run.result) project.runs.activate(runId, 'queued');
+      carryOut(context, project, run);
+    },
+    runDetail: ({ runId }) => workspace.project.runs.detail(workspace.project.runs.get(runId).id),
+    simulate({ modelId, runIds, simulation }) {
+      const { project } = workspace;
+      const model = project.models.handle(modelId);
+      const others = runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
+      return jobs.start('prompt', { title: 'Simulating', modelId }, (compute, job) =>
+        compute.run('simulate', { model, others, simulation }, job.control),
+      );
+    },
+    copyCommand({ runId }) {
+      const { project } = workspace;
+      const run = project.runs.get(runId);
+      const command = commandFor({ projectPath: project.path, model: project.models.get(run.modelId), run });
+      clipboard.writeText(command);
+      return command;
+    },
+    async importRuns({ modelId }) {
+      const { project } = workspace;
+      const path = await paths.chooseProject('Bring In Runs from a Project');
+      return path === null ? null : importRuns(project, modelId, path);
+    },
+  };
+}
