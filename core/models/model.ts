@@ -40,6 +40,8 @@ export interface ModelSummary {
   readonly kind: Kind;
   /** The number of states, or of coordinates where the kind counts those. */
   readonly order: number;
+  /** The order of the first-order form, where that is another. */
+  readonly states?: number;
   readonly inputs: number;
   readonly outputs: number;
   readonly sampleTime?: number;

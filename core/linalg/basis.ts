@@ -1,0 +1,47 @@
+import { inner, multiply, orthonormalize } from './dense.ts';
+import { beside, column, columns, identity, norm, scale, subtract, zeros } from './matrix.ts';
+import { seededRandom } from './random.ts';
+import type { Matrix } from './types.ts';
+
+/** What is left of a vector below this share of its length is rounding error. */
+const DEPENDENT = 1e-14;
+
+/** An orthonormal basis that grows a vector at a time, by Gram–Schmidt applied twice. */
+export class Basis {
+  private readonly store: Matrix;
+  private size: number = 0;
+
+  constructor(rows: number, capacity: number) {
+    this.store = zeros(rows, Math.min(capacity, rows));
+  }
+
+  get matrix(): Matrix {
+    return columns(this.store, 0, this.size);
+  }
+
+  /** The newest vector. */
+  get last(): Matrix | undefined {
+    return this.size > 0 ? column(this.store, this.size - 1) : undefined;
+  }
+
+  /** Adds what is new in the vector. False if that is nothing, or the basis is full. */
+  add(vector: Matrix): boolean {
+    if (this.size === this.store.cols) return false;
+    const V = this.matrix;
+    const remainder = (x: Matrix): Matrix => subtract(x, multiply(V, inner(V, x)));
+    const fresh = this.size > 0 ? remainder(remainder(vector)) : vector;
+    const length = norm(fresh);
+    if (!(length > DEPENDENT * norm(vector))) return false;
+    this.store.data.set(scale(fresh, 1 / length).data, this.size++ * this.store.rows);
+    return true;
+  }
+
+  /** Grows by one in any case: where the span holds the vector already, any other direction does no harm. */
+  extend(vector: Matrix): void {
+    if (!this.add(vector)) this.add(seededRandom(this.size).matrix(this.store.rows, 1));
+  }
+}
+
+/** An orthonormal basis of all that is orthogonal to these independent columns. */
+export const orthogonalComplement = (M: Matrix): Matrix =>
+  columns(orthonormalize(beside([M, identity(M.rows)])), M.cols);

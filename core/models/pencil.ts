@@ -1,0 +1,106 @@
+import { explainBreakdown, InputError } from '../errors.ts';
+import { complex, formatComplex } from '../linalg/complex.ts';
+import { multiply } from '../linalg/dense.ts';
+import { matrixFamily } from '../linalg/family.ts';
+import type { Factor, MatrixFamily } from '../linalg/kernel.ts';
+import { isSparse, sparseIdentity } from '../linalg/sparse.ts';
+import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
+import { checkCancelled } from '../progress.ts';
+import type { System } from './model.ts';
+
+/** Solves with σE − A, or with its plain transpose, at one shift. */
+export interface Resolvent {
+  readonly shift: Complex;
+  solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
+}
+
+/** All that a method may ask of a large model's A and E. */
+export interface Pencil {
+  readonly order: number;
+  applyA(X: Matrix, transposed?: boolean): Matrix;
+  applyE(X: Matrix, transposed?: boolean): Matrix;
+  /**
+   * A resolvent for each shift in turn, valid until the next is taken. Ask for one shift of each conjugate pair,
+   * and for many at once: they are factored side by side. A shift on a pole throws `ShiftOnPole`.
+   */
+  resolvents(shifts: readonly Complex[]): Generator<Resolvent, void, void>;
+  /** Lends solves with E, or its transpose, to `use`. */
+  withInverseE<T>(use: (solve: (B: Matrix, transposed?: boolean) => Matrix) => T): T;
+}
+
+export class ShiftOnPole extends InputError {
+  readonly shift: Complex;
+
+  constructor(shift: Complex) {
+    super(`The shift ${formatComplex(shift)} lies on a pole of the model: move it a little.`);
+    this.shift = shift;
+  }
+}
+
+export const SINGULAR_E = 'E is singular, but this needs a model whose E is invertible.';
+
+/** The factors of a family at these shifts, with a singular one named. Structured pencils build on it too. */
+export function* shiftedFactors(
+  family: MatrixFamily,
+  shifts: readonly Complex[],
+  coefficients: (shift: Complex) => Complex[],
+): Generator<[Complex, Factor], void, void> {
+  const factors = family.factorEach(shifts.map(coefficients));
+  try {
+    for (const shift of shifts) {
+      checkCancelled();
+      yield [shift, explainBreakdown(() => factors.next().value as Factor, new ShiftOnPole(shift))];
+    }
+  } finally {
+    factors.return();
+  }
+}
+
+/** By LU factors, with one symbolic analysis for all shifts. */
+export function directPencil({ A, E }: Pick<System, 'A' | 'E'>): Pencil {
+  let family: MatrixFamily | undefined;
+  return {
+    order: A.rows,
+    applyA: (X, transposed) => multiply(A, X, transposed),
+    applyE: (X, transposed) => (E ? multiply(E, X, transposed) : X),
+    *resolvents(shifts) {
+      family ??= matrixFamily([E ?? sparseIdentity(A.rows), A]);
+      for (const [shift, factor] of shiftedFactors(family, shifts, (value) => [value, complex(-1)])) {
+        yield { shift, solve: (B, transposed) => factor.solve(B, transposed) };
+      }
+    },
+    withInverseE(use) {
+      if (!E) return use((B) => B);
+      const factor = explainBreakdown(() => matrixFamily([E]).factor([complex(1)]), SINGULAR_E);
+      try {
+        return use((B, transposed) => factor.solve(B, transposed).re);
+      } finally {
+        factor.release();
+      }
+    },
+  };
+}
+
+const pencils = new WeakMap<System, Pencil>();
+
+/** Gives a system a pencil that knows its structure, in place of the direct one. */
+export function withPencil<S extends System>(system: S, pencil: Pencil): S {
+  pencils.set(system, pencil);
+  return system;
+}
+
+export function pencilOf(system: System): Pencil {
+  if (!pencils.has(system)) pencils.set(system, directPencil(system));
+  return pencils.get(system)!;
+}
+
+/** Runs `use` with the resolvent at one shift. */
+export function atShift<T>(pencil: Pencil, shift: Complex, use: (resolvent: Resolvent) => T): T {
+  return Array.from(pencil.resolvents([shift]), use)[0];
+}
+
+/** Up to this order, work of order n³ takes seconds, and buys every pole and exact norms. */
+export const DENSE_LIMIT = 1500;
+
+/** Whether the model is analysed by dense methods. Nothing of size n × n is formed for any other. */
+export const isSmall = ({ A }: System): boolean => !isSparse(A) || A.rows <= DENSE_LIMIT;
