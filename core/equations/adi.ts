@@ -1,0 +1,167 @@
+// Low-rank ADI in residual form, in real arithmetic (Benner, Kürschner and Saak, 2013).
+import { complex, modulus } from '../linalg/complex.ts';
+import { beside, column, columns, combine, norm, scale, transpose, zeros } from '../linalg/matrix.ts';
+import { range } from '../linalg/spacing.ts';
+import type { Complex, Matrix } from '../linalg/types.ts';
+import type { System } from '../models/model.ts';
+import { type Pencil, pencilOf, type Resolvent } from '../models/pencil.ts';
+import { progress } from '../progress.ts';
+import { projectionShifts } from './adi-shifts.ts';
+
+export interface AdiStep {
+  /** The factor's new columns: one block for a real shift, two for a conjugate pair. */
+  readonly columns: Matrix;
+  /** F, such that the Lyapunov residual is F Fᵀ. */
+  readonly residual: Matrix;
+}
+
+/** One step for A P Eᵀ + E P Aᵀ + F Fᵀ = 0, or its transpose, with a shift in the right half-plane. */
+export function adiStep(
+  pencil: Pencil,
+  resolvent: Resolvent,
+  F: Matrix,
+  transposed: boolean = false,
+): AdiStep {
+  const { shift } = resolvent;
+  const X = resolvent.solve(F, transposed);
+  const gain = Math.sqrt((shift.im === 0 ? 2 : 4) * shift.re);
+  const first = combine(gain, X.re, shift.im === 0 ? 0 : (gain * shift.re) / shift.im, X.im);
+  return {
+    columns: shift.im === 0 ? first : beside([first, scale(X.im, (gain * modulus(shift)) / shift.im)]),
+    residual: combine(1, F, -gain, pencil.applyE(first, transposed)),
+  };
+}
+
+/** Shifts are chosen this many at a time, so that they can be factored side by side. */
+const BATCH = 4;
+/** New shifts come from at least this many of the newest columns. */
+const WINDOW = 24;
+const MOST_SHIFTS = 300;
+/** The most numbers that both factors may hold together: 4 GiB. */
+const MOST_ENTRIES = 2 ** 29;
+/** Non-normal models swell the residual for a while, but only an unstable one this much. */
+const DIVERGED = 1e12;
+
+/** One Lyapunov equation's factor and residual. */
+class Side {
+  readonly blocks: Matrix[] = [];
+  readonly transposed: boolean;
+  residual: Matrix;
+  private readonly initial: number;
+
+  constructor(start: Matrix, transposed: boolean) {
+    this.residual = start;
+    this.transposed = transposed;
+    this.initial = norm(start) || 1;
+  }
+
+  get remaining(): number {
+    return norm(this.residual) / this.initial;
+  }
+
+  advance(pencil: Pencil, resolvent: Resolvent): void {
+    const step = adiStep(pencil, resolvent, this.residual, this.transposed);
+    this.blocks.push(step.columns);
+    this.residual = step.residual;
+  }
+
+  factor(steps: number): Matrix {
+    return beside([zeros(this.residual.rows, 0), ...this.blocks.slice(0, steps)]);
+  }
+
+  /** The residual and the newest columns. */
+  get space(): Matrix {
+    const wanted = Math.max(WINDOW, 3 * this.residual.cols);
+    const newest = this.blocks.slice(-wanted).flatMap((part) => range(part.cols).map((j) => column(part, j)));
+    const all = beside([this.residual, ...newest.slice(-wanted).reverse()]);
+    return columns(all, 0, Math.min(all.cols, all.rows));
+  }
+}
+
+export interface LowRankFactors {
+  /** P ≈ R Rᵀ. */
+  readonly R: Matrix;
+  /** Q ≈ L Lᵀ. */
+  readonly L: Matrix;
+  /** One of each conjugate pair. */
+  readonly shifts: readonly Complex[];
+  /** The larger of ‖F‖/‖B‖ and its dual: the square root of the relative Lyapunov residual. */
+  readonly residual: number;
+}
+
+/**
+ * Both Gramians of a continuous system from one set of factorisations. It goes on from where it stopped when a
+ * tighter tolerance is asked for, and answers a given tolerance alike whatever was asked before.
+ */
+export class GramianIteration {
+  readonly shifts: Complex[] = [];
+  readonly right: Side;
+  readonly left: Side;
+  /** After no shift, one shift, and so on. */
+  private readonly residuals: number[] = [1];
+  private pending: Complex[] = [];
+  private readonly pencil: Pencil;
+
+  constructor(system: System) {
+    this.pencil = pencilOf(system);
+    this.right = new Side(system.B, false);
+    this.left = new Side(transpose(system.C), true);
+  }
+
+  get residual(): number {
+    return this.residuals.at(-1)!;
+  }
+
+  get diverged(): boolean {
+    return !(this.residual < DIVERGED);
+  }
+
+  /** Iterates until the residual is within the tolerance, or no longer can. Returns how many shifts that took. */
+  advance(tolerance: number, mostShifts: number = MOST_SHIFTS): number {
+    while (Math.min(...this.residuals) > tolerance && this.shifts.length < mostShifts && !this.exhausted) {
+      if (this.pending.length === 0) this.pending = this.nextShifts();
+      for (const resolvent of this.pencil.resolvents([...this.pending])) {
+        this.right.advance(this.pencil, resolvent);
+        this.left.advance(this.pencil, resolvent);
+        this.shifts.push(this.pending.shift()!);
+        this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
+        progress(
+          'Computing Gramians',
+          Math.max(0, Math.min(1, Math.log(this.residual) / Math.log(tolerance))),
+        );
+        if (this.diverged) break;
+      }
+    }
+    const reached = this.residuals.findIndex((residual) => residual <= tolerance);
+    return Math.min(reached < 0 ? this.shifts.length : reached, mostShifts);
+  }
+
+  factors(tolerance: number, mostShifts?: number): LowRankFactors {
+    const steps = this.advance(tolerance, mostShifts);
+    return {
+      R: this.right.factor(steps),
+      L: this.left.factor(steps),
+      shifts: this.shifts.slice(0, steps),
+      residual: this.residuals[steps],
+    };
+  }
+
+  private get exhausted(): boolean {
+    const entries = [...this.right.blocks, ...this.left.blocks].reduce(
+      (sum, part) => sum + part.data.length,
+      0,
+    );
+    return this.diverged || entries > MOST_ENTRIES;
+  }
+
+  private nextShifts(): Complex[] {
+    const side = this.left.remaining > this.right.remaining ? this.left : this.right;
+    const shifts = projectionShifts(this.pencil, side, BATCH);
+    if (shifts.length > 0) return shifts;
+    // Nothing can be read from the projection, so take the rate at which the residual itself moves.
+    const { residual, transposed } = side;
+    const rate =
+      norm(this.pencil.applyA(residual, transposed)) / norm(this.pencil.applyE(residual, transposed));
+    return [complex(rate > 0 && Number.isFinite(rate) ? rate : 1)];
+  }
+}

@@ -1,0 +1,39 @@
+// Lyapunov and Sylvester equations with small dense coefficients, by the Schur method of Bartels and Stewart (1972).
+import { complexConjugate, complexMultiply, toComplex } from '../linalg/complex-matrix.ts';
+import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
+import { inner, multiply, outer } from '../linalg/dense.ts';
+import { hammarling } from '../linalg/hammarling.ts';
+import { kernel, type RealSchur } from '../linalg/kernel.ts';
+import { beside, isZero, scale, symmetricPart, transpose } from '../linalg/matrix.ts';
+import type { Matrix } from '../linalg/types.ts';
+
+function solveSchur(left: RealSchur, right: RealSchur, C: Matrix, transposeRight: boolean): Matrix {
+  const rotated = scale(multiply(inner(left.U, C), right.U), -1);
+  const X = kernel().triangularSylvester(left.T, right.T, rotated, false, transposeRight);
+  return outer(multiply(left.U, X), right.U);
+}
+
+/** X with A X + X B + C = 0. */
+export const sylvester = (A: Matrix, B: Matrix, C: Matrix): Matrix =>
+  solveSchur(kernel().schur(A), kernel().schur(B), C, false);
+
+/** X with A X + X Aᵀ + Q = 0, for symmetric Q. */
+export function lyapunov(A: Matrix, Q: Matrix): Matrix {
+  const schur = kernel().schur(A);
+  return symmetricPart(solveSchur(schur, schur, Q, true));
+}
+
+/** `lyapunovFactor` for an A whose Schur form is at hand. */
+export function lyapunovFactorFromSchur({ U, T }: ComplexSchur, B: Matrix): Matrix {
+  const { Z } = hammarling(T, complexConjugate(complexMultiply(U, toComplex(B), true)));
+  const { re, im } = complexMultiply(U, Z);
+  const factor = isZero(im) ? re : beside([re, im]);
+  return factor.cols > factor.rows ? transpose(kernel().qr(transpose(factor)).R) : factor;
+}
+
+/**
+ * Z such that X = Z Zᵀ solves A X + X Aᵀ + B Bᵀ = 0, for stable A. X is never formed, so Z resolves directions
+ * whose weight in X is far below rounding.
+ */
+export const lyapunovFactor = (A: Matrix, B: Matrix): Matrix =>
+  lyapunovFactorFromSchur(toComplexSchur(kernel().schur(A)), B);
