@@ -1,0 +1,96 @@
+// Square-root balancing (Tombs and Postlethwaite, 1987), from any pair of Gramian factors.
+import { inner, multiply, numericalRank } from '../linalg/dense.ts';
+import { kernel } from '../linalg/kernel.ts';
+import { columns, scaleColumns } from '../linalg/matrix.ts';
+import type { Matrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { project, type ReducedModel } from '../models/algebra.ts';
+import type { System } from '../models/model.ts';
+import { isSmall, pencilOf } from '../models/pencil.ts';
+import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
+import type { HankelValues } from './results.ts';
+import { stability } from './stability.ts';
+
+/** A Hankel value below this share of the largest is rounding error. */
+export const NEGLIGIBLE_HANKEL = 1e-14;
+
+export interface Balancing extends Gramians {
+  /** The Hankel singular values, descending. */
+  readonly values: Float64Array;
+  /** How many of them are above rounding. */
+  readonly rank: number;
+  /** The first `order` balancing directions, with WᵀEV = I. */
+  bases(order: number): { V: Matrix; W: Matrix };
+  truncate(order: number): ReducedModel;
+  /** Twice the sum of the values that truncation leaves out: with exact Gramians, a bound on its H∞ error. */
+  tail(order: number): number;
+}
+
+export function balance(system: System, { R, L, residual }: Gramians): Balancing {
+  const { U, values, V } = kernel().svd(inner(L, pencilOf(system).applyE(R)));
+  const weights = values.map((value) => 1 / Math.sqrt(value));
+  const directions = (factor: Matrix, vectors: Matrix, order: number): Matrix =>
+    multiply(factor, scaleColumns(columns(vectors, 0, order), weights));
+  const bases: Balancing['bases'] = (order) => ({ V: directions(R, V, order), W: directions(L, U, order) });
+  return {
+    R,
+    L,
+    residual,
+    values,
+    rank: numericalRank(values, NEGLIGIBLE_HANKEL),
+    bases,
+    truncate: (order) => project(system, bases(order)),
+    tail: (order) => 2 * values.subarray(order).reduceRight((sum, value) => sum + value, 0),
+  };
+}
+
+export const denseBalancing = memoize((system: System): Balancing => balance(system, denseGramians(system)));
+
+/** Low-rank factors spoil Hankel values by about the product of their residuals; this much of the last is allowed. */
+const SPOILAGE = 1e-2;
+
+/** The balancing of a stable system, from Gramians that are accurate enough for its first `order` states. */
+export function balancingFor(system: System, order: number): Balancing {
+  if (isSmall(system)) return denseBalancing(system);
+  for (let tolerance = USUAL_RESIDUAL; ; tolerance /= 100) {
+    const balancing = balance(system, gramians(system, tolerance));
+    const { values, residual } = balancing;
+    const enough = residual ** 2 * values[0] <= SPOILAGE * values[order - 1];
+    if (enough || residual > tolerance || tolerance < 10 * TIGHT_RESIDUAL) return balancing;
+  }
+}
+
+/** A dense model with all but the same transfer function, and a bound on the H∞ distance between them. */
+export interface StandIn {
+  readonly system: ReducedModel;
+  readonly distance: number;
+}
+
+/** The stable truncation that leaves out only Hankel values below `tolerance` times the largest, or about so. */
+export function truncateBelow(balancing: Balancing, tolerance: number): StandIn | undefined {
+  // States at the level of rounding can come out unstable; then the cut is raised.
+  for (let cut = tolerance; cut < 1; cut *= 10) {
+    const order = numericalRank(balancing.values, cut);
+    if (order === 0) break;
+    const system = balancing.truncate(order);
+    if (stability(system).stable) return { system, distance: balancing.tail(order) };
+  }
+  return undefined;
+}
+
+/** Keeps a stand-in's own error well below the smallest errors that are measured against it. */
+const STAND_IN_CUT = 1e-13;
+
+/** What every analysis of a stable model shares: its Hankel values and its numerically minimal realisation. */
+export const minimalForm = memoize((system: System): { hankel: HankelValues; standIn?: StandIn } => {
+  const balancing = isSmall(system)
+    ? denseBalancing(system)
+    : balance(system, gramians(system, TIGHT_RESIDUAL));
+  const { values, rank, residual } = balancing;
+  return {
+    hankel: isSmall(system)
+      ? { values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0), quality: 'exact' }
+      : { values: values.slice(0, rank), quality: 'estimate' },
+    standIn: truncateBelow(balancing, Math.max(STAND_IN_CUT, Math.min(residual ** 2, 1e-4))),
+  };
+});

@@ -1,0 +1,119 @@
+// An impulse response as coefficients in an orthonormal basis of exponentials (Takenaka–Malmquist functions).
+// The columns of a Hammarling or ADI factor, times C, are such coefficients. Two models are subtracted coefficient
+// by coefficient before anything is squared, so a small H2 error keeps the digits that the trace formula loses.
+import { adiStep } from '../equations/adi.ts';
+import { complex, minus, modulus, over, plus, scaled, times } from '../linalg/complex.ts';
+import {
+  complexColumn,
+  complexMultiply,
+  complexNorm,
+  complexSubtract,
+  mapParts,
+} from '../linalg/complex-matrix.ts';
+import { inner, multiply } from '../linalg/dense.ts';
+import { deflate, hammarling } from '../linalg/hammarling.ts';
+import { beside, copy, norm, subtract, zeros } from '../linalg/matrix.ts';
+import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { lyapunovForm } from '../models/algebra.ts';
+import { triangularForm } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { isSmall, pencilOf } from '../models/pencil.ts';
+import { TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
+import { gramianIteration } from './stability.ts';
+
+/** Of a stable system's `lyapunovForm`, without D. */
+export interface Expansion {
+  /** The H2 norm. */
+  readonly norm: number;
+  /** The H2 norm of what the expansion leaves out; Infinity where the iteration ended too early to tell. */
+  readonly remainder: number;
+  /** The H2 distance to a small stable system. Takes no solve with the large one. */
+  distance(other: System): number;
+}
+
+/** The H2 norm of a triangular system with another input matrix. */
+function triangularNorm({ T, C }: { T: ComplexMatrix; C: ComplexMatrix }, B: ComplexMatrix): number {
+  return complexNorm(complexMultiply(C, hammarling(T, B).Z));
+}
+
+function schurExpansion(system: System): Expansion {
+  const { T, B, C } = triangularForm(lyapunovForm(system));
+  const { Z, steps } = hammarling(T, B);
+  const coefficients = complexMultiply(C, Z);
+  return {
+    norm: complexNorm(coefficients),
+    remainder: 0,
+    distance(other) {
+      const small = triangularForm(lyapunovForm(other));
+      const rest = mapParts(small.B, copy);
+      const gaps = steps.map((step, k) => {
+        const own = complexMultiply(small.C, deflate(small.T, rest, step, other.A.rows));
+        return complexNorm(complexSubtract(complexColumn(coefficients, k), own));
+      });
+      return Math.hypot(...gaps, triangularNorm(small, rest));
+    },
+  };
+}
+
+/** The ADI shifts and, for each, C times its columns. */
+const adiTerms = memoize((system: System): { shifts: Complex[]; blocks: Matrix[]; remainder: number } => {
+  const iteration = gramianIteration(system);
+  iteration.advance(TIGHT_RESIDUAL);
+  const { shifts, right, left, residual } = iteration;
+  // What is left out is the response to the residual F as an input matrix, whose H2 norm is ‖LᵀF‖.
+  const remainder = Math.hypot(...left.blocks.map((L) => norm(inner(L, right.residual))));
+  return {
+    shifts: [...shifts],
+    blocks: right.blocks.map((Z) => multiply(system.C, Z)),
+    remainder: residual <= USUAL_RESIDUAL ? remainder : Infinity,
+  };
+});
+
+function adiExpansion(system: System): Expansion {
+  const { shifts, blocks, remainder } = adiTerms(system);
+  return {
+    norm: norm(beside(blocks)),
+    remainder,
+    distance(other) {
+      const small = lyapunovForm(other);
+      const pencil = pencilOf(small);
+      let rest = small.B;
+      const gaps = Array.from(pencil.resolvents(shifts), (resolvent, k) => {
+        const step = adiStep(pencil, resolvent, rest);
+        rest = step.residual;
+        return norm(subtract(blocks[k], multiply(small.C, step.columns)));
+      });
+      return Math.hypot(...gaps, schurExpansion({ ...small, B: rest }).norm);
+    },
+  };
+}
+
+export const expansion = memoize((system: System): Expansion =>
+  isSmall(system) ? schurExpansion(system) : adiExpansion(system),
+);
+
+/** The transfer function of a large system's `lyapunovForm` at s, without D, summed from its expansion. */
+export function sumExpansion(system: System, s: Complex): ComplexMatrix {
+  const { shifts, blocks } = adiTerms(system);
+  const [re, im] = [zeros(system.C.rows, system.B.cols), zeros(system.C.rows, system.B.cols)];
+  const size = re.data.length;
+  let allPass = complex(1);
+  shifts.forEach((shift, k) => {
+    const real = shift.im === 0;
+    const gain = Math.sqrt((real ? 2 : 4) * shift.re);
+    const denominator = real
+      ? plus(s, shift)
+      : plus(times(s, plus(s, complex(2 * shift.re))), complex(modulus(shift) ** 2));
+    const common = scaled(over(allPass, denominator), gain);
+    const functions = real ? [common] : [times(common, s), scaled(common, -modulus(shift))];
+    functions.forEach((value, j) => {
+      for (let i = 0; i < size; i++) {
+        re.data[i] += value.re * blocks[k].data[i + j * size];
+        im.data[i] += value.im * blocks[k].data[i + j * size];
+      }
+    });
+    allPass = minus(allPass, scaled(functions[0], gain));
+  });
+  return { re, im };
+}

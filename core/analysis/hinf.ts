@@ -1,0 +1,88 @@
+import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import { spectralNorm } from '../linalg/dense.ts';
+import { subtract } from '../linalg/matrix.ts';
+import type { Matrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { difference } from '../models/algebra.ts';
+import { allPoles, denseForm } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { isSmall } from '../models/pencil.ts';
+import { progress } from '../progress.ts';
+import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
+import { ascending, frequencyGrid, resonances } from './frequency-response.ts';
+import { EXACT_WITHIN, infinite, relativeTo, roundingNoise } from './h2.ts';
+import { certifyPeak, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
+import type { ErrorFigure, PeakFigure } from './results.ts';
+import { stability } from './stability.ts';
+import { directSampler, samplerOf } from './transfer.ts';
+
+/** Level sets are found on a balanced realisation without the states that are this far below the largest. */
+const LEVEL_SET_CUT = 1e-9;
+
+const SAMPLED = 'The highest gain found by sampling and refinement; a sharper peak may have been missed.';
+
+/** Looks among these frequencies and at both ends of the axis. */
+function sampledPeak(full: System, response: Response, omega: readonly number[], D: Matrix): Peak {
+  const { sampleTime } = full;
+  const ends = sampleTime === undefined ? [0] : [0, Math.PI / sampleTime];
+  const peak = searchPeak(response, ascending([...ends, ...omega]), samplerOf(full).costly);
+  return sampleTime === undefined ? highest([peak, { value: spectralNorm(D), frequency: Infinity }]) : peak;
+}
+
+/** Balancing first keeps the Hamiltonian small, and well scaled even for the difference of two like models. */
+function certify(system: System, response: Response, start: Peak): Peak {
+  const realization = truncateBelow(denseBalancing(system), LEVEL_SET_CUT);
+  return realization ? certifyPeak(realization.system, response, start) : start;
+}
+
+/** Where an expansion has found the peak, its value is taken from the model's own matrices. */
+function confirm(peak: Peak, response: Response): PeakFigure {
+  const value = Number.isFinite(peak.frequency)
+    ? complexSpectralNorm(response([peak.frequency])[0])
+    : peak.value;
+  return { ...peak, value, quality: 'estimate', note: SAMPLED };
+}
+
+/** By level sets for a small model; a refined estimate for a large one. */
+export const hinfNorm = memoize((system: System): PeakFigure => {
+  if (stability(system).stable === false) return infinite('The model is unstable.');
+  progress('Computing the H∞ norm');
+  const response = samplerOf(system).at;
+  const peak = sampledPeak(system, response, frequencyGrid(system).omega, system.D);
+  if (!isSmall(system)) return confirm(peak, directSampler(system).at);
+  return { ...certify(system, response, peak), quality: 'exact' };
+});
+
+/** The full model's grid, with the reduced model's own resonances added. */
+export const errorGrid = (full: System, reduced: System): number[] =>
+  ascending([...frequencyGrid(full).omega, ...resonances(allPoles(reduced), reduced.sampleTime)]);
+
+const gap =
+  (full: Response, reduced: Response): Response =>
+  (omega) => {
+    const theirs = reduced(omega);
+    return full(omega).map((G, k) => complexSubtract(G, theirs[k]));
+  };
+
+/** ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. */
+export function hinfError(full: System, reduced: System): ErrorFigure {
+  if (!stability(reduced).stable)
+    return { ...infinite('The reduced model is unstable.'), relative: Infinity };
+  const size = hinfNorm(full).value;
+  const relative = (peak: PeakFigure): ErrorFigure => ({ ...peak, relative: relativeTo(peak.value, size) });
+  progress('Computing the H∞ error');
+  const own = samplerOf(reduced).at;
+  const response = gap(samplerOf(full).at, own);
+  const peak = sampledPeak(full, response, errorGrid(full, reduced), subtract(full.D, reduced.D));
+  if (!isSmall(full)) return relative(confirm(peak, gap(directSampler(full).at, own)));
+  const { system, distance } = minimalForm(full).standIn ?? { system: full, distance: 0 };
+  const doubt = distance + roundingNoise(full) * size;
+  if (doubt > EXACT_WITHIN * peak.value) {
+    const note = `Near the limit of the arithmetic: uncertain by about ${doubt.toPrecision(1)}.`;
+    return relative({ ...peak, quality: 'estimate', note });
+  }
+  return relative({
+    ...certify(difference(denseForm(system), denseForm(reduced)), response, peak),
+    quality: 'exact',
+  });
+}

@@ -1,0 +1,105 @@
+import { InputError } from '../errors.ts';
+import { complex, formatComplex, minus, modulus, over, plus } from '../linalg/complex.ts';
+import { orthonormalize, unitColumns } from '../linalg/dense.ts';
+import type { Complex } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { lyapunovForm } from '../models/algebra.ts';
+import { allPoles } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { isSmall, pencilOf, ShiftOnPole } from '../models/pencil.ts';
+import { isDiscrete } from '../models/state-space.ts';
+import { GramianIteration } from '../equations/adi.ts';
+import { progress } from '../progress.ts';
+import type { Stability } from './results.ts';
+import { confirmPole, extremeMagnitudes, probeSpace } from './spectrum.ts';
+
+/** A pole this close to the boundary, relative to the largest, is on it for all that rounding can tell. */
+const MARGINAL = 8 * Number.EPSILON;
+/** A large model's poles are found less precisely. Relative to the pole's own magnitude. */
+const MARGINAL_IF_LARGE = 1e-10;
+/** A residual falls this far only if every mode that it holds decays. */
+const DECAYED = 1e-5;
+const POLES_NAMED = 4;
+
+/** The poles that are not strictly inside the stable region. */
+export function unstablePoles(poles: readonly Complex[], discrete: boolean): Complex[] {
+  if (discrete) return poles.filter((pole) => modulus(pole) >= 1 - MARGINAL);
+  const margin = MARGINAL * Math.max(0, ...poles.map(modulus));
+  return poles.filter(({ re }) => re >= -margin);
+}
+
+function describe(poles: readonly Complex[], discrete: boolean): string {
+  const named = poles.slice(0, POLES_NAMED).map((pole) => formatComplex(pole, 5));
+  const list = named.join(', ') + (poles.length > POLES_NAMED ? ', …' : '');
+  const where = discrete ? 'on or outside the unit circle' : 'on or right of the imaginary axis';
+  return `${poles.length === 1 ? 'a pole lies' : `${poles.length} poles lie`} ${where}, at ${list}`;
+}
+
+/** The ADI iteration for a large model's Gramians, which every analysis and method of that model shares. */
+export const gramianIteration = memoize((system: System) => new GramianIteration(lyapunovForm(system)));
+
+const offends = (pole: Complex): boolean => pole.re >= -MARGINAL_IF_LARGE * modulus(pole);
+
+/** Runs a search on the model's `lyapunovForm`, and returns what it finds as a pole of the model itself. */
+function search(system: System, find: (form: System) => Complex | undefined): Complex | undefined {
+  let pole: Complex | undefined;
+  try {
+    pole = find(lyapunovForm(system));
+  } catch (error) {
+    if (!(error instanceof ShiftOnPole)) throw error;
+    pole = error.shift;
+  }
+  return pole && isDiscrete(system) ? over(plus(complex(1), pole), minus(complex(1), pole)) : pole;
+}
+
+const probe = memoize((system: System): Complex | undefined =>
+  search(system, (form) => {
+    progress('Looking for unstable poles');
+    if (extremeMagnitudes(form).poleAtZero) return complex(0);
+    return confirmPole(pencilOf(form), probeSpace(form), offends);
+  }),
+);
+
+/** Where ADI does not converge, its residual has turned towards the modes that do not decay. */
+const poleBehindResidual = memoize((system: System): Complex | undefined =>
+  search(system, (form) => {
+    const iteration = gramianIteration(system);
+    iteration.advance(DECAYED);
+    if (iteration.residual <= DECAYED) return undefined;
+    const { right, left } = iteration;
+    const side = left.remaining > right.remaining ? left : right;
+    return confirmPole(pencilOf(form), orthonormalize(unitColumns(side.space)), offends);
+  }),
+);
+
+function unstable(poles: readonly Complex[], system: System): Stability {
+  return { stable: false, note: `Not asymptotically stable: ${describe(poles, isDiscrete(system))}.` };
+}
+
+/** From all poles of a small model; for a large one, from a search for poles and from the decay of its modes. */
+export function stability(system: System): Stability {
+  if (isSmall(system)) {
+    const poles = unstablePoles(allPoles(system), isDiscrete(system));
+    const region = isDiscrete(system) ? 'inside the unit circle' : 'left of the imaginary axis';
+    return poles.length > 0 ? unstable(poles, system) : { stable: true, note: `Every pole lies ${region}.` };
+  }
+  const pole = probe(system) ?? poleBehindResidual(system);
+  if (pole) return unstable([pole], system);
+  if (gramianIteration(system).residual <= DECAYED) {
+    return {
+      stable: true,
+      note: 'Every mode that the inputs reach or the outputs see decays, and a search found no unstable pole.',
+    };
+  }
+  return {
+    stable: null,
+    note: 'A search found no unstable pole, but the Gramian iteration did not converge.',
+  };
+}
+
+/** Refuses a model that is known to be unstable. `user` is what needs stability, such as a method's title. */
+export function requireStable(system: System, user: string): void {
+  const { stable, note } = stability(system);
+  if (stable === false)
+    throw new InputError(`${user} needs a stable model, and this one is unstable. ${note}`);
+}

@@ -1,0 +1,101 @@
+// Values of the transfer function.
+import { complex, minus, modulus, over, plus, polar, scaled } from '../linalg/complex.ts';
+import { complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
+import { solveShiftedTriangular } from '../linalg/complex-schur.ts';
+import { add, copy, transpose } from '../linalg/matrix.ts';
+import { isSparse } from '../linalg/sparse.ts';
+import type { Complex, ComplexMatrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { triangularForm } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { isSmall, pencilOf } from '../models/pencil.ts';
+import { isDiscrete } from '../models/state-space.ts';
+import { checkCancelled, progress } from '../progress.ts';
+import { expansion, sumExpansion } from './expansion.ts';
+import { stability } from './stability.ts';
+
+const plusFeedthrough = ({ D }: System, { re, im }: ComplexMatrix): ComplexMatrix => ({ re: add(re, D), im });
+
+/** G at these points of the s- or z-plane, by one factorisation each. */
+export function transferAt(system: System, points: readonly Complex[]): ComplexMatrix[] {
+  const { B, C } = system;
+  const fewerOutputs = C.rows < B.cols;
+  const rhs = fewerOutputs ? transpose(C) : B;
+  return Array.from(pencilOf(system).resolvents(points), (resolvent, k) => {
+    if (!isSmall(system) && points.length > 1)
+      progress('Computing the frequency response', k / points.length);
+    const X = resolvent.solve(rhs, fewerOutputs);
+    const G = fewerOutputs ? mapParts(complexMultiply(B, X, true), transpose) : complexMultiply(C, X);
+    return plusFeedthrough(system, G);
+  });
+}
+
+/** The point of the imaginary axis, or of the unit circle, that belongs to a frequency in rad/s. */
+export const frequencyPoint = ({ sampleTime }: Pick<System, 'sampleTime'>, omega: number): Complex =>
+  sampleTime === undefined ? complex(0, omega) : polar(1, omega * sampleTime);
+
+/** A frequency response, by the cheapest means that suits the model. */
+export interface Sampler {
+  at(omega: readonly number[]): ComplexMatrix[];
+  /** The error of a sample, as a share of the peak gain; zero for solves with the model's own matrices. */
+  readonly accuracy: number;
+  /** Whether each sample takes a factorisation of a large model. */
+  readonly costly: boolean;
+}
+
+/** A Schur form blurs small entries into large ones, by some hundred roundings. */
+const SCHUR_ACCURACY = 1e-13;
+/** An expansion stands for the model if it leaves out less than this share of the H2 norm. */
+const USABLE_REMAINDER = 1e-8;
+/** What is left out in the H2 norm can be this much larger at one frequency. */
+const PEAKING = 100;
+
+function schurSampler(system: System): Sampler {
+  const { T, B, C } = triangularForm(system);
+  const sample = (omega: number): ComplexMatrix => {
+    checkCancelled();
+    const X = mapParts(B, copy);
+    solveShiftedTriangular(T, frequencyPoint(system, omega), X, system.A.rows);
+    return plusFeedthrough(system, complexMultiply(C, X));
+  };
+  return { at: (omega) => omega.map(sample), accuracy: SCHUR_ACCURACY, costly: false };
+}
+
+function expansionSampler(system: System, accuracy: number): Sampler {
+  const sample = (omega: number): ComplexMatrix => {
+    if (!isDiscrete(system)) return plusFeedthrough(system, sumExpansion(system, complex(0, omega)));
+    const z = frequencyPoint(system, omega);
+    const onePlusZ = plus(z, complex(1));
+    const s = over(minus(z, complex(1)), modulus(onePlusZ) > 0 ? onePlusZ : complex(0, Number.EPSILON));
+    return plusFeedthrough(
+      system,
+      complexScale(sumExpansion(system, s), scaled(minus(complex(1), s), Math.SQRT1_2)),
+    );
+  };
+  return { at: (omega) => omega.map(sample), accuracy, costly: false };
+}
+
+/** Solves with the model's own matrices, and remembers each sample. */
+export const directSampler = memoize((system: System): Sampler => {
+  const known = new Map<number, ComplexMatrix>();
+  return {
+    at(omega) {
+      const missing = [...new Set(omega.filter((w) => !known.has(w)))];
+      const points = missing.map((w) => frequencyPoint(system, w));
+      transferAt(system, points).forEach((G, k) => known.set(missing[k], G));
+      return omega.map((w) => known.get(w)!);
+    },
+    accuracy: 0,
+    costly: !isSmall(system),
+  };
+});
+
+export const samplerOf = memoize((system: System): Sampler => {
+  if (isSmall(system)) return isSparse(system.A) ? directSampler(system) : schurSampler(system);
+  if (stability(system).stable) {
+    const { norm, remainder } = expansion(system);
+    const share = remainder / norm;
+    if (share <= USABLE_REMAINDER) return expansionSampler(system, Math.max(PEAKING * share, SCHUR_ACCURACY));
+  }
+  return directSampler(system);
+});
