@@ -116,3 +116,6 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
 }
 
 export const defineMethod = <Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> => method;
+
+/** The kinds whose `firstOrder` form is an ordinary system with an invertible E, as most methods need. */
+export const FIRST_ORDER_KINDS: readonly Kind[] = ['state-space'];

@@ -1,0 +1,44 @@
+import { InputError } from '../errors.ts';
+import type { Model } from '../models/model.ts';
+import { fieldsOf, type Options, parseOptions } from '../options.ts';
+import { convectionDiffusion } from './convection-diffusion.ts';
+import type { Example, ExampleInfo } from './example.ts';
+import { massSpring } from './mass-spring.ts';
+import { penzl } from './penzl.ts';
+import { rlcLadder } from './rlc-ladder.ts';
+import { TEXTBOOK_MODELS } from './textbook.ts';
+
+// prettier-ignore
+const EXAMPLES: readonly Example[] = [
+  penzl,
+  convectionDiffusion,
+  massSpring,
+  rlcLadder,
+  ...TEXTBOOK_MODELS,
+];
+
+export const exampleInfos = (): ExampleInfo[] =>
+  EXAMPLES.map(({ id, title, summary, suggestedOrder, parameters }) => ({
+    id,
+    title,
+    summary,
+    suggestedOrder,
+    fields: fieldsOf(parameters),
+  }));
+
+/** `FOM-1` and `fom1` name the same example. */
+const plain = (id: string): string => id.toLowerCase().replaceAll('-', '');
+
+export function findExample(id: string): Example {
+  const example = EXAMPLES.find((candidate) => plain(candidate.id) === plain(id));
+  if (!example)
+    throw new InputError(
+      `There is no example "${id}". The examples are ${EXAMPLES.map((e) => e.id).join(', ')}.`,
+    );
+  return example;
+}
+
+export function buildExample(id: string, parameters: Options = {}): Model {
+  const example = findExample(id);
+  return example.build(parseOptions(example.title, example.parameters, parameters));
+}

@@ -1,0 +1,101 @@
+// Descent on the H2 error within a family of interpolants. Every iterate is stable, and none is worse than the last.
+import { h2Scale, roundingNoise } from '../../analysis/h2.ts';
+import { inner, multiply } from '../../linalg/dense.ts';
+import { dot, identity, norm, scale, subtract } from '../../linalg/matrix.ts';
+import type { Matrix } from '../../linalg/types.ts';
+import type { System } from '../../models/model.ts';
+import type { Outcome, RunContext } from '../method.ts';
+import { backtrack, bfgsUpdate, flattened } from '../shared/descent.ts';
+import { type Advance, iterate } from '../shared/iterate.ts';
+import { type Member, moveMember } from './family.ts';
+import { errorGradient, naturalCoordinates, squaredError } from './h2-objective.ts';
+
+export interface DescentOptions {
+  readonly steps: 'quasi-newton' | 'plain';
+  readonly tol: number;
+  readonly maxIter: number;
+}
+
+interface Point {
+  readonly member: Member;
+  readonly value: number;
+  readonly gradient: Matrix;
+  /** The coordinates of the quasi-Newton model, its inverse Hessian in them, and the steps since it was set up. */
+  readonly T: Matrix;
+  readonly inverse: Matrix;
+  readonly age: number;
+  /** Of the last plain step. */
+  readonly length?: number;
+}
+
+/** The quasi-Newton model is set up afresh after this many steps per unknown, as the poles will have moved. */
+const STEPS_PER_UNKNOWN = 4;
+
+/** In natural coordinates the Gauss–Newton Hessian is 2I. */
+function restart({ member, value, gradient }: Pick<Point, 'member' | 'value' | 'gradient'>): Point {
+  const inverse = scale(identity(gradient.data.length), 0.5);
+  return { member, value, gradient, T: naturalCoordinates(member), inverse, age: 0 };
+}
+
+function lineSearch(system: System, from: Point, direction: Matrix, length?: number): Point | undefined {
+  const found = backtrack({ value: from.value, slope: dot(from.gradient, direction), length }, (trial) => {
+    const member = moveMember(from.member, scale(direction, trial));
+    return { member, value: squaredError(system, member) };
+  });
+  return found && { ...from, ...found, gradient: errorGradient(system, found.member), age: from.age + 1 };
+}
+
+function quasiNewtonStep(system: System, from: Point): Point | undefined {
+  const { T, gradient, inverse } = from;
+  const x = { ...gradient, data: scale(multiply(inverse, flattened(inner(T, gradient))), -1).data };
+  const next = lineSearch(system, from, multiply(T, x));
+  if (!next) return from.age > 0 ? quasiNewtonStep(system, restart(from)) : undefined;
+  if (next.age >= STEPS_PER_UNKNOWN * x.data.length) return restart(next);
+  const change = inner(T, subtract(next.gradient, gradient));
+  return { ...next, inverse: bfgsUpdate(inverse, scale(x, next.length!), change) };
+}
+
+/** The paper's step, G ← G − α∇f. */
+function plainStep(system: System, from: Point): Point | undefined {
+  const length = 2 * (from.length ?? from.value / norm(from.gradient) ** 2);
+  return lineSearch(system, from, scale(from.gradient, -1), length);
+}
+
+/** `describe` adds what the calling method reports of a member. */
+export function descend(
+  system: System,
+  options: DescentOptions,
+  context: RunContext,
+  start: () => Member,
+  describe: (member: Member) => Outcome,
+): Outcome {
+  const size = h2Scale(system);
+  const take = options.steps === 'plain' ? plainStep : quasiNewtonStep;
+  return iterate(options, context, {
+    measure: 'Gradient, relative to the error',
+    start(): Point {
+      const member = start();
+      return restart({
+        member,
+        value: squaredError(system, member),
+        gradient: errorGradient(system, member),
+      });
+    },
+    step(from): Advance<Point> {
+      const next = take(system, from);
+      const point = next ?? from;
+      const error = Math.sqrt(point.value);
+      // The share of the error that a move of G could still remove, to first order.
+      const change =
+        error === 0 ? 0 : norm(inner(naturalCoordinates(point.member), point.gradient)) / (2 * error);
+      const figures = { outcome: describe(point.member), state: point, change, error: error / size };
+      if (next || change <= options.tol) return figures;
+      // No step helps. That is convergence if the gain on offer is lost in the rounding of the error itself.
+      const hidden = change ** 2 * error <= 2 * roundingNoise(system) * size;
+      return {
+        ...figures,
+        ...(hidden ? { verdict: 'converged', note: 'At the limit of rounding' } : { verdict: 'stalled' }),
+      };
+    },
+  });
+}

@@ -1,0 +1,75 @@
+import { requireStable, stability } from '../analysis/stability.ts';
+import { InputError } from '../errors.ts';
+import { storedValues } from '../linalg/sparse.ts';
+import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
+import type { Model } from '../models/model.ts';
+import type { Options } from '../options.ts';
+import { progress } from '../progress.ts';
+import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
+import { checkRequest, findMethod } from './registry.ts';
+
+export interface RunHooks {
+  readonly onStep?: (step: Step, checkpoint: Checkpoint<Reduction>) => void;
+  readonly resume?: Checkpoint;
+}
+
+const STATUS_WARNINGS: Readonly<Record<Status, string | undefined>> = {
+  converged: undefined,
+  'max-iterations': 'Not converged: the step limit was reached. This is the best model found.',
+  stalled: 'Not converged: the iteration stopped making progress. This is the best model found.',
+  cancelled: 'Cancelled before it converged. This is the best model found until then.',
+};
+
+/** Adds what is checked or recorded alike for every method. */
+function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 'seconds'>): Reduction {
+  const { model, status = 'converged', convergence } = outcome;
+  if (!Object.values(matricesOf(model)).every((matrix) => storedValues(matrix!).every(Number.isFinite))) {
+    throw new InputError(
+      'The reduction overflowed. Try a lower order or other shifts, or rescale the model.',
+    );
+  }
+  const { stable, note } = stability(firstOrder(model));
+  const flags = [STATUS_WARNINGS[status], stable ? undefined : `The reduced model is unstable. ${note}`];
+  return {
+    ...outcome,
+    ...run,
+    status,
+    order: summarize(model).order,
+    iterations: convergence?.steps.length ?? 0,
+    stable: stable === true,
+    preserved: (outcome.preserved ?? []).filter((property) => stable || property !== 'stability'),
+    // A checkpoint that is resumed has been completed once already.
+    warnings: [
+      ...flags.filter((flag) => flag !== undefined),
+      ...(outcome.warnings ?? []).filter(
+        (text) => !flags.includes(text) && text !== STATUS_WARNINGS.cancelled,
+      ),
+    ],
+    notes: outcome.notes ?? [],
+    diagnostics: outcome.diagnostics ?? [],
+  };
+}
+
+/** Runs a method by its id. The one way in for the app, the command line and scripts. */
+export function reduce(
+  model: Model,
+  id: string,
+  given: Options,
+  { onStep, resume }: RunHooks = {},
+): Reduction {
+  const method = findMethod(id);
+  const options = checkRequest(id, given, summarize(model));
+  const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
+  const elapsed = (): number => (performance.now() - started) / 1000;
+  const finish = (outcome: Outcome): Reduction =>
+    complete(outcome, { method: id, options, seconds: elapsed() });
+  progress('Preparing');
+  if (method.needsStability) requireStable(firstOrder(model), method.title);
+  return finish(
+    method.run(model, options, {
+      elapsed,
+      resume,
+      step: (step, { outcome, state }) => onStep?.(step, { outcome: finish(outcome), state }),
+    }),
+  );
+}

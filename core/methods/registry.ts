@@ -1,0 +1,57 @@
+import { InputError } from '../errors.ts';
+import { checkConjugateClosed } from '../linalg/conjugates.ts';
+import type { Complex } from '../linalg/types.ts';
+import type { ModelSummary } from '../models/model.ts';
+import { KINDS } from '../models/roles.ts';
+import { fieldsOf, type Options, parseOptions } from '../options.ts';
+import { bt } from './balancing/bt.ts';
+import { irka } from './h2/irka.ts';
+import { isrk } from './h2/isrk.ts';
+import { type Method, type MethodInfo } from './method.ts';
+import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
+import { checkOrder } from './shared/common-options.ts';
+
+/** Within a goal, methods are listed in this order: the usual choice first. */
+// prettier-ignore
+const METHODS: readonly Method[] = [
+  irka,
+  isrk,
+  mmH2Gradient,
+  bt,
+];
+
+function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {
+  return { id, title, goal, summary, citations, kinds, fields: fieldsOf(options) };
+}
+
+export const methodInfos = (): MethodInfo[] => METHODS.map(infoOf);
+
+export function findMethod(id: string): Method {
+  const method = METHODS.find((candidate) => candidate.id === id);
+  if (!method)
+    throw new InputError(
+      `There is no method "${id}". The methods are ${METHODS.map((m) => m.id).join(', ')}.`,
+    );
+  return method;
+}
+
+/** Why a method does not apply to a model, if it does not. */
+export function refusal(id: string, model: ModelSummary): string | undefined {
+  const method = findMethod(id);
+  if (method.kinds.includes(model.kind)) return method.refuses?.(model);
+  const title = (kind: ModelSummary['kind']): string => KINDS[kind].title;
+  return `It takes models of the kind ${method.kinds.map(title).join(' or ')}; this one's kind is ${title(model.kind)}.`;
+}
+
+/** Everything about a request that can be checked without computing. Returns the options with their defaults. */
+export function checkRequest(id: string, given: Options, model: ModelSummary): Options {
+  const method = findMethod(id);
+  const reason = refusal(id, model);
+  if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
+  const options = parseOptions(method.title, method.options, given);
+  if (typeof options.order === 'number') checkOrder(options.order, model.states ?? model.order);
+  for (const { key, plane } of fieldsOf(method.options)) {
+    if (plane && options[key]) checkConjugateClosed(plane.slice(0, -1), options[key] as Complex[]);
+  }
+  return options;
+}

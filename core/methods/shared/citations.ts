@@ -1,0 +1,12 @@
+// Papers that more than one method cites. A paper that only one method cites stands in that method's module.
+export const GUGERCIN_ANTOULAS_BEATTIE_2008 =
+  'S. Gugercin, A. C. Antoulas and C. Beattie, “H2 model reduction for large-scale linear dynamical systems”, SIAM J. Matrix Anal. Appl. 30(2), 609–638, 2008.';
+
+export const GUGERCIN_2008 =
+  'S. Gugercin, “An iterative SVD-Krylov based method for model reduction of large-scale dynamical systems”, Linear Algebra Appl. 428, 1964–1986, 2008.';
+
+export const NECOARA_IONESCU_2022 =
+  'I. Necoara and T. C. Ionescu, “Optimal H2 moment matching-based model reduction for linear systems through (non)convex optimization”, Mathematics 10, 1765, 2022.';
+
+export const WOLF_PANZER_LOHMANN_2013 =
+  'T. Wolf, H. K. F. Panzer and B. Lohmann, “Model order reduction by approximate balanced truncation: a unifying framework”, at – Automatisierungstechnik 61(8), 2013.';

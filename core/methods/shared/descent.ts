@@ -1,0 +1,35 @@
+// Pieces of line-search descent, for any objective on matrices.
+import { multiply, outer } from '../../linalg/dense.ts';
+import { combine, dot, norm } from '../../linalg/matrix.ts';
+import type { Matrix } from '../../linalg/types.ts';
+
+/** Armijo's share of the predicted decrease that a step must achieve. */
+const SUFFICIENT = 1e-4;
+const MOST_HALVINGS = 40;
+/** A pair whose step and change of gradient are this near to orthogonal says nothing of curvature. */
+const LEAST_CURVATURE = 1e-10;
+
+/** Halves the step from `length` until the value falls enough. `slope` is the derivative along the direction. */
+export function backtrack<Point extends { readonly value: number }>(
+  { value, slope, length = 1 }: { value: number; slope: number; length?: number },
+  tryStep: (length: number) => Point,
+): (Point & { readonly length: number }) | undefined {
+  for (let k = 0; k < MOST_HALVINGS && value + length * slope < value; k++, length /= 2) {
+    const point = tryStep(length);
+    if (point.value < value + SUFFICIENT * length * slope) return { ...point, length };
+  }
+  return undefined;
+}
+
+/** A matrix's entries as one column. */
+export const flattened = ({ data }: Matrix): Matrix => ({ rows: data.length, cols: 1, data });
+
+/** The BFGS update of an inverse Hessian, from a step and the change of the gradient over it. */
+export function bfgsUpdate(inverse: Matrix, step: Matrix, change: Matrix): Matrix {
+  const [s, y] = [flattened(step), flattened(change)];
+  const curvature = dot(s, y);
+  if (curvature <= LEAST_CURVATURE * norm(s) * norm(y)) return inverse;
+  const Hy = multiply(inverse, y);
+  const u = combine((1 + dot(y, Hy) / curvature) / (2 * curvature), s, -1 / curvature, Hy);
+  return combine(1, inverse, 1, combine(1, outer(u, s), 1, outer(s, u)));
+}
