@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, cpSync, existsSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { provision } from '../native-worker/provision.ts';
@@ -33,9 +34,8 @@ function headerFlags(node: string): string[] {
   return existsSync(join(prefix, 'include', 'node', 'node_api.h')) ? [`--nodedir=${prefix}`] : [];
 }
 
-function compile(folder: string, scratch: string): void {
-  checkTools();
-  console.error('Compiling SQLite. This happens once, and takes about a minute…');
+/** Returns the addon's path. */
+function compileIn(scratch: string): string {
   for (const name of ['better-sqlite3', 'node-addon-api']) {
     const filter = (path: string): boolean => basename(path) !== 'prebuilds';
     cpSync(folderOf(name), join(scratch, 'node_modules', name), { recursive: true, filter });
@@ -63,7 +63,19 @@ function compile(folder: string, scratch: string): void {
     const log = error?.message ?? stderr.trim().split('\n').slice(0, SHOWN_LOG_LINES).join('\n');
     throw new InputError(`SQLite did not compile. Node 22.14 or later needs no compiler.\n${log}`);
   }
-  copyFileSync(join(cwd, 'build', 'Release', ADDON), join(folder, ADDON));
+  return join(cwd, 'build', 'Release', ADDON);
+}
+
+function compile(folder: string): void {
+  checkTools();
+  console.error('Compiling SQLite. This happens once, and takes about a minute…');
+  // Not in the cache, whose path may hold a space: node-gyp's makefiles break on one.
+  const scratch = mkdtempSync(join(tmpdir(), 'ritz-sqlite-'));
+  try {
+    copyFileSync(compileIn(scratch), join(folder, ADDON));
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
 }
 
 /** The addon for Node 20 and Electron 33, compiled into the cache on first use. */
