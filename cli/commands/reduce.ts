@@ -1,0 +1,129 @@
+// The commands that reduce: one run, or methods × orders.
+import { InputError, messageOf } from '../../core/errors.ts';
+import { EXPORT_FORMATS, exportFormatOf } from '../../core/formats/export-formats.ts';
+import type { ExportFormat } from '../../core/formats/types.ts';
+import type { MethodInfo } from '../../core/methods/method.ts';
+import type { Arguments, Flag } from '../arguments.ts';
+import type { Command, Context } from '../command.ts';
+import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
+import { isProjectPath, type ModelArgument, modelArgument } from '../model-argument.ts';
+import { checkOutput } from '../outputs.ts';
+import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
+import type { Sweep, SweepPlan } from '../sweep.ts';
+import { modelJson } from './describe.ts';
+
+const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
+
+const EXTENSIONS = Object.values(EXPORT_FORMATS).map(({ extension }) => `.${extension}`);
+
+const SWEEP_FLAGS: readonly Flag[] = [
+  { name: 'project', value: 'FILE.ritz', help: 'Add the model and its runs to this project, new or not.' },
+  { name: 'report', value: 'FILE.pdf', help: 'Write a PDF report.' },
+  { name: 'no-errors', help: 'Skip the error norms.' },
+];
+
+function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'requests'> {
+  const [projectPath, reportPath] = [args.text('project'), args.text('report')];
+  if (projectPath) checkOutput('project', projectPath, [], '.ritz');
+  if (reportPath) checkOutput('report', reportPath, model.files, '.pdf');
+  return {
+    model,
+    projectPath,
+    reportPath,
+    wantsErrors: !args.isOn('no-errors'),
+    wantsPoles: args.isOn('json'),
+  };
+}
+
+function exportOf(args: Arguments, { model, reportPath }: Omit<SweepPlan, 'requests'>): SweepPlan['export'] {
+  const path = args.text('out');
+  const form = args.choice('form', ['first-order', 'structured']);
+  const format = args.choice('format', FORMATS);
+  if (!path && (form ?? format)) throw new InputError(`--${form ? 'form' : 'format'} needs --out FILE.`);
+  if (!path) return undefined;
+  if (isProjectPath(path)) throw new InputError(`--out writes a model. For a project use --project ${path}.`);
+  checkOutput('out', path, reportPath ? [...model.files, reportPath] : model.files);
+  return { path, form: form ?? 'first-order', format: format ?? exportFormatOf(path) };
+}
+
+async function run(
+  plan: SweepPlan,
+  methods: MethodInfo[],
+  args: Arguments,
+  context: Context,
+): Promise<Sweep> {
+  for (const note of unusedFlagNotes(args, methods)) context.say(note);
+  // Only these commands and `report` need SQLite.
+  const { sweep } = await import('../sweep.ts');
+  const swept = await sweep(plan, context);
+  if (swept.analysisFailure)
+    context.say(`The model's analysis is incomplete: ${messageOf(swept.analysisFailure)}`);
+  return swept;
+}
+
+export const reduce: Command = {
+  name: 'reduce',
+  usage: 'MODEL --method ID --order R [method options] [--out FILE] [--project FILE.ritz]',
+  summary: 'Reduces a model by one method, and finds the errors of the result.',
+  takesModel: true,
+  methodFlag: 'method',
+  flags: [
+    { name: 'method', value: 'ID', help: 'The method; "ritz methods" lists them.' },
+    { name: 'out', value: 'FILE', help: `Write the reduced model, as ${EXTENSIONS.join(', ')}.` },
+    { name: 'format', value: 'FORMAT', help: `Whatever the file's name, one of ${FORMATS.join(', ')}.` },
+    {
+      name: 'form',
+      value: 'FORM',
+      help: "first-order, the default, or structured for the kind's own matrices.",
+    },
+    ...SWEEP_FLAGS,
+  ],
+  async run(args, context) {
+    const common = commonPlan(args, modelArgument(args));
+    const id = args.required('method');
+    if (args.list('method')!.length > 1)
+      throw new InputError('reduce takes one method. For several use compare.');
+    const method = methodNamed(id);
+    const requests = [{ method: id, options: methodOptions(method, args) }];
+    const swept = await run({ ...common, requests, export: exportOf(args, common) }, [method], args, context);
+    return {
+      json: { ...runJson(swept.runs[0], Boolean(common.projectPath)), model: modelJson(swept.model) },
+      lines: sweepLines(swept, [args.text('out'), common.projectPath, common.reportPath]),
+      exitCode: sweepExitCode(swept, context.signal.aborted),
+    };
+  },
+};
+
+/** A method that takes no order runs once, and so does each if there are no orders. */
+function requestsOf(method: MethodInfo, args: Arguments): SweepPlan['requests'] {
+  const orders = method.fields.some(({ key }) => key === 'order') ? args.numbers('orders') : undefined;
+  if (orders && args.text('order')) throw new InputError('Give --orders or --order, not both.');
+  const each = orders ? [...new Set(orders)] : [undefined];
+  return each.map((order) => ({ method: method.id, options: methodOptions(method, args, order) }));
+}
+
+export const compare: Command = {
+  name: 'compare',
+  usage: 'MODEL --methods ID,ID --orders 2,4,8 [--project FILE.ritz] [--report FILE.pdf]',
+  summary: 'Runs each method at each order, and tabulates the errors.',
+  takesModel: true,
+  methodFlag: 'methods',
+  flags: [
+    { name: 'methods', value: 'ID,ID', help: 'The methods. A method option goes to those that have it.' },
+    { name: 'orders', value: 'R,R', help: 'The reduced orders.' },
+    ...SWEEP_FLAGS,
+  ],
+  async run(args, context) {
+    const common = commonPlan(args, modelArgument(args));
+    args.required('methods');
+    const methods = [...new Set(args.list('methods'))].map(methodNamed);
+    const requests = methods.flatMap((method) => requestsOf(method, args));
+    const swept = await run({ ...common, requests }, methods, args, context);
+    const runs = swept.runs.map((each) => runJson(each, Boolean(common.projectPath)));
+    return {
+      json: { model: modelJson(swept.model), runs },
+      lines: sweepLines(swept, [common.projectPath, common.reportPath]),
+      exitCode: sweepExitCode(swept, context.signal.aborted),
+    };
+  },
+};

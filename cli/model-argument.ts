@@ -1,0 +1,135 @@
+// MODEL and the model options: a file, a folder, an archive, an example, or something in a project.
+import { extname, resolve } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import { exampleInfos } from '../core/examples/registry.ts';
+import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
+import type { Kind } from '../core/models/model.ts';
+import { KINDS } from '../core/models/roles.ts';
+import type { ModelSource } from '../core/models/source.ts';
+import { parseFieldText } from '../core/options.ts';
+import { nameOfFiles } from '../db/add-model.ts';
+import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
+import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
+import type { Context } from './command.ts';
+import type { StoredModel } from './stored-model.ts';
+import { suggestion } from './suggest.ts';
+
+export const MODEL_HELP =
+  'MODEL is a file; a folder, archive or list of matrix files; a project (FILE.ritz); or example:NAME, ' +
+  'with parameters as in example:convection-diffusion:size=50.';
+
+export const MODEL_FLAGS: readonly Flag[] = [
+  { name: 'input', value: 'I,I', help: 'Keep only these inputs, counted from 1.' },
+  { name: 'output', value: 'J,J', help: 'Keep only these outputs, counted from 1.' },
+  { name: 'dt', value: 'T', help: 'The matrices are those of a discrete model, sampled every T seconds.' },
+  { name: 'collocated', help: 'Take C = Bᵀ.' },
+  { name: 'as', value: 'KIND', help: `Read the model as one of ${Object.keys(KINDS).join(', ')}.` },
+  { name: 'map', value: 'A=name,B=name', help: 'Say which variable is which matrix.' },
+  { name: 'rayleigh', value: 'α,β', help: 'Give a second-order model the damping αM + βK.' },
+  { name: 'size', value: 'N', help: 'The size of an example.' },
+  { name: 'param', value: 'NAME=VALUE', help: 'Another parameter of an example. It may be repeated.' },
+  { name: 'model', value: 'ID', help: "Which of a project's models, if it has several." },
+  { name: 'run', value: 'ID', help: "Take the result of one of a project's runs as the model." },
+];
+
+/** A model that has been named, but not yet read. */
+export type ModelArgument = { readonly files: readonly string[] } & (
+  { readonly name: string; readonly source: ModelSource } | { readonly stored: StoredModel }
+);
+
+export interface LoadedModel {
+  readonly built: BuiltModel;
+  readonly source: ModelSource;
+  readonly labels: Pick<ModelLabels, 'name'> & Partial<ModelLabels>;
+}
+
+export const handleOf = ({ hash, model }: BuiltModel): ModelHandle => ({ hash, load: () => model });
+
+export const isProjectPath = (path: string): boolean => extname(path).toLowerCase() === '.ritz';
+
+function importChoices(args: Arguments): ImportChoices {
+  const rayleigh = args.numbers('rayleigh');
+  if (rayleigh && rayleigh.length !== 2) throw new InputError('--rayleigh takes two numbers: α,β.');
+  const roles = args.list('map')?.map((role) => splitAssignment('--map', role));
+  return {
+    inputs: args.numbers('input'),
+    outputs: args.numbers('output'),
+    sampleTime: args.number('dt'),
+    collocated: args.isOn('collocated') || undefined,
+    kind: args.choice('as', Object.keys(KINDS) as Kind[]),
+    map: roles && Object.fromEntries(roles),
+    rayleigh: rayleigh && { alpha: rayleigh[0], beta: rayleigh[1] },
+  };
+}
+
+/** `text` is what follows "example:". A comma separates parameters only before a name, since lists have them too. */
+function exampleArgument(text: string, args: Arguments): ModelArgument {
+  const [id, ...inline] = text.split(/[:?&]|,(?=[a-z][\w-]*=)/i);
+  const example = exampleInfos().find((known) => known.id === id);
+  if (!example) {
+    const ids = exampleInfos().map((known) => known.id);
+    throw new InputError(`There is no example "${id}".${suggestion(id, ids)} There are ${ids.join(', ')}.`);
+  }
+  const settings = [...inline, ...args.all('param'), ...args.all('size').map((size) => `size=${size}`)];
+  const parameters = settings.map((setting): [string, unknown] => {
+    const [name, value] = splitAssignment(`example:${id}`, setting);
+    const field = example.fields.find(({ flag, key }) => name === flag || name === key);
+    if (field) return [field.key, parseFieldText(field, value)];
+    const known = example.fields.map(({ flag }) => flag).join(', ') || 'none';
+    throw new InputError(`example:${id} has no parameter "${name}". It has ${known}.`);
+  });
+  const choices = importChoices(args);
+  const source = { type: 'example', id, parameters: Object.fromEntries(parameters), choices } as const;
+  return { files: [], name: example.title, source };
+}
+
+function refuseFlags(args: Arguments, names: readonly string[], reason: string): void {
+  const given = names.find((name) => args.text(name) !== undefined);
+  if (given) throw new InputError(`--${given} ${reason}.`);
+}
+
+export function modelArgument(args: Arguments): ModelArgument {
+  const words = args.positionals;
+  if (words.length === 0 || words.includes('')) throw new InputError(`MODEL is missing. ${MODEL_HELP}`);
+  const [first] = words;
+  const [isExample, isProject] = [first.startsWith('example:'), isProjectPath(first)];
+  if ((isExample || isProject) && words.length > 1) {
+    throw new InputError(`"${words[1]}" is neither an option nor a part of the model ${first}.`);
+  }
+  if (!isExample) refuseFlags(args, ['size', 'param'], 'is for examples only');
+  if (!isProject) refuseFlags(args, ['model', 'run'], 'is for projects only');
+  if (isExample) return exampleArgument(first.slice('example:'.length), args);
+
+  const files = words.map((word) => resolve(word));
+  const choices = importChoices(args);
+  if (!isProject) {
+    return {
+      files,
+      name: nameOfFiles(files),
+      source: { type: 'files', paths: files, choices },
+    };
+  }
+  refuseFlags(args, ['dt', 'collocated', 'as', 'map', 'rayleigh'], 'cannot change a model in a project');
+  const channels = { inputs: choices.inputs, outputs: choices.outputs };
+  return {
+    files,
+    stored: { path: files[0], modelId: args.number('model'), runId: args.number('run'), channels },
+  };
+}
+
+async function load(argument: ModelArgument, context: Context): Promise<LoadedModel> {
+  if ('stored' in argument) {
+    const { loadStoredModel } = await import('./stored-model.ts');
+    return loadStoredModel(argument.stored, context);
+  }
+  const { name, source } = argument;
+  const built = await context.compute.run('build', { source }, context.follow(`Loading ${name}`));
+  return { built, source, labels: { name } };
+}
+
+/** What was assumed on the way is said at once, before anything is computed from it. */
+export async function loadModel(argument: ModelArgument, context: Context): Promise<LoadedModel> {
+  const model = await load(argument, context);
+  for (const note of model.built.notes) context.say(note);
+  return model;
+}

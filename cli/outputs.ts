@@ -1,0 +1,42 @@
+// The files that a command writes. Their paths are checked before any work is done.
+import { statSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { InputError } from '../core/errors.ts';
+import { checkWritable, writeAtomically } from '../native-worker/files/atomic.ts';
+import { version } from '../package.json';
+import type { ProjectInfo, Study } from '../db/records.ts';
+import type { ReportOptions } from '../report/options.ts';
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => {
+    try {
+      return statSync(path, { bigint: true });
+    } catch {
+      return undefined;
+    }
+  });
+  return first && second ? first.dev === second.dev && first.ino === second.ino : resolve(a) === resolve(b);
+}
+
+/** `keep` lists the files that the command reads, or writes for another flag. */
+export function checkOutput(flag: string, path: string, keep: readonly string[], extension?: string): void {
+  if (extension && extname(path).toLowerCase() !== extension) {
+    throw new InputError(`--${flag}: the name ${path} must end in ${extension}.`);
+  }
+  checkWritable(path);
+  if (keep.some((other) => isSameFile(path, other))) {
+    throw new InputError(
+      `--${flag} would overwrite ${path}, which this command also uses. Choose another name.`,
+    );
+  }
+}
+
+export async function writeReport(
+  path: string,
+  contents: { info: ProjectInfo; studies: Study[] },
+  options: ReportOptions = {},
+): Promise<void> {
+  // PDFKit takes longer to load than most commands take to run.
+  const { renderReport } = await import('../report/report.ts');
+  writeAtomically(path, await renderReport({ ...contents, version }, options));
+}

@@ -1,0 +1,106 @@
+// What `reduce` and `compare` print of their runs, and the exit code that goes with it.
+import type { ErrorFigure } from '../core/analysis/results.ts';
+import { Cancelled, messageOf } from '../core/errors.ts';
+import { summarize } from '../core/models/kinds.ts';
+import { formatCount, plural } from '../report/format.ts';
+import { comparisonTable } from '../report/table.ts';
+import { EXIT, exitCodeOf } from './command.ts';
+import { wrapped } from './help.ts';
+import type { Sweep, SweptRun } from './sweep.ts';
+import { columns } from './terminal.ts';
+
+/** What went wrong after the result was there. */
+function lateWarnings({ record, failure }: SweptRun): string[] {
+  if (!record.result || !failure || record.errors) return [];
+  return [`The errors were not found: ${failure instanceof Cancelled ? 'cancelled.' : messageOf(failure)}`];
+}
+
+const warningsOf = (run: SweptRun): string[] => [
+  ...(run.record.result?.warnings ?? []),
+  ...lateWarnings(run),
+];
+
+const notesOf = ({ record }: SweptRun): string[] => [
+  ...(record.result?.notes ?? []),
+  ...(record.errors?.notes ?? []),
+];
+
+function errorJson({ record: { errors } }: SweptRun): object {
+  const each = (key: keyof ErrorFigure): Record<string, unknown> => ({
+    h2: errors?.h2?.[key] ?? null,
+    hinf: errors?.hinf?.[key] ?? null,
+    dc: errors?.dc?.[key] ?? null,
+  });
+  const [relative, absolute] = [each('relative'), each('value')];
+  return {
+    h2Relative: relative.h2,
+    hinfRelative: relative.hinf,
+    dcRelative: relative.dc,
+    h2Absolute: absolute.h2,
+    hinfAbsolute: absolute.hinf,
+    dcAbsolute: absolute.dc,
+    hinfFrequency: errors?.hinf?.frequency ?? null,
+    quality: each('quality'),
+    remarks: each('note'),
+  };
+}
+
+/** Every run has the same keys, so that a script need not ask first whether it failed. */
+export function runJson(run: SweptRun, inProject: boolean): object {
+  const { id, method, options, state, result, errors } = run.record;
+  return {
+    method,
+    order: result?.order ?? options.order ?? null,
+    status: result?.status ?? (state === 'cancelled' ? state : 'failed'),
+    iterations: result?.iterations ?? null,
+    stable: result?.stable ?? null,
+    seconds: result?.seconds ?? null,
+    error: errorJson(run),
+    warnings: warningsOf(run),
+    notes: notesOf(run),
+    failure: result ? null : messageOf(run.failure),
+    runId: inProject && result ? id : null,
+    options: result?.options ?? options,
+    preserved: result?.preserved ?? [],
+    bounds: result?.bounds ?? {},
+    checks: errors?.checks ?? [],
+    shifts: result?.shifts ?? [],
+    poles: run.poles?.values ?? null,
+    history: run.detail.convergence?.steps ?? [],
+    diagnostics: run.detail.diagnostics,
+  };
+}
+
+function remarkLines(run: SweptRun): string[] {
+  const { name, result } = run.record;
+  const remarks = [
+    ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageOf(run.failure)}`]),
+    ...warningsOf(run).map((warning) => `Warning: ${warning}`),
+    ...notesOf(run),
+  ];
+  return remarks.length > 0 ? ['', name, ...remarks.flatMap((remark) => wrapped(remark, '  - '))] : [];
+}
+
+export function sweepLines({ model, runs }: Sweep, written: readonly (string | undefined)[]): string[] {
+  const { kind, order, inputs, outputs } = summarize(model.built.model);
+  const size = `order ${formatCount(order)}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
+  const { header, rows, align, legend } = comparisonTable(runs.map(({ record }) => record));
+  const files = written.filter((path) => path !== undefined);
+  return [
+    `${model.labels.name}: ${kind}, ${size}`,
+    '',
+    ...columns([header, ...rows], align),
+    ...(runs.some(({ record }) => record.errors ?? record.result?.bounds) ? ['', legend] : []),
+    ...runs.flatMap(remarkLines),
+    ...(files.length > 0 ? ['', `Wrote ${files.join(' and ')}.`] : []),
+  ];
+}
+
+export function sweepExitCode({ runs, analysisFailure }: Sweep, interrupted: boolean): number {
+  const failures = [...runs.map(({ failure }) => failure), analysisFailure].filter(Boolean);
+  if (failures.some((failure) => exitCodeOf(failure) === EXIT.fault)) return EXIT.fault;
+  const isDoubtful = ({ record: { result }, failure }: SweptRun): boolean =>
+    result ? result.status !== 'converged' || !result.stable : !(failure instanceof Cancelled);
+  if (runs.some(isDoubtful)) return EXIT.doubtful;
+  return interrupted ? EXIT.interrupted : EXIT.done;
+}

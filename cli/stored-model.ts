@@ -1,0 +1,87 @@
+// A model, or a run's result, taken from a project.
+import { InputError } from '../core/errors.ts';
+import { type Channels, matricesOf, summarize } from '../core/models/kinds.ts';
+import type { Model } from '../core/models/model.ts';
+import type { ModelSource } from '../core/models/source.ts';
+import { Project } from '../db/project.ts';
+import type { ModelRecord } from '../db/records.ts';
+import { contentHash } from '../native-worker/content-hash.ts';
+import type { Context } from './command.ts';
+import { handleOf, type LoadedModel } from './model-argument.ts';
+
+export interface StoredModel {
+  readonly path: string;
+  readonly modelId?: number;
+  readonly runId?: number;
+  readonly channels: Channels;
+}
+
+function choices<Item extends { id: number }>(
+  flag: string,
+  items: Item[],
+  name: (item: Item) => string,
+): string {
+  return items.map((item) => `\n  --${flag} ${item.id}  ${name(item)}`).join('');
+}
+
+/** Without an id there must be only one to choose. */
+export function chooseModel(project: Project, id: number | undefined): ModelRecord {
+  const models = project.models.list();
+  if (models.length === 0) throw new InputError('The project has no models.');
+  const [chosen, another] = models.filter((model) => id === undefined || model.id === id);
+  if (chosen && !another) return chosen;
+  const problem = chosen ? 'The project has several models' : `The project has no model ${id}`;
+  const name = ({ labels, revision }: ModelRecord): string => `${labels.name}, revision ${revision}`;
+  throw new InputError(`${problem}. Choose one:${choices('model', models, name)}`);
+}
+
+export function checkRunIds(project: Project, ids: readonly number[], modelId?: number): void {
+  const runs = project.runs.list(modelId).filter((run) => run.result);
+  const missing = ids.find((id) => !runs.some((run) => run.id === id));
+  if (missing === undefined) return;
+  const owner = modelId === undefined ? 'The project' : `Model ${modelId}`;
+  const others = runs.length > 0 ? ` These have one:${choices('run', runs, (run) => run.name)}` : '';
+  throw new InputError(`${owner} has no run ${missing} with a result.${others}`);
+}
+
+/** In another project the model stands on its own, as if its matrices had been typed in. */
+function asMatrices(model: Model): ModelSource {
+  return {
+    type: 'matrices',
+    kind: model.kind,
+    matrices: matricesOf(model),
+    sampleTime: summarize(model).sampleTime,
+  };
+}
+
+function read(project: Project, { modelId, runId }: StoredModel): LoadedModel {
+  if (runId === undefined) {
+    const { id, hash, labels } = chooseModel(project, modelId);
+    const model = project.models.load(id);
+    return { built: { model, hash, notes: [] }, source: asMatrices(model), labels };
+  }
+  checkRunIds(project, [runId], modelId);
+  const run = project.runs.get(runId);
+  const { model } = project.runs.reduction(runId);
+  const { labels } = project.models.get(run.modelId);
+  const built = { model, hash: contentHash(model), notes: [] };
+  return { built, source: asMatrices(model), labels: { ...labels, name: `${labels.name}, ${run.name}` } };
+}
+
+export function reading<T>(path: string, use: (project: Project) => T): T {
+  const project = Project.read(path);
+  try {
+    return use(project);
+  } finally {
+    project.close();
+  }
+}
+
+export async function loadStoredModel(stored: StoredModel, context: Context): Promise<LoadedModel> {
+  const whole = reading(stored.path, (project) => read(project, stored));
+  const { channels } = stored;
+  if (!channels.inputs && !channels.outputs) return whole;
+  const input = { model: handleOf(whole.built), derivation: { channels } };
+  const built = await context.compute.run('derive', input, context.follow('Selecting channels'));
+  return { built, source: asMatrices(built.model), labels: { name: whole.labels.name } };
+}

@@ -1,0 +1,116 @@
+// Carries out the runs of `reduce` and `compare`, in a project that is a file or else in memory.
+import type { Roots } from '../core/analysis/results.ts';
+import { Cancelled } from '../core/errors.ts';
+import type { ExportRequest } from '../core/formats/types.ts';
+import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRuns } from '../db/execute.ts';
+import { Project } from '../db/project.ts';
+import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
+import { contentHash } from '../native-worker/content-hash.ts';
+import type { Context } from './command.ts';
+import { type LoadedModel, loadModel, type ModelArgument } from './model-argument.ts';
+import { writeReport } from './outputs.ts';
+
+export interface SweepPlan {
+  readonly model: ModelArgument;
+  readonly requests: readonly RunRequest[];
+  readonly wantsErrors: boolean;
+  readonly wantsPoles: boolean;
+  readonly projectPath?: string;
+  readonly reportPath?: string;
+  readonly export?: { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
+}
+
+export interface SweptRun {
+  readonly record: RunRecord;
+  readonly detail: RunDetail;
+  readonly poles?: Roots;
+  /** Why it has no result, or a result but no errors. */
+  readonly failure?: unknown;
+}
+
+export interface Sweep {
+  readonly model: LoadedModel;
+  readonly runs: readonly SweptRun[];
+  /** Why the full model's analysis, which projects and reports hold, is incomplete. */
+  readonly analysisFailure?: unknown;
+}
+
+/** Plots are drawn only from a project or in a report. */
+const wantsCurves = (plan: SweepPlan): boolean =>
+  plan.wantsErrors && Boolean(plan.projectPath ?? plan.reportPath);
+
+const failureOf = (work: Promise<unknown>): Promise<unknown> =>
+  work.then(
+    () => undefined,
+    (error: unknown) => error,
+  );
+
+async function carryOut(
+  project: Project,
+  queued: RunRecord,
+  title: string,
+  plan: SweepPlan,
+  context: Context,
+): Promise<SweptRun> {
+  const { id, modelId } = queued;
+  const { compute, signal } = context;
+  const control = signal.aborted ? { signal } : context.follow(title);
+  const refusal = await failureOf(executeReduction(project, compute, id, control));
+  if (refusal) {
+    const state = refusal instanceof Cancelled ? 'cancelled' : 'failed';
+    return { record: { ...queued, state }, detail: { diagnostics: [] }, failure: refusal };
+  }
+  const reduced = project.runs.load(id);
+  const model = { hash: contentHash(reduced), load: () => reduced };
+  // Before the errors, which may take longer than the reduction did, and even after Ctrl-C.
+  if (plan.export)
+    await compute.run('export', { ...plan.export, model, labels: project.models.get(modelId).labels });
+  let poles: Roots | undefined;
+  const examine = async (): Promise<void> => {
+    if (plan.wantsErrors) {
+      if (signal.aborted) throw new Cancelled();
+      const settings = { curves: wantsCurves(plan), ...context.follow(`${title}, errors`) };
+      await executeAssessment(project, compute, id, settings);
+    }
+    if (plan.wantsPoles && !signal.aborted)
+      ({ poles } = await compute.run('analyze', { model, parts: ['poles'] }, { signal }));
+  };
+  const failure = await failureOf(examine());
+  return { record: project.runs.get(id), detail: project.runs.detail(id), poles, failure };
+}
+
+async function sweepIn(project: Project, plan: SweepPlan, context: Context): Promise<Sweep> {
+  const model = await loadModel(plan.model, context);
+  const { id: modelId } = await addModel(project, model.built, { ...model, reuse: true });
+  const queued = queueRuns(project, modelId, plan.requests).map((id) => project.runs.get(id));
+  const runs: SweptRun[] = [];
+  for (const run of queued) {
+    const count = queued.length > 1 ? `[${runs.length + 1}/${queued.length}] ` : '';
+    runs.push(await carryOut(project, run, count + run.name, plan, context));
+  }
+  if (!runs.some(({ record }) => record.result)) throw runs[0].failure;
+
+  const analysisFailure =
+    wantsCurves(plan) && !context.signal.aborted
+      ? await failureOf(
+          executeAnalysis(project, context.compute, modelId, context.follow('Analysing the model')),
+        )
+      : undefined;
+  if (plan.reportPath) {
+    context.follow('Writing the report');
+    // A run that was refused for bad input has left the project.
+    const ids = queued.map(({ id }) => id).filter((id) => project.runs.find(id));
+    await writeReport(plan.reportPath, { info: project.info(), studies: [project.study(modelId, ids)] });
+  }
+  return { model, runs, analysisFailure };
+}
+
+/** One run that fails costs none of the others. If all do, so does the sweep, and the project stays as it was. */
+export async function sweep(plan: SweepPlan, context: Context): Promise<Sweep> {
+  const project = plan.projectPath ? Project.openOrCreate(plan.projectPath) : Project.inMemory();
+  try {
+    return await sweepIn(project, plan, context);
+  } finally {
+    project.close();
+  }
+}

@@ -1,0 +1,46 @@
+// From a recipe to a model.
+import { buildExample } from '../core/examples/registry.ts';
+import { exportedVariables } from '../core/formats/exported.ts';
+import { type ImportedModel, modelFrom } from '../core/formats/mapping.ts';
+import type { ImportChoices } from '../core/formats/types.ts';
+import { discretize } from '../core/models/discretize.ts';
+import { buildModel, selectChannels } from '../core/models/kinds.ts';
+import type { Model } from '../core/models/model.ts';
+import type { Derivation, ModelSource } from '../core/models/source.ts';
+import { fromTransferFunction, fromZeroPoleGain } from '../core/models/transfer-function.ts';
+import { importModel } from './files/import.ts';
+
+const withoutNotes = (model: Model): ImportedModel => ({ model, notes: [] });
+
+/** Choices mean for an example what they would for a file with its matrices. Another kind is read from A, B, C. */
+function withChoices(example: Model, choices: ImportChoices = {}): ImportedModel {
+  const { inputs, outputs, kind = example.kind, ...others } = choices;
+  if (kind === example.kind && Object.values(others).every((choice) => choice === undefined)) {
+    return withoutNotes(selectChannels(example, { inputs, outputs }));
+  }
+  const items = exportedVariables({
+    model: example,
+    form: kind === example.kind ? 'structured' : 'first-order',
+  });
+  return modelFrom({ format: 'Example', items }, { ...choices, kind });
+}
+
+export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
+  switch (source.type) {
+    case 'example':
+      return withChoices(buildExample(source.id, source.parameters), source.choices);
+    case 'files':
+      return importModel(source.paths, source.choices);
+    case 'matrices':
+      return withoutNotes(buildModel(source.kind, source.matrices, source.sampleTime));
+    case 'transfer-function':
+      return withoutNotes(fromTransferFunction(source));
+    case 'zero-pole-gain':
+      return withoutNotes(fromZeroPoleGain(source));
+  }
+}
+
+export function deriveFrom(model: Model, { channels = {}, discretization }: Derivation): Model {
+  const selected = selectChannels(model, channels);
+  return discretization ? discretize(selected, discretization) : selected;
+}

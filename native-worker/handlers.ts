@@ -1,0 +1,53 @@
+// What each job does, on the job thread.
+import { analyze } from '../core/analysis/analyze.ts';
+import { assess } from '../core/analysis/assess.ts';
+import { simulate } from '../core/analysis/time-response.ts';
+import type { ImportedModel } from '../core/formats/mapping.ts';
+import { reduce } from '../core/methods/reduce.ts';
+import type { Model } from '../core/models/model.ts';
+import { buildFrom, deriveFrom } from './build.ts';
+import { contentHash } from './content-hash.ts';
+import { saveModel } from './files/export.ts';
+import { planImport } from './files/import.ts';
+import type { BuiltModel, JobName, Jobs, KernelReport } from './jobs.ts';
+import type { ModelCache } from './model-cache.ts';
+import type { Reporter } from './reporter.ts';
+
+export interface JobContext {
+  readonly models: ModelCache;
+  readonly reports: Reporter;
+  readonly kernel: KernelReport;
+}
+
+/** A job's input, with the model in place of its handle. */
+type Input<Name extends JobName> = {
+  [Key in keyof Jobs[Name]['input']]: Key extends 'model' ? Model : Jobs[Name]['input'][Key];
+};
+
+type Handler<Name extends JobName> = (
+  input: Input<Name>,
+  context: JobContext,
+) => Jobs[Name]['output'] | Promise<Jobs[Name]['output']>;
+
+/** A new model is about to be analysed or reduced, so it stays here. */
+function kept({ model, notes }: ImportedModel, models: ModelCache): BuiltModel {
+  const hash = contentHash(model);
+  return { model: models.keep(hash, model), hash, notes };
+}
+
+export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
+  doctor: (_, { kernel }) => kernel,
+  plan: ({ paths, choices }) => planImport(paths, choices),
+  build: async ({ source }, { models }) => kept(await buildFrom(source), models),
+  derive: ({ model, derivation }, { models }) =>
+    kept({ model: deriveFrom(model, derivation), notes: [] }, models),
+  analyze: ({ model, parts }, { reports }) => analyze(model, parts, reports.analysis),
+  reduce: ({ model, method, options, resume }, { reports }) =>
+    reduce(model, method, options, { onStep: reports.step, resume }),
+  assess: ({ model, reduced, curves }) => assess(model, reduced, { curves }),
+  simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
+  export: ({ path, ...request }) => {
+    saveModel(path, request);
+    return null;
+  },
+};

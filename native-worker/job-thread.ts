@@ -1,0 +1,53 @@
+// Runs one job at a time, and writes to the parent itself: what a job has said is not lost if it then crashes.
+import { Socket } from 'node:net';
+import { workerData } from 'node:worker_threads';
+import { checkCancelled, withMonitorAsync } from '../core/progress.ts';
+import { HANDLERS, type JobContext } from './handlers.ts';
+import type { KernelReport } from './jobs.ts';
+import { loadKernel } from './kernel.ts';
+import { ModelCache } from './model-cache.ts';
+import {
+  errorToData,
+  type JobThreadData,
+  type Reply,
+  REPLY_PIPE,
+  type Request,
+  REQUEST_PIPE,
+} from './protocol.ts';
+import { reporter } from './reporter.ts';
+import { messageReader, writeMessageSync } from './wire.ts';
+
+const { cancelledJob, threads } = workerData as JobThreadData;
+const models = new ModelCache();
+let kernel: KernelReport | undefined;
+
+const reply = (message: Reply): void => writeMessageSync(REPLY_PIPE, message);
+
+async function answer({ id, name, input, hash, model: sent }: Request): Promise<Reply> {
+  if (hash !== undefined && sent) models.keep(hash, sent);
+  const model = hash === undefined ? undefined : models.find(hash);
+  if (hash !== undefined && !model) return { type: 'model-missing' };
+
+  kernel ??= loadKernel({ threads, onNotice: (text) => reply({ type: 'notice', text }) });
+  const reports = reporter(reply);
+  const monitor = { progress: reports.progress, isCancelled: () => Atomics.load(cancelledJob, 0) === id };
+  const context: JobContext = { models, reports, kernel };
+  const handler = HANDLERS[name] as (input: object, context: JobContext) => unknown;
+  try {
+    const output = await withMonitorAsync(monitor, () => {
+      checkCancelled();
+      return handler({ ...input, model }, context);
+    });
+    return { type: 'done', output };
+  } finally {
+    reports.flush();
+  }
+}
+
+function serve(request: Request): void {
+  answer(request)
+    .then(reply)
+    .catch((error: unknown) => reply({ type: 'failed', error: errorToData(error) }));
+}
+
+new Socket({ fd: REQUEST_PIPE, readable: true, writable: false }).on('data', messageReader(serve));
