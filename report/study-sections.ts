@@ -14,7 +14,7 @@ import { LIGHT } from './plots/ink.ts';
 import { lookOf, type StudyRun } from './plots/sources.ts';
 import { describeSparsity, sparsityScene } from './plots/sparsity.ts';
 import { diagnosticPlot, PLOTS } from './plots/study-plots.ts';
-import { columnsFor, NOTHING, TABLE_LEGEND, type Column } from './table.ts';
+import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './table.ts';
 
 /** More curves than this cannot be told apart on paper. */
 const MOST_CURVES = 10;
@@ -122,7 +122,7 @@ function addDiagnostic(out: Writer, diagnostic: Diagnostic, style: number): void
   out.label(title);
   addTable(out, {
     header: columns,
-    align: columns.map((_, k) => (rows.some((row) => typeof row[k] === 'string') ? 'left' : 'right')),
+    align: alignmentOf(diagnostic),
     rows: rows.map((row) => row.map((value) => ({ text: formatValue(value) }))),
     style: TABLE_TEXT,
   });

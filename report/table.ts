@@ -1,5 +1,5 @@
 // The comparison table, as the window, the report and the terminal all show it.
-import type { ErrorFigure, Figure } from '../core/analysis/results.ts';
+import type { Diagnostic, ErrorFigure, Figure } from '../core/analysis/results.ts';
 import type { Status } from '../core/methods/method.ts';
 import type { RunRecord, RunState } from '../db/records.ts';
 import { ABSENT, formatFigure, formatSeconds } from './format.ts';
@@ -172,3 +172,7 @@ export function comparisonTable(runs: readonly RunRecord[]): TextTable {
     legend: TABLE_LEGEND,
   };
 }
+
+/** A diagnostic's columns of numbers are set to the right. */
+export const alignmentOf = ({ columns, rows }: Diagnostic & { type: 'table' }): Column['align'][] =>
+  columns.map((_, k) => (rows.some((row) => typeof row[k] === 'string') ? 'left' : 'right'));

@@ -13,28 +13,39 @@ import { errorOrderPlot, errorTimePlot } from './trade-off.ts';
 interface PlotMaker {
   /** For choosing it from a list. */
   readonly name: string;
+  /** The choices of a view that change it. */
+  readonly uses: readonly ('channel' | 'frequencyUnit' | 'magnitudeUnit' | 'norm')[];
   /** Each run is one point, so that any number of runs can share the plot. */
   readonly roomy?: boolean;
   make(study: Study, view: PlotView): Plot;
 }
 
 export const PLOTS: Readonly<Record<PlotKind, PlotMaker>> = {
-  magnitude: { name: 'Bode magnitude', make: magnitudePlot },
-  phase: { name: 'Bode phase', make: phasePlot },
-  'singular-values': { name: 'Singular values', make: singularValuePlot },
-  error: { name: 'Error against frequency', make: errorPlot },
-  nyquist: { name: 'Nyquist', make: nyquistPlot },
-  'pole-zero': { name: 'Poles and zeros', make: poleZeroPlot },
-  step: { name: 'Step response', make: stepPlot },
-  impulse: { name: 'Impulse response', make: impulsePlot },
-  'error-order': { name: 'Error against order', roomy: true, make: errorOrderPlot },
-  'error-time': { name: 'Error against time spent', roomy: true, make: errorTimePlot },
-  convergence: { name: 'Convergence', make: (study) => convergencePlot(historiesOf(study)) },
+  magnitude: {
+    name: 'Bode magnitude',
+    uses: ['channel', 'frequencyUnit', 'magnitudeUnit'],
+    make: magnitudePlot,
+  },
+  phase: { name: 'Bode phase', uses: ['channel', 'frequencyUnit'], make: phasePlot },
+  'singular-values': {
+    name: 'Singular values',
+    uses: ['frequencyUnit', 'magnitudeUnit'],
+    make: singularValuePlot,
+  },
+  error: { name: 'Error against frequency', uses: ['frequencyUnit', 'magnitudeUnit'], make: errorPlot },
+  nyquist: { name: 'Nyquist', uses: ['channel', 'frequencyUnit'], make: nyquistPlot },
+  'pole-zero': { name: 'Poles and zeros', uses: [], make: poleZeroPlot },
+  step: { name: 'Step response', uses: ['channel'], make: stepPlot },
+  impulse: { name: 'Impulse response', uses: ['channel'], make: impulsePlot },
+  'error-order': { name: 'Error against order', uses: ['norm'], roomy: true, make: errorOrderPlot },
+  'error-time': { name: 'Error against time spent', uses: ['norm'], roomy: true, make: errorTimePlot },
+  convergence: { name: 'Convergence', uses: [], make: (study) => convergencePlot(historiesOf(study)) },
   'shift-path': {
     name: 'Path of the shifts',
+    uses: [],
     make: (study) => shiftPathPlot(historiesOf(study), study.model.summary.sampleTime),
   },
-  hankel: { name: 'Hankel singular values', roomy: true, make: hankelPlot },
+  hankel: { name: 'Hankel singular values', uses: [], roomy: true, make: hankelPlot },
 };
 
 /** Its first series has the look of the run that it belongs to. */

@@ -57,28 +57,39 @@ export const impulsePlot = storedResponsePlot('impulse', 'Impulse response');
 
 export interface Simulated {
   readonly simulation: Simulation;
-  readonly runs: readonly RunRecord[];
+  readonly runIds: readonly number[];
   /** The full model's, then each run's, at the same times. */
   readonly responses: readonly TimeResponse[];
 }
 
-/** The responses to a chosen signal, and how far each run's is from the full model's. */
-export function simulationPlots(model: ModelRecord, simulated: Simulated, view: PlotView): [Plot, Plot] {
-  const { simulation, runs, responses } = simulated;
-  const [full, ...others] = responses;
+/** The responses to a chosen signal, and how far that of each of these runs is from the full model's. */
+export function simulationPlots(
+  model: ModelRecord,
+  { simulation, runIds, responses: [full, ...others] }: Simulated,
+  runs: readonly RunRecord[],
+  view: PlotView,
+): Plot[] {
   const channel = channelOf(model, { input: simulation.input, output: view.output });
-  const curves = others.map((data, k) => ({ look: lookOf(runs[k]), data, run: runs[k] }));
+  const curves = runs
+    .filter((run) => runIds.includes(run.id))
+    .map((run) => ({ look: lookOf(run), data: others[runIds.indexOf(run.id)], run }));
   const errors = curves.map((curve) => ({
     ...curve,
     data: { ...curve.data, values: curve.data.values.map((value, k) => full.values[k] - value) },
   }));
-  const estimated = full.quality === 'exact' ? [] : ['The full model’s response is an estimate.'];
+  const notes = [
+    ...(full.quality === 'exact' ? [] : ['The full model’s response is an estimate.']),
+    ...noteOn(
+      runs.filter((run) => !runIds.includes(run.id)),
+      'Simulate again to add',
+    ),
+  ];
   const subject = `Response to a ${simulation.signal.shape}`;
   const response = timePlot(subject, model, channel, [{ look: FULL, data: full }, ...curves]);
   const error = timePlot('Output error', model, channel, errors);
   const label = withUnit('Full − reduced', model.labels.outputs[channel.output]?.unit);
-  return [
-    { ...response, notes: [...estimated, ...response.notes] },
-    { ...error, y: { ...error.y, label }, notes: [...estimated, ...error.notes] },
-  ];
+  return [response, { ...error, y: { ...error.y, label } }].map((plot) => ({
+    ...plot,
+    notes: [...notes, ...plot.notes],
+  }));
 }

@@ -1,0 +1,187 @@
+<!-- Compares the runs of one model, in a table and in linked plots. -->
+<script lang="ts">
+  import BookmarkPlus from '@lucide/svelte/icons/bookmark-plus';
+  import ChartSpline from '@lucide/svelte/icons/chart-spline';
+  import FileText from '@lucide/svelte/icons/file-text';
+  import FolderInput from '@lucide/svelte/icons/folder-input';
+  import type { ModelAnalysis } from '../../core/analysis/results.ts';
+  import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
+  import { plural } from '../../report/format.ts';
+  import type { PlotView } from '../../report/options.ts';
+  import { sortRuns, TABLE_LEGEND } from '../../report/table.ts';
+  import Button from '../controls/Button.svelte';
+  import EmptyState from '../controls/EmptyState.svelte';
+  import Tabs from '../controls/Tabs.svelte';
+  import { PlotLink } from '../plots/link.svelte.ts';
+  import { ritz } from '../state/bridge.ts';
+  import { attempt, notices } from '../state/notices.svelte.ts';
+  import ComparisonDialog from './ComparisonDialog.svelte';
+  import PlotGrid from './PlotGrid.svelte';
+  import RunTable from './RunTable.svelte';
+  import { savedViewOf, Settings, settingsOf, TAB_CONTENTS, TABS } from './settings.svelte.ts';
+  import SignalResponse from './SignalResponse.svelte';
+  import { studyOf } from './study.ts';
+  import StudyPlot from './StudyPlot.svelte';
+  import ViewControls from './ViewControls.svelte';
+
+  interface Props {
+    model: ModelRecord;
+    analysis: ModelAnalysis;
+    runs: readonly RunRecord[];
+    comparison?: ComparisonRecord;
+    onOpenRun: (runId: number) => void;
+    onOpenComparison: (id: number) => void;
+    onReport: (runIds: number[], view: PlotView) => void;
+  }
+
+  let { model, analysis, runs, comparison, onOpenRun, onOpenComparison, onReport }: Props = $props();
+
+  const tabs = TABS.map((value) => ({ value, label: TAB_CONTENTS[value].label }));
+  const link = new PlotLink();
+  let saving = $state(false);
+
+  const settings = $derived(comparison ? new Settings(comparison) : settingsOf(model));
+  const { tab, sortBy, descending } = $derived(settings.saved);
+  const isMember = (run: RunRecord): boolean => comparison?.runIds.includes(run.id) ?? true;
+  const listed = $derived(
+    sortRuns(runs, sortBy, descending).sort((a, b) => Number(isMember(b)) - Number(isMember(a))),
+  );
+  const shown = $derived(runs.filter((run) => settings.shows(run)));
+  const study = $derived(studyOf(model, analysis, shown));
+  const kinds = $derived(TAB_CONTENTS[tab].plots);
+
+  const choice = $derived({
+    modelId: model.id,
+    runIds: listed.filter((run) => settings.shows(run)).map((run) => run.id),
+    view: settings.saved,
+  });
+  const changed = $derived(
+    runs.some((run) => settings.shows(run) !== isMember(run)) ||
+      JSON.stringify(settings.saved) !== JSON.stringify(savedViewOf(comparison)),
+  );
+
+  async function importRuns(): Promise<void> {
+    const count = await attempt(ritz.importRuns({ modelId: model.id }));
+    if (count === 0)
+      notices.show('info', 'That project has no runs of this model that are not already here.');
+    else if (count) notices.show('info', `Brought in ${plural(count, 'run')}.`);
+  }
+</script>
+
+{#snippet importButton(small: boolean)}
+  <Button
+    {small}
+    icon={FolderInput}
+    title="Bring in another project’s runs of this model"
+    onclick={importRuns}
+  >
+    Import runs…
+  </Button>
+{/snippet}
+
+{#if runs.length === 0}
+  <EmptyState
+    icon={ChartSpline}
+    title="No runs to compare yet"
+    text="Choose a method and an order in the settings, and run it. Or bring in runs of this model from another project."
+  >
+    {@render importButton(false)}
+  </EmptyState>
+{:else}
+  <div class="dashboard">
+    <div class="bar row">
+      <h2 class="grow truncate">{shown.length} of {plural(runs.length, 'run')} drawn</h2>
+      {#if comparison && changed}
+        <Button
+          small
+          variant="primary"
+          onclick={() => attempt(ritz.saveComparison({ ...comparison, ...choice }))}
+        >
+          Save changes
+        </Button>
+      {/if}
+      <Button small icon={BookmarkPlus} disabled={shown.length === 0} onclick={() => (saving = true)}>
+        {comparison ? 'Save a copy…' : 'Save comparison…'}
+      </Button>
+      {@render importButton(true)}
+      <Button small icon={FileText} onclick={() => onReport(choice.runIds, settings.view)}>Report…</Button>
+    </div>
+    <div class="runs"><RunTable runs={listed} {settings} {link} {onOpenRun} /></div>
+    <p class="legend muted truncate">{TABLE_LEGEND}</p>
+    <div class="tabs">
+      <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.change({ tab: value })} />
+      <ViewControls
+        {model}
+        kinds={tab === 'signal' ? ['step'] : kinds}
+        view={settings.view}
+        onchange={(part) => settings.change(part)}
+      />
+    </div>
+    <div class="plots" role="tabpanel" aria-label={TAB_CONTENTS[tab].label}>
+      {#if tab === 'signal'}
+        <SignalResponse {model} {analysis} runs={shown} view={settings.view} {link} />
+      {:else}
+        <PlotGrid fill>
+          {#each kinds as kind (kind)}<StudyPlot {kind} {study} view={settings.view} {link} />{/each}
+        </PlotGrid>
+      {/if}
+    </div>
+  </div>
+{/if}
+
+{#if saving}
+  <ComparisonDialog
+    comparison={{
+      ...choice,
+      name: comparison ? `${comparison.name} copy` : '',
+      notes: comparison?.notes ?? '',
+    }}
+    onSaved={onOpenComparison}
+    onClose={() => (saving = false)}
+  />
+{/if}
+
+<style>
+  .dashboard {
+    display: flex;
+    flex-direction: column;
+    height: 100%;
+    min-height: 0;
+  }
+  .bar {
+    flex: none;
+    gap: 6px;
+    padding: 6px 12px 2px;
+  }
+  .runs {
+    flex: none;
+    max-height: 27%;
+    overflow: auto;
+    scroll-padding-top: 26px;
+  }
+  .legend {
+    flex: none;
+    padding: 2px 12px;
+    font-size: 11px;
+    white-space: pre;
+  }
+  .tabs {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: space-between;
+    gap: 0 8px;
+    padding: 0 12px 0 4px;
+    border-block: 1px solid var(--border);
+  }
+  .plots {
+    display: flex;
+    flex: 1;
+    flex-direction: column;
+    gap: 8px;
+    min-height: 0;
+    padding: 8px;
+    overflow: auto;
+    background: var(--panel);
+  }
+</style>

@@ -1,0 +1,29 @@
+<!-- A heading, the controls of some plots of a study, and those plots. -->
+<script lang="ts">
+  import type { PlotKind } from '../../report/options.ts';
+  import { PlotLink } from '../plots/link.svelte.ts';
+  import PlotGrid from './PlotGrid.svelte';
+  import { settingsOf } from './settings.svelte.ts';
+  import type { LiveStudy } from './study.ts';
+  import StudyPlot from './StudyPlot.svelte';
+  import ViewControls from './ViewControls.svelte';
+
+  let { title, study, kinds }: { title: string; study: LiveStudy; kinds: readonly PlotKind[] } = $props();
+
+  const link = new PlotLink();
+  const settings = $derived(settingsOf(study.model));
+</script>
+
+<div class="row">
+  <h2 class="grow">{title}</h2>
+  <ViewControls model={study.model} {kinds} view={settings.view} onchange={(part) => settings.change(part)} />
+</div>
+<PlotGrid>
+  {#each kinds as kind (kind)}<StudyPlot {kind} {study} view={settings.view} {link} />{/each}
+</PlotGrid>
+
+<style>
+  div {
+    margin-top: 4px;
+  }
+</style>

@@ -1,0 +1,115 @@
+<!-- One run: how far to trust it, how it went, and how it was set up. It follows the run while that is under way. -->
+<script lang="ts">
+  import type { ModelAnalysis } from '../../core/analysis/results.ts';
+  import type { MethodInfo } from '../../core/methods/method.ts';
+  import type { ModelRecord, RunRecord } from '../../db/records.ts';
+  import type { JobState } from '../../main/api.ts';
+  import { remarksOn, settingFacts, trustFacts } from '../../report/facts.ts';
+  import {
+    convergencePlot,
+    errorHistoryPlot,
+    historiesOf,
+    shiftPathPlot,
+    type History,
+  } from '../../report/plots/iteration.ts';
+  import { lookOf } from '../../report/plots/sources.ts';
+  import Callout from '../controls/Callout.svelte';
+  import { PlotLink } from '../plots/link.svelte.ts';
+  import PlotCard from '../plots/PlotCard.svelte';
+  import DiagnosticView from './DiagnosticView.svelte';
+  import FactList from './FactList.svelte';
+  import FactTiles from './FactTiles.svelte';
+  import Page from './Page.svelte';
+  import PlotGrid from './PlotGrid.svelte';
+  import Responses from './Responses.svelte';
+  import RunProgress from './RunProgress.svelte';
+  import { studyOf } from './study.ts';
+
+  interface Props {
+    model: ModelRecord;
+    analysis: ModelAnalysis;
+    run: RunRecord;
+    method?: MethodInfo;
+    job?: JobState;
+  }
+
+  let { model, analysis, run, method, job }: Props = $props();
+
+  const KINDS = ['magnitude', 'error', 'phase', 'step'] as const;
+  const link = new PlotLink();
+
+  const study = $derived(studyOf(model, analysis, [run]));
+  const diagnostics = $derived(study.runs[0]?.detail.diagnostics ?? []);
+  const plotted = $derived(diagnostics.filter(({ type }) => type === 'plot'));
+  const remarks = $derived(remarksOn(run));
+
+  const histories = $derived.by((): History[] => {
+    if (run.result || !job?.steps.length) return historiesOf(study);
+    const tolerance = run.options.tol ?? method?.fields.find(({ key }) => key === 'tol')?.default;
+    return [{ look: lookOf(run), steps: job.steps, tolerance: tolerance as number | undefined }];
+  });
+  const iterationPlots = $derived(
+    [
+      convergencePlot(histories),
+      shiftPathPlot(histories, model.summary.sampleTime),
+      errorHistoryPlot(histories),
+    ].filter((plot) => plot.series.length > 0),
+  );
+  const events = $derived(
+    (histories[0]?.steps ?? []).flatMap(({ iteration, note }) => (note ? [[iteration, note]] : [])),
+  );
+</script>
+
+<Page label="Run">
+  <h2 class="visually-hidden">Result</h2>
+  <RunProgress {run} {job} />
+  {#each run.result?.warnings ?? [] as warning, k (k)}<Callout tone="warning">{warning}</Callout>{/each}
+  {#if run.result}<FactTiles facts={trustFacts(run)} />{/if}
+  {#if remarks.length > 0}
+    <Callout tone="neutral">
+      {#each remarks as remark (remark)}<p>{remark}</p>{/each}
+    </Callout>
+  {/if}
+
+  {#if run.result}<Responses title="Against the full model" {study} kinds={KINDS} />{/if}
+  {#if iterationPlots.length > 0}
+    <h2>Iteration</h2>
+    <PlotGrid>
+      {#each iterationPlots as plot (plot.title)}<PlotCard {plot} {link} />{/each}
+    </PlotGrid>
+  {/if}
+  {#if events.length > 0}
+    <DiagnosticView
+      diagnostic={{ type: 'table', title: 'Along the way', columns: ['Step', 'What happened'], rows: events }}
+      style={run.style}
+    />
+  {/if}
+
+  {#if diagnostics.length > 0}<h2>Diagnostics</h2>{/if}
+  {#if plotted.length > 0}
+    <PlotGrid>
+      {#each plotted as diagnostic, k (k)}<DiagnosticView {diagnostic} style={run.style} />{/each}
+    </PlotGrid>
+  {/if}
+  {#each diagnostics.filter(({ type }) => type === 'table') as diagnostic, k (k)}
+    <DiagnosticView {diagnostic} style={run.style} />
+  {/each}
+
+  <h2>Settings</h2>
+  <div class="card stack">
+    <FactList
+      facts={[{ label: 'Method', text: method?.title ?? run.method }, ...settingFacts(run, method)]}
+    />
+    {#each method?.citations ?? [] as citation (citation)}<p class="small muted">{citation}</p>{/each}
+  </div>
+</Page>
+
+<style>
+  h2 {
+    margin-top: 4px;
+  }
+  .card {
+    gap: 6px;
+    padding: 10px 12px;
+  }
+</style>

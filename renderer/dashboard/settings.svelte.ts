@@ -1,0 +1,65 @@
+// What the user has chosen to see. It outlives the views, so that a look at one run does not reset the dashboard.
+import { z } from 'zod';
+import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
+import { plotViewSchema, type PlotKind, type PlotView } from '../../report/options.ts';
+
+export const TABS = ['frequency', 'time', 'signal', 'plane', 'trade-off', 'convergence'] as const;
+
+export type Tab = (typeof TABS)[number];
+
+export const TAB_CONTENTS: Readonly<Record<Tab, { label: string; plots: readonly PlotKind[] }>> = {
+  frequency: { label: 'Frequency', plots: ['magnitude', 'error', 'phase', 'singular-values'] },
+  time: { label: 'Time', plots: ['step', 'impulse'] },
+  signal: { label: 'Input signal', plots: [] },
+  plane: { label: 'Poles and Nyquist', plots: ['pole-zero', 'nyquist'] },
+  'trade-off': { label: 'Trade-off', plots: ['error-order', 'error-time', 'hankel'] },
+  convergence: { label: 'Convergence', plots: ['convergence', 'shift-path'] },
+};
+
+/** A comparison's `view`. */
+const savedViewSchema = plotViewSchema.extend({
+  tab: z.enum(TABS).default('frequency'),
+  sortBy: z.string().default(''),
+  descending: z.boolean().default(false),
+});
+
+export type SavedView = z.output<typeof savedViewSchema>;
+
+/** One that this version cannot read gives the defaults. */
+export const savedViewOf = (comparison: ComparisonRecord | undefined): SavedView =>
+  savedViewSchema.safeParse(comparison?.view ?? {}).data ?? savedViewSchema.parse({});
+
+export class Settings {
+  saved: SavedView;
+  /** Runs that were ticked or unticked here, by id. */
+  #ticks = $state.raw<Readonly<Record<number, boolean | undefined>>>({});
+  readonly #members: readonly number[] | undefined;
+
+  // By way of text, so that sorting the table or changing tabs makes no new view, and redraws no plot.
+  readonly #viewText = $derived.by(() => JSON.stringify(plotViewSchema.parse(this.saved)));
+  readonly view: PlotView = $derived(JSON.parse(this.#viewText));
+
+  constructor(comparison?: ComparisonRecord) {
+    this.saved = $state.raw(savedViewOf(comparison));
+    this.#members = comparison?.runIds;
+  }
+
+  change(part: Partial<SavedView>): void {
+    this.saved = { ...this.saved, ...part };
+  }
+
+  /** Outside a saved comparison, a new run is shown as soon as it is there. */
+  shows({ id }: RunRecord): boolean {
+    return this.#ticks[id] ?? this.#members?.includes(id) ?? true;
+  }
+
+  show(runs: readonly RunRecord[], shown: boolean): void {
+    this.#ticks = { ...this.#ticks, ...Object.fromEntries(runs.map(({ id }) => [id, shown])) };
+  }
+}
+
+const byModel: Record<string, Settings | undefined> = {};
+
+/** Shared by a model's overview, its dashboard and its runs' views. Ids alone repeat from project to project. */
+export const settingsOf = (model: ModelRecord): Settings =>
+  (byModel[`${model.id} ${model.created}`] ??= new Settings());
