@@ -1,4 +1,4 @@
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import type { Database, Statement } from 'better-sqlite3';
 import { explainFault, ProjectError } from './faults.ts';
 import { openForWriting } from './file.ts';
@@ -108,6 +108,7 @@ export class Connection {
   async continueAt(path: string): Promise<void> {
     const partial = `${path}.${process.pid}.partial`;
     try {
+      writeFileSync(partial, '');
       // SQLite copies only between transactions.
       this.#copying = true;
       if (this.#db.inTransaction) this.#db.exec('COMMIT');

@@ -48,7 +48,8 @@ const signalLabels = list(z.object({ name: z.string(), unit: z.string() }));
 
 export const signals = z.object({ inputs: signalLabels, outputs: signalLabels });
 
-const channels = z.object({ inputs: list(real).optional(), outputs: list(real).optional() });
+// These are strict, so that a choice which is not listed here is refused rather than dropped in silence.
+const channels = z.strictObject({ inputs: list(real).optional(), outputs: list(real).optional() });
 
 export const choices: z.ZodType<ImportChoices> = channels.extend({
   kind: kind.optional(),
@@ -58,7 +59,7 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
   rayleigh: z.object({ alpha: real, beta: real }).optional(),
 });
 
-export const derivation: z.ZodType<Derivation> = z.object({
+export const derivation: z.ZodType<Derivation> = z.strictObject({
   channels: channels.optional(),
   discretization: z.object({ rule: z.enum(['zoh', 'tustin']), sampleTime: real }).optional(),
 });
