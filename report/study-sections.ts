@@ -7,7 +7,7 @@ import { analysisFacts, modelFacts, remarksOn, settingFacts, trustFacts } from '
 import { formatValue } from './format.ts';
 import type { PlotKind, PlotView } from './options.ts';
 import { paintScene, SCENE_SCALE } from './pdf/figures.ts';
-import { BODY, lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
+import { lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, type Writer } from './pdf/writer.ts';
 import { LIGHT } from './plots/ink.ts';
@@ -19,8 +19,8 @@ import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './t
 /** More curves than this cannot be told apart on paper. */
 const MOST_CURVES = 10;
 
-/** In points. Three plots fit on a page. */
-const HEIGHTS = { plot: 170, diagnostic: 150, sparsity: 90 };
+/** In points. Three plots fit on a page, and a run starts only where most of its facts fit. */
+const HEIGHTS = { plot: 182, diagnostic: 150, sparsity: 90, run: 170 };
 
 function addSparsity(out: Writer, patterns: readonly SparsityPattern[]): void {
   const perRow = 4;
@@ -157,7 +157,7 @@ export function runSection(out: Writer, study: Study, parts: RunParts): void {
   if (runs.length > 0) out.heading(1, parts.facts ? 'Runs' : 'Diagnostics');
   for (const run of runs) {
     out.heading(2, run.name, lookOf(run));
-    out.reserve(5 * lineHeight(BODY));
+    out.reserve(HEIGHTS.run);
     if (parts.facts) addRunFacts(out, run, parts);
     for (const diagnostic of parts.diagnostics ? run.detail.diagnostics : [])
       addDiagnostic(out, diagnostic, run.style);

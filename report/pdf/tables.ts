@@ -22,7 +22,9 @@ export interface Table {
   readonly shares?: readonly number[];
 }
 
-const GAP = 7;
+const GAP = 9;
+/** Columns further apart than this are hard to read across. */
+const MOST_SPARE = 24;
 const PADDING = 2.5;
 
 /** A row with more lines than this may be split between pages. */
@@ -46,7 +48,7 @@ export function paintSwatch(pages: Pages, look: Look, left: number, middle: numb
 /** Narrow columns get what they need, and the widest share what is left. */
 function shareOut(needs: readonly number[], room: number): number[] {
   const spare = room - needs.reduce((sum, need) => sum + need, 0);
-  if (spare >= 0) return needs.map((need) => need + spare / needs.length);
+  if (spare >= 0) return needs.map((need) => need + Math.min(MOST_SPARE, spare / needs.length));
   const widths = [...needs];
   let left = room;
   range(needs.length)

@@ -11,6 +11,8 @@ export interface Theme {
   readonly grid: string;
   readonly minorGrid: string;
   readonly full: string;
+  /** The full model's line is broad, and paler than its markers, so that runs stand out on it. */
+  readonly fullLine: string;
   readonly runs: readonly string[];
 }
 
@@ -23,7 +25,8 @@ export const LIGHT: Theme = {
   frame: '#aab2bd',
   grid: '#e2e6eb',
   minorGrid: '#f2f4f6',
-  full: '#8d949e',
+  full: '#858d98',
+  fullLine: '#b7bdc6',
   runs: ['#0072b2', '#d55e00', '#009467', '#c4639a', '#332288', '#b58500', '#3899cf', '#882255'],
 };
 
@@ -34,7 +37,8 @@ export const DARK: Theme = {
   frame: '#4d5663',
   grid: '#2c313a',
   minorGrid: '#1f2229',
-  full: '#7f8894',
+  full: '#8a939f',
+  fullLine: '#626b78',
   runs: ['#4aa8ec', '#ff8a3d', '#2fcf9f', '#eb9bc8', '#a294ff', '#ecd143', '#a5e1ff', '#e0607e'],
 };
 
@@ -53,8 +57,8 @@ export function lineShape(look: Look, path: string, theme: Theme): PathShape {
   return {
     type: 'path',
     path,
-    stroke: colorOf(look, theme),
-    width: look.faint || look.neutral ? 1 : full ? 3 : 1.5,
+    stroke: full && !look.faint ? theme.fullLine : colorOf(look, theme),
+    width: look.faint || look.neutral ? 1 : full ? 3.5 : 1.5,
     dash: look.style === 'full' ? [] : DASHES[look.style % DASHES.length],
     opacity: look.faint ? 0.55 : undefined,
     runId: look.runId,
@@ -68,7 +72,8 @@ export function markerShape(
 ): PathShape {
   const own = look.style === 'full' ? 'circle' : MARKERS[look.style % MARKERS.length];
   const marker = look.marker === undefined || look.marker === 'own' ? own : look.marker;
-  const open = OPEN_MARKERS.includes(marker);
+  // Runs that come out equally well fall on one spot, where only outlines keep them all in sight.
+  const open = OPEN_MARKERS.includes(marker) || (look.marker === 'own' && !look.line);
   const radius = look.faint || (!open && (look.line || look.style === 'full')) ? 2.3 : 3.8;
   const color = colorOf(look, theme);
   return {

@@ -147,8 +147,20 @@ function guideShapes(guide: Guide, context: Context): Shape[] {
     const angles = linearSpace(0, 2 * Math.PI, 721);
     return [rule(curvePath(toPixels({ x: angles.map(Math.cos), y: angles.map(Math.sin) }, context), box))];
   }
-  const label = (x: number, y: number, anchor: TextShape['anchor']): Shape[] =>
-    guide.label ? [text(guide.label, x, y, anchor, theme.muted)] : [];
+  const label = (x: number, y: number, anchor: TextShape['anchor']): Shape[] => {
+    if (!guide.label) return [];
+    const left = anchor === 'end' ? x - measure(guide.label) : x;
+    const backing = boxPath({
+      left: left - 2,
+      top: y - 9,
+      right: left + measure(guide.label) + 2,
+      bottom: y + 2,
+    });
+    return [
+      { type: 'path', path: backing, fill: theme.paper, opacity: 0.8 },
+      text(guide.label, x, y, anchor, theme.muted),
+    ];
+  };
   if (guide.type === 'horizontal') {
     const y = context.y(guide.at);
     if (!(y >= box.top && y <= box.bottom)) return [];
@@ -203,8 +215,8 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
   const shapes = [
     ...axisShapes(plot, context),
     ...floorShapes(plot, context),
-    ...(plot.guides ?? []).flatMap((guide) => guideShapes(guide, context)),
     ...plot.series.flatMap((series) => seriesShapes(series, context)),
+    ...(plot.guides ?? []).flatMap((guide) => guideShapes(guide, context)),
     ...legend.shapes(indent, plotHeight),
   ];
   const visible = shapes.filter((shape) => shape.type === 'text' || shape.path !== '');

@@ -37,7 +37,12 @@ function methodLines(scores: readonly Score[], point: (score: Score) => [number,
   });
 }
 
-function tradeOffPlot(subject: string, x: PlotAxis, cost: (result: Result) => number) {
+function tradeOffPlot(
+  subject: string,
+  x: PlotAxis,
+  cost: (result: Result) => number,
+  caveats: string[] = [],
+) {
   return (study: Study, view: PlotView): Plot => {
     const scores = scoresOf(study, view);
     const relative = scores.every(({ error }) => hasRelative(error));
@@ -59,6 +64,7 @@ function tradeOffPlot(subject: string, x: PlotAxis, cost: (result: Result) => nu
       y: { label: `${relative ? 'Relative' : 'Absolute'} ${norm} error`, scale: 'log' },
       series: [...methodLines(scores, point), ...marks],
       notes: [
+        ...(marks.length > 0 ? caveats : []),
         ...noteOn(runsWith('estimate'), 'Estimates'),
         ...noteOn(runsWith('bound'), 'Bounds'),
         ...noteOn(absent, 'Left out, with an error that is zero, infinite or not known'),
@@ -77,4 +83,5 @@ export const errorTimePlot = tradeOffPlot(
   'time spent',
   { label: 'Time spent (s)', scale: 'log' },
   (result) => result.seconds,
+  ['What was computed for the model before a run, such as its Gramians, is not counted again.'],
 );
