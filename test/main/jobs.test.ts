@@ -1,0 +1,71 @@
+import { setImmediate as turn } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Jobs } from '../../main/jobs.ts';
+import { secondsLeftInIteration, secondsLeftInStage } from '../../main/time-left.ts';
+
+/** A job list whose jobs go on until they are told to end. `started` has the process that each got. */
+function jobList(publish = () => {}) {
+  let processes = 0;
+  const jobs = new Jobs(() => ({ number: processes++ }), publish);
+  const started = {};
+  const start = (urgency, title) => {
+    let end;
+    const ended = new Promise((resolve) => (end = resolve));
+    void jobs.start(urgency, { title }, async (compute, job) => {
+      if (job.control.signal.aborted) return;
+      started[title] = compute.number;
+      await ended;
+    });
+    return end;
+  };
+  return { jobs, started, start };
+}
+
+test('runs wait for each other, but neither overviews nor prompt work wait for anything else', async () => {
+  const { started, start } = jobList();
+  const endFirst = start('run', 'first');
+  start('run', 'second');
+  const endImport = start('prompt', 'import');
+  await turn();
+  endImport();
+  await turn();
+  start('overview', 'overview');
+  start('prompt', 'edit');
+  await turn();
+  expect(started).toEqual({ first: 0, import: 1, overview: 1, edit: 2 });
+  endFirst();
+  await turn();
+  expect(started.second).toBe(0);
+});
+
+test('a job that is cancelled while it waits leaves at once, and lets no other jump the queue', async () => {
+  const { jobs, started, start } = jobList();
+  for (const title of ['first', 'second', 'third']) start('run', title);
+  jobs.cancel(({ title }) => title === 'second');
+  await turn();
+  expect(jobs.list().map(({ title }) => title)).toEqual(['first', 'third']);
+  expect(Object.keys(started)).toEqual(['first']);
+});
+
+test('a flood of progress reaches the window as a trickle that ends with the latest', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const publish = vi.fn();
+  await jobList(publish).jobs.start('run', { title: 'Run' }, async (_, { control }) => {
+    for (let tick = 1; tick <= 1000; tick++) {
+      control.onEvent({ type: 'progress', stage: 'Solving', fraction: tick / 4000 });
+      vi.advanceTimersByTime(1);
+    }
+  });
+  expect(publish).toHaveBeenCalledTimes(10);
+  expect(publish.mock.lastCall[0]).toMatchObject([{ fraction: 0.25, secondsLeft: expect.closeTo(3) }]);
+});
+
+test('time left follows the rate of convergence, and never passes the step limit', () => {
+  const steps = (...changes) => changes.map((change, k) => ({ iteration: k + 1, change, seconds: 2 * k }));
+  expect(secondsLeftInIteration(steps(1, 0.1, 0.01), 2e-6, 100)).toBe(8);
+  expect(secondsLeftInIteration(steps(1, 0.1, 0.01), 2e-6, 4)).toBe(2);
+  expect(secondsLeftInIteration(steps(1, 2, 1), 1e-6, 10)).toBe(14);
+  expect(secondsLeftInIteration(steps(1), 1e-6, 10)).toBeUndefined();
+  expect(secondsLeftInStage({ seconds: 5, fraction: 0.5 }, { seconds: 9, fraction: 0.5 })).toBeUndefined();
+});
