@@ -5,6 +5,7 @@ import { InputError, messageOf } from '../core/errors.ts';
 import { useKernel } from '../core/linalg/kernel.ts';
 import { portableKernel } from '../core/linalg/portable/kernel.ts';
 import type { KernelReport } from './jobs.ts';
+import { useFactorThreads } from './native/family.ts';
 import { fetchLibraries } from './native/fetch.ts';
 import { blasVersion, useBlasThreads } from './native/fortran.ts';
 import { nativeKernel } from './native/kernel.ts';
@@ -43,6 +44,7 @@ function requireLibraries(insist: boolean, onNotice: KernelOptions['onNotice']):
 
 function installNative(threads: number): KernelReport {
   useBlasThreads(Math.min(threads, Math.max(0, Number(process.env.OPENBLAS_NUM_THREADS)) || threads));
+  useFactorThreads(threads);
   useKernel(nativeKernel);
   const libraries = [
     blasVersion().split(' ', 2).join(' '),

@@ -1,71 +1,132 @@
-// Matrix families on KLU.
-import { releasedError, rightHandSide, singularError } from '../../core/linalg/backend/guards.ts';
-import { deinterleave, interleave } from '../../core/linalg/backend/packing.ts';
-import { assembleMember, familyPattern } from '../../core/linalg/backend/pattern.ts';
+// Matrix families on KLU and UMFPACK, factored ahead of use on a pool of threads.
+import { totalmem } from 'node:os';
+import { lendInTurn } from '../../core/linalg/backend/in-turn.ts';
+import { familyPattern, needsComplex, type FamilyPattern } from '../../core/linalg/backend/pattern.ts';
+import { refinedFactor } from '../../core/linalg/backend/refinement.ts';
 import type { Factor, MatrixFamily } from '../../core/linalg/kernel.ts';
-import { copy, zeros } from '../../core/linalg/matrix.ts';
-import type { Complex, Matrix, SparseMatrix } from '../../core/linalg/types.ts';
-import { bind, type Address } from './libraries.ts';
+import { sparseFamily as portableFamily } from '../../core/linalg/portable/family.ts';
+import type { Complex, SparseMatrix } from '../../core/linalg/types.ts';
+import { distFile } from '../paths.ts';
+import { Analysis } from './analysis.ts';
+import { carryOutHere } from './factor.ts';
+import { Factorization, heldFactorBytes, type FactorPool } from './factorization.ts';
+import { holdBlasSerial } from './fortran.ts';
+import { Pool } from './pool.ts';
+import type { Solver } from './solver.ts';
 
-const defaults = bind('klu', 'klu_defaults', 'i:p');
-const analyze = bind<Address>('klu', 'klu_analyze', 'p:ippp');
-const freeNumeric = bind('klu', 'klu_free_numeric', 'i:pp');
-const [REAL, COMPLEX] = ['klu', 'klu_z'].map((prefix) => ({
-  factor: bind<Address | null>('klu', `${prefix}_factor`, 'p:ppppp'),
-  rcond: bind('klu', `${prefix}_rcond`, 'i:ppp'),
-  solve: bind('klu', `${prefix}_solve`, 'i:ppiipp'),
-}));
-const realTransposed = bind('klu', 'klu_tsolve', 'i:ppiipp');
-const complexTransposed = bind('klu', 'klu_z_tsolve', 'i:ppiipip');
-const [TOLERANCE, RCOND] = [0, 14];
+type Members = readonly (readonly Complex[])[];
+
+/** Work is operations plus bytes written. A factorisation with less is over before a thread has woken up. */
+const SMALLEST_HANDED_OFF = 1.5e6;
+
+/** A quarter of the memory that the process may use, and no more than leaves a million states within 8 GiB. */
+const defaultBudget = (): number =>
+  Math.min(4 * 2 ** 30, totalmem() / 4, (process.constrainedMemory() || Infinity) / 4);
+
+interface Workforce {
+  readonly pool: FactorPool;
+  readonly threads: number;
+  /** No factor is computed ahead of use if those held would then take more bytes than this. */
+  readonly budget: number;
+}
+
+const pools = new Map<number, FactorPool>();
+let workforce: Workforce | undefined;
+
+/** Sets how this thread's `factorEach` loops work ahead. Returns the pool, whose threads start on demand. */
+export function useFactorThreads(threads: number, budget: number = defaultBudget()): FactorPool {
+  const script = distFile('pool-thread.js');
+  const pool = pools.get(threads) ?? new Pool({ size: threads, script, carryOut: carryOutHere });
+  pools.set(threads, pool);
+  workforce = threads > 1 ? { pool, threads, budget } : undefined;
+  return pool;
+}
+
+/** Releases the factors and loops that were dropped without being released or left. */
+const dropped = new FinalizationRegistry<{ release(): void }>((held) => held.release());
+
+/** The factorisations of one loop: the one that is due, and those computed ahead. */
+class Schedule {
+  private readonly pattern: FamilyPattern;
+  private readonly analysis: Analysis;
+  private readonly members: Members;
+  private readonly solver: Solver;
+  private readonly workforce?: Workforce;
+  private readonly restoreBlas?: () => void;
+  private readonly ahead: Factorization[] = [];
+
+  constructor(pattern: FamilyPattern, analysis: Analysis, members: Members) {
+    [this.pattern, this.analysis, this.members, this.solver] = [pattern, analysis, members, analysis.enter()];
+    const isWorthIt = members.length > 1 && this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
+    this.workforce = isWorthIt ? workforce : undefined;
+    this.restoreBlas = this.workforce && holdBlasSerial();
+  }
+
+  /** To be called with each index in turn. */
+  take(index: number): Factor {
+    if (this.ahead.length === 0) this.start(index);
+    if (this.workforce) this.workAhead(index, this.workforce);
+    const due = this.ahead.shift()!;
+    due.finish();
+    const { release, ...factor } = refinedFactor(this.pattern, due.member, due);
+    const watched = {
+      ...factor,
+      release(): void {
+        dropped.unregister(due);
+        release();
+      },
+    };
+    dropped.register(watched, due, due);
+    return watched;
+  }
+
+  release(): void {
+    for (const factorization of this.ahead.splice(0).reverse()) factorization.release();
+    this.restoreBlas?.();
+    this.analysis.leave();
+  }
+
+  private start(index: number): void {
+    this.ahead.push(new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool));
+  }
+
+  /** Keeps every thread busy while the consumer uses the factor that is due. */
+  private workAhead(index: number, { threads, budget }: Workforce): void {
+    for (let next = index + this.ahead.length; next <= index + threads && next < this.members.length; next++) {
+      if (heldFactorBytes() + this.solver.factorBytes(needsComplex(this.members[next])) > budget) return;
+      try {
+        this.start(next);
+      } catch {
+        // It will fail again when its turn comes, which is when the consumer should hear of it.
+        return;
+      }
+    }
+  }
+}
 
 export function sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily {
   const pattern = familyPattern(terms);
-  const { order: n, colStart, rowIndex } = pattern;
-  const common = new Float64Array(32);
-  defaults(common);
-  common[TOLERANCE] = 0.1;
-  const symbolic = analyze(n, colStart, rowIndex, common);
-  function factor(coefficients: readonly Complex[]): Factor {
-    const { isComplex, values } = assembleMember(pattern, coefficients);
-    const routines = isComplex ? COMPLEX : REAL;
-    let numeric = routines.factor(colStart, rowIndex, values, symbolic, common);
-    if (!numeric) throw singularError();
-    routines.rcond(symbolic, numeric, common);
-    const solveReal = (B: Matrix, transposed: boolean): Matrix => {
-      const X = copy(B);
-      (transposed ? realTransposed : REAL.solve)(symbolic, numeric, n, X.cols, X.data, common);
-      return X;
-    };
-    return {
-      pivotRatio: common[RCOND],
-      solve(B, transposed = false) {
-        if (!numeric) throw releasedError();
-        const { re, im } = rightHandSide(B, n);
-        if (!isComplex) {
-          return { re: solveReal(re, transposed), im: im ? solveReal(im, transposed) : zeros(n, re.cols) };
-        }
-        const X = interleave(re.data, im?.data);
-        if (transposed) complexTransposed(symbolic, numeric, n, re.cols, X, 0, common);
-        else COMPLEX.solve(symbolic, numeric, n, re.cols, X, common);
-        return deinterleave(X, n, re.cols);
-      },
-      release() {
-        if (numeric) freeNumeric(BigUint64Array.of(numeric), common);
-        numeric = null;
-      },
-    };
-  }
+  // SuiteSparse refuses a matrix without entries.
+  if (pattern.rowIndex.length === 0) return portableFamily(terms);
+  const analysis = new Analysis(pattern);
   return {
-    factor,
+    factor(coefficients) {
+      const schedule = new Schedule(pattern, analysis, [coefficients]);
+      try {
+        return schedule.take(0);
+      } finally {
+        schedule.release();
+      }
+    },
     *factorEach(members) {
-      for (const coefficients of members) {
-        const next = factor(coefficients);
-        try {
-          yield next;
-        } finally {
-          next.release();
-        }
+      if (members.length === 0) return;
+      const [schedule, loop] = [new Schedule(pattern, analysis, members), {}];
+      dropped.register(loop, schedule, loop);
+      try {
+        yield* lendInTurn(members.length, (index) => schedule.take(index));
+      } finally {
+        dropped.unregister(loop);
+        schedule.release();
       }
     },
   };

@@ -10,8 +10,8 @@ import type { Member, Pattern } from './pattern.ts';
 /** An LU factorisation of a member, in the member's arithmetic. */
 export interface SparseLu {
   readonly pivotRatio: number;
-  /** Writes to X the solutions for the `count` columns of B. */
-  solve(B: Float64Array, X: Float64Array, count: number, transposed: boolean): void;
+  /** Writes to X the solutions for the columns of B. */
+  solve(B: Float64Array, X: Float64Array, transposed: boolean): void;
   /** Factors again with strict pivoting. */
   tighten(): void;
   release(): void;
@@ -25,7 +25,7 @@ const ROUNDING_ERROR = 1e-14;
 /** A backward error that refinement leaves above this is blamed on the pivots. */
 const POOR_ERROR = 1e-12;
 /** Entries of x are measured as no smaller than this share of the largest, since exact zeros come out as noise. */
-const SMALLEST_SHARE = 1e-8;
+const SMALLEST_SHARE = Number.EPSILON;
 /** Each step gains as many digits as the factorisation has, so more steps mean that it has few. */
 const MAX_REFINEMENTS = 4;
 
@@ -108,7 +108,7 @@ function refine(system: System, lu: SparseLu, b: Float64Array, x: Float64Array):
   const r = residual.subarray(0, b.length);
   let [error, previous] = [backwardError(system, b, x, r), Infinity];
   for (let step = 0; step < MAX_REFINEMENTS && error > ROUNDING_ERROR && error < previous / 2; step++) {
-    lu.solve(r, correction.subarray(0, b.length), 1, system.transposed);
+    lu.solve(r, correction.subarray(0, b.length), system.transposed);
     for (let k = 0; k < x.length; k++) x[k] += correction[k];
     [error, previous] = [backwardError(system, b, x, r), error];
   }
@@ -122,7 +122,7 @@ function solveAccurately(system: System, lu: SparseLu, B: Float64Array, count: n
   if (X.length === 0) return X;
   const length = B.length / count;
   for (;;) {
-    lu.solve(B, X, count, system.transposed);
+    lu.solve(B, X, system.transposed);
     let worst = 0;
     for (let start = 0; start < B.length; start += length) {
       const [b, x] = [B.subarray(start, start + length), X.subarray(start, start + length)];

@@ -5,7 +5,7 @@ import { upperTriangle } from '../backend/packing.ts';
 import { at, maxAbs, tabulate, transpose, zeros } from '../matrix.ts';
 import { range } from '../spacing.ts';
 import type { Matrix } from '../types.ts';
-import { eliminateBelow, normalize, reflectRows, type Reflector } from './transforms.ts';
+import { eliminateBelow, normalize, reflectColumns, reflectRows, type Reflector } from './transforms.ts';
 
 export function toLibrary(M: Matrix): ml.Matrix {
   const result = new ml.Matrix(M.rows, M.cols);
@@ -57,6 +57,15 @@ export function qr(A: Matrix): { Q: Matrix; R: Matrix } {
   return { Q: accumulate(reflectors, A.rows, rank, 0), R: upperTriangle(F, rank) };
 }
 
+/** Overwrites M with a similar Hessenberg matrix, and returns the reflections that do so. */
+export function reduceToHessenberg(M: Matrix): Reflector[] {
+  return range(Math.max(0, M.rows - 2)).map((k) => {
+    const H = eliminateBelow(M, k + 1, k);
+    reflectColumns(M, H, k + 1);
+    return H;
+  });
+}
+
 function mirrorLower(A: Matrix): Matrix {
   const M = squareCopy(A);
   return tabulate(M.rows, M.rows, (i, j) => (i >= j ? at(M, i, j) : at(M, j, i)));
@@ -82,11 +91,13 @@ function makeSafe(M: Matrix): number {
 export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matrix } {
   const M = mirrorLower(A);
   if (M.rows === 0) return { values: new Float64Array(0), vectors: M };
+  // ml-matrix's own reduction to tridiagonal form loses orthogonality on a matrix of low rank, by underflow.
+  const Q = accumulate(reduceToHessenberg(M), M.rows, M.rows, 1);
   const size = makeSafe(M);
-  const result = new ml.EigenvalueDecomposition(toLibrary(M), { assumeSymmetric: true });
+  const result = new ml.EigenvalueDecomposition(toLibrary(mirrorLower(M)), { assumeSymmetric: true });
   return {
     values: Float64Array.from(result.realEigenvalues, (value) => value * size),
-    vectors: fromLibrary(result.eigenvectorMatrix),
+    vectors: multiply(Q, fromLibrary(result.eigenvectorMatrix)),
   };
 }
 

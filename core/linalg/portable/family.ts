@@ -10,8 +10,8 @@ function sparseLu(pattern: Pattern, member: Member, ordering: Int32Array): Spars
   let factors = new SparseFactors(pattern, member, ordering, PIVOT_THRESHOLD.loose);
   return {
     pivotRatio: factors.pivotRatio,
-    solve(B, X, count, transposed) {
-      for (let length = B.length / count, start = 0; start < B.length; start += length) {
+    solve(B, X, transposed) {
+      for (let length = (member.isComplex ? 2 : 1) * pattern.order, start = 0; start < B.length; start += length) {
         const [b, x] = [B.subarray(start, start + length), X.subarray(start, start + length)];
         if (transposed) factors.solveTransposed(b, x);
         else factors.solve(b, x);

@@ -3,7 +3,6 @@ import { LuDecomposition } from 'ml-matrix';
 import { complexLuOn } from '../backend/complex-lu.ts';
 import { checkShape, singularError, squareCopy, workingCopy } from '../backend/guards.ts';
 import { oneNorm } from '../backend/packing.ts';
-import { complex, over } from '../complex.ts';
 import type { RealFactor } from '../kernel.ts';
 import { column, maxAbs, pickRows, tabulate, transpose } from '../matrix.ts';
 import type { Matrix } from '../types.ts';
@@ -72,11 +71,14 @@ function swap(data: Float64Array, p: number, q: number): void {
   }
 }
 
-/** x[p] /= a[q]. */
+/** x[p] /= a[q], by Smith's formula, in which no square overflows. */
 export function divideEntry(x: Float64Array, p: number, a: Float64Array, q: number): void {
-  const { re, im } = over(complex(x[2 * p], x[2 * p + 1]), complex(a[2 * q], a[2 * q + 1]));
-  x[2 * p] = re;
-  x[2 * p + 1] = im;
+  const [re, im, c, d] = [x[2 * p], x[2 * p + 1], a[2 * q], a[2 * q + 1]];
+  const isFlat = Math.abs(c) >= Math.abs(d);
+  const u = isFlat ? 1 : c / d;
+  const v = isFlat ? d / c : 1;
+  x[2 * p] = (re * u + im * v) / (c * u + d * v);
+  x[2 * p + 1] = (im * u - re * v) / (c * u + d * v);
 }
 
 /** Subtracts x[j] times the entries `from` up to `to` of the line of `a` that has this start and step. */

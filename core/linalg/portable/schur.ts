@@ -2,7 +2,6 @@
 import { convergenceError, reorderingError, squareCopy } from '../backend/guards.ts';
 import type { RealSchur } from '../kernel.ts';
 import { at, block, maxAbs, pickRows, scale, tabulate } from '../matrix.ts';
-import { range } from '../spacing.ts';
 import type { Matrix } from '../types.ts';
 import { isolateEigenvalues } from './balance.ts';
 import {
@@ -14,23 +13,13 @@ import {
   type Block,
   type Similarity,
 } from './blocks.ts';
-import { accumulate } from './dense.ts';
+import { accumulate, reduceToHessenberg } from './dense.ts';
 import { eliminateBelow, normalize, put, reflectColumns, reflectRows, rotation, TINY } from './transforms.ts';
 
 /** An eigenvalue takes two or three sweeps, and a defective one a few dozen. */
 export const MAX_SWEEPS = 300;
 /** Every so many sweeps without a deflation, an arbitrary shift breaks the cycle. */
 const EXCEPTIONAL_PERIOD = 10;
-
-function hessenberg(T: Matrix, withBasis: boolean): Similarity {
-  const n = T.rows;
-  const reflectors = range(Math.max(0, n - 2)).map((k) => {
-    const H = eliminateBelow(T, k + 1, k);
-    reflectColumns(T, H, k + 1);
-    return H;
-  });
-  return { T, U: withBasis ? accumulate(reflectors, n, n, 1) : undefined };
-}
 
 /** The first row of the unreduced part of a Hessenberg matrix that ends at `last`. Zeros the entry that cuts it off. */
 export function unreducedStart(H: Matrix, last: number): number {
@@ -87,7 +76,8 @@ function francisSweep(form: Similarity, first: number, last: number, sweep: numb
 
 /** Overwrites a matrix with entries of order one by its Schur form. */
 export function triangularize(T: Matrix, withBasis: boolean): Similarity {
-  const form = hessenberg(T, withBasis);
+  const reflectors = reduceToHessenberg(T);
+  const form = { T, U: withBasis ? accumulate(reflectors, T.rows, T.rows, 1) : undefined };
   for (let last = T.rows - 1, sweep = 0; last > 0;) {
     const first = unreducedStart(T, last);
     if (first >= last - 1) {

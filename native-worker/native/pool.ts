@@ -1,0 +1,93 @@
+// Threads that work ahead for a thread that stays synchronous.
+import { Worker } from 'node:worker_threads';
+import { checkCancelled } from '../../core/progress.ts';
+import { TaskBoard } from './task-board.ts';
+
+/** How long a wait lasts before it looks whether the job has been cancelled. */
+const CANCEL_POLL_MS = 20;
+/** How often an idle thread looks whether abandoned tasks have ended. */
+const SWEEP_MS = 500;
+
+export interface Ticket<Result> {
+  /** Blocks until the result is there. If it throws, the ticket must still be abandoned. */
+  wait(): Result;
+  /**
+   * Gives the task up without waiting. `cleanUp` runs once no thread is at it, with any result that it had.
+   * Before that, `onWithdrawn` runs if the task never began.
+   */
+  abandon(cleanUp: (result?: Result) => void, onWithdrawn?: () => void): void;
+}
+
+export interface PoolOptions<Request, Result> {
+  readonly size: number;
+  /** The file of a thread, which calls `serve` on a `TaskBoard` made from its `workerData`. */
+  readonly script: string;
+  /** Does on this thread what the script does on its own. */
+  carryOut(request: Request): Result;
+}
+
+export class Pool<Request, Result> {
+  private readonly options: PoolOptions<Request, Result>;
+  private readonly board: TaskBoard<Request, Result> = new TaskBoard();
+  private readonly abandoned: Map<number, (result?: Result) => void> = new Map();
+  private started: number = 0;
+  private sweeper?: NodeJS.Timeout;
+
+  constructor(options: PoolOptions<Request, Result>) {
+    this.options = options;
+  }
+
+  get servingThreads(): number {
+    return this.board.servingThreads;
+  }
+
+  /** Queues a task. Threads start as tasks come, up to the pool's size. */
+  submit(request: Request): Ticket<Result> {
+    this.sweep();
+    if (this.started < this.options.size) this.startThread();
+    let [slot, hasEnded] = [this.board.post(request), false];
+    return {
+      wait: () => {
+        while (slot !== undefined) {
+          // While threads are starting, or if one has failed to, this thread stands in for them.
+          if (this.servingThreads < this.started && this.board.withdraw(slot)) break;
+          const reply = this.board.collect(slot, CANCEL_POLL_MS);
+          if (reply) {
+            [slot, hasEnded] = [undefined, true];
+            if ('fault' in reply) throw new Error(`A thread of the solver pool failed: ${reply.fault}`);
+            return reply.result;
+          }
+          checkCancelled();
+        }
+        [slot, hasEnded] = [undefined, true];
+        return this.options.carryOut(request);
+      },
+      abandon: (cleanUp, onWithdrawn) => {
+        if (slot !== undefined && !this.board.withdraw(slot)) this.abandoned.set(slot, cleanUp);
+        else {
+          if (!hasEnded) onWithdrawn?.();
+          cleanUp();
+        }
+        this.sweep();
+      },
+    };
+  }
+
+  /** Cleans up after the abandoned tasks that have ended. */
+  private sweep(): void {
+    for (const [slot, cleanUp] of this.abandoned) {
+      const reply = this.board.collect(slot, 0);
+      if (!reply) continue;
+      this.abandoned.delete(slot);
+      cleanUp('result' in reply ? reply.result : undefined);
+    }
+    if (this.abandoned.size > 0) (this.sweeper ??= setTimeout(() => this.sweep(), SWEEP_MS).unref()).refresh();
+  }
+
+  private startThread(): void {
+    this.started++;
+    const worker = new Worker(this.options.script, { workerData: this.board.memory, execArgv: [] });
+    worker.on('error', (error) => process.emitWarning(`A thread of the solver pool failed: ${error.message}`));
+    worker.unref();
+  }
+}
