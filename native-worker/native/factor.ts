@@ -17,7 +17,8 @@ const DISSECTION_FLOPS = 5e8;
 
 function hasFullDiagonal({ order, colStart, rowIndex }: Pattern): boolean {
   let count = 0;
-  for (let j = 0; j < order; j++) for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) count++;
+  for (let j = 0; j < order; j++)
+    for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) count++;
   return count === order;
 }
 

@@ -1,6 +1,11 @@
 // One member's factors, from their request to their release.
 import { releasedError, singularError } from '../../core/linalg/backend/guards.ts';
-import { assembleMember, needsComplex, type FamilyPattern, type Member } from '../../core/linalg/backend/pattern.ts';
+import {
+  assembleMember,
+  needsComplex,
+  type FamilyPattern,
+  type Member,
+} from '../../core/linalg/backend/pattern.ts';
 import type { SparseLu } from '../../core/linalg/backend/refinement.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { Analysis } from './analysis.ts';
@@ -31,7 +36,12 @@ export class Factorization implements SparseLu {
   private isReleased: boolean = false;
 
   /** Call while in the analysis. With a pool the work starts now, and otherwise in `finish`. */
-  constructor(pattern: FamilyPattern, analysis: Analysis, coefficients: readonly Complex[], pool?: FactorPool) {
+  constructor(
+    pattern: FamilyPattern,
+    analysis: Analysis,
+    coefficients: readonly Complex[],
+    pool?: FactorPool,
+  ) {
     const isComplex = needsComplex(coefficients);
     const spare = analysis.takeSpare(isComplex);
     [this.analysis, this.solver] = [analysis, analysis.enter()];

@@ -57,7 +57,8 @@ class Schedule {
 
   constructor(pattern: FamilyPattern, analysis: Analysis, members: Members) {
     [this.pattern, this.analysis, this.members, this.solver] = [pattern, analysis, members, analysis.enter()];
-    const isWorthIt = members.length > 1 && this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
+    const isWorthIt =
+      members.length > 1 && this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
     this.workforce = isWorthIt ? workforce : undefined;
     this.restoreBlas = this.workforce && holdBlasSerial();
   }
@@ -87,12 +88,18 @@ class Schedule {
   }
 
   private start(index: number): void {
-    this.ahead.push(new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool));
+    this.ahead.push(
+      new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool),
+    );
   }
 
   /** Keeps every thread busy while the consumer uses the factor that is due. */
   private workAhead(index: number, { threads, budget }: Workforce): void {
-    for (let next = index + this.ahead.length; next <= index + threads && next < this.members.length; next++) {
+    for (
+      let next = index + this.ahead.length;
+      next <= index + threads && next < this.members.length;
+      next++
+    ) {
       if (heldFactorBytes() + this.solver.factorBytes(needsComplex(this.members[next])) > budget) return;
       try {
         this.start(next);

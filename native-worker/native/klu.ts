@@ -59,7 +59,10 @@ export interface KluSolver extends Solver {
   readonly entries: number;
 }
 
-export function kluSolver({ order, colStart, rowIndex }: Pattern, pivoting: FactorRequest['pivoting']): KluSolver {
+export function kluSolver(
+  { order, colStart, rowIndex }: Pattern,
+  pivoting: FactorRequest['pivoting'],
+): KluSolver {
   defaults(common);
   const symbolic = analyze(order, colStart, rowIndex, common);
   if (!symbolic) throw memoryError();
@@ -70,7 +73,14 @@ export function kluSolver({ order, colStart, rowIndex }: Pattern, pivoting: Fact
     flops: field(FLOPS_OFFSET),
     factorBytes: (isComplex) =>
       isComplex ? 20 * entries + BYTES_PER_ROW.complex * order : 12 * entries + BYTES_PER_ROW.real * order,
-    request: (isComplex) => ({ solver: 'klu', symbolic, colStart: koffi().address(colStart), rowIndex: koffi().address(rowIndex), isComplex, pivoting }),
+    request: (isComplex) => ({
+      solver: 'klu',
+      symbolic,
+      colStart: koffi().address(colStart),
+      rowIndex: koffi().address(rowIndex),
+      isComplex,
+      pivoting,
+    }),
     solve(numeric, isComplex, B, X, transposed) {
       const count = B.length / (isComplex ? 2 * order : order);
       X.set(B);

@@ -81,13 +81,16 @@ export class Pool<Request, Result> {
       this.abandoned.delete(slot);
       cleanUp('result' in reply ? reply.result : undefined);
     }
-    if (this.abandoned.size > 0) (this.sweeper ??= setTimeout(() => this.sweep(), SWEEP_MS).unref()).refresh();
+    if (this.abandoned.size > 0)
+      (this.sweeper ??= setTimeout(() => this.sweep(), SWEEP_MS).unref()).refresh();
   }
 
   private startThread(): void {
     this.started++;
     const worker = new Worker(this.options.script, { workerData: this.board.memory, execArgv: [] });
-    worker.on('error', (error) => process.emitWarning(`A thread of the solver pool failed: ${error.message}`));
+    worker.on('error', (error) =>
+      process.emitWarning(`A thread of the solver pool failed: ${error.message}`),
+    );
     worker.unref();
   }
 }

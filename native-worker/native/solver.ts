@@ -1,5 +1,5 @@
 // What KLU and UMFPACK have in common. Requests and outcomes are plain data, since they cross threads.
-import { NumericalError } from '../../core/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Address } from './libraries.ts';
 
 /** The arrays that it points to must stay alive until it has been carried out. */
@@ -37,8 +37,9 @@ export interface Solver {
   free(): void;
 }
 
-export const memoryError = (): NumericalError =>
-  new NumericalError('There is not enough memory to factor this sparse matrix.');
+/** Not a `NumericalError`, which callers would explain as a singular matrix. */
+export const memoryError = (): InputError =>
+  new InputError('There is not enough memory to factor the matrices of this model.');
 
 /** SuiteSparse frees an object through a pointer to its address. */
 export const pointerTo = (address: Address): BigUint64Array => BigUint64Array.of(address);

@@ -27,7 +27,14 @@ import {
 } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import { range } from '../../core/linalg/spacing.ts';
-import { assemble, sparseFromBlocks, sparseIdentity, toDense, toSparse, transposeSparse } from '../../core/linalg/sparse.ts';
+import {
+  assemble,
+  sparseFromBlocks,
+  sparseIdentity,
+  toDense,
+  toSparse,
+  transposeSparse,
+} from '../../core/linalg/sparse.ts';
 import { withMonitor } from '../../core/progress.ts';
 import {
   awkwardMatrix,
@@ -129,7 +136,9 @@ describe('products and solves', () => {
         expect(solveError([A], [ONE], X, B, transposed)).toBeLessThan(ROUNDING);
         const factor = kernel().complexLu({ re: A, im: Ai });
         for (const rhs of [B, { re: B, im: Bi }]) {
-          expect(solveError([A, Ai], [ONE, I], factor.solve(rhs, transposed), rhs, transposed)).toBeLessThan(ROUNDING);
+          expect(solveError([A, Ai], [ONE, I], factor.solve(rhs, transposed), rhs, transposed)).toBeLessThan(
+            ROUNDING,
+          );
         }
       }),
     ));
@@ -139,7 +148,9 @@ describe('products and solves', () => {
     const hilbert = tabulate(6, 6, (i, j) => 1 / (i + j + 1));
     expect(kernel().lu(hilbert).rcond() * 29_070_279).toBeCloseTo(1, 6);
     expect(kernel().lu(zeros(0, 0)).rcond()).toBe(1);
-    expect(kernel().complexLu({ re: diagonal([3, 0]), im: diagonal([4, 1e-9]) }).pivotRatio / 2e-10).toBeCloseTo(1);
+    expect(
+      kernel().complexLu({ re: diagonal([3, 0]), im: diagonal([4, 1e-9]) }).pivotRatio / 2e-10,
+    ).toBeCloseTo(1);
   });
 
   test('Cholesky factors what is positive definite, and nothing else', () => {
@@ -219,20 +230,28 @@ describe('eigenvalues', () => {
 
   test('QZ finds the finite and the infinite eigenvalues of a disguised pencil', () =>
     check(
-      fc.property(fc.constantFrom('random', 'cyclic', 'skew'), sizes, fc.nat(4), seeds, (shape, n, extra, seed) => {
-        const finite = awkwardMatrix(shape, n, n, seed);
-        const size = n + extra;
-        const [Q, Z] = [1, 2].map((k) => kernel().qr(awkwardMatrix('random', size, size, seed + k)).Q);
-        const A = tabulate(size, size, (i, j) => (i < n && j < n ? at(finite, i, j) : Number(i === j)));
-        const E = diagonal(range(size).map((k) => (k < n ? 1e-30 : 0)));
-        for (const disguise of [(M) => M, (M) => times(Q, M, Z)]) {
-          const found = kernel().generalizedEigenvalues(disguise(A), disguise(E));
-          expect(found).toHaveLength(size);
-          expect(found.every(({ beta }) => beta >= 0)).toBe(true);
-          const values = found.filter(({ beta }) => beta > 1e-40).map(({ alpha, beta }) => scaled(alpha, 1e-30 / beta));
-          expectSameValues(values, kernel().eigenvalues(finite), 1e-9);
-        }
-      }),
+      fc.property(
+        fc.constantFrom('random', 'cyclic', 'skew'),
+        sizes,
+        fc.nat(4),
+        seeds,
+        (shape, n, extra, seed) => {
+          const finite = awkwardMatrix(shape, n, n, seed);
+          const size = n + extra;
+          const [Q, Z] = [1, 2].map((k) => kernel().qr(awkwardMatrix('random', size, size, seed + k)).Q);
+          const A = tabulate(size, size, (i, j) => (i < n && j < n ? at(finite, i, j) : Number(i === j)));
+          const E = diagonal(range(size).map((k) => (k < n ? 1e-30 : 0)));
+          for (const disguise of [(M) => M, (M) => times(Q, M, Z)]) {
+            const found = kernel().generalizedEigenvalues(disguise(A), disguise(E));
+            expect(found).toHaveLength(size);
+            expect(found.every(({ beta }) => beta >= 0)).toBe(true);
+            const values = found
+              .filter(({ beta }) => beta > 1e-40)
+              .map(({ alpha, beta }) => scaled(alpha, 1e-30 / beta));
+            expectSameValues(values, kernel().eigenvalues(finite), 1e-9);
+          }
+        },
+      ),
       RUNS / 2,
     ));
 
@@ -275,19 +294,32 @@ describe('bad input', () => {
   const good = diagonal([1, 2]);
   const operations = {
     ...Object.fromEntries(
-      ['lu', 'cholesky', 'qr', 'svd', 'singularValues', 'symmetricEigen', 'eigenvalues', 'eigen', 'schur'].map(
-        (name) => [name, (A) => kernel()[name](A)],
-      ),
+      [
+        'lu',
+        'cholesky',
+        'qr',
+        'svd',
+        'singularValues',
+        'symmetricEigen',
+        'eigenvalues',
+        'eigen',
+        'schur',
+      ].map((name) => [name, (A) => kernel()[name](A)]),
     ),
     complexLu: (A) => kernel().complexLu({ re: good, im: A }),
     solve: (B) => kernel().lu(good).solve(B),
     generalizedEigenvalues: (E) => kernel().generalizedEigenvalues(good, E),
     triangularSylvester: (C) => kernel().triangularSylvester(good, good, C),
-    sparseFamily: (A) => kernel().sparseFamily([toSparse(A)]).factor([ONE]).release(),
+    sparseFamily: (A) =>
+      kernel()
+        .sparseFamily([toSparse(A)])
+        .factor([ONE])
+        .release(),
   };
 
   test.each(Object.keys(operations))('%s refuses a non-finite entry, and changes no argument', (name) => {
-    for (const bad of [NaN, Infinity]) expect(() => operations[name](diagonal([1, bad]))).toThrow(NumericalError);
+    for (const bad of [NaN, Infinity])
+      expect(() => operations[name](diagonal([1, bad]))).toThrow(NumericalError);
     const A = tabulate(2, 2, (i, j) => (i === j ? 3 : 1));
     const before = copy(A);
     operations[name](A);
@@ -325,7 +357,9 @@ describe('sparse families', () => {
         [re, false],
         [{ re, im }, true],
       ] as const) {
-        expect(solveError(terms, members[taken], factor.solve(B, transposed), B, transposed)).toBeLessThan(ROUNDING);
+        expect(solveError(terms, members[taken], factor.solve(B, transposed), B, transposed)).toBeLessThan(
+          ROUNDING,
+        );
       }
       taken++;
     }
@@ -356,7 +390,8 @@ describe('sparse families', () => {
   test('a saddle point, whose last diagonal block is zero', () => {
     const [n, constraints] = [400, 130];
     const G = assemble(constraints, n, (put) => {
-      for (let i = 0; i < constraints; i++) [1, -2, 0.5].forEach((value, k) => put(i, (3 * i + 10 * k) % n, value));
+      for (let i = 0; i < constraints; i++)
+        [1, -2, 0.5].forEach((value, k) => put(i, (3 * i + 10 * k) % n, value));
     });
     const size = n + constraints;
     const E = sparseFromBlocks(size, size, [[sparseIdentity(n), 0, 0]]);
@@ -378,7 +413,10 @@ describe('sparse families', () => {
   });
 
   test('rows and columns scaled over twenty decades', () => {
-    const scales = (seed) => seededRandom(seed).matrix(64, 1).data.map((x) => 10 ** (4 * x));
+    const scales = (seed) =>
+      seededRandom(seed)
+        .matrix(64, 1)
+        .data.map((x) => 10 ** (4 * x));
     const A = scaleRows(scaleColumns(toDense(gridMatrix(8, 8)), scales(1)), scales(2));
     expectSolves([toSparse(A)], [[ONE], [complex(1, 1)]]);
   });
@@ -390,18 +428,37 @@ describe('sparse families', () => {
 
   test('the pivot ratio tells a matrix that is singular but for rounding from a small diagonal', () => {
     const ratio = (rows) => {
-      const factor = kernel().sparseFamily([toSparse(fromRows(rows))]).factor([ONE]);
+      const factor = kernel()
+        .sparseFamily([toSparse(fromRows(rows))])
+        .factor([ONE]);
       factor.release();
       return factor.pivotRatio;
     };
-    expect(ratio([[1, 1], [1, 1 + 1e-15]])).toBeLessThan(1e-14);
-    expect(ratio([[1e-15, 1], [1, 1e-15]])).toBeGreaterThan(0.1);
+    expect(
+      ratio([
+        [1, 1],
+        [1, 1 + 1e-15],
+      ]),
+    ).toBeLessThan(1e-14);
+    expect(
+      ratio([
+        [1e-15, 1],
+        [1, 1e-15],
+      ]),
+    ).toBeGreaterThan(0.1);
   });
 
   test('a solution does not depend on what was factored before', () => {
     const terms = [sparseIdentity(930), gridMatrix(30, 31)];
     const B = seededRandom(1).matrix(930, 1);
-    const members = shifted(complex(1), complex(2, 1), complex(-4), complex(-4, 1e-3), complex(5), complex(0, 9));
+    const members = shifted(
+      complex(1),
+      complex(2, 1),
+      complex(-4),
+      complex(-4, 1e-3),
+      complex(5),
+      complex(0, 9),
+    );
     const solveAll = (list) => Array.from(kernel().sparseFamily(terms).factorEach(list), (f) => f.solve(B));
     const alone = members.flatMap((member) => solveAll([member]));
     expect(solveAll(members)).toEqual(alone);
@@ -419,7 +476,11 @@ describe('sparse families', () => {
   });
 
   test('a loop can be cancelled', () => {
-    const loop = kernel().sparseFamily([sparseIdentity(2)]).factorEach([[ONE]]);
-    expect(() => withMonitor({ progress() {}, isCancelled: () => true }, () => loop.next())).toThrow(Cancelled);
+    const loop = kernel()
+      .sparseFamily([sparseIdentity(2)])
+      .factorEach([[ONE]]);
+    expect(() => withMonitor({ progress() {}, isCancelled: () => true }, () => loop.next())).toThrow(
+      Cancelled,
+    );
   });
 });

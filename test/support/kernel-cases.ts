@@ -46,7 +46,9 @@ export const sizes = fc.integer({ min: 0, max: 14 });
 export const seeds = fc.nat(1e6);
 const shapes = fc.constantFrom(...SHAPE_NAMES);
 export const matrices = fc.tuple(shapes, sizes, sizes, seeds).map((args) => awkwardMatrix(...args));
-export const squares = fc.tuple(shapes, sizes, seeds).map(([shape, n, seed]) => awkwardMatrix(shape, n, n, seed));
+export const squares = fc
+  .tuple(shapes, sizes, seeds)
+  .map(([shape, n, seed]) => awkwardMatrix(shape, n, n, seed));
 
 /** Convection and diffusion on a grid with these numbers of points a side. */
 export function gridMatrix(...sides: number[]): SparseMatrix {

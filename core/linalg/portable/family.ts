@@ -11,7 +11,11 @@ function sparseLu(pattern: Pattern, member: Member, ordering: Int32Array): Spars
   return {
     pivotRatio: factors.pivotRatio,
     solve(B, X, transposed) {
-      for (let length = (member.isComplex ? 2 : 1) * pattern.order, start = 0; start < B.length; start += length) {
+      for (
+        let length = (member.isComplex ? 2 : 1) * pattern.order, start = 0;
+        start < B.length;
+        start += length
+      ) {
         const [b, x] = [B.subarray(start, start + length), X.subarray(start, start + length)];
         if (transposed) factors.solveTransposed(b, x);
         else factors.solve(b, x);
