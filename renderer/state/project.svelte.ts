@@ -1,5 +1,5 @@
 import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
-import type { ProjectState } from '../../main/api.ts';
+import type { Item, ProjectState } from '../../main/api.ts';
 
 const withId = <T extends { id: number }>(records: readonly T[], id: number): T | undefined =>
   records.find((record) => record.id === id);
@@ -37,6 +37,15 @@ class OpenProject {
 
   comparison(id: number): ComparisonRecord | undefined {
     return withId(this.comparisons, id);
+  }
+
+  /** The revisions of a model's family, newest first. */
+  revisionsOf({ familyId }: ModelRecord): ModelRecord[] {
+    return this.models.filter((model) => model.familyId === familyId).sort((a, b) => b.revision - a.revision);
+  }
+
+  nameOf({ type, id }: Item): string {
+    return (type === 'model' ? this.model(id)?.labels.name : this[type](id)?.name) ?? '';
   }
 
   runsOf(modelId: number): RunRecord[] {

@@ -1,0 +1,52 @@
+<!-- The form for any list of fields. Advanced ones are folded away, unless one of them has been set. -->
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { Field } from '../../core/options.ts';
+  import OptionField from './OptionField.svelte';
+  import { readForm, type Texts } from './values.ts';
+
+  interface Props {
+    fields: readonly Field[];
+    texts: Readonly<Texts>;
+    onchange: (key: string, text: string) => void;
+    /** Offers to place a list of points with the pointer. */
+    onplace?: (field: Field) => void;
+  }
+
+  let { fields, texts, onchange, onplace }: Props = $props();
+
+  const { errors } = $derived(readForm(fields, texts));
+  const advanced = $derived(fields.filter((field) => field.advanced));
+  let open = $state(untrack(() => advanced.some(({ key }) => texts[key])));
+</script>
+
+{#snippet inputs(shown: readonly Field[])}
+  {#each shown as field (field.key)}
+    <OptionField
+      {field}
+      error={errors[field.key]}
+      onplace={onplace && field.plane && (() => onplace(field))}
+      bind:text={() => texts[field.key] ?? '', (text) => onchange(field.key, text)}
+    />
+  {/each}
+{/snippet}
+
+<div class="stack">
+  {@render inputs(fields.filter((field) => !field.advanced))}
+  {#if advanced.length > 0}
+    <details bind:open>
+      <summary class="small muted">Advanced</summary>
+      <div class="advanced stack">{@render inputs(advanced)}</div>
+    </details>
+  {/if}
+</div>
+
+<style>
+  summary {
+    width: fit-content;
+    font-weight: 500;
+  }
+  .advanced {
+    padding-top: 10px;
+  }
+</style>

@@ -1,0 +1,77 @@
+// Between what is typed in a form and the options that it stands for. An empty text leaves its option out.
+import { InputError, messageOf } from '../../core/errors.ts';
+import { conjugate, formatComplex } from '../../core/linalg/complex.ts';
+import type { Complex } from '../../core/linalg/types.ts';
+import { type Field, type Options, parseFieldText } from '../../core/options.ts';
+
+export type Texts = Record<string, string>;
+
+/** Splits a list as MATLAB does: `[1 -2]` has two items, and `1 - 2i` one. `1±2i` is a conjugate pair. */
+export const listItems = (text: string): string[] =>
+  text
+    .replace(/[[\]]/g, ' ')
+    .replace(/\s*([-+−±])\s+/g, '$1')
+    .split(/[\s,;]+/)
+    .filter((item) => item !== '')
+    .flatMap((item) => (item.includes('±') ? [item.replace('±', '+'), item.replace('±', '-')] : item));
+
+/** Puts each missing conjugate after its partner, since a real model needs both. */
+export function withConjugates(values: readonly Complex[]): Complex[] {
+  const count = (list: readonly Complex[], { re, im }: Complex): number =>
+    list.filter((other) => other.re === re && other.im === im).length;
+  return values.flatMap((value, k) =>
+    count(values.slice(0, k + 1), value) > count(values, conjugate(value)) ? [value, conjugate(value)] : value,
+  );
+}
+
+function checkRange({ type, minimum = -Infinity, maximum = Infinity }: Field, value: number): void {
+  if (type === 'integer' && !Number.isInteger(value)) throw new InputError('Must be a whole number.');
+  if (value < minimum) throw new InputError(`Must be at least ${minimum}.`);
+  if (value > maximum) throw new InputError(`Must be at most ${maximum}.`);
+}
+
+function readValue(field: Field, text: string): unknown {
+  const isList = field.type === 'numbers' || field.type === 'complex-list';
+  const tidy = isList ? listItems(text).join(',') : text.trim();
+  if (tidy === '') return undefined;
+  const value = parseFieldText(field, tidy);
+  if (typeof value === 'number') checkRange(field, value);
+  return field.plane ? withConjugates(value as Complex[]) : value;
+}
+
+export interface Reading {
+  readonly options: Options;
+  /** By key: what is wrong with the text. */
+  readonly errors: Readonly<Texts>;
+  /** The first thing that stands in the way, with its field's title. */
+  readonly problem?: string;
+}
+
+export function readForm(fields: readonly Field[], texts: Readonly<Texts>): Reading {
+  const options: Record<string, unknown> = {};
+  const errors: Texts = {};
+  let problem: string | undefined;
+  for (const field of fields) {
+    try {
+      const value = readValue(field, texts[field.key] ?? '');
+      if (value !== undefined) options[field.key] = value;
+      else if (field.required) problem ??= `Fill in “${field.title}”.`;
+    } catch (error) {
+      errors[field.key] = messageOf(error).replace(`${field.flag}: `, '');
+      problem ??= `${field.title}: ${errors[field.key]}`;
+    }
+  }
+  return { options, errors, problem };
+}
+
+/** The text that reads back as this value. */
+export function textOf(value: unknown): string {
+  if (value === undefined) return '';
+  if (Array.isArray(value)) return value.map(textOf).join(', ');
+  if (typeof value === 'object') return formatComplex(value as Complex);
+  const tiny = typeof value === 'number' && value !== 0 && Math.abs(value) < 1e-3;
+  return tiny ? value.toExponential() : String(value);
+}
+
+export const textsOf = (fields: readonly Field[], options: object): Texts =>
+  Object.fromEntries(fields.map(({ key }) => [key, textOf((options as Options)[key])]));

@@ -1,0 +1,40 @@
+<script lang="ts">
+  import type { ModelRecord } from '../../db/records.ts';
+  import EmptyState from '../controls/EmptyState.svelte';
+  import TextField from '../controls/TextField.svelte';
+  import HankelPicker from '../plots/HankelPicker.svelte';
+  import { outcomeOf } from '../state/outcome.ts';
+  import { analysisOf } from '../state/results.ts';
+  import { parseOrders } from './sweep.ts';
+
+  let { model, text = $bindable() }: { model: ModelRecord; text: string } = $props();
+
+  const hankel = $derived(analysisOf(model).hankel);
+  const unavailable = $derived(analysisOf(model).unavailable?.hankel);
+  const orders = $derived(outcomeOf(() => parseOrders(text)));
+</script>
+
+<section class="stack">
+  <h2 class="caption">Reduced order</h2>
+  <TextField label="Orders" help="One order, a list such as 4, 8, 12, or a range such as 2:2:20." error={orders.problem} bind:value={text} />
+  <div class="plot card">
+    {#if hankel}
+      <HankelPicker {hankel} order={orders.value?.at(-1)} onPick={(order) => (text = String(order))} />
+    {:else if unavailable}
+      <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
+    {:else}
+      <EmptyState busy title="Finding Hankel singular values" text="You can type an order and run meanwhile." />
+    {/if}
+  </div>
+</section>
+
+<style>
+  section {
+    gap: 8px;
+  }
+  .plot {
+    display: grid;
+    grid-template: minmax(220px, auto) / minmax(0, 1fr);
+    padding: 6px;
+  }
+</style>

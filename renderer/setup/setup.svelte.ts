@@ -1,0 +1,93 @@
+import { messageOf } from '../../core/errors.ts';
+import type { MethodInfo } from '../../core/methods/method.ts';
+import type { ModelRecord, RunRecord } from '../../db/records.ts';
+import type { RunRequest } from '../../main/api.ts';
+import { textOf, textsOf } from '../forms/values.ts';
+import { ritz } from '../state/bridge.ts';
+import { catalogue } from '../state/catalogue.svelte.ts';
+import { project } from '../state/project.svelte.ts';
+import { refusalsOf } from '../state/results.ts';
+import { selection } from '../state/selection.svelte.ts';
+import { type ChosenMethod, firstChoice, parseOrders, runsFor, settingsOf } from './sweep.ts';
+
+/** Small enough to be quick on any model, and large enough to show its main dynamics. */
+const USUAL_ORDER = 10;
+
+function suggestedOrder({ origin, summary }: ModelRecord): number {
+  const example = origin.type === 'example' ? catalogue.example(origin.id) : undefined;
+  const order = example?.suggestedOrder ?? Math.min(USUAL_ORDER, Math.floor(summary.order / 2));
+  return Math.max(1, Math.min(order, summary.order - 1));
+}
+
+/** The runs that are being set up for a model. */
+export class Setup {
+  orders = $state('');
+  methods = $state.raw<readonly ChosenMethod[]>([]);
+  /** The method whose settings are unfolded. */
+  unfolded = $state<string>();
+  /** Why the last attempt to start was refused. */
+  refusal = $state('');
+  #suggested = false;
+
+  constructor(model: ModelRecord) {
+    this.orders = String(suggestedOrder(model));
+  }
+
+  /** Chooses the methods of a first comparison, once it is known which apply. */
+  suggest(model: ModelRecord): void {
+    const refusals = refusalsOf(model);
+    if (this.#suggested || !refusals) return;
+    this.#suggested = true;
+    const applicable = catalogue.methods.filter(({ id }) => !refusals[id]);
+    this.methods = firstChoice(applicable).map(({ id }) => ({ id, texts: {} }));
+  }
+
+  has(id: string): boolean {
+    return this.methods.some((method) => method.id === id);
+  }
+
+  toggle({ id, fields }: MethodInfo): void {
+    const adding = !this.has(id);
+    this.refusal = '';
+    this.methods = adding ? [...this.methods, { id, texts: {} }] : this.methods.filter((method) => method.id !== id);
+    if (adding && fields.some(({ key, required }) => required && key !== 'order')) this.unfolded = id;
+  }
+
+  change({ id }: ChosenMethod, changes: Partial<ChosenMethod>): void {
+    this.methods = this.methods.map((method) => (method.id === id ? { ...method, ...changes } : method));
+    this.refusal = '';
+  }
+
+  /** Takes over a run's settings, to be changed and run again. */
+  load({ options }: RunRecord, method: MethodInfo): void {
+    const ownOrder = options.order === undefined;
+    this.#suggested = true;
+    this.methods = [{ id: method.id, texts: textsOf(settingsOf(method), options), ownOrder }];
+    this.unfolded = method.id;
+    this.refusal = '';
+    if (!ownOrder) this.orders = textOf(options.order);
+  }
+
+  /** Throws an `InputError` that says what is still to be put right. */
+  requests(): RunRequest[] {
+    const orders = parseOrders(this.orders);
+    return this.methods.flatMap((chosen) => runsFor(catalogue.method(chosen.id)!, chosen, orders));
+  }
+
+  /** Queues the runs, and turns to the comparison that they will join. */
+  async start(model: ModelRecord): Promise<void> {
+    try {
+      await ritz.startRuns({ modelId: model.id, runs: this.requests() });
+      this.refusal = '';
+      selection.select({ type: 'model', id: model.id }, 'compare');
+    } catch (error) {
+      this.refusal = messageOf(error);
+    }
+  }
+}
+
+const setups: Record<string, Setup> = {};
+
+/** Shared by a model's revisions, so that the same sweep can follow an edit. */
+export const setupOf = (model: ModelRecord): Setup =>
+  (setups[`${model.familyId} ${project.current?.path}`] ??= new Setup(model));
