@@ -1,5 +1,8 @@
 // Fields that the window's own forms share.
+import type { Kind } from '../../core/models/model.ts';
+import { KINDS } from '../../core/models/roles.ts';
 import { type Field, flagOf } from '../../core/options.ts';
+import type { Choice } from '../controls/types.ts';
 
 export const formField = (field: Omit<Field, 'flag' | 'required'> & { required?: boolean }): Field => ({
   flag: flagOf(field.key),
@@ -15,3 +18,8 @@ export const SAMPLE_TIME = formField({
   description: 'Leave it empty for continuous time.',
   minimum: 0,
 });
+
+export const KIND_CHOICES: readonly Choice<Kind>[] = Object.entries(KINDS).map(([kind, { title }]) => ({
+  value: kind as Kind,
+  label: title,
+}));

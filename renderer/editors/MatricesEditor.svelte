@@ -1,0 +1,55 @@
+<!-- A grid for each role of the model's kind. -->
+<script lang="ts">
+  import Plus from '@lucide/svelte/icons/plus';
+  import { KINDS } from '../../core/models/roles.ts';
+  import Button from '../controls/Button.svelte';
+  import EmptyState from '../controls/EmptyState.svelte';
+  import Maths from '../controls/Maths.svelte';
+  import Tabs from '../controls/Tabs.svelte';
+  import { outcomeOf } from '../state/outcome.ts';
+  import type { MatrixDraft } from './draft.svelte.ts';
+  import ModelShape from './ModelShape.svelte';
+  import SheetEditor from './SheetEditor.svelte';
+  import { checkShapes, fitted, sizesOf, startingSheet } from './sheets.ts';
+
+  let { draft }: { draft: MatrixDraft } = $props();
+
+  const { kind, sheets } = $derived(draft.history.value);
+  const { roles, equations } = $derived(KINDS[kind]);
+  const sizes = $derived(sizesOf(kind, sheets));
+  const misfit = $derived(outcomeOf(() => checkShapes(kind, sheets)).problem);
+
+  let chosen = $state('');
+  const role = $derived(roles.find(({ name }) => name === chosen) ?? roles[0]);
+  const sheet = $derived(sheets[role.name]);
+</script>
+
+<ModelShape {draft} />
+
+<div class="roles row">
+  <Tabs label="Matrix" tabs={roles.map(({ name }) => ({ value: name, label: name }))} bind:value={() => role.name, (name) => (chosen = name)} />
+  <span class="grow"></span>
+  {#if misfit}
+    <Button small title="Pads with zeros, or crops" onclick={() => draft.change({ sheets: fitted(kind, sheets, sizes) })}>Resize all to fit</Button>
+  {/if}
+  <span class="muted"><Maths tex={equations} /></span>
+</div>
+
+{#if sheet}
+  {#key role}<SheetEditor {role} {sheet} onchange={(changed) => draft.setSheet(role.name, changed)} />{/key}
+{:else}
+  <EmptyState title="{role.name} is left out" text="{role.meaning}: taken as {role.whenAbsent}.">
+    <Button icon={Plus} onclick={() => draft.setSheet(role.name, startingSheet(role, sizes))}>Add {role.name}</Button>
+  </EmptyState>
+{/if}
+
+<style>
+  .roles {
+    flex-wrap: wrap;
+    border-bottom: 1px solid var(--border);
+  }
+  .roles :global([role='tab']) {
+    min-width: 40px;
+    text-align: center;
+  }
+</style>
