@@ -15,7 +15,9 @@
   {#if recipe.preview}
     <!-- svelte-ignore a11y_no_noninteractive_tabindex (a long formula scrolls, also from the keyboard) -->
     <figure class="card" aria-label="Preview" tabindex="0">
-      {#if tex}<Maths {tex} display />{:else}<span class="muted">Complete the form to see the formula.</span>{/if}
+      {#if tex}<Maths {tex} display />{:else}<span class="muted">
+          Complete the form to see the formula.
+        </span>{/if}
     </figure>
   {/if}
   <OptionsForm fields={recipe.fields} texts={history.value} onchange={(key, text) => draft.type(key, text)} />

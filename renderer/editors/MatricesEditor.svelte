@@ -27,10 +27,20 @@
 <ModelShape {draft} />
 
 <div class="roles row">
-  <Tabs label="Matrix" tabs={roles.map(({ name }) => ({ value: name, label: name }))} bind:value={() => role.name, (name) => (chosen = name)} />
+  <Tabs
+    label="Matrix"
+    tabs={roles.map(({ name }) => ({ value: name, label: name }))}
+    bind:value={() => role.name, (name) => (chosen = name)}
+  />
   <span class="grow"></span>
   {#if misfit}
-    <Button small title="Pads with zeros, or crops" onclick={() => draft.change({ sheets: fitted(kind, sheets, sizes) })}>Resize all to fit</Button>
+    <Button
+      small
+      title="Pads with zeros, or crops"
+      onclick={() => draft.change({ sheets: fitted(kind, sheets, sizes) })}
+    >
+      Resize all to fit
+    </Button>
   {/if}
   <span class="muted"><Maths tex={equations} /></span>
 </div>
@@ -39,7 +49,9 @@
   {#key role}<SheetEditor {role} {sheet} onchange={(changed) => draft.setSheet(role.name, changed)} />{/key}
 {:else}
   <EmptyState title="{role.name} is left out" text="{role.meaning}: taken as {role.whenAbsent}.">
-    <Button icon={Plus} onclick={() => draft.setSheet(role.name, startingSheet(role, sizes))}>Add {role.name}</Button>
+    <Button icon={Plus} onclick={() => draft.setSheet(role.name, startingSheet(role, sizes))}>
+      Add {role.name}
+    </Button>
   </EmptyState>
 {/if}
 

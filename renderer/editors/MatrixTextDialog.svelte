@@ -10,6 +10,19 @@
   let text = $state('');
 </script>
 
-<Dialog title="Replace {name}" width={560} action="Replace" disabled={text.trim() === ''} onsubmit={() => onapply(parsePastedMatrix(text))} onclose={dialogs.close}>
-  <TextField label="Entries" help="In MATLAB syntax, or as rows copied from a spreadsheet. {name} takes their size." placeholder="[0 1; -5 -2]" rows={10} bind:value={text} />
+<Dialog
+  title="Replace {name}"
+  width={560}
+  action="Replace"
+  disabled={text.trim() === ''}
+  onsubmit={() => onapply(parsePastedMatrix(text))}
+  onclose={dialogs.close}
+>
+  <TextField
+    label="Entries"
+    help="In MATLAB syntax, or as rows copied from a spreadsheet. {name} takes their size."
+    placeholder="[0 1; -5 -2]"
+    rows={10}
+    bind:value={text}
+  />
 </Dialog>

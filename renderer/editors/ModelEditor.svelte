@@ -60,11 +60,27 @@
 <div class="editor stack">
   <div class="row">
     {#if editing.drafts.length > 1}
-      <Segmented label="Edit as" options={editing.drafts.map((value) => ({ value, label: value.title }))} bind:value={editing.draft} />
+      <Segmented
+        label="Edit as"
+        options={editing.drafts.map((value) => ({ value, label: value.title }))}
+        bind:value={editing.draft}
+      />
     {/if}
     <span class="grow"></span>
-    <Button variant="ghost" icon={Undo2} label="Undo edit" disabled={!history.canUndo} onclick={() => history.undo()} />
-    <Button variant="ghost" icon={Redo2} label="Redo edit" disabled={!history.canRedo} onclick={() => history.redo()} />
+    <Button
+      variant="ghost"
+      icon={Undo2}
+      label="Undo edit"
+      disabled={!history.canUndo}
+      onclick={() => history.undo()}
+    />
+    <Button
+      variant="ghost"
+      icon={Redo2}
+      label="Redo edit"
+      disabled={!history.canRedo}
+      onclick={() => history.redo()}
+    />
   </div>
 
   {#if draft instanceof FormDraft}

@@ -19,26 +19,47 @@
   const sizes = $derived(sizesOf(kind, sheets));
 
   function resize(dimension: Dimension, input: HTMLInputElement): void {
-    if (input.reportValidity()) draft.change({ sheets: fitted(kind, sheets, new Map([...sizes, [dimension, input.valueAsNumber]])) });
+    if (input.reportValidity())
+      draft.change({ sheets: fitted(kind, sheets, new Map([...sizes, [dimension, input.valueAsNumber]])) });
     else input.valueAsNumber = sizes.get(dimension)!;
   }
 
   function changeKind(chosen: Kind): void {
-    draft.change({ kind: chosen, sheets: asKind(chosen, sheets, sizes), sampleTime: KINDS[chosen].allowsDiscreteTime ? sampleTime : '' });
+    draft.change({
+      kind: chosen,
+      sheets: asKind(chosen, sheets, sizes),
+      sampleTime: KINDS[chosen].allowsDiscreteTime ? sampleTime : '',
+    });
   }
 </script>
 
 <div class="shape">
-  <div class="kind"><SelectField label="Kind" options={KIND_CHOICES} bind:value={() => kind, changeKind} /></div>
+  <div class="kind">
+    <SelectField label="Kind" options={KIND_CHOICES} bind:value={() => kind, changeKind} />
+  </div>
   {#each sizes as [dimension, size] (dimension)}
     <Field label={capitalized(dimension)}>
       {#snippet children(control)}
-        <input {...control} type="number" class="number" required min="1" max={LARGEST} value={size} onchange={(event) => resize(dimension, event.currentTarget)} />
+        <input
+          {...control}
+          type="number"
+          class="number"
+          required
+          min="1"
+          max={LARGEST}
+          value={size}
+          onchange={(event) => resize(dimension, event.currentTarget)}
+        />
       {/snippet}
     </Field>
   {/each}
   {#if KINDS[kind].allowsDiscreteTime}
-    <TextField label="Sample time" unit="s" placeholder="continuous" bind:value={() => sampleTime, (text) => draft.change({ sampleTime: text }, 'sample time')} />
+    <TextField
+      label="Sample time"
+      unit="s"
+      placeholder="continuous"
+      bind:value={() => sampleTime, (text) => draft.change({ sampleTime: text }, 'sample time')}
+    />
   {/if}
 </div>
 

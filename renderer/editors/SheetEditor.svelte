@@ -49,17 +49,31 @@
   />
   <output class="grow truncate number" aria-label="Value">{textAt(sheet, cursor.active)}</output>
   {#if sheet.faults.length > 0}
-    <Button onclick={() => grid.goTo(sheet.faults[0])}>Go to {sheet.faults.length > 1 ? `first of ${plural(sheet.faults.length, 'error')}` : 'error'}</Button>
+    <Button onclick={() => grid.goTo(sheet.faults[0])}>
+      Go to {sheet.faults.length > 1 ? `first of ${plural(sheet.faults.length, 'error')}` : 'error'}
+    </Button>
   {/if}
   {#if role.whenAbsent !== undefined}
     <Button title="Takes it as {role.whenAbsent}" onclick={() => onchange(undefined)}>Leave out</Button>
   {/if}
-  <Button icon={Brackets} onclick={() => dialogs.open(MatrixTextDialog, { name: role.name, onapply: (matrix) => change(sheetOf(matrix)) })}>
+  <Button
+    icon={Brackets}
+    onclick={() =>
+      dialogs.open(MatrixTextDialog, { name: role.name, onapply: (matrix) => change(sheetOf(matrix)) })}
+  >
     Replace from text…
   </Button>
 </div>
 
-<MatrixGrid bind:this={grid} label="Matrix {role.name}" {sheet} {cursor} onchange={change} onpaste={paste} onrefuse={(reason) => (refusal = reason)} />
+<MatrixGrid
+  bind:this={grid}
+  label="Matrix {role.name}"
+  {sheet}
+  {cursor}
+  onchange={change}
+  onpaste={paste}
+  onrefuse={(reason) => (refusal = reason)}
+/>
 
 <p class="row small muted">
   <span class="grow">{role.meaning}, {formatCount(sheet.rows)} × {formatCount(sheet.cols)}</span>

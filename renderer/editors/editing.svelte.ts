@@ -46,7 +46,9 @@ function originalForm({ origin }: ModelRecord): FormDraft[] {
   if (origin.type === 'zero-pole-gain') return [new FormDraft(ZERO_POLE_GAIN, origin)];
   if (origin.type !== 'example') return [];
   const example = catalogue.example(origin.id);
-  return example?.fields.length ? [new FormDraft(exampleRecipe(example, origin.choices), origin.parameters)] : [];
+  return example?.fields.length
+    ? [new FormDraft(exampleRecipe(example, origin.choices), origin.parameters)]
+    : [];
 }
 
 function draftsOf(model: ModelRecord): Draft[] {
@@ -64,7 +66,9 @@ const keyOf = (model?: ModelRecord): string => (model ? `${model.id} ${model.has
 /** The edits of a model, or of a new one. Others that hold no change are let go, with their matrices. */
 export function editingOf(model?: ModelRecord): Editing {
   const key = keyOf(model);
-  open = Object.fromEntries(Object.entries(open).filter(([other, editing]) => other === key || editing?.changed));
+  open = Object.fromEntries(
+    Object.entries(open).filter(([other, editing]) => other === key || editing?.changed),
+  );
   return (open[key] ??= new Editing(model ? draftsOf(model) : newDrafts()));
 }
 
@@ -75,5 +79,7 @@ export function forgetEditing(model?: ModelRecord): void {
 /** The draft in the middle of the window, if an editor is there. */
 export function draftOnShow(): Draft | undefined {
   if (selection.composing) return open[keyOf()]?.draft;
-  return selection.item?.type === 'model' && selection.page === 'edit' ? open[keyOf(selection.model)]?.draft : undefined;
+  return selection.item?.type === 'model' && selection.page === 'edit'
+    ? open[keyOf(selection.model)]?.draft
+    : undefined;
 }

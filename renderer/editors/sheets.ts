@@ -16,7 +16,9 @@ function mapPresent<From, To>(
   byRole: Readonly<Partial<Record<string, From>>>,
   convert: (value: From) => To,
 ): Record<string, To> {
-  return Object.fromEntries(Object.entries(byRole).flatMap(([name, value]) => (value ? [[name, convert(value)]] : [])));
+  return Object.fromEntries(
+    Object.entries(byRole).flatMap(([name, value]) => (value ? [[name, convert(value)]] : [])),
+  );
 }
 
 export const sheetsOf = (matrices: Matrices): Sheets => mapPresent(matrices, sheetOf);
@@ -35,7 +37,10 @@ export function sizesOf(kind: Kind, sheets: Sheets): Sizes {
   return sizes;
 }
 
-const sizeFor = ({ shape }: Role, sizes: Sizes): Size => ({ rows: sizes.get(shape[0]) ?? 1, cols: sizes.get(shape[1]) ?? 1 });
+const sizeFor = ({ shape }: Role, sizes: Sizes): Size => ({
+  rows: sizes.get(shape[0]) ?? 1,
+  cols: sizes.get(shape[1]) ?? 1,
+});
 
 /** Crops or pads every matrix to these sizes. */
 export const fitted = (kind: Kind, sheets: Sheets, sizes: Sizes): Sheets =>
@@ -70,6 +75,9 @@ export function checkShapes(kind: Kind, sheets: Sheets): void {
 export function checkCells(sheets: Sheets): void {
   for (const [name, sheet] of Object.entries(sheets)) {
     const fault = sheet?.faults.at(0);
-    if (fault) throw new InputError(`${name}(${fault.row + 1}, ${fault.col + 1}) is “${fault.text}”, which is not a finite number.`);
+    if (fault)
+      throw new InputError(
+        `${name}(${fault.row + 1}, ${fault.col + 1}) is “${fault.text}”, which is not a finite number.`,
+      );
   }
 }

@@ -39,7 +39,14 @@
   <Field {...described}>
     {#snippet children(control)}
       <div class="row">
-        <input {...control} class="grow" placeholder={fallback} aria-required={field.required} spellcheck="false" bind:value={text} />
+        <input
+          {...control}
+          class="grow"
+          placeholder={fallback}
+          aria-required={field.required}
+          spellcheck="false"
+          bind:value={text}
+        />
         {#if onplace}<Button icon={Crosshair} label="Place on a plot: {field.title}" onclick={onplace} />{/if}
       </div>
     {/snippet}

@@ -20,7 +20,9 @@ export function withConjugates(values: readonly Complex[]): Complex[] {
   const count = (list: readonly Complex[], { re, im }: Complex): number =>
     list.filter((other) => other.re === re && other.im === im).length;
   return values.flatMap((value, k) =>
-    count(values.slice(0, k + 1), value) > count(values, conjugate(value)) ? [value, conjugate(value)] : value,
+    count(values.slice(0, k + 1), value) > count(values, conjugate(value))
+      ? [value, conjugate(value)]
+      : value,
   );
 }
 

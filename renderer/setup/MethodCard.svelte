@@ -28,7 +28,8 @@
   const unfolded = $derived(setup.unfolded === chosen.id);
   const Chevron = $derived(unfolded ? ChevronDown : ChevronRight);
 
-  const setText = (key: string, text: string): void => setup.change(chosen, { texts: { ...chosen.texts, [key]: text } });
+  const setText = (key: string, text: string): void =>
+    setup.change(chosen, { texts: { ...chosen.texts, [key]: text } });
 
   function place(field: Field): void {
     const initial = chosen.texts[field.key] ?? '';
@@ -38,14 +39,26 @@
 
 <li aria-label={method.title}>
   <div class="head row">
-    <button type="button" class="row grow" aria-expanded={unfolded} title={method.summary} onclick={() => (setup.unfolded = unfolded ? undefined : chosen.id)}>
+    <button
+      type="button"
+      class="row grow"
+      aria-expanded={unfolded}
+      title={method.summary}
+      onclick={() => (setup.unfolded = unfolded ? undefined : chosen.id)}
+    >
       <Chevron size={14} />
       <span class="title grow">{method.title}</span>
       {#if refusal}<Badge tone="warning">does not apply</Badge>
       {:else if reading.problem}<Badge tone="warning">needs input</Badge>
       {:else if changed > 0}<Badge tone="info">{changed} set</Badge>{/if}
     </button>
-    <Button small variant="ghost" icon={X} label="Remove {method.title}" onclick={() => setup.toggle(method)} />
+    <Button
+      small
+      variant="ghost"
+      icon={X}
+      label="Remove {method.title}"
+      onclick={() => setup.toggle(method)}
+    />
   </div>
   {#if unfolded}
     <div class="settings stack">

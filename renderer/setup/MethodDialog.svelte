@@ -32,7 +32,12 @@
 
 <Dialog title="Methods for {model.labels.name}" width={860} height={660} onclose={dialogs.close}>
   <div class="chooser stack" role="presentation" {onkeydown}>
-    <input type="search" aria-label="Search methods" placeholder="Search by name, goal or author" bind:value={search} />
+    <input
+      type="search"
+      aria-label="Search methods"
+      placeholder="Search by name, goal or author"
+      bind:value={search}
+    />
     <div class="list card">
       {#each groups as group (group.title)}
         <fieldset>
@@ -57,7 +62,11 @@
           {/each}
         </fieldset>
       {:else}
-        <EmptyState icon={SearchX} title="No method matches" text="Try fewer words, or a goal such as “balancing”." />
+        <EmptyState
+          icon={SearchX}
+          title="No method matches"
+          text="Try fewer words, or a goal such as “balancing”."
+        />
       {/each}
     </div>
   </div>
@@ -70,7 +79,10 @@
   </div>
   {#snippet footer()}
     <span class="muted grow">{setup.methods.length} chosen</span>
-    {#if refused.length > 0}<Checkbox label="Hide the {refused.length} that cannot be used" bind:checked={onlyApplicable} />{/if}
+    {#if refused.length > 0}<Checkbox
+        label="Hide the {refused.length} that cannot be used"
+        bind:checked={onlyApplicable}
+      />{/if}
   {/snippet}
 </Dialog>
 

@@ -16,14 +16,23 @@
 
 <section class="stack">
   <h2 class="caption">Reduced order</h2>
-  <TextField label="Orders" help="One order, a list such as 4, 8, 12, or a range such as 2:2:20." error={orders.problem} bind:value={text} />
+  <TextField
+    label="Orders"
+    help="One order, a list such as 4, 8, 12, or a range such as 2:2:20."
+    error={orders.problem}
+    bind:value={text}
+  />
   <div class="plot card">
     {#if hankel}
       <HankelPicker {hankel} order={orders.value?.at(-1)} onPick={(order) => (text = String(order))} />
     {:else if unavailable}
       <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
     {:else}
-      <EmptyState busy title="Finding Hankel singular values" text="You can type an order and run meanwhile." />
+      <EmptyState
+        busy
+        title="Finding Hankel singular values"
+        text="You can type an order and run meanwhile."
+      />
     {/if}
   </div>
 </section>

@@ -36,7 +36,13 @@
 >
   <OptionField {field} error={errors[field.key]} bind:text />
   <div class="picker">
-    <PointPicker {model} analysis={analysisOf(model)} role={field.plane!} {points} onChange={(placed) => (text = textOf(placed))} />
+    <PointPicker
+      {model}
+      analysis={analysisOf(model)}
+      role={field.plane!}
+      {points}
+      onChange={(placed) => (text = textOf(placed))}
+    />
   </div>
   {#snippet footer()}
     <Button disabled={text === ''} onclick={() => (text = '')}>Clear</Button>

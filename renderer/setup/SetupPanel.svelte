@@ -29,7 +29,9 @@
     <section class="stack">
       <div class="row">
         <h2 class="caption grow">Methods</h2>
-        <Button small icon={ListPlus} onclick={() => dialogs.open(MethodDialog, { model, setup })}>Choose methods…</Button>
+        <Button small icon={ListPlus} onclick={() => dialogs.open(MethodDialog, { model, setup })}>
+          Choose methods…
+        </Button>
       </div>
       {#if setup.methods.length > 0}
         <ul class="card">

@@ -49,7 +49,9 @@ export class Setup {
   toggle({ id, fields }: MethodInfo): void {
     const adding = !this.has(id);
     this.refusal = '';
-    this.methods = adding ? [...this.methods, { id, texts: {} }] : this.methods.filter((method) => method.id !== id);
+    this.methods = adding
+      ? [...this.methods, { id, texts: {} }]
+      : this.methods.filter((method) => method.id !== id);
     if (adding && fields.some(({ key, required }) => required && key !== 'order')) this.unfolded = id;
   }
 

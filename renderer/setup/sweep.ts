@@ -33,7 +33,8 @@ export function parseOrders(text: string): number[] {
   return orders.sort((a, b) => a - b);
 }
 
-export const orderField = (method: MethodInfo): Field | undefined => method.fields.find(({ key }) => key === 'order');
+export const orderField = (method: MethodInfo): Field | undefined =>
+  method.fields.find(({ key }) => key === 'order');
 
 export const settingsOf = (method: MethodInfo): Field[] => method.fields.filter(({ key }) => key !== 'order');
 
@@ -41,7 +42,9 @@ export const settingsOf = (method: MethodInfo): Field[] => method.fields.filter(
 export function isSwept(method: MethodInfo, { texts, ownOrder }: ChosenMethod): boolean {
   const order = orderField(method);
   if (!order || order.required) return order !== undefined;
-  const placed = method.fields.some(({ key, plane }) => (plane === 'shifts' || plane === 'points') && texts[key]?.trim());
+  const placed = method.fields.some(
+    ({ key, plane }) => (plane === 'shifts' || plane === 'points') && texts[key]?.trim(),
+  );
   return !(ownOrder ?? placed);
 }
 
@@ -66,12 +69,17 @@ export function groupByGoal(methods: readonly MethodInfo[], search: string = '')
     return words.every((word) => text.includes(word));
   };
   return Object.entries(GOALS)
-    .map(([goal, title]) => ({ title, methods: methods.filter((method) => method.goal === goal && matches(method)) }))
+    .map(([goal, title]) => ({
+      title,
+      methods: methods.filter((method) => method.goal === goal && matches(method)),
+    }))
     .filter((group) => group.methods.length > 0);
 }
 
 /** A first comparison: from each of the first two goals, the first method that needs only an order. */
 export const firstChoice = (applicable: readonly MethodInfo[]): MethodInfo[] =>
-  groupByGoal(applicable.filter((method) => orderField(method) && !settingsOf(method).some((field) => field.required)))
+  groupByGoal(
+    applicable.filter((method) => orderField(method) && !settingsOf(method).some((field) => field.required)),
+  )
     .slice(0, 2)
     .map((group) => group.methods[0]);

@@ -96,7 +96,8 @@
     if (document.activeElement !== grid || !event.clipboardData) return;
     event.preventDefault();
     if (event.type === 'paste') return onpaste(event.clipboardData.getData('text/plain'));
-    if (region.rows * region.cols > MOST_COPIED) return onrefuse('That is too many cells to copy. Export the model instead.');
+    if (region.rows * region.cols > MOST_COPIED)
+      return onrefuse('That is too many cells to copy. Export the model instead.');
     event.clipboardData.setData('text/plain', regionText(sheet, region));
     if (event.type === 'cut') onchange(cleared(sheet, region));
   }
@@ -128,12 +129,16 @@
       <div role="row" aria-rowindex={1}>
         <div role="columnheader" class="side" aria-colindex={1}><span class="visually-hidden">Row</span></div>
         {#each visibleCols as col, slot (slot)}
-          <div role="columnheader" aria-colindex={col + 2} class={{ current: col === active.col }}>{col + 1}</div>
+          <div role="columnheader" aria-colindex={col + 2} class={{ current: col === active.col }}>
+            {col + 1}
+          </div>
         {/each}
       </div>
       {#each visibleRows as row, line (line)}
         <div role="row" aria-rowindex={row + 2}>
-          <div role="rowheader" aria-colindex={1} class={['side', { current: row === active.row }]}>{row + 1}</div>
+          <div role="rowheader" aria-colindex={1} class={['side', { current: row === active.row }]}>
+            {row + 1}
+          </div>
           {#each visibleCols as col, slot (slot)}
             {@const cell = { row, col }}
             {@const isActive = row === active.row && col === active.col}

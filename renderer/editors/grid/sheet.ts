@@ -36,11 +36,14 @@ export interface Sheet extends Size {
 
 export const ORIGIN: Cell = { row: 0, col: 0 };
 
-const spansColumn = (region: Region, col: number): boolean => col >= region.col && col < region.col + region.cols;
+const spansColumn = (region: Region, col: number): boolean =>
+  col >= region.col && col < region.col + region.cols;
 
-const spansRow = (region: Region, row: number): boolean => row >= region.row && row < region.row + region.rows;
+const spansRow = (region: Region, row: number): boolean =>
+  row >= region.row && row < region.row + region.rows;
 
-export const contains = (region: Region, { row, col }: Cell): boolean => spansRow(region, row) && spansColumn(region, col);
+export const contains = (region: Region, { row, col }: Cell): boolean =>
+  spansRow(region, row) && spansColumn(region, col);
 
 export const regionBetween = (a: Cell, b: Cell): Region => ({
   row: Math.min(a.row, b.row),
@@ -109,7 +112,8 @@ export const faultAt = ({ faults }: Sheet, { row, col }: Cell): Fault | undefine
   faults.find((fault) => fault.row === row && fault.col === col);
 
 /** With every digit, so that it reads back as the same number. */
-export const textAt = (sheet: Sheet, cell: Cell): string => faultAt(sheet, cell)?.text ?? String(valueAt(sheet, cell));
+export const textAt = (sheet: Sheet, cell: Cell): string =>
+  faultAt(sheet, cell)?.text ?? String(valueAt(sheet, cell));
 
 /** Rows of tab-separated cells, as spreadsheets and MATLAB take them. */
 export const regionText = (sheet: Sheet, { row, col, rows, cols }: Region): string =>

@@ -1,0 +1,79 @@
+import Binary from '@lucide/svelte/icons/binary';
+import Cable from '@lucide/svelte/icons/cable';
+import FileInput from '@lucide/svelte/icons/file-input';
+import FolderInput from '@lucide/svelte/icons/folder-input';
+import Grid3x3 from '@lucide/svelte/icons/grid-3x3';
+import Shapes from '@lucide/svelte/icons/shapes';
+import Tags from '@lucide/svelte/icons/tags';
+import type { ModelRecord } from '../../db/records.ts';
+import type { PlotView } from '../../report/options.ts';
+import type { MenuItem } from '../controls/types.ts';
+import ReportDialog from '../dashboard/ReportDialog.svelte';
+import ChannelsDialog from '../dialogs/ChannelsDialog.svelte';
+import DiscretizeDialog from '../dialogs/DiscretizeDialog.svelte';
+import ExamplesDialog from '../dialogs/ExamplesDialog.svelte';
+import ImportDialog from '../dialogs/ImportDialog.svelte';
+import LabelsDialog from '../dialogs/LabelsDialog.svelte';
+import { ritz } from '../state/bridge.ts';
+import { dialogs } from '../state/dialogs.svelte.ts';
+import { attempt } from '../state/notices.svelte.ts';
+import { project } from '../state/project.svelte.ts';
+import { selection } from '../state/selection.svelte.ts';
+
+export async function importModel(folder: boolean = false): Promise<void> {
+  const paths = await attempt(ritz.chooseModelFiles({ folder }));
+  if (paths) dialogs.open(ImportDialog, { paths });
+}
+
+/** Opens a dropped project, or offers to import anything else. */
+export async function openDropped(files: readonly File[]): Promise<void> {
+  const paths = (await attempt(ritz.droppedPaths(files))) ?? [];
+  const path = paths.find((candidate) => /\.ritz$/i.test(candidate));
+  if (path) await attempt(ritz.openProject({ path }));
+  else if (paths.length > 0) dialogs.open(ImportDialog, { paths });
+}
+
+export const browseExamples = (): void => dialogs.open(ExamplesDialog, {});
+
+export function composeModel(): void {
+  selection.composing = true;
+}
+
+export const WAYS_TO_ADD: readonly MenuItem[] = [
+  { label: 'Import files…', icon: FileInput, action: () => importModel() },
+  { label: 'Import a folder…', icon: FolderInput, action: () => importModel(true) },
+  { label: 'Example…', icon: Shapes, action: browseExamples },
+  { label: 'Type a model in', icon: Grid3x3, action: composeModel },
+];
+
+/** The changes to a model that have a dialog of their own. */
+export function modelTools(model: ModelRecord): MenuItem[] {
+  const { inputs, outputs, sampleTime } = model.summary;
+  return [
+    { label: 'Names and units…', icon: Tags, action: () => dialogs.open(LabelsDialog, { model }) },
+    {
+      label: 'Select channels…',
+      icon: Cable,
+      disabled: inputs * outputs === 1,
+      action: () => dialogs.open(ChannelsDialog, { model }),
+    },
+    {
+      label: 'Discretise…',
+      icon: Binary,
+      disabled: sampleTime !== undefined,
+      action: () => dialogs.open(DiscretizeDialog, { model }),
+    },
+  ];
+}
+
+export function exportReport(model: ModelRecord, runIds?: readonly number[], view?: PlotView): void {
+  const { info } = project.current!;
+  dialogs.open(ReportDialog, {
+    model,
+    runs: project.runsOf(model.id),
+    runIds: runIds && [...runIds],
+    view,
+    info,
+    onClose: dialogs.close,
+  });
+}

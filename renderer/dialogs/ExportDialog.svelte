@@ -1,0 +1,43 @@
+<script lang="ts">
+  import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+  import type { ExportFormat, ExportRequest } from '../../core/formats/types.ts';
+  import type { Item } from '../../db/records.ts';
+  import Dialog from '../controls/Dialog.svelte';
+  import RadioList from '../controls/RadioList.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { ritz } from '../state/bridge.ts';
+  import { dialogs } from '../state/dialogs.svelte.ts';
+  import { notices } from '../state/notices.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+
+  let { item }: { item: Item } = $props();
+
+  const FORMATS = Object.entries(EXPORT_FORMATS).map(([id, { title, extension }]) => ({
+    value: id as ExportFormat,
+    label: title,
+    note: `.${extension}`,
+  }));
+  const FORMS = [
+    { value: 'first-order', label: 'First order: A, B, C, D, and E if it is needed' },
+    { value: 'structured', label: 'The model’s own matrices' },
+  ] as const;
+
+  let format = $state<ExportFormat>('mat');
+  let form = $state<ExportRequest['form']>('first-order');
+
+  async function save(): Promise<boolean> {
+    const path = await ritz.exportModel({ item, format, form });
+    if (path) notices.show('info', `Saved ${path}`);
+    return path !== null;
+  }
+</script>
+
+<Dialog title="Export {project.nameOf(item)}" action="Export…" onsubmit={save} onclose={dialogs.close}>
+  <RadioList label="Format" options={FORMATS} bind:value={format} />
+  <SelectField
+    label="Matrices"
+    help="The two are the same for a state-space model."
+    options={FORMS}
+    bind:value={form}
+  />
+</Dialog>

@@ -1,0 +1,78 @@
+import { messageOf } from '../../core/errors.ts';
+import type { ImportChoices, ImportPlan } from '../../core/formats/types.ts';
+import type { Kind } from '../../core/models/model.ts';
+import { KINDS } from '../../core/models/roles.ts';
+import type { Field } from '../../core/options.ts';
+import { formField, SAMPLE_TIME } from '../forms/fields.ts';
+import { readForm, type Texts } from '../forms/values.ts';
+import { ritz } from '../state/bridge.ts';
+
+const channels = (key: string, title: string): Field =>
+  formField({ key, title, type: 'numbers', description: 'Such as 1, 3. Empty keeps all.', advanced: true });
+
+const rayleigh = (key: string, title: string): Field =>
+  formField({ key, title, type: 'number', minimum: 0, description: 'Takes the damping as αM + βK.' });
+
+const CHANNELS = [channels('inputs', 'Inputs to keep'), channels('outputs', 'Outputs to keep')];
+const RAYLEIGH = [rayleigh('alpha', 'Rayleigh α'), rayleigh('beta', 'Rayleigh β')];
+
+/** The user's choices for an import, and the plan that they lead to. */
+export class ImportForm {
+  kind = $state<Kind>();
+  map = $state.raw<Readonly<Texts>>({});
+  collocated = $state(false);
+  texts = $state.raw<Readonly<Texts>>({});
+
+  plan = $state.raw<ImportPlan>();
+  /** Why the files cannot be read at all. */
+  failure = $state('');
+  planning = $state(true);
+  #wanted = '';
+
+  /** Whether the planned kind has all these roles. */
+  has(...names: string[]): boolean {
+    const roles = this.plan ? KINDS[this.plan.kind].roles : [];
+    return names.every((name) => roles.some((role) => role.name === name));
+  }
+
+  readonly fields = $derived([
+    ...(this.plan && KINDS[this.plan.kind].allowsDiscreteTime
+      ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
+      : []),
+    ...(this.has('M', 'D', 'K') ? RAYLEIGH : []),
+    ...CHANNELS,
+  ]);
+
+  readonly reading = $derived(readForm(this.fields, this.texts));
+
+  get choices(): ImportChoices {
+    const { alpha, beta, ...typed } = this.reading.options;
+    return {
+      ...typed,
+      ...(this.kind && { kind: this.kind }),
+      ...(Object.keys(this.map).length > 0 && { map: this.map }),
+      ...(this.collocated && { collocated: true }),
+      ...((alpha ?? beta) !== undefined && {
+        rayleigh: { alpha: Number(alpha ?? 0), beta: Number(beta ?? 0) },
+      }),
+    };
+  }
+
+  chooseKind(kind: Kind): void {
+    [this.kind, this.map] = [kind, {}];
+  }
+
+  /** Large files take a while, so choices made meanwhile wait, and only the latest of them is planned. */
+  async replan(paths: string[], choices: ImportChoices): Promise<void> {
+    const [busy, wanted] = [this.planning && this.#wanted !== '', JSON.stringify(choices)];
+    if (busy || wanted === this.#wanted) return;
+    [this.planning, this.#wanted] = [true, wanted];
+    try {
+      [this.plan, this.failure] = [await ritz.planImport({ paths, choices }), ''];
+    } catch (error) {
+      this.failure = messageOf(error);
+    }
+    this.planning = false;
+    await this.replan(paths, this.choices);
+  }
+}

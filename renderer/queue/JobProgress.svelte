@@ -1,0 +1,80 @@
+<!-- One job in a line: what it is doing, how far it has got, and the way to stop it. -->
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import type { JobState } from '../../main/api.ts';
+  import { formatSeconds } from '../../report/format.ts';
+  import { cancelJob } from '../actions/runs.ts';
+  import Button from '../controls/Button.svelte';
+  import ConvergencePlot from '../plots/ConvergencePlot.svelte';
+  import { project } from '../state/project.svelte.ts';
+
+  let { job, sparkline }: { job: JobState; sparkline?: boolean } = $props();
+
+  const run = $derived(project.run(job.runId ?? NaN));
+  const percent = $derived(job.fraction === undefined ? undefined : Math.round(100 * job.fraction));
+
+  /** Whole seconds, since an estimate has no more digits to give. */
+  const timeLeft = (seconds: number): string =>
+    seconds < 60 ? `${Math.ceil(seconds)} s` : formatSeconds(seconds);
+</script>
+
+<div class="job row">
+  <span class="title truncate" title={job.title}>{job.title}</span>
+  <span class="grow truncate muted">{job.running ? (job.stage ?? 'Starting') : 'Waiting'}</span>
+  {#if sparkline && run && job.steps.length > 1}
+    <div class="sparkline"><ConvergencePlot steps={job.steps} style={run.style} compact /></div>
+  {/if}
+  {#if job.running}
+    {#if job.secondsLeft !== undefined}<span class="left muted number">
+        about {timeLeft(job.secondsLeft)} left
+      </span>{/if}
+    <div class="track" role="progressbar" aria-label={job.title} aria-valuenow={percent}>
+      <div class={{ unknown: percent === undefined }} style:width="{percent ?? 30}%"></div>
+    </div>
+  {/if}
+  <Button small variant="ghost" icon={X} label="Cancel {job.title}" onclick={() => cancelJob(job)} />
+</div>
+
+<style>
+  .job {
+    flex: 1;
+    gap: 10px;
+    min-width: 0;
+  }
+  .title {
+    max-width: 45%;
+    font-weight: 500;
+  }
+  .left {
+    white-space: nowrap;
+  }
+  .sparkline {
+    flex: none;
+    width: 110px;
+    height: 24px;
+  }
+  .track {
+    flex: none;
+    width: 140px;
+    height: 5px;
+    overflow: hidden;
+    border-radius: 3px;
+    background: var(--border);
+  }
+  .track div {
+    height: 100%;
+    border-radius: 3px;
+    background: var(--accent);
+  }
+  .unknown {
+    animation: slide 1.6s steps(12) infinite;
+  }
+  @keyframes slide {
+    from {
+      translate: -100%;
+    }
+    to {
+      translate: 340%;
+    }
+  }
+</style>

@@ -1,0 +1,50 @@
+<script lang="ts">
+  import type { ModelRecord } from '../../db/records.ts';
+  import Badge from '../controls/Badge.svelte';
+  import Tabs from '../controls/Tabs.svelte';
+  import type { Choice } from '../controls/types.ts';
+  import Overview from '../dashboard/Overview.svelte';
+  import { viewsOf } from '../editors/kind-views.ts';
+  import ModelEditor from '../editors/ModelEditor.svelte';
+  import { project } from '../state/project.svelte.ts';
+  import { analysisOf } from '../state/results.ts';
+  import { type Page, selection } from '../state/selection.svelte.ts';
+  import ComparisonPage from './ComparisonPage.svelte';
+  import { describeSize } from './names.ts';
+  import TitleBar from './TitleBar.svelte';
+
+  let { model }: { model: ModelRecord } = $props();
+
+  const newest = $derived(project.revisionsOf(model)[0]?.revision ?? model.revision);
+  const ownPages = $derived(viewsOf(model.summary.kind).pages);
+  const tabs = $derived<Choice<Page>[]>([
+    { value: 'overview', label: 'Overview' },
+    ...ownPages.map(({ title }) => ({ value: `kind:${title}` as const, label: title })),
+    { value: 'compare', label: 'Compare' },
+    { value: 'edit', label: 'Edit' },
+  ]);
+  const page = $derived(tabs.some((tab) => tab.value === selection.page) ? selection.page : 'overview');
+  const OwnView = $derived(ownPages.find(({ title }) => page === `kind:${title}`)?.view);
+</script>
+
+<TitleBar
+  item={{ type: 'model', id: model.id }}
+  title={model.labels.name}
+  subtitle={describeSize(model.summary)}
+>
+  {#snippet badge()}
+    {#if model.revision < newest}<Badge tone="warning">revision {model.revision} of {newest}</Badge>
+    {:else if newest > 1}<Badge>revision {newest}</Badge>{/if}
+  {/snippet}
+  <Tabs label="Pages" {tabs} bind:value={() => page, (chosen) => (selection.page = chosen)} />
+</TitleBar>
+
+{#if page === 'compare'}
+  <ComparisonPage {model} />
+{:else if page === 'edit'}
+  <ModelEditor {model} />
+{:else if OwnView}
+  <div class="page"><OwnView {model} /></div>
+{:else}
+  <div class="page"><Overview {model} analysis={analysisOf(model)} /></div>
+{/if}
