@@ -10,7 +10,7 @@
 </script>
 
 <Dialog
-  title="Project information"
+  title="Project details"
   action="Save"
   onsubmit={() => ritz.setProjectInfo({ ...info })}
   onclose={dialogs.close}

@@ -16,7 +16,7 @@ export const listItems = (text: string): string[] =>
     .flatMap((item) => (item.includes('±') ? [item.replace('±', '+'), item.replace('±', '-')] : item));
 
 /** Puts each missing conjugate after its partner, since a real model needs both. */
-export function withConjugates(values: readonly Complex[]): Complex[] {
+export function closedUnderConjugation(values: readonly Complex[]): Complex[] {
   const count = (list: readonly Complex[], { re, im }: Complex): number =>
     list.filter((other) => other.re === re && other.im === im).length;
   return values.flatMap((value, k) =>
@@ -38,7 +38,7 @@ function readValue(field: Field, text: string): unknown {
   if (tidy === '') return undefined;
   const value = parseFieldText(field, tidy);
   if (typeof value === 'number') checkRange(field, value);
-  return field.plane ? withConjugates(value as Complex[]) : value;
+  return field.plane ? closedUnderConjugation(value as Complex[]) : value;
 }
 
 export interface Reading {

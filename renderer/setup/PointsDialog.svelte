@@ -3,7 +3,6 @@
   import type { Complex } from '../../core/linalg/types.ts';
   import type { Field } from '../../core/options.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import Button from '../controls/Button.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import OptionField from '../forms/OptionField.svelte';
   import { readForm, textOf } from '../forms/values.ts';
@@ -45,7 +44,6 @@
     />
   </div>
   {#snippet footer()}
-    <Button disabled={text === ''} onclick={() => (text = '')}>Clear</Button>
     <span class="muted">{points.length} placed, counting conjugates</span>
   {/snippet}
 </Dialog>

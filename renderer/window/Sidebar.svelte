@@ -18,7 +18,7 @@
 <button
   type="button"
   class="name truncate"
-  title="Project information"
+  title="Project details"
   onclick={() => carryOut('project-info')}
 >
   {projectName()}
