@@ -38,5 +38,6 @@ export function nextSteps(run: RunRecord): MenuItem[] {
   if (job) return [{ label: 'Cancel run', icon: Square, action: () => cancelJob(job) }, rerun];
   const resume = { icon: Play, action: (): unknown => resumeRun(run) };
   if (run.state === 'interrupted') return [{ label: 'Resume', ...resume }, rerun];
+  if (run.state === 'cancelled') return [{ label: 'Start again', ...resume }, rerun];
   return run.result && !run.errors ? [{ label: 'Compute errors', ...resume }, rerun] : [rerun];
 }

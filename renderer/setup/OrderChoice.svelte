@@ -14,7 +14,7 @@
   const orders = $derived(outcomeOf(() => parseOrders(text)));
 </script>
 
-<section class="stack">
+<section class="stack" aria-label="Reduced order">
   <h2 class="caption">Reduced order</h2>
   <TextField
     label="Orders"

@@ -43,7 +43,7 @@ export function isSwept(method: MethodInfo, { texts, ownOrder }: ChosenMethod): 
   const order = orderField(method);
   if (!order || order.required) return order !== undefined;
   const placed = method.fields.some(
-    ({ key, plane }) => (plane === 'shifts' || plane === 'points') && texts[key]?.trim(),
+    ({ key, plane }) => plane && texts[key]?.trim(),
   );
   return !(ownOrder ?? placed);
 }

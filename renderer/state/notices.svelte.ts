@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors.ts';
+import { Cancelled, messageOf } from '../../core/errors.ts';
 import type { Events } from '../../main/api.ts';
 
 type Level = Events['notice']['level'];
@@ -37,7 +37,8 @@ export async function attempt<T>(request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
-    notices.show('error', messageOf(error));
+    // Only its message crosses from the main process. The user who cancelled needs no telling.
+    if (messageOf(error) !== new Cancelled().message) notices.show('error', messageOf(error));
     return undefined;
   }
 }
