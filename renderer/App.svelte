@@ -24,7 +24,11 @@
     {#if project.current || selection.composing}<Workbench />{:else}<Welcome />{/if}
     <StatusBar />
   {:catch error}
-    <EmptyState icon={CircleAlert} title="Ritz could not start" text="{messageOf(error)} Close this window and start it again." />
+    <EmptyState
+      icon={CircleAlert}
+      title="Ritz could not start"
+      text="{messageOf(error)} Close this window and start it again."
+    />
   {/await}
 </div>
 

@@ -15,8 +15,6 @@ import { selection } from '../state/selection.svelte.ts';
 
 export const cancelJob = (job: JobState): Promise<unknown> => attempt(ritz.cancelJob({ jobId: job.id }));
 
-export const resumeRun = (run: RunRecord): Promise<unknown> => attempt(ritz.resumeRun({ runId: run.id }));
-
 /** Puts the run's settings in the form, where they can be changed before it is run again. */
 export function rerunWithChanges(run: RunRecord): void {
   const [model, method] = [project.model(run.modelId)!, catalogue.method(run.method)];
@@ -31,13 +29,25 @@ export async function copyCommand(run: RunRecord): Promise<void> {
   if (line) notices.show('info', `Copied: ${line}`);
 }
 
-/** What can be done about the state that a run is in. */
-export function nextSteps(run: RunRecord): MenuItem[] {
+/** Stopping a run, and starting over with other settings. */
+export function runControls(run: RunRecord): MenuItem[] {
   const job = jobs.ofRun(run.id);
-  const rerun = { label: 'Rerun with changes', icon: RotateCcw, action: (): void => rerunWithChanges(run) };
-  if (job) return [{ label: 'Cancel run', icon: Square, action: () => cancelJob(job) }, rerun];
-  const resume = { icon: Play, action: (): unknown => resumeRun(run) };
-  if (run.state === 'interrupted') return [{ label: 'Resume', ...resume }, rerun];
-  if (run.state === 'cancelled') return [{ label: 'Start again', ...resume }, rerun];
-  return run.result && !run.errors ? [{ label: 'Compute errors', ...resume }, rerun] : [rerun];
+  return [
+    ...(job ? [{ label: 'Cancel run', icon: Square, action: () => cancelJob(job) }] : []),
+    { label: 'Rerun with changes', icon: RotateCcw, action: () => rerunWithChanges(run) },
+  ];
+}
+
+function wayOn({ id, state, result, errors }: RunRecord): string | undefined {
+  if (jobs.ofRun(id)) return undefined;
+  if (state === 'interrupted') return 'Resume';
+  if (state === 'cancelled') return 'Start again';
+  return result && !errors ? 'Find the errors' : undefined;
+}
+
+/** Those, after the way to go on with a run that stopped short. */
+export function nextSteps(run: RunRecord): MenuItem[] {
+  const label = wayOn(run);
+  const action = (): unknown => attempt(ritz.resumeRun({ runId: run.id }));
+  return [...(label ? [{ label, icon: Play, action }] : []), ...runControls(run)];
 }

@@ -61,10 +61,11 @@ export class MatrixDraft {
   }
 
   async load(): Promise<void> {
-    if (!this.pending) return;
+    const fetch = this.pending;
+    if (!fetch) return;
     this.failure = '';
     try {
-      const sheets = sheetsOf(await this.pending());
+      const sheets = sheetsOf(await fetch());
       if (this.pending) this.history.reset({ ...this.history.value, sheets });
       this.pending = undefined;
     } catch (error) {

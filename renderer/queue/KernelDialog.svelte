@@ -2,7 +2,7 @@
   import type { KernelReport } from '../../native-worker/jobs.ts';
   import Callout from '../controls/Callout.svelte';
   import Dialog from '../controls/Dialog.svelte';
-  import Facts from '../controls/Facts.svelte';
+  import FactList from '../dashboard/FactList.svelte';
   import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
 
@@ -16,12 +16,12 @@
       <code>ritz doctor</code> in a terminal to learn more.
     </Callout>
   {/if}
-  <Facts
-    facts={{
-      Kernel: kernel.kernel,
-      Threads: String(kernel.threads),
-      Libraries: kernel.libraries.join('\n'),
-      Ritz: catalogue.version,
-    }}
+  <FactList
+    facts={[
+      { label: 'Kernel', text: kernel.kernel },
+      { label: 'Threads', text: String(kernel.threads) },
+      { label: 'Libraries', text: kernel.libraries.join(', ') },
+      { label: 'Ritz', text: catalogue.version },
+    ]}
   />
 </Dialog>

@@ -38,6 +38,7 @@ class Selection {
   }
 }
 
-export const sameItem = (a?: Item, b?: Item): boolean => a !== undefined && a.type === b?.type && a.id === b.id;
+export const sameItem = (a?: Item, b?: Item): boolean =>
+  a !== undefined && a.type === b?.type && a.id === b.id;
 
 export const selection = new Selection();

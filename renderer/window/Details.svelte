@@ -4,8 +4,8 @@
   import { plural } from '../../report/format.ts';
   import { modelTools } from '../actions/models.ts';
   import Button from '../controls/Button.svelte';
-  import Facts from '../controls/Facts.svelte';
   import RadioList from '../controls/RadioList.svelte';
+  import FactList from '../dashboard/FactList.svelte';
   import { project } from '../state/project.svelte.ts';
   import { selection } from '../state/selection.svelte.ts';
   import { describeOrigin, formatDate } from './names.ts';
@@ -27,8 +27,12 @@
 
   <section class="stack">
     <h2 class="caption">Model</h2>
-    <Facts
-      facts={{ Name: model.labels.name, Source: describeOrigin(model), Added: formatDate(model.created) }}
+    <FactList
+      facts={[
+        { label: 'Name', text: model.labels.name },
+        { label: 'Source', text: describeOrigin(model) },
+        { label: 'Added', text: formatDate(model.created) },
+      ]}
     />
     <div class="tools row">
       {#each modelTools(model) as { label, icon, disabled, action } (label)}<Button

@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
   import { exportModel } from '../actions/items.ts';
-  import { nextSteps } from '../actions/runs.ts';
+  import { runControls } from '../actions/runs.ts';
   import Button from '../controls/Button.svelte';
   import RunView from '../dashboard/RunView.svelte';
   import Swatch from '../plots/Swatch.svelte';
@@ -21,7 +21,7 @@
 
 <TitleBar {item} title={run.name} subtitle="{method?.title ?? run.method} on {model.labels.name}">
   {#snippet mark()}<Swatch style={run.style} />{/snippet}
-  {#each nextSteps(run) as { label, icon, action } (label)}<Button {icon} onclick={action}>
+  {#each runControls(run) as { label, icon, action } (label)}<Button {icon} onclick={action}>
       {label}
     </Button>{/each}
   {#if run.result}<Button icon={Download} onclick={() => exportModel(item)}>Export…</Button>{/if}

@@ -15,12 +15,7 @@
   const current = $derived(project.current);
 </script>
 
-<button
-  type="button"
-  class="name truncate"
-  title="Project details"
-  onclick={() => carryOut('project-info')}
->
+<button type="button" class="name truncate" title="Project details" onclick={() => carryOut('project-info')}>
   {projectName()}
 </button>
 

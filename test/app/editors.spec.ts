@@ -57,8 +57,16 @@ async function typesMatrices(ritz) {
   await ritz.confirm('Replace');
   await create(ritz, '<b>x</b>');
   expect(await ritz.matrices()).toEqual({
-    A: [[-1, 0.25, 7], [0, -2, 0], [0, 0, -3]],
-    B: [[1, 0], [2, -1e-3], [3, 4]],
+    A: [
+      [-1, 0.25, 7],
+      [0, -2, 0],
+      [0, 0, -3],
+    ],
+    B: [
+      [1, 0],
+      [2, -1e-3],
+      [3, 4],
+    ],
     C: [[1, 1, 1]],
     D: [[0, 0]],
   });
@@ -126,14 +134,29 @@ async function typesTransferFunctions(ritz) {
 }
 
 async function importsDroppedFile(ritz) {
-  const variables = { dynamics: [[-1, 0], [1, -2]], drive: [[1], [3]], spare: [[9], [9]] };
+  const variables = {
+    dynamics: [
+      [-1, 0],
+      [1, -2],
+    ],
+    drive: [[1], [3]],
+    spare: [[9], [9]],
+  };
   const path = ritz.app.file('plant.mat');
-  writeFileSync(path, writeMat(Object.entries(variables).map(([name, rows]) => ({ name, matrix: fromRows(rows) }))));
+  writeFileSync(
+    path,
+    writeMat(Object.entries(variables).map(([name, rows]) => ({ name, matrix: fromRows(rows) }))),
+  );
   await ritz.drop(path);
   await expect(ritz.dialog.getByRole('alert')).toContainText('missing');
   await expect(ritz.button('Import', ritz.dialog)).toBeDisabled();
   await ritz.expectAccessible();
-  await fillForm(ritz.dialog, { 'Variable for A': 'dynamics', 'Variable for B': 'drive', 'Collocated: take C = Bᵀ': true, 'Sample time': '0.5' });
+  await fillForm(ritz.dialog, {
+    'Variable for A': 'dynamics',
+    'Variable for B': 'drive',
+    'Collocated: take C = Bᵀ': true,
+    'Sample time': '0.5',
+  });
   await ritz.confirm('Import');
   expect(await ritz.matrices()).toMatchObject({ A: variables.dynamics, B: variables.drive, C: [[1, 3]] });
   expect((await newest(ritz)).summary.sampleTime).toBe(0.5);

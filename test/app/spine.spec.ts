@@ -19,7 +19,10 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
 
   await test.step('imports a MAT file', async () => {
     const { A, B, C } = buildExample('penzl', { size: 60 });
-    writeFileSync(app.file('resonator.mat'), writeMat(Object.entries({ A, B, C }).map(([name, matrix]) => ({ name, matrix }))));
+    writeFileSync(
+      app.file('resonator.mat'),
+      writeMat(Object.entries({ A, B, C }).map(([name, matrix]) => ({ name, matrix }))),
+    );
     await ritz.statusBar.waitFor();
     await ritz.expectAccessible();
     await ritz.importModel(app.file('resonator.mat'));
@@ -62,7 +65,10 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
 
     await app.kill();
     await app.restart();
-    await ritz.page.getByRole('region', { name: 'Recent projects' }).getByRole('button', { name: /^study/ }).click();
+    await ritz.page
+      .getByRole('region', { name: 'Recent projects' })
+      .getByRole('button', { name: /^study/ })
+      .click();
     for (const name of [...RUNS, LONG_RUN]) await expect(table().getByRole('row', { name })).toBeVisible();
     expect((await ritz.project()).runs.slice(0, -1)).toEqual(runs);
   });
@@ -70,7 +76,9 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
   await test.step('resumes the interrupted run from the queue', async () => {
     await ritz.button('Queue 1 interrupted').click();
     await ritz.button('Resume', ritz.statusBar).click();
-    await expect(ritz.statusBar.getByRole('progressbar', { name: 'H2-gradient moment matching 9' })).toBeVisible();
+    await expect(
+      ritz.statusBar.getByRole('progressbar', { name: 'H2-gradient moment matching 9' }),
+    ).toBeVisible();
     await ritz.expectAccessible();
     await ritz.button('Cancel all').click();
     await ritz.idle();

@@ -2,17 +2,35 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fromRows, toRows } from '../../core/linalg/matrix.ts';
 import { countNonZeros, isSparse, sparseIdentity, toDense, toSparse } from '../../core/linalg/sparse.ts';
-import { cleared, matrixOf, regionText, resized, sheetOf, valueAt, withBlock, withText } from '../../renderer/editors/grid/sheet.ts';
+import {
+  cleared,
+  matrixOf,
+  regionText,
+  resized,
+  sheetOf,
+  valueAt,
+  withBlock,
+  withText,
+} from '../../renderer/editors/grid/sheet.ts';
 import { checkCells, checkShapes, fitted, sheetsOf, sizesOf } from '../../renderer/editors/sheets.ts';
 
-const table = (rows, cols, entry) => Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => entry(i, j)));
+const table = (rows, cols, entry) =>
+  Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => entry(i, j)));
 
 const index = fc.integer({ min: 0, max: 4 });
 const length = fc.integer({ min: 1, max: 4 });
-const block = fc
-  .tuple(length, length)
-  .chain(([rows, cols]) => fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { minLength: cols, maxLength: cols }), { minLength: rows, maxLength: rows }));
-const edit = fc.record({ type: fc.constantFrom('dense', 'sparse', 'clear', 'resize'), row: index, col: index, block });
+const block = fc.tuple(length, length).chain(([rows, cols]) =>
+  fc.array(fc.array(fc.integer({ min: -2, max: 2 }), { minLength: cols, maxLength: cols }), {
+    minLength: rows,
+    maxLength: rows,
+  }),
+);
+const edit = fc.record({
+  type: fc.constantFrom('dense', 'sparse', 'clear', 'resize'),
+  row: index,
+  col: index,
+  block,
+});
 
 /** The same edit on a sheet, and on plain arrays. */
 function apply([sheet, plain], { type, row, col, block }) {
@@ -46,7 +64,12 @@ describe('a sheet', () => {
     const n = 1_000_000;
     const identity = sparseIdentity(n);
     expect(matrixOf(sheetOf(identity))).toBe(identity);
-    const sheet = cleared(withText(sheetOf(identity), { row: n - 1, col: 0 }, '2.5'), { row: 0, col: 0, rows: 10, cols: n });
+    const sheet = cleared(withText(sheetOf(identity), { row: n - 1, col: 0 }, '2.5'), {
+      row: 0,
+      col: 0,
+      rows: 10,
+      cols: n,
+    });
     const matrix = matrixOf(sheet);
     expect(isSparse(matrix)).toBe(true);
     expect(countNonZeros(matrix)).toBe(n - 10 + 1);
@@ -61,7 +84,12 @@ describe('a sheet', () => {
   });
 
   it('copies every digit', () => {
-    const sheet = sheetOf(fromRows([[1 / 3, 0], [-1e-9, 4]]));
+    const sheet = sheetOf(
+      fromRows([
+        [1 / 3, 0],
+        [-1e-9, 4],
+      ]),
+    );
     expect(regionText(sheet, { row: 0, col: 0, rows: 2, cols: 2 })).toBe('0.3333333333333333\t0\n-1e-9\t4');
   });
 });

@@ -12,7 +12,8 @@ export async function fillForm(form: Locator, values: Values) {
     await control.waitFor({ state: 'attached' });
     if (await control.isHidden()) await form.getByText('Advanced', { exact: true }).click();
     if (typeof value === 'boolean') await control.setChecked(value);
-    else if (await control.evaluate((element) => element.tagName === 'SELECT')) await control.selectOption(value);
+    else if (await control.evaluate((element) => element.tagName === 'SELECT'))
+      await control.selectOption(value);
     else await control.fill(value);
   }
 }
