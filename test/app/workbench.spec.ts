@@ -29,7 +29,7 @@ async function sweeps(ritz) {
 
 async function picks(ritz) {
   const orders = ritz.settings.getByLabel('Orders');
-  await ritz.settings.getByRole('region', { name: 'Reduced order' }).locator('svg').first().click();
+  await ritz.settings.getByRole('region', { name: 'Reduced order' }).getByRole('application').click();
   await expect(orders).toHaveValue(/^\d+$/);
   await expect(ritz.settings).toContainText(`Order ${await orders.inputValue()}: H∞ error`);
 
@@ -37,7 +37,7 @@ async function picks(ritz) {
   await expect(orders).toHaveValue('4');
   await ritz.button('Place on a plot: Starting shifts').click();
   const list = ritz.dialog.getByRole('textbox');
-  const box = await ritz.dialog.locator('svg:not(.lucide)').first().boundingBox();
+  const box = await ritz.dialog.getByRole('application').boundingBox();
   const [x, y] = [box.x + 0.75 * box.width, box.y + 0.25 * box.height];
   await ritz.page.mouse.click(x, y);
   await expect(list).toHaveValue(/^([\d.]+)\+([\d.]+)i, \1-\2i$/);
