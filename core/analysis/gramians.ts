@@ -7,7 +7,7 @@ import { lyapunovForm } from '../models/algebra.ts';
 import { denseForm, triangularForm } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
-import { gramianIteration } from './stability.ts';
+import { gramianIteration, requireStable } from './stability.ts';
 
 /**
  * P = R Rᵀ and Q = L Lᵀ, with A P Eᵀ + E P Aᵀ + B Bᵀ = 0 and Aᵀ Q E + Eᵀ Q A + Cᵀ C = 0, or the Stein equations
@@ -43,5 +43,6 @@ export const denseGramians = memoize((system: System): Gramians => {
 
 /** Of a stable system: exact for a small one, and by low-rank ADI to the tolerance, if it gets there, otherwise. */
 export function gramians(system: System, tolerance: number = USUAL_RESIDUAL): Gramians {
+  requireStable(system, 'A Gramian');
   return isSmall(system) ? denseGramians(system) : gramianIteration(system).factors(tolerance);
 }

@@ -73,7 +73,7 @@ const poleBehindResidual = memoize((system: System): Complex | undefined =>
 );
 
 function unstable(poles: readonly Complex[], system: System): Stability {
-  return { stable: false, note: `Not asymptotically stable: ${describe(poles, isDiscrete(system))}.` };
+  return { stable: false, note: `It is unstable: ${describe(poles, isDiscrete(system))}.` };
 }
 
 /** From all poles of a small model; for a large one, from a search for poles and from the decay of its modes. */
@@ -100,6 +100,10 @@ export function stability(system: System): Stability {
 /** Refuses a model that is known to be unstable. `user` is what needs stability, such as a method's title. */
 export function requireStable(system: System, user: string): void {
   const { stable, note } = stability(system);
-  if (stable === false)
-    throw new InputError(`${user} needs a stable model, and this one is unstable. ${note}`);
+  if (stable === false) throw new InputError(`${user} needs a stable model. ${note}`);
+}
+
+/** `requireStable` without the cost of a large model's Gramians, which check again if they are computed. */
+export function screenStable(system: System, user: string): void {
+  if (isSmall(system) || probe(system)) requireStable(system, user);
 }

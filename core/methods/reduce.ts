@@ -1,4 +1,4 @@
-import { requireStable, stability } from '../analysis/stability.ts';
+import { screenStable, stability } from '../analysis/stability.ts';
 import { InputError } from '../errors.ts';
 import { storedValues } from '../linalg/sparse.ts';
 import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
@@ -29,7 +29,10 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
     );
   }
   const { stable, note } = stability(firstOrder(model));
-  const flags = [STATUS_WARNINGS[status], stable ? undefined : `The reduced model is unstable. ${note}`];
+  const flags = [
+    STATUS_WARNINGS[status],
+    stable ? undefined : `The reduced model is not asymptotically stable. ${note}`,
+  ];
   return {
     ...outcome,
     ...run,
@@ -64,7 +67,7 @@ export function reduce(
   const finish = (outcome: Outcome): Reduction =>
     complete(outcome, { method: id, options, seconds: elapsed() });
   progress('Preparing');
-  if (method.needsStability) requireStable(firstOrder(model), method.title);
+  if (method.needsStability) screenStable(firstOrder(model), method.title);
   return finish(
     method.run(model, options, {
       elapsed,

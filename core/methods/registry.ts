@@ -7,7 +7,7 @@ import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { bt } from './balancing/bt.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
-import { type Method, type MethodInfo } from './method.ts';
+import type { Method, MethodInfo } from './method.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
 import { checkOrder } from './shared/common-options.ts';
 
