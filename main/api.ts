@@ -49,6 +49,7 @@ export interface JobState {
   readonly stage?: string;
   readonly fraction?: number;
   readonly secondsLeft?: number;
+  /** Those of a long iteration are thinned out, but the first and the latest are always there. */
   readonly steps: readonly Step[];
 }
 

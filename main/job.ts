@@ -1,20 +1,31 @@
+import type { Step } from '../core/methods/method.ts';
 import type { JobControl, JobEvent } from '../native-worker/jobs.ts';
 import type { JobState } from './api.ts';
 import { type Mark, secondsLeftInIteration, secondsLeftInStage } from './time-left.ts';
 
 export type JobLabel = Pick<JobState, 'title' | 'modelId' | 'runId'>;
 
+/** More than a live plot can tell apart would only make each update slower than the last. */
+const SHOWN_STEPS = 400;
+
 /** One entry of the job list: what it shows, and the means to cancel it. */
 export class Job {
-  state: JobState;
+  #state: Omit<JobState, 'steps'>;
+  #steps: Step[] = [];
   readonly #onChange: () => void;
   #abort = new AbortController();
   #stageStart?: Mark;
   #iterating = false;
 
   constructor(id: number, label: JobLabel, onChange: () => void) {
-    this.state = { id, ...label, running: false, steps: [] };
+    this.#state = { id, ...label, running: false };
     this.#onChange = onChange;
+  }
+
+  get state(): JobState {
+    const stride = Math.ceil(this.#steps.length / SHOWN_STEPS);
+    const steps = this.#steps.filter((_, k, all) => k % stride === 0 || k === all.length - 1);
+    return { ...this.#state, steps };
   }
 
   get control(): Required<JobControl> {
@@ -41,28 +52,27 @@ export class Job {
 
   #step({ step, checkpoint: { outcome } }: Extract<JobEvent, { type: 'step' }>): void {
     // A resumed run brings its earlier steps in its checkpoint.
-    const before = this.#iterating
-      ? this.state.steps
-      : (outcome.convergence?.steps ?? []).filter(({ iteration }) => iteration < step.iteration);
-    const steps = [...before, step];
-    const maxSteps = Number(outcome.options.maxIter ?? Infinity);
+    if (!this.#iterating) {
+      this.#steps = (outcome.convergence?.steps ?? []).filter(({ iteration }) => iteration < step.iteration);
+    }
     this.#iterating = true;
+    this.#steps.push(step);
+    const maxSteps = Number(outcome.options.maxIter ?? Infinity);
     this.#show({
-      steps,
-      secondsLeft: secondsLeftInIteration(steps, outcome.convergence?.tolerance ?? 0, maxSteps),
+      secondsLeft: secondsLeftInIteration(this.#steps, outcome.convergence?.tolerance ?? 0, maxSteps),
     });
   }
 
   #progress({ stage, fraction }: Extract<JobEvent, { type: 'progress' }>): void {
     const mark = fraction === undefined ? undefined : { seconds: performance.now() / 1000, fraction };
-    const restarted = stage !== this.state.stage || (fraction ?? 0) < (this.state.fraction ?? 0);
+    const restarted = stage !== this.#state.stage || (fraction ?? 0) < (this.#state.fraction ?? 0);
     if (restarted || !this.#stageStart) this.#stageStart = mark;
     const inStage = mark && this.#stageStart && secondsLeftInStage(this.#stageStart, mark);
-    this.#show({ stage, fraction, secondsLeft: this.#iterating ? this.state.secondsLeft : inStage });
+    this.#show({ stage, fraction, secondsLeft: this.#iterating ? this.#state.secondsLeft : inStage });
   }
 
   #show(changes: Partial<JobState>): void {
-    this.state = { ...this.state, ...changes };
+    this.#state = { ...this.#state, ...changes };
     this.#onChange();
   }
 }

@@ -63,6 +63,7 @@ export function prepareSecurity(): void {
 
 export function confineSession(session: Session): void {
   session.protocol.handle(SCHEME, serveFile);
+  session.protocol.handle('file', () => new Response(null, { status: 404 }));
   session.webRequest.onBeforeRequest(({ url }, decide) =>
     decide({ cancel: !LOCAL_PREFIXES.some((prefix) => url.startsWith(prefix)) }),
   );
