@@ -1,5 +1,5 @@
 // The PDF report. It needs only what a project file holds, and no display.
-import { setImmediate } from 'node:timers/promises';
+
 import type { MethodInfo } from '../core/methods/method.ts';
 import { methodInfos } from '../core/methods/registry.ts';
 import { parseOptions } from '../core/options.ts';
@@ -69,15 +69,13 @@ export async function renderReport(content: ReportContent, given: ReportOptions)
     out.heading(0, revision > 1 ? `${labels.name}, revision ${revision}` : labels.name);
     if (wanted.has('model')) modelSection(out, study);
     if (wanted.has('table')) tableSection(out, study);
-    if (wanted.has('plots')) plotSection(out, study, options.plots, options.view);
-    runSection(out, study, {
+    if (wanted.has('plots')) await plotSection(out, study, options.plots, options.view);
+    await runSection(out, study, {
       facts: wanted.has('runs'),
       diagnostics: wanted.has('diagnostics'),
       method,
       cite,
     });
-    // The app's main process has other requests to answer meanwhile.
-    await setImmediate();
   }
   addReferences(out, citations);
   if (out.fonts.substituted) out.text(SUBSTITUTION_NOTE, SMALL);

@@ -20,7 +20,7 @@ import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './t
 const MOST_CURVES = 10;
 
 /** In points. Three plots fit on a page, and a run starts only where most of its facts fit. */
-const HEIGHTS = { plot: 182, diagnostic: 150, sparsity: 90, run: 170 };
+const HEIGHTS = { plot: 174, diagnostic: 150, sparsity: 90, run: 170 };
 
 function addSparsity(out: Writer, patterns: readonly SparsityPattern[]): void {
   const perRow = 4;
@@ -99,7 +99,12 @@ export function groupRuns(runs: readonly StudyRun[]): StudyRun[][] {
   return groups;
 }
 
-export function plotSection(out: Writer, study: Study, kinds: readonly PlotKind[], view: PlotView): void {
+export async function plotSection(
+  out: Writer,
+  study: Study,
+  kinds: readonly PlotKind[],
+  view: PlotView,
+): Promise<void> {
   if (kinds.length === 0) return;
   out.heading(1, 'Plots');
   const runs = study.runs.filter((run) => run.result);
@@ -107,10 +112,11 @@ export function plotSection(out: Writer, study: Study, kinds: readonly PlotKind[
   for (const { name, roomy, make } of kinds.map((kind) => PLOTS[kind])) {
     const plots = (roomy ? [runs] : groupRuns(runs)).map((group) => make({ ...study, runs: group }, view));
     const drawn = plots.filter((plot) => plot.series.length > 0);
-    drawn.forEach((plot, k) => {
+    for (const [k, plot] of drawn.entries()) {
+      await out.pause();
       const title = drawn.length > 1 ? `${plot.title} (${k + 1} of ${drawn.length})` : plot.title;
       out.figure({ ...plot, title }, HEIGHTS.plot);
-    });
+    }
     if (drawn.length === 0) missing.push(`${name}: nothing to draw. ${plots[0].notes.join(' ')}`);
   }
   for (const line of missing) out.text(line, SMALL);
@@ -150,12 +156,13 @@ function addRunFacts(out: Writer, run: StudyRun, parts: RunParts): void {
   ]);
 }
 
-export function runSection(out: Writer, study: Study, parts: RunParts): void {
+export async function runSection(out: Writer, study: Study, parts: RunParts): Promise<void> {
   const runs = study.runs.filter(
     (run) => parts.facts || (parts.diagnostics && run.detail.diagnostics.length > 0),
   );
   if (runs.length > 0) out.heading(1, parts.facts ? 'Runs' : 'Diagnostics');
   for (const run of runs) {
+    await out.pause();
     out.heading(2, run.name, lookOf(run));
     out.reserve(HEIGHTS.run);
     if (parts.facts) addRunFacts(out, run, parts);

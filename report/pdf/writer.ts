@@ -1,4 +1,5 @@
 // The building blocks of a report: numbered headings and figures, and lists of facts.
+import { setImmediate } from 'node:timers/promises';
 import type { Fact } from '../facts.ts';
 import type { Look, Plot } from '../plots/plot.ts';
 import { addFigure } from './figures.ts';
@@ -17,6 +18,11 @@ export class Writer extends Pages {
   #figures = 0;
   /** The bookmark of the latest heading at each level. */
   readonly #outline: PDFKit.PDFOutline[] = [];
+
+  /** Lets the process do other work: while the app's main process is busy, its window gets no input. */
+  pause(): Promise<void> {
+    return setImmediate();
+  }
 
   heading(level: 0 | 1 | 2, text: string, swatch?: Look): void {
     const { size, before } = HEADINGS[level];

@@ -22,6 +22,9 @@ import {
 /** With more runs than this, all their singular values together could not be told apart. */
 const MOST_RUNS_IN_FULL = 3;
 
+/** A diffusive channel falls by 1000 dB and more, which would flatten all that matters. */
+const DEEPEST_GAIN = { dB: 200, absolute: 1e10 };
+
 const frequencyLabel = (view: PlotView): string => `Frequency (${view.frequencyUnit})`;
 
 const inUnit = (omega: number, view: PlotView): number =>
@@ -85,7 +88,10 @@ export function magnitudePlot(study: Study, view: PlotView): Plot {
   return {
     title: titleFor('Bode magnitude', study.model, channel),
     ...overFrequency(study.model, view),
-    y: gainAxis('Magnitude', view, gainUnit(study.model, channel)),
+    y: {
+      ...gainAxis('Magnitude', view, gainUnit(study.model, channel)),
+      depth: DEEPEST_GAIN[view.magnitudeUnit],
+    },
     series,
     notes: gapsIn(study, 'response'),
   };
@@ -127,25 +133,25 @@ export function singularValuePlot(study: Study, view: PlotView): Plot {
   return {
     title: 'Singular values',
     ...overFrequency(study.model, view),
-    y: gainAxis('Singular value', view),
+    y: { ...gainAxis('Singular value', view), depth: DEEPEST_GAIN[view.magnitudeUnit] },
     series,
     notes: [...gapsIn(study, 'response'), ...(crowded ? ['Of each run, only the largest is drawn.'] : [])],
   };
 }
 
 export function errorPlot(study: Study, view: PlotView): Plot {
-  const errors = runSources(study, 'error');
+  const errors = runSources(study, 'error').map(({ look, data }) => singularSeries(look, data, 0, view));
   const { response } = study.analysis;
-  const full = response && errors.length > 0 ? [{ look: FULL, data: response }] : [];
+  // The full model is there for scale: its peak is in view, but not its depths.
+  const scale = { ...FULL, name: 'Full model’s gain', unfitted: true };
+  const full = response && errors.length > 0 ? [singularSeries(scale, response, 0, view)] : [];
+  const peaks = full.map(({ y }) => Math.max(...Array.from(y).filter(Number.isFinite)));
   const several = hasChannels(study.model);
   return {
     title: several ? 'Error, all channels' : 'Error',
     ...overFrequency(study.model, view),
-    y: gainAxis(several ? '‖G − Gᵣ‖₂' : '|G − Gᵣ|', view),
-    series: [
-      ...full.map(({ look, data }) => singularSeries({ ...look, name: 'Full model’s gain' }, data, 0, view)),
-      ...errors.map(({ look, data }) => singularSeries(look, data, 0, view)),
-    ],
+    y: { ...gainAxis(several ? '‖G − Gᵣ‖₂' : '|G − Gᵣ|', view), include: peaks },
+    series: [...full, ...errors],
     notes: gapsIn(study, 'response'),
   };
 }

@@ -134,6 +134,7 @@ function toPixels({ x, y }: Pick<Series, 'x' | 'y'>, frame: Pick<Frame, 'x' | 'y
   return line;
 }
 
+/** Its rule, which goes beneath the data, and then its label, which goes above them. */
 function guideShapes(guide: Guide, context: Context): Shape[] {
   const { box, theme, measure } = context;
   const rule = (path: string): Shape => ({
@@ -212,11 +213,13 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
   const plotHeight = options.height - (options.grow ? 0 : legend.height);
   const frame = frameOf(plot, options, plotHeight);
   const context = { ...frame, theme, measure };
+  const guides = (plot.guides ?? []).map((guide) => guideShapes(guide, context));
   const shapes = [
     ...axisShapes(plot, context),
     ...floorShapes(plot, context),
+    ...guides.flatMap(([rule]) => rule ?? []),
     ...plot.series.flatMap((series) => seriesShapes(series, context)),
-    ...(plot.guides ?? []).flatMap((guide) => guideShapes(guide, context)),
+    ...guides.flatMap(([, ...label]) => label),
     ...legend.shapes(indent, plotHeight),
   ];
   const visible = shapes.filter((shape) => shape.type === 'text' || shape.path !== '');

@@ -13,6 +13,8 @@ export interface PlotAxis {
   readonly include?: readonly number[];
   /** Values of a greater size have no say in the range. */
   readonly limit?: number;
+  /** The range reaches no further below the largest value than this: a ratio on a logarithmic axis. */
+  readonly depth?: number;
   /** Ends at the data, without a margin. */
   readonly tight?: boolean;
 }

@@ -43,6 +43,8 @@ function fit(axis: PlotAxis, values: Values): Interval {
   };
   values(take);
   axis.include?.forEach(take);
+  if (axis.depth && low < high)
+    low = Math.max(low, axis.scale === 'log' ? high / axis.depth : high - axis.depth);
   if (low > high) return axis.scale === 'log' ? [0.1, 10] : [0, 1];
   if (isWide([low, high])) return axis.tight ? [low, high] : portion(axis, [low, high], -MARGIN, 1 + MARGIN);
   if (axis.scale === 'log') return [low / 3, high * 3];
