@@ -4,6 +4,7 @@
   import { tick } from 'svelte';
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import { complex } from '../../core/linalg/complex.ts';
+  import { withConjugates } from '../../core/linalg/conjugates.ts';
   import type { Complex } from '../../core/linalg/types.ts';
   import type { PointRole } from '../../core/options.ts';
   import type { ModelRecord } from '../../db/records.ts';
@@ -13,7 +14,7 @@
   import { bodeBackdrop, planeBackdrop, typicalFrequency } from './backdrops.ts';
   import type { Editing, Handle, Place } from './editing.ts';
   import PlotSurface from './PlotSurface.svelte';
-  import { frequencyOf, leadersOf, pointAt, retuned, tidy, withConjugates } from './points.ts';
+  import { frequencyOf, leadersOf, pointAt, retuned, tidy } from './points.ts';
 
   interface Props {
     model: ModelRecord;

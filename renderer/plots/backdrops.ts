@@ -1,6 +1,7 @@
 // The plots on which the point picker's handles are placed.
 import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import { complex, modulus } from '../../core/linalg/complex.ts';
+import { withConjugates } from '../../core/linalg/conjugates.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { PointRole } from '../../core/options.ts';
 import type { ModelRecord } from '../../db/records.ts';
@@ -8,7 +9,7 @@ import { plotViewSchema } from '../../report/options.ts';
 import { singularValuePlot } from '../../report/plots/frequency.ts';
 import { onPlane, pointSeries } from '../../report/plots/plane.ts';
 import type { Plot } from '../../report/plots/plot.ts';
-import { frequencyOf, withConjugates } from './points.ts';
+import { frequencyOf } from './points.ts';
 
 /** The golden section, whose multiples spread evenly however many are taken. */
 const SPREAD = (Math.sqrt(5) - 1) / 2;

@@ -1,5 +1,5 @@
 // Sets of complex points that are closed under conjugation, as the point picker edits them.
-import { complex, conjugate, modulus, polar, scaled } from '../../core/linalg/complex.ts';
+import { complex, modulus, polar, scaled } from '../../core/linalg/complex.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { PointRole } from '../../core/options.ts';
 
@@ -14,9 +14,6 @@ export function leadersOf(points: readonly Complex[]): Complex[] {
     .filter((point) => point.im >= 0 || !hasPartner(point))
     .map(({ re, im }) => complex(re, Math.abs(im)));
 }
-
-export const withConjugates = (leaders: readonly Complex[]): Complex[] =>
-  leaders.flatMap((point) => (point.im === 0 ? [point] : [point, conjugate(point)]));
 
 /** No more digits than a pointer can mean. Near z = 1 that takes more than on the s-plane. */
 export function tidy({ re, im }: Complex, sampleTime: number | undefined): Complex {

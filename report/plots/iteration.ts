@@ -1,7 +1,8 @@
 // Plots of how iterations went.
-import type { Step } from '../../core/methods/method.ts';
-import type { Complex } from '../../core/linalg/types.ts';
+import { upperHalf } from '../../core/linalg/conjugates.ts';
 import { range } from '../../core/linalg/spacing.ts';
+import type { Complex } from '../../core/linalg/types.ts';
+import type { Step } from '../../core/methods/method.ts';
 import type { Study } from '../../db/records.ts';
 import { capitalized, formatNumber } from '../format.ts';
 import { markerKey, onPlane, pointSeries } from './plane.ts';
@@ -79,7 +80,7 @@ export function errorHistoryPlot(histories: readonly History[]): Plot {
   };
 }
 
-const upperShifts = (step: Step): Complex[] => (step.shifts ?? []).filter((shift) => shift.im >= 0);
+const upperShifts = (step: Step): Complex[] => upperHalf(step.shifts ?? []);
 
 function nearest(points: readonly Complex[], to: Complex): Complex {
   const squared = (point: Complex): number => (point.re - to.re) ** 2 + (point.im - to.im) ** 2;

@@ -10,8 +10,8 @@ const MARGIN = 0.05;
 /** Values closer than this, relative to their size, differ by rounding alone and do not span an axis. */
 const NARROWEST = 1e-11;
 
-/** Beyond this, differences of coordinates would overflow. */
-const LARGEST = 1e290;
+/** Beyond this, or below its reciprocal, arithmetic on coordinates would overflow or underflow. */
+const LARGEST = 1e140;
 
 export function scaleOf(axis: PlotAxis, domain: Interval, range: Interval = [0, 1]): Scale {
   if (axis.scale === 'symlog') return scaleSymlog(domain, range).constant(axis.threshold ?? 1);
@@ -22,7 +22,7 @@ export const fitsAxis = (axis: PlotAxis, value: number): boolean =>
   value < LARGEST && value > (axis.scale === 'log' ? 1 / LARGEST : -LARGEST);
 
 const isWide = ([low, high]: Interval): boolean =>
-  high - low > NARROWEST * Math.max(Math.abs(low), Math.abs(high));
+  high - low > NARROWEST * Math.max(Math.abs(low), Math.abs(high), 1 / LARGEST);
 
 /** The interval between two fractions of a domain, which zooms and pans on any scale. It stays drawable. */
 export function portion(axis: PlotAxis, domain: Interval, from: number, to: number): Interval {
@@ -48,7 +48,8 @@ function fit(axis: PlotAxis, values: Values): Interval {
   if (low > high) return axis.scale === 'log' ? [0.1, 10] : [0, 1];
   if (isWide([low, high])) return axis.tight ? [low, high] : portion(axis, [low, high], -MARGIN, 1 + MARGIN);
   if (axis.scale === 'log') return [low / 3, high * 3];
-  const reach = axis.ticks === 'integers' ? 1 : Math.abs(low) / 2 || 1;
+  const size = Math.abs(low) > 1 / LARGEST ? Math.abs(low) : 2;
+  const reach = axis.ticks === 'integers' ? Math.max(1, size / 100) : size / 2;
   return [low - reach, high + reach];
 }
 

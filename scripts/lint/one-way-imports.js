@@ -19,7 +19,7 @@ const CORE_LAYERS = [['linalg'], ['models'], ['equations'], ['analysis'], ['meth
 /** The small, pure modules that the renderer may run. They may run only each other. */
 const PURE = [
   /^core\/(options|errors|memo)\.ts$/,
-  /^core\/linalg\/(types|complex|matrix|sparse|spacing)\.ts$/,
+  /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
   /^core\/models\/(roles|validate)\.ts$/,
   /^core\/analysis\/results\.ts$/,
   /^core\/methods\/method\.ts$/,
