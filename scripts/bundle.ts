@@ -42,7 +42,6 @@ function formatOf(output: string): Omit<BuildOptions, 'write'> {
 
 /** Bundles a source file for Node into dist/`output`, with a source map. */
 export async function bundle(source: string, output: string): Promise<void> {
-  if (!existsSync(join(ROOT, source))) return;
   const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: [{ in: source, out: output.replace(/\.c?js$/, '') }],
