@@ -1,10 +1,11 @@
 // Guessing the kind of a model, and the role of each variable, from names and shapes.
-import { isSparse, largestEntry } from '../linalg/sparse.ts';
+import { isSparse, largestEntry, transposeAny } from '../linalg/sparse.ts';
+import type { AnyMatrix } from '../linalg/types.ts';
 import type { Kind } from '../models/model.ts';
 import { type Dimension, KINDS, type Role } from '../models/roles.ts';
 import { isVariable } from './items.ts';
 import { ALIASES, type Family, lookUp } from './names.ts';
-import type { Item } from './types.ts';
+import type { Item, Variable } from './types.ts';
 
 /** One way to read the variables as a model. */
 export interface Assignment {
@@ -23,17 +24,22 @@ export type Chosen = ReadonlyMap<string, Item | undefined>;
 
 const isRequired = (role: Role): boolean => role.whenAbsent === undefined;
 
+/** A flat list is a column, unless the role has one column for each state. */
+export const matrixAs = ({ shape }: Role, { matrix, isVector }: Variable): AnyMatrix =>
+  isVector && shape[0] !== 'order' && shape[1] === 'order' ? transposeAny(matrix) : matrix;
+
 /** Whether the item can take the role beside those that have been given out. */
 function fits(kind: Kind, taken: ReadonlyMap<string, Item>, role: Role, item: Item): boolean {
   if (!isVariable(item)) return true;
   const sizes = new Map<Dimension, number>();
-  for (const { name, shape } of KINDS[kind].roles) {
-    const other = taken.get(name);
-    if (!other || !isVariable(other) || name === role.name) continue;
-    if (!sizes.has(shape[0])) sizes.set(shape[0], other.matrix.rows);
-    if (!sizes.has(shape[1])) sizes.set(shape[1], other.matrix.cols);
+  for (const otherRole of KINDS[kind].roles) {
+    const other = taken.get(otherRole.name);
+    if (!other || !isVariable(other) || otherRole === role) continue;
+    const [{ shape }, matrix] = [otherRole, matrixAs(otherRole, other)];
+    if (!sizes.has(shape[0])) sizes.set(shape[0], matrix.rows);
+    if (!sizes.has(shape[1])) sizes.set(shape[1], matrix.cols);
   }
-  const { rows, cols } = item.matrix;
+  const { rows, cols } = matrixAs(role, item);
   if (role.shape[0] === role.shape[1] && rows !== cols) return false;
   return (sizes.get(role.shape[0]) ?? rows) === rows && (sizes.get(role.shape[1]) ?? cols) === cols;
 }

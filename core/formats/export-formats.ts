@@ -11,7 +11,7 @@ export interface ExportFormatInfo {
 
 export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = {
   mat: { title: 'MAT file', extension: 'mat' },
-  'matrix-market': { title: 'Matrix Market files in a zip', extension: 'zip', aliases: ['mtx'] },
+  'matrix-market': { title: 'Matrix Market files in a zip', extension: 'zip' },
   npz: { title: 'NumPy archive', extension: 'npz' },
   csv: { title: 'CSV table', extension: 'csv' },
   json: { title: 'JSON', extension: 'json' },
@@ -26,6 +26,11 @@ export function exportFormatOf(path: string): ExportFormat {
   const formats = Object.entries(EXPORT_FORMATS) as [ExportFormat, ExportFormatInfo][];
   const found = formats.find(([, { extension, aliases = [] }]) => [extension, ...aliases].includes(wanted));
   if (found) return found[0];
+  if (wanted === 'mtx') {
+    throw new InputError(
+      `A Matrix Market file holds one matrix. For a model's set of them, end ${path} with .zip.`,
+    );
+  }
   const known = formats.map(([, { extension }]) => `.${extension}`).join(', ');
   throw new InputError(
     `Cannot tell which format to write from the name ${path}. End it with one of ${known}.`,

@@ -1,12 +1,43 @@
 import { InputError } from '../errors.ts';
-import { exportedVariables } from './exported.ts';
+import { firstOrder } from '../models/kinds.ts';
+import type { System } from '../models/model.ts';
 import { EXPORT_FORMATS } from './export-formats.ts';
+import { exportedVariables } from './exported.ts';
 import { matChunks } from './mat/write.ts';
-import type { ExportRequest } from './types.ts';
+import type { ExportFormat, ExportRequest, ModelLabels } from './types.ts';
+import { csvLines } from './writers/csv.ts';
+import { jsonLines } from './writers/json.ts';
+import { matlabLines } from './writers/matlab.ts';
+import { matrixMarketChunks } from './writers/matrix-market.ts';
+import { npzChunks } from './writers/npz.ts';
+import { pythonLines } from './writers/python.ts';
+import { spiceLines } from './writers/spice.ts';
+import { encodeLines } from './writers/text.ts';
 
-/** The bytes of the exported file, in pieces. */
-export function exportChunks(request: ExportRequest): Iterable<Uint8Array> {
-  if (request.format !== 'mat')
-    throw new InputError(`Cannot write a ${EXPORT_FORMATS[request.format].title}.`);
-  return matChunks(exportedVariables(request));
-}
+type Writer = (request: ExportRequest) => Iterable<Uint8Array>;
+
+/** Scripts and circuits build a first-order model. For a state-space model that is also its own form. */
+const firstOrderWriter =
+  (lines: (system: System, labels: ModelLabels) => Iterable<string>): Writer =>
+  ({ model, labels, form, format }) => {
+    if (form === 'structured' && model.kind !== 'state-space') {
+      throw new InputError(
+        `A ${EXPORT_FORMATS[format].title} builds the first-order form. Export the model's own matrices in a data format, such as MAT.`,
+      );
+    }
+    return encodeLines(lines(firstOrder(model), labels));
+  };
+
+const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
+  mat: (request) => matChunks(exportedVariables(request)),
+  'matrix-market': matrixMarketChunks,
+  npz: npzChunks,
+  csv: (request) => encodeLines(csvLines(request)),
+  json: (request) => encodeLines(jsonLines(request)),
+  matlab: firstOrderWriter(matlabLines),
+  python: firstOrderWriter(pythonLines),
+  spice: firstOrderWriter(spiceLines),
+};
+
+/** The bytes of the exported file, in pieces. A model that the format cannot hold is an `InputError`. */
+export const exportChunks: Writer = (request) => WRITERS[request.format](request);

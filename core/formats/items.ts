@@ -1,11 +1,18 @@
 // What the readers share in turning stored arrays into variables.
+import { transpose } from '../linalg/matrix.ts';
 import { assemble } from '../linalg/sparse.ts';
-import type { SparseMatrix } from '../linalg/types.ts';
+import type { Matrix, SparseMatrix } from '../linalg/types.ts';
 import { checkSize, checkVariableCount } from './limits.ts';
 import { damaged } from './source.ts';
 import type { Item, Unreadable, Variable } from './types.ts';
 
+/** Ends the name of a right-hand side that is stored with a matrix. */
+export const RIGHT_HAND_SIDE = '.rhs';
+
 export const isVariable = (item: Item): item is Variable => 'matrix' in item;
+
+export const isScalar = (item: Item | undefined): boolean =>
+  item !== undefined && isVariable(item) && item.matrix.rows === 1 && item.matrix.cols === 1;
 
 export const scalarVariable = (name: string, value: number): Variable => ({
   name,
@@ -41,7 +48,11 @@ export function checkArraySize(subject: string, dimensions: readonly number[]): 
 }
 
 /** A column-major array as a variable or, with more than two dimensions, its pages as A1, A2, … */
-export function pagesOf(name: string, dimensions: readonly number[], data: Float64Array): Variable[] {
+export function pagesOf(
+  name: string,
+  dimensions: readonly number[],
+  data: Float64Array,
+): { name: string; matrix: Matrix }[] {
   const [rows = 1, cols = 1, ...rest] = dimensions;
   const pages = product(rest);
   if (pages === 1) return [{ name, matrix: { rows, cols, data } }];
@@ -49,6 +60,12 @@ export function pagesOf(name: string, dimensions: readonly number[], data: Float
     name: `${name}${k + 1}`,
     matrix: { rows, cols, data: data.slice(k * rows * cols, (k + 1) * rows * cols) },
   }));
+}
+
+/** The same for an array whose last index runs fastest, as in NumPy, where `A[k]` is a page. */
+export function rowMajorPages(name: string, shape: readonly number[], data: Float64Array): Variable[] {
+  if (shape.length === 1) return [{ name, matrix: { rows: data.length, cols: 1, data }, isVector: true }];
+  return pagesOf(name, shape.toReversed(), data).map((page) => ({ ...page, matrix: transpose(page.matrix) }));
 }
 
 /** Checks compressed columns from a file, and sorts them if need be. The arrays may have room to spare. */

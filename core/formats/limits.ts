@@ -13,11 +13,16 @@ export const LIMITS = {
   fileBytes: 8 * GIB,
   /** All that the archives of one import unpack to. */
   unpackedBytes: 16 * GIB,
+  /** How many times its size an archive may unpack to, once that is more than `anyRatioBytes`. */
+  packingRatio: 200,
+  anyRatioBytes: 2 ** 27,
   /** Structs, cells, groups or folders inside one another. */
   nesting: 16,
   /** Layers of packing. A tar.gz has two, and an npz inside it makes three. */
   archiveNesting: 4,
   lineLength: 2 ** 26,
+  /** JSON, and text in MATLAB's syntax, which are parsed as a whole. */
+  wholeTextBytes: 2 ** 28,
 } as const;
 
 export const formatCount = (count: number): string => count.toLocaleString('en-GB');
@@ -36,6 +41,14 @@ export function checkSize(subject: string, rows: number, cols: number, entries: 
   if (entries > LIMITS.entries) {
     throw new InputError(
       `${size} with ${formatCount(entries)} stored entries, above the limit of ${formatCount(LIMITS.entries)}.`,
+    );
+  }
+}
+
+export function checkFileSize(name: string, bytes: number): void {
+  if (bytes > LIMITS.fileBytes) {
+    throw new InputError(
+      `${name} is larger than the limit of ${formatGibibytes(LIMITS.fileBytes)} for one file.`,
     );
   }
 }

@@ -5,8 +5,8 @@ import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
-import { assign, type Assignment, byMerit, type Chosen } from './assignment.ts';
-import { isVariable } from './items.ts';
+import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
+import { isScalar, isVariable } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
 import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
@@ -134,9 +134,6 @@ function readable(item: Item): Variable {
   return item;
 }
 
-const isScalar = (item: Item | undefined): boolean =>
-  item !== undefined && isVariable(item) && item.matrix.rows === 1 && item.matrix.cols === 1;
-
 const sampleTimeItem = (family: Family, families: ReadonlyMap<string, Family>): Item | undefined =>
   [family, families.get('')!].map((members) => lookUp(members, SAMPLE_TIME)).find(isScalar);
 
@@ -156,10 +153,11 @@ function sampleTimeOf(item: Item | undefined): number | undefined {
 
 function matricesOf({ kind, roles }: Assignment): Matrices {
   const matrices: Record<string, AnyMatrix> = {};
-  for (const { name, shape } of KINDS[kind].roles) {
+  for (const role of KINDS[kind].roles) {
+    const { name, shape } = role;
     const item = roles.get(name);
     if (!item) continue;
-    const { matrix } = readable(item);
+    const matrix = matrixAs(role, readable(item));
     // Input and output matrices are kept dense, however the file stores them.
     if (shape.some((dimension) => dimension !== 'order')) {
       checkSize(`${item.name}, taken as ${name},`, matrix.rows, matrix.cols);
@@ -199,7 +197,14 @@ function withOffers(
 function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): void {
   const missing = KINDS[kind].roles.filter((role) => role.whenAbsent === undefined && !matrices[role.name]);
   if (missing.length === 0) return;
+  // Where nothing has found a role, what could not be read is the likelier cause.
   if (Object.keys(matrices).length === 0) items.forEach(readable);
+  if (items.length === 1) {
+    throw new InputError(
+      `There is only one matrix here, ${items[0].name}, and ${missing.map((role) => role.name).join(', ')} ` +
+        `${missing.length === 1 ? 'is' : 'are'} missing. Import all of the model's files together, or their folder.`,
+    );
+  }
   const [{ name }] = missing;
   const roles = missing.map((role) => `${role.name} (${role.meaning.toLowerCase()})`).join(', ');
   const offer =

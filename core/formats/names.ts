@@ -1,6 +1,7 @@
 // Which role a variable's name suggests, and which model it belongs to.
 import { InputError } from '../errors.ts';
 import { KINDS } from '../models/roles.ts';
+import { isScalar, RIGHT_HAND_SIDE } from './items.ts';
 import type { Item } from './types.ts';
 
 /** What other programs call a role, by kind. A variable of such a name is taken only if its shape fits. */
@@ -8,10 +9,10 @@ export const ALIASES: Readonly<
   Partial<Record<string, Readonly<Partial<Record<string, readonly string[]>>>>>
 > = {
   'second-order': {
-    M: ['mass', 'MASS1', 'MASS2'],
-    K: ['stiffness', 'stiff', 'STIF1', 'STIF2'],
-    D: ['damping', 'damp', 'DMPV1', 'DMPV2', 'E', 'C'],
-    B: ['load', 'LOAD1', 'LOAD2', 'F', 'rhs'],
+    M: ['mass'],
+    K: ['stiffness', 'stiff', 'STIF'],
+    D: ['damping', 'damp', 'DMPV', 'E', 'C'],
+    B: ['load', 'F', 'rhs'],
     C: ['Cp'],
   },
 };
@@ -22,7 +23,7 @@ export const SAMPLE_TIME = 'Ts';
 export type Family = ReadonlyMap<string, Item>;
 
 const AS_SUFFIX = /^(.+)[._\-/ ]([A-Za-z][A-Za-z\d]*)$/;
-const AS_PREFIX = /^([A-Za-z][A-Za-z\d]*)[._\- ](.+)$/;
+const AS_PREFIX = /^(.*\/)?([A-Za-z][A-Za-z\d]*)([._\- ][^/]+)$/;
 
 function roleWords(): Set<string> {
   const roles = Object.values(KINDS).flatMap((kind) => kind.roles.map((role) => role.name));
@@ -32,43 +33,69 @@ function roleWords(): Set<string> {
   return new Set([...roles, ...aliases, SAMPLE_TIME].map((word) => word.toLowerCase()));
 }
 
-function splitName(name: string, words: ReadonlySet<string>): [family: string, key: string] {
-  const tellsRole = (word: string): boolean =>
-    [word, word.replace(/\d+$/, '')].some((w) => words.has(w.toLowerCase()));
+const withoutNumber = (word: string): string => word.replace(/(?<!\d)\d+$/, '');
+
+/** Each way to read a name as a family and a key. A_c may be the A of the family c, or the c of the family A. */
+function splitName(name: string, words: ReadonlySet<string>): [family: string, key: string][] {
+  if (name.endsWith(RIGHT_HAND_SIDE)) {
+    return splitName(name.slice(0, -RIGHT_HAND_SIDE.length), words).map(([family]) => [family, 'rhs']);
+  }
+  const tellsRole = (word: string = ''): boolean => words.has(withoutNumber(word).toLowerCase());
   const [suffix, prefix] = [AS_SUFFIX.exec(name), AS_PREFIX.exec(name)];
-  if (suffix && tellsRole(suffix[2])) return [suffix[1], suffix[2]];
-  if (prefix && tellsRole(prefix[1])) return [prefix[2], prefix[1]];
-  return ['', name];
+  const readings: [string, string][] = [];
+  if (suffix && tellsRole(suffix[2])) readings.push([suffix[1], suffix[2]]);
+  if (prefix && tellsRole(prefix[2])) readings.push([`${prefix[1] ?? ''}*${prefix[3]}`, prefix[2]]);
+  return readings.length > 0 ? readings : [['', name]];
 }
+
+/** Whether the family has the matrix that some kind of model starts with, such as A or M. */
+const hasLeader = (family: Family): boolean =>
+  Object.entries(KINDS).some(([kind, { roles }]) =>
+    [roles[0].name, ...(ALIASES[kind]?.[roles[0].name] ?? [])].some((name) => lookUp(family, name)),
+  );
 
 /** Groups variables by what their names share. Those with plain names have the family ''. */
 export function familiesOf(items: readonly Item[]): Map<string, Family> {
   const words = roleWords();
-  const families = new Map([['', new Map<string, Item>()]]);
+  const plain = new Map<string, Item>();
+  const families = new Map([['', plain]]);
   for (const item of items) {
-    const [family, key] = splitName(item.name, words);
-    families.set(family, (families.get(family) ?? new Map<string, Item>()).set(key, item));
+    for (const [family, key] of splitName(item.name, words)) {
+      families.set(family, (families.get(family) ?? new Map<string, Item>()).set(key, item));
+    }
   }
   // In a set such as rail.mtx, rail_B.mtx and rail_C.mtx, the file without a letter is the main matrix.
   for (const item of items) {
-    const family = item.name === '' ? undefined : families.get(item.name);
+    const family = words.has(item.name.toLowerCase()) ? undefined : families.get(item.name);
     const main = family && (lookUp(family, 'M') ? 'K' : 'A');
     if (main && !lookUp(family, main)) family.set(main, item);
+  }
+  // B.csv and C.csv, which are no model by themselves, go with beam_M.mtx and beam_K.mtx.
+  const loose = hasLeader(plain)
+    ? []
+    : [...plain].filter(([key, item]) => words.has(key.toLowerCase()) && !isScalar(item));
+  for (const family of loose.length > 0 ? [...families.values()].filter(hasLeader) : []) {
+    for (const [key, item] of loose) if (!lookUp(family, key)) family.set(key, item);
   }
   return families;
 }
 
+/** A name this long is a word, which Abaqus follows with the number of the step, as in STIF2. */
+const SHORTEST_WORD = 4;
+
 /** The family's member of this name, in the same letter case if there is one. */
 export function lookUp(family: Family, key: string): Item | undefined {
-  return (
-    family.get(key) ??
-    family.get(key.toLowerCase()) ??
-    family.get(key.toUpperCase()) ??
-    family.get(capitalized(key))
-  );
+  const spellings = [
+    key,
+    key.toLowerCase(),
+    key.toUpperCase(),
+    key[0].toUpperCase() + key.slice(1).toLowerCase(),
+  ];
+  const spelling = spellings.find((name) => family.has(name));
+  if (spelling !== undefined || key.length < SHORTEST_WORD) return family.get(spelling ?? key);
+  const numbered = [...family].filter(([name]) => spellings.includes(withoutNumber(name)));
+  return numbered.length === 1 ? numbered[0][1] : undefined;
 }
-
-const capitalized = (word: string): string => word[0].toUpperCase() + word.slice(1).toLowerCase();
 
 const NAMES_SHOWN = 12;
 

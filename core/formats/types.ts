@@ -6,6 +6,8 @@ import type { Kind, Model } from '../models/model.ts';
 export interface Variable {
   readonly name: string;
   readonly matrix: AnyMatrix;
+  /** A flat list, held as a column: its role decides whether it is a column or a row. */
+  readonly isVector?: boolean;
 }
 
 /** Something in a file that is no real matrix. It stands in the way only if the model needs it. */

@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/errors.ts';
-import { formatGibibytes, LIMITS } from '../../core/formats/limits.ts';
+import { checkFileSize } from '../../core/formats/limits.ts';
 import type { ByteSource } from '../../core/formats/source.ts';
 import { explainFileErrors } from './file-errors.ts';
 
@@ -10,27 +10,23 @@ export interface NamedFile {
   readonly path: string;
 }
 
-/** Opens the file for as long as `use` runs. */
-export function withSource<T>({ name, path }: NamedFile, use: (source: ByteSource) => T): T {
-  return explainFileErrors(`read ${name}`, () => {
+/** Opens the file for each read, which costs little beside a chunk, and leaves nothing to close. */
+export function fileSource({ name, path }: NamedFile): ByteSource {
+  const { size } = explainFileErrors(`read ${name}`, () => statSync(path));
+  checkFileSize(name, size);
+  const read = (offset: number, length: number): Uint8Array => {
+    const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
     const descriptor = openSync(path, 'r');
     try {
-      const { size } = fstatSync(descriptor);
-      if (size > LIMITS.fileBytes) {
-        throw new InputError(
-          `${name} is ${formatGibibytes(size)}, above the limit of ${formatGibibytes(LIMITS.fileBytes)} for one file.`,
-        );
-      }
-      const read = (offset: number, length: number): Uint8Array => {
-        const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
-        if (readSync(descriptor, bytes, 0, bytes.length, offset) < bytes.length) {
-          throw new InputError(`${name} changed while it was being read.`);
-        }
-        return bytes;
-      };
-      return use({ name, size, read });
+      if (readSync(descriptor, bytes, 0, bytes.length, offset) === bytes.length) return bytes;
+      throw new InputError(`${name} changed while it was being read.`);
     } finally {
       closeSync(descriptor);
     }
-  });
+  };
+  return {
+    name,
+    size,
+    read: (offset, length) => explainFileErrors(`read ${name}`, () => read(offset, length)),
+  };
 }

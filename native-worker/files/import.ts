@@ -1,20 +1,28 @@
-import { basename } from 'node:path';
+import { statSync } from 'node:fs';
 import { type ImportedModel, modelFrom, planFrom } from '../../core/formats/mapping.ts';
-import { readMatFile } from '../../core/formats/mat/read.ts';
 import type { Contents, ImportChoices, ImportPlan } from '../../core/formats/types.ts';
-import { withSource } from './file-source.ts';
+import { listFiles } from './listing.ts';
 
-async function readFiles(paths: readonly string[]): Promise<Contents> {
-  return {
-    format: 'MAT',
-    items: paths.flatMap((path) => withSource({ name: basename(path), path }, readMatFile)),
-  };
+/** The dialog plans anew at every choice and then imports, so the files last planned stay in memory until then. */
+let planned: { readonly stamp: string; readonly contents: Contents } | undefined;
+
+async function contentsOf(paths: readonly string[], keep: boolean): Promise<Contents> {
+  const files = listFiles(paths);
+  const states = files.map(({ path }) => statSync(path, { throwIfNoEntry: false }));
+  const stamp = JSON.stringify([files, states.map((state) => [state?.ino, state?.size, state?.ctimeMs])]);
+  let contents = planned?.stamp === stamp ? planned.contents : undefined;
+  planned = undefined;
+  const totalBytes = states.reduce((sum, state) => sum + (state?.size ?? 0), 0);
+  contents ??= await (await import('./read-files.ts')).readFiles(files, totalBytes);
+  if (keep) planned = { stamp, contents };
+  return contents;
 }
 
+/** Rejects if the files cannot be read. A fault in the choices, or in the model, is the plan's `problem`. */
 export async function planImport(paths: readonly string[], choices: ImportChoices): Promise<ImportPlan> {
-  return planFrom(await readFiles(paths), choices);
+  return planFrom(await contentsOf(paths, true), choices);
 }
 
 export async function importModel(paths: readonly string[], choices: ImportChoices): Promise<ImportedModel> {
-  return modelFrom(await readFiles(paths), choices);
+  return modelFrom(await contentsOf(paths, false), choices);
 }

@@ -1,5 +1,4 @@
 import type { Cursor, Storage } from '../cursor.ts';
-import { LIMITS } from '../limits.ts';
 import { damaged, latin1, viewOf } from '../source.ts';
 import { padded, STORAGE, TYPE } from './layout.ts';
 
@@ -35,11 +34,12 @@ export class Elements {
   }
 
   /** Reads the next element, which must be an array, with `read`. An empty one has no contents at all. */
-  array<T>(read: (inside: Elements) => T[]): T[] {
+  array<T>(read: (inside: Elements) => T[], isLast: boolean = false): T[] {
     const tag = this.tag();
     if (tag.type !== TYPE.matrix) throw damaged(this.cursor.name, `an array is marked as type ${tag.type}`);
     const found = tag.bytes === 0 ? [] : read(new Elements(this.cursor, this.cursor.position + tag.bytes));
-    return this.finish(tag, found);
+    // Octave overstates the length of some arrays, which does no harm where nothing follows.
+    return isLast ? found : this.finish(tag, found);
   }
 
   text(): string {
@@ -48,8 +48,7 @@ export class Elements {
     return this.finish(tag, latin1(this.cursor.take(tag.bytes)));
   }
 
-  indices(most: number = LIMITS.entries): Int32Array {
-    const tag = this.tag();
+  indices(most: number, tag: Tag = this.tag()): Int32Array {
     return this.finish(tag, this.cursor.indices(...this.layout(tag, most)));
   }
 

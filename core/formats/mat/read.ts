@@ -13,7 +13,7 @@ import {
 import { checkNesting, checkSize, checkVariableCount, LIMITS } from '../limits.ts';
 import { type ByteSource, bytesSource, chunksOf, damaged, latin1, viewOf } from '../source.ts';
 import type { Item, Variable } from '../types.ts';
-import { Elements } from './elements.ts';
+import { Elements, type Tag } from './elements.ts';
 import { GREATEST_RATIO, inflate } from './inflate.ts';
 import { CLASS, FLAG, HEADER_BYTES, TAG_BYTES, TYPE } from './layout.ts';
 
@@ -51,8 +51,8 @@ export function readMatFile(source: ByteSource): Item[] {
     const chunks = compressed ? inflate(source, offset + TAG_BYTES, end) : chunksOf(source, offset, end);
     const cursor = new Cursor(source.name, chunks, littleEndian);
     const elements = new Elements(cursor, TAG_BYTES + bytes * (compressed ? GREATEST_RATIO : 1));
-    for (const item of elements.array((inside) => readArray(inside, undefined, 0))) items.push(item);
-    cursor.drain();
+    for (const item of elements.array((inside) => readArray(inside, undefined, 0), true)) items.push(item);
+    if (compressed) cursor.drain();
     checkVariableCount(source.name, Math.max(count, items.length));
     offset = end;
   }
@@ -74,7 +74,10 @@ function readArray(elements: Elements, givenName: string | undefined, depth: num
   if (arrayClass === CLASS.struct) return readMembers(elements, header, fieldNames(elements, header), depth);
   if (arrayClass < CLASS.sparse || arrayClass > CLASS.uint64) return [];
   if (flags & FLAG.complex) return [complexItem(name)];
-  return arrayClass === CLASS.sparse ? [readSparse(elements, header)] : readDense(elements, header);
+  const first = elements.tag();
+  // Octave gives a logical sparse matrix the class of a dense one. Its row indices give it away.
+  const isSparse = arrayClass === CLASS.sparse || (flags & FLAG.logical && first.type === TYPE.int32);
+  return isSparse ? [readSparse(elements, header, first)] : readDense(elements, header, first);
 }
 
 function readObject(elements: Elements, { name, flags }: ArrayHeader): Item[] {
@@ -116,17 +119,21 @@ function readMembers(
   });
 }
 
-function readDense(elements: Elements, { name, subject, dimensions }: ArrayHeader): Variable[] {
+function readDense(elements: Elements, { name, subject, dimensions }: ArrayHeader, first: Tag): Variable[] {
   const count = checkArraySize(subject, dimensions);
-  const data = elements.doubles(count);
+  const data = elements.doubles(count, first);
   if (data.length < count) throw damaged(subject, `it has ${data.length} of its ${count} entries`);
   return pagesOf(name, dimensions, data);
 }
 
-function readSparse(elements: Elements, { name, subject, flags, dimensions }: ArrayHeader): Variable {
+function readSparse(
+  elements: Elements,
+  { name, subject, flags, dimensions }: ArrayHeader,
+  first: Tag,
+): Variable {
   const [rows, cols] = dimensions;
   checkSize(subject, rows, cols, 0);
-  const rowIndex = elements.indices();
+  const rowIndex = elements.indices(LIMITS.entries, first);
   const colStart = elements.indices(cols + 1);
   const tag = elements.tag();
   // MATLAB marks the bytes of a logical sparse matrix as doubles.

@@ -1,0 +1,89 @@
+// Telling a format by its content.
+import { InputError } from '../errors.ts';
+import { isJson } from './json.ts';
+import { sampleLines } from './lines.ts';
+import { isMat } from './mat/read.ts';
+import { isNpy } from './numpy/npy.ts';
+import { isOctaveText } from './octave.ts';
+import { type ByteSource, latin1 } from './source.ts';
+import { isAbaqus } from './sparse-text/abaqus.ts';
+import { isHarwellBoeing } from './sparse-text/harwell-boeing.ts';
+import { isMatrixMarket } from './sparse-text/matrix-market.ts';
+import { holdsLiteral } from './text/literal.ts';
+
+export type Packing = 'gzip' | 'zip' | 'tar';
+
+export type Format =
+  | Packing
+  | 'MAT'
+  | 'MAT v7.3'
+  | 'HDF5'
+  | 'NumPy'
+  | 'Octave text'
+  | 'Matrix Market'
+  | 'Harwell-Boeing'
+  | 'Abaqus'
+  | 'JSON'
+  | 'MATLAB syntax'
+  | 'CSV';
+
+const HEAD_BYTES = 520;
+const HDF5 = '\x89HDF\r\n\x1a\n';
+const REPACK = 'an archive of a kind that Ritz cannot open. Unpack it first, or pack it as zip or tar.gz';
+
+/** Formats that users bring and Ritz does not read, by how they start. */
+const FOREIGN: readonly (readonly [start: string, what: string])[] = [
+  ['Octave-1-', "in Octave's binary format. Save it with save -v7"],
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save each matrix as CSV, or copy and paste its cells'],
+  ['SQLite format 3', 'a database. If it is a Ritz project, open it instead of importing it'],
+  [
+    '\x80\x02',
+    'a Python pickle, which is not loaded since that could run code. Save plain arrays with numpy.savez',
+  ],
+  ['\xff\xfe\0\0', 'text in UTF-32. Save it as UTF-8'],
+  ...['BZh', '\xfd7zXZ', '7z\xbc\xaf', 'Rar!', '\x28\xb5\x2f\xfd'].map((start) => [start, REPACK] as const),
+];
+
+const PICKLE_PROTOCOL = /^\x80[\s\S]/;
+
+function binaryFormat(source: ByteSource): Format | undefined {
+  const bytes = source.read(0, HEAD_BYTES);
+  const head = latin1(bytes);
+  if (head.startsWith('\x1f\x8b')) return 'gzip';
+  if (head.startsWith('PK\x03\x04') || head.startsWith('PK\x05\x06')) return 'zip';
+  if (isNpy(bytes)) return 'NumPy';
+  if (head.startsWith('ustar', 257)) return 'tar';
+  // MATLAB keeps the first 512 bytes of an HDF5 file for its own header.
+  if (head.startsWith(HDF5) || head.startsWith(HDF5, 512))
+    return head.startsWith('MATLAB') ? 'MAT v7.3' : 'HDF5';
+  if (isMat(bytes)) return 'MAT';
+  if (/^MATLAB \d\.\d MAT-file/.test(head))
+    throw new InputError(`${source.name} is damaged or incomplete: it has only the start of a MAT file.`);
+  const foreign = FOREIGN.find(([start]) => head.replace(PICKLE_PROTOCOL, '\x80\x02').startsWith(start));
+  if (foreign) throw new InputError(`${source.name} is ${foreign[1]}.`);
+  return undefined;
+}
+
+/** Text may have a stray control character, but not this share of them. */
+const BINARY_FROM = 0.05;
+
+function textFormat(source: ByteSource): Format {
+  const sample = sampleLines(source);
+  const text = sample.join('\n');
+  if ((text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > BINARY_FROM * text.length) {
+    throw new InputError(
+      `${source.name} is in no format that Ritz reads: MAT v5 to v7.3, Octave text, Matrix Market, Harwell-Boeing, Abaqus, NumPy, HDF5, CSV or JSON.`,
+    );
+  }
+  if (isJson(sample)) return 'JSON';
+  if (isOctaveText(sample)) return 'Octave text';
+  if (isMatrixMarket(sample)) return 'Matrix Market';
+  if (isHarwellBoeing(sample)) return 'Harwell-Boeing';
+  if (isAbaqus(sample, source.name)) return 'Abaqus';
+  return holdsLiteral(text) ? 'MATLAB syntax' : 'CSV';
+}
+
+export function detectFormat(source: ByteSource): Format {
+  if (source.size === 0) throw new InputError(`${source.name} is empty.`);
+  return binaryFormat(source) ?? textFormat(source);
+}
