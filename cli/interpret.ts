@@ -1,7 +1,7 @@
 // From the words after `ritz` to a command with its arguments, or to a page of help.
 import { InputError } from '../core/errors.ts';
 import { methodInfos } from '../core/methods/registry.ts';
-import { version } from '../package.json';
+import { version } from './version.ts';
 import { Arguments } from './arguments.ts';
 import { COMMON_FLAGS, type Command } from './command.ts';
 import { analyze, info } from './commands/describe.ts';

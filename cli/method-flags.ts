@@ -37,8 +37,9 @@ export function flagOfField(field: Field): Flag {
 }
 
 export function methodNamed(id: string): MethodInfo {
-  const ids = methodInfos().map((method) => method.id);
-  if (ids.includes(id)) return methodInfos()[ids.indexOf(id)];
+  const methods = methodInfos();
+  const ids = methods.map((method) => method.id);
+  if (ids.includes(id)) return methods[ids.indexOf(id)];
   throw new InputError(`There is no method "${id}".${suggestion(id, ids)} "ritz methods" lists them.`);
 }
 

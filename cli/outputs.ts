@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { checkWritable, writeAtomically } from '../native-worker/files/atomic.ts';
-import { version } from '../package.json';
+import { version } from './version.ts';
 import type { ProjectInfo, Study } from '../db/records.ts';
 import type { ReportOptions } from '../report/options.ts';
 

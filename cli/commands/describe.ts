@@ -1,24 +1,16 @@
 // The commands that say what a model is.
-import type { AnalysisPart, Figure, ModelAnalysis } from '../../core/analysis/results.ts';
+import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts';
 import { summarize } from '../../core/models/kinds.ts';
-import {
-  ABSENT,
-  formatCount,
-  formatFigure,
-  formatNumber,
-  formatScientific,
-  QUALITY_MARKS,
-} from '../../report/format.ts';
+import { analysisFacts } from '../../report/facts.ts';
+import { ABSENT, formatCount, formatNumber, formatScientific } from '../../report/format.ts';
 import type { Command } from '../command.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
 
 const NEEDED_PARTS: readonly AnalysisPart[] = ['stability', 'h2', 'hankel', 'hinf'];
 
-/** The rest are in the JSON. */
-const HANKEL_VALUES_SHOWN = 10;
-
-const NORM_DIGITS = 7;
+/** As many as fit on a line. */
+const HANKEL_VALUES_SHOWN = 5;
 
 export const modelJson = ({ labels: { name }, built }: LoadedModel): object => ({
   ...summarize(built.model),
@@ -43,26 +35,16 @@ function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
   ];
 }
 
-const withNote = (text: string, note: string | undefined): string => (note ? `${text}  (${note})` : text);
-
-function analysisRows({ stability, h2, hinf, hankel, unavailable = {} }: ModelAnalysis): string[][] {
-  const norm = (figure: Figure | undefined, reason: string | undefined, place: string = ''): string =>
-    figure ? withNote(formatFigure(figure, NORM_DIGITS) + place, figure.note) : withNote(ABSENT, reason);
-  const peak = hinf?.frequency === undefined ? '' : ` at ${formatNumber(hinf.frequency, 5)} rad/s`;
-  const stable = stability?.stable ?? null;
-  const verdict = stable === null ? 'not settled (!)' : stable ? 'yes' : 'no (!)';
-  const leading = Array.from(hankel?.values.subarray(0, HANKEL_VALUES_SHOWN) ?? []);
-  const hankelLines = hankel
-    ? leading.map((value) => `${QUALITY_MARKS[hankel.quality]} ${formatScientific(value, NORM_DIGITS)}`)
-    : [withNote(ABSENT, unavailable.hankel)];
-  const more = (hankel?.values.length ?? 0) - leading.length;
-  if (more > 0) hankelLines.push(`  and ${formatCount(more)} more, which --json lists`);
-  return [
-    ['Stable', withNote(verdict, stability?.note ?? unavailable.stability)],
-    ['H₂ norm', norm(h2, unavailable.h2)],
-    ['H∞ norm', norm(hinf, unavailable.hinf, peak)],
-    ...hankelLines.map((line, i) => [i === 0 ? 'Hankel values' : '', line]),
-  ];
+function analysisRows(analysis: ModelAnalysis): string[][] {
+  const facts = analysisFacts(analysis).map(({ label, text = ABSENT, tone, note }) => [
+    label,
+    `${text}${tone ? ' (!)' : ''}${note ? `   ${note}` : ''}`,
+  ]);
+  const next = Array.from(analysis.hankel?.values.subarray(1) ?? []);
+  const shown = next.slice(0, HANKEL_VALUES_SHOWN).map((value) => formatScientific(value));
+  const rest =
+    next.length > shown.length ? [`and ${formatCount(next.length - shown.length)} more in --json`] : [];
+  return next.length > 0 ? [...facts, ['The next ones', [...shown, ...rest].join(', ')]] : facts;
 }
 
 const analysisJson = ({ stability, h2, hinf, hankel, unavailable = {} }: ModelAnalysis): object => ({
@@ -104,11 +86,7 @@ export const analyze: Command = {
     const analysis = await context.compute.run('analyze', input, context.follow('Analysing the model'));
     return {
       json: { ...modelJson(model), ...analysisJson(analysis) },
-      lines: [
-        ...columns([...modelRows(model), ...analysisRows(analysis)]),
-        '',
-        '= exact   ≤ bound   ≈ estimate',
-      ],
+      lines: columns([...modelRows(model), ...analysisRows(analysis)]),
     };
   },
 };

@@ -4,7 +4,7 @@ import { exampleInfos } from '../../core/examples/registry.ts';
 import { GOALS } from '../../core/methods/method.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
 import { cacheDirectory } from '../../native-worker/paths.ts';
-import { version } from '../../package.json';
+import { version } from '../version.ts';
 import type { Command } from '../command.ts';
 import { definitions, wrapped } from '../help.ts';
 import { flagOfField } from '../method-flags.ts';

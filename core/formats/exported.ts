@@ -5,14 +5,14 @@ import { scalarVariable } from './items.ts';
 import { SAMPLE_TIME } from './names.ts';
 import type { ExportRequest, Variable } from './types.ts';
 
-function exportedMatrices({ model, form }: ExportRequest): Matrices {
+function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>): Matrices {
   if (form === 'structured') return matricesOf(model);
   const { A, B, C, D, E } = firstOrder(model);
   return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
 }
 
 /** What every data format writes: the matrices of the form asked for, and Ts if the model is discrete. */
-export function exportedVariables(request: ExportRequest): Variable[] {
+export function exportedVariables(request: Pick<ExportRequest, 'model' | 'form'>): Variable[] {
   const { sampleTime } = summarize(request.model);
   return [
     ...Object.entries(exportedMatrices(request)).flatMap(([name, matrix]) =>

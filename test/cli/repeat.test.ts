@@ -1,0 +1,85 @@
+// "Copy as command": the line is given to a real shell, and must make the same model again.
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { afterAll, expect, it } from 'vitest';
+import { writeMat } from '../../core/formats/mat/write.ts';
+import { commandFor } from '../../db/command-line.ts';
+import { addModel, executeReduction, queueRuns } from '../../db/execute.ts';
+import { Project } from '../../db/project.ts';
+import { startCompute } from '../../native-worker/compute.ts';
+import { points, randomModel } from '../support/models.ts';
+import { scratch } from '../support/projects.ts';
+import { ritz } from '../support/ritz.ts';
+
+const AWKWARD = `it's "$HOME" \`x\` ; é*`;
+
+const compute = startCompute({ threads: 1 });
+afterAll(() => compute.close());
+
+const wordsOf = (line) =>
+  execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' })
+    .split('\0')
+    .slice(0, -1);
+
+function fileSource(file) {
+  const { A, B, C } = randomModel(1, { inputs: 2 });
+  const path = file(`${AWKWARD}.mat`);
+  writeFileSync(path, writeMat(Object.entries({ F: A, B, C }).map(([name, matrix]) => ({ name, matrix }))));
+  return {
+    type: 'files',
+    paths: [path],
+    choices: { kind: 'state-space', map: { A: 'F', E: '' }, inputs: [2] },
+  };
+}
+
+it.each([
+  [
+    'an example',
+    () => ({
+      type: 'example',
+      id: 'mass-spring',
+      parameters: { size: 4, mass: 1 / 3 },
+      choices: { inputs: [2], outputs: [1] },
+    }),
+  ],
+  ['a file', fileSource],
+  [
+    'a typed-in model',
+    () => ({ type: 'zero-pole-gain', zeros: [], poles: points(-1, -7, [-2, 3]), gain: 5 }),
+  ],
+])('repeats a run of %s', async (_, sourceIn) => {
+  const file = scratch();
+  const source = sourceIn(file);
+  const project = Project.create(file(`${AWKWARD}.ritz`));
+  const model = await addModel(project, await compute.run('build', { source }), { source });
+  const options = { points: points([0.1, Math.PI]), poles: points(-1 / 3, -2), maxIter: 3 };
+  const [id] = queueRuns(project, model.id, [{ method: 'mm-h2-gradient', options }]);
+  const run = await executeReduction(project, compute, id);
+
+  const [program, ...words] = wordsOf(commandFor({ projectPath: project.path, model, run }, 'posix'));
+  const repeated = (await ritz([...words, '--no-errors', '--json'])).json();
+  const { convergence } = project.runs.detail(id);
+  project.close();
+  expect(program).toBe('ritz');
+  expect(repeated.model.hash).toBe(model.hash);
+  expect(repeated.options).toEqual(run.result.options);
+  expect(repeated.history.map(({ change }) => change)).toEqual(convergence.steps.map(({ change }) => change));
+});
+
+const lineFor = (origin, options, shell) =>
+  commandFor({ projectPath: "it's.ritz", model: { id: 4, origin }, run: { method: 'irka', options } }, shell);
+
+it('writes switches and lists, for each shell', () => {
+  const options = { matchDc: false, shifts: points(-1, 2) };
+  expect(lineFor({ type: 'matrices' }, options, 'posix')).toBe(
+    String.raw`ritz reduce 'it'\''s.ritz' --model 4 --method irka --no-match-dc --shifts=-1,2`,
+  );
+  expect(lineFor({ type: 'matrices' }, options, 'powershell')).toBe(
+    `ritz reduce 'it''s.ritz' --model 4 --method irka --no-match-dc '--shifts=-1,2'`,
+  );
+});
+
+it('names the project where flags cannot say how a file was read', () => {
+  const origin = { type: 'files', paths: ['/data'], choices: { map: { A: 'a,b' } } };
+  expect(lineFor(origin, {}, 'posix')).toContain('--model 4');
+});
