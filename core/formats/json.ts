@@ -8,8 +8,11 @@ import { Entries } from './sparse-text/entries.ts';
 import { notANumber, parseNumber } from './text/number.ts';
 import type { Item } from './types.ts';
 
+/** A line of comment, or the fence around text that was copied from a web page. */
+const ASIDE = /^[ \t]*(```|\/\/).*/gm;
+
 export const isJson = (sample: readonly string[]): boolean =>
-  /^\s*\{\s*($|["}])/.test(sample.find((line) => line.trim() && !line.startsWith('```')) ?? '');
+  /^\s*\{\s*($|["}])/.test(sample.find((line) => line.trim() && !line.match(ASIDE)) ?? '');
 
 type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
@@ -17,7 +20,7 @@ const numberOf = (value: Json): number | undefined =>
   typeof value === 'number' ? value : typeof value === 'string' ? parseNumber(value) : undefined;
 
 function parse(source: ByteSource): Json {
-  const text = wholeText(source).replace(/^```.*/gm, '');
+  const text = wholeText(source).replace(ASIDE, '');
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -33,7 +33,13 @@ const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
 
 export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
   const draft = draftOf(contents, choices);
-  return { model: build(contents.items, choices, draft), notes: draft.notes };
+  try {
+    return { model: build(contents.items, choices, draft), notes: draft.notes };
+  } catch (error) {
+    if (!(error instanceof InputError) || !contents.notes?.length) throw error;
+    // A line that was passed over, or a file that was not read, may be why a matrix is short or missing.
+    throw new InputError([error.message, ...contents.notes].join(' '), { cause: error });
+  }
 }
 
 export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan {

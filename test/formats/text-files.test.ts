@@ -161,6 +161,11 @@ describe('tables', () => {
     expect(notes).toContain('Lines 1, 4 of A.csv: passed over as text.');
   });
 
+  test('a first cell that passes for a title is named when the matrix is short', () =>
+    expect(imported({ 'A.csv': '-1;0\n0;-2', 'B.csv': 'about 1\n1', 'C.csv': '1;1' })).rejects.toThrow(
+      /B is 1 × 1.*Line 1 of B.csv: passed over/,
+    ));
+
   test.each([
     ['a,b\n\n1.5,2\n3,#DIV/0!', 'line 4, column 2: "#DIV/0!" is not a number'],
     ['1.5,2\n3,4\nTotal,6', 'line 3, column 1: "Total" is not a number'],
