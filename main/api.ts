@@ -5,7 +5,6 @@ import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../c
 import type { MethodInfo, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
-import type { Options } from '../core/options.ts';
 import type {
   ComparisonRecord,
   Item,
