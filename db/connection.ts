@@ -24,6 +24,8 @@ export class Connection {
   #statements = new Map<string, Statement<Cell[]>>();
   #depth = 0;
   #copying = false;
+  /** The fault that undid a provisional connection's earlier changes, on which all later ones would build. */
+  #fatal?: unknown;
 
   constructor(db: Database, path: string, access: Access) {
     this.#db = db;
@@ -74,13 +76,17 @@ export class Connection {
   change<T>(write: () => T): T {
     if (this.#depth > 0) return write();
     if (this.access === 'read') throw new ProjectError(this.path, 'read-only');
+    const provisional = this.access === 'provisional';
     const result = this.#guard(() => {
       this.#depth++;
       try {
         this.#lock();
         const written = this.#db.transaction(write)();
-        if (this.access === 'write') this.#commit();
+        if (!provisional) this.#commit();
         return written;
+      } catch (error) {
+        if (provisional && !this.#db.inTransaction) this.#fatal = explainFault(this.path, error);
+        throw error;
       } finally {
         this.#depth--;
         this.#relock();
@@ -93,8 +99,14 @@ export class Connection {
   /** Commits what a provisional connection has held back, and every change from now on. */
   keep(): void {
     if (this.access !== 'provisional') return;
+    try {
+      this.#guard(() => this.#commit());
+    } catch (error) {
+      this.#fatal = error;
+      throw error;
+    }
     this.access = 'write';
-    this.change(() => undefined);
+    this.#relock();
   }
 
   /** Gives the pages that deletions have freed back to the file system. */
@@ -163,6 +175,7 @@ export class Connection {
 
   #guard<T>(work: () => T): T {
     if (!this.#db.open) throw new ProjectError(this.path, 'closed');
+    if (this.#fatal) throw this.#fatal;
     try {
       return work();
     } catch (error) {

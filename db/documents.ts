@@ -62,22 +62,28 @@ export class Documents {
     return !!this.#connection.get('SELECT 1 FROM documents WHERE owner = ? AND name = ?', owner, name);
   }
 
-  find<T>(owner: Owner, { name, shape }: Slot<T>): T | undefined {
-    return this.#connection.read(() => {
-      const sql = 'SELECT json, arrays FROM documents WHERE owner = ? AND name = ?';
-      const row = this.#connection.get<{ json: string; arrays: string }>(sql, owner, name);
-      if (!row) return undefined;
-      const arrays = decode(storedArrays, row.arrays).map((array) => this.#loadArray(array));
-      return decode(shape, row.json, arrays);
-    });
+  find<T>(owner: Owner, slot: Slot<T>): T | undefined {
+    return this.#connection.read(() => (this.has(owner, slot) ? this.get(owner, slot) : undefined));
   }
 
   get<T>(owner: Owner, slot: Slot<T>): T {
+    const reading = this.#reading(owner, slot);
     return this.#connection.read(() => {
-      const value = this.find(owner, slot);
-      if (value === undefined) throw new BadData(`a ${slot.name} is missing`);
-      return value;
+      for (;;) {
+        const { done, value } = reading.next();
+        if (done) return value;
+      }
     });
+  }
+
+  /** Like `get`, but lets other work run between chunks. */
+  async getGradually<T>(owner: Owner, slot: Slot<T>): Promise<T> {
+    const reading = this.#reading(owner, slot);
+    for (;;) {
+      const { done, value } = this.#connection.read(() => reading.next());
+      if (done) return value;
+      await setImmediate();
+    }
   }
 
   put<T>(owner: Owner, { name, shape }: Slot<T>, value: T): void {
@@ -156,18 +162,25 @@ export class Documents {
     return known?.id ?? this.#connection.insert('chunks', { hash, bytes });
   }
 
-  #loadArray({ type, length, chunks }: z.output<typeof storedArray>): TypedArray {
-    const array = allocate(type, length);
-    chunksOf(array).forEach((piece, k) => {
-      const row = this.#connection.get<{ bytes: Buffer }>(
-        'SELECT bytes FROM chunks WHERE hash = ?',
-        chunks[k],
-      );
-      if (row?.bytes.length !== piece.length || sha256(row.bytes) !== chunks[k]) {
-        throw new BadData('an array does not match its checksum');
-      }
-      piece.set(row.bytes);
-    });
-    return array;
+  /** Pauses after each chunk. */
+  *#reading<T>(owner: Owner, { name, shape }: Slot<T>): Generator<void, T> {
+    const sql = 'SELECT json, arrays FROM documents WHERE owner = ? AND name = ?';
+    const row = this.#connection.get<{ json: string; arrays: string }>(sql, owner, name);
+    if (!row) throw new BadData(`a ${name} is missing`);
+    const arrays: TypedArray[] = [];
+    for (const { type, length, chunks } of decode(storedArrays, row.arrays)) {
+      const array = allocate(type, length);
+      for (const [k, piece] of chunksOf(array).entries()) yield this.#readChunk(chunks[k], piece);
+      arrays.push(array);
+    }
+    return decode(shape, row.json, arrays);
+  }
+
+  #readChunk(hash: string, target: Uint8Array): void {
+    const row = this.#connection.get<{ bytes: Buffer }>('SELECT bytes FROM chunks WHERE hash = ?', hash);
+    if (row?.bytes.length !== target.length || sha256(row.bytes) !== hash) {
+      throw new BadData('an array does not match its checksum');
+    }
+    target.set(row.bytes);
   }
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
-import { InputError, messageOf } from '../core/errors.ts';
+import { InputError } from '../core/errors.ts';
 import type { ModelLabels, SignalLabel } from '../core/formats/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Model, ModelSummary } from '../core/models/model.ts';
@@ -8,7 +8,7 @@ import { checkRoles } from '../core/models/validate.ts';
 import type { ModelHandle } from '../native-worker/jobs.ts';
 import { decode, encode } from './codec.ts';
 import type { Owner, Slot } from './documents.ts';
-import { BadData } from './faults.ts';
+import { BadData, ProjectError } from './faults.ts';
 import type { Edit } from './history.ts';
 import * as shapes from './model-shapes.ts';
 import type { ModelRecord, Origin } from './records.ts';
@@ -50,17 +50,14 @@ const partSlot = (part: AnalysisPart): Slot<unknown> => ({ name: part, shape: an
 
 const reasonSlot = (part: AnalysisPart): Slot<string> => ({ name: `no-${part}`, shape: z.string() });
 
-/** Reads a model for computing with, which needs its matrices to fit together. */
-export function loadModel({ connection, documents }: Storage, owner: Owner): Model {
-  return connection.read(() => {
-    const model = documents.get(owner, MODEL);
-    try {
-      checkRoles(model.kind, matricesOf(model));
-    } catch (error) {
-      throw new BadData(messageOf(error));
-    }
+/** A model that is to be computed with must have matrices that fit together. */
+export function checked({ connection }: Storage, model: Model): Model {
+  try {
+    checkRoles(model.kind, matricesOf(model));
     return model;
-  });
+  } catch (error) {
+    throw new ProjectError(connection.path, 'damaged', error);
+  }
 }
 
 function signalsFor(summary: ModelSummary, { inputs, outputs }: Partial<ModelLabels>): string {
@@ -106,12 +103,16 @@ export class Models {
   }
 
   load(id: number): Model {
-    return this.handle(id).load();
+    return checked(this.#storage, this.#storage.documents.get(`model:${this.get(id).hash}`, MODEL));
   }
 
   handle(id: number): ModelHandle {
     const { hash } = this.get(id);
-    return { hash, load: () => loadModel(this.#storage, `model:${hash}`) };
+    const { documents } = this.#storage;
+    return {
+      hash,
+      load: async () => checked(this.#storage, await documents.getGradually(`model:${hash}`, MODEL)),
+    };
   }
 
   /** Lets other work go on while a large model is written. `add` or `revise` of it is then quick. */

@@ -4,7 +4,7 @@ import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import { decode, encode } from './codec.ts';
 import { options as optionsShape } from './model-shapes.ts';
-import { loadModel, MODEL } from './models.ts';
+import { checked, MODEL } from './models.ts';
 import type { RunDetail, RunRecord, RunState } from './records.ts';
 import * as shapes from './result-shapes.ts';
 import { freeName, gone, type Storage, VISIBLE } from './storage.ts';
@@ -68,7 +68,7 @@ export class Runs {
   /** The reduced model. */
   load(id: number): Model {
     this.#resultOf(id);
-    return loadModel(this.#storage, `run:${id}`);
+    return checked(this.#storage, this.#storage.documents.get(`run:${id}`, MODEL));
   }
 
   reduction(id: number): Reduction {

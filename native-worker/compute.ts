@@ -29,7 +29,7 @@ interface Job {
 function converse(link: ProcessLink, job: Job, relay: Relay, options: ComputeOptions): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const send = async (withModel: boolean): Promise<void> =>
-      link.send({ ...job.request, model: withModel ? job.model?.load() : undefined });
+      link.send({ ...job.request, model: withModel ? await job.model?.load() : undefined });
     link.listener = (reply) => {
       if (reply instanceof Error) reject(reply);
       else if (reply.type === 'done') resolve(reply.output);

@@ -18,7 +18,7 @@ import type { Options } from '../core/options.ts';
  */
 export interface ModelHandle {
   readonly hash: string;
-  load(): Model;
+  load(): Model | Promise<Model>;
 }
 
 export interface BuiltModel {

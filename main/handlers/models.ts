@@ -96,10 +96,10 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
     promoteRun({ runId }) {
       const { project } = workspace;
       const { model, labels } = project.contentOf({ type: 'run', id: runId });
-      const built = { model: model.load(), hash: model.hash, notes: [] };
+      const built = { model: project.runs.load(runId), hash: model.hash, notes: [] };
       return add(project, built, { source: { type: 'reduced', runId }, labels });
     },
-    matrices: (item) => matricesOf(workspace.project.contentOf(item).model.load()),
+    matrices: async (item) => matricesOf(await workspace.project.contentOf(item).model.load()),
     analysis({ modelId }) {
       completeOverview(context, workspace.project, modelId);
       return workspace.project.models.analysis(modelId);

@@ -56,7 +56,7 @@ test('an array is stored once, however many models have it', async () => {
   const other = project.models.add(newModel(second));
   expect(statSync(path).size - alone).toBeLessThan(1.1 * second.C.data.byteLength);
   expect(newModel(project.models.load(id)).hash).toBe(newModel(first).hash);
-  expect(newModel(project.models.load(other.id)).hash).toBe(other.hash);
+  expect(newModel(await project.models.handle(other.id).load()).hash).toBe(other.hash);
   project.close();
   expect(withSqlite(path, (db) => db.prepare('SELECT max(length(bytes)) FROM chunks').pluck().get())).toBe(
     2 ** 20,

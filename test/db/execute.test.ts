@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { Cancelled, InputError, NumericalError } from '../../core/errors.ts';
+import { reduce } from '../../core/methods/reduce.ts';
 import {
   addModel,
   executeAnalysis,
@@ -143,17 +144,23 @@ describe('on a real compute process', () => {
     const request = { method: 'irka', options: { order: 4, tol: 1e-9 } };
     const [unbroken, broken] = queueRuns(project, model, [request, request]);
     const expected = await executeReduction(project, compute, unbroken);
-    const onEvent = ({ type }) => type === 'step' && project.close();
-    await expect(executeReduction(project, compute, broken, { onEvent })).rejects.toThrow(/closed/);
+    // On this thread, so that the project is closed at the first step, however fast the others are.
+    const cutShort = scripted(({ method, options }, emit) => {
+      const onStep = (step, checkpoint) => {
+        emit({ type: 'step', step, checkpoint });
+        project.close();
+      };
+      return reduce(diagonalModel(60), method, options, { onStep });
+    });
+    await expect(executeReduction(project, cutShort, broken)).rejects.toThrow(/closed/);
 
     project = Project.open(path);
     expect(project.runs.get(broken).state).toBe('interrupted');
-    const { iterations } = project.runs.checkpoint(broken).outcome;
     const steps = [];
     const { result } = await executeReduction(project, compute, broken, {
       onEvent: ({ step }) => step && steps.push(step.iteration),
     });
-    expect(steps[0]).toBe(iterations + 1);
+    expect(steps[0]).toBe(2);
     expect(result).toMatchObject({ status: 'converged', iterations: expected.result.iterations });
     result.shifts.forEach(({ re }, k) => expect(re / expected.result.shifts[k].re).toBeCloseTo(1, 7));
     expect(project.runs.checkpoint(broken)).toBeUndefined();

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -7,6 +7,7 @@ import { openForReading, openForWriting } from '../../db/file.ts';
 import { Project } from '../../db/project.ts';
 import { formatOf, MIGRATIONS } from '../../db/schema.ts';
 import { sqliteBinding } from '../../db/sqlite-binding.ts';
+import { distFile } from '../../native-worker/paths.ts';
 import { addRun, diagonalModel, newModel, scratch, withSqlite } from '../support/projects.ts';
 
 const NOBODY = 65534;
@@ -170,6 +171,38 @@ test('a full disk fails one change, and the project goes on when there is room',
   project.close();
   expect(Project.read(path).models.list()).toHaveLength(2);
 });
+
+test.skipIf(process.platform === 'win32')(
+  'a command that runs out of room says so, and changes nothing',
+  () => {
+    const { file, path } = savedProject();
+    const bytes = readFileSync(path);
+    const reduce = [
+      'reduce',
+      'example:penzl',
+      '--size',
+      '8000',
+      '--method',
+      'irka',
+      '--order',
+      '2',
+      '--max-iter',
+      '2',
+    ];
+    const limited = [
+      '-c',
+      'ulimit -f 200; exec "$@"',
+      'bash',
+      process.execPath,
+      distFile('cli.js'),
+      ...reduce,
+    ];
+    const { status, stderr } = spawnSync('bash', [...limited, '--project', path], { encoding: 'utf8' });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/the disk (is|may be) full/)]);
+    expect(readFileSync(path).equals(bytes)).toBe(true);
+    expect(readdirSync(file())).toEqual(['p.ritz']);
+  },
+);
 
 test.skipIf(process.platform === 'win32').each([
   ['folder', 0o555, 0o666],
