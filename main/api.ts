@@ -140,8 +140,8 @@ export interface Events {
   project: ProjectState | null;
   recent: readonly RecentProject[];
   jobs: readonly JobState[];
-  /** All that is now known of the model. */
-  analysis: { modelId: number; analysis: ModelAnalysis };
+  /** All that is now known of the model. If its job has `stopped` short, no more comes until it is asked for again. */
+  analysis: { modelId: number; analysis: ModelAnalysis; stopped?: boolean };
   command: Command;
   notice: { level: 'info' | 'warning' | 'error'; text: string };
 }

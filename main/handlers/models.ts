@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
-import { refusal, methodInfos } from '../../core/methods/registry.ts';
+import { findMethod, methodInfos, refusal } from '../../core/methods/registry.ts';
 import { matricesOf } from '../../core/models/kinds.ts';
 import type { Derivation } from '../../core/models/source.ts';
 import { type Addition, addModel } from '../../db/add-model.ts';
@@ -21,6 +21,8 @@ type Names =
   | 'analysis'
   | 'refusals';
 
+const NEEDS_STABILITY = 'It needs an asymptotically stable model, which this one is not.';
+
 /** Computes what the project lacks of a model's analysis, unless that is under way, and sends it part by part. */
 function completeOverview({ jobs, messenger }: Context, project: Project, modelId: number): void {
   const underWay = jobs.list('overview').some((job) => job.modelId === modelId);
@@ -39,7 +41,11 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
       analysis = await executeAnalysis(project, compute, modelId, { ...control, onEvent });
       messenger.send('analysis', { modelId, analysis });
     });
-  messenger.inBackground(analyse, title);
+  const stop = (error: unknown): never => {
+    if (project.isOpen) messenger.send('analysis', { modelId, analysis, stopped: true });
+    throw error;
+  };
+  messenger.inBackground(() => analyse().catch(stop), title);
 }
 
 function derivedLabels({ name, inputs, outputs }: ModelLabels, { channels }: Derivation): ModelLabels {
@@ -105,10 +111,13 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
       return workspace.project.models.analysis(modelId);
     },
     refusals({ modelId }) {
-      const { summary } = workspace.project.models.get(modelId);
+      const { models } = workspace.project;
+      const { summary } = models.get(modelId);
+      const unstable = models.analysis(modelId).stability?.stable === false;
       return Object.fromEntries(
         methodInfos().flatMap(({ id }) => {
-          const reason = refusal(id, summary);
+          const reason =
+            refusal(id, summary) ?? (unstable && findMethod(id).needsStability ? NEEDS_STABILITY : undefined);
           return reason === undefined ? [] : [[id, reason]];
         }),
       );

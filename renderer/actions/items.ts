@@ -7,6 +7,7 @@ import NotebookPen from '@lucide/svelte/icons/notebook-pen';
 import Pencil from '@lucide/svelte/icons/pencil';
 import Terminal from '@lucide/svelte/icons/terminal';
 import Trash2 from '@lucide/svelte/icons/trash-2';
+import { tick } from 'svelte';
 import type { ComparisonRecord, Item, ModelRecord, RunRecord } from '../../db/records.ts';
 import type { MenuItem } from '../controls/types.ts';
 import ExportDialog from '../dialogs/ExportDialog.svelte';
@@ -44,9 +45,11 @@ export async function remove(item: Item): Promise<void> {
 
 export const exportModel = (item: Item): void => dialogs.open(ExportDialog, { item });
 
-function showNotes(item: Item): void {
+async function showNotes(item: Item): Promise<void> {
   selection.select(item);
   layout.showSettings('details');
+  await tick();
+  document.querySelector<HTMLElement>('aside textarea')?.focus();
 }
 
 const modelMenu = (model: ModelRecord): MenuItem[] => [

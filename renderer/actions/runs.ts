@@ -1,6 +1,7 @@
 import Play from '@lucide/svelte/icons/play';
 import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
 import Square from '@lucide/svelte/icons/square';
+import { tick } from 'svelte';
 import type { RunRecord } from '../../db/records.ts';
 import type { JobState } from '../../main/api.ts';
 import type { MenuItem } from '../controls/types.ts';
@@ -16,12 +17,14 @@ import { selection } from '../state/selection.svelte.ts';
 export const cancelJob = (job: JobState): Promise<unknown> => attempt(ritz.cancelJob({ jobId: job.id }));
 
 /** Puts the run's settings in the form, where they can be changed before it is run again. */
-export function rerunWithChanges(run: RunRecord): void {
+export async function rerunWithChanges(run: RunRecord): Promise<void> {
   const [model, method] = [project.model(run.modelId)!, catalogue.method(run.method)];
   if (!method) return notices.show('warning', `This version of Ritz has no method “${run.method}”.`);
   setupOf(model).load(run, method);
   if (selection.composing || selection.model?.id !== model.id) selection.select({ type: 'run', id: run.id });
   layout.showSettings('reduce');
+  await tick();
+  document.querySelector<HTMLElement>('form[aria-label=Reduce] :is(input, select)')?.focus();
 }
 
 export async function copyCommand(run: RunRecord): Promise<void> {

@@ -3,6 +3,7 @@
   import X from '@lucide/svelte/icons/x';
   import type { Snippet } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
+  import { reportFailure } from '../state/notices.svelte.ts';
   import Button from './Button.svelte';
   import Callout from './Callout.svelte';
 
@@ -31,11 +32,13 @@
 
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
+    if (!action) return;
     [busy, failure] = [true, ''];
     try {
       if ((await onsubmit?.()) !== false) dialog?.close();
     } catch (error) {
-      failure = messageOf(error);
+      if (dialog?.open) failure = messageOf(error);
+      else reportFailure(error);
     } finally {
       busy = false;
     }
@@ -56,7 +59,7 @@
     {#if failure}<div class="failure"><Callout tone="danger">{failure}</Callout></div>{/if}
     <div class="footer row">
       <div class="grow row">{@render footer?.()}</div>
-      <Button onclick={() => dialog.close()}>{action ? 'Cancel' : 'Done'}</Button>
+      <Button onclick={() => dialog.close()}>{busy ? 'Hide' : action ? 'Cancel' : 'Done'}</Button>
       {#if action}<Button type="submit" variant="primary" {busy} {disabled}>{action}</Button>{/if}
     </div>
     <div class="close"><Button variant="ghost" icon={X} label="Close" onclick={() => dialog.close()} /></div>

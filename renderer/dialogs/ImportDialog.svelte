@@ -22,8 +22,11 @@
   const form = new ImportForm();
   let name = $state('');
 
+  /** The same messages serve the command line, whose flags mean nothing here. */
+  const withoutFlags = (message: string): string => message.replace(/ \(--[^)]*\)/g, '');
+
   const { plan, planning } = $derived(form);
-  const problem = $derived(form.reading.problem ?? (form.failure || plan?.problem));
+  const problem = $derived(form.reading.problem ?? withoutFlags(form.failure || (plan?.problem ?? '')));
 
   $effect(() => {
     const { choices } = form;
@@ -46,7 +49,7 @@
   onclose={dialogs.close}
 >
   {#if plan}
-    <div class="columns">
+    <div class="columns" {@attach (element) => element.querySelector('input')?.focus()}>
       <div class="stack">
         <RoleTable {plan} {form} />
         {#if problem}<Callout tone="danger">{problem}</Callout>{/if}
@@ -55,7 +58,7 @@
         </ul>
       </div>
       <div class="stack">
-        <TextField label="Name" placeholder="After the file" bind:value={name} />
+        <TextField label="Name" placeholder="Optional" bind:value={name} />
         <SelectField
           label="Kind"
           options={KIND_CHOICES}

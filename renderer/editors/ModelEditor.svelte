@@ -16,7 +16,7 @@
   import { project } from '../state/project.svelte.ts';
   import { selection } from '../state/selection.svelte.ts';
   import { FormDraft, MatrixDraft } from './draft.svelte.ts';
-  import { editingOf, forgetEditing } from './editing.svelte.ts';
+  import { editingOf } from './editing.svelte.ts';
   import FormEditor from './FormEditor.svelte';
   import { viewsOf } from './kind-views.ts';
 
@@ -39,11 +39,12 @@
   });
 
   async function apply(): Promise<void> {
-    const [edited, name] = [model, editing.name.trim()];
+    // Adding the model selects it, which takes this editor off the page.
+    const [applied, name] = [editing, editing.name.trim()];
     busy = true;
     try {
-      await addModel({ source: draft.source(), replaces: edited?.id, labels: name ? { name } : undefined });
-      forgetEditing(edited);
+      await addModel({ source: draft.source(), replaces: model?.id, labels: name ? { name } : undefined });
+      applied.discard();
     } catch (error) {
       refusal = { of: history.value, text: messageOf(error) };
     } finally {
@@ -52,8 +53,8 @@
   }
 
   function cancel(): void {
+    editing.discard();
     selection.composing = false;
-    forgetEditing();
   }
 </script>
 
@@ -108,7 +109,7 @@
     <Button disabled={!history.canUndo} onclick={() => history.rewind()}>Revert</Button>
     <Button variant="primary" {busy} disabled={!history.canUndo || !!mistake} onclick={apply}>Apply</Button>
   {:else}
-    <label class="row grow">Name <input placeholder="Untitled model" bind:value={editing.name} /></label>
+    <label class="row grow">Name <input placeholder="Optional" bind:value={editing.name} /></label>
     <Button onclick={cancel}>Cancel</Button>
     <Button variant="primary" {busy} disabled={!!mistake} onclick={apply}>Create model</Button>
   {/if}

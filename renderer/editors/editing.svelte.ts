@@ -24,6 +24,12 @@ export class Editing {
   get changed(): boolean {
     return this.drafts.some((draft) => draft.history.canUndo);
   }
+
+  /** Back to how it began, with nothing to redo. */
+  discard(): void {
+    for (const { history } of this.drafts) history.reset();
+    this.name = '';
+  }
 }
 
 /** One damped oscillator in each form, to show what goes where. */
@@ -70,10 +76,6 @@ export function editingOf(model?: ModelRecord): Editing {
     Object.entries(open).filter(([other, editing]) => other === key || editing?.changed),
   );
   return (open[key] ??= new Editing(model ? draftsOf(model) : newDrafts()));
-}
-
-export function forgetEditing(model?: ModelRecord): void {
-  delete open[keyOf(model)];
 }
 
 /** The draft in the middle of the window, if an editor is there. */

@@ -40,7 +40,7 @@ export class History<Value> {
     this.#moveTo(0);
   }
 
-  reset(value: Value): void {
+  reset(value: Value = this.#values[0]): void {
     this.#values = [value];
     this.rewind();
   }

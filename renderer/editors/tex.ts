@@ -26,12 +26,19 @@ function polynomialTex(coefficients: readonly number[], variable: string): strin
 /** Real factors: one for each real root and one for each conjugate pair, with powers for repeats. */
 function factorsTex(roots: readonly Complex[], variable: string): string {
   const powers = new Map<string, number>();
-  for (const { re, im } of roots.filter((root) => root.im >= 0)) {
+  const upper = roots
+    .filter(({ im }) => im >= 0)
+    .sort((a, b) => a.im - b.im || Math.abs(a.re) - Math.abs(b.re));
+  for (const { re, im } of upper) {
     const polynomial = polynomialTex(im === 0 ? [1, -re] : [1, -2 * re, re * re + im * im], variable);
     const factor = polynomial === variable ? variable : `(${polynomial})`;
     powers.set(factor, (powers.get(factor) ?? 0) + 1);
   }
-  return [...powers].map(([factor, power]) => (power > 1 ? `${factor}^{${power}}` : factor)).join('');
+  const product = [...powers]
+    .map(([factor, power]) => (power > 1 ? `${factor}^{${power}}` : factor))
+    .join('');
+  // A lone factor needs no brackets.
+  return product.replace(/^\(([^()]*)\)$/, '$1');
 }
 
 const variableOf = (sampleTime: number | undefined): string => (sampleTime === undefined ? 's' : 'z');

@@ -13,9 +13,11 @@
   const run = $derived(project.run(job.runId ?? NaN));
   const percent = $derived(job.fraction === undefined ? undefined : Math.round(100 * job.fraction));
 
-  /** Whole seconds, since an estimate has no more digits to give. */
-  const timeLeft = (seconds: number): string =>
-    seconds < 60 ? `${Math.ceil(seconds)} s` : formatSeconds(seconds);
+  /** In whole seconds or minutes, since an estimate has no more digits to give. */
+  function timeLeft(seconds: number): string {
+    if (seconds >= 3600) return formatSeconds(seconds);
+    return seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
+  }
 </script>
 
 <div class="job row">

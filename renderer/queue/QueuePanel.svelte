@@ -75,7 +75,7 @@
 <style>
   section {
     display: flex;
-    height: clamp(170px, 24vh, 240px);
+    height: clamp(184px, 24vh, 260px);
     border-top: 1px solid var(--border);
   }
   .list {
@@ -110,8 +110,6 @@
     grid-template: minmax(0, 1fr) / minmax(0, 1fr);
     width: clamp(320px, 30vw, 520px);
     padding: 6px;
-    border-left: 1px solid var(--border);
-    background: var(--surface);
   }
   .plot p {
     place-self: center;

@@ -16,7 +16,9 @@
   import QueuePanel from './QueuePanel.svelte';
 
   const kernel = $derived(catalogue.kernel);
-  const current = $derived(jobs.all.find((job) => job.running) ?? jobs.all.at(0));
+  const running = $derived(jobs.all.filter((job) => job.running).length);
+  // The newest is the one that the user has just asked for.
+  const current = $derived(jobs.all.findLast((job) => job.running) ?? jobs.all.at(0));
   const interrupted = $derived(project.runs.filter((run) => run.state === 'interrupted').length);
 </script>
 
@@ -35,10 +37,9 @@
       {#if interrupted > 0}<Badge tone="warning">{interrupted} interrupted</Badge>{/if}
     </Button>
     <div class="grow" role="group" aria-label="Current job">
-      {#if !current}<span class="muted">Ready</span>{:else if !layout.queueOpen}<JobProgress
-          job={current}
-          sparkline
-        />{/if}
+      {#if !current}<span class="muted">Ready</span>{:else if layout.queueOpen}<span class="muted">
+          {running} running, {jobs.all.length - running} waiting
+        </span>{:else}<JobProgress job={current} sparkline />{/if}
     </div>
     {#if kernel}
       <Button

@@ -65,7 +65,7 @@
       {#if refusal}<Callout tone="warning">{refusal}</Callout>{/if}
       <p class="small muted">{method.summary}</p>
       <OptionsForm {fields} texts={chosen.texts} onchange={setText} onplace={place} />
-      {#if orderField(method)?.required === false}
+      {#if orderField(method)?.required === false && (changed > 0 || chosen.ownOrder)}
         <Checkbox
           label="Let these settings fix the order"
           bind:checked={() => !isSwept(method, chosen), (ownOrder) => setup.change(chosen, { ownOrder })}

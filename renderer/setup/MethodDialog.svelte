@@ -30,7 +30,7 @@
   }
 </script>
 
-<Dialog title="Methods for {model.labels.name}" width={860} height={660} onclose={dialogs.close}>
+<Dialog title="Methods for {model.labels.name}" width={1040} height={660} onclose={dialogs.close}>
   <div class="chooser stack" role="presentation" {onkeydown}>
     <input
       type="search"
@@ -128,7 +128,7 @@
   }
   .about {
     flex: none;
-    height: 88px;
+    height: 72px;
     overflow: auto;
   }
   code {

@@ -4,7 +4,7 @@
   import TextField from '../controls/TextField.svelte';
   import HankelPicker from '../plots/HankelPicker.svelte';
   import { outcomeOf } from '../state/outcome.ts';
-  import { analysisOf } from '../state/results.ts';
+  import { analysisOf, isAnalysisStopped } from '../state/results.ts';
   import { parseOrders } from './sweep.ts';
 
   let { model, text = $bindable() }: { model: ModelRecord; text: string } = $props();
@@ -18,7 +18,7 @@
   <h2 class="caption">Reduced order</h2>
   <TextField
     label="Orders"
-    help="One order, a list such as 4, 8, 12, or a range such as 2:2:20."
+    help="One or several, such as 4, 8, 12 or 2:2:20."
     error={orders.problem}
     bind:value={text}
   />
@@ -27,6 +27,8 @@
       <HankelPicker {hankel} order={orders.value?.at(-1)} onPick={(order) => (text = String(order))} />
     {:else if unavailable}
       <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
+    {:else if isAnalysisStopped(model)}
+      <EmptyState title="The analysis has stopped" text="Resume it in the overview, or type an order." />
     {:else}
       <EmptyState
         busy
@@ -43,7 +45,7 @@
   }
   .plot {
     display: grid;
-    grid-template: minmax(220px, auto) / minmax(0, 1fr);
+    grid-template: minmax(clamp(220px, 34vh, 340px), auto) / minmax(0, 1fr);
     padding: 6px;
   }
 </style>

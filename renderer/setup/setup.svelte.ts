@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors.ts';
+import { InputError, messageOf } from '../../core/errors.ts';
 import type { MethodInfo } from '../../core/methods/method.ts';
 import type { ModelRecord, RunRecord } from '../../db/records.ts';
 import type { RunRequest } from '../../main/api.ts';
@@ -8,7 +8,7 @@ import { catalogue } from '../state/catalogue.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 import { refusalsOf } from '../state/results.ts';
 import { selection } from '../state/selection.svelte.ts';
-import { type ChosenMethod, firstChoice, parseOrders, runsFor, settingsOf } from './sweep.ts';
+import { type ChosenMethod, firstChoice, isSwept, parseOrders, runsFor, settingsOf } from './sweep.ts';
 
 /** Small enough to be quick on any model, and large enough to show its main dynamics. */
 const USUAL_ORDER = 10;
@@ -62,9 +62,10 @@ export class Setup {
 
   /** Takes over a run's settings, to be changed and run again. */
   load({ options }: RunRecord, method: MethodInfo): void {
+    const chosen = { id: method.id, texts: textsOf(settingsOf(method), options) };
     const ownOrder = options.order === undefined;
     this.#suggested = true;
-    this.methods = [{ id: method.id, texts: textsOf(settingsOf(method), options), ownOrder }];
+    this.methods = [isSwept(method, chosen) === ownOrder ? { ...chosen, ownOrder } : chosen];
     this.unfolded = method.id;
     this.refusal = '';
     if (!ownOrder) this.orders = textOf(options.order);
@@ -79,6 +80,10 @@ export class Setup {
   /** Queues the runs, and turns to the comparison that they will join. */
   async start(model: ModelRecord): Promise<void> {
     try {
+      const refusals = refusalsOf(model) ?? {};
+      const misfit = catalogue.methods.find(({ id }) => this.has(id) && refusals[id]);
+      if (misfit) throw new InputError(`${misfit.title} does not apply. ${refusals[misfit.id]}`);
+      if (this.methods.length === 0) throw new InputError('Choose a method first.');
       await ritz.startRuns({ modelId: model.id, runs: this.requests() });
       this.refusal = '';
       selection.select({ type: 'model', id: model.id }, 'compare');
@@ -92,4 +97,4 @@ const setups: Record<string, Setup> = {};
 
 /** Shared by a model's revisions, so that the same sweep can follow an edit. */
 export const setupOf = (model: ModelRecord): Setup =>
-  (setups[`${model.familyId} ${project.current?.path}`] ??= new Setup(model));
+  (setups[`${model.familyId} ${project.openings}`] ??= new Setup(model));

@@ -8,9 +8,12 @@ import { forgetResults, receiveAnalysis } from './results.ts';
 import { selection } from './selection.svelte.ts';
 
 function receiveProject(state: ProjectState | null): void {
-  const another = state?.path !== project.current?.path;
+  // Save As changes the path, but keeps every record: the user should stay where they are.
+  const [path, { models, runs }] = [project.current?.path, project];
   project.receive(state);
-  if (!another) return;
+  if (state?.path === path || (models.length > 0 && models === project.models && runs === project.runs))
+    return;
+  project.openings++;
   forgetResults();
   selection.reset();
 }
@@ -21,9 +24,9 @@ export async function connect(): Promise<void> {
   ritz.on('recent', (recent) => (catalogue.recent = recent));
   ritz.on('jobs', (all) => (jobs.all = all));
   ritz.on('notice', ({ level, text }) => notices.show(level, text));
-  ritz.on('analysis', ({ modelId, analysis }) => {
+  ritz.on('analysis', ({ modelId, analysis, stopped }) => {
     const model = project.model(modelId);
-    if (model) receiveAnalysis(model, analysis);
+    if (model) receiveAnalysis(model, analysis, stopped);
   });
 
   const { version, methods, examples, recent, ...startup } = await ritz.startup();

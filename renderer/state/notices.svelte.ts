@@ -32,13 +32,17 @@ class Notices {
 
 export const notices = new Notices();
 
+export function reportFailure(error: unknown): void {
+  // Only its message crosses from the main process. The user who cancelled needs no telling.
+  if (messageOf(error) !== new Cancelled().message) notices.show('error', messageOf(error));
+}
+
 /** Waits for a request. If it fails, the user is told why, and the result is undefined. */
 export async function attempt<T>(request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
-    // Only its message crosses from the main process. The user who cancelled needs no telling.
-    if (messageOf(error) !== new Cancelled().message) notices.show('error', messageOf(error));
+    reportFailure(error);
     return undefined;
   }
 }

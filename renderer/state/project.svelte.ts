@@ -19,6 +19,8 @@ class OpenProject {
   models = $state.raw<readonly ModelRecord[]>([]);
   runs = $state.raw<readonly RunRecord[]>([]);
   comparisons = $state.raw<readonly ComparisonRecord[]>([]);
+  /** How many projects have been opened so far. An id has its meaning only within one of them. */
+  openings = $state(0);
 
   receive(state: ProjectState | null): void {
     this.current = state;

@@ -1,15 +1,17 @@
 // Analyses and run details, cached for as long as the project is open. Reading them is reactive.
+import { SvelteSet } from 'svelte/reactivity';
 import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelRecord, RunDetail, RunRecord } from '../../db/records.ts';
 import { ritz } from './bridge.ts';
+import { attempt } from './notices.svelte.ts';
 import { RemoteCache } from './remote.svelte.ts';
 
 const analyses = new RemoteCache<ModelAnalysis>();
 const refusals = new RemoteCache<Record<string, string>>();
 const details = new RemoteCache<RunDetail>();
+const stoppedAnalyses = new SvelteSet<string>();
 
-// An edit of a model without runs may keep its id.
-const keyOf = (model: ModelRecord): string => `${model.id} ${model.hash}`;
+const keyOf = (model: ModelRecord): string => String(model.id);
 
 const NOTHING_YET: ModelAnalysis = {};
 
@@ -17,12 +19,24 @@ const NOTHING_YET: ModelAnalysis = {};
 export const analysisOf = (model: ModelRecord): ModelAnalysis =>
   analyses.read(keyOf(model), () => ritz.analysis({ modelId: model.id })) ?? NOTHING_YET;
 
-export const receiveAnalysis = (model: ModelRecord, analysis: ModelAnalysis): void =>
+export function receiveAnalysis(model: ModelRecord, analysis: ModelAnalysis, stopped?: boolean): void {
   analyses.set(keyOf(model), analysis);
+  if (stopped) stoppedAnalyses.add(keyOf(model));
+}
 
-/** For each method that does not apply, by id, the reason. */
-export const refusalsOf = (model: ModelRecord): Record<string, string> | undefined =>
-  refusals.read(keyOf(model), () => ritz.refusals({ modelId: model.id }));
+/** Whether the analysis was cancelled, or failed, before it was complete. */
+export const isAnalysisStopped = (model: ModelRecord): boolean => stoppedAnalyses.has(keyOf(model));
+
+export function resumeAnalysis(model: ModelRecord): void {
+  stoppedAnalyses.delete(keyOf(model));
+  void attempt(ritz.analysis({ modelId: model.id }));
+}
+
+/** For each method that does not apply, by id, the reason. More are ruled out once the model proves unstable. */
+export function refusalsOf(model: ModelRecord): Record<string, string> | undefined {
+  const unstable = analysisOf(model).stability?.stable === false;
+  return refusals.read(keyOf(model), () => ritz.refusals({ modelId: model.id }), String(unstable));
+}
 
 /** Undefined while it is read, and for a run without a result. */
 export function detailOf(run: RunRecord): RunDetail | undefined {
@@ -32,5 +46,5 @@ export function detailOf(run: RunRecord): RunDetail | undefined {
 }
 
 export function forgetResults(): void {
-  for (const cache of [analyses, refusals, details]) cache.clear();
+  for (const cache of [analyses, refusals, details, stoppedAnalyses]) cache.clear();
 }

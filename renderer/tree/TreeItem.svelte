@@ -4,7 +4,6 @@
   import ChevronDown from '@lucide/svelte/icons/chevron-down';
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import History from '@lucide/svelte/icons/history';
-  import { formatCount } from '../../report/format.ts';
   import { startRenaming } from '../actions/items.ts';
   import Swatch from '../plots/Swatch.svelte';
   import { ritz } from '../state/bridge.ts';
@@ -28,8 +27,9 @@
   let { row, id, selected, ontoggle, onmenu, onrenamed }: Props = $props();
 
   const { item, label, level, expanded } = $derived(row);
-  const model = $derived(item.type === 'model' ? project.model(item.id) : undefined);
   const run = $derived(item.type === 'run' ? project.run(item.id) : undefined);
+  // A name that is too long gives way in the middle, since runs differ by the order at its end.
+  const [, stem, ending] = $derived(/^(.*?)((?: \(?\d+\)?){0,2})$/s.exec(label)!);
   const Chevron = $derived(expanded ? ChevronDown : ChevronRight);
   const Glyph = $derived(item.type === 'comparison' ? ChartSpline : level > 1 ? History : Box);
 
@@ -55,8 +55,8 @@
   {id}
   role="treeitem"
   class={['row', { top: level === 1 }]}
-  aria-label={label}
-  aria-describedby="{id}-mark"
+  aria-labelledby="{id}-label"
+  aria-describedby={run && `${id}-mark`}
   aria-level={level}
   aria-expanded={expanded}
   aria-selected={selected}
@@ -78,6 +78,7 @@
   {#if sameItem(layout.renaming, item)}
     <input
       class="grow"
+      id="{id}-label"
       aria-label="Name"
       value={project.nameOf(item)}
       onkeydown={endByKey}
@@ -85,14 +86,16 @@
       {@attach takeFocus}
     />
   {:else}
-    <span class="grow truncate" role="presentation" title={label} ondblclick={() => startRenaming(item)}>
-      {label}
+    <span
+      id="{id}-label"
+      class="label grow"
+      role="presentation"
+      title={label}
+      ondblclick={() => startRenaming(item)}
+    >
+      <span class="truncate">{stem}</span>{ending}
     </span>
-    <span id="{id}-mark" class="mark small muted">
-      {#if run}<RunMark {run} />{:else if model}<span class="number" title="Order">
-          {formatCount(model.summary.order)}
-        </span>{/if}
-    </span>
+    {#if run}<span id="{id}-mark"><RunMark {run} /></span>{/if}
   {/if}
 </div>
 
@@ -121,9 +124,9 @@
     height: 100%;
     margin-right: -6px;
   }
-  .mark {
+  .label {
     display: flex;
-    font-weight: 400;
+    white-space: pre;
   }
   input {
     height: 24px;

@@ -27,20 +27,16 @@
   </div>
   <ul>
     {#each catalogue.examples.slice(0, SHOWN) as example (example.id)}
-      <li>
+      <li class="card" title={example.summary}>
         <button
           type="button"
-          class="card"
-          aria-label={example.title}
+          class="row"
           aria-describedby="{id}-{example.id}"
-          title={example.summary}
           onclick={() => choose(example.id)}
         >
-          <span class="title row">
-            {example.title}{#if building === example.id}<Spinner />{/if}
-          </span>
-          <span id="{id}-{example.id}" class="summary small muted">{example.summary}</span>
+          {example.title}{#if building === example.id}<Spinner />{/if}
         </button>
+        <p id="{id}-{example.id}" class="summary small muted">{example.summary}</p>
       </li>
     {/each}
   </ul>
@@ -55,20 +51,28 @@
     grid-template-columns: repeat(2, minmax(0, 1fr));
     gap: 10px;
   }
-  button {
-    display: flex;
-    flex-direction: column;
-    gap: 2px;
-    width: 100%;
-    height: 100%;
+  li {
+    position: relative;
     padding: 12px 14px;
     background: var(--panel);
   }
-  button:hover {
+  li:hover {
     border-color: var(--accent);
   }
-  .title {
+  li:has(:focus-visible) {
+    outline: 2px solid var(--accent);
+    outline-offset: -1px;
+  }
+  button {
+    margin-bottom: 2px;
+    outline: none;
     font-weight: 600;
+  }
+  /* The whole card takes the click. */
+  button::after {
+    position: absolute;
+    inset: 0;
+    content: '';
   }
   .summary {
     display: -webkit-box;

@@ -1,13 +1,15 @@
 <script lang="ts">
   import type { ModelRecord } from '../../db/records.ts';
   import Badge from '../controls/Badge.svelte';
+  import Button from '../controls/Button.svelte';
+  import Callout from '../controls/Callout.svelte';
   import Tabs from '../controls/Tabs.svelte';
   import type { Choice } from '../controls/types.ts';
   import Overview from '../dashboard/Overview.svelte';
   import { viewsOf } from '../editors/kind-views.ts';
   import ModelEditor from '../editors/ModelEditor.svelte';
   import { project } from '../state/project.svelte.ts';
-  import { analysisOf } from '../state/results.ts';
+  import { analysisOf, isAnalysisStopped, resumeAnalysis } from '../state/results.ts';
   import { type Page, selection } from '../state/selection.svelte.ts';
   import ComparisonPage from './ComparisonPage.svelte';
   import { describeSize } from './names.ts';
@@ -39,6 +41,17 @@
   <Tabs label="Pages" {tabs} bind:value={() => page, (chosen) => (selection.page = chosen)} />
 </TitleBar>
 
+{#if page !== 'edit' && isAnalysisStopped(model)}
+  <div class="stopped">
+    <Callout tone="warning">
+      The analysis of this model stopped before it was complete.
+      {#snippet actions()}<Button small onclick={() => resumeAnalysis(model)}>
+          Resume analysis
+        </Button>{/snippet}
+    </Callout>
+  </div>
+{/if}
+
 {#if page === 'compare'}
   <ComparisonPage {model} />
 {:else if page === 'edit'}
@@ -48,3 +61,10 @@
 {:else}
   <div class="page"><Overview {model} analysis={analysisOf(model)} /></div>
 {/if}
+
+<style>
+  .stopped {
+    padding: 8px 12px;
+    border-bottom: 1px solid var(--border);
+  }
+</style>

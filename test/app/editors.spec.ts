@@ -36,7 +36,10 @@ async function typesMatrices(ritz) {
   await expect(ritz.cell(1, 2)).toHaveText('0');
 
   await keyboard.press('ArrowUp');
-  await keyboard.type('0.25\t7\n');
+  await keyboard.type('0.25');
+  await keyboard.press('Tab');
+  await keyboard.type('7\n');
+  await expect(ritz.cell(1, 3)).toHaveText('7');
   await ritz.menu('Edit', 'Undo');
   await expect(ritz.cell(1, 3)).toHaveText('0');
   await keyboard.press('ControlOrMeta+Shift+z');
@@ -128,7 +131,7 @@ async function typesTransferFunctions(ritz) {
   await ritz.menu('Model', 'New Model…');
   await ritz.page.getByRole('radio', { name: 'Zeros, poles and gain' }).click();
   await fillForm(ritz.main, { Zeros: '-4', Poles: '-1, -1+2i', Gain: '3' });
-  await expect(preview).toContainText(String.raw`3\,\frac{(s+4)}{(s+1)(s^{2}+2s+5)}`);
+  await expect(preview).toContainText(String.raw`3\,\frac{s+4}{(s+1)(s^{2}+2s+5)}`);
   await create(ritz, 'Ringing');
   expect((await newest(ritz)).summary.order).toBe(3);
 }

@@ -7,10 +7,10 @@ import { expect, test } from '../support/app.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
 
 const RUNS = ['IRKA 8', 'ISRK 8', 'H2-gradient moment matching 8'];
-const LONG_RUN = 'H2-gradient moment matching 10';
+const LONG_RUN = 'IRKA 10';
 
-/** Plain gradient steps converge so slowly that this run ends only when it is stopped. */
-const ENDLESS = { Steps: 'plain', Tolerance: '1e-300', 'Step limit': '100000000' };
+/** No step gets below this tolerance, so the run ends only when it is stopped. */
+const ENDLESS = { Tolerance: '1e-300', 'Step limit': '100000000' };
 
 test('reduces an imported model, cancels a run, restarts and reports', async ({ launch }) => {
   const app = await launch({ size: { width: 1280, height: 720 } });
@@ -42,8 +42,8 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
   });
 
   await test.step('shows the progress of a long run, and keeps its best model when it is cancelled', async () => {
-    await ritz.chooseMethods('H2-gradient moment matching');
-    await fillForm(await ritz.method('H2-gradient moment matching'), ENDLESS);
+    await ritz.chooseMethods('IRKA');
+    await fillForm(await ritz.method('IRKA'), ENDLESS);
     await fillForm(ritz.settings, { Orders: '10' });
     await ritz.start();
     await expect(ritz.statusBar.getByRole('progressbar', { name: LONG_RUN })).toBeVisible();
@@ -76,9 +76,7 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
   await test.step('resumes the interrupted run from the queue', async () => {
     await ritz.button('Queue 1 interrupted').click();
     await ritz.button('Resume', ritz.statusBar).click();
-    await expect(
-      ritz.statusBar.getByRole('progressbar', { name: 'H2-gradient moment matching 9' }),
-    ).toBeVisible();
+    await expect(ritz.statusBar.getByRole('progressbar', { name: 'IRKA 9' })).toBeVisible();
     await ritz.expectAccessible();
     await ritz.button('Cancel all').click();
     await ritz.idle();

@@ -76,8 +76,9 @@
     if (target) goTo(target, event.shiftKey);
     else if (modified && key === 'a') cursor.selectAll();
     else if (key === 'Delete' || key === 'Backspace') onchange(cleared(sheet, region));
+    else if (modified) return false;
     else if (key === 'Enter' || key === 'F2') void startTyping(textAt(sheet, active));
-    else if (key.length === 1 && !modified) void startTyping(key);
+    else if (key.length === 1) void startTyping(key);
     else return false;
     return true;
   }
