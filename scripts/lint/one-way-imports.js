@@ -61,6 +61,7 @@ function packageObjection(file, name) {
  * @returns {string | undefined}
  */
 function fileObjection(file, target, typesOnly) {
+  if (target === 'package.json') return;
   const [from, to] = [folderOf(file), folderOf(target)];
   if (from === 'renderer') {
     if (to === from || typesOnly || isPure(target)) return;

@@ -32,6 +32,7 @@ describe("the project's lint configuration", () => {
     ['core/methods/x.ts', "import '../linalg/dense.ts'; import '../errors.ts'; import 'zod';"],
     ['main/x.ts', "import 'electron'; import 'node:fs'; import '../db/project.ts';"],
     ['renderer/x.ts', "import type { A } from '../db/project.ts'; import '../core/options.ts';"],
+    ['cli/x.ts', "import '../package.json';"],
     ['test/x.ts', "import '../main/main.ts';"],
   ])('lets %s have %s', async (file, code) => {
     expect(await objections(file, code)).toEqual([]);
