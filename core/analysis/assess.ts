@@ -13,6 +13,7 @@ import { poles, zeros } from './roots.ts';
 import { stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
 import { directSampler, samplerOf } from './transfer.ts';
+import { stableParts } from './unstable-part.ts';
 
 /** A DC gain below this share of the peak gain is zero but for rounding. */
 const NO_DC_GAIN = 1e-10;
@@ -64,18 +65,23 @@ function runCurves(full: System, reduced: System): RunCurves {
   };
 }
 
+const SAME_UNSTABLE_PART =
+  'Both models have the same unstable part, which cancels in the error. H2 and H∞ errors are relative to the norms of the stable part.';
+const NO_NORMS = 'The full model is unstable, so it has no H2 or H∞ norm to measure errors by.';
+
 export function assess(model: Model, reducedModel: Model, { curves }: { curves: boolean }): Assessment {
   const [full, reduced] = [firstOrder(model), firstOrder(reducedModel)];
-  const hasNorms = stability(full).stable !== false;
+  const isStable = stability(full).stable !== false;
+  const measured: [System, System] | undefined = isStable ? [full, reduced] : stableParts(full, reduced);
   progress('Computing errors');
-  const norms = hasNorms ? { h2: h2Error(full, reduced), hinf: hinfError(full, reduced) } : {};
+  const norms = measured && { h2: h2Error(...measured), hinf: hinfError(...measured) };
   const dc = dcError(full, reduced);
   return {
     ...norms,
     dc,
     checks: [],
     notes: [
-      ...(hasNorms ? [] : ['The full model is unstable, so it has no H2 or H∞ norm to measure errors by.']),
+      ...(isStable ? [] : [measured ? SAME_UNSTABLE_PART : NO_NORMS]),
       ...(dc ? [] : ['There is no DC error, because one of the models has an infinite DC gain.']),
     ],
     diagnostics: [],

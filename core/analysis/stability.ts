@@ -72,6 +72,10 @@ const poleBehindResidual = memoize((system: System): Complex | undefined =>
   }),
 );
 
+/** A pole of a large model that does not decay, if one can be found. */
+export const offendingPole = (system: System): Complex | undefined =>
+  probe(system) ?? poleBehindResidual(system);
+
 function unstable(poles: readonly Complex[], system: System): Stability {
   return { stable: false, note: `It is unstable: ${describe(poles, isDiscrete(system))}.` };
 }
@@ -83,7 +87,7 @@ export function stability(system: System): Stability {
     const region = isDiscrete(system) ? 'inside the unit circle' : 'left of the imaginary axis';
     return poles.length > 0 ? unstable(poles, system) : { stable: true, note: `Every pole lies ${region}.` };
   }
-  const pole = probe(system) ?? poleBehindResidual(system);
+  const pole = offendingPole(system);
   if (pole) return unstable([pole], system);
   if (gramianIteration(system).residual <= DECAYED) {
     return {

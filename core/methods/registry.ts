@@ -5,9 +5,11 @@ import type { ModelSummary } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { bt } from './balancing/bt.ts';
+import { hankelNorm } from './balancing/hankel-norm.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
 import type { Method, MethodInfo } from './method.ts';
+import { modal } from './modal/modal.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
 import { checkOrder } from './shared/common-options.ts';
 
@@ -18,6 +20,8 @@ const METHODS: readonly Method[] = [
   isrk,
   mmH2Gradient,
   bt,
+  hankelNorm,
+  modal,
 ];
 
 function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {

@@ -83,7 +83,7 @@ describe('a large model', () => {
       fromTransferFunction({ numerator: [1e-3], denominator }),
     );
     expect(stability(model)).toEqual({ stable: false, note: expect.stringMatching(pole) });
-    expect(() => reduce(model, 'bt', { order: 4 })).toThrow(/needs a stable model/);
+    expect(() => reduce(model, 'isrk', { order: 4 })).toThrow(/needs a stable model/);
   });
 });
 

@@ -1,11 +1,64 @@
 import { z } from 'zod';
-import { balancingFor } from '../../analysis/balancing.ts';
+import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
+import { bandFrom } from '../../analysis/band.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
+import type { Band } from '../../analysis/spectrum.ts';
+import type { ReducedModel } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
-import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
+import type { System } from '../../models/model.ts';
+import { field } from '../../options.ts';
+import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
+import { bandErrorTable, bandOption } from '../shared/band-option.ts';
 import { WOLF_PANZER_LOHMANN_2013 } from '../shared/citations.ts';
 import { requiredOrder } from '../shared/common-options.ts';
+import { keepingUnstablePart, unstableOption } from '../shared/keep-unstable.ts';
 import { exactIfSmaller } from '../shared/start.ts';
+import { bandLimitedBalancing } from './band-limited.ts';
+import { residualize, withDcGain } from './residualize.ts';
+
+/** The first `order` balanced states, with the others dropped or, to match the DC gain, settled. */
+function eliminate(system: System, balancing: Balancing, order: number, matchDc: boolean): ReducedModel {
+  const kept = Math.min(order, balancing.rank);
+  if (!matchDc) return balancing.truncate(kept);
+  const whole = truncateBelow(balancing, NEGLIGIBLE_HANKEL)?.system;
+  return withDcGain(
+    system,
+    whole && whole.A.rows > kept ? residualize(whole, kept) : balancing.truncate(kept),
+  );
+}
+
+function overAllFrequencies(system: System, order: number, matchDc: boolean): Outcome {
+  const balancing = balancingFor(system, order);
+  const exact = exactIfSmaller(balancing, order);
+  if (exact) return exact;
+  const model = eliminate(system, balancing, order, matchDc);
+  const [{ residual }, value, dc] = [balancing, balancing.tail(model.A.rows), matchDc ? ['DC gain'] : []];
+  if (residual === 0)
+    return { model, preserved: ['stability', ...dc], bounds: { hinf: { value, quality: 'bound' } } };
+  const accuracy = `Low-rank Gramians by ADI, with a relative residual of ${(residual ** 2).toPrecision(2)}.`;
+  return {
+    model,
+    preserved: dc,
+    bounds: { hinf: { value, quality: 'estimate', note: 'From the Hankel values of low-rank Gramians.' } },
+    ...(residual <= USUAL_RESIDUAL
+      ? { notes: [accuracy] }
+      : { status: 'max-iterations', warnings: [accuracy] }),
+  };
+}
+
+function withinBand(system: System, order: number, matchDc: boolean, band: Band): Outcome {
+  const model = eliminate(system, bandLimitedBalancing(system, band), order, matchDc);
+  const kept = model.A.rows;
+  return {
+    model,
+    preserved: matchDc ? ['DC gain'] : [],
+    warnings:
+      kept < order
+        ? [`Within the band the model's numerical rank is ${kept}, so the result has that order.`]
+        : [],
+    diagnostics: [bandErrorTable(system, model, band)],
+  };
+}
 
 /** Square-root balanced truncation: Wolf, Panzer and Lohmann (2013), Algorithms 1 and 2. */
 export const bt = defineMethod({
@@ -19,24 +72,25 @@ export const bt = defineMethod({
     WOLF_PANZER_LOHMANN_2013,
   ],
   kinds: FIRST_ORDER_KINDS,
-  needsStability: true,
-  options: z.object({ order: requiredOrder }),
-  run(model, { order }) {
-    const balancing = balancingFor(firstOrder(model), order);
-    const exact = exactIfSmaller(balancing, order);
-    if (exact) return exact;
-    const { residual, rank } = balancing;
-    const kept = Math.min(order, rank);
-    const [reduced, value] = [balancing.truncate(kept), balancing.tail(kept)];
-    if (residual === 0)
-      return { model: reduced, preserved: ['stability'], bounds: { hinf: { value, quality: 'bound' } } };
-    const accuracy = `Low-rank Gramians by ADI, with a relative residual of ${(residual ** 2).toPrecision(2)}.`;
-    return {
-      model: reduced,
-      bounds: { hinf: { value, quality: 'estimate', note: 'From the Hankel values of low-rank Gramians.' } },
-      ...(residual <= USUAL_RESIDUAL
-        ? { notes: [accuracy] }
-        : { status: 'max-iterations', warnings: [accuracy] }),
-    };
+  needsStability: false,
+  options: z.object({
+    order: requiredOrder,
+    matchDc: field(z.boolean().default(false), {
+      title: 'Match the DC gain',
+      description:
+        'Singular perturbation: exact at DC, at the price of a changed D, and so of an infinite continuous-time H2 error.',
+    }),
+    band: bandOption(
+      'Two frequencies between which to be accurate, such as 1,100. The bound and the guarantee of stability are lost.',
+    ),
+    unstable: unstableOption,
+  }),
+  run(model, options) {
+    const { matchDc, band } = options;
+    return keepingUnstablePart(firstOrder(model), options, (system, order) =>
+      band
+        ? withinBand(system, order, matchDc, bandFrom(band, system))
+        : overAllFrequencies(system, order, matchDc),
+    );
   },
 });

@@ -119,6 +119,7 @@ describe('H2-gradient moment matching', () => {
 });
 
 describe.each(['irka', 'isrk', 'mm-h2-gradient', 'bt'])('%s, on awkward input,', (method) => {
+  const refusing = method === 'bt' ? { unstable: 'refuse' } : {};
   const diagonalModel = (poles, weights) =>
     stateSpace({ A: diagonal(poles), B: columnVector(weights), C: rowVector(poles.map(() => 1)) });
 
@@ -130,7 +131,7 @@ describe.each(['irka', 'isrk', 'mm-h2-gradient', 'bt'])('%s, on awkward input,',
   });
 
   it('names the unstable pole, the order out of range and the model without a path', () => {
-    expect(() => reduce(diagonalModel([-1, 0.5, -2], [1, 1, 1]), method, { order: 1 })).toThrow(
+    expect(() => reduce(diagonalModel([-1, 0.5, -2], [1, 1, 1]), method, { order: 1, ...refusing })).toThrow(
       /unstable.*0\.5/,
     );
     expect(() => reduce(randomModel(1), method, { order: 13 })).toThrow(/order 13 is out of range/);

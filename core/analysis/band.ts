@@ -1,0 +1,96 @@
+// Integrals and peaks over a band of frequencies.
+import { InputError } from '../errors.ts';
+import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import type { Complex } from '../linalg/types.ts';
+import { allPoles } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { ascending } from './frequency-response.ts';
+import { relativeTo } from './h2.ts';
+import { searchPeak, type Response } from './peak-gain.ts';
+import type { ErrorFigure } from './results.ts';
+import { poles } from './roots.ts';
+import { type Band, continuousPole } from './spectrum.ts';
+import { samplerOf } from './transfer.ts';
+
+/** Two frequencies in rad/s, as users give a band. A discrete model's band ends at its Nyquist frequency. */
+export function bandFrom([low, high]: readonly number[], { sampleTime }: Pick<System, 'sampleTime'>): Band {
+  const top = Math.min(high, sampleTime === undefined ? Infinity : Math.PI / sampleTime);
+  if (low < top) return { low, high: top };
+  throw new InputError(
+    `The band must start below its end, ${top.toPrecision(4)} rad/s, but starts at ${low}.`,
+  );
+}
+
+/** The four-point Gauss–Legendre rule on [−1, 1], as nodes and weights. */
+const GAUSS = [-1, 1].flatMap((side) =>
+  [-1, 1].map((outer) => ({
+    node: side * Math.sqrt((3 + 2 * outer * Math.sqrt(6 / 5)) / 7),
+    weight: (18 - outer * Math.sqrt(30)) / 36,
+  })),
+);
+
+/** A panel this long, against its distance from the nearest pole, is integrated to about 10⁻⁶. */
+const PANEL = 0.7;
+/** Bounds the work next to an undamped pole. */
+const SHORTEST_PANEL = 1e-9;
+
+export interface Quadrature {
+  /** Ascending. */
+  readonly omega: readonly number[];
+  readonly weights: readonly number[];
+}
+
+/** A rule for the squared H2 norm over the band and its mirror image, with panels that shrink towards each pole. */
+export function bandQuadrature(
+  values: readonly Complex[],
+  { low, high }: Band,
+  sampleTime?: number,
+): Quadrature {
+  const singular = values.map((pole) => continuousPole(pole, sampleTime));
+  const [omega, weights]: number[][] = [[], []];
+  for (let from = low; from < high;) {
+    const clearance = Math.min(...singular.map(({ re, im }) => Math.hypot(re, Math.abs(im) - from)));
+    const to = Math.min(
+      high,
+      from + Math.max(PANEL * clearance, SHORTEST_PANEL * Math.max(from, SHORTEST_PANEL * high)),
+    );
+    for (const { node, weight } of GAUSS.toSorted((a, b) => a.node - b.node)) {
+      omega.push((from + to + node * (to - from)) / 2);
+      weights.push((weight * (to - from) * (sampleTime ?? 1)) / (2 * Math.PI));
+    }
+    from = to;
+  }
+  return { omega, weights };
+}
+
+/** The H2 and H∞ errors within a band, relative to the full model's norms there. Both are by sampling. */
+export function bandErrors(
+  full: System,
+  reduced: System,
+  band: Band,
+): { h2: ErrorFigure; hinf: ErrorFigure } {
+  const { omega, weights } = bandQuadrature(
+    [...poles(full).values, ...allPoles(reduced)],
+    band,
+    full.sampleTime,
+  );
+  const whole = samplerOf(full).at;
+  const gap: Response = (at) => {
+    const own = samplerOf(reduced).at(at);
+    return whole(at).map((G, k) => complexSubtract(G, own[k]));
+  };
+  const energy = (response: Response): number =>
+    Math.sqrt(response(omega).reduce((sum, G, k) => sum + weights[k] * complexNorm(G) ** 2, 0));
+  const peak = (response: Response): number =>
+    searchPeak(response, ascending([band.low, ...omega, band.high])).value;
+  const figure = (measure: typeof energy): ErrorFigure => {
+    const value = measure(gap);
+    return {
+      value,
+      relative: relativeTo(value, measure(whole)),
+      quality: 'estimate',
+      note: 'From samples within the band.',
+    };
+  };
+  return { h2: figure(energy), hinf: figure(peak) };
+}

@@ -1,0 +1,44 @@
+// Frequency-limited Gramians (Gawronski and Juang, 1990), as factors, by quadrature of their defining integrals.
+import { balance, type Balancing, minimalForm } from '../../analysis/balancing.ts';
+import { bandQuadrature } from '../../analysis/band.ts';
+import type { Band } from '../../analysis/spectrum.ts';
+import { frequencyPoint } from '../../analysis/transfer.ts';
+import { complexMultiply, mapParts } from '../../linalg/complex-matrix.ts';
+import { solveShiftedTriangular } from '../../linalg/complex-schur.ts';
+import { kernel } from '../../linalg/kernel.ts';
+import { beside, copy, scale, scaleRows, transpose, zeros } from '../../linalg/matrix.ts';
+import type { ComplexMatrix, Matrix } from '../../linalg/types.ts';
+import { allPoles, denseForm, triangularForm } from '../../models/dense-form.ts';
+import type { System } from '../../models/model.ts';
+import { dual } from '../../models/state-space.ts';
+import { progress } from '../../progress.ts';
+
+/** The factor is compressed after this many nodes, so that it never grows wide. */
+const NODES_PER_BATCH = 128;
+
+function bandFactor(system: System, band: Band): Matrix {
+  const { U, T, B } = triangularForm(system);
+  const n = system.A.rows;
+  const { omega, weights } = bandQuadrature(allPoles(system), band, system.sampleTime);
+  let factor = zeros(n, 0);
+  for (let first = 0; first < omega.length; first += NODES_PER_BATCH) {
+    progress('Integrating over the band', first / omega.length);
+    const samples = omega.slice(first, first + NODES_PER_BATCH).map((w, k): ComplexMatrix => {
+      const X = mapParts(B, copy);
+      solveShiftedTriangular(T, frequencyPoint(system, w), X, n);
+      return mapParts(X, (part) => scale(part, Math.sqrt(weights[first + k])));
+    });
+    const { re, im } = complexMultiply(U, {
+      re: beside(samples.map((X) => X.re)),
+      im: beside(samples.map((X) => X.im)),
+    });
+    factor = transpose(kernel().qr(transpose(beside([factor, re, im]))).R);
+  }
+  return scaleRows(factor, denseForm(system).scales);
+}
+
+/** Of a stable model's numerically minimal realisation, so that it costs a large model no further solves. */
+export function bandLimitedBalancing(system: System, band: Band): Balancing {
+  const small = minimalForm(system).standIn?.system ?? denseForm(system);
+  return balance(small, { R: bandFactor(small, band), L: bandFactor(dual(small), band), residual: 0 });
+}

@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { bandFrom } from '../../analysis/band.ts';
+import type { Mode } from '../../analysis/modes.ts';
+import type { Diagnostic } from '../../analysis/results.ts';
+import { continuousPole } from '../../analysis/spectrum.ts';
+import { InputError } from '../../errors.ts';
+import { firstOrder } from '../../models/kinds.ts';
+import { isSmall } from '../../models/pencil.ts';
+import { field } from '../../options.ts';
+import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
+import { bandOption } from '../shared/band-option.ts';
+import { optionalOrder } from '../shared/common-options.ts';
+import { truncateModes } from './first-order.ts';
+
+function modeTable(modes: readonly Mode[], sampleTime: number | undefined): Diagnostic {
+  return {
+    type: 'table',
+    title: 'Kept modes',
+    note: 'One of each conjugate pair. Dominance is the peak gain of the mode’s own term.',
+    columns: ['Pole', 'Frequency (rad/s)', 'Damping ratio', 'Dominance'],
+    rows: modes
+      .filter(({ pole }) => pole.im >= 0)
+      .map(({ pole, frequency, dominance }) => [
+        pole,
+        frequency,
+        frequency > 0 ? -continuousPole(pole, sampleTime).re / frequency : null,
+        dominance,
+      ]),
+  };
+}
+
+export const modal = defineMethod({
+  id: 'modal',
+  title: 'Modal truncation',
+  goal: 'interpolation',
+  summary:
+    'Keeps the model’s own poles, the dominant ones or those in a band: for lightly damped structures.',
+  citations: [
+    'E. J. Davison, “A method for simplifying linear dynamic systems”, IEEE Trans. Automat. Control 11(1), 93–101, 1966.',
+  ],
+  kinds: FIRST_ORDER_KINDS,
+  needsStability: false,
+  options: z.object({
+    order: optionalOrder,
+    band: bandOption(
+      'Keep only poles whose magnitude lies between these two frequencies; without an order, all of them.',
+    ),
+    rank: field(z.enum(['dominance', 'frequency']).default('dominance'), {
+      title: 'Rank by',
+      description:
+        'Keep the modes with the highest peaks, or the slowest ones. Modes that do not decay are always kept.',
+    }),
+    matchDc: field(z.boolean().default(true), {
+      title: 'Static correction',
+      description:
+        'Adds the DC gain of the dropped modes to D. That makes a continuous-time H2 error infinite.',
+    }),
+  }),
+  run(model, { order, band, rank, matchDc }) {
+    if (order === undefined && !band) throw new InputError('Give an order, or a band.');
+    const system = firstOrder(model);
+    const found = truncateModes(system, { order, rank, band: band && bandFrom(band, system) }, matchDc);
+    const kept = found.model.A.rows;
+    const why =
+      'pairs and repeated poles stay whole, poles that do not decay are all kept, and none is taken from outside a band';
+    return {
+      model: found.model,
+      status: found.converged ? 'converged' : 'max-iterations',
+      preserved: ['poles', ...(matchDc ? ['DC gain'] : [])],
+      warnings: order === undefined || kept === order ? [] : [`The order is ${kept}, not ${order}: ${why}.`],
+      notes: isSmall(system)
+        ? []
+        : [
+            'The modes were found by shift-invert iteration, which can miss one that the inputs and outputs barely touch.',
+          ],
+      diagnostics: [modeTable(found.modes, system.sampleTime)],
+    };
+  },
+});

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { requireStable, stability } from '../../analysis/stability.ts';
+import { joined, stableSplit } from '../../analysis/unstable-part.ts';
+import { InputError } from '../../errors.ts';
+import { formatComplex } from '../../linalg/complex.ts';
+import { denseModel } from '../../models/algebra.ts';
+import { allPoles, denseForm } from '../../models/dense-form.ts';
+import { firstOrder } from '../../models/kinds.ts';
+import type { System } from '../../models/model.ts';
+import { field } from '../../options.ts';
+import type { Outcome } from '../method.ts';
+
+export const unstableOption = field(z.enum(['keep', 'refuse']).default('keep'), {
+  title: 'Unstable poles',
+  description:
+    'For an unstable or marginal model: keep the poles that do not decay and reduce the rest, or refuse it.',
+  advanced: true,
+});
+
+const POLES_NAMED = 8;
+
+/** Lets a method for stable models take any: the part that does not decay is kept whole, within the order. */
+export function keepingUnstablePart(
+  system: System,
+  { order, unstable: choice }: { readonly order: number; readonly unstable: z.output<typeof unstableOption> },
+  reduceStable: (stable: System, order: number) => Outcome,
+): Outcome {
+  if (choice === 'refuse') requireStable(system, 'With these options the method');
+  if (stability(system).stable !== false) return reduceStable(system, order);
+  const { stable, unstable } = stableSplit(system);
+  const poles = allPoles(unstable);
+  const named = poles.slice(0, POLES_NAMED).map((pole) => formatComplex(pole, 5));
+  const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${named.join(', ')}${poles.length > POLES_NAMED ? ', …' : ''}`;
+  if (order < poles.length) {
+    throw new InputError(
+      `The unstable or marginal ${kept} must be kept, so the order must be at least ${poles.length}.`,
+    );
+  }
+  const note = `The unstable or marginal ${kept} ${poles.length === 1 ? 'is' : 'are'} kept whole.`;
+  const preserved = ['unstable poles'];
+  if (order === poles.length)
+    return { model: denseModel({ ...unstable, D: system.D }), preserved, notes: [note] };
+  const outcome = reduceStable(stable, order - poles.length);
+  return {
+    ...outcome,
+    model: denseModel(denseForm(joined(firstOrder(outcome.model), unstable))),
+    preserved,
+    notes: [`${note} Errors and bounds are those of the stable part.`, ...(outcome.notes ?? [])],
+  };
+}
