@@ -1,6 +1,7 @@
 // Carries out the runs of `reduce` and `compare`, in a project that is a file or else in memory.
 import type { Roots } from '../core/analysis/results.ts';
 import { Cancelled } from '../core/errors.ts';
+import { checkTimeDomain } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
 import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRuns } from '../db/execute.ts';
 import { Project } from '../db/project.ts';
@@ -81,7 +82,8 @@ async function carryOut(
 
 async function sweepIn(project: Project, plan: SweepPlan, context: Context): Promise<Sweep> {
   const model = await loadModel(plan.model, context);
-  const { id: modelId } = await addModel(project, model.built, { ...model, reuse: true });
+  const { id: modelId, summary } = await addModel(project, model.built, { ...model, reuse: true });
+  if (plan.export) checkTimeDomain(plan.export.format, summary.sampleTime);
   const queued = queueRuns(project, modelId, plan.requests).map((id) => project.runs.get(id));
   const runs: SweptRun[] = [];
   for (const run of queued) {

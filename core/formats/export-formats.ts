@@ -36,3 +36,12 @@ export function exportFormatOf(path: string): ExportFormat {
     `Cannot tell which format to write from the name ${path}. End it with one of ${known}.`,
   );
 }
+
+/** A reduced model keeps its sample time, so this can be asked before it is computed. */
+export function checkTimeDomain(format: ExportFormat, sampleTime: number | undefined): void {
+  if (format === 'spice' && sampleTime !== undefined) {
+    throw new InputError(
+      'A SPICE subcircuit runs in continuous time, and this model is discrete. Export it in another format.',
+    );
+  }
+}

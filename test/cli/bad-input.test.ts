@@ -47,6 +47,7 @@ it.each([
   [`unstable.mat ${BT}`, /needs a stable model.*0\.5/],
   ['good.mat --method bt --order 2', 'order 2 is out of range'],
   [`missing.mat ${BT}`, 'no such file'],
+  [`good.mat --dt 1 --format spice ${BT}`, 'continuous time'],
 ])('refuses to reduce %s, and writes nothing', async (words, cause) => {
   await expectRefusal(`reduce ${words} --project new.ritz --out new.mat --json`, cause);
 });

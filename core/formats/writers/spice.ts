@@ -1,10 +1,10 @@
 // A subcircuit of controlled sources. Node xI carries state I as a voltage, and its currents sum to row I of
 // A x + B u − E dx/dt = 0. Nothing is inverted, so E may be singular.
-import { InputError } from '../../errors.ts';
 import { forEachEntry, sparseIdentity } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
 import type { ModelLabels, SignalLabel } from '../types.ts';
+import { checkTimeDomain } from '../export-formats.ts';
 import { entriesOf, labelsFor, oneLine } from './text.ts';
 
 /** Quoted, since a backslash at the end of a comment would swallow the next line. */
@@ -60,11 +60,7 @@ function* storage(E: AnyMatrix, scales: Float64Array): Generator<string> {
 }
 
 export function* spiceLines({ A, B, C, D, E, sampleTime }: System, labels: ModelLabels): Generator<string> {
-  if (sampleTime !== undefined) {
-    throw new InputError(
-      'A SPICE subcircuit runs in continuous time, and this model is discrete. Export it in another format.',
-    );
-  }
+  checkTimeDomain('spice', sampleTime);
   const [inputs, outputs] = [labelsFor(labels.inputs, B.cols, 'u'), labelsFor(labels.outputs, C.rows, 'y')];
   const name = subcircuitName(labels.name);
   const scales = rowScales(A);
