@@ -9,8 +9,8 @@ import type { Solver } from './solver.ts';
 const MAX_IDLE_ANALYSES = 16;
 /** For the analyses that are not in use, beyond the latest, and again for the spare factors of each one. */
 const MAX_IDLE_BYTES = 384 * 2 ** 20;
-/** The pattern, its terms and a solver's indices. */
-const BYTES_PER_ENTRY = 48;
+/** The pattern, its terms, and the indices of a solver and of refinement. */
+const BYTES_PER_ENTRY = 60;
 /** A thread that has not factored for this long gives everything back. */
 const IDLE_MS = 30_000;
 

@@ -48,7 +48,11 @@ const REQUIRED: LibraryName[] = ['openblas', 'klu', 'umfpack'];
 export function loadLibraries(): LibraryName[] {
   koffi();
   for (const [stem, path] of librariesIn(libraryDirectory())) loadFirst(stem, [path]);
-  for (const name of REQUIRED) loadFirst(name, systemCandidates(name));
+  for (const name of REQUIRED) {
+    loadFirst(name, systemCandidates(name));
+    // Loaded before OpenBLAS has been fetched, UMFPACK would bind to whatever slower BLAS the system has.
+    if (!loaded.has('openblas')) break;
+  }
   return REQUIRED.filter((name) => !loaded.has(name));
 }
 

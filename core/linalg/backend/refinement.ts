@@ -2,6 +2,7 @@
 import { memoize } from '../../memo.ts';
 import type { Factor } from '../kernel.ts';
 import { isZero, maxAbs, zeros } from '../matrix.ts';
+import { transposeSparse } from '../sparse.ts';
 import type { ComplexMatrix, Matrix } from '../types.ts';
 import { releasedError, rightHandSide, singularError } from './guards.ts';
 import { deinterleave, interleave } from './packing.ts';
@@ -35,71 +36,108 @@ interface System {
   readonly transposed: boolean;
 }
 
-const workspace = memoize(({ order }: Pattern) => ({
-  residual: new Float64Array(2 * order),
-  correction: new Float64Array(2 * order),
-  weight: new Float64Array(order),
-}));
-
-/** Subtracts A·x from r, and adds |A|·(|x| + floor) to `weight`. */
-function subtractReal(
-  system: System,
-  x: Float64Array,
-  floor: number,
-  r: Float64Array,
-  weight: Float64Array,
-): void {
-  const { pattern, member, transposed } = system;
-  const [{ order, colStart, rowIndex }, { values }] = [pattern, member];
-  for (let j = 0; j < order; j++) {
-    for (let k = colStart[j], end = colStart[j + 1]; k < end; k++) {
-      const to = transposed ? j : rowIndex[k];
-      const entry = x[transposed ? rowIndex[k] : j];
-      r[to] -= values[k] * entry;
-      weight[to] += Math.abs(values[k]) * (Math.abs(entry) + floor);
-    }
-  }
+/** The rows of a matrix or of its transpose: each entry's column, and its position among a member's values. */
+interface Rows {
+  readonly start: Int32Array;
+  readonly column: Int32Array;
+  readonly position: Int32Array;
 }
 
-function subtractComplex(
-  system: System,
+const workspace = memoize(({ order, colStart, rowIndex }: Pattern) => {
+  const position = rowIndex.map((_, k) => k);
+  const flipped = transposeSparse({
+    rows: order,
+    cols: order,
+    colStart,
+    rowIndex,
+    values: new Float64Array(position),
+  });
+  return {
+    plainRows: {
+      start: flipped.colStart,
+      column: flipped.rowIndex,
+      position: new Int32Array(flipped.values),
+    },
+    transposedRows: { start: colStart, column: rowIndex, position },
+    residual: new Float64Array(2 * order),
+    correction: new Float64Array(2 * order),
+  };
+});
+
+/** Writes b − A·x to r, and returns its largest share of |A|·(|x| + floor) + |b| in any row. */
+function realResidual(
+  rows: Rows,
+  A: Float64Array,
+  b: Float64Array,
   x: Float64Array,
   floor: number,
   r: Float64Array,
-  weight: Float64Array,
-): void {
-  const { pattern, member, transposed } = system;
-  const [{ order, colStart, rowIndex }, { values }] = [pattern, member];
-  for (let j = 0; j < order; j++) {
-    for (let k = colStart[j], end = colStart[j + 1]; k < end; k++) {
-      const to = transposed ? j : rowIndex[k];
-      const from = transposed ? rowIndex[k] : j;
-      const ar = values[2 * k];
-      const ai = values[2 * k + 1];
-      const xr = x[2 * from];
-      const xi = x[2 * from + 1];
-      r[2 * to] -= ar * xr - ai * xi;
-      r[2 * to + 1] -= ar * xi + ai * xr;
-      weight[to] += (Math.abs(ar) + Math.abs(ai)) * (Math.abs(xr) + Math.abs(xi) + floor);
+): number {
+  const { start, column, position } = rows;
+  let error = 0;
+  for (let i = 0; i < r.length; i++) {
+    let sum = b[i];
+    let size = Math.abs(sum);
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
+      const a = A[position[k]];
+      const entry = x[column[k]];
+      sum -= a * entry;
+      size += Math.abs(a) * (Math.abs(entry) + floor);
     }
+    r[i] = sum;
+    if (Math.abs(sum) > error * size) error = Math.abs(sum) / size;
   }
+  return error;
+}
+
+function complexResidual(
+  rows: Rows,
+  A: Float64Array,
+  b: Float64Array,
+  x: Float64Array,
+  floor: number,
+  r: Float64Array,
+): number {
+  const { start, column, position } = rows;
+  let error = 0;
+  for (let i = 0; 2 * i < r.length; i++) {
+    let re = b[2 * i];
+    let im = b[2 * i + 1];
+    let size = Math.abs(re) + Math.abs(im);
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
+      const ar = A[2 * position[k]];
+      const ai = A[2 * position[k] + 1];
+      const xr = x[2 * column[k]];
+      const xi = x[2 * column[k] + 1];
+      re -= ar * xr - ai * xi;
+      im -= ar * xi + ai * xr;
+      size += (Math.abs(ar) + Math.abs(ai)) * (Math.abs(xr) + Math.abs(xi) + floor);
+    }
+    r[2 * i] = re;
+    r[2 * i + 1] = im;
+    if (Math.abs(re) + Math.abs(im) > error * size) error = (Math.abs(re) + Math.abs(im)) / size;
+  }
+  return error;
 }
 
 /** Writes b − A·x to r, and returns the componentwise backward error of Oettli and Prager. */
-function backwardError(system: System, b: Float64Array, x: Float64Array, r: Float64Array): number {
+function backwardError(
+  { pattern, member, transposed }: System,
+  b: Float64Array,
+  x: Float64Array,
+  r: Float64Array,
+): number {
   const largest = maxAbs({ data: x });
   if (!Number.isFinite(largest)) return Infinity;
-  const { weight } = workspace(system.pattern);
-  const shift = system.member.isComplex ? 1 : 0;
-  r.set(b);
-  weight.fill(0);
-  (shift ? subtractComplex : subtractReal)(system, x, SMALLEST_SHARE * largest, r, weight);
-  let error = 0;
-  for (let k = 0; k < r.length; k++) {
-    const size = weight[k >> shift] + Math.abs(b[k]);
-    if (Math.abs(r[k]) > error * size) error = Math.abs(r[k]) / size;
-  }
-  return error;
+  const rows = workspace(pattern)[transposed ? 'transposedRows' : 'plainRows'];
+  return (member.isComplex ? complexResidual : realResidual)(
+    rows,
+    member.values,
+    b,
+    x,
+    SMALLEST_SHARE * largest,
+    r,
+  );
 }
 
 /** Improves x for as long as that pays, and returns its backward error. */
