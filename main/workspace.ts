@@ -19,8 +19,14 @@ interface WorkspaceEvents {
   warning: [string];
 }
 
-const isBlank = (project: Project): boolean =>
-  project.models.list().length === 0 && Object.values(project.info()).every((text) => text === '');
+/** A project that can no longer be read may hold work, and must still be closed. */
+function isBlank(project: Project): boolean {
+  try {
+    return project.models.list().length === 0 && Object.values(project.info()).every((text) => text === '');
+  } catch {
+    return false;
+  }
+}
 
 /** The project that the window shows. */
 export class Workspace extends EventEmitter<WorkspaceEvents> {

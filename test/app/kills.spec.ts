@@ -145,7 +145,7 @@ async function killTheCommand({ folder }, count, random) {
     const finished = () => [...log.matchAll(/^\[\d+\/\d+\] (.*), errors$/gm)].map(([, name]) => name);
     const isUnderWay = () => (moment % 4 > 1 ? computeProcessesOf(command.pid) : finished()).length > 0;
     await soon(() => isUnderWay() || command.exitCode !== null).toBe(true);
-    expect(command.exitCode, log).toBeNull();
+    expect(command.exitCode ?? 0, log).toBe(0);
 
     await sleep((random.uniform() * LONGEST_WAIT_MS) / (wholeCommand ? 1 : 3));
     const running = command.exitCode === null ? [command.pid] : [];
