@@ -106,7 +106,7 @@ function readStatement(tokens: Tokens): Literal {
 
 /** Whether a line starts with a bracket and a number, or assigns a bracket to a name. */
 export const holdsLiteral = (text: string): boolean =>
-  /^[ \t]*(?:(?:np\.|numpy\.)?array\()?\[[\s[]*[-+\u2212.\d]|(?:^|;)[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(?:(?:np\.|numpy\.)?array\()?\[/m.test(
+  /^[ \t]*(?:(?:np\.|numpy\.)?array\()?\[[\s[]{0,200}[-+\u2212.\d]|(?:^|;)[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*(?:(?:np\.|numpy\.)?array\()?\[/m.test(
     text,
   );
 

@@ -21,8 +21,26 @@ function respell(text: string, mark: DecimalMark): string {
   return mark === ',' ? plain.replace(/[.,]/g, (found) => (found === ',' ? '.' : ',')) : plain;
 }
 
+/** Up to this many digits, a whole number is exact. */
+const EXACT_DIGITS = 15;
+const ZERO = '0'.charCodeAt(0);
+
+/** Most of a sparse file is indices, which this reads several times faster than the general way. */
+function parseDigits(text: string): number | undefined {
+  if (text === '' || text.length > EXACT_DIGITS) return undefined;
+  let value = 0;
+  for (let k = 0; k < text.length; k++) {
+    const digit = text.charCodeAt(k) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = 10 * value + digit;
+  }
+  return value;
+}
+
 /** The finite number that all of `text` spells, if it does. Takes Fortran's D exponents and the Unicode minus. */
 export function parseNumber(text: string, mark: DecimalMark = '.'): number | undefined {
+  const whole = parseDigits(text);
+  if (whole !== undefined) return whole;
   const isPlain = mark === '.' && PLAIN.test(text);
   const plain = isPlain ? text : respell(text, mark);
   const value = isPlain || PLAIN.test(plain) ? Number(plain) : NaN;

@@ -32,7 +32,8 @@ export function detectDialect(lines: readonly string[]): Dialect {
   const data = dataLines(lines);
   const has = (pattern: RegExp): boolean => data.some((line) => pattern.test(line));
   if (has(/;/)) return { separator: ';' };
-  if (has(/\S[ \t]*\t\s*\S/) && !has(/,\t/)) return { separator: has(/\d +[-\d]/) ? ' ' : '\t' };
+  if (data.some((line) => line.trim().includes('\t')) && !has(/,\t/))
+    return { separator: has(/\d +[-\d]/) ? ' ' : '\t' };
   if (has(/\|/)) return { separator: '|' };
   // Blanks between two digits part cells, so any comma there is a decimal mark.
   if (has(/[\d.] +[-+\u2212.\d]/)) return { separator: ' ' };
