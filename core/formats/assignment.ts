@@ -1,9 +1,9 @@
 // Guessing the kind of a model, and the role of each variable, from names and shapes.
-import { isSparse, largestEntry, transposeAny } from '../linalg/sparse.ts';
+import { largestEntry, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Kind } from '../models/model.ts';
 import { type Dimension, KINDS, type Role } from '../models/roles.ts';
-import { isVariable } from './items.ts';
+import { isScalar, isVariable } from './items.ts';
 import { ALIASES, type Family, lookUp } from './names.ts';
 import type { Item, Variable } from './types.ts';
 
@@ -52,6 +52,9 @@ const isDamping = (family: Family, item: Item): boolean =>
   isVariable(item) &&
   [item, lookUp(family, 'M'), lookUp(family, 'K')].every((square) => isSquareLike(square, item.matrix.rows));
 
+const isZeroScalar = (item: Item): boolean =>
+  isVariable(item) && isScalar(item) && largestEntry(item.matrix) === 0;
+
 /** Why an item that bears an optional role's name is not meant for it: '' if that needs no remark. */
 function reasonToPassOver(
   kind: Kind,
@@ -60,24 +63,17 @@ function reasonToPassOver(
   role: Role,
   item: Item,
 ): string | undefined {
-  if (!isVariable(item)) return undefined;
-  const { matrix, name } = item;
-  const [entries, fitting] = [matrix.rows * matrix.cols, fits(kind, taken, role, item)];
+  const { name } = item;
+  const fitting = isVariable(item) && fits(kind, taken, role, item);
   // MATLAB writes [] for an absent matrix, and takes the scalar 0 for a zero matrix of any size.
-  if (entries === 0) return '';
-  if (
-    !fitting &&
-    entries === 1 &&
-    !isSparse(matrix) &&
-    largestEntry(matrix) === 0 &&
-    role.whenAbsent === 'zero'
-  )
-    return '';
+  if (isVariable(item) && item.matrix.rows * item.matrix.cols === 0) return '';
+  if (!fitting && isZeroScalar(item) && role.whenAbsent === 'zero') return '';
   if (!fitting && isDamping(family, item)) {
     return `${name} is not taken as ${role.name} (${role.meaning.toLowerCase()}): it has the size of M and K, so it is their damping.`;
   }
+  // Such as e = eig(A), left in a saved workspace.
   const strayCase = !family.has(role.name) && [...taken.keys()].some((other) => family.has(other));
-  if (strayCase && (entries === 1 || !fitting)) {
+  if (strayCase && (isScalar(item) || !fitting)) {
     return `${name} is not taken as ${role.name}, since its letter case differs from that of the other matrices.`;
   }
   return undefined;

@@ -24,17 +24,23 @@ export const complexItem = (name: string): Unreadable => ({
   reason: `${name} is complex, and Ritz reduces real models only. If its imaginary part is rounding error, save its real part.`,
 });
 
+/** The classes of MATLAB's and Octave's linear models. */
+const MODEL_CLASSES = ['ss', 'sparss', 'tf', 'zpk', 'idss', 'genss', 'uss', 'sss', 'ssRed'];
+
+function adviceOn(name: string, className: string): string {
+  const saving = (call: string, ...names: string[]): string =>
+    `Save plain matrices: ${call}; save('-v7', 'model.mat', '${names.join("', '")}')`;
+  if (className === 'mechss')
+    return saving(`[M, D, K, B, C, Cv] = mechssdata(${name})`, 'M', 'D', 'K', 'B', 'C', 'Cv');
+  if (!MODEL_CLASSES.includes(className)) return 'Save it as a plain matrix of doubles.';
+  const call = `[A, B, C, D, E, Ts] = ${className === 'sparss' ? 'sparssdata' : 'dssdata'}(${name})`;
+  return saving(call, 'A', 'B', 'C', 'D', 'E', 'Ts');
+}
+
 export const objectItem = (name: string, className: string): Unreadable => ({
   name,
-  reason:
-    `${name} is a saved ${className} object, which only the program that wrote it can decode. Save plain matrices: ` +
-    `[A, B, C, D, E] = ${className === 'sparss' ? 'sparssdata' : 'dssdata'}(${name}); Ts = ${name}.Ts; ` +
-    `save('-v7', 'model.mat', 'A', 'B', 'C', 'D', 'E', 'Ts')`,
+  reason: `${name} is a saved ${className} object, which only the program that wrote it can decode. ${adviceOn(name, className)}`,
 });
-
-/** The classes of MATLAB's and Octave's linear models. Other objects are passed over. */
-export const isModelClass = (className: string): boolean =>
-  ['ss', 'sparss', 'mechss', 'tf', 'zpk', 'idss', 'genss', 'uss', 'sss', 'ssRed'].includes(className);
 
 export const product = (sizes: readonly number[]): number => sizes.reduce((count, size) => count * size, 1);
 

@@ -38,9 +38,13 @@ export function checkSize(subject: string, rows: number, cols: number, entries: 
   if (Math.max(rows, cols) > LIMITS.dimension) {
     throw new InputError(`${size}, above the limit of ${formatCount(LIMITS.dimension)} rows or columns.`);
   }
-  if (entries > LIMITS.entries) {
+  checkEntryCount(`${size}, and`, entries);
+}
+
+export function checkEntryCount(subject: string, entries: number): void {
+  if (!(entries <= LIMITS.entries)) {
     throw new InputError(
-      `${size} with ${formatCount(entries)} stored entries, above the limit of ${formatCount(LIMITS.entries)}.`,
+      `${subject} has ${formatCount(entries)} stored entries, above the limit of ${formatCount(LIMITS.entries)}.`,
     );
   }
 }

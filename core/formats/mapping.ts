@@ -9,6 +9,7 @@ import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assig
 import { isScalar, isVariable } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
+import { timeRemarks, unusedRemarks } from './remarks.ts';
 import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
 
 export interface ImportedModel {
@@ -70,7 +71,10 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   draft.sampleTime = choices.sampleTime ?? sampleTimeOf(clock);
   const matrices = withOffers(best.kind, matricesOf(best), choices, draft.notes);
   checkPresent(best.kind, matrices, items);
-  draft.notes.push(...remarks(best, items, clock, draft.sampleTime));
+  draft.notes.push(...unusedRemarks(best, matrices, items, clock));
+  if (!clock && draft.sampleTime === undefined && KINDS[best.kind].allowsDiscreteTime) {
+    draft.notes.push(...timeRemarks(best, matrices));
+  }
   return selectChannels(buildModel(best.kind, matrices, draft.sampleTime), choices);
 }
 
@@ -140,8 +144,11 @@ function readable(item: Item): Variable {
   return item;
 }
 
+/** A list called ts is a time axis. A Ts that cannot be read must not pass for none. */
 const sampleTimeItem = (family: Family, families: ReadonlyMap<string, Family>): Item | undefined =>
-  [family, families.get('')!].map((members) => lookUp(members, SAMPLE_TIME)).find(isScalar);
+  [family, families.get('')!]
+    .map((members) => lookUp(members, SAMPLE_TIME))
+    .find((item) => item && (isScalar(item) || !isVariable(item)));
 
 /** MATLAB's convention: 0 is continuous time, and −1 is discrete time with the period left open. */
 function sampleTimeOf(item: Item | undefined): number | undefined {
@@ -223,19 +230,4 @@ function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): v
     `${roles} ${missing.length === 1 ? 'is' : 'are'} missing. Found: ${listNames(items)}. ` +
       `Choose a variable for ${name} (--map ${name}=NAME)${offer}.`,
   );
-}
-
-function remarks(
-  { kind, roles }: Assignment,
-  items: readonly Item[],
-  clock: Item | undefined,
-  sampleTime: number | undefined,
-): string[] {
-  const used = new Set([...roles.values(), clock]);
-  const unused = items.filter((item) => !used.has(item));
-  const notes = unused.length > 0 ? [`Not used: ${listNames(unused)}.`] : [];
-  if (!clock && sampleTime === undefined && KINDS[kind].allowsDiscreteTime) {
-    notes.push('No sample time is given, so the model is taken as continuous in time.');
-  }
-  return notes;
 }

@@ -1,7 +1,7 @@
 // The text that Octave's `save` writes by default, whatever the file is called.
 import { transpose } from '../linalg/matrix.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
-import { checkArraySize, complexItem, isModelClass, objectItem, pagesOf, product } from './items.ts';
+import { checkArraySize, complexItem, objectItem, pagesOf, product } from './items.ts';
 import { checkNesting, checkSize, checkVariableCount } from './limits.ts';
 import { fieldsOf, Lines } from './lines.ts';
 import { type ByteSource, encodeText } from './source.ts';
@@ -197,7 +197,7 @@ function readVariable(lines: Lines, name: string, depth: number): Item[] {
   const className = type === 'class' ? take(lines, 'classname') : '';
   if (type.endsWith('string')) skipText(lines);
   skipRest(lines, depth);
-  if (isModelClass(className)) return [objectItem(name, className)];
+  if (className) return [objectItem(name, className)];
   return type.includes('complex') ? [complexItem(name)] : [];
 }
 

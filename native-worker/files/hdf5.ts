@@ -6,13 +6,12 @@ import {
   checkArraySize,
   checkedSparse,
   complexItem,
-  isModelClass,
   objectItem,
   pagesOf,
   product,
   rowMajorPages,
 } from '../../core/formats/items.ts';
-import { checkNesting, checkSize, checkVariableCount } from '../../core/formats/limits.ts';
+import { checkEntryCount, checkNesting, checkSize, checkVariableCount } from '../../core/formats/limits.ts';
 import { GREATEST_RATIO } from '../../core/formats/mat/inflate.ts';
 import { type ByteSource, damaged } from '../../core/formats/source.ts';
 import type { Item } from '../../core/formats/types.ts';
@@ -45,7 +44,7 @@ function numbersOf<T extends Float64Array | Int32Array>(
 ): T {
   const { shape, size, type, chunks, virtual_sources } = dataset.metadata;
   const count = shape ? product(shape) : 0;
-  checkSize(`${dataset.path} in ${source.name}`, 0, 0, count);
+  checkEntryCount(`${dataset.path} in ${source.name}`, count);
   if (!NUMERIC_TYPES.includes(type) || virtual_sources?.length)
     throw damaged(source.name, `${dataset.path} does not hold its own numbers`);
   if (count * size > GREATEST_RATIO * source.size)
@@ -70,7 +69,6 @@ function numbersOf<T extends Float64Array | Int32Array>(
 function readDataset(dataset: Dataset, name: string, walk: Walk, depth: number): Item[] {
   const { shape, type } = dataset.metadata;
   const subject = `${name} in ${walk.source.name}`;
-  if (attribute(dataset, 'MATLAB_empty') === '1') return [{ name, matrix: zeros(0, 0) }];
   if (type === TYPE.compound)
     return dataset.metadata.compound_type?.members.length === 2 ? [complexItem(name)] : [];
   if (type === TYPE.reference && shape) {
@@ -120,9 +118,11 @@ function readEntity(entity: unknown, name: string, walk: Walk, depth: number): I
   if ('OCTAVE_NEW_FORMAT' in entity.attrs) {
     throw new InputError(`${walk.source.name} is in Octave's own HDF5 layout. Save it with save -v7.`);
   }
+  if (attribute(entity, 'MATLAB_empty') === '1') return [{ name, matrix: zeros(0, 0) }];
   const className = attribute(entity, 'MATLAB_class') ?? 'double';
-  if (isModelClass(className)) return [objectItem(name, className)];
-  if (!NUMERIC_CLASS.test(className) && className !== 'struct' && className !== 'cell') return [];
+  if (className === 'char' || className === 'function_handle') return [];
+  if (!NUMERIC_CLASS.test(className) && className !== 'struct' && className !== 'cell')
+    return [objectItem(name, className)];
   if (entity instanceof Dataset) return readDataset(entity, name, walk, depth);
   return 'MATLAB_sparse' in entity.attrs
     ? [readSparse(entity, name, walk)]

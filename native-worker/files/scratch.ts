@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, lstatSync, mkdtempSync, openSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
@@ -6,6 +6,21 @@ import { checkFileSize, checkVariableCount, formatGibibytes, LIMITS } from '../.
 import { isNpy } from '../../core/formats/numpy/npy.ts';
 import { explainFileErrors } from './file-errors.ts';
 import type { NamedFile } from './file-source.ts';
+
+const PREFIX = 'ritz-import-';
+const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+/** A killed import cannot clear up, so a later one does. */
+function makeFolder(): string {
+  for (const name of readdirSync(tmpdir()).filter((entry) => entry.startsWith(PREFIX))) {
+    const path = join(tmpdir(), name);
+    const status = lstatSync(path, { throwIfNoEntry: false });
+    const isOurs = status?.isDirectory() && status.uid === (process.getuid?.() ?? status.uid);
+    if (isOurs && Date.now() - status.mtimeMs > ABANDONED_AFTER_MS)
+      rmSync(path, { recursive: true, force: true });
+  }
+  return mkdtempSync(join(tmpdir(), PREFIX));
+}
 
 /**
  * The private folder into which one import unpacks its archives, within the limits. Files in it are numbered, so
@@ -36,7 +51,7 @@ export class Scratch {
   async save(archive: string, name: string, chunks: AsyncIterable<Uint8Array>): Promise<NamedFile> {
     this.checkRoom(archive, 0, 1);
     const onDisk = <T>(work: () => T): T => explainFileErrors(`unpack ${archive} into ${tmpdir()}`, work);
-    this.folder ??= onDisk(() => mkdtempSync(join(tmpdir(), 'ritz-import-')));
+    this.folder ??= onDisk(makeFolder);
     const path = join(this.folder, String(this.files++));
     const descriptor = onDisk(() => openSync(path, 'wx'));
     try {

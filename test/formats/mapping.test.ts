@@ -63,6 +63,17 @@ test('the sample time comes from Ts or from the user, and is never guessed', () 
   expect(plan({ A, B, C, dt: [[0.1]] }, { map: { Ts: 'dt' } }).sampleTime).toBe(0.1);
 });
 
+test('what might be a sample time or a mass matrix is offered', () => {
+  expect(plan({ A, B, C }).notes).toEqual([]);
+  expect(plan({ A, B, C, dt: [[0.1]] }).notes.join()).toContain('--map Ts=dt');
+  expect(plan({ A, B, C, M: A }).notes.join()).toContain('--map E=M');
+});
+
+test('a Ts that cannot be read does not pass for continuous time', () =>
+  expect(imported({ 'model.json': JSON.stringify({ A, B, C, Ts: '0,1' }) })).rejects.toThrow(
+    'decimal comma',
+  ));
+
 test('flat lists take the shape of their role', async () => {
   const { model } = await imported({ 'model.json': JSON.stringify({ A, B: [1, 2], C: [3, 4], D: 5 }) });
   expect(rowsOf(model)).toEqual({ A, B: [[1], [2]], C: [[3, 4]], D: [[5]] });

@@ -46,6 +46,13 @@ test.each([
   await expect(imported({ 'model.mat': file })).rejects.toThrow(advice);
 });
 
+test('an object or a complex variable stands in the way only if it has a role', async () => {
+  const model = ['A', 'B', 'C'].map((name) => mat.dense(name, [1, 1], [-1]));
+  const beside = (variable: Buffer) => imported({ 'model.mat': mat.file(...model, variable) });
+  await expect(beside(mat.opaque('E', 'gpuArray'))).rejects.toThrow('E is a saved gpuArray object');
+  expect((await beside(mat.array(0x806, [1, 1], 'e'))).notes).toContain('Not used: e.');
+});
+
 const whole = mat.file(mat.compressed(mat.dense('A', [1, 3], [1, 2, 3])));
 const nested = Array.from({ length: 20 }).reduce(
   (inner) => mat.struct('s', 's', inner),

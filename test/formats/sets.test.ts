@@ -1,4 +1,4 @@
-import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { readdirSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -114,6 +114,14 @@ describe('limits', () => {
     vi.stubEnv('TMPDIR', scratch);
     await expect(imported(files)).rejects.toThrow(cause);
     expect(readdirSync(scratch)).toEqual([]);
+  });
+
+  test('what a killed import left is removed a day later', async () => {
+    const scratch = folderWith({ 'ritz-import-old/0': '1', 'ritz-import-new/0': '1' });
+    utimesSync(join(scratch, 'ritz-import-old'), 0, 0);
+    vi.stubEnv('TMPDIR', scratch);
+    await imported({ 'set.zip': stored });
+    expect(readdirSync(scratch)).toEqual(['ritz-import-new']);
   });
 
   test('a file above the limit is refused unread', async () => {

@@ -4,7 +4,6 @@ import {
   checkArraySize,
   checkedSparse,
   complexItem,
-  isModelClass,
   isVariable,
   objectItem,
   pagesOf,
@@ -83,8 +82,7 @@ function readArray(elements: Elements, givenName: string | undefined, depth: num
 function readObject(elements: Elements, { name, flags }: ArrayHeader): Item[] {
   // An opaque object names its type system before its class.
   if ((flags & 0xff) === CLASS.opaque) elements.text();
-  const className = elements.text();
-  return isModelClass(className) ? [objectItem(name, className)] : [];
+  return [objectItem(name, elements.text())];
 }
 
 function numberedNames({ name, subject, dimensions }: ArrayHeader): string[] {

@@ -1,7 +1,7 @@
 // NumPy's NPY format, versions 1 to 3.
 import { Cursor, type Storage } from '../cursor.ts';
 import { checkArraySize, complexItem, product, rowMajorPages } from '../items.ts';
-import { checkSize } from '../limits.ts';
+import { checkEntryCount } from '../limits.ts';
 import { type ByteSource, chunksOf, damaged, latin1, viewOf } from '../source.ts';
 import { quote } from '../text/number.ts';
 import type { Item } from '../types.ts';
@@ -74,7 +74,7 @@ export function refusalOf({ type }: NpyArray, name: string): Item[] | undefined 
 function cursorAt({ source, type, shape, offset, littleEndian }: NpyArray): [Cursor, Storage, number] {
   const [storage, count] = [STORAGE.get(type), product(shape)];
   if (!storage) throw damaged(source.name, `it holds the type ${quote(type)} where numbers belong`);
-  checkSize(source.name, 0, 0, count);
+  checkEntryCount(source.name, count);
   if (offset + count * storage.BYTES_PER_ELEMENT > source.size) {
     throw damaged(source.name, 'its header promises more than the file holds');
   }
