@@ -114,7 +114,7 @@ function errorFact(label: string, error: ErrorFigure): Fact {
   const more = sentences(describePeak(error), error.note);
   if (!hasRelative(error))
     return { label, text: `${formatFigure(error)} abs.`, note: sentences(`${quality}.`, more) };
-  const absolute = Number.isFinite(error.value) && `Absolute ${formatFigure(error)}.`;
+  const absolute = Number.isFinite(error.value) && `Absolute ${formatFigure(error).replace(' ', '\u00a0')}.`;
   return {
     label,
     text: formatFigure({ ...error, value: error.relative }),
@@ -139,7 +139,12 @@ export function trustFacts(run: RunRecord): Fact[] {
   ];
   if (!result) return facts;
   const stability = stabilityCell(run);
-  facts.push({ label: 'Result', text: `Order ${result.order}, ${stability.text}`, tone: stability.tone });
+  facts.push({
+    label: 'Result',
+    text: capitalized(stability.text),
+    tone: stability.tone,
+    note: `Of order ${result.order}.`,
+  });
   for (const norm of ['h2', 'hinf', 'dc'] as const) {
     const error = errors?.[norm];
     if (error) facts.push(errorFact(`${NORM_NAMES[norm]} error`, error));

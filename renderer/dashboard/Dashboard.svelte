@@ -110,12 +110,14 @@
     <p class="legend muted truncate">{TABLE_LEGEND}</p>
     <div class="tabs">
       <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.change({ tab: value })} />
-      <ViewControls
-        {model}
-        kinds={tab === 'signal' ? ['step'] : kinds}
-        view={settings.view}
-        onchange={(part) => settings.change(part)}
-      />
+      <div class="controls">
+        <ViewControls
+          {model}
+          kinds={tab === 'signal' ? ['step'] : kinds}
+          view={settings.view}
+          onchange={(part) => settings.change(part)}
+        />
+      </div>
     </div>
     <div class="plots" role="tabpanel" aria-label={TAB_CONTENTS[tab].label}>
       {#if tab === 'signal'}
@@ -173,6 +175,9 @@
     gap: 0 8px;
     padding: 0 12px 0 4px;
     border-block: 1px solid var(--border);
+  }
+  .controls {
+    padding: 3px 0 3px 8px;
   }
   .plots {
     display: flex;

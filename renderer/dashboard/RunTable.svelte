@@ -4,6 +4,7 @@
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { RunRecord } from '../../db/records.ts';
+  import { QUALITY_MARKS } from '../../report/format.ts';
   import { columnsFor, flagsOf, type Column } from '../../report/table.ts';
   import type { PlotLink } from '../plots/link.svelte.ts';
   import Swatch from '../plots/Swatch.svelte';
@@ -97,7 +98,9 @@
         {#each columns as column (column.key)}
           {@const { text, tone, hint } = column.cell(run)}
           <td class={['truncate', { number: column.align === 'right' }]} data-tone={tone} title={hint}>
-            {text}
+            {#if text.startsWith(QUALITY_MARKS.exact)}
+              <span class="exact">{QUALITY_MARKS.exact}</span>{text.slice(1)}
+            {:else}{text}{/if}
           </td>
         {/each}
       </tr>
@@ -165,6 +168,11 @@
   [data-tone] {
     color: var(--tone);
     font-weight: 600;
+  }
+  /* The usual mark is quiet, so that bounds and estimates stand out. */
+  .exact {
+    color: var(--muted);
+    font-weight: 300;
   }
   .flag {
     display: flex;

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { contains } from '../../report/plots/geometry.ts';
   import { layoutPlot } from '../../report/plots/layout.ts';
-  import { legendOf, type Look, type Plot } from '../../report/plots/plot.ts';
+  import type { Plot } from '../../report/plots/plot.ts';
   import { formatReading } from '../../report/plots/readout.ts';
   import type { Box } from '../../report/plots/scene.ts';
   import { currentTheme, measureInWindow as measure } from './appearance.ts';
@@ -28,8 +28,6 @@
 
   let { plot, link = new PlotLink(), zoom = new Zoom(() => link), editing, bare, onstep }: Props = $props();
 
-  /** With more runs than this, the table beside the plots is their legend. */
-  const MOST_LISTED_RUNS = 4;
   /** In pixels. */
   const LEAST_SIZE = 90;
   const LEAST_DRAG = 4;
@@ -44,13 +42,7 @@
   let selection = $state.raw<Box>();
   let drag:
     { from: Drawn; x: number; y: number; handle?: number; boxing: boolean; moved: boolean } | undefined;
-  let surface: HTMLElement;
-
-  function legendFor(shown: Plot): Look[] {
-    const looks = bare ? [] : legendOf(shown);
-    const others = looks.filter((look) => look.runId === undefined);
-    return looks.length - others.length > MOST_LISTED_RUNS ? others : looks;
-  }
+  let surface = $state() as HTMLElement;
 
   // By value, so that zooming one sweep does not redraw the plots of the others.
   const x = $derived(zoom.viewport(plot).x);
@@ -59,7 +51,7 @@
     if (!visible || Math.min(width, height) < LEAST_SIZE) return undefined;
     const [shown, options] = [plot, { width, height, theme: currentTheme(), measure, viewport: { x, y } }];
     return () => {
-      const scene = layoutPlot(shown, { ...options, legend: legendFor(shown) });
+      const scene = layoutPlot(shown, { ...options, legend: bare ? 'none' : 'brief' });
       zoom.drawn = { plot: shown, frame: scene.frame };
       return scene;
     };
@@ -166,7 +158,7 @@
 >
   {#if layout.current && zoom.drawn}
     <div class="picture"><Picture scene={layout.current} highlighted={link.highlighted} /></div>
-    {#if visible}<Readout drawn={zoom.drawn} {cursor} values={!bare} />{/if}
+    {#if visible}<Readout drawn={zoom.drawn} {cursor} values={!bare} {surface} />{/if}
     {#if editing}<Handles {editing} frame={zoom.drawn.frame} />{/if}
   {/if}
   {#if selection}

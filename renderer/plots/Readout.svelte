@@ -2,29 +2,68 @@
 <script lang="ts">
   import { formatNumber } from '../../report/format.ts';
   import { contains } from '../../report/plots/geometry.ts';
-  import { colorOf } from '../../report/plots/ink.ts';
-  import { formatReading, sweepOf, sweepsAcross } from '../../report/plots/readout.ts';
+  import { colorOf, themeFor } from '../../report/plots/ink.ts';
+  import { formatReading, sweepOf, sweepsAcross, type Reading } from '../../report/plots/readout.ts';
   import { currentTheme } from './appearance.ts';
   import type { Cursor } from './cursor.svelte.ts';
   import Swatch from './Swatch.svelte';
   import type { Drawn } from './zoom.svelte.ts';
 
-  let { drawn, cursor, values }: { drawn: Drawn; cursor: Cursor; values: boolean } = $props();
+  interface Props {
+    drawn: Drawn;
+    cursor: Cursor;
+    surface: HTMLElement;
+    values: boolean;
+  }
+
+  let { drawn, cursor, surface, values }: Props = $props();
 
   const MOST_ROWS = 6;
-  const OFFSET = 10;
+  /** In pixels: the most room that the table of values takes, and its distance from the cursor. */
+  const TABLE = { width: 280, height: 140, gap: 12 };
 
   const { plot, frame } = $derived(drawn);
   const { box } = $derived(frame);
+  const theme = $derived(themeFor(plot, currentTheme()));
   const first = $derived(cursor.readings[0]);
   const rows = $derived(
     cursor.readings
       .slice(0, MOST_ROWS)
       .sort((a, b) => plot.series.indexOf(a.series) - plot.series.indexOf(b.series)),
   );
+  const dots = $derived(rows.filter(({ left, top }) => contains(box, left, top)));
   const inView = $derived(first && first.left >= box.left - 1 && first.left <= box.right + 1);
   const onRight = $derived(first && first.left < (box.left + box.right) / 2);
+  const isUpper = (dot: Reading): boolean => dot === dots.toSorted((a, b) => a.top - b.top)[0];
+
+  /** In the window: beside the cursor on a large plot, and clear of a small one, most of which it would hide. */
+  const place = $derived.by(() => {
+    const { left, top } = surface.getBoundingClientRect();
+    const x = left + first.left;
+    if (box.right - box.left > 2 * TABLE.width) {
+      const gap = onRight ? TABLE.gap : -TABLE.gap;
+      return { left: x + gap, top: top + box.top + TABLE.gap, shift: onRight ? '0' : '-100%' };
+    }
+    const middle = Math.min(Math.max(x, TABLE.width / 2), innerWidth - TABLE.width / 2);
+    const above = top > TABLE.height;
+    return {
+      left: middle,
+      top: top + (above ? box.top : box.bottom),
+      shift: above ? '-50% -100%' : '-50% 20px',
+    };
+  });
 </script>
+
+{#snippet line(label: string, value: number)}
+  <p class="row">
+    <span class="grow truncate muted">{label}</span><span class="number">{formatNumber(value, 5)}</span>
+  </p>
+{/snippet}
+
+{#snippet name({ series }: Reading, strong: boolean)}
+  <Swatch style={series.style} look={series} {theme} />
+  <span class={['grow truncate', { strong }]}>{series.name}</span>
+{/snippet}
 
 {#if inView}
   <div class="layer">
@@ -36,58 +75,47 @@
         style:height="{box.bottom - box.top}px"
       ></div>
     {/if}
-    {#each rows as { series, left, top } (series)}
-      {#if contains(box, left, top)}
-        <div
-          class="dot"
-          style:left="{left}px"
-          style:top="{top}px"
-          style:color={colorOf(series, currentTheme())}
-        ></div>
-      {/if}
-    {/each}
-    {#if values}
+    {#each dots as dot (dot.series)}
       <div
-        class="readout"
-        style:top="{box.top + 4}px"
-        style:left={onRight ? undefined : `${box.left + 4}px`}
-        style:right={onRight ? `calc(100% - ${box.right - 4}px)` : undefined}
-        style:max-width="{Math.max(
-          170,
-          (onRight ? box.right - first.left : first.left - box.left) - OFFSET,
-        )}px"
+        class="dot"
+        style:left="{dot.left}px"
+        style:top="{dot.top}px"
+        style:border-color={colorOf(dot.series, theme)}
       >
-        {#if cursor.value === undefined}
-          <p class="row">
-            <Swatch style={first.series.style} look={first.series} /><b class="truncate">
-              {first.series.name}
-            </b>
-          </p>
-          {@render line(plot.x.label, formatNumber(first.series.x[first.index], 5))}
-          {@render line(plot.y.label, formatNumber(first.series.y[first.index], 5))}
-        {:else}
-          {@render line(plot.sweep ?? '', formatNumber(sweepOf(first.series)[first.index], 5))}
-          {#each rows as reading (reading.series)}
-            <p class="row">
-              <Swatch style={reading.series.style} look={reading.series} />
-              <span class={['grow truncate', { nearest: cursor.active && reading === first }]}>
-                {reading.series.name}
-              </span>
-              <span class="number">{formatReading(reading)}</span>
-            </p>
-          {/each}
-          {#if cursor.readings.length > MOST_ROWS}
-            <p class="muted">and {cursor.readings.length - MOST_ROWS} more</p>
-          {/if}
+        {#if values && !cursor.active}
+          <span class={['tag number', { onRight, upper: isUpper(dot) }]}>{formatReading(dot)}</span>
         {/if}
       </div>
-    {/if}
+    {/each}
   </div>
+  {#if values && cursor.active}
+    <div
+      class="values"
+      role="tooltip"
+      style:left="{place.left}px"
+      style:top="{place.top}px"
+      style:translate={place.shift}
+      style:max-width="{TABLE.width}px"
+    >
+      {#if cursor.value === undefined}
+        <p class="row">{@render name(first, true)}</p>
+        {@render line(plot.x.label, first.series.x[first.index])}
+        {@render line(plot.y.label, first.series.y[first.index])}
+      {:else}
+        {@render line(plot.sweep ?? '', sweepOf(first.series)[first.index])}
+        {#each rows as reading (reading.series)}
+          <p class="row">
+            {@render name(reading, reading === first)}
+            <span class="number">{formatReading(reading)}</span>
+          </p>
+        {/each}
+        {#if cursor.readings.length > MOST_ROWS}
+          <p class="muted">The nearest {MOST_ROWS} of {cursor.readings.length}</p>
+        {/if}
+      {/if}
+    </div>
+  {/if}
 {/if}
-
-{#snippet line(label: string, value: string)}
-  <p class="row"><span class="grow truncate muted">{label}</span><span class="number">{value}</span></p>
-{/snippet}
 
 <style>
   .layer {
@@ -110,19 +138,45 @@
     background: var(--surface);
     translate: -4px -4.5px;
   }
-  .readout {
-    padding: 3px 7px;
-    border: 1px solid var(--border);
-    border-radius: var(--radius);
-    background: color-mix(in srgb, var(--raised) 92%, transparent);
+  .tag,
+  .values {
+    border: 1px solid var(--border-strong);
+    background: var(--raised);
     font-size: 11px;
     white-space: nowrap;
+  }
+  .tag {
+    position: absolute;
+    top: 3px;
+    right: 10px;
+    padding: 0 3px;
+    border-color: inherit;
+    border-radius: 3px;
+    line-height: 13px;
+  }
+  .tag.onRight {
+    right: auto;
+    left: 10px;
+  }
+  .tag.upper {
+    top: -13px;
+  }
+  .values {
+    position: fixed;
+    z-index: 5;
+    width: max-content;
+    padding: 3px 8px;
+    border-radius: var(--radius);
+    pointer-events: none;
+    will-change: transform;
   }
   .row {
     gap: 6px;
   }
-  b,
-  .nearest {
+  .row .number {
+    margin-left: 6px;
+  }
+  .strong {
     font-weight: 600;
   }
 </style>

@@ -4,7 +4,7 @@ import { plotToCsv } from '../../report/plots/csv.ts';
 import { boxPath } from '../../report/plots/geometry.ts';
 import { LIGHT } from '../../report/plots/ink.ts';
 import { layoutPlot } from '../../report/plots/layout.ts';
-import { legendOf, type Plot, type Viewport } from '../../report/plots/plot.ts';
+import type { Plot, Viewport } from '../../report/plots/plot.ts';
 import { fitText, FONT_SIZE, type Scene, type Shape } from '../../report/plots/scene.ts';
 import { ritz } from '../state/bridge.ts';
 import { notices } from '../state/notices.svelte.ts';
@@ -27,8 +27,7 @@ function standaloneScene(plot: Plot, viewport: Viewport): Scene {
     ...SIZE,
     theme: LIGHT,
     measure,
-    legend: legendOf(plot),
-    grow: true,
+    legend: 'whole',
     viewport,
   });
   const { left, right } = layout.frame.box;

@@ -1,7 +1,7 @@
 // Scenes as vector drawings.
 import { LIGHT } from '../plots/ink.ts';
 import { layoutPlot } from '../plots/layout.ts';
-import { legendOf, type Plot } from '../plots/plot.ts';
+import type { Plot } from '../plots/plot.ts';
 import { FONT_SIZE, type PathShape, type Scene, type TextShape } from '../plots/scene.ts';
 import { BODY, lineHeight, SMALL, type Pages } from './pages.ts';
 
@@ -43,8 +43,7 @@ export function addFigure(pages: Pages, caption: string, plot: Plot, height: num
     height: height / SCENE_SCALE,
     theme: LIGHT,
     measure: (text) => pages.measure(text, { ...BODY, size: FONT_SIZE }),
-    legend: legendOf(plot),
-    grow: true,
+    legend: 'whole',
   });
   const notes = plot.notes.join(' ');
   const captionHeight = pages.wrap(caption, pages.width, CAPTION).length * lineHeight(CAPTION);

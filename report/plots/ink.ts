@@ -1,6 +1,6 @@
 // Colours, line styles and markers. A run's `style` picks the same ones wherever it is drawn.
 import { markerPath } from './geometry.ts';
-import type { Look, Marker } from './plot.ts';
+import type { Look, Marker, Plot } from './plot.ts';
 import type { PathShape } from './scene.ts';
 
 export interface Theme {
@@ -13,6 +13,7 @@ export interface Theme {
   readonly full: string;
   /** The full model's line is broad, and paler than its markers, so that runs stand out on it. */
   readonly fullLine: string;
+  readonly fullWidth: number;
   readonly runs: readonly string[];
 }
 
@@ -27,6 +28,7 @@ export const LIGHT: Theme = {
   minorGrid: '#f2f4f6',
   full: '#858d98',
   fullLine: '#b7bdc6',
+  fullWidth: 3.5,
   runs: ['#0072b2', '#d55e00', '#009467', '#c4639a', '#332288', '#b58500', '#3899cf', '#882255'],
 };
 
@@ -39,8 +41,15 @@ export const DARK: Theme = {
   minorGrid: '#1f2229',
   full: '#8a939f',
   fullLine: '#626b78',
+  fullWidth: 3.5,
   runs: ['#4aa8ec', '#ff8a3d', '#2fcf9f', '#eb9bc8', '#a294ff', '#ecd143', '#a5e1ff', '#e0607e'],
 };
+
+/** With no run to be drawn on it, the full model has a fine, strong line. */
+export function themeFor({ series }: Plot, theme: Theme): Theme {
+  const alone = series.every((one) => one.style === 'full' || one.neutral);
+  return alone ? { ...theme, full: theme.muted, fullLine: theme.text, fullWidth: 1.2 } : theme;
+}
 
 // Five line styles and eight colours have no common factor, so 40 runs in a row all differ.
 const DASHES: readonly (readonly number[])[] = [[], [7, 3], [2, 2.5], [9, 3, 2, 3], [4, 4]];
@@ -58,7 +67,7 @@ export function lineShape(look: Look, path: string, theme: Theme): PathShape {
     type: 'path',
     path,
     stroke: full && !look.faint ? theme.fullLine : colorOf(look, theme),
-    width: look.faint || look.neutral ? 1 : full ? 3.5 : 1.5,
+    width: look.faint || look.neutral ? 1 : full ? theme.fullWidth : 1.5,
     dash: look.style === 'full' ? [] : DASHES[look.style % DASHES.length],
     opacity: look.faint ? 0.55 : undefined,
     runId: look.runId,

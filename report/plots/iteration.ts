@@ -5,7 +5,7 @@ import type { Complex } from '../../core/linalg/types.ts';
 import type { Step } from '../../core/methods/method.ts';
 import type { Study } from '../../db/records.ts';
 import { capitalized, formatNumber } from '../format.ts';
-import { markerKey, onPlane, pointSeries } from './plane.ts';
+import { onPlane, pointSeries } from './plane.ts';
 import type { Guide, Look, Plot, PlotAxis, Series } from './plot.ts';
 import { lookOf } from './sources.ts';
 
@@ -92,11 +92,11 @@ function planePaths({ look, steps }: History): Series[] {
   const sets = steps.map(upperShifts).filter((shifts) => shifts.length > 0);
   const gap = { re: NaN, im: NaN };
   const moves = sets.slice(1).flatMap((shifts, k) => shifts.flatMap((to) => [nearest(sets[k], to), to, gap]));
-  const start = { ...look, name: `${look.name}, first`, marker: 'ring', faint: true } as const;
+  const start = { ...look, name: `${look.name}, first`, marker: 'plus', faint: true } as const;
   return [
     { ...pointSeries({ ...look, line: 'straight', faint: true }, moves), unlisted: true },
     { ...pointSeries(start, sets[0] ?? []), unlisted: true },
-    pointSeries({ ...look, marker: 'circle' }, sets.at(-1) ?? []),
+    pointSeries({ ...look, marker: 'own' }, sets.at(-1) ?? []),
   ];
 }
 
@@ -134,7 +134,6 @@ export function shiftPathPlot(all: readonly History[], sampleTime: number | unde
   return {
     ...plane,
     title,
-    keys: [markerKey('First', 'ring'), markerKey('Last', 'circle')],
-    notes: ['Conjugates are left out.', ...notes, ...plane.notes],
+    notes: ['From + to the run’s marker, without conjugates.', ...notes, ...plane.notes],
   };
 }

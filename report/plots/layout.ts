@@ -1,8 +1,8 @@
 // Lays a plot out as a scene. The window, exported pictures and the report all draw what this returns.
 import { linearSpace } from '../../core/linalg/spacing.ts';
 import { at, boxPath, curvePath, stairs, visiblePoints, type Polyline } from './geometry.ts';
-import { lineShape, markerShape, type Theme } from './ink.ts';
-import { layoutLegend } from './legend.ts';
+import { lineShape, markerShape, themeFor, type Theme } from './ink.ts';
+import { layoutLegend, type Legend } from './legend.ts';
 import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
 import { equalize, fitX, fitY, scaleOf, type Scale } from './scales.ts';
 import {
@@ -21,9 +21,8 @@ export interface LayoutOptions {
   readonly height: number;
   readonly theme: Theme;
   readonly measure: Measure;
-  readonly legend: readonly Look[];
-  /** The legend adds to the height, where it would otherwise take its room from the plot. */
-  readonly grow?: boolean;
+  /** A whole legend adds to the height. A brief one takes its room from the plot, and may leave the runs out. */
+  readonly legend: 'whole' | 'brief' | 'none';
   readonly viewport?: Viewport;
 }
 
@@ -43,7 +42,10 @@ const MARGINS = { top: 8, right: 14, bottom: 38, axisLabel: 24 };
 
 /** The least room for tick labels, so that most plots above each other have their axes in line. */
 const TICK_LABEL_WIDTH = 30;
-const TICK_SPACING = { x: 72, y: 42 };
+const TICK_SPACING = { x: 72, y: 32 };
+
+/** Beyond this share of the height, a brief legend leaves the runs to the table beside the plot. */
+const BRIEF_LEGEND_SHARE = 0.1;
 
 /** A line with more points than this would be hidden by its markers. */
 const MOST_MARKERS_ON_A_LINE = 80;
@@ -206,11 +208,23 @@ function seriesShapes(series: Series, context: Context): Shape[] {
   return shapes;
 }
 
+function legendFor(plot: Plot, { legend, width, height, theme, measure }: LayoutOptions): Legend {
+  const lay = (looks: readonly Look[]): Legend =>
+    layoutLegend(looks, width - MARGINS.axisLabel - MARGINS.right, theme, measure);
+  const all = legend === 'none' ? [] : [...plot.series.filter((one) => !one.unlisted), ...(plot.keys ?? [])];
+  if (legend !== 'brief') return lay(all);
+  if (all.length === 1) return lay([]);
+  const whole = lay(all);
+  return whole.height <= BRIEF_LEGEND_SHARE * height
+    ? whole
+    : lay(all.filter((look) => look.runId === undefined));
+}
+
 export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
-  const { width, theme, measure } = options;
-  const indent = MARGINS.axisLabel;
-  const legend = layoutLegend(options.legend, width - indent - MARGINS.right, theme, measure);
-  const plotHeight = options.height - (options.grow ? 0 : legend.height);
+  const { width, measure } = options;
+  const theme = themeFor(plot, options.theme);
+  const legend = legendFor(plot, { ...options, theme });
+  const plotHeight = options.height - (options.legend === 'whole' ? 0 : legend.height);
   const frame = frameOf(plot, options, plotHeight);
   const context = { ...frame, theme, measure };
   const guides = (plot.guides ?? []).map((guide) => guideShapes(guide, context));
@@ -220,7 +234,7 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
     ...guides.flatMap(([rule]) => rule ?? []),
     ...plot.series.flatMap((series) => seriesShapes(series, context)),
     ...guides.flatMap(([, ...label]) => label),
-    ...legend.shapes(indent, plotHeight),
+    ...legend.shapes(MARGINS.axisLabel, plotHeight),
   ];
   const visible = shapes.filter((shape) => shape.type === 'text' || shape.path !== '');
   return { width, height: plotHeight + legend.height, shapes: visible, frame };

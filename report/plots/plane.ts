@@ -55,7 +55,7 @@ export function onPlane(series: readonly Series[], sampleTime: number | undefine
   return { x, y, series, guides: ORIGIN_GUIDES, notes: [] };
 }
 
-export const markerKey = (name: string, marker: Marker): Look => ({ name, marker, style: 0, neutral: true });
+const markerKey = (name: string, marker: Marker): Look => ({ name, marker, style: 0, neutral: true });
 
 export function poleZeroPlot(study: Study): Plot {
   const extra = (look: Look, what: string, marker: Marker, points: readonly Complex[]): Series => ({

@@ -74,8 +74,3 @@ export interface Viewport {
   readonly x?: Interval;
   readonly y?: Interval;
 }
-
-export const legendOf = (plot: Plot): Look[] => [
-  ...plot.series.filter((series) => !series.unlisted),
-  ...(plot.keys ?? []),
-];

@@ -16,7 +16,7 @@ const integersIn = (low: number, high: number): number[] =>
 /** All in one notation, with as many digits as tell them apart. */
 function labelled(values: readonly number[]): Tick[] {
   const largest = Math.max(...values.map(Math.abs));
-  const format = largest >= 5e-3 && largest < 1e5 ? formatPlain : formatShortScientific;
+  const format = largest >= 1e-3 && largest < 1e5 ? formatPlain : formatShortScientific;
   return values.map((value) => ({ value, label: format(value, 13) }));
 }
 

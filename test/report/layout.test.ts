@@ -23,7 +23,7 @@ const lay = (plot, viewport?) =>
     height: 300,
     theme: LIGHT,
     measure: (t) => 6 * t.length,
-    legend: [],
+    legend: 'none',
     viewport,
   });
 
