@@ -123,8 +123,10 @@
   td {
     max-width: 240px;
   }
-  td:not(.number),
-  th {
+  .table .number + :not(.number) {
+ padding-left: clamp(6px, 2vw - 18px, 24px);
+ }
+ td:not(.number), th {
     font-variant-numeric: normal;
   }
   thead th {

@@ -20,7 +20,7 @@
 
   const MOST_ROWS = 6;
   /** In pixels: the most room that the table of values takes, and its distance from the cursor. */
-  const TABLE = { width: 280, height: 140, gap: 12 };
+  const TABLE = { width: 280, height: 160, gap: 12 };
 
   const { plot, frame } = $derived(drawn);
   const { box } = $derived(frame);
@@ -28,7 +28,7 @@
   const first = $derived(cursor.readings[0]);
   const rows = $derived(
     cursor.readings
-      .slice(0, MOST_ROWS)
+      .filter(({ series }, k) => k < MOST_ROWS || series.style === 'full')
       .sort((a, b) => plot.series.indexOf(a.series) - plot.series.indexOf(b.series)),
   );
   const dots = $derived(rows.filter(({ left, top }) => contains(box, left, top)));
@@ -109,8 +109,7 @@
             <span class="number">{formatReading(reading)}</span>
           </p>
         {/each}
-        {#if cursor.readings.length > MOST_ROWS}
-          <p class="muted">The nearest {MOST_ROWS} of {cursor.readings.length}</p>
+        {#if cursor.readings.length > rows.length} <p class="muted">and {cursor.readings.length - rows.length} further away</p>
         {/if}
       {/if}
     </div>

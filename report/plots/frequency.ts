@@ -97,12 +97,18 @@ export function magnitudePlot(study: Study, view: PlotView): Plot {
   };
 }
 
+/** Far below its peak, a phase can turn faster than the grid follows, and would be unwrapped wrongly. */
+function aboveDepths(trace: Trace): Trace {
+  const peak = trace.re.reduce((most, real, k) => Math.max(most, Math.hypot(real, trace.im[k]) || 0), 0);
+  return { ...trace, floor: Math.max(trace.floor, peak < Infinity ? peak / DEEPEST_GAIN.absolute : 0) };
+}
+
 export function phasePlot(study: Study, view: PlotView): Plot {
   const channel = channelOf(study.model, view);
   const sources = sourcesOf(study, 'response');
-  const traces = sources.map(({ data }) => traceOf(data, channel));
+  const traces = sources.map(({ data }) => aboveDepths(traceOf(data, channel)));
   const phases = traces.length > 0 ? traces.map(phaseAlignedTo(traces[0])) : [];
-  const hasGaps = traces.some((trace, k) => trace.floor > 0 && phases[k].some(Number.isNaN));
+  const hasGaps = phases.some((phase) => phase.some(Number.isNaN));
   return {
     title: titleFor('Bode phase', study.model, channel),
     ...overFrequency(study.model, view),
@@ -115,7 +121,7 @@ export function phasePlot(study: Study, view: PlotView): Plot {
     })),
     notes: [
       ...gapsIn(study, 'response'),
-      ...(hasGaps ? ['No phase where the magnitude is not resolved.'] : []),
+      ...(hasGaps ? ['No phase where the magnitude is negligible or not resolved.'] : []),
     ],
   };
 }

@@ -61,6 +61,10 @@ export function colorOf({ style, neutral }: Pick<Look, 'style' | 'neutral'>, the
   return neutral ? theme.muted : theme.runs[style % theme.runs.length];
 }
 
+const dashOf = ({ style }: Look): readonly number[] => (style === 'full' ? [] : DASHES[style % DASHES.length]);
+
+export const isBroken = (look: Look): boolean => !!look.line && !look.neutral && !look.faint && dashOf(look).length > 0;
+
 export function lineShape(look: Look, path: string, theme: Theme): PathShape {
   const full = look.style === 'full';
   return {
@@ -68,7 +72,7 @@ export function lineShape(look: Look, path: string, theme: Theme): PathShape {
     path,
     stroke: full && !look.faint ? theme.fullLine : colorOf(look, theme),
     width: look.faint || look.neutral ? 1 : full ? theme.fullWidth : 1.5,
-    dash: look.style === 'full' ? [] : DASHES[look.style % DASHES.length],
+    dash: dashOf(look),
     opacity: look.faint ? 0.55 : undefined,
     runId: look.runId,
   };

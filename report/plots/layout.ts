@@ -1,7 +1,7 @@
 // Lays a plot out as a scene. The window, exported pictures and the report all draw what this returns.
 import { linearSpace } from '../../core/linalg/spacing.ts';
 import { at, boxPath, curvePath, stairs, visiblePoints, type Polyline } from './geometry.ts';
-import { lineShape, markerShape, themeFor, type Theme } from './ink.ts';
+import { isBroken, lineShape, markerShape, themeFor, type Theme } from './ink.ts';
 import { layoutLegend, type Legend } from './legend.ts';
 import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
 import { equalize, fitX, fitY, scaleOf, type Scale } from './scales.ts';
@@ -43,6 +43,7 @@ const MARGINS = { top: 8, right: 14, bottom: 38, axisLabel: 24 };
 /** The least room for tick labels, so that most plots above each other have their axes in line. */
 const TICK_LABEL_WIDTH = 30;
 const TICK_SPACING = { x: 72, y: 32 };
+const MOST_Y_TICKS = 8;
 
 /** Beyond this share of the height, a brief legend leaves the runs to the table beside the plot. */
 const BRIEF_LEGEND_SHARE = 0.1;
@@ -61,7 +62,7 @@ const text = (
 ): TextShape => ({ type: 'text', text: content, x, y, anchor, fill, size: FONT_SIZE });
 
 const yTicks = (plot: Plot, domain: Interval, height: number): Tick[] =>
-  ticksOf(plot.y, domain, height / TICK_SPACING.y);
+  ticksOf(plot.y, domain, Math.min(MOST_Y_TICKS, height / TICK_SPACING.y));
 
 function frameOf(plot: Plot, { width, measure, viewport }: LayoutOptions, height: number): Frame {
   const top = MARGINS.top;
@@ -208,6 +209,10 @@ function seriesShapes(series: Series, context: Context): Shape[] {
   return shapes;
 }
 
+/** Solid lines go beneath broken ones, through whose gaps they show where the curves agree. */
+const stacked = (series: readonly Series[]): Series[] =>
+  series.toSorted((a, b) => Number(isBroken(a)) - Number(isBroken(b)));
+
 function legendFor(plot: Plot, { legend, width, height, theme, measure }: LayoutOptions): Legend {
   const lay = (looks: readonly Look[]): Legend =>
     layoutLegend(looks, width - MARGINS.axisLabel - MARGINS.right, theme, measure);
@@ -232,7 +237,7 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
     ...axisShapes(plot, context),
     ...floorShapes(plot, context),
     ...guides.flatMap(([rule]) => rule ?? []),
-    ...plot.series.flatMap((series) => seriesShapes(series, context)),
+    ...stacked(plot.series).flatMap((series) => seriesShapes(series, context)),
     ...guides.flatMap(([, ...label]) => label),
     ...legend.shapes(MARGINS.axisLabel, plotHeight),
   ];
