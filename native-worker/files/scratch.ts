@@ -15,9 +15,8 @@ function makeFolder(): string {
   for (const name of readdirSync(tmpdir()).filter((entry) => entry.startsWith(PREFIX))) {
     const path = join(tmpdir(), name);
     const status = lstatSync(path, { throwIfNoEntry: false });
-    const isOurs = status?.isDirectory() && status.uid === (process.getuid?.() ?? status.uid);
-    if (isOurs && Date.now() - status.mtimeMs > ABANDONED_AFTER_MS)
-      rmSync(path, { recursive: true, force: true });
+    if (!status?.isDirectory() || status.uid !== (process.getuid?.() ?? status.uid)) continue;
+    if (Date.now() - status.mtimeMs > ABANDONED_AFTER_MS) rmSync(path, { recursive: true, force: true });
   }
   return mkdtempSync(join(tmpdir(), PREFIX));
 }

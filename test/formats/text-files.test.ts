@@ -91,6 +91,7 @@ describe('Harwell-Boeing', () => {
     ],
     ['(3I1)(3I1)(1P,2D9.2)', '134\n122\n+2.00D+00-1.00D+00\n 0.20+001'],
     ['(I14) (I14) (d25.15)', '1\n3\n4\n1\n2\n2\n2\n-1\n2'],
+    ['(16I5) (2I5) (4E20.12)', '1 3\n4\n1 2 2\n2 -1 2'],
     ['(3I2) (3I2) (1P,3F5.1)', ' 1 3 4\n 1 2 2\n 20.0-10.0 20.0'],
   ])('RSA holds one triangle: %s', async (formats, body) => {
     expect(await read(boeing('RSA', formats, body))).toEqual(SYMMETRIC);

@@ -45,7 +45,7 @@ const withExponentLetter = (field: string): string => field.replace(/(?<=[\d.])(
 function splitLine(line: string, count: number, { width }: FortranFormat): string[] {
   const spaced = fieldsOf(line).map(withExponentLetter);
   const fitting = spaced.every((field) => field.length <= width && parseNumber(field) !== undefined);
-  if (spaced.length === count && fitting) return spaced;
+  if (fitting) return spaced;
   const { length } = line.trimEnd();
   const fixed = Array.from({ length: Math.ceil(length / width) }, (_, k) =>
     line.slice(k * width, (k + 1) * width).trim(),
@@ -67,7 +67,7 @@ function readBlock(
     if (line.trim() === '') continue;
     const expected = Math.min(format.perLine, count - k);
     const fields = splitLine(line, expected, format);
-    if (fields.length !== expected)
+    if (fields.length > count - k)
       throw lines.error(`expected ${expected} ${what}, ${format.width} characters each`);
     for (const field of fields) take(field, k++);
   }
