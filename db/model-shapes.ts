@@ -38,6 +38,7 @@ const sampleTime = real.optional();
 export const summary: z.ZodType<ModelSummary> = z.object({
   kind,
   order: count,
+  states: count.optional(),
   inputs: count,
   outputs: count,
   sampleTime,

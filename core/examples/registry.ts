@@ -6,6 +6,7 @@ import type { Example, ExampleInfo } from './example.ts';
 import { massSpring } from './mass-spring.ts';
 import { penzl } from './penzl.ts';
 import { rlcLadder } from './rlc-ladder.ts';
+import { bar, membrane } from './structures.ts';
 import { TEXTBOOK_MODELS } from './textbook.ts';
 
 // prettier-ignore
@@ -14,6 +15,8 @@ const EXAMPLES: readonly Example[] = [
   convectionDiffusion,
   massSpring,
   rlcLadder,
+  bar,
+  membrane,
   ...TEXTBOOK_MODELS,
 ];
 

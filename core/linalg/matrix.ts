@@ -94,6 +94,17 @@ export const beside = (parts: readonly Matrix[]): Matrix => fromBlocks([parts]);
 
 export const stacked = (parts: readonly Matrix[]): Matrix => fromBlocks(parts.map((part) => [part]));
 
+/** The upper and the lower half of the rows. */
+export function halves(M: Matrix): [Matrix, Matrix] {
+  const rows = M.rows / 2;
+  const half = (top: number): Matrix => {
+    const part = zeros(rows, M.cols);
+    for (let j = 0; j < M.cols; j++) part.data.set(column(M, j).data.subarray(top, top + rows), j * rows);
+    return part;
+  };
+  return [half(0), half(rows)];
+}
+
 export const blockDiagonal = (parts: readonly Matrix[]): Matrix =>
   fromBlocks(parts.map((own, i) => parts.map((other, j) => (i === j ? own : zeros(own.rows, other.cols)))));
 

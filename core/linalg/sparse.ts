@@ -85,12 +85,18 @@ export function countNonZeros(M: AnyMatrix): number {
   return count;
 }
 
+export function diagonalOf(M: AnyMatrix): Float64Array {
+  const values = new Float64Array(M.rows);
+  forEachEntry(M, (i, j, value) => i === j && (values[i] = value));
+  return values;
+}
+
 export const storedValues = (M: AnyMatrix): Float64Array => (isSparse(M) ? M.values : M.data);
 
-export const sparseIdentity = (n: number): SparseMatrix =>
-  assemble(n, n, (put) => {
-    for (let i = 0; i < n; i++) put(i, i, 1);
-  });
+export const sparseDiagonal = (values: Float64Array): SparseMatrix =>
+  assemble(values.length, values.length, (put) => values.forEach((value, i) => put(i, i, value)));
+
+export const sparseIdentity = (n: number): SparseMatrix => sparseDiagonal(new Float64Array(n).fill(1));
 
 export const toSparse = (M: AnyMatrix): SparseMatrix =>
   isSparse(M) ? M : assemble(M.rows, M.cols, (put) => forEachEntry(M, put));

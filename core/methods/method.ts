@@ -110,6 +110,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   readonly options: Schema;
   /** Why the method does not fit a model of one of its kinds, as a sentence; asked before any work. */
   refuses?(model: ModelSummary): string | undefined;
+  /** Whether, with these options, it returns the model's own kind, so that `order` counts as that kind does. */
+  keepsKind?(options: z.output<Schema>): boolean;
   /** Whether it needs an asymptotically stable model. That is checked before `run`. */
   readonly needsStability: boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
@@ -118,4 +120,4 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
 export const defineMethod = <Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> => method;
 
 /** The kinds whose `firstOrder` form is an ordinary system with an invertible E, as most methods need. */
-export const FIRST_ORDER_KINDS: readonly Kind[] = ['state-space'];
+export const FIRST_ORDER_KINDS: readonly Kind[] = ['state-space', 'second-order'];

@@ -53,7 +53,9 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   const reason = refusal(id, model);
   if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
   const options = parseOptions(method.title, method.options, given);
-  if (typeof options.order === 'number') checkOrder(options.order, model.states ?? model.order);
+  if (typeof options.order === 'number') {
+    checkOrder(options.order, method.keepsKind?.(options) ? model.order : (model.states ?? model.order));
+  }
   for (const { key, plane } of fieldsOf(method.options)) {
     if (plane && options[key]) checkConjugateClosed(plane.slice(0, -1), options[key] as Complex[]);
   }

@@ -5,11 +5,13 @@ import { memoize } from '../memo.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
 import { KINDS } from './roles.ts';
+import { secondOrderKind } from './second-order.ts';
 import { stateSpaceKind } from './state-space.ts';
 import { checkRoles, checkSampleTime } from './validate.ts';
 
 const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   'state-space': stateSpaceKind,
+  'second-order': secondOrderKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];

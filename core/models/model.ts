@@ -23,12 +23,24 @@ export interface StateSpace extends System {
   readonly kind: 'state-space';
 }
 
+/** M q″ + D q′ + K q = B u, y = C q + Cv q′. */
+export interface SecondOrder {
+  readonly kind: 'second-order';
+  readonly M: AnyMatrix;
+  readonly D: AnyMatrix;
+  readonly K: AnyMatrix;
+  readonly B: Matrix;
+  readonly C: Matrix;
+  readonly Cv: Matrix;
+}
+
 /**
  * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
  * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
  */
 export interface ModelsByKind {
   'state-space': StateSpace;
+  'second-order': SecondOrder;
 }
 
 export type Kind = keyof ModelsByKind;

@@ -19,6 +19,8 @@ export interface KindDescription {
   readonly equations: string;
   readonly roles: readonly Role[];
   readonly allowsDiscreteTime: boolean;
+  /** What its order counts, in the singular, if not states. */
+  readonly counts?: string;
 }
 
 export const KINDS: Readonly<Record<Kind, KindDescription>> = {
@@ -34,4 +36,21 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       { name: 'E', meaning: 'Mass matrix', shape: ['order', 'order'], whenAbsent: 'the identity' },
     ],
   },
+  'second-order': {
+    title: 'Second order',
+    equations: String.raw`M\ddot{q} + D\dot{q} + Kq = Bu,\quad y = Cq + C_v\dot{q}`,
+    allowsDiscreteTime: false,
+    counts: 'coordinate',
+    roles: [
+      { name: 'M', meaning: 'Mass matrix', shape: ['order', 'order'] },
+      { name: 'D', meaning: 'Damping matrix', shape: ['order', 'order'] },
+      { name: 'K', meaning: 'Stiffness matrix', shape: ['order', 'order'] },
+      { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
+      { name: 'C', meaning: 'Position outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
+      { name: 'Cv', meaning: 'Velocity outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
+    ],
+  },
 };
+
+/** What the order of this kind counts, in the singular. */
+export const orderUnit = (kind: Kind): string => KINDS[kind].counts ?? 'state';

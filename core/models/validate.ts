@@ -2,9 +2,7 @@ import { InputError } from '../errors.ts';
 import { forEachEntry, storedValues } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Kind, Matrices } from './model.ts';
-import { type Dimension, KINDS } from './roles.ts';
-
-const COUNTED: Record<Dimension, string> = { order: 'state', inputs: 'input', outputs: 'output' };
+import { type Dimension, KINDS, orderUnit } from './roles.ts';
 
 export function checkFinite(name: string, matrix: AnyMatrix): void {
   if (storedValues(matrix).every(Number.isFinite)) return;
@@ -23,6 +21,7 @@ export function checkSampleTime(sampleTime: number | undefined): void {
 
 /** Checks that the kind's required matrices are there, fit together and are finite. */
 export function checkRoles(kind: Kind, matrices: Matrices): void {
+  const counted: Record<Dimension, string> = { order: orderUnit(kind), inputs: 'input', outputs: 'output' };
   const known = new Map<Dimension, { size: number; source: string }>();
   for (const { name, meaning, shape, whenAbsent } of KINDS[kind].roles) {
     const matrix = matrices[name];
@@ -40,7 +39,7 @@ export function checkRoles(kind: Kind, matrices: Matrices): void {
       if (size !== expected.size) {
         const needed = `${expected.size} ${axis === 0 ? 'row' : 'column'}${expected.size === 1 ? '' : 's'}`;
         throw new InputError(
-          `${found}, but needs ${needed}, one per ${COUNTED[shape[axis]]}: ${expected.source}.`,
+          `${found}, but needs ${needed}, one per ${counted[shape[axis]]}: ${expected.source}.`,
         );
       }
     });
