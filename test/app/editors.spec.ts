@@ -130,10 +130,14 @@ async function typesTransferFunctions(ritz) {
 
   await ritz.menu('Model', 'New Model…');
   await ritz.page.getByRole('radio', { name: 'Zeros, poles and gain' }).click();
-  await fillForm(ritz.main, { Zeros: '-4', Poles: '-1, -1+2i', Gain: '3' });
-  await expect(preview).toContainText(String.raw`3\,\frac{s+4}{(s+1)(s^{2}+2s+5)}`);
+  await fillForm(ritz.main, { Zeros: '-4', Poles: '1, -1+2i', Gain: '3' });
+  await expect(preview).toContainText(String.raw`3\,\frac{s+4}{(s-1)(s^{2}+2s+5)}`);
   await create(ritz, 'Ringing');
   expect((await newest(ritz)).summary.order).toBe(3);
+  await ritz.button('Choose methods…').click();
+  const irka = ritz.dialog.getByRole('checkbox', { name: 'IRKA', exact: true });
+  await expect(irka).toHaveAccessibleDescription(/Does not apply.*stable/);
+  await ritz.confirm('Done');
 }
 
 async function importsDroppedFile(ritz) {
@@ -177,6 +181,8 @@ async function opensHugeExample(ritz) {
   await fillForm(ritz.main, { 'Real poles': '999994' });
   await apply(ritz);
   await expect(ritz.main).toContainText('order 1,000,000');
+  await ritz.button(/^Cancel Analysing/).click();
+  await expect(ritz.button('Resume analysis')).toBeVisible();
 
   await ritz.openTab('Edit');
   await ritz.page.getByRole('radio', { name: 'Matrices' }).click();

@@ -65,10 +65,6 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
 
     await app.kill();
     await app.restart();
-    await ritz.page
-      .getByRole('region', { name: 'Recent projects' })
-      .getByRole('button', { name: /^study/ })
-      .click();
     for (const name of [...RUNS, LONG_RUN]) await expect(table().getByRole('row', { name })).toBeVisible();
     expect((await ritz.project()).runs.slice(0, -1)).toEqual(runs);
   });
@@ -92,8 +88,13 @@ test('reduces an imported model, cancels a run, restarts and reports', async ({ 
 
     await app.dialogs.save(app.file('report.pdf'));
     await ritz.menu('File', 'Export Report…');
-    await ritz.dialog.locator('[type=submit]').click();
-    await expect(ritz.dialog).toBeHidden();
+    await ritz.confirm('Save PDF…');
     expect(readFileSync(app.file('report.pdf'), 'latin1')).toMatch(/^%PDF-[^]*%%EOF\s*$/);
+  });
+
+  await test.step('offers the project on the first screen once it is closed', async () => {
+    await ritz.menu('File', 'Close Project');
+    await ritz.button(/^study/, ritz.page.getByRole('region', { name: 'Recent projects' })).click();
+    await expect(ritz.tree.getByRole('treeitem')).toHaveCount(6);
   });
 });

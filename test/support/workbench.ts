@@ -8,7 +8,7 @@ type Values = Record<string, string | boolean>;
 export async function fillForm(form: Locator, values: Values) {
   for (const [label, value] of Object.entries(values)) {
     // A label may end with its unit.
-    const control = form.getByLabel(new RegExp(`^\\s*${label.replace(/[^\w\s]/g, '\\$&')}( \\(.*\\))?$`));
+    const control = form.getByLabel(new RegExp(`^\\s*${label.replace(/[^\w\s]/g, '\\$&')}( \\(.*\\))?\\s*$`));
     await control.waitFor({ state: 'attached' });
     if (await control.isHidden()) await form.getByText('Advanced', { exact: true }).click();
     if (typeof value === 'boolean') await control.setChecked(value);

@@ -1,0 +1,9 @@
+import { defineConfig } from '@playwright/test';
+import base from '../../playwright.config.ts';
+
+export default defineConfig({
+  ...base,
+  testDir: '.',
+  testMatch: 'tutorial.ts',
+  globalSetup: '../support/setup-app.ts',
+});

@@ -1,0 +1,44 @@
+// `npm run screenshots` follows docs/tutorial.md in the real app, and retakes the pictures in docs/images.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildExample } from '../../core/examples/registry.ts';
+import { writeMat } from '../../core/formats/mat/write.ts';
+import { ROOT } from '../../native-worker/paths.ts';
+import { expect, test } from '../support/app.ts';
+import { fillForm, Workbench } from '../support/workbench.ts';
+
+test('takes the manual’s pictures', async ({ launch }) => {
+  const app = await launch({ size: { width: 1280, height: 720 }, colorScheme: 'light' });
+  const ritz = new Workbench(app);
+
+  async function picture(name, target = ritz.page) {
+    await ritz.page.mouse.move(0, 0);
+    await ritz.page.evaluate(() => document.activeElement.blur());
+    await expect(ritz.page.locator('[aria-busy=true]')).toHaveCount(0);
+    await ritz.page.evaluate(() => new Promise((drawn) => requestIdleCallback(drawn)));
+    await target.screenshot({ path: join(ROOT, 'docs', 'images', `${name}.png`), animations: 'disabled' });
+  }
+
+  const { A, B, C } = buildExample('penzl', {});
+  const variables = Object.entries({ A, B, C }).map(([name, matrix]) => ({ name, matrix }));
+  writeFileSync(app.file('penzl.mat'), writeMat(variables));
+  await ritz.startImport(app.file('penzl.mat'));
+  await expect(ritz.button('Import', ritz.dialog)).toBeEnabled();
+  await picture('import', ritz.dialog);
+  await ritz.confirm('Import');
+
+  await app.dialogs.save(app.file('Resonances.ritz'));
+  await ritz.button('Save as…').click();
+  await fillForm(ritz.settings, { Orders: '6, 10, 14' });
+  await ritz.idle();
+  await picture('overview');
+
+  await ritz.start();
+  await ritz.idle();
+  await app.setSize({ width: 1520, height: 860 });
+  await picture('workbench');
+
+  await ritz.button('Report…').click();
+  await fillForm(ritz.dialog, { Title: 'Three resonances in ten states' });
+  await picture('report', ritz.dialog);
+});
