@@ -4,7 +4,7 @@
   import Button from '../controls/Button.svelte';
   import Checkbox from '../controls/Checkbox.svelte';
   import DeriveDialog from './DeriveDialog.svelte';
-  import { type Side, SIDES, signalsOf } from './signals.ts';
+  import { type Side, SIDES } from './signals.ts';
 
   let { model }: { model: ModelRecord } = $props();
 
@@ -33,8 +33,8 @@
           <Button small variant="ghost" onclick={() => (kept[side] = every(side, false))}>None</Button>
         </div>
         <div class="list stack">
-          {#each signalsOf(model, side) as { name }, k (k)}
-            <Checkbox label="{noun} {k + 1}{name && `: ${name}`}" bind:checked={kept[side][k]} />
+          {#each model.labels[side] as { name }, k (k)}
+            <Checkbox label="{noun} {k + 1}: {name}" bind:checked={kept[side][k]} />
           {/each}
         </div>
       </div>

@@ -1,15 +1,18 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import type { SignalLabel } from '../../core/formats/types.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import Dialog from '../controls/Dialog.svelte';
   import { ritz } from '../state/bridge.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
-  import { SIDES, signalsOf } from './signals.ts';
+  import { SIDES } from './signals.ts';
 
   let { model }: { model: ModelRecord } = $props();
 
+  const copy = (labels: readonly SignalLabel[]): { name: string; unit: string }[] =>
+    labels.map((label) => ({ ...label }));
   const signals = $state(
-    untrack(() => ({ inputs: signalsOf(model, 'inputs'), outputs: signalsOf(model, 'outputs') })),
+    untrack(() => ({ inputs: copy(model.labels.inputs), outputs: copy(model.labels.outputs) })),
   );
 
   const save = (): Promise<void> =>

@@ -102,7 +102,7 @@ async function derivesModels(ritz) {
 
   await ritz.act('<b>x</b>', 'Select channels…');
   await expect(ritz.dialog).toContainText('Input 2: Torque τ');
-  await fillForm(ritz.dialog, { 'Input 1': false, 'Add the result as a separate model': false });
+  await fillForm(ritz.dialog, { 'Input 1: u1': false, 'Add the result as a separate model': false });
   await ritz.confirm('Apply');
   expect((await newest(ritz)).labels.inputs).toEqual([{ name: 'Torque τ', unit: 'N·m' }]);
   expect((await ritz.matrices()).B).toEqual([[0], [-1e-3], [4]]);
