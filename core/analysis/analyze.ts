@@ -1,7 +1,8 @@
 import { InputError } from '../errors.ts';
 import { memoize } from '../memo.ts';
-import { firstOrder } from '../models/kinds.ts';
-import type { Model, System } from '../models/model.ts';
+import { describeSplit } from '../models/descriptor/split.ts';
+import type { Descriptor, Model, System } from '../models/model.ts';
+import { properPart } from '../models/proper-part.ts';
 import { minimalForm } from './balancing.ts';
 import { frequencyResponse } from './frequency-response.ts';
 import { h2Norm } from './h2.ts';
@@ -12,22 +13,40 @@ import { sparsityPatterns } from './sparsity.ts';
 import { requireStable, stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
 
-const timeResponses = memoize((system: System) => stepAndImpulse(system, timeGrid(system)));
+const timeResponses = memoize((model: Model) => {
+  const part = properPart(model);
+  return stepAndImpulse(part, timeGrid(part.system));
+});
 
-const PARTS: { readonly [Part in AnalysisPart]: (system: System, model: Model) => AnalysisParts[Part] } = {
-  sparsity: (_, model) => sparsityPatterns(model),
-  stability,
-  h2: h2Norm,
-  hankel(system) {
-    requireStable(system, 'A Hankel singular value');
-    return minimalForm(system).hankel;
+const systemOf = (model: Model): System => properPart(model).system;
+
+/** A descriptor model's figures refer to its strictly proper part, and say so. */
+function remarked<Found extends { readonly note?: string }>(
+  model: Model,
+  found: Found,
+  remark: (model: Descriptor) => string,
+): Found {
+  return model.kind === 'descriptor'
+    ? { ...found, note: [remark(model), found.note].filter(Boolean).join(' ') }
+    : found;
+}
+
+const ofProperPart = (): string => 'Of the strictly proper part.';
+
+const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[Part] } = {
+  sparsity: sparsityPatterns,
+  stability: (model) => remarked(model, stability(systemOf(model)), describeSplit),
+  h2: (model) => remarked(model, h2Norm(systemOf(model)), ofProperPart),
+  hankel(model) {
+    requireStable(systemOf(model), 'A Hankel singular value');
+    return minimalForm(systemOf(model)).hankel;
   },
-  poles,
-  response: frequencyResponse,
-  hinf: hinfNorm,
-  step: (system) => timeResponses(system).step,
-  impulse: (system) => timeResponses(system).impulse,
-  zeros,
+  poles: (model) => poles(systemOf(model)),
+  response: (model) => frequencyResponse(properPart(model)),
+  hinf: (model) => remarked(model, hinfNorm(systemOf(model)), ofProperPart),
+  step: (model) => timeResponses(model).step,
+  impulse: (model) => timeResponses(model).impulse,
+  zeros: (model) => zeros(properPart(model)),
 };
 
 /** In the order of computing: the quick and the most telling first. */
@@ -35,7 +54,7 @@ export const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
 
 function compute(model: Model, part: AnalysisPart): ModelAnalysis {
   try {
-    return { [part]: PARTS[part](firstOrder(model), model) };
+    return { [part]: PARTS[part](model) };
   } catch (error) {
     if (error instanceof InputError) return { unavailable: { [part]: error.message } };
     throw error;

@@ -1,12 +1,14 @@
 // Judges a reduced model against the full one, without regard to the method that made it.
 import { InputError } from '../errors.ts';
 import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
-import { firstOrder } from '../models/kinds.ts';
+import { subtract } from '../linalg/matrix.ts';
+import { samePolynomial } from '../models/descriptor/polynomial.ts';
 import type { Model, System } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
+import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
 import { progress } from '../progress.ts';
-import { frequencyGrid, packResponse, sampleTrust } from './frequency-response.ts';
-import { h2Error, relativeTo } from './h2.ts';
+import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
+import { h2Error, infiniteError, relativeTo } from './h2.ts';
 import { errorGrid, hinfError } from './hinf.ts';
 import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
 import { poles, zeros } from './roots.ts';
@@ -35,56 +37,103 @@ export function dcError(full: System, reduced: System): ErrorFigure | undefined 
   }
 }
 
-/** The full model's time grid, or the reduced model's where the full one cannot be simulated. */
-function sharedTimeGrid(full: System, reduced: System): ReturnType<typeof timeGrid> {
+/** For what a model that is too large, or unstable, may not have. */
+function orElse<T>(wanted: () => T, fallback: () => T): T {
   try {
-    return timeGrid(full);
+    return wanted();
   } catch (error) {
-    if (error instanceof InputError) return timeGrid(reduced);
+    if (error instanceof InputError) return fallback();
     throw error;
   }
 }
 
-function runCurves(full: System, reduced: System): RunCurves {
-  progress('Computing responses');
-  const omega = errorGrid(full, reduced);
-  const own = directSampler(reduced).at(omega);
-  const errors = samplerOf(full)
-    .at(omega)
-    .map((G, k) => complexSubtract(G, own[k]));
-  const { floor, quality } = sampleTrust(full);
+/** Two models as systems whose difference is the error, unless `unbounded`. */
+export interface Comparable {
+  readonly full: ProperPart;
+  readonly reduced: ProperPart;
+  /** Whether their polynomial parts differ in a power of s. */
+  readonly unbounded: boolean;
+}
+
+export function comparable(model: Model, reducedModel: Model): Comparable {
+  if (model.kind !== 'descriptor' && reducedModel.kind !== 'descriptor') {
+    return { full: properPart(model), reduced: properPart(reducedModel), unbounded: false };
+  }
+  const [full, { system, polynomial }] = [model, reducedModel].map(strictlyProperPart);
+  const [[ours, ...ourPowers], [theirs, ...theirPowers]] = [full.polynomial, polynomial];
+  const D = samePolynomial([ours], [theirs]) ? system.D : subtract(theirs, ours);
   return {
-    response: packResponse(omega, own, { floor: 0, quality: 'exact' }),
+    full,
+    reduced: { system: { ...system, D }, polynomial: [ours, ...theirPowers] },
+    unbounded: !samePolynomial(ourPowers, theirPowers),
+  };
+}
+
+function runCurves({ full, reduced, unbounded }: Comparable): RunCurves {
+  progress('Computing responses');
+  const omega = errorGrid(full.system, reduced.system);
+  const [ours, theirs] = [samplerOf(full.system).at(omega), directSampler(reduced.system).at(omega)];
+  const whole = plusPolynomial(reduced, omega, theirs);
+  // Equal polynomials are left out of the error, since subtracting their large values would cost digits.
+  const [first, second] = unbounded ? [plusPolynomial(full, omega, ours), whole] : [ours, theirs];
+  const errors = first.map((G, k) => complexSubtract(G, second[k]));
+  const { floor, quality } = sampleTrust(full.system);
+  return {
+    response: packResponse(omega, whole, { floor: 0, quality: 'exact' }),
     error: packResponse(omega, errors, {
-      floor: floor + SUBTRACTION_NOISE * frequencyGrid(full).peak,
+      floor: floor + SUBTRACTION_NOISE * frequencyGrid(full.system).peak,
       quality,
     }),
-    ...stepAndImpulse(reduced, sharedTimeGrid(full, reduced)),
-    poles: poles(reduced),
-    zeros: zeros(reduced),
+    ...stepAndImpulse(
+      reduced,
+      orElse(
+        () => timeGrid(full.system),
+        () => timeGrid(reduced.system),
+      ),
+    ),
+    poles: poles(reduced.system),
+    zeros: orElse(
+      () => zeros(reduced),
+      () => ({ values: [], complete: false }),
+    ),
   };
 }
 
 const SAME_UNSTABLE_PART =
   'Both models have the same unstable part, which cancels in the error. H2 and H∞ errors are relative to the norms of the stable part.';
 const NO_NORMS = 'The full model is unstable, so it has no H2 or H∞ norm to measure errors by.';
+const PROPER_PART = 'Errors are relative to the norms of the strictly proper part.';
+const UNBOUNDED = 'The polynomial parts differ, so the error grows without bound at high frequencies.';
+
+function normErrors({ full, reduced, unbounded }: Comparable): Pick<Assessment, 'h2' | 'hinf' | 'notes'> {
+  if (unbounded) return { h2: infiniteError(UNBOUNDED), hinf: infiniteError(UNBOUNDED), notes: [UNBOUNDED] };
+  const isStable = stability(full.system).stable !== false;
+  const measured = isStable
+    ? ([full.system, reduced.system] as const)
+    : stableParts(full.system, reduced.system);
+  if (!measured) return { notes: [NO_NORMS] };
+  const [first, second] = measured;
+  return {
+    h2: h2Error(first, second),
+    hinf: hinfError(first, second),
+    notes: [...(isStable ? [] : [SAME_UNSTABLE_PART]), ...(full.polynomial ? [PROPER_PART] : [])],
+  };
+}
 
 export function assess(model: Model, reducedModel: Model, { curves }: { curves: boolean }): Assessment {
-  const [full, reduced] = [firstOrder(model), firstOrder(reducedModel)];
-  const isStable = stability(full).stable !== false;
-  const measured: [System, System] | undefined = isStable ? [full, reduced] : stableParts(full, reduced);
   progress('Computing errors');
-  const norms = measured && { h2: h2Error(...measured), hinf: hinfError(...measured) };
-  const dc = dcError(full, reduced);
+  const pair = comparable(model, reducedModel);
+  const { notes, ...norms } = normErrors(pair);
+  const dc = dcError(pair.full.system, pair.reduced.system);
   return {
     ...norms,
     dc,
     checks: [],
     notes: [
-      ...(isStable ? [] : [measured ? SAME_UNSTABLE_PART : NO_NORMS]),
+      ...notes,
       ...(dc ? [] : ['There is no DC error, because one of the models has an infinite DC gain.']),
     ],
     diagnostics: [],
-    ...(curves && { curves: runCurves(full, reduced) }),
+    ...(curves && { curves: runCurves(pair) }),
   };
 }

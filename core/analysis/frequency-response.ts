@@ -12,13 +12,15 @@ import { kernel } from '../linalg/kernel.ts';
 import { geometricSpace, range } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
+import { polynomialAt } from '../models/descriptor/polynomial.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
+import type { ProperPart } from '../models/proper-part.ts';
 import type { FrequencyResponse } from './results.ts';
 import { poles } from './roots.ts';
 import { bandOf, continuousPole, frequencyScale } from './spectrum.ts';
 import { stability } from './stability.ts';
-import { type Sampler, samplerOf } from './transfer.ts';
+import { frequencyPoint, type Sampler, samplerOf } from './transfer.ts';
 
 const POINTS_PER_DECADE = 16;
 /** The grid reaches this far beyond the slowest and the fastest pole. */
@@ -121,7 +123,18 @@ export function sampleTrust(system: System): Pick<FrequencyResponse, 'floor' | '
   return { floor: accuracy * frequencyGrid(system).peak, quality: solved ? 'exact' : 'estimate' };
 }
 
-export function frequencyResponse(system: System): FrequencyResponse {
+/** Samples of the system, made samples of the whole model. */
+export const plusPolynomial = (
+  { system, polynomial }: ProperPart,
+  omega: readonly number[],
+  samples: readonly ComplexMatrix[],
+): readonly ComplexMatrix[] =>
+  polynomial
+    ? samples.map((G, k) => complexAdd(G, polynomialAt(polynomial, frequencyPoint(system, omega[k]))))
+    : samples;
+
+export function frequencyResponse(part: ProperPart): FrequencyResponse {
+  const { system } = part;
   const { omega } = frequencyGrid(system);
-  return packResponse(omega, samplerOf(system).at(omega), sampleTrust(system));
+  return packResponse(omega, plusPolynomial(part, omega, samplerOf(system).at(omega)), sampleTrust(system));
 }

@@ -17,6 +17,8 @@ const LEAST_NOISE = 1e-14;
 
 export const infinite = (note: string): Figure => ({ value: Infinity, quality: 'exact', note });
 
+export const infiniteError = (note: string): ErrorFigure => ({ ...infinite(note), relative: Infinity });
+
 /** The share of a norm that rounding blurs: rounding the fastest pole moves the slowest decay by about this much. */
 export const roundingNoise = memoize((system: System): number => {
   const rates = isSmall(system) ? allPoles(lyapunovForm(system)) : gramianIteration(system).shifts;
@@ -55,10 +57,10 @@ export const relativeTo = (value: number, scale: number): number => (value === 0
 
 /** ‖full − reduced‖ in H2, for a full model that is not unstable and a small reduced one. */
 export function h2Error(full: System, reduced: System): ErrorFigure {
-  const endless = (note: string): ErrorFigure => ({ ...infinite(note), relative: Infinity });
-  if (!stability(reduced).stable) return endless('The reduced model is unstable.');
+  if (!stability(reduced).stable) return infiniteError('The reduced model is unstable.');
   const direct = norm(subtract(full.D, reduced.D));
-  if (!isDiscrete(full) && direct > LEAST_NOISE * norm(full.D)) return endless('The two models differ in D.');
+  if (!isDiscrete(full) && direct > LEAST_NOISE * norm(full.D))
+    return infiniteError('The two models differ in D.');
   const value = Math.hypot(expansion(full).distance(reduced), isDiscrete(full) ? direct : 0);
   const figure = { value, relative: relativeTo(value, h2Scale(full)), ...trust(full, value) };
   if (isDiscrete(full) || isZero(full.D) || figure.note) return figure;

@@ -10,7 +10,7 @@ import { isSmall } from '../models/pencil.ts';
 import { progress } from '../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
 import { ascending, frequencyGrid, resonances } from './frequency-response.ts';
-import { EXACT_WITHIN, infinite, relativeTo, roundingNoise } from './h2.ts';
+import { EXACT_WITHIN, infinite, infiniteError, relativeTo, roundingNoise } from './h2.ts';
 import { certifyPeak, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
 import type { ErrorFigure, PeakFigure } from './results.ts';
 import { stability } from './stability.ts';
@@ -66,8 +66,7 @@ const gap =
 
 /** ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. */
 export function hinfError(full: System, reduced: System): ErrorFigure {
-  if (!stability(reduced).stable)
-    return { ...infinite('The reduced model is unstable.'), relative: Infinity };
+  if (!stability(reduced).stable) return infiniteError('The reduced model is unstable.');
   const size = hinfNorm(full).value;
   const relative = (peak: PeakFigure): ErrorFigure => ({ ...peak, relative: relativeTo(peak.value, size) });
   progress('Computing the H∞ error');

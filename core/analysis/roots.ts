@@ -1,15 +1,18 @@
 // Poles and zeros.
+import { InputError } from '../errors.ts';
 import { orthogonalComplement } from '../linalg/basis.ts';
-import { modulus, scaled } from '../linalg/complex.ts';
+import { complex, minus, modulus, reciprocal, scaled } from '../linalg/complex.ts';
 import { inner, multiply, rangeBasis } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { beside, block, norm, scale, stacked, transpose } from '../linalg/matrix.ts';
+import { add, beside, block, combine, norm, scale, stacked, transpose } from '../linalg/matrix.ts';
+import { toDense } from '../linalg/sparse.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
 import { allPoles, denseForm } from '../models/dense-form.ts';
+import { withPolynomial } from '../models/descriptor/polynomial.ts';
 import type { DenseSystem, System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
+import type { ProperPart } from '../models/proper-part.ts';
 import { dual } from '../models/state-space.ts';
-import { InputError } from '../errors.ts';
 import { checkCancelled } from '../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
 import type { Roots } from './results.ts';
@@ -19,6 +22,8 @@ import { stability } from './stability.ts';
 const VISIBLE = 1e-8;
 /** The staircase takes up to n steps of order n³. */
 const ALL_ZEROS_UP_TO = 400;
+/** Rounding scatters an improper model's zeros at infinity down to the inverse of this, in units of its fastest pole. */
+const AT_INFINITY = 1e-5;
 
 /** A model of modest order that responds as this one does, for work that only dense matrices allow. */
 export function responseModel(system: System, exactUpTo: number): System {
@@ -70,10 +75,25 @@ export function invariantZeros(system: System): Complex[] {
     .filter((zero) => Number.isFinite(modulus(zero)));
 }
 
-export function zeros(system: System): Roots {
+/** With s = σ − 1/t an improper model becomes an ordinary one in t, whose zeros at t = 0 are those at infinity. */
+function improperZeros(system: System): Complex[] {
+  const [A, E] = [toDense(system.A), toDense(system.E!)];
+  const sigma = (Math.SQRT2 * norm(A)) / Math.sqrt(A.rows);
+  const factor = kernel().lu(combine(sigma, E, -1, A));
+  const [F, B] = [factor.solve(E), factor.solve(system.B)];
+  return invariantZeros({ A: F, B, C: multiply(system.C, F), D: add(system.D, multiply(system.C, B)) })
+    .filter((t) => modulus(t) * sigma > AT_INFINITY)
+    .map((t) => minus(complex(sigma), reciprocal(t)));
+}
+
+export function zeros({ system, polynomial }: ProperPart): Roots {
   const model = responseModel(system, ALL_ZEROS_UP_TO);
   if (model.A.rows > ALL_ZEROS_UP_TO) {
     throw new InputError(`Zeros are computed for models with up to ${ALL_ZEROS_UP_TO} significant states.`);
   }
-  return { values: invariantZeros(model), complete: model === system };
+  const whole = polynomial ? withPolynomial(model, polynomial) : model;
+  return {
+    values: whole.E && polynomial ? improperZeros(whole) : invariantZeros(whole),
+    complete: model === system,
+  };
 }

@@ -13,7 +13,7 @@ import {
 } from '../linalg/complex-matrix.ts';
 import { inner } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { norm, scale } from '../linalg/matrix.ts';
+import { growthRate } from '../linalg/power.ts';
 import { seededRandom } from '../linalg/random.ts';
 import { geometricSpace } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
@@ -23,20 +23,6 @@ import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { atShift, isSmall, type Pencil, pencilOf, ShiftOnPole } from '../models/pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
-
-const POWER_STEPS = 8;
-
-/** The spectral radius of an operator, to within a small factor. */
-function growthRate(order: number, apply: (x: Matrix) => Matrix): number {
-  let x = seededRandom(0).matrix(order, 1);
-  const rates: number[] = [];
-  for (let k = 0; k < POWER_STEPS; k++) {
-    x = apply(scale(x, 1 / norm(x)));
-    rates.push(norm(x));
-  }
-  // A second-order model in first-order form alternates between two rates.
-  return Math.sqrt(rates.at(-1)! * rates.at(-2)!);
-}
 
 /** In rad/s. */
 export interface Band {

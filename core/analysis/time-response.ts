@@ -7,8 +7,8 @@ import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { allPoles, denseForm } from '../models/dense-form.ts';
 import { holdStep } from '../models/discretize.ts';
-import { firstOrder } from '../models/kinds.ts';
 import type { DenseSystem, Model, System } from '../models/model.ts';
+import { type ProperPart, properPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { checkCancelled } from '../progress.ts';
 import { minimalForm, denseBalancing, truncateBelow } from './balancing.ts';
@@ -70,6 +70,16 @@ function advance(system: DenseSystem, step: number): Pick<DenseSystem, 'A' | 'B'
   return repeat(Math.round(step / system.sampleTime));
 }
 
+/** What is simulated for a model. A polynomial's higher powers add only pulses at or before time zero, which are left out. */
+function simulated({ system, polynomial }: ProperPart): { dense: DenseSystem; quality: Quality } {
+  const standIn = responseModel(system, EXACT_UP_TO);
+  const dense = denseForm(standIn);
+  return {
+    dense: polynomial ? { ...dense, D: polynomial[0] } : dense,
+    quality: standIn === system ? 'exact' : 'estimate',
+  };
+}
+
 function pack(outputs: readonly Matrix[], time: (k: number) => number, quality: Quality): TimeResponse {
   const { rows, cols } = outputs[0];
   const values = new Float64Array(outputs.length * rows * cols);
@@ -85,11 +95,11 @@ function pack(outputs: readonly Matrix[], time: (k: number) => number, quality: 
 
 /** Both responses, from every input. A discrete model's impulse is one sample of height one. */
 export function stepAndImpulse(
-  system: System,
+  part: ProperPart,
   grid: TimeGrid,
 ): { step: TimeResponse; impulse: TimeResponse } {
-  const simulated = responseModel(system, EXACT_UP_TO);
-  const dense = denseForm(simulated);
+  const { system } = part;
+  const { dense, quality } = simulated(part);
   const { A, B } = advance(dense, grid.step);
   const [steps, impulses]: Matrix[][] = [[], []];
   let [held, free] = [zeros(B.rows, B.cols), dense.B];
@@ -99,7 +109,6 @@ export function stepAndImpulse(
     impulses.push(multiply(dense.C, free));
     [held, free] = [add(multiply(A, held), B), multiply(A, free)];
   }
-  const quality = simulated === system ? 'exact' : 'estimate';
   const time = (k: number): number => k * grid.step;
   const delayed = (k: number): number => (k === 0 ? 0 : time(k - 1) + system.sampleTime!);
   return {
@@ -145,7 +154,11 @@ function stepsFor({ sampleTime }: System, { signal, duration }: Simulation): num
 
 /** The outputs from rest, with one input driven by a signal. */
 export function simulate(model: Model, simulation: Simulation): TimeResponse {
-  const system = firstOrder(model);
+  const part = properPart(model);
+  const { system, polynomial = [] } = part;
+  if (polynomial.length > 1 && simulation.signal.shape !== 'step') {
+    throw new InputError('This model differentiates its input, so only its step response is simulated.');
+  }
   const { signal, input, duration } = simulation;
   if (!(duration > 0)) throw new InputError('The duration must be a positive number of seconds.');
   if (!(input >= 0 && input < system.B.cols)) throw new InputError(`The model has no input ${input + 1}.`);
@@ -153,8 +166,7 @@ export function simulate(model: Model, simulation: Simulation): TimeResponse {
   if (!(count <= MOST_STEPS))
     throw new InputError('The duration is too long for a signal this fast: shorten it.');
   const h = system.sampleTime ?? duration / count;
-  const simulated = responseModel(system, EXACT_UP_TO);
-  const dense = denseForm(simulated);
+  const { dense, quality } = simulated(part);
   const { A, B } = advance({ ...dense, B: column(dense.B, input) }, h);
   const stride = Math.ceil(count / MOST_SAMPLES);
   const midway = isDiscrete(system) ? 0 : h / 2;
@@ -168,6 +180,6 @@ export function simulate(model: Model, simulation: Simulation): TimeResponse {
     }
     x = combine(1, multiply(A, x), signalAt(signal, k * h + midway, duration), B);
   }
-  const exact = simulated === system && (isDiscrete(system) || signal.shape === 'step');
-  return pack(outputs, (k) => k * stride * h, exact ? 'exact' : 'estimate');
+  const exact = isDiscrete(system) || signal.shape === 'step';
+  return pack(outputs, (k) => k * stride * h, exact ? quality : 'estimate');
 }

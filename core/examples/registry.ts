@@ -2,11 +2,13 @@ import { InputError } from '../errors.ts';
 import type { Model } from '../models/model.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { convectionDiffusion } from './convection-diffusion.ts';
+import { descriptorLadder } from './descriptor-ladder.ts';
 import type { Example, ExampleInfo } from './example.ts';
 import { massSpring } from './mass-spring.ts';
 import { penzl } from './penzl.ts';
 import { rlcLadder } from './rlc-ladder.ts';
 import { bar, membrane } from './structures.ts';
+import { oseen, stokes } from './stokes.ts';
 import { TEXTBOOK_MODELS } from './textbook.ts';
 
 // prettier-ignore
@@ -17,6 +19,9 @@ const EXAMPLES: readonly Example[] = [
   rlcLadder,
   bar,
   membrane,
+  descriptorLadder,
+  stokes,
+  oseen,
   ...TEXTBOOK_MODELS,
 ];
 

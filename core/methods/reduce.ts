@@ -1,11 +1,13 @@
 import { screenStable, stability } from '../analysis/stability.ts';
 import { InputError } from '../errors.ts';
 import { storedValues } from '../linalg/sparse.ts';
-import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
+import { matricesOf, summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
+import { properPart } from '../models/proper-part.ts';
 import type { Options } from '../options.ts';
 import { progress } from '../progress.ts';
 import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
+import { subjectOf } from './descriptor/subject.ts';
 import { checkRequest, findMethod } from './registry.ts';
 
 export interface RunHooks {
@@ -28,7 +30,7 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
       'The reduction overflowed. Try a lower order or other shifts, or rescale the model.',
     );
   }
-  const { stable, note } = stability(firstOrder(model));
+  const { stable, note } = stability(properPart(model).system);
   const flags = [
     STATUS_WARNINGS[status],
     stable ? undefined : `The reduced model is not asymptotically stable. ${note}`,
@@ -41,13 +43,7 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
     iterations: convergence?.steps.length ?? 0,
     stable: stable === true,
     preserved: (outcome.preserved ?? []).filter((property) => stable || property !== 'stability'),
-    // A checkpoint that is resumed has been completed once already.
-    warnings: [
-      ...flags.filter((flag) => flag !== undefined),
-      ...(outcome.warnings ?? []).filter(
-        (text) => !flags.includes(text) && text !== STATUS_WARNINGS.cancelled,
-      ),
-    ],
+    warnings: [...flags.filter((flag) => flag !== undefined), ...(outcome.warnings ?? [])],
     notes: outcome.notes ?? [],
     diagnostics: outcome.diagnostics ?? [],
   };
@@ -64,15 +60,16 @@ export function reduce(
   const options = checkRequest(id, given, summarize(model));
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
-  const finish = (outcome: Outcome): Reduction =>
-    complete(outcome, { method: id, options, seconds: elapsed() });
   progress('Preparing');
-  if (method.needsStability) screenStable(firstOrder(model), method.title);
+  const { subject, restore } = subjectOf(model, options);
+  const finish = (outcome: Outcome): Reduction =>
+    restore(complete(outcome, { method: id, options, seconds: elapsed() }));
+  if (method.needsStability) screenStable(properPart(model).system, method.title);
   return finish(
-    method.run(model, options, {
+    method.run(subject, options, {
       elapsed,
-      resume,
-      step: (step, { outcome, state }) => onStep?.(step, { outcome: finish(outcome), state }),
+      resume: resume?.state as Checkpoint | undefined,
+      step: (step, checkpoint) => onStep?.(step, { outcome: finish(checkpoint.outcome), state: checkpoint }),
     }),
   );
 }

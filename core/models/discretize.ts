@@ -19,9 +19,9 @@ import { combineAny } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { massMatrix } from './algebra.ts';
 import { denseForm } from './dense-form.ts';
-import { firstOrder } from './kinds.ts';
 import type { DenseSystem, Model, StateSpace, System } from './model.ts';
 import { DENSE_LIMIT, isSmall } from './pencil.ts';
+import { properPart } from './proper-part.ts';
 import type { Discretization } from './source.ts';
 import { isDiscrete, stateSpace } from './state-space.ts';
 import { checkSampleTime } from './validate.ts';
@@ -94,9 +94,20 @@ export function inverseBilinear(system: System, xi: number): StateSpace {
   });
 }
 
+function ordinaryForm(model: Model): System {
+  const { system, polynomial } = properPart(model);
+  if (!polynomial) return system;
+  if (polynomial.length > 1 || !isSmall(system)) {
+    throw new InputError(
+      'A descriptor model can be discretised only if it is small and proper. Reduce a large one first.',
+    );
+  }
+  return { ...system, D: polynomial[0] };
+}
+
 export function discretize(model: Model, { rule, sampleTime }: Discretization): StateSpace {
   checkSampleTime(sampleTime);
-  const system = firstOrder(model);
+  const system = ordinaryForm(model);
   if (isDiscrete(system)) throw new InputError('The model is discrete in time already.');
   return rule === 'zoh' ? zeroOrderHold(system, sampleTime) : bilinear(system, 2 / sampleTime, sampleTime);
 }

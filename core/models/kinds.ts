@@ -1,7 +1,10 @@
 // The operations that work on a model of any kind.
 import { InputError } from '../errors.ts';
+import { isSingular } from '../linalg/null-space.ts';
+import { toSparse } from '../linalg/sparse.ts';
 import { range } from '../linalg/spacing.ts';
 import { memoize } from '../memo.ts';
+import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
 import { KINDS } from './roles.ts';
@@ -12,6 +15,7 @@ import { checkRoles, checkSampleTime } from './validate.ts';
 const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   'state-space': stateSpaceKind,
   'second-order': secondOrderKind,
+  descriptor: descriptorKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];
@@ -23,7 +27,9 @@ export function buildModel(kind: Kind, matrices: Matrices, sampleTime?: number):
   if (sampleTime !== undefined && !KINDS[kind].allowsDiscreteTime) {
     throw new InputError(`${KINDS[kind].title} models are continuous in time, and take no sample time.`);
   }
-  return kindOf(kind).build(matrices, sampleTime);
+  // Users need not know that their E is singular.
+  const isDescriptor = kind === 'state-space' && matrices.E && isSingular(toSparse(matrices.E));
+  return kindOf(isDescriptor ? 'descriptor' : kind).build(matrices, sampleTime);
 }
 
 export const matricesOf = (model: Model): Matrices => kindOf(model.kind).matrices(model);

@@ -34,6 +34,14 @@ export interface SecondOrder {
   readonly Cv: Matrix;
 }
 
+/** A first-order model whose E is singular. Its spectral projectors are needed only if it is large and of high index. */
+export interface Descriptor extends System {
+  readonly kind: 'descriptor';
+  readonly E: AnyMatrix;
+  readonly Pl?: AnyMatrix;
+  readonly Pr?: AnyMatrix;
+}
+
 /**
  * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
  * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
@@ -41,6 +49,7 @@ export interface SecondOrder {
 export interface ModelsByKind {
   'state-space': StateSpace;
   'second-order': SecondOrder;
+  descriptor: Descriptor;
 }
 
 export type Kind = keyof ModelsByKind;

@@ -23,16 +23,20 @@ export interface KindDescription {
   readonly counts?: string;
 }
 
+const FIRST_ORDER_ROLES: readonly Role[] = [
+  { name: 'A', meaning: 'State matrix', shape: ['order', 'order'] },
+  { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
+  { name: 'C', meaning: 'Output matrix', shape: ['outputs', 'order'] },
+  { name: 'D', meaning: 'Feedthrough', shape: ['outputs', 'inputs'], whenAbsent: 'zero' },
+];
+
 export const KINDS: Readonly<Record<Kind, KindDescription>> = {
   'state-space': {
     title: 'State space',
     equations: String.raw`E\dot{x} = Ax + Bu,\quad y = Cx + Du`,
     allowsDiscreteTime: true,
     roles: [
-      { name: 'A', meaning: 'State matrix', shape: ['order', 'order'] },
-      { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
-      { name: 'C', meaning: 'Output matrix', shape: ['outputs', 'order'] },
-      { name: 'D', meaning: 'Feedthrough', shape: ['outputs', 'inputs'], whenAbsent: 'zero' },
+      ...FIRST_ORDER_ROLES,
       { name: 'E', meaning: 'Mass matrix', shape: ['order', 'order'], whenAbsent: 'the identity' },
     ],
   },
@@ -48,6 +52,17 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
       { name: 'C', meaning: 'Position outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
       { name: 'Cv', meaning: 'Velocity outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
+    ],
+  },
+  descriptor: {
+    title: 'Descriptor',
+    equations: String.raw`E\dot{x} = Ax + Bu,\quad y = Cx + Du,\quad \det E = 0`,
+    allowsDiscreteTime: true,
+    roles: [
+      ...FIRST_ORDER_ROLES,
+      { name: 'E', meaning: 'Singular mass matrix', shape: ['order', 'order'] },
+      { name: 'Pl', meaning: 'Left spectral projector', shape: ['order', 'order'], whenAbsent: 'computed' },
+      { name: 'Pr', meaning: 'Right spectral projector', shape: ['order', 'order'], whenAbsent: 'computed' },
     ],
   },
 };

@@ -1,0 +1,68 @@
+// Every method takes a descriptor model: it reduces the strictly proper part, and the polynomial part is put back.
+import type { Diagnostic } from '../../analysis/results.ts';
+import { at, isZero } from '../../linalg/matrix.ts';
+import { range } from '../../linalg/spacing.ts';
+import { type Polynomial, withPolynomial } from '../../models/descriptor/polynomial.ts';
+import { describeSplit, splitDescriptor } from '../../models/descriptor/split.ts';
+import { firstOrder, summarize } from '../../models/kinds.ts';
+import type { Model } from '../../models/model.ts';
+import { stateSpace } from '../../models/state-space.ts';
+import type { Options } from '../../options.ts';
+import type { Reduction } from '../method.ts';
+
+function coefficientTable(polynomial: Polynomial): Diagnostic {
+  const [{ rows, cols }] = polynomial;
+  const entries = range(rows).flatMap((i) =>
+    range(cols).map((j) => ({ i, j, terms: polynomial.map((M) => at(M, i, j)) })),
+  );
+  return {
+    type: 'table',
+    title: 'Polynomial part',
+    note: 'Kept exactly. Channels that have none are left out.',
+    columns: ['Output', 'Input', ...polynomial.map((_, k) => (k === 0 ? 'Constant' : `Power ${k}`))],
+    rows: entries
+      .filter(({ terms }) => terms.some(Boolean))
+      .map(({ i, j, terms }) => [i + 1, j + 1, ...terms]),
+  };
+}
+
+export interface Subject {
+  /** What the method is run on. */
+  readonly subject: Model;
+  /** Makes its result a reduction of the whole model. The order stays the number of finite poles. */
+  restore(reduction: Reduction): Reduction;
+}
+
+const IGNORED =
+  'The polynomial part was ignored, as asked, so the error may grow without bound at high frequencies.';
+
+/** Gugercin, Stykel and Wyatt (2013), Theorem 3.1; or, for a method whose `polynomial` is "ignore", Theorem 2.1. */
+export function subjectOf(model: Model, options: Options): Subject {
+  if (model.kind !== 'descriptor') return { subject: model, restore: (reduction) => reduction };
+  if (options.polynomial === 'ignore') {
+    return {
+      subject: stateSpace(model),
+      restore: (reduction) => ({ ...reduction, warnings: [...reduction.warnings, IGNORED] }),
+    };
+  }
+  const { proper, polynomial } = splitDescriptor(model);
+  return {
+    subject: proper,
+    restore(reduction) {
+      const whole = withPolynomial(firstOrder(reduction.model), polynomial);
+      const extra = summarize(whole).order - reduction.order;
+      const states =
+        extra > 0 ? [`The polynomial part takes ${extra} more states, which the order does not count.`] : [];
+      return {
+        ...reduction,
+        model: whole,
+        preserved: [...reduction.preserved, 'polynomial part'],
+        notes: [describeSplit(model), ...states, ...reduction.notes],
+        diagnostics: [
+          ...reduction.diagnostics,
+          ...(polynomial.every(isZero) ? [] : [coefficientTable(polynomial)]),
+        ],
+      };
+    },
+  };
+}

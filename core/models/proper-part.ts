@@ -1,0 +1,28 @@
+// What analyses and methods work on: an ordinary system, with whatever polynomial has been split from it.
+import { zeros } from '../linalg/matrix.ts';
+import type { Polynomial } from './descriptor/polynomial.ts';
+import { splitDescriptor } from './descriptor/split.ts';
+import { firstOrder } from './kinds.ts';
+import type { Model, System } from './model.ts';
+
+export interface ProperPart {
+  /** Its E is invertible, or its pencil behaves so. */
+  readonly system: System;
+  /** Absent where nothing was split off, and the system is the whole model. */
+  readonly polynomial?: Polynomial;
+}
+
+/** A descriptor model's strictly proper part; any other model whole. */
+export function properPart(model: Model): ProperPart {
+  if (model.kind !== 'descriptor') return { system: firstOrder(model) };
+  const { proper, polynomial } = splitDescriptor(model);
+  return { system: proper, polynomial };
+}
+
+/** The strictly proper part of any model, for comparing it with a descriptor model's. */
+export function strictlyProperPart(model: Model): Required<ProperPart> {
+  const { system, polynomial } = properPart(model);
+  if (polynomial) return { system, polynomial };
+  const { D } = system;
+  return { system: { ...system, D: zeros(D.rows, D.cols) }, polynomial: [D] };
+}
