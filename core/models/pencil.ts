@@ -17,6 +17,8 @@ export interface Resolvent {
 /** All that a method may ask of a large model's A and E. */
 export interface Pencil {
   readonly order: number;
+  /** Set where solves are iterative, and meet a tolerance only. Then nothing else may factor the model either. */
+  readonly inexact?: boolean;
   applyA(X: Matrix, transposed?: boolean): Matrix;
   applyE(X: Matrix, transposed?: boolean): Matrix;
   /**
@@ -103,4 +105,5 @@ export function atShift<T>(pencil: Pencil, shift: Complex, use: (resolvent: Reso
 export const DENSE_LIMIT = 1500;
 
 /** Whether the model is analysed by dense methods. Nothing of size n × n is formed for any other. */
-export const isSmall = ({ A }: System): boolean => !isSparse(A) || A.rows <= DENSE_LIMIT;
+export const isSmall = (system: System): boolean =>
+  !pencils.get(system)?.inexact && (!isSparse(system.A) || system.A.rows <= DENSE_LIMIT);

@@ -19,8 +19,12 @@ export const irka = defineMethod({
   options: z.object(shiftIterationOptions),
   run(model, options, context) {
     const system = firstOrder(model);
-    return iterateShifts(system, options, context, (tangents) =>
-      project(system, tangentialBases(system, tangents)),
+    return iterateShifts(
+      system,
+      options,
+      context,
+      (tangents) => project(system, tangentialBases(system, tangents)),
+      { hermite: true },
     );
   },
 });

@@ -1,75 +1,200 @@
-// The fixed-point iteration that IRKA and its kin share: project, then move the shifts to the mirrored poles.
+// The iteration that IRKA and its kin share: interpolate, then move the shifts to the mirrored poles.
 import { balancingFor } from '../../analysis/balancing.ts';
 import { h2Error } from '../../analysis/h2.ts';
-import { stability } from '../../analysis/stability.ts';
-import { explainBreakdown } from '../../errors.ts';
-import { matchingDistance } from '../../linalg/conjugates.ts';
+import type { Diagnostic } from '../../analysis/results.ts';
+import { InputError } from '../../errors.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
-import { isDiscrete } from '../../models/state-space.ts';
-import type { Outcome, RunContext } from '../method.ts';
-import { optionalOrder, orderFrom, pointList, seed, stepLimit, tolerance } from './common-options.ts';
-import { iterate } from './iterate.ts';
-import { exactIfSmaller, startingTangents, startOption, type StartOptions } from './start.ts';
-import { mirroredPoles, reflected, shiftsOf, type Tangent } from './tangents.ts';
+import { flagOf } from '../../options.ts';
+import type { Outcome, RunContext, Step } from '../method.ts';
+import { orderFrom } from './common-options.ts';
+import { type Advance, iterate } from './iterate.ts';
+import {
+  advanceCourse,
+  beginCourse,
+  type Course,
+  type CourseStep,
+  cycleLength,
+  recovers,
+} from './shift-course.ts';
+import type { Interpolant, ShiftIterationOptions, ShiftProblem, UpdateOptions } from './shift-problem.ts';
+import { STOPPING } from './shift-updates.ts';
+import { exactIfSmaller, startsFor, usesGramians } from './start.ts';
+import type { Tangent } from './tangents.ts';
 
-export const shiftIterationOptions = {
-  order: optionalOrder,
-  shifts: pointList(
-    'shifts',
-    'Starting shifts',
-    'Where the iteration starts. Complex shifts come in conjugate pairs.',
-  ),
-  start: startOption,
-  tol: tolerance(
-    1e-6,
-    'The iteration has converged once no shift moves by more than this share of its size.',
-  ),
-  maxIter: stepLimit(300),
-  seed,
-};
+export { shiftIterationOptions } from './shift-problem.ts';
 
-export interface ShiftIterationOptions extends StartOptions {
-  readonly tol: number;
-  readonly maxIter: number;
+/** How one start went. */
+interface Attempt {
+  readonly steps: number;
+  readonly ending: 'converged' | 'stalled' | 'given up';
+  readonly error?: number;
 }
 
-const BREAKDOWN =
-  'The projection at these shifts is singular. Try other shifts, another start or a lower order.';
+/** Plain data. The start in hand is the one after those in `attempts`. */
+interface State {
+  readonly attempts: readonly Attempt[];
+  /** Absent until that start has been made. */
+  readonly course?: Course;
+  /** The best start that has converged, with the course whose next step is its last one again. */
+  readonly winner?: { readonly attempt: number; readonly error: number; readonly course: Course };
+}
 
-/** Iterates `interpolate`, which builds a model that interpolates at the given tangents. */
+/** A further start must lower the error by this share to count as better. */
+const GAIN = 1e-4;
+/** It is given up once it could not do so even if the error fell by this many times the Gauss–Newton forecast. */
+const OPTIMISM = 30;
+/** Or if it is still behind after this many steps. */
+const TRIAL_STEPS = 30;
+/** Below this error there is nothing to be gained. */
+const GOOD_ENOUGH = 1e-9;
+
+function isHopeless(
+  { error = Infinity, movement = Infinity }: CourseStep,
+  steps: number,
+  toBeat: number,
+): boolean {
+  const target = (1 - GAIN) * toBeat;
+  return error > target && (steps >= TRIAL_STEPS || error ** 2 - OPTIMISM * movement ** 2 > target ** 2);
+}
+
+function advance(
+  problem: ShiftProblem,
+  options: UpdateOptions,
+  state: State,
+  history: readonly Step[],
+): Advance<State> {
+  const { starts } = problem;
+  const { attempts, winner } = state;
+  const steps = history.length + 1 - attempts.reduce((sum, attempt) => sum + attempt.steps, 0);
+  const report = (
+    step: CourseStep,
+    rest: Pick<Advance<State>, 'state' | 'verdict' | 'note'>,
+  ): Advance<State> => {
+    const { outcome, merit, change, shifts, error } = step;
+    return { outcome, merit, change, shifts, error, ...rest };
+  };
+  if (winner && (attempts.length === starts.length || history.length + 1 === options.maxIter)) {
+    const cut: Attempt[] = state.course
+      ? [{ steps: steps - 1, ending: 'given up', error: history.at(-1)!.error }]
+      : [];
+    return report(advanceCourse(problem, options, winner.course), {
+      state: { ...state, attempts: [...attempts, ...cut], course: undefined },
+      verdict: 'converged',
+      note: `Back to the best result, from ${starts[winner.attempt].title}.`,
+    });
+  }
+  const start = starts[attempts.length];
+  const course = state.course ?? beginCourse(problem, options, start.make());
+  const step = advanceCourse(problem, options, course);
+  const restart = !state.course && attempts.length > 0 ? `Restarted from ${start.title}.` : undefined;
+  const note = [restart, step.note].filter(Boolean).join(' ') || undefined;
+  const ending = step.ending ?? (winner && isHopeless(step, steps, winner.error) ? 'given up' : undefined);
+  if (!ending) return report(step, { state: { ...state, course: step.next }, verdict: 'continuing', note });
+
+  const { error = 0 } = step;
+  const wins = ending === 'converged' && (!winner || error < (1 - GAIN) * winner.error);
+  const next: State = {
+    attempts: [...attempts, { steps, ending, error: step.error }],
+    winner: wins ? { attempt: attempts.length, error, course } : winner,
+  };
+  const more = recovers(options) && next.attempts.length < starts.length;
+  const explores = more && problem.explore && error > GOOD_ENOUGH && history.length + 2 < options.maxIter;
+  if (wins && !explores) return report(step, { state: next, verdict: 'converged', note });
+  return report(step, { state: next, verdict: more || next.winner ? 'continuing' : 'stalled', note });
+}
+
+function attemptTable({ starts }: ShiftProblem, { attempts, winner }: State): Diagnostic {
+  return {
+    type: 'table',
+    title: 'Starts',
+    note: 'Each start may lead to another fixed point. The history holds the steps of all of them.',
+    columns: ['Start', 'Steps', 'Ending', 'Relative H2 error'],
+    rows: attempts.map(({ steps, ending, error }, k) => [
+      starts[k].title,
+      steps,
+      k === winner?.attempt ? `${ending}, kept` : ending,
+      error ?? null,
+    ]),
+  };
+}
+
+/** What the iteration did beside its ordinary steps. */
+function account(problem: ShiftProblem, options: UpdateOptions, state: State, outcome: Outcome): Outcome {
+  const { steps } = outcome.convergence!;
+  const period = outcome.status !== 'converged' && !recovers(options) ? cycleLength(steps) : undefined;
+  const cycle = `The shifts cycle with period ${period}. The update "auto" recovers from that.`;
+  const events = steps.flatMap(({ iteration, note }) => (note ? [`Step ${iteration}: ${note}`] : []));
+  return {
+    ...outcome,
+    notes: [...events, ...(outcome.notes ?? [])],
+    warnings: [...(period && period > 1 ? [cycle] : []), ...(outcome.warnings ?? [])],
+    diagnostics: [
+      ...(state.attempts.length > 1 ? [attemptTable(problem, state)] : []),
+      ...(outcome.diagnostics ?? []),
+    ],
+  };
+}
+
+const UNREACHABLE =
+  'The tolerance is below rounding, where a stall cannot be told from convergence, so only plain steps were taken.';
+
+/** The iteration itself. It sees the full model only through `problem`. */
+export function solveShifts(problem: ShiftProblem, options: UpdateOptions, context: RunContext): Outcome {
+  if (recovers(options) && options.tol < Number.EPSILON) {
+    const plain = solveShifts(problem, { ...options, update: 'fixed-point' }, context);
+    return { ...plain, notes: [UNREACHABLE, ...(plain.notes ?? [])] };
+  }
+  let latest: State = { attempts: [] };
+  const outcome = iterate<State>(options, context, {
+    measure: STOPPING[options.stop ?? 'matching'].measure,
+    start: () => latest,
+    step(state, history) {
+      const step = advance(problem, options, state, history);
+      latest = step.state;
+      return step;
+    },
+  });
+  return account(problem, options, latest, outcome);
+}
+
+/** Refuses the options that are defined for one input and one output only. */
+function checkSingleChannel({ B, C }: System, { update = 'auto', stop }: UpdateOptions): void {
+  const needs = (key: string, value: string): InputError =>
+    new InputError(
+      `${flagOf(key)} ${value} needs one input and one output: choose a channel first (--input, --output).`,
+    );
+  if (B.cols * C.rows === 1) return;
+  if (update !== 'auto' && update !== 'fixed-point') throw needs('update', update);
+  if (stop === 'backward-error') throw needs('stop', stop);
+}
+
+/**
+ * Iterates `interpolate`, which builds a model that interpolates `system` at the given tangents. The starts and
+ * the errors come from `system`, unless `overrides` has others.
+ */
 export function iterateShifts(
   system: System,
   options: ShiftIterationOptions,
   context: RunContext,
-  interpolate: (tangents: readonly Tangent[]) => ReducedModel,
+  interpolate: (tangents: readonly Tangent[]) => ReducedModel | Interpolant,
+  overrides: Partial<ShiftProblem> = {},
 ): Outcome {
+  checkSingleChannel(system, options);
   const order = orderFrom(options.order, options.shifts, 'shift');
-  const exact =
-    isSmall(system) || !options.shifts ? exactIfSmaller(balancingFor(system, order), order) : undefined;
-  return (
-    exact ??
-    iterate(options, context, {
-      measure: 'Relative change of the shifts',
-      start: () => startingTangents(system, options),
-      step(tangents) {
-        const model = explainBreakdown(() => interpolate(tangents), BREAKDOWN);
-        const next = explainBreakdown(() => mirroredPoles(model), BREAKDOWN);
-        const shifts = shiftsOf(tangents);
-        // Judged before reflecting, so that an unstable model never passes for a fixed point.
-        const change = matchingDistance(shifts, shiftsOf(next));
-        const error = isSmall(system) ? h2Error(system, model).relative : undefined;
-        const merit = error ?? (stability(model).stable ? change : Infinity);
-        return {
-          outcome: { model, shifts },
-          state: reflected(next, isDiscrete(system)),
-          change,
-          shifts,
-          error,
-          merit,
-        };
-      },
-    })
-  );
+  const knowsRank = !overrides.starts && (isSmall(system) || usesGramians(system, options));
+  const exact = knowsRank ? exactIfSmaller(balancingFor(system, order), order) : undefined;
+  if (exact) return exact;
+  const problem: ShiftProblem = {
+    interpolate(tangents) {
+      const result = interpolate(tangents);
+      return 'model' in result ? result : { model: result };
+    },
+    starts: overrides.starts ?? startsFor(system, options),
+    explore: overrides.hermite && isSmall(system) && !options.shifts && options.start === 'auto',
+    error: isSmall(system) ? (model) => h2Error(system, model) : undefined,
+    ...overrides,
+  };
+  return solveShifts(problem, options, context);
 }

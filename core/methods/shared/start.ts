@@ -2,26 +2,34 @@
 import { z } from 'zod';
 import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
+import { type Mode, modesOf } from '../../analysis/modes.ts';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { InputError } from '../../errors.ts';
-import { complex, polar } from '../../linalg/complex.ts';
+import { complex, modulus, polar } from '../../linalg/complex.ts';
 import { toComplex } from '../../linalg/complex-matrix.ts';
+import { orthonormalize } from '../../linalg/dense.ts';
+import { beside } from '../../linalg/matrix.ts';
 import { type Random, seededRandom } from '../../linalg/random.ts';
 import { geometricSpace, range } from '../../linalg/spacing.ts';
-import type { Complex } from '../../linalg/types.ts';
+import type { Complex, Matrix } from '../../linalg/types.ts';
+import { project, type ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
+import { pencilOf } from '../../models/pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { field } from '../../options.ts';
 import type { Outcome } from '../method.ts';
 import { checkOrder, orderFrom } from './common-options.ts';
 import { evenTangents, mirroredPoles, reflected, type Tangent } from './tangents.ts';
 
-export const startOption = field(z.enum(['balanced', 'spread', 'random']).default('balanced'), {
-  title: 'Start',
-  description:
-    'Without shifts: mirror the poles of balanced truncation, spread shifts over the model’s frequencies, or draw them at random there.',
-  advanced: true,
-});
+export const startOption = field(
+  z.enum(['auto', 'balanced', 'dominant', 'spread', 'random']).default('auto'),
+  {
+    title: 'Start',
+    description:
+      'Without shifts: mirror the poles of balanced truncation or the poles of largest residue, spread shifts over the model’s frequencies, or draw them at random there. auto tries several where that is cheap.',
+    advanced: true,
+  },
+);
 
 export interface StartOptions {
   readonly order?: number;
@@ -62,23 +70,128 @@ export function randomTangents(system: System, order: number, seed: number): Tan
   return withRandomDirections(system, order % 2 === 1 ? [...pairs, complex(size())] : pairs, random);
 }
 
-/** The mirrored poles of balanced truncation, filled up with spread shifts past the model's numerical rank. */
-export function balancedTangents(system: System, order: number, seed: number): Tangent[] {
+/** Tangents, with the stable model whose poles they mirror if there is one. */
+export interface StartingPoint {
+  readonly tangents: readonly Tangent[];
+  readonly model?: ReducedModel;
+}
+
+export interface Start {
+  /** Follows "Restarted from". */
+  readonly title: string;
+  make(): StartingPoint;
+}
+
+/** The mirrored poles of a model, filled up with spread shifts if it has too few. */
+export function mirroring(
+  system: System,
+  model: ReducedModel | undefined,
+  order: number,
+  seed: number,
+): StartingPoint {
+  const tangents = model ? reflected(mirroredPoles(model), isDiscrete(system)) : [];
+  const missing = order - (model?.A.rows ?? 0);
+  return missing > 0
+    ? { tangents: [...tangents, ...spreadTangents(system, missing, seed)] }
+    : { tangents, model };
+}
+
+function balancedStart(system: System, order: number, seed: number): StartingPoint {
   const balancing = balancingFor(system, order);
   const kept = Math.min(order, balancing.rank);
-  const mirrored = kept > 0 ? reflected(mirroredPoles(balancing.truncate(kept)), isDiscrete(system)) : [];
-  return [...mirrored, ...(kept < order ? spreadTangents(system, order - kept, seed) : [])];
+  return mirroring(system, kept > 0 ? balancing.truncate(kept) : undefined, order, seed);
 }
 
-const STARTS = { balanced: balancedTangents, spread: spreadTangents, random: randomTangents };
+/** The mirrored poles of balanced truncation, filled up with spread shifts past the model's numerical rank. */
+export const balancedTangents = (system: System, order: number, seed: number): Tangent[] => [
+  ...balancedStart(system, order, seed).tangents,
+];
 
-export function startingTangents(system: System, options: StartOptions): Tangent[] {
-  const order = orderFrom(options.order, options.shifts, 'shift');
+/** Hankel values below this share of the last one that is kept hardly move a reduced model. */
+const STAND_IN_CUT = 1e-4;
+/** A stand-in has at most this many states beyond twice the order, so that it stays cheap. */
+const STAND_IN_EXTRA = 150;
+
+/** A balanced truncation that behaves as the model does, as far as a reduction to this order can tell. */
+export function standInFor(system: System, order: number): ReducedModel | undefined {
+  const balancing = balancingFor(system, order);
+  const { values, rank } = balancing;
+  const least = Math.max(
+    STAND_IN_CUT * values[Math.min(order, rank - 1)],
+    values[2 * order + STAND_IN_EXTRA] ?? 0,
+  );
+  return truncateBelow(balancing, Math.max(least / values[0], NEGLIGIBLE_HANKEL))?.system;
+}
+
+/**
+ * The mirrored poles of largest residue. Each is weighed by the H2 norm of its own term, so that the choice does
+ * not favour fast poles. The poles are a stand-in's, which has left out those that do not matter.
+ */
+function dominantStart(system: System, order: number, seed: number): StartingPoint {
+  const standIn = standInFor(system, order);
+  const weight = ({ pole, dominance }: Mode): number =>
+    dominance * Math.sqrt(isDiscrete(system) ? 1 - modulus(pole) : -pole.re);
+  const modes = standIn ? modesOf(standIn).filter(({ pole }) => pole.im >= 0) : [];
+  const chosen: Mode[] = [];
+  let room = order;
+  for (const mode of modes.sort((a, b) => weight(b) - weight(a))) {
+    const size = mode.pole.im === 0 ? 1 : 2;
+    if (size > room) continue;
+    chosen.push(mode);
+    room -= size;
+  }
+  const span = (side: 'right' | 'left'): Matrix =>
+    orthonormalize(
+      beside(chosen.flatMap(({ pole, [side]: { re, im } }) => (pole.im === 0 ? [re] : [re, im]))),
+    );
+  const model = chosen.length > 0 ? project(standIn!, { V: span('right'), W: span('left') }) : undefined;
+  return mirroring(system, model, order, seed);
+}
+
+const STARTS = {
+  balanced: { title: 'balanced truncation', make: balancedStart },
+  dominant: { title: 'the dominant poles', make: dominantStart },
+  spread: {
+    title: 'evenly spread shifts',
+    make: (...request: Parameters<typeof spreadTangents>) => ({ tangents: spreadTangents(...request) }),
+  },
+  random: {
+    title: 'random shifts',
+    make: (...request: Parameters<typeof randomTangents>) => ({ tangents: randomTangents(...request) }),
+  },
+};
+
+type StartName = keyof typeof STARTS;
+
+/** The start that is asked for, and then the others. Those from Gramians are left out where solves are inexact. */
+function startNames(system: System, { start }: StartOptions): StartName[] {
+  const usual: StartName[] = pencilOf(system).inexact
+    ? ['spread', 'random']
+    : ['balanced', 'dominant', 'spread', 'random'];
+  return start === 'auto' ? usual : [start, ...usual.filter((name) => name !== start)];
+}
+
+/** Whether the first start computes the Gramians. */
+export const usesGramians = (system: System, options: StartOptions): boolean =>
+  !options.shifts && ['balanced', 'dominant'].includes(startNames(system, options)[0]);
+
+/** The starts in order of preference: the given shifts, if there are any, come first. */
+export function startsFor(system: System, options: StartOptions): Start[] {
+  const { shifts, seed } = options;
+  const order = orderFrom(options.order, shifts, 'shift');
   checkOrder(order, system.A.rows);
-  return options.shifts
-    ? evenTangents(system, options.shifts)
-    : STARTS[options.start](system, order, options.seed);
+  const own = startNames(system, options).map((name) => ({
+    title: STARTS[name].title,
+    make: () => STARTS[name].make(system, order, seed),
+  }));
+  return shifts
+    ? [{ title: 'the given shifts', make: () => ({ tangents: evenTangents(system, shifts) }) }, ...own]
+    : own;
 }
+
+export const startingTangents = (system: System, options: StartOptions): Tangent[] => [
+  ...startsFor(system, options)[0].make().tangents,
+];
 
 /** Where the order asked for exceeds the model's numerical rank, the smaller model that is exact already. */
 export function exactIfSmaller(balancing: Balancing, order: number): Outcome | undefined {

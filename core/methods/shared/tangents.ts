@@ -1,18 +1,21 @@
 // Tangential interpolation data: shifts with their input and output directions.
-import { complex, conjugate, modulus, negated, reciprocal, scaled } from '../../linalg/complex.ts';
+import { complex, conjugate, modulus, negated, reciprocal, scaled, times } from '../../linalg/complex.ts';
 import {
+  complexAt,
   complexColumn,
   complexConjugate,
   complexMultiply,
   complexNorm,
   complexScale,
+  complexTabulate,
   complexTranspose,
   toComplex,
 } from '../../linalg/complex-matrix.ts';
 import { upperHalf, withConjugates } from '../../linalg/conjugates.ts';
 import { kernel } from '../../linalg/kernel.ts';
-import { tabulate } from '../../linalg/matrix.ts';
+import { tabulate, transpose } from '../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
+import { denseModel, type ReducedModel } from '../../models/algebra.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 
@@ -72,3 +75,16 @@ export function mirroredPoles(reduced: DenseSystem): Tangent[] {
 
 export const reflected = (tangents: readonly Tangent[], discrete: boolean): Tangent[] =>
   tangents.map((tangent) => ({ ...tangent, shift: reflectShift(tangent.shift, discrete) }));
+
+/** The model with the same residues, whose unstable poles are reflected into the stable region. */
+export function stabilised(model: ReducedModel): ReducedModel {
+  const discrete = isDiscrete(model);
+  const { values, vectors } = kernel().eigen(model.A);
+  const poles = values.map((pole) =>
+    mirrorPole(reflectShift(mirrorPole(pole, discrete), discrete), discrete),
+  );
+  const images = complexTabulate(poles.length, poles.length, (i, j) =>
+    times(poles[i], complexAt(vectors, j, i)),
+  );
+  return denseModel({ ...model, A: transpose(kernel().complexLu(vectors).solve(images, true).re) });
+}
