@@ -4,6 +4,7 @@
   import ChartSpline from '@lucide/svelte/icons/chart-spline';
   import FileText from '@lucide/svelte/icons/file-text';
   import FolderInput from '@lucide/svelte/icons/folder-input';
+  import { untrack } from 'svelte';
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
   import { plural } from '../../report/format.ts';
@@ -40,8 +41,10 @@
   const link = new PlotLink();
   let saving = $state(false);
 
-  const settings = $derived(comparison ? new Settings(comparison) : settingsOf(model));
-  const { tab, sortBy, descending } = $derived(settings.saved);
+  // A comparison that is only renamed or annotated keeps what is unsaved here.
+  const stored = $derived(comparison && JSON.stringify([comparison.runIds, comparison.view]));
+  const settings = $derived(stored ? new Settings(untrack(() => comparison)) : settingsOf(model));
+  const { tab, sortBy, descending } = $derived(settings.arrangement);
   const isMember = (run: RunRecord): boolean => comparison?.runIds.includes(run.id) ?? true;
   const listed = $derived(
     sortRuns(runs, sortBy, descending).sort((a, b) => Number(isMember(b)) - Number(isMember(a))),
@@ -106,10 +109,13 @@
       {@render importButton(true)}
       <Button small icon={FileText} onclick={() => onReport(choice.runIds, settings.view)}>Report…</Button>
     </div>
+    {#if comparison?.notes}<p class="notes small truncate" title={comparison.notes}>
+        {comparison.notes}
+      </p>{/if}
     <div class="runs"><RunTable runs={listed} {settings} {link} {onOpenRun} /></div>
     <p class="legend muted truncate">{TABLE_LEGEND}</p>
     <div class="tabs">
-      <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.change({ tab: value })} />
+      <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.arrange({ tab: value })} />
       <div class="controls">
         <ViewControls
           {model}
@@ -154,6 +160,10 @@
     flex: none;
     gap: 6px;
     padding: 6px 12px 2px;
+  }
+  .notes {
+    flex: none;
+    padding: 0 12px 2px;
   }
   .runs {
     flex: none;

@@ -8,6 +8,7 @@
   import TextField from '../controls/TextField.svelte';
   import { ritz } from '../state/bridge.ts';
   import { notices } from '../state/notices.svelte.ts';
+  import { selection } from '../state/selection.svelte.ts';
   import Choices from './Choices.svelte';
   import { settingsOf } from './settings.svelte.ts';
   import ViewControls from './ViewControls.svelte';
@@ -37,9 +38,14 @@
   const PAPERS = (['A4', 'Letter'] as const).map((value) => ({ value, label: value }));
 
   const first = untrack(() => runIds ?? runs.filter((run) => run.result).map((run) => run.id));
+  const notes = untrack(() => [info.notes, selection.comparison?.notes].filter(Boolean).join('\n\n'));
   let chosen = $state.raw(first);
   let options = $state(
-    untrack(() => ({ ...reportOptionsSchema.parse({ view: view ?? settingsOf(model).view }), ...info })),
+    untrack(() => ({
+      ...reportOptionsSchema.parse({ view: view ?? settingsOf(model).view }),
+      ...info,
+      notes,
+    })),
   );
 
   const position = ({ id }: RunRecord): number => (first.includes(id) ? first.indexOf(id) : first.length);

@@ -22,7 +22,7 @@
 
   const [first, ...columns] = $derived(columnsFor(runs));
   const shown = $derived(runs.filter((run) => settings.shows(run)).length);
-  const { sortBy, descending } = $derived(settings.saved);
+  const { sortBy, descending } = $derived(settings.arrangement);
   const direction = $derived(descending ? 'descending' : 'ascending');
 
   const concerns = (run: RunRecord): string =>
@@ -33,7 +33,7 @@
   {@const Arrow = descending ? ArrowDown : ArrowUp}
   <button
     type="button"
-    onclick={() => settings.change({ sortBy: key, descending: sortBy === key && !descending })}
+    onclick={() => settings.arrange({ sortBy: key, descending: sortBy === key && !descending })}
   >
     {title}{#if sortBy === key}<Arrow size={11} />{/if}
   </button>
@@ -124,9 +124,10 @@
     max-width: 240px;
   }
   .table .number + :not(.number) {
- padding-left: clamp(6px, 2vw - 18px, 24px);
- }
- td:not(.number), th {
+    padding-left: clamp(6px, 2vw - 18px, 24px);
+  }
+  td:not(.number),
+  th {
     font-variant-numeric: normal;
   }
   thead th {

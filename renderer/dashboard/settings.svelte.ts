@@ -23,29 +23,40 @@ const savedViewSchema = plotViewSchema.extend({
   descending: z.boolean().default(false),
 });
 
-export type SavedView = z.output<typeof savedViewSchema>;
+type SavedView = z.output<typeof savedViewSchema>;
 
 /** One that this version cannot read gives the defaults. */
 export const savedViewOf = (comparison: ComparisonRecord | undefined): SavedView =>
   savedViewSchema.safeParse(comparison?.view ?? {}).data ?? savedViewSchema.parse({});
 
+type Arrangement = Omit<SavedView, keyof PlotView>;
+
+// It holds no derived state, since that would stop with the view that first asked for these settings.
 export class Settings {
-  saved: SavedView;
+  view: PlotView;
+  /** Kept apart from the view, so that sorting the table redraws no plot. */
+  arrangement: Arrangement;
   /** Runs that were ticked or unticked here, by id. */
   #ticks = $state.raw<Readonly<Record<number, boolean | undefined>>>({});
   readonly #members: readonly number[] | undefined;
 
-  // By way of text, so that sorting the table or changing tabs makes no new view, and redraws no plot.
-  readonly #viewText = $derived.by(() => JSON.stringify(plotViewSchema.parse(this.saved)));
-  readonly view: PlotView = $derived(JSON.parse(this.#viewText));
-
   constructor(comparison?: ComparisonRecord) {
-    this.saved = $state.raw(savedViewOf(comparison));
+    const { tab, sortBy, descending, ...view } = savedViewOf(comparison);
+    this.view = $state.raw(view);
+    this.arrangement = $state.raw({ tab, sortBy, descending });
     this.#members = comparison?.runIds;
   }
 
-  change(part: Partial<SavedView>): void {
-    this.saved = { ...this.saved, ...part };
+  get saved(): SavedView {
+    return { ...this.view, ...this.arrangement };
+  }
+
+  change(part: Partial<PlotView>): void {
+    this.view = { ...this.view, ...part };
+  }
+
+  arrange(part: Partial<Arrangement>): void {
+    this.arrangement = { ...this.arrangement, ...part };
   }
 
   /** Outside a saved comparison, a new run is shown as soon as it is there. */
