@@ -12,6 +12,7 @@ import { oneNorm, upperTriangle } from '../../core/linalg/backend/packing.ts';
 import type { RealFactor } from '../../core/linalg/kernel.ts';
 import { columns, copy, transpose, zeros } from '../../core/linalg/matrix.ts';
 import type { Matrix } from '../../core/linalg/types.ts';
+import { withBlasThreads } from './blas-threads.ts';
 import { blas, integerWork, lapack, lapackWithWork, realWork, WORK } from './fortran.ts';
 
 const [ONE, ZERO] = [Float64Array.of(1), Float64Array.of(0)];
@@ -51,7 +52,7 @@ export function lu(A: Matrix): RealFactor {
     solve(B, transposed = false) {
       checkShape(B, n);
       const X = workingCopy(B);
-      solveInPlace(X.data, X.cols, transposed);
+      withBlasThreads(n * n * X.cols, () => solveInPlace(X.data, X.cols, transposed));
       return X;
     },
     rcond() {

@@ -1,6 +1,5 @@
 // Choosing between KLU and UMFPACK, and carrying out a request with either.
 import type { Pattern } from '../../core/linalg/backend/pattern.ts';
-import { holdBlasSerial } from './fortran.ts';
 import { kluFactor, kluSolver } from './klu.ts';
 import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
 import { umfpackFactor, umfpackSolver } from './umfpack.ts';
@@ -32,16 +31,5 @@ export function chooseSolver(pattern: Pattern): Solver {
   return umfpackSolver(pattern, klu.flops > DISSECTION_FLOPS);
 }
 
-/** For a pool thread, while the thread that it works for holds BLAS serial. */
 export const carryOut = (request: FactorRequest): FactorOutcome =>
   request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
-
-/** Gives the same factors, to the last bit, as a pool thread would. */
-export function carryOutHere(request: FactorRequest): FactorOutcome {
-  const restore = request.solver === 'umfpack' ? holdBlasSerial() : undefined;
-  try {
-    return carryOut(request);
-  } finally {
-    restore?.();
-  }
-}

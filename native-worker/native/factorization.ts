@@ -9,7 +9,7 @@ import {
 import type { SparseLu } from '../../core/linalg/backend/refinement.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { Analysis } from './analysis.ts';
-import { carryOutHere } from './factor.ts';
+import { carryOut } from './factor.ts';
 import { koffi } from './libraries.ts';
 import type { Pool, Ticket } from './pool.ts';
 import { memoryError, type FactorOutcome, type FactorRequest, type Numeric, type Solver } from './solver.ts';
@@ -61,7 +61,7 @@ export class Factorization implements SparseLu {
   /** Waits for the factors, or computes them. A failure releases everything. */
   finish(): void {
     try {
-      const outcome = this.ticket?.wait() ?? carryOutHere(this.request);
+      const outcome = this.ticket?.wait() ?? carryOut(this.request);
       this.ticket = undefined;
       this.numeric = numericOf(outcome);
     } catch (error) {
@@ -79,7 +79,7 @@ export class Factorization implements SparseLu {
   }
 
   tighten(): void {
-    const strict = numericOf(carryOutHere({ ...this.request, pivoting: 'strict', recycled: undefined }));
+    const strict = numericOf(carryOut({ ...this.request, pivoting: 'strict', recycled: undefined }));
     this.discard(this.held());
     this.numeric = strict;
   }

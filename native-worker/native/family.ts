@@ -8,9 +8,9 @@ import { sparseFamily as portableFamily } from '../../core/linalg/portable/famil
 import type { Complex, SparseMatrix } from '../../core/linalg/types.ts';
 import { distFile } from '../paths.ts';
 import { Analysis } from './analysis.ts';
-import { carryOutHere } from './factor.ts';
+import { holdBlasSerial } from './blas-threads.ts';
+import { carryOut } from './factor.ts';
 import { Factorization, heldFactorBytes, type FactorPool } from './factorization.ts';
-import { holdBlasSerial } from './fortran.ts';
 import { Pool } from './pool.ts';
 import type { Solver } from './solver.ts';
 
@@ -36,7 +36,7 @@ let workforce: Workforce | undefined;
 /** Sets how this thread's `factorEach` loops work ahead. Returns the pool, whose threads start on demand. */
 export function useFactorThreads(threads: number, budget: number = defaultBudget()): FactorPool {
   const script = distFile('pool-thread.js');
-  const pool = pools.get(threads) ?? new Pool({ size: threads, script, carryOut: carryOutHere });
+  const pool = pools.get(threads) ?? new Pool({ size: threads, script, carryOut });
   pools.set(threads, pool);
   workforce = threads > 1 ? { pool, threads, budget } : undefined;
   return pool;

@@ -1,4 +1,4 @@
-// The calling convention of BLAS and LAPACK, and the number of threads that they use.
+// The calling convention of BLAS and LAPACK.
 import { bind, koffi, type Address, type Argument, type NativeFunction } from './libraries.ts';
 
 /** Stand for a workspace and its length, whose size LAPACK is asked for. */
@@ -73,22 +73,3 @@ export function lapackWithWork(
 }
 
 export const blasVersion = bind<string>('openblas', 'openblas_get_config', 's:');
-
-const setThreads = bind<void>('openblas', 'openblas_set_num_threads', 'v:i');
-let [denseThreads, serialSections] = [1, 0];
-
-export function useBlasThreads(count: number): void {
-  denseThreads = count;
-  if (serialSections === 0) setThreads(count);
-}
-
-/**
- * Keeps BLAS on the calling thread until the returned function is called. Sparse factorisations run so: several
- * at once would oversubscribe the cores, and their rounding would depend on how many there were.
- */
-export function holdBlasSerial(): () => void {
-  if (serialSections++ === 0) setThreads(1);
-  return () => {
-    if (--serialSections === 0) setThreads(denseThreads);
-  };
-}
