@@ -116,15 +116,21 @@ export class GramianIteration {
     return !(this.residual < DIVERGED);
   }
 
+  /** One step for both Gramians, for a caller that has its own shifts or more use for the factorisation. */
+  take(resolvent: Resolvent): void {
+    this.right.advance(this.pencil, resolvent);
+    this.left.advance(this.pencil, resolvent);
+    this.shifts.push(resolvent.shift);
+    this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
+  }
+
   /** Iterates until the residual is within the tolerance, or no longer can. Returns how many shifts that took. */
   advance(tolerance: number, mostShifts: number = MOST_SHIFTS): number {
     while (Math.min(...this.residuals) > tolerance && this.shifts.length < mostShifts && !this.exhausted) {
       if (this.pending.length === 0) this.pending = this.nextShifts();
       for (const resolvent of this.pencil.resolvents([...this.pending])) {
-        this.right.advance(this.pencil, resolvent);
-        this.left.advance(this.pencil, resolvent);
-        this.shifts.push(this.pending.shift()!);
-        this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
+        this.take(resolvent);
+        this.pending.shift();
         progress(
           'Computing Gramians',
           Math.max(0, Math.min(1, Math.log(this.residual) / Math.log(tolerance))),
@@ -154,7 +160,8 @@ export class GramianIteration {
     return this.diverged || entries > MOST_ENTRIES;
   }
 
-  private nextShifts(): Complex[] {
+  /** The shifts that would do most for the residual as it stands. */
+  nextShifts(): Complex[] {
     const side = this.left.remaining > this.right.remaining ? this.left : this.right;
     const shifts = projectionShifts(this.pencil, side, BATCH);
     if (shifts.length > 0) return shifts;

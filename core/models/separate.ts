@@ -1,9 +1,10 @@
 // A small system as the sum of two, each with its share of the poles.
 import { inner, multiply } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { add, block, columns, scale, subtract, zeros } from '../linalg/matrix.ts';
+import { add, block, columns, identity, scale, subtract, transpose, zeros } from '../linalg/matrix.ts';
+import type { Complex, Matrix } from '../linalg/types.ts';
 import { denseModel, type ReducedModel } from './algebra.ts';
-import { denseForm, schurForm } from './dense-form.ts';
+import { allPoles, denseForm, schurForm } from './dense-form.ts';
 import type { System } from './model.ts';
 
 /**
@@ -32,4 +33,15 @@ export function separate(
       sampleTime,
     }),
   };
+}
+
+/** Bases with WᵀV = I of the right and left invariant subspaces of M for the eigenvalues that `select` marks. */
+export function invariantSubspaces(
+  M: Matrix,
+  select: (values: readonly Complex[]) => boolean[],
+): { V: Matrix; W: Matrix } {
+  const I = identity(M.rows);
+  const states = { A: M, B: I, C: I, D: zeros(M.rows, M.rows) };
+  const { B, C } = separate(states, select(allPoles(states))).chosen;
+  return { V: C, W: transpose(B) };
 }

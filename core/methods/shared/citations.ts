@@ -8,5 +8,8 @@ export const GUGERCIN_2008 =
 export const NECOARA_IONESCU_2022 =
   'I. Necoara and T. C. Ionescu, “Optimal H2 moment matching-based model reduction for linear systems through (non)convex optimization”, Mathematics 10, 1765, 2022.';
 
+export const SALIMBAHRAMI_2010 =
+  'B. Salimbahrami, “A sequential reduction scheme in reduced order modelling of large scale systems”, Technical Reports on Automatic Control TRAC-5, TU München, 2010.';
+
 export const WOLF_PANZER_LOHMANN_2013 =
   'T. Wolf, H. K. F. Panzer and B. Lohmann, “Model order reduction by approximate balanced truncation: a unifying framework”, at – Automatisierungstechnik 61(8), 2013.';
