@@ -6,6 +6,8 @@ import { KINDS } from '../models/roles.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { bt } from './balancing/bt.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
+import { pork } from './descriptor/pork.ts';
+import { curedSpark, spark } from './descriptor/spark.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
 import type { Method, MethodInfo } from './method.ts';
@@ -22,6 +24,9 @@ const METHODS: readonly Method[] = [
   bt,
   hankelNorm,
   modal,
+  pork,
+  curedSpark,
+  spark,
 ];
 
 function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {

@@ -7,6 +7,7 @@ import { isSparse, sparseIdentity } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { checkCancelled } from '../progress.ts';
 import type { System } from './model.ts';
+import { dual } from './state-space.ts';
 
 /** Solves with σE − A, or with its plain transpose, at one shift. */
 export interface Resolvent {
@@ -94,6 +95,21 @@ export function withPencil<S extends System>(system: S, pencil: Pencil): S {
 export function pencilOf(system: System): Pencil {
   if (!pencils.has(system)) pencils.set(system, directPencil(system));
   return pencils.get(system)!;
+}
+
+/** The system with transfer function Gᵀ, solving through the same pencil. */
+export function transposedSystem(system: System): System {
+  const pencil = pencilOf(system);
+  return withPencil(dual(system), {
+    order: pencil.order,
+    applyA: (X, transposed) => pencil.applyA(X, !transposed),
+    applyE: (X, transposed) => pencil.applyE(X, !transposed),
+    *resolvents(shifts) {
+      for (const { shift, solve } of pencil.resolvents(shifts))
+        yield { shift, solve: (B, transposed) => solve(B, !transposed) };
+    },
+    withInverseE: (use) => pencil.withInverseE((solve) => use((B, transposed) => solve(B, !transposed))),
+  });
 }
 
 /** Runs `use` with the resolvent at one shift. */

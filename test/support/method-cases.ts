@@ -3,6 +3,8 @@ import { randomModel } from './models.ts';
 
 const STANDARD = { model: () => randomModel(7), options: { order: 4 } };
 
-const CASES = {};
+const CASES = {
+  spark: { options: {} },
+};
 
 export const methodCase = (id: string) => ({ ...STANDARD, ...CASES[id] });

@@ -13,3 +13,6 @@ export const SALIMBAHRAMI_2010 =
 
 export const WOLF_PANZER_LOHMANN_2013 =
   'T. Wolf, H. K. F. Panzer and B. Lohmann, “Model order reduction by approximate balanced truncation: a unifying framework”, at – Automatisierungstechnik 61(8), 2013.';
+
+export const SEIWALD_CASTAGNOTTO_STYKEL_LOHMANN =
+  'P. Seiwald, A. Castagnotto, T. Stykel and B. Lohmann, “H2 pseudo-optimal reduction of structured DAEs by rational interpolation”.';
