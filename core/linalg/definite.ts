@@ -1,92 +1,123 @@
-// Definiteness of symmetric matrices, and the factors of semidefinite ones.
-import { checkCancelled } from '../progress.ts';
+// Definiteness and extreme eigenvalues of symmetric matrices of either storage, erring on the safe side.
+import { InputError } from '../errors.ts';
+import { assembleMember, familyPattern } from './backend/pattern.ts';
+import { complex } from './complex.ts';
+import { multiply } from './dense.ts';
 import { kernel } from './kernel.ts';
-import { columns, scaleColumns, symmetricPart } from './matrix.ts';
-import { minimumDegreeOrder } from './portable/ordering.ts';
-import { assemble, combineAny, forEachEntry, isSparse, sparseIdentity } from './sparse.ts';
-import type { AnyMatrix, Matrix, SparseMatrix } from './types.ts';
+import { at, combine, dot, norm, scale, tabulate, zeros } from './matrix.ts';
+import { seededRandom } from './random.ts';
+import { range } from './spacing.ts';
+import { combineAny, diagonalOf, isSparse, sparseDiagonal, toDense, toSparse } from './sparse.ts';
+import { CholeskyAnalysis, type LowerFactor, solveLower, solveUpper } from './sparse-cholesky.ts';
+import type { AnyMatrix, Matrix } from './types.ts';
 
-/** A band this narrow fills in too little for reordering to pay. */
-const NARROW_BAND = 32;
-/** A factorisation of more operations than this would hold up its caller for half a minute. */
-const MOST_OPERATIONS = 2e10;
-
-function dominatesDiagonally(M: AnyMatrix, shift: number): boolean {
-  const excess = new Float64Array(M.rows).fill(shift);
-  forEachEntry(M, (i, j, value) => (excess[j] += i === j ? value : -Math.abs(value)));
-  return excess.every((value) => value > 0);
+/** A factor A = F Fᵀ, so that ‖F⁻¹x‖² = xᵀA⁻¹x. */
+export interface Cholesky {
+  /** F⁻¹·B. */
+  whiten(B: Matrix): Matrix;
+  /** F⁻ᵀ·B. */
+  whitenTransposed(B: Matrix): Matrix;
 }
 
-function reordered(M: SparseMatrix): SparseMatrix {
-  let band = 0;
-  forEachEntry(M, (i, j) => (band = Math.max(band, Math.abs(i - j))));
-  if (band <= NARROW_BAND) return M;
-  const place = new Int32Array(M.rows);
-  minimumDegreeOrder({ ...M, order: M.rows }).forEach((node, k) => (place[node] = k));
-  return assemble(M.rows, M.cols, (put) => forEachEntry(M, (i, j, value) => put(place[i], place[j], value)));
-}
+export const solveDefinite = (factor: Cholesky, B: Matrix): Matrix =>
+  factor.whitenTransposed(factor.whiten(B));
 
-/** The elimination tree, and where each column of the factor starts; undefined if factoring costs too much. */
-function analyse(M: SparseMatrix): { parent: Int32Array; start: Int32Array } | undefined {
-  const n = M.rows;
-  const [parent, seen, start] = [new Int32Array(n).fill(-1), new Int32Array(n), new Int32Array(n + 1)];
-  for (let k = 0, operations = 0; k < n; k++) {
-    seen[k] = k;
-    for (let p = M.colStart[k]; p < M.colStart[k + 1]; p++) {
-      for (let i = M.rowIndex[p]; i < k && seen[i] !== k; i = parent[i]) {
-        if (parent[i] < 0) parent[i] = k;
-        seen[i] = k;
-        operations += 2 * ++start[i + 1];
-      }
-    }
-    if (operations > MOST_OPERATIONS) return undefined;
+/** The diagonal is lowered by more than rounding tends to add, so that a singular matrix does not pass by luck. */
+const SHRINK = 1 - 8 * Number.EPSILON;
+/** 2 GiB of values. */
+const MOST_ENTRIES = 2 ** 28;
+
+export class FactorTooLarge extends InputError {
+  constructor() {
+    super('The test of definiteness needs a Cholesky factor that would be too large.');
   }
-  for (let k = 0; k < n; k++) start[k + 1] += start[k];
-  return { parent, start };
 }
 
-/** Whether every pivot of the factorisation L·diag(pivots)·Lᵀ, computed row by row, is positive. */
-function hasPositivePivots(M: SparseMatrix): boolean | undefined {
-  const tree = analyse(M);
-  if (!tree) return undefined;
-  const [{ parent, start }, n] = [tree, M.rows];
-  const [rows, values, end] = [new Int32Array(start[n]), new Float64Array(start[n]), start.slice()];
-  const [pivots, row] = [new Float64Array(n), new Float64Array(n)];
-  const [seen, reach] = [new Int32Array(n).fill(-1), new Int32Array(n)];
-  for (let k = 0; k < n; k++) {
-    if (k % 1024 === 0) checkCancelled();
-    let count = 0;
-    for (let p = M.colStart[k]; p < M.colStart[k + 1] && M.rowIndex[p] <= k; p++) {
-      row[M.rowIndex[p]] = M.values[p];
-      for (let i = M.rowIndex[p]; i < k && seen[i] !== k; i = parent[i]) seen[(reach[count++] = i)] = k;
-    }
-    for (const i of reach.subarray(0, count).sort()) {
-      const entry = row[i];
-      for (let p = start[i]; p < end[i]; p++) row[rows[p]] -= values[p] * entry;
-      rows[end[i]] = k;
-      values[end[i]++] = entry / pivots[i];
-      row[k] -= (entry * entry) / pivots[i];
-      row[i] = 0;
-    }
-    if (!((pivots[k] = row[k]) > 0)) return false;
-    row[k] = 0;
-  }
-  return true;
+function denseFactor(A: Matrix): LowerFactor | undefined {
+  const L = kernel().cholesky(tabulate(A.rows, A.rows, (i, j) => at(A, i, j) * (i === j ? SHRINK : 1)));
+  return L && { L: toSparse(L), order: Int32Array.from(range(A.rows)) };
 }
+
+/** The factor of Σ cₖ·termₖ, or undefined if that is not positive definite. */
+export type DefiniteFamily = (...coefficients: number[]) => Cholesky | undefined;
+
+/** For symmetric terms, with one analysis for all members. Beyond `mostWork` multiplications: `FactorTooLarge`. */
+export function definiteFamily(terms: readonly AnyMatrix[], mostWork: number = Infinity): DefiniteFamily {
+  const wrap = (factor: LowerFactor | undefined): Cholesky | undefined =>
+    factor && { whiten: (B) => solveLower(factor, B), whitenTransposed: (B) => solveUpper(factor, B) };
+  if (!terms.every(isSparse)) {
+    const none = zeros(terms[0].rows, terms[0].rows);
+    return (...weights) =>
+      wrap(
+        denseFactor(terms.reduce<Matrix>((sum, X, k) => toDense(combineAny(1, sum, weights[k], X)), none)),
+      );
+  }
+  const pattern = familyPattern(terms);
+  const analysis = new CholeskyAnalysis(pattern);
+  if (analysis.entries > MOST_ENTRIES || analysis.work > mostWork) throw new FactorTooLarge();
+  return (...weights) => {
+    const coefficients = weights.map((weight) => complex(weight));
+    return wrap(analysis.factor(assembleMember(pattern, coefficients).values, SHRINK));
+  };
+}
+
+const LANCZOS_STEPS = 50;
+const SETTLED = 1e-10;
+
+/** The largest eigenvalue of a symmetric operator by Lanczos iteration: from below, and about how far below. */
+export function largestEigenvalue(
+  order: number,
+  apply: (x: Matrix) => Matrix,
+  steps: number = LANCZOS_STEPS,
+): { value: number; shortfall: number } {
+  const [diagonal, beside]: number[][] = [[], []];
+  let [previous, next, value] = [zeros(order, 1), seededRandom(0).matrix(order, 1), -Infinity];
+  for (let k = 1; ; k++) {
+    const x = scale(next, 1 / norm(next));
+    const image = combine(1, apply(x), -(beside.at(-1) ?? 0), previous);
+    diagonal.push(dot(x, image));
+    [previous, next] = [x, combine(1, image, -diagonal[k - 1], x)];
+    beside.push(norm(next));
+    const T = tabulate(k, k, (i, j) =>
+      i === j ? diagonal[i] : Math.abs(i - j) === 1 ? beside[Math.min(i, j)] : 0,
+    );
+    const found = kernel().symmetricEigen(T).values[k - 1];
+    // At the edge of a cluster the gap closes like 1/k², so k times the last gain is about twice what is left.
+    const shortfall = Math.min(k * Math.abs(found - value), beside[k - 1]);
+    value = found;
+    if (k === steps || shortfall <= SETTLED * Math.abs(value)) return { value, shortfall };
+  }
+}
+
+const SCREENING_STEPS = 15;
+
+/** False for most symmetric matrices that are not positive definite, at the cost of a few products. */
+export function mayBeDefinite(A: AnyMatrix): boolean {
+  const diagonal = diagonalOf(A);
+  if (!diagonal.every((entry) => entry > 0)) return false;
+  const weights = sparseDiagonal(diagonal.map((entry) => entry ** -0.5));
+  const negated = (x: Matrix): Matrix => scale(multiply(weights, multiply(A, multiply(weights, x))), -1);
+  return largestEigenvalue(A.rows, negated, SCREENING_STEPS).value < 0;
+}
+
+/** Of a symmetric matrix; undefined unless it is positive definite by more than rounding. */
+export const cholesky = (A: AnyMatrix, mostWork?: number): Cholesky | undefined =>
+  mayBeDefinite(A) ? definiteFamily([A], mostWork)(1) : undefined;
+
+const LEAST_MARGIN = 1e-6;
+const MARGIN_GROWTH = 8;
 
 /**
- * Whether the symmetric M + shift·I is positive definite; a shift at the level of rounding asks for
- * semidefiniteness. Undefined for a sparse matrix that is too costly to factor.
+ * A t > 0 just below the least eigenvalue of the definite pencil (A, B), proved by a Cholesky factor of A − tB.
+ * `family` has the terms A and B, and `factor` is that of A.
  */
-export function isPositiveDefinite(M: AnyMatrix, shift: number = 0): boolean | undefined {
-  if (dominatesDiagonally(M, shift)) return true;
-  const shifted = combineAny(1, M, shift, sparseIdentity(M.rows));
-  return isSparse(shifted) ? hasPositivePivots(reordered(shifted)) : kernel().cholesky(shifted) !== undefined;
-}
-
-/** Z with Z Zᵀ the symmetric part of M, less its negative eigenvalues and those below `tolerance` times the largest. */
-export function semidefiniteFactor(M: Matrix, tolerance: number = 0): Matrix {
-  const { values, vectors } = kernel().symmetricEigen(symmetricPart(M));
-  const dropped = values.filter((value) => value <= Math.max(0, tolerance * values.at(-1)!)).length;
-  return scaleColumns(columns(vectors, dropped), values.subarray(dropped).map(Math.sqrt));
+export function safeLeastEigenvalue(family: DefiniteFamily, factor: Cholesky, B: AnyMatrix): number {
+  const { value, shortfall } = largestEigenvalue(B.rows, (x) =>
+    factor.whiten(multiply(B, factor.whitenTransposed(x))),
+  );
+  for (let margin = LEAST_MARGIN * value + 2 * shortfall; ; margin *= MARGIN_GROWTH) {
+    const t = 1 / (value + margin);
+    if (!(t > 0)) return 0;
+    if (family(1, -t)) return t;
+  }
 }
