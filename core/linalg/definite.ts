@@ -4,10 +4,30 @@ import { assembleMember, familyPattern } from './backend/pattern.ts';
 import { complex } from './complex.ts';
 import { multiply } from './dense.ts';
 import { kernel } from './kernel.ts';
-import { at, combine, dot, norm, scale, tabulate, zeros } from './matrix.ts';
+import {
+  at,
+  columns,
+  combine,
+  dot,
+  norm,
+  scale,
+  scaleColumns,
+  symmetricPart,
+  tabulate,
+  zeros,
+} from './matrix.ts';
 import { seededRandom } from './random.ts';
 import { range } from './spacing.ts';
-import { combineAny, diagonalOf, isSparse, sparseDiagonal, toDense, toSparse } from './sparse.ts';
+import {
+  combineAny,
+  diagonalOf,
+  forEachEntry,
+  isSparse,
+  sparseDiagonal,
+  sparseIdentity,
+  toDense,
+  toSparse,
+} from './sparse.ts';
 import { CholeskyAnalysis, type LowerFactor, solveLower, solveUpper } from './sparse-cholesky.ts';
 import type { AnyMatrix, Matrix } from './types.ts';
 
@@ -103,6 +123,36 @@ export function mayBeDefinite(A: AnyMatrix): boolean {
 /** Of a symmetric matrix; undefined unless it is positive definite by more than rounding. */
 export const cholesky = (A: AnyMatrix, mostWork?: number): Cholesky | undefined =>
   mayBeDefinite(A) ? definiteFamily([A], mostWork)(1) : undefined;
+
+/** A factorisation of more operations than this would hold up its caller for half a minute. */
+const MOST_OPERATIONS = 1e10;
+
+function dominatesDiagonally(M: AnyMatrix, shift: number): boolean {
+  const excess = new Float64Array(M.rows).fill(shift);
+  forEachEntry(M, (i, j, value) => (excess[j] += i === j ? value : -Math.abs(value)));
+  return excess.every((value) => value > 0);
+}
+
+/**
+ * Whether the symmetric M + shift·I is positive definite; a shift at the level of rounding asks for
+ * semidefiniteness. Undefined for a sparse matrix that is too costly to factor.
+ */
+export function isPositiveDefinite(M: AnyMatrix, shift: number = 0): boolean | undefined {
+  if (dominatesDiagonally(M, shift)) return true;
+  try {
+    return cholesky(combineAny(1, M, shift, sparseIdentity(M.rows)), MOST_OPERATIONS) !== undefined;
+  } catch (error) {
+    if (error instanceof FactorTooLarge) return undefined;
+    throw error;
+  }
+}
+
+/** Z with Z Zᵀ the symmetric part of M, less its negative eigenvalues and those below `tolerance` times the largest. */
+export function semidefiniteFactor(M: Matrix, tolerance: number = 0): Matrix {
+  const { values, vectors } = kernel().symmetricEigen(symmetricPart(M));
+  const dropped = values.filter((value) => value <= Math.max(0, tolerance * values.at(-1)!)).length;
+  return scaleColumns(columns(vectors, dropped), values.subarray(dropped).map(Math.sqrt));
+}
 
 const LEAST_MARGIN = 1e-6;
 const MARGIN_GROWTH = 8;
