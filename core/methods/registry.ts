@@ -5,6 +5,11 @@ import type { ModelSummary } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { bt } from './balancing/bt.ts';
+import { btAdi } from './balancing/bt-adi.ts';
+import { btAdiTwoStep } from './balancing/bt-adi-two-step.ts';
+import { btCrossGramian } from './balancing/bt-cross-gramian.ts';
+import { btRksm } from './balancing/bt-rksm.ts';
+import { btTwoStep } from './balancing/bt-two-step.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
 import { pork } from './descriptor/pork.ts';
 import { curedSpark, spark } from './descriptor/spark.ts';
@@ -23,6 +28,11 @@ const METHODS: readonly Method[] = [
   mmH2Gradient,
   bt,
   hankelNorm,
+  btTwoStep,
+  btAdi,
+  btAdiTwoStep,
+  btRksm,
+  btCrossGramian,
   modal,
   pork,
   curedSpark,

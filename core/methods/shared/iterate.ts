@@ -21,6 +21,9 @@ export interface Iteration<State> {
   step(state: State, history: readonly Step[]): Advance<State>;
 }
 
+/** For an iteration that only serves another method: it keeps no history, and is not resumed. */
+export const QUIET: RunContext = { elapsed: () => 0, step: () => undefined };
+
 interface Saved<State> {
   readonly state: State;
   readonly merit: number;

@@ -193,11 +193,13 @@ export const startingTangents = (system: System, options: StartOptions): Tangent
   ...startsFor(system, options)[0].make().tangents,
 ];
 
+export const NOTHING_TO_REDUCE =
+  'No input reaches an output through the states, so there is nothing to reduce.';
+
 /** Where the order asked for exceeds the model's numerical rank, the smaller model that is exact already. */
 export function exactIfSmaller(balancing: Balancing, order: number): Outcome | undefined {
   const { rank, residual } = balancing;
-  if (rank === 0)
-    throw new InputError('No input reaches an output through the states, so there is nothing to reduce.');
+  if (rank === 0) throw new InputError(NOTHING_TO_REDUCE);
   if (rank >= order) return undefined;
   const standIn = truncateBelow(balancing, NEGLIGIBLE_HANKEL);
   if (!standIn || residual > USUAL_RESIDUAL) return undefined;
