@@ -3,7 +3,7 @@ import type { ErrorFigure } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
 import { formatCount, plural } from '../report/format.ts';
-import { comparisonTable } from '../report/table.ts';
+import { comparisonTable, statesOf } from '../report/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
 import { wrapped } from './help.ts';
 import type { Sweep, SweptRun } from './sweep.ts';
@@ -40,6 +40,8 @@ function errorJson({ record: { errors } }: SweptRun): object {
     hinfAbsolute: absolute.hinf,
     dcAbsolute: absolute.dc,
     hinfFrequency: errors?.hinf?.frequency ?? null,
+    h2Bound: errors?.bounds?.h2?.value ?? null,
+    hinfBound: errors?.bounds?.hinf?.value ?? null,
     quality: each('quality'),
     remarks: each('note'),
   };
@@ -51,6 +53,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
   return {
     method,
     order: result?.order ?? options.order ?? null,
+    states: result ? statesOf(result) : null,
     status: result?.status ?? (state === 'cancelled' ? state : 'failed'),
     iterations: result?.iterations ?? null,
     stable: result?.stable ?? null,

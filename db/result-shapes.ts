@@ -81,20 +81,23 @@ export const analysisParts: { readonly [Part in AnalysisPart]: z.ZodType<Analysi
   step: timeResponse,
   impulse: timeResponse,
   zeros: roots,
+  dissipativity: z.object({ holds: z.boolean().nullable(), mu: real.optional(), note: z.string() }),
 };
 
+const bounds = z.object({ h2: figure.optional(), hinf: figure.optional() }).optional();
 const shifts = list(complex).optional();
 
 export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   method: z.string(),
   options,
   order: count,
+  states: count.optional(),
   status: z.enum(['converged', 'max-iterations', 'stalled', 'cancelled']),
   iterations: count,
   stable: z.boolean(),
   seconds: real,
   shifts,
-  bounds: z.object({ h2: figure.optional(), hinf: figure.optional() }).optional(),
+  bounds,
   preserved: sentences,
   warnings: sentences,
   notes: sentences,
@@ -118,6 +121,7 @@ export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
   h2: errorFigure,
   hinf: errorFigure,
   dc: errorFigure,
+  bounds,
   checks: list(z.object({ property: z.string(), holds: z.boolean(), note })),
   notes: sentences,
 });

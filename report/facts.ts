@@ -7,7 +7,7 @@ import type {
   PeakFigure,
 } from '../core/analysis/results.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
-import { KINDS } from '../core/models/roles.ts';
+import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
 import {
   capitalized,
@@ -18,7 +18,15 @@ import {
   formatValue,
   plural,
 } from './format.ts';
-import { hasRelative, NORM_NAMES, relativeBound, stabilityCell, statusCell, type Tone } from './table.ts';
+import {
+  hasRelative,
+  NORM_NAMES,
+  relativeBound,
+  stabilityCell,
+  statesOf,
+  statusCell,
+  type Tone,
+} from './table.ts';
 
 export interface Fact {
   readonly label: string;
@@ -61,12 +69,16 @@ function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'out
 }
 
 export function modelFacts(model: ModelRecord): Fact[] {
-  const { kind, order, sparse, sampleTime } = model.summary;
+  const { kind, order, states = order, sparse, sampleTime } = model.summary;
   const time =
     sampleTime === undefined ? 'Continuous' : `Discrete, sample time ${formatNumber(sampleTime, 6)} s`;
   return [
     { label: 'Kind', text: `${KINDS[kind].title}, ${sparse ? 'sparse' : 'dense'}` },
-    { label: 'Order', text: formatCount(order) },
+    {
+      label: 'Order',
+      text: formatCount(order),
+      note: states === order ? undefined : `${capitalized(orderUnit(kind))}s; ${formatCount(states)} states.`,
+    },
     describeSignals(model, 'inputs'),
     describeSignals(model, 'outputs'),
     { label: 'Time', text: time },
@@ -94,6 +106,12 @@ function describeStability({ stability }: ModelAnalysis): Omit<Fact, 'label'> | 
   return stable ? { text: 'Stable', note } : { text: 'Not stable', tone: 'danger', note };
 }
 
+function describeDissipativity({ dissipativity }: ModelAnalysis): Omit<Fact, 'label'> | undefined {
+  if (!dissipativity) return undefined;
+  const { holds, note } = dissipativity;
+  return { text: holds === null ? 'Not checked' : holds ? 'Yes' : 'No', note };
+}
+
 export function analysisFacts(analysis: ModelAnalysis): Fact[] {
   const fact = (label: string, part: AnalysisPart, known: Omit<Fact, 'label'> | undefined): Fact => {
     const reason = analysis.unavailable?.[part];
@@ -106,6 +124,7 @@ export function analysisFacts(analysis: ModelAnalysis): Fact[] {
     fact(`${NORM_NAMES.h2} norm`, 'h2', describeFigure(analysis.h2)),
     fact(`${NORM_NAMES.hinf} norm`, 'hinf', describeFigure(analysis.hinf)),
     fact('Largest Hankel value', 'hankel', describeFigure(largest) ?? (hankel && { text: 'None' })),
+    fact('Strictly dissipative', 'dissipativity', describeDissipativity(analysis)),
   ];
 }
 
@@ -143,7 +162,7 @@ export function trustFacts(run: RunRecord): Fact[] {
     label: 'Result',
     text: capitalized(stability.text),
     tone: stability.tone,
-    note: `Of order ${result.order}.`,
+    note: `Of order ${result.order}${statesOf(result) === result.order ? '' : `, with ${statesOf(result)} states`}.`,
   });
   for (const norm of ['h2', 'hinf', 'dc'] as const) {
     const error = errors?.[norm];
@@ -153,6 +172,9 @@ export function trustFacts(run: RunRecord): Fact[] {
     const bound = result.bounds?.[norm];
     if (bound)
       facts.push(errorFact(`Method’s ${NORM_NAMES[norm]} bound`, relativeBound(bound, errors?.[norm])));
+    const proved = errors?.bounds?.[norm];
+    if (proved)
+      facts.push(errorFact(`Proved ${NORM_NAMES[norm]} bound`, relativeBound(proved, errors[norm])));
   }
   for (const { property, holds, note } of errors?.checks ?? []) {
     const verdict = holds ? { text: 'Holds' } : ({ text: 'Does not hold', tone: 'warning' } as const);

@@ -106,7 +106,13 @@ function structureCell({ result, errors }: RunRecord): Cell {
   return { text, tone, hint: [text, ...notes].join('\n') };
 }
 
+/** What results of different kinds are compared by: a second-order one has two states for each coordinate. */
+export const statesOf = ({ order, states = order }: NonNullable<RunRecord['result']>): number => states;
+
 function orderCell({ result, options }: RunRecord): Cell {
+  if (result && statesOf(result) !== result.order) {
+    return { text: `${result.order} (${statesOf(result)} states)`, rank: statesOf(result) };
+  }
   const order = result?.order ?? options.order;
   return typeof order === 'number' ? { text: String(order), rank: order } : NOTHING;
 }

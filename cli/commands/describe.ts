@@ -7,7 +7,7 @@ import type { Command } from '../command.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
 
-const NEEDED_PARTS: readonly AnalysisPart[] = ['stability', 'h2', 'hankel', 'hinf'];
+const NEEDED_PARTS: readonly AnalysisPart[] = ['stability', 'h2', 'hankel', 'hinf', 'dissipativity'];
 
 /** As many as fit on a line. */
 const HANKEL_VALUES_SHOWN = 5;
@@ -20,11 +20,11 @@ export const modelJson = ({ labels: { name }, built }: LoadedModel): object => (
 });
 
 function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
-  const { kind, order, inputs, outputs, sampleTime, sparse } = summarize(built.model);
+  const { kind, order, states = order, inputs, outputs, sampleTime, sparse } = summarize(built.model);
   return [
     ['Model', name],
     ['Kind', `${kind}, ${sparse ? 'sparse' : 'dense'}`],
-    ['Order', formatCount(order)],
+    ['Order', formatCount(order) + (states === order ? '' : ` (${formatCount(states)} states)`)],
     ['Inputs', formatCount(inputs)],
     ['Outputs', formatCount(outputs)],
     [
@@ -47,11 +47,20 @@ function analysisRows(analysis: ModelAnalysis): string[][] {
   return next.length > 0 ? [...facts, ['The next ones', [...shown, ...rest].join(', ')]] : facts;
 }
 
-const analysisJson = ({ stability, h2, hinf, hankel, unavailable = {} }: ModelAnalysis): object => ({
+const analysisJson = ({
+  stability,
+  h2,
+  hinf,
+  hankel,
+  dissipativity,
+  unavailable = {},
+}: ModelAnalysis): object => ({
   stable: stability?.stable ?? null,
   h2: h2?.value ?? null,
   hinf: hinf?.value ?? null,
   hsv: hankel?.values ?? [],
+  dissipative: dissipativity?.holds ?? null,
+  mu: dissipativity?.mu ?? null,
   hinfFrequency: hinf?.frequency ?? null,
   quality: { h2: h2?.quality ?? null, hinf: hinf?.quality ?? null, hsv: hankel?.quality ?? null },
   remarks: {
@@ -59,6 +68,7 @@ const analysisJson = ({ stability, h2, hinf, hankel, unavailable = {} }: ModelAn
     h2: h2?.note ?? unavailable.h2,
     hinf: hinf?.note ?? unavailable.hinf,
     hsv: unavailable.hankel,
+    dissipative: dissipativity?.note,
   },
 });
 

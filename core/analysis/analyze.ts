@@ -4,6 +4,7 @@ import { describeSplit } from '../models/descriptor/split.ts';
 import type { Descriptor, Model, System } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
 import { minimalForm } from './balancing.ts';
+import { dissipativity } from './dissipativity.ts';
 import { frequencyResponse } from './frequency-response.ts';
 import { h2Norm } from './h2.ts';
 import { hinfNorm } from './hinf.ts';
@@ -47,6 +48,7 @@ const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[
   step: (model) => timeResponses(model).step,
   impulse: (model) => timeResponses(model).impulse,
   zeros: (model) => zeros(properPart(model)),
+  dissipativity,
 };
 
 /** In the order of computing: the quick and the most telling first. */

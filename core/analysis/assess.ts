@@ -7,6 +7,7 @@ import type { Model, System } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
 import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
 import { progress } from '../progress.ts';
+import { errorBounds } from './error-bounds.ts';
 import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
 import { h2Error, infiniteError, relativeTo } from './h2.ts';
 import { errorGrid, hinfError } from './hinf.ts';
@@ -120,14 +121,21 @@ function normErrors({ full, reduced, unbounded }: Comparable): Pick<Assessment, 
   };
 }
 
-export function assess(model: Model, reducedModel: Model, { curves }: { curves: boolean }): Assessment {
+/** `bounds` adds rigorous bounds where the full model is strictly dissipative. */
+export function assess(
+  model: Model,
+  reducedModel: Model,
+  { curves, bounds }: { curves: boolean; bounds?: boolean },
+): Assessment {
   progress('Computing errors');
   const pair = comparable(model, reducedModel);
   const { notes, ...norms } = normErrors(pair);
   const dc = dcError(pair.full.system, pair.reduced.system);
+  const proved = bounds && !pair.full.polynomial && errorBounds(model, pair.reduced.system);
   return {
     ...norms,
     dc,
+    ...(proved && { bounds: proved }),
     checks: [],
     notes: [
       ...notes,

@@ -53,6 +53,12 @@ export const hinfNorm = memoize((system: System): PeakFigure => {
   return { ...certify(system, response, peak), quality: 'exact' };
 });
 
+/** More than the share by which level sets may fall short of the peak. */
+const LEVEL_SET_SLACK = 2e-5;
+
+/** Never below the H∞ norm of a small system. */
+export const hinfCeiling = (system: System): number => (1 + LEVEL_SET_SLACK) * hinfNorm(system).value;
+
 /** The full model's grid, with the reduced model's own resonances added. */
 export const errorGrid = (full: System, reduced: System): number[] =>
   ascending([...frequencyGrid(full).omega, ...resonances(allPoles(reduced), reduced.sampleTime)]);

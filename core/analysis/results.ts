@@ -24,6 +24,21 @@ export interface Stability {
   readonly note: string;
 }
 
+/** Whether E = Eᵀ > 0 and A + Aᵀ < 0, for a second-order model in a realisation that is made for it. */
+export interface Dissipativity {
+  /** Null where it was not checked. */
+  readonly holds: boolean | null;
+  /** The logarithmic norm μ < 0, never below the truth. */
+  readonly mu?: number;
+  readonly note: string;
+}
+
+/** Of absolute errors. */
+export interface Bounds {
+  readonly h2?: Figure;
+  readonly hinf?: Figure;
+}
+
 /** Poles or zeros: all of them, or for a large model those that shape its response. */
 export interface Roots {
   readonly values: readonly Complex[];
@@ -83,6 +98,7 @@ export interface AnalysisParts {
   /** Without the Dirac pulse that a continuous model's D adds. */
   impulse: TimeResponse;
   zeros: Roots;
+  dissipativity: Dissipativity;
 }
 
 export type AnalysisPart = keyof AnalysisParts;
@@ -121,6 +137,8 @@ export interface Assessment {
   readonly hinf?: ErrorFigure;
   /** At s = 0, or z = 1. */
   readonly dc?: ErrorFigure;
+  /** Rigorous, where the full model is strictly dissipative. */
+  readonly bounds?: Bounds;
   readonly checks: readonly PropertyCheck[];
   readonly notes: readonly string[];
   readonly diagnostics: readonly Diagnostic[];

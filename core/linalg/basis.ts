@@ -1,5 +1,5 @@
 import { inner, multiply, orthonormalize } from './dense.ts';
-import { beside, column, columns, identity, norm, scale, subtract, zeros } from './matrix.ts';
+import { beside, column, columns, dot, identity, norm, scale, subtract, zeros } from './matrix.ts';
 import { seededRandom } from './random.ts';
 import type { Matrix } from './types.ts';
 
@@ -9,9 +9,12 @@ const DEPENDENT = 1e-14;
 /** An orthonormal basis that grows a vector at a time, by Gram–Schmidt applied twice. */
 export class Basis {
   private readonly store: Matrix;
+  private readonly weight?: (x: Matrix) => Matrix;
   private size: number = 0;
 
-  constructor(rows: number, capacity: number) {
+  /** With `weight`, a product with a positive definite E, it is orthonormal in xᵀEx. */
+  constructor(rows: number, capacity: number, weight?: (x: Matrix) => Matrix) {
+    this.weight = weight;
     this.store = zeros(rows, Math.min(capacity, rows));
   }
 
@@ -28,10 +31,12 @@ export class Basis {
   add(vector: Matrix): boolean {
     if (this.size === this.store.cols) return false;
     const V = this.matrix;
-    const remainder = (x: Matrix): Matrix => subtract(x, multiply(V, inner(V, x)));
+    const { weight } = this;
+    const lengthOf = (x: Matrix): number => (weight ? Math.sqrt(dot(x, weight(x))) : norm(x));
+    const remainder = (x: Matrix): Matrix => subtract(x, multiply(V, inner(V, weight?.(x) ?? x)));
     const fresh = this.size > 0 ? remainder(remainder(vector)) : vector;
-    const length = norm(fresh);
-    if (!(length > DEPENDENT * norm(vector))) return false;
+    const length = lengthOf(fresh);
+    if (!(length > DEPENDENT * lengthOf(vector))) return false;
     this.store.data.set(scale(fresh, 1 / length).data, this.size++ * this.store.rows);
     return true;
   }

@@ -1,6 +1,6 @@
 // Products, solves and bases, on the installed kernel.
 import { kernel } from './kernel.ts';
-import { column, columns, identity, norm, scaleColumns } from './matrix.ts';
+import { block, column, columns, identity, norm, scaleColumns, stacked, zeros } from './matrix.ts';
 import { isSparse, sparseTimes } from './sparse.ts';
 import type { AnyMatrix, Matrix } from './types.ts';
 
@@ -47,6 +47,17 @@ export function unitColumns(M: Matrix): Matrix {
 
 /** Orthonormal columns, as many as M has, whose span holds M's. */
 export const orthonormalize = (M: Matrix): Matrix => kernel().qr(M).Q;
+
+const ROWS_AT_A_TIME = 4096;
+
+/** The R of M = QR, from a band of rows at a time, so that a tall M is not copied. */
+export function triangularFactor(M: Matrix): Matrix {
+  let R = zeros(0, M.cols);
+  for (let top = 0; top < M.rows; top += ROWS_AT_A_TIME) {
+    R = kernel().qr(stacked([R, block(M, top, 0, Math.min(ROWS_AT_A_TIME, M.rows - top), M.cols)])).R;
+  }
+  return R;
+}
 
 /** An orthonormal basis of M's numerical range. */
 export function rangeBasis(M: Matrix, tolerance: number): Matrix {

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Diagnostic, Figure } from '../analysis/results.ts';
+import type { Bounds, Diagnostic } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Kind, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
@@ -38,7 +38,7 @@ export interface Outcome {
   /** What the method keeps by construction, such as "stability" or "DC gain". */
   readonly preserved?: readonly string[];
   /** What the method itself says of its absolute errors. */
-  readonly bounds?: { readonly h2?: Figure; readonly hinf?: Figure };
+  readonly bounds?: Bounds;
   /** Reasons to distrust the result. */
   readonly warnings?: readonly string[];
   /** What the method chose or did that the user may want to know. */
@@ -51,7 +51,10 @@ export interface Reduction extends Outcome {
   readonly method: string;
   /** With defaults filled in, the seed among them. */
   readonly options: Options;
+  /** As the result's kind counts it. */
   readonly order: number;
+  /** The order of the first-order form, where that is another. */
+  readonly states?: number;
   readonly status: Status;
   readonly iterations: number;
   readonly stable: boolean;
@@ -111,7 +114,7 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   /** Why the method does not fit a model of one of its kinds, as a sentence; asked before any work. */
   refuses?(model: ModelSummary): string | undefined;
   /** Whether, with these options, it returns the model's own kind, so that `order` counts as that kind does. */
-  keepsKind?(options: z.output<Schema>): boolean;
+  keepsKind?(options: z.output<Schema>, model: ModelSummary): boolean;
   /** Whether it needs an asymptotically stable model. That is checked before `run`. */
   readonly needsStability: boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;

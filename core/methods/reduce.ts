@@ -31,6 +31,7 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
     );
   }
   const { stable, note } = stability(properPart(model).system);
+  const { order, states } = summarize(model);
   const flags = [
     STATUS_WARNINGS[status],
     stable ? undefined : `The reduced model is not asymptotically stable. ${note}`,
@@ -39,7 +40,8 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
     ...outcome,
     ...run,
     status,
-    order: summarize(model).order,
+    order,
+    ...(states !== undefined && { states }),
     iterations: convergence?.steps.length ?? 0,
     stable: stable === true,
     preserved: (outcome.preserved ?? []).filter((property) => stable || property !== 'stability'),

@@ -18,6 +18,9 @@ import { isrk } from './h2/isrk.ts';
 import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
+import { dissipativeKrylov } from './second-order/dissipative-krylov.ts';
+import { soBt } from './second-order/so-bt.ts';
+import { soMm } from './second-order/so-mm.ts';
 import { checkOrder } from './shared/common-options.ts';
 
 /** Within a goal, methods are listed in this order: the usual choice first. */
@@ -33,7 +36,10 @@ const METHODS: readonly Method[] = [
   btAdiTwoStep,
   btRksm,
   btCrossGramian,
+  dissipativeKrylov,
   modal,
+  soBt,
+  soMm,
   pork,
   curedSpark,
   spark,
@@ -69,7 +75,10 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
   const options = parseOptions(method.title, method.options, given);
   if (typeof options.order === 'number') {
-    checkOrder(options.order, method.keepsKind?.(options) ? model.order : (model.states ?? model.order));
+    checkOrder(
+      options.order,
+      method.keepsKind?.(options, model) ? model.order : (model.states ?? model.order),
+    );
   }
   for (const { key, plane } of fieldsOf(method.options)) {
     if (plane && options[key]) checkConjugateClosed(plane.slice(0, -1), options[key] as Complex[]);

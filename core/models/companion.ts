@@ -21,7 +21,7 @@ import {
 } from '../linalg/sparse.ts';
 import type { AnyMatrix, Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import type { SecondOrder, System } from './model.ts';
+import type { SecondOrder, StateSpace, System } from './model.ts';
 import { directPencil, type Resolvent, shiftedFactors, withPencil } from './pencil.ts';
 import { stateSpace } from './state-space.ts';
 
@@ -100,20 +100,22 @@ function eliminate(model: SecondOrder, inverseN: AnyMatrix, shift: Complex, fact
   return { shift, solve: (R, transposed) => join((transposed ? adjoint : plain)(split(toComplex(R)))) };
 }
 
+/** A matrix of twice the model's order, stored as the model's own are. */
+function doubled({ M, D, K }: SecondOrder, ...blocks: PlacedBlock[]): AnyMatrix {
+  const matrix = sparseFromBlocks(2 * M.rows, 2 * M.rows, blocks);
+  return [M, D, K].every(isSparse) ? matrix : toDense(matrix);
+}
+
 /** E = [N 0; 0 M] and A = [0 ωN; −K/ω −D] with N = diag(M), which no choice of units leaves badly scaled. */
 export function companionForm(model: SecondOrder): System {
   const { M, D, K, B, C, Cv } = model;
   const [n, omega, weights] = [M.rows, velocityScale(model), weightsOf(model)];
   const [N, inverseN] = [weights, weights.map((weight) => 1 / weight)].map(sparseDiagonal);
-  const whole = (...blocks: PlacedBlock[]): AnyMatrix => {
-    const matrix = sparseFromBlocks(2 * n, 2 * n, blocks);
-    return [M, D, K].every(isSparse) ? matrix : toDense(matrix);
-  };
   const system = stateSpace({
-    A: whole([N, 0, n, omega], [K, n, 0, -1 / omega], [D, n, n, -1]),
+    A: doubled(model, [N, 0, n, omega], [K, n, 0, -1 / omega], [D, n, n, -1]),
     B: stacked([zeros(n, B.cols), scale(B, 1 / omega)]),
     C: beside([C, scale(Cv, omega)]),
-    E: whole([N, 0, 0], [M, n, n]),
+    E: doubled(model, [N, 0, 0], [M, n, n]),
   });
   return withPencil(system, {
     ...directPencil(system),
@@ -122,5 +124,26 @@ export function companionForm(model: SecondOrder): System {
         yield eliminate(model, inverseN, shift, factor);
       }
     },
+  });
+}
+
+/** Panzer, Wolf and Lohmann (2013), (3), in the states of `companionForm`. */
+export function dissipativeRealization(model: SecondOrder, alpha: number): StateSpace {
+  const { M, D, K, B, C, Cv } = model;
+  const [n, omega] = [M.rows, velocityScale(model)];
+  const [mixed, square] = [alpha * omega, omega ** 2];
+  return stateSpace({
+    A: doubled(
+      model,
+      [K, 0, 0, -alpha],
+      [K, 0, n, omega],
+      [D, 0, n, -mixed],
+      [K, n, 0, -omega],
+      [M, n, n, alpha * square],
+      [D, n, n, -square],
+    ),
+    B: stacked([scale(B, alpha), scale(B, omega)]),
+    C: beside([C, scale(Cv, omega)]),
+    E: doubled(model, [K, 0, 0], [M, 0, n, mixed], [M, n, 0, mixed], [M, n, n, square]),
   });
 }

@@ -1,5 +1,6 @@
 import type { Figure, HankelValues } from '../../core/analysis/results.ts';
 import type { Study } from '../../db/records.ts';
+import { statesOf } from '../table.ts';
 import type { Plot, Series } from './plot.ts';
 import { FULL, lookOf } from './sources.ts';
 
@@ -41,7 +42,7 @@ export function hankelPlot({ analysis, runs }: Study): Plot {
   const plot = hankelValuesPlot(analysis.hankel);
   const values = plot.series[0]?.y ?? [];
   const cuts = runs.flatMap((run): Series[] => {
-    const order = run.result?.order;
+    const order = run.result && statesOf(run.result);
     if (order === undefined || order < 1 || order > values.length) return [];
     return [{ ...lookOf(run), marker: 'own', x: [order], y: [values[order - 1]] }];
   });

@@ -2,7 +2,7 @@
 import type { ErrorFigure } from '../../core/analysis/results.ts';
 import type { RunRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
-import { hasRelative, NORM_NAMES } from '../table.ts';
+import { hasRelative, NORM_NAMES, statesOf } from '../table.ts';
 import type { Plot, PlotAxis, Series } from './plot.ts';
 import { lookOf, noteOn } from './sources.ts';
 
@@ -29,8 +29,8 @@ function methodLines(scores: readonly Score[], point: (score: Score) => [number,
   return methods.flatMap((method, style): Series[] => {
     const own = scores
       .filter(({ run }) => run.method === method)
-      .sort((a, b) => a.result.order - b.result.order);
-    if (own[0].result.order === own.at(-1)?.result.order) return [];
+      .sort((a, b) => statesOf(a.result) - statesOf(b.result));
+    if (statesOf(own[0].result) === statesOf(own.at(-1)!.result)) return [];
     const points = own.map(point);
     const [x, y] = [points.map(([across]) => across), points.map(([, up]) => up)];
     return [{ name: method, style, neutral: true, line: 'straight', x, y }];
@@ -75,8 +75,8 @@ function tradeOffPlot(
 
 export const errorOrderPlot = tradeOffPlot(
   'order',
-  { label: 'Reduced order', scale: 'linear', ticks: 'integers' },
-  (result) => result.order,
+  { label: 'Reduced order (states)', scale: 'linear', ticks: 'integers' },
+  statesOf,
 );
 
 export const errorTimePlot = tradeOffPlot(

@@ -9,8 +9,8 @@ import { isSmall } from '../../models/pencil.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { bandOption } from '../shared/band-option.ts';
-import { optionalOrder } from '../shared/common-options.ts';
 import { truncateModes } from './first-order.ts';
+import { keepUndampedModes } from './second-order.ts';
 
 function modeTable(modes: readonly Mode[], sampleTime: number | undefined): Diagnostic {
   return {
@@ -29,6 +29,9 @@ function modeTable(modes: readonly Mode[], sampleTime: number | undefined): Diag
   };
 }
 
+const MAY_MISS =
+  'The modes were found by shift-invert iteration, which can miss one that the inputs and outputs barely touch.';
+
 export const modal = defineMethod({
   id: 'modal',
   title: 'Modal truncation',
@@ -41,7 +44,11 @@ export const modal = defineMethod({
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
   options: z.object({
-    order: optionalOrder,
+    order: field(z.int().min(1).optional(), {
+      title: 'Order',
+      description:
+        'The number of states of the reduced model, or of coordinates if it is second-order. A band may fix it.',
+    }),
     band: bandOption(
       'Keep only poles whose magnitude lies between these two frequencies; without an order, all of them.',
     ),
@@ -53,13 +60,26 @@ export const modal = defineMethod({
     matchDc: field(z.boolean().default(true), {
       title: 'Static correction',
       description:
-        'Adds the DC gain of the dropped modes to D. That makes a continuous-time H2 error infinite.',
+        'Adds the DC gain of the dropped modes to D. That makes a continuous-time H2 error infinite. A second-order result gets a coordinate for each input instead.',
+    }),
+    firstOrder: field(z.boolean().default(false), {
+      title: 'First-order result',
+      description:
+        'Of a second-order model, keep damped poles in a state-space model, not undamped modes in a second-order one.',
     }),
   }),
-  run(model, { order, band, rank, matchDc }) {
+  keepsKind: (options, { kind }) => kind === 'second-order' && !options.firstOrder,
+  run(model, options) {
+    const { order, band, rank, matchDc } = options;
     if (order === undefined && !band) throw new InputError('Give an order, or a band.');
     const system = firstOrder(model);
-    const found = truncateModes(system, { order, rank, band: band && bandFrom(band, system) }, matchDc);
+    const selection = { order, rank, band: band && bandFrom(band, system) };
+    const caveats = isSmall(system) ? [] : [MAY_MISS];
+    if (model.kind === 'second-order' && !options.firstOrder) {
+      const outcome = keepUndampedModes(model, selection, matchDc);
+      return { ...outcome, notes: [...(outcome.notes ?? []), ...caveats] };
+    }
+    const found = truncateModes(system, selection, matchDc);
     const kept = found.model.A.rows;
     const why =
       'pairs and repeated poles stay whole, poles that do not decay are all kept, and none is taken from outside a band';
@@ -68,11 +88,7 @@ export const modal = defineMethod({
       status: found.converged ? 'converged' : 'max-iterations',
       preserved: ['poles', ...(matchDc ? ['DC gain'] : [])],
       warnings: order === undefined || kept === order ? [] : [`The order is ${kept}, not ${order}: ${why}.`],
-      notes: isSmall(system)
-        ? []
-        : [
-            'The modes were found by shift-invert iteration, which can miss one that the inputs and outputs barely touch.',
-          ],
+      notes: caveats,
       diagnostics: [modeTable(found.modes, system.sampleTime)],
     };
   },
