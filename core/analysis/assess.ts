@@ -11,6 +11,7 @@ import { errorBounds } from './error-bounds.ts';
 import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
 import { h2Error, infiniteError, relativeTo } from './h2.ts';
 import { errorGrid, hinfError } from './hinf.ts';
+import { optimalityDiagnostics } from './optimality.ts';
 import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
 import { poles, zeros } from './roots.ts';
 import { stability } from './stability.ts';
@@ -106,7 +107,11 @@ const NO_NORMS = 'The full model is unstable, so it has no H2 or H∞ norm to me
 const PROPER_PART = 'Errors are relative to the norms of the strictly proper part.';
 const UNBOUNDED = 'The polynomial parts differ, so the error grows without bound at high frequencies.';
 
-function normErrors({ full, reduced, unbounded }: Comparable): Pick<Assessment, 'h2' | 'hinf' | 'notes'> {
+function normErrors({
+  full,
+  reduced,
+  unbounded,
+}: Comparable): Pick<Assessment, 'h2' | 'hinf' | 'notes'> & Partial<Pick<Assessment, 'diagnostics'>> {
   if (unbounded) return { h2: infiniteError(UNBOUNDED), hinf: infiniteError(UNBOUNDED), notes: [UNBOUNDED] };
   const isStable = stability(full.system).stable !== false;
   const measured = isStable
@@ -117,6 +122,7 @@ function normErrors({ full, reduced, unbounded }: Comparable): Pick<Assessment, 
   return {
     h2: h2Error(first, second),
     hinf: hinfError(first, second),
+    diagnostics: optimalityDiagnostics(first, second),
     notes: [...(isStable ? [] : [SAME_UNSTABLE_PART]), ...(full.polynomial ? [PROPER_PART] : [])],
   };
 }
@@ -129,7 +135,7 @@ export function assess(
 ): Assessment {
   progress('Computing errors');
   const pair = comparable(model, reducedModel);
-  const { notes, ...norms } = normErrors(pair);
+  const { notes, diagnostics = [], ...norms } = normErrors(pair);
   const dc = dcError(pair.full.system, pair.reduced.system);
   const proved = bounds && !pair.full.polynomial && errorBounds(model, pair.reduced.system);
   return {
@@ -141,7 +147,7 @@ export function assess(
       ...notes,
       ...(dc ? [] : ['There is no DC error, because one of the models has an infinite DC gain.']),
     ],
-    diagnostics: [],
+    diagnostics,
     ...(curves && { curves: runCurves(pair) }),
   };
 }

@@ -117,6 +117,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   keepsKind?(options: z.output<Schema>, model: ModelSummary): boolean;
   /** Whether it needs an asymptotically stable model. That is checked before `run`. */
   readonly needsStability: boolean;
+  /** Whether, with these options, `run` makes that check itself, because the usual one would factor the model. */
+  screensStability?(options: z.output<Schema>): boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
 }
 

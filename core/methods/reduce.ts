@@ -66,7 +66,8 @@ export function reduce(
   const { subject, restore } = subjectOf(model, options);
   const finish = (outcome: Outcome): Reduction =>
     restore(complete(outcome, { method: id, options, seconds: elapsed() }));
-  if (method.needsStability) screenStable(properPart(model).system, method.title);
+  if (method.needsStability && !method.screensStability?.(options))
+    screenStable(properPart(model).system, method.title);
   return finish(
     method.run(subject, options, {
       elapsed,

@@ -13,8 +13,10 @@ import { btTwoStep } from './balancing/bt-two-step.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
 import { pork } from './descriptor/pork.ts';
 import { curedSpark, spark } from './descriptor/spark.ts';
+import { fixedPoles } from './h2/fixed-poles.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
+import { krylov } from './interpolation/krylov.ts';
 import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
@@ -29,7 +31,9 @@ const METHODS: readonly Method[] = [
   irka,
   isrk,
   mmH2Gradient,
+  fixedPoles,
   bt,
+  krylov,
   hankelNorm,
   btTwoStep,
   btAdi,

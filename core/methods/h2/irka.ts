@@ -1,10 +1,116 @@
 import { z } from 'zod';
+import type { Diagnostic } from '../../analysis/results.ts';
+import { screenStable } from '../../analysis/stability.ts';
+import { NumericalError } from '../../errors.ts';
+import type { Complex } from '../../linalg/types.ts';
 import { project } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
-import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
-import { GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../shared/citations.ts';
+import type { System } from '../../models/model.ts';
+import { field } from '../../options.ts';
+import { defineMethod, FIRST_ORDER_KINDS, type Outcome, type RunContext } from '../method.ts';
+import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../shared/citations.ts';
+import { inexactErrorTable } from '../shared/inexact-errors.ts';
 import { tangentialBases } from '../shared/krylov-bases.ts';
-import { iterateShifts, shiftIterationOptions } from '../shared/shift-iteration.ts';
+import { iterateShifts } from '../shared/shift-iteration.ts';
+import {
+  dampingOption,
+  type Interpolant,
+  shiftIterationOptions,
+  stopOption,
+  updateOption,
+} from '../shared/shift-problem.ts';
+import { InexactSolver, solverOptions } from '../shared/solver.ts';
+import { shiftsOf, type Tangent } from '../shared/tangents.ts';
+import { type Conditioning, conditioning, type Projection } from './conditioning.ts';
+import { backwardErrorTable, conditioningPlot, primitiveTable, shiftPlots } from './irka-diagnostics.ts';
+import { curvature, poleSensitivity } from './pole-sensitivity.ts';
+import { rehearsal } from './rehearsal.ts';
+
+const schema = z.object({
+  ...shiftIterationOptions,
+  update: updateOption('newton', 'damped', 'polynomial'),
+  damping: dampingOption,
+  stop: stopOption,
+  ...solverOptions,
+  warmStart: field(z.boolean().default(true), {
+    title: 'Warm starts',
+    description: 'Start each GMRES solve from the last step’s solution at the nearest shift.',
+    advanced: true,
+  }),
+  diagnose: field(z.boolean().default(false), {
+    title: 'Diagnose',
+    description:
+      'Plot the shifts step by step. With one input and one output, add conditioning, pole sensitivities and the backward error; with GMRES, the effect of its residuals.',
+    advanced: true,
+  }),
+});
+
+type IrkaOptions = z.output<typeof schema>;
+
+interface IrkaStep extends Projection, Required<Pick<Interpolant, 'sensitivity'>> {
+  readonly tangents: readonly Tangent[];
+}
+
+/** Two-sided projection at the tangents, (2.6) and (2.7). The sensitivity takes three more solves per shift. */
+function interpolate(
+  system: System,
+  tangents: readonly Tangent[],
+  solver: InexactSolver | undefined,
+  sensitive: boolean,
+): IrkaStep {
+  const curvatures: Complex[] = [];
+  const bases = tangentialBases(system, tangents, solver?.nextRound(), (resolvent) => {
+    if (sensitive) curvatures.push(curvature(system, resolvent));
+  });
+  const [model, shifts] = [project(system, bases), shiftsOf(tangents)];
+  return { ...bases, tangents, shifts, model, sensitivity: () => poleSensitivity(model, shifts, curvatures) };
+}
+
+/** A distance of this share of the H2 norm is what GMRES leaves in a step, per unit of its tolerance. */
+const BLUR_PER_RESIDUAL = 1e-3;
+
+/** Tables of the primitive form, which exists only while the shifts differ from each other and from the poles. */
+function lastStepTables(system: System, step: IrkaStep): Diagnostic[] {
+  if (new Set(step.shifts.map(({ re, im }) => `${re} ${im}`)).size < step.shifts.length) return [];
+  try {
+    return [primitiveTable(step, step.sensitivity()), backwardErrorTable(system, step)];
+  } catch (error) {
+    if (error instanceof NumericalError) return [];
+    throw error;
+  }
+}
+
+function runIrka(system: System, options: IrkaOptions, context: RunContext, solver?: InexactSolver): Outcome {
+  const examines = options.diagnose && system.B.cols * system.C.rows === 1;
+  const figures: Conditioning[] = [];
+  let last: IrkaStep | undefined;
+  const step = (tangents: readonly Tangent[]): Interpolant => {
+    const taken = interpolate(system, tangents, solver, examines || options.update === 'newton');
+    if (options.diagnose) last = taken;
+    if (examines) figures.push(conditioning(taken));
+    return { model: taken.model, sensitivity: taken.sensitivity };
+  };
+  const rehearsed = rehearsal(system, options, (standIn, quiet) =>
+    runIrka(standIn, { ...options, diagnose: false }, quiet),
+  );
+  const outcome = iterateShifts(system, options, context, step, {
+    hermite: true,
+    ...rehearsed?.problem,
+    ...(solver && { accuracy: BLUR_PER_RESIDUAL * solver.finalTolerance }),
+  });
+  const reported = rehearsed?.account(outcome) ?? outcome;
+  if (!last || outcome.status === 'cancelled') return reported;
+  const { steps } = outcome.convergence!;
+  const { tangents } = last;
+  const diagnostics = [
+    ...shiftPlots(steps),
+    ...(examines ? [conditioningPlot(figures, steps.length), ...lastStepTables(system, last)] : []),
+    ...(solver
+      ? [inexactErrorTable(solver, tangents, last, (pencil) => tangentialBases(system, tangents, pencil))]
+      : []),
+  ];
+  return { ...reported, diagnostics: [...(reported.diagnostics ?? []), ...diagnostics] };
+}
 
 /** Tangential IRKA: Gugercin, Antoulas and Beattie (2008), Algorithm 4.1 with Remarks 4.1 and 4.2. */
 export const irka = defineMethod({
@@ -13,18 +119,23 @@ export const irka = defineMethod({
   goal: 'h2-optimal',
   summary:
     'A locally H2-optimal model by iterated interpolation: the usual choice for the smallest average error.',
-  citations: [GUGERCIN_ANTOULAS_BEATTIE_2008],
+  citations: [
+    GUGERCIN_ANTOULAS_BEATTIE_2008,
+    'C. Beattie, Z. Drmač and S. Gugercin, “Revisiting IRKA: connections with pole placement and backward stability”, preprint.',
+    BEATTIE_GUGERCIN_INEXACT,
+  ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: true,
-  options: z.object(shiftIterationOptions),
+  screensStability: ({ solver }) => solver === 'gmres',
+  options: schema,
   run(model, options, context) {
-    const system = firstOrder(model);
-    return iterateShifts(
-      system,
+    if (options.solver === 'direct') return runIrka(firstOrder(model), options, context);
+    const solver = new InexactSolver(
+      firstOrder(model),
       options,
-      context,
-      (tangents) => project(system, tangentialBases(system, tangents)),
-      { hermite: true },
+      context.resume?.outcome.convergence?.steps.length,
     );
+    screenStable(solver.system, 'IRKA');
+    return solver.account(runIrka(solver.system, options, context, solver));
   },
 });

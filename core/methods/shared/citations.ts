@@ -16,3 +16,6 @@ export const WOLF_PANZER_LOHMANN_2013 =
 
 export const SEIWALD_CASTAGNOTTO_STYKEL_LOHMANN =
   'P. Seiwald, A. Castagnotto, T. Stykel and B. Lohmann, “H2 pseudo-optimal reduction of structured DAEs by rational interpolation”.';
+
+export const BEATTIE_GUGERCIN_INEXACT =
+  'C. A. Beattie and S. Gugercin, “Inexact solves in Krylov-based model reduction”, conference paper.';

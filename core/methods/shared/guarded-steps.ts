@@ -1,7 +1,6 @@
 // Steps that stay among stable models, at the cost of one interpolation each, as the plain ones.
-// IRKA is gradient descent with steps of fixed length (Mlinarić, Beattie, Drmač and Gugercin), and its interpolant
-// gives the H2 error's value and gradient away: so for it these are L-BFGS steps with a line search. Other
-// iterations have no objective, and get damped Anderson steps.
+// IRKA's interpolant gives away the H2 error of the model whose poles were mirrored, and its gradient: so for IRKA
+// these are L-BFGS steps with a line search. Other iterations have no objective, and get damped Anderson steps.
 import { NumericalError } from '../../errors.ts';
 import { leastSquares, multiply } from '../../linalg/dense.ts';
 import { add, beside, combine, dot, norm, scale, subtract } from '../../linalg/matrix.ts';
@@ -55,6 +54,8 @@ const BRISK = 0.2;
 /** The cosine below which a direction is not downhill, or a secant says nothing of curvature. */
 const LEAST_COSINE = 1e-3;
 const SHORTEST = 1e-6;
+/** A refitted model's squared error must stand this far above its blur. */
+const REFIT_MARGIN = 1e4;
 
 const cosine = (a: Matrix, b: Matrix): number => dot(a, b) / norm(a) / norm(b);
 
@@ -170,7 +171,6 @@ export interface GuardedStep {
   readonly movement: number;
   /** With Hermite interpolation: a stable model that interpolates at this step's shifts, and is better than the trial. */
   readonly refitted?: { readonly model: ReducedModel; readonly error?: number; readonly merit: number };
-  readonly rejected: boolean;
 }
 
 /** Judges the trial by the interpolant at its mirrored poles, and chooses the next. */
@@ -182,17 +182,20 @@ export function guardedStep(problem: ShiftProblem, guard: Guard, interpolant: Re
   const shorter = (): Guard | undefined =>
     base && alongLine(base, hermite ? shorterLength(point, base) : base.length / 4);
   const next = rejected ? shorter() : stepFrom(point, base, hermite);
-  if (!point) return { next, movement: Infinity, rejected };
-  const merit = point.value - point.refit ** 2;
-  // Rounding must not let the difference of squares promise more than the error can be known to.
-  const error =
-    point.error && Math.sqrt(Math.max(merit, Math.min(point.value, point.blur))) / point.error.scale;
+  if (!point) return { next, movement: Infinity };
+  // Near the level of rounding, a refit would add more noise than it takes away.
+  const refits = !point.error || point.value - point.refit ** 2 > REFIT_MARGIN * point.blur;
+  const merit = point.value - (refits ? point.refit ** 2 : 0);
+  const error = point.error && Math.sqrt(merit) / point.error.scale;
   return {
     next,
-    rejected,
     movement: norm(point.residual) / centreNorm(point.chart),
     refitted: hermite
-      ? { model: inDomainOf(interpolant, point.refitted), error, merit: error ?? merit }
+      ? {
+          model: inDomainOf(interpolant, refits ? point.refitted : guard.trial),
+          error,
+          merit: error ?? merit,
+        }
       : undefined,
   };
 }

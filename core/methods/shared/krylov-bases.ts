@@ -1,15 +1,25 @@
 // Real orthonormal bases of tangential rational Krylov spaces.
 import { Basis } from '../../linalg/basis.ts';
-import { modulus } from '../../linalg/complex.ts';
-import { complexMultiply, complexNorm, complexSubtract, mapParts } from '../../linalg/complex-matrix.ts';
+import { distance, modulus } from '../../linalg/complex.ts';
+import {
+  complexMultiply,
+  complexNorm,
+  complexScale,
+  complexSubtract,
+  mapParts,
+} from '../../linalg/complex-matrix.ts';
+import { innerProduct } from '../../linalg/gmres.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
-import { type Pencil, pencilOf, type Resolvent } from '../../models/pencil.ts';
+import type { Pencil, Resolvent } from '../../models/pencil.ts';
+import { sweepPencil } from '../../models/schur-pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { shiftsOf, type Tangent, unitDirection } from './tangents.ts';
 
 /** Beyond this, a discrete shift is so large that (σE − A)⁻¹Ev is all but v again, and Av is the better guide. */
 const HUGE_DISCRETE_SHIFT = 10;
+
+type Side = 'right' | 'left';
 
 /** One side's rational Krylov space, as a real orthonormal basis. */
 class KrylovSide {
@@ -17,7 +27,8 @@ class KrylovSide {
   private readonly pencil: Pencil;
   private readonly system: System;
   private readonly transposed: boolean;
-  private readonly solved: { shift: Complex; direction: ComplexMatrix; solution: ComplexMatrix }[] = [];
+  /** Orthonormal among those of one shift and direction. */
+  private readonly solved: { shift: Complex; direction: ComplexMatrix; vector: ComplexMatrix }[] = [];
 
   constructor(system: System, pencil: Pencil, order: number, transposed: boolean) {
     this.basis = new Basis(pencil.order, order);
@@ -26,66 +37,102 @@ class KrylovSide {
     this.transposed = transposed;
   }
 
-  add(resolvent: Resolvent, direction: ComplexMatrix): void {
+  add(resolvent: Resolvent, direction: ComplexMatrix, isRepeated: boolean): void {
     const { shift } = resolvent;
-    const solution = resolvent.solve(this.rightHandSide(shift, direction), this.transposed);
-    if (direction.re.rows > 1) this.solved.push({ shift, direction, solution });
-    this.basis.extend(solution.re);
-    if (shift.im !== 0) this.basis.extend(solution.im);
+    const chain = this.solved
+      .filter((earlier) => distance(earlier.shift, shift) === 0 && sameVector(earlier.direction, direction))
+      .map(({ vector }) => vector);
+    const solution = resolvent.solve(this.rightHandSide(shift, direction, chain.at(-1)), this.transposed);
+    const vector = [...chain, ...chain].reduce(without, solution);
+    if (isRepeated && !this.continues(direction))
+      this.solved.push({ shift, direction, vector: unitDirection(vector) });
+    this.basis.extend(vector.re);
+    if (shift.im !== 0) this.basis.extend(vector.im);
   }
 
-  private rightHandSide(shift: Complex, direction: ComplexMatrix): Matrix | ComplexMatrix {
+  /**
+   * With one column, going on from the newest vector (rational Arnoldi) spans the same space far more accurately.
+   * Inexact solves would hand their errors on in that way, and could not start from the last step's solutions.
+   */
+  private continues(direction: ComplexMatrix): boolean {
+    return direction.re.rows === 1 && !this.pencil.inexact;
+  }
+
+  private rightHandSide(
+    shift: Complex,
+    direction: ComplexMatrix,
+    twin?: ComplexMatrix,
+  ): Matrix | ComplexMatrix {
     const { pencil, system, transposed } = this;
     const newest = this.basis.last;
-    // With one column, going on from the newest vector (rational Arnoldi) spans the same space far more accurately.
-    if (newest && direction.re.rows === 1) {
+    if (newest && this.continues(direction)) {
       const huge = isDiscrete(system) && modulus(shift) > HUGE_DISCRETE_SHIFT;
       return huge ? pencil.applyA(newest, transposed) : pencil.applyE(newest, transposed);
     }
-    const twin = this.solved.findLast(
-      (earlier) => sameValue(earlier.shift, shift) && sameVector(earlier.direction, direction),
-    );
-    if (twin) return mapParts(unitDirection(twin.solution), (part) => pencil.applyE(part, transposed));
+    if (twin) return mapParts(twin, (part) => pencil.applyE(part, transposed));
     return transposed ? complexMultiply(system.C, direction, true) : complexMultiply(system.B, direction);
   }
 }
 
-const sameValue = (a: Complex, b: Complex): boolean => a.re === b.re && a.im === b.im;
-
 const sameVector = (a: ComplexMatrix, b: ComplexMatrix): boolean => complexNorm(complexSubtract(a, b)) === 0;
+
+const without = (x: ComplexMatrix, unit: ComplexMatrix): ComplexMatrix =>
+  complexSubtract(x, complexScale(unit, innerProduct(unit, x)));
 
 /** Orthonormal V for the (σE − A)⁻¹B·b. A tangent that is repeated matches one more derivative. */
 export function rightBasis(
   system: System,
   tangents: readonly Tangent[],
-  pencil: Pencil = pencilOf(system),
+  pencil: Pencil = sweepPencil(system),
 ): Matrix {
   return krylovBases(system, tangents, pencil, ['right'])[0];
 }
 
-/** V as in `rightBasis`, and W for the (σE − A)⁻ᵀCᵀ·c, from one factorisation per tangent. */
+/** Orthonormal W for the (σE − A)⁻ᵀCᵀ·c. */
+export function leftBasis(
+  system: System,
+  tangents: readonly Tangent[],
+  pencil: Pencil = sweepPencil(system),
+): Matrix {
+  return krylovBases(system, tangents, pencil, ['left'])[0];
+}
+
+/** Both bases, from one factorisation per shift. `visit` may use each factorisation too. */
 export function tangentialBases(
   system: System,
   tangents: readonly Tangent[],
-  pencil: Pencil = pencilOf(system),
+  pencil: Pencil = sweepPencil(system),
+  visit?: (resolvent: Resolvent) => void,
 ): { V: Matrix; W: Matrix } {
-  const [V, W] = krylovBases(system, tangents, pencil, ['right', 'left']);
+  const [V, W] = krylovBases(system, tangents, pencil, ['right', 'left'], visit);
   return { V, W };
+}
+
+/** Tangents that follow each other at one shift, and so share its factorisation. */
+function runsOf(tangents: readonly Tangent[]): Tangent[][] {
+  const starts = tangents.flatMap(({ shift }, k) =>
+    k > 0 && distance(shift, tangents[k - 1].shift) === 0 ? [] : [k],
+  );
+  return starts.map((start, k) => tangents.slice(start, starts[k + 1]));
 }
 
 function krylovBases(
   system: System,
   tangents: readonly Tangent[],
   pencil: Pencil,
-  sides: ('right' | 'left')[],
+  sides: Side[],
+  visit?: (resolvent: Resolvent) => void,
 ): Matrix[] {
   const spaces = sides.map(
     (side) => new KrylovSide(system, pencil, shiftsOf(tangents).length, side === 'left'),
   );
+  const runs = runsOf(tangents);
   let k = 0;
-  for (const resolvent of pencil.resolvents(tangents.map(({ shift }) => shift))) {
-    const tangent = tangents[k++];
-    spaces.forEach((space, s) => space.add(resolvent, tangent[sides[s]]));
+  for (const resolvent of pencil.resolvents(runs.map(([{ shift }]) => shift))) {
+    const isRepeated = tangents.filter(({ shift }) => distance(shift, resolvent.shift) === 0).length > 1;
+    for (const tangent of runs[k++])
+      spaces.forEach((space, s) => space.add(resolvent, tangent[sides[s]], isRepeated));
+    visit?.(resolvent);
   }
   return spaces.map(({ basis }) => basis.matrix);
 }

@@ -19,16 +19,14 @@ import {
   subtract,
   transpose,
 } from '../../linalg/matrix.ts';
-import { toDense } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { denseModel, lyapunovForm, project, type ReducedModel } from '../../models/algebra.ts';
+import { denseForm } from '../../models/dense-form.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 
 /** `lyapunovForm` of a small model, without E. It takes mirrored poles to mirrored poles. */
 export function continuousForm(model: ReducedModel): ReducedModel {
-  if (!isDiscrete(model)) return model;
-  const { A, B, C, D, E = identity(A.rows) } = lyapunovForm(model);
-  return denseModel({ A: solve(toDense(E), toDense(A)), B: solve(toDense(E), B), C, D });
+  return isDiscrete(model) ? denseModel(denseForm(lyapunovForm(model))) : model;
 }
 
 /** The inverse of `continuousForm`, with the feedthrough and the sample time of `like`. */

@@ -15,15 +15,23 @@ import { STOPPING, updatedShifts } from './shift-updates.ts';
 import type { StartingPoint } from './start.ts';
 import { mirroredPoles, reflected, shiftsOf, stabilised, type Tangent } from './tangents.ts';
 
+/** What a step has to show. The least `merit` is best, and an unstable model's is infinite. */
+interface Result extends Pick<Step, 'error'> {
+  readonly model: ReducedModel;
+  readonly outcome: Outcome;
+  readonly merit: number;
+}
+
 /** Plain data. */
 export interface Course {
   readonly tangents: readonly Tangent[];
   readonly guard?: Guard;
   /** The steps taken since the start, or since the guard took over. */
   readonly past: readonly Pick<Step, 'change' | 'shifts'>[];
-  /** The model whose poles the tangents mirror, and the best stable one, of the plain steps. */
+  /** The last plain step's model, if it was stable. */
   readonly previous?: ReducedModel;
-  readonly best?: { readonly model: ReducedModel; readonly merit: number };
+  /** The best step that had a stable model. */
+  readonly best?: Result;
 }
 
 export interface CourseStep extends Pick<Step, 'change' | 'shifts' | 'error' | 'note'> {
@@ -112,7 +120,7 @@ function read(problem: ShiftProblem, tangents: readonly Tangent[], mayNudge: boo
   }
 }
 
-type Move = Pick<CourseStep, 'next' | 'ending' | 'note'>;
+type Move = Pick<CourseStep, 'next' | 'ending' | 'note' | 'movement'>;
 
 function publishedMove(options: UpdateOptions, reading: Reading, past: Past): Move {
   const { shifts, mirrored, model, sensitivity } = reading;
@@ -128,72 +136,110 @@ function publishedMove(options: UpdateOptions, reading: Reading, past: Past): Mo
   return { next: { tangents: reflected(tangents, discrete), past } };
 }
 
-const guardedCourse = (guard: Guard, like: ReducedModel, past: Past): Course => ({
+const guardedCourse = (guard: Guard, like: ReducedModel, { past, best }: Course): Course => ({
   tangents: mirroredPoles(inDomainOf(like, guard.trial)),
   guard,
   past,
+  best,
 });
 
-const JITTER = 'The model has stopped changing, and only rounding still moves the shifts.';
+const withResult = (course: Course, result: Result): Course =>
+  result.merit < (course.best?.merit ?? Infinity) ? { ...course, best: result } : course;
 
-function isJitter(problem: ShiftProblem, past: Past, movement: () => number): boolean {
+const JITTER = 'The model has stopped changing, and only the noise of the solves still moves the shifts.';
+
+/** Ends a course with its best model, if all that is left of the change is jitter. */
+function endIfStill(
+  problem: ShiftProblem,
+  course: Course,
+  movement: () => number,
+): (Result & Move) | undefined {
+  const { best, past } = course;
+  if (!best || stepsSinceRecord(past) < JITTER_PATIENCE) return undefined;
+  const still = movement() <= STILL * (problem.accuracy ?? DEFAULT_ACCURACY);
+  return still ? { ...best, next: course, ending: 'converged', note: JITTER } : undefined;
+}
+
+function plainResult(
+  problem: ShiftProblem,
+  { model, shifts, stable, outcome }: Reading,
+  change: number,
+): Result {
+  const error = problem.error?.(model).relative;
+  return {
+    model,
+    outcome: { model, shifts, ...outcome },
+    error,
+    merit: error ?? (stable ? change : Infinity),
+  };
+}
+
+/** A plain step, which hands over to the guard at the first sign of trouble. */
+function watchedStep(problem: ShiftProblem, before: Course, reading: Reading, result: Result): Result & Move {
+  const { model, mirrored, stable } = reading;
+  const course = withResult(before, result);
+  const { past, previous, best } = course;
+  const ended = previous && endIfStill(problem, course, () => h2Error(previous, model).relative);
+  if (ended) return ended;
+  const next = {
+    past,
+    best,
+    tangents: reflected(mirrored, isDiscrete(model)),
+    previous: stable ? model : undefined,
+  };
+  const trouble = troubleWith(past, stable);
+  if (!trouble) return { ...result, next };
+  const guard = guardFrom(best?.model ?? stabilised(model));
+  if (!guard)
+    return { ...result, next, ending: stepsSinceRecord(past) >= 2 * PATIENCE ? 'stalled' : undefined };
+  const remedy = problem.hermite ? 'quasi-Newton steps on the H2 error' : 'damped Anderson steps';
+  return {
+    ...result,
+    next: guardedCourse(guard, model, { ...next, past: [] }),
+    note: `${trouble}, so ${remedy} took over.`,
+  };
+}
+
+function searchingStep(
+  problem: ShiftProblem,
+  before: Course,
+  reading: Reading,
+  plain: () => Result,
+): Result & Move {
+  const { next, movement, refitted } = guardedStep(problem, before.guard!, reading.model);
+  const result =
+    refitted && !reading.outcome?.model
+      ? { ...refitted, outcome: { shifts: reading.shifts, ...reading.outcome, model: refitted.model } }
+      : plain();
+  const course = withResult(before, result);
+  const stuck = !next || stepsSinceRecord(course.past) >= GUARDED_PATIENCE;
   return (
-    stepsSinceRecord(past) >= JITTER_PATIENCE && movement() <= STILL * (problem.accuracy ?? DEFAULT_ACCURACY)
+    endIfStill(problem, course, () => movement) ?? {
+      ...result,
+      movement,
+      next: next ? guardedCourse(next, reading.model, course) : course,
+      ending: stuck ? 'stalled' : undefined,
+    }
   );
 }
 
-function watchedMove(problem: ShiftProblem, course: Course, reading: Reading, merit: number): Move {
-  const { model, mirrored, stable } = reading;
-  const { past, previous } = course;
-  const best = stable && !(course.best && course.best.merit < merit) ? { model, merit } : course.best;
-  const tangents = reflected(mirrored, isDiscrete(model));
-  const next = { tangents, past, best, previous: stable ? model : undefined };
-  if (previous && isJitter(problem, past, () => h2Error(previous, model).relative))
-    return { next, ending: 'converged', note: JITTER };
-  const trouble = troubleWith(past, stable);
-  if (!trouble) return { next };
-  const guard = guardFrom(best?.model ?? stabilised(model));
-  if (!guard) return { next, ending: stepsSinceRecord(past) >= 2 * PATIENCE ? 'stalled' : undefined };
-  const remedy = problem.hermite ? 'quasi-Newton steps on the H2 error' : 'damped Anderson steps';
-  return { next: guardedCourse(guard, model, []), note: `${trouble}, so ${remedy} took over.` };
-}
-
-function takeStep(problem: ShiftProblem, options: UpdateOptions, course: Course): CourseStep {
-  const reading = read(problem, course.tangents, recovers(options));
+function takeStep(problem: ShiftProblem, options: UpdateOptions, before: Course): CourseStep {
+  const reading = read(problem, before.tangents, recovers(options));
   const { model, shifts, stable } = reading;
   // Judged before reflecting, so that an unstable model never passes for a fixed point.
   const mirroring = { shifts, mirrored: shiftsOf(reading.mirrored), discrete: isDiscrete(model) };
   const change = STOPPING[options.stop ?? 'matching'].of(mirroring);
-  const past = [...course.past, { change, shifts }];
-  const outcome = { model, shifts, ...reading.outcome };
-  const own = (): Omit<CourseStep, keyof Move> => {
-    const error = problem.error?.(model).relative;
-    return { outcome, change, shifts, error, merit: error ?? (stable ? change : Infinity) };
+  const course = { ...before, past: [...before.past, { change, shifts }] };
+  const plain = (): Result => plainResult(problem, reading, change);
+  const move = (): Result & Move => {
+    if (change <= options.tol && (stable || !recovers(options)))
+      return { ...plain(), next: course, ending: 'converged' };
+    if (!recovers(options)) return { ...plain(), ...publishedMove(options, reading, course.past) };
+    return course.guard
+      ? searchingStep(problem, course, reading, plain)
+      : watchedStep(problem, course, reading, plain());
   };
-  if (change <= options.tol && (stable || !recovers(options)))
-    return { ...own(), next: { ...course, tangents: reading.tangents, past }, ending: 'converged' };
-  if (!recovers(options)) return { ...own(), ...publishedMove(options, reading, past) };
-  if (!course.guard) {
-    const step = own();
-    return { ...step, ...watchedMove(problem, { ...course, past }, reading, step.merit) };
-  }
-  const { next, movement, refitted } = guardedStep(problem, course.guard, model);
-  const step =
-    refitted && !reading.outcome?.model
-      ? { ...refitted, outcome: { ...outcome, model: refitted.model } }
-      : own();
-  const still = Number.isFinite(step.merit) && isJitter(problem, past, () => movement);
-  const stuck = !next || stepsSinceRecord(past) >= GUARDED_PATIENCE;
-  return {
-    outcome: step.outcome,
-    error: step.error,
-    merit: step.merit,
-    change,
-    shifts,
-    movement,
-    next: next ? guardedCourse(next, model, past) : { ...course, past },
-    ...(still ? { ending: 'converged', note: JITTER } : stuck && { ending: 'stalled' }),
-  };
+  return { ...move(), change, shifts };
 }
 
 /** Interpolates once, and says where to go on from there. */

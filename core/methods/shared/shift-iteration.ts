@@ -43,6 +43,7 @@ interface State {
 
 /** A further start must lower the error by this share to count as better. */
 const GAIN = 1e-4;
+const TOLERATED_LOSS = 5e-3;
 /** It is given up once it could not do so even if the error fell by this many times the Gauss–Newton forecast. */
 const OPTIMISM = 30;
 /** Or if it is still behind after this many steps. */
@@ -94,7 +95,9 @@ function advance(
   if (!ending) return report(step, { state: { ...state, course: step.next }, verdict: 'continuing', note });
 
   const { error = 0 } = step;
-  const wins = ending === 'converged' && (!winner || error < (1 - GAIN) * winner.error);
+  // Not even convergence makes up for a clearly larger error than another start has had.
+  const outdone = attempts.some((other) => (other.error ?? Infinity) < (1 - TOLERATED_LOSS) * error);
+  const wins = ending === 'converged' && !outdone && (!winner || error < (1 - GAIN) * winner.error);
   const next: State = {
     attempts: [...attempts, { steps, ending, error: step.error }],
     winner: wins ? { attempt: attempts.length, error, course } : winner,

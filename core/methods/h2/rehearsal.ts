@@ -1,0 +1,54 @@
+// A large model's start: the whole iteration, with all its starts, is first run on a small stand-in. The Gramians
+// for that are those of the balanced start, so it takes no further factorisation and saves most of the steps.
+import { balancingFor } from '../../analysis/balancing.ts';
+import { Cancelled } from '../../errors.ts';
+import type { ReducedModel } from '../../models/algebra.ts';
+import type { System } from '../../models/model.ts';
+import { isSmall } from '../../models/pencil.ts';
+import type { Outcome, RunContext } from '../method.ts';
+import { recovers } from '../shared/shift-course.ts';
+import type { ShiftIterationOptions, ShiftProblem } from '../shared/shift-problem.ts';
+import { mirroring, standInFor, type StartingPoint, startsFor, usesGramians } from '../shared/start.ts';
+
+export interface Rehearsal {
+  readonly problem: Pick<ShiftProblem, 'starts'>;
+  /** Adds what happened on the stand-in, which the history does not hold. */
+  account(outcome: Outcome): Outcome;
+}
+
+/** Undefined where the model is small, the user has chosen the start, or the order leaves nothing to rehearse. */
+export function rehearsal(
+  system: System,
+  options: ShiftIterationOptions,
+  run: (standIn: System, context: RunContext) => Outcome,
+): Rehearsal | undefined {
+  const { order, seed } = options;
+  const applies =
+    !isSmall(system) && options.start === 'auto' && recovers(options) && usesGramians(system, options);
+  const standIn =
+    applies && order && balancingFor(system, order).rank > order ? standInFor(system, order) : undefined;
+  if (!order || !standIn || standIn.A.rows <= order) return undefined;
+  let result: Outcome | undefined;
+  const make = (): StartingPoint => {
+    result = run(standIn, { elapsed: () => 0, step() {} });
+    if (result.status === 'cancelled') throw new Cancelled();
+    return mirroring(system, result.model as ReducedModel, order, seed);
+  };
+  return {
+    problem: { starts: [{ title: 'the stand-in’s optimum', make }, ...startsFor(system, options)] },
+    account(outcome) {
+      if (!result?.convergence) return outcome;
+      const note = `The start came from ${result.convergence.steps.length} steps on a balanced stand-in of ${standIn.A.rows} states. The history holds only the steps on the full model.`;
+      const tables = (result.diagnostics ?? []).map((table) => ({
+        ...table,
+        title: `${table.title} on the stand-in`,
+        note: 'Errors are measured against the stand-in.',
+      }));
+      return {
+        ...outcome,
+        notes: [note, ...(outcome.notes ?? [])],
+        diagnostics: [...tables, ...(outcome.diagnostics ?? [])],
+      };
+    },
+  };
+}
