@@ -68,6 +68,8 @@ export interface Startup {
 export interface Requests {
   startup(): Startup;
   kernel(): KernelReport;
+  /** While an editor holds changes that are not applied, closing the window asks first. */
+  reportEdits(request: { unapplied: boolean }): void;
 
   newProject(): string | null;
   /** A recent or dropped project, or else one chosen in a dialog. */

@@ -15,6 +15,7 @@ export type Reply = { readonly value: unknown } | { readonly error: string };
 const REQUESTS: Readonly<Record<RequestName, true>> = {
   startup: true,
   kernel: true,
+  reportEdits: true,
   newProject: true,
   openProject: true,
   saveProjectAs: true,

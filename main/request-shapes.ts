@@ -32,6 +32,7 @@ const simulation: z.ZodType<Simulation> = z.object({
 export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<Name>> } = {
   startup: nothing,
   kernel: nothing,
+  reportEdits: z.object({ unapplied: z.boolean() }),
 
   newProject: nothing,
   openProject: z.object({ path: text.optional() }),

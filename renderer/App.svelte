@@ -3,6 +3,7 @@
   import { messageOf } from '../core/errors.ts';
   import { carryOut, undoShortcut } from './actions/commands.ts';
   import EmptyState from './controls/EmptyState.svelte';
+  import { hasEdits } from './editors/editing.svelte.ts';
   import StatusBar from './queue/StatusBar.svelte';
   import { ritz } from './state/bridge.ts';
   import { connect } from './state/connect.ts';
@@ -15,13 +16,17 @@
   import Workbench from './window/Workbench.svelte';
 
   $effect(() => ritz.on('command', carryOut));
+
+  const unapplied = $derived(hasEdits() || project.models.some(hasEdits));
+  $effect(() => void ritz.reportEdits({ unapplied }));
 </script>
 
 <svelte:window onkeydown={undoShortcut} />
 
 <div class="app">
   {#await connect() then}
-    {#if project.current || selection.composing}<Workbench />{:else}<Welcome />{/if}
+    {#if project.current || selection.composing}{#key project.openings}<Workbench />{/key}{:else}<Welcome
+      />{/if}
     <StatusBar />
   {:catch error}
     <EmptyState

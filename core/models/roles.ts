@@ -69,3 +69,7 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
 
 /** What the order of this kind counts, in the singular. */
 export const orderUnit = (kind: Kind): string => KINDS[kind].counts ?? 'state';
+
+/** The kind's equations. In discrete time the next state takes the place of the derivative. */
+export const equationsOf = (kind: Kind, discrete: boolean): string =>
+  discrete ? KINDS[kind].equations.replace(/\\dot\{(\w)\}/g, '$1^{+}') : KINDS[kind].equations;

@@ -2,16 +2,20 @@ import { app } from 'electron';
 import { exampleInfos } from '../../core/examples/registry.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
 import type { KernelReport } from '../../native-worker/jobs.ts';
+import { askBeforeClosing } from '../closing.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 
 export function appHandlers({
+  window,
   messenger,
   recent,
   workspace,
   jobs,
-}: Context): Pick<Handlers, 'startup' | 'kernel' | 'cancelJob'> {
+}: Context): Pick<Handlers, 'startup' | 'kernel' | 'cancelJob' | 'reportEdits'> {
   let kernel: KernelReport | undefined;
+  let unappliedEdits = false;
+  askBeforeClosing(window, () => unappliedEdits);
   return {
     startup() {
       messenger.pageIsListening();
@@ -29,5 +33,6 @@ export function appHandlers({
         compute.run('doctor', {}, job.control),
       )),
     cancelJob: ({ jobId }) => jobs.cancel(({ id }) => id === jobId),
+    reportEdits: ({ unapplied }) => void (unappliedEdits = unapplied),
   };
 }

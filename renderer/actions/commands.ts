@@ -30,7 +30,7 @@ const withModel = (action: (model: ModelRecord) => unknown): unknown =>
 
 /** Undo and redo act on the nearest thing: the text being typed, then the editor on show, then the project. */
 function travel(direction: 'undo' | 'redo'): void {
-  const draft = draftOnShow();
+  const draft = document.activeElement?.closest('[role=tree]') ? undefined : draftOnShow();
   if (isTyping() || isDialogOpen()) document.execCommand(direction);
   else if (draft && (draft.history.canUndo || draft.history.canRedo || selection.composing))
     draft.history[direction]();

@@ -7,8 +7,8 @@ import NotebookPen from '@lucide/svelte/icons/notebook-pen';
 import Pencil from '@lucide/svelte/icons/pencil';
 import Terminal from '@lucide/svelte/icons/terminal';
 import Trash2 from '@lucide/svelte/icons/trash-2';
-import { tick } from 'svelte';
 import type { ComparisonRecord, Item, ModelRecord, RunRecord } from '../../db/records.ts';
+import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
 import ExportDialog from '../dialogs/ExportDialog.svelte';
 import { ritz } from '../state/bridge.ts';
@@ -48,8 +48,7 @@ export const exportModel = (item: Item): void => dialogs.open(ExportDialog, { it
 async function showNotes(item: Item): Promise<void> {
   selection.select(item);
   layout.showSettings('details');
-  await tick();
-  document.querySelector<HTMLElement>('aside textarea')?.focus();
+  await focusOnceShown('aside textarea');
 }
 
 const modelMenu = (model: ModelRecord): MenuItem[] => [

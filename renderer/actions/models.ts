@@ -7,6 +7,7 @@ import Shapes from '@lucide/svelte/icons/shapes';
 import Tags from '@lucide/svelte/icons/tags';
 import type { ModelRecord } from '../../db/records.ts';
 import type { PlotView } from '../../report/options.ts';
+import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
 import ReportDialog from '../dashboard/ReportDialog.svelte';
 import ChannelsDialog from '../dialogs/ChannelsDialog.svelte';
@@ -35,8 +36,9 @@ export async function openDropped(files: readonly File[]): Promise<void> {
 
 export const browseExamples = (): void => dialogs.open(ExamplesDialog, {});
 
-export function composeModel(): void {
+export function composeModel(): Promise<void> {
   selection.composing = true;
+  return focusOnceShown('main :is([role=grid], .form input)');
 }
 
 export const WAYS_TO_ADD: readonly MenuItem[] = [

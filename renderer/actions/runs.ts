@@ -1,9 +1,9 @@
 import Play from '@lucide/svelte/icons/play';
 import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
 import Square from '@lucide/svelte/icons/square';
-import { tick } from 'svelte';
 import type { RunRecord } from '../../db/records.ts';
 import type { JobState } from '../../main/api.ts';
+import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
 import { setupOf } from '../setup/setup.svelte.ts';
 import { ritz } from '../state/bridge.ts';
@@ -23,8 +23,7 @@ export async function rerunWithChanges(run: RunRecord): Promise<void> {
   setupOf(model).load(run, method);
   if (selection.composing || selection.model?.id !== model.id) selection.select({ type: 'run', id: run.id });
   layout.showSettings('reduce');
-  await tick();
-  document.querySelector<HTMLElement>('form[aria-label=Reduce] :is(input, select)')?.focus();
+  await focusOnceShown('form[aria-label=Reduce] :is(input, select)');
 }
 
 export async function copyCommand(run: RunRecord): Promise<void> {

@@ -1,3 +1,5 @@
+import { tick } from 'svelte';
+
 const ARROWS = {
   horizontal: ['ArrowLeft', 'ArrowRight'],
   vertical: ['ArrowUp', 'ArrowDown'],
@@ -23,4 +25,10 @@ export function moveFocus(
   event.preventDefault();
   items.at(target)?.focus();
   return items.at(target);
+}
+
+/** Takes the focus to what a change of state is about to show. */
+export async function focusOnceShown(selector: string): Promise<void> {
+  await tick();
+  document.querySelector<HTMLElement>(selector)?.focus();
 }

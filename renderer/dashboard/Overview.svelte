@@ -1,7 +1,7 @@
 <!-- What a model is, filled in as its analysis arrives. -->
 <script lang="ts">
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
-  import { KINDS } from '../../core/models/roles.ts';
+  import { equationsOf } from '../../core/models/roles.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import { analysisFacts, modelFacts } from '../../report/facts.ts';
   import Maths from '../controls/Maths.svelte';
@@ -18,12 +18,6 @@
   const PLOT_KINDS = ['magnitude', 'hankel', 'phase', 'pole-zero', 'step', 'impulse'] as const;
 
   const { kind, sampleTime, inputs, outputs } = $derived(model.summary);
-  // The next state takes the place of the derivative.
-  const equations = $derived(
-    sampleTime === undefined
-      ? KINDS[kind].equations
-      : KINDS[kind].equations.replace(/\\dot\{(\w)\}/g, '$1^{+}'),
-  );
   const kinds = $derived(
     Math.min(inputs, outputs) > 1 ? [...PLOT_KINDS, 'singular-values' as const] : PLOT_KINDS,
   );
@@ -34,7 +28,7 @@
   <FactTiles facts={analysisFacts(analysis)} />
   <div class="card summary">
     <div class="facts stack">
-      <Maths tex={equations} />
+      <Maths tex={equationsOf(kind, sampleTime !== undefined)} />
       <FactList facts={modelFacts(model)} />
     </div>
     {#each analysis.sparsity ?? [] as pattern (pattern.role)}<Sparsity {pattern} />{/each}

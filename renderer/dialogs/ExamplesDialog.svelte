@@ -17,7 +17,7 @@
 
 <Dialog
   title="Add an example"
-  width={780}
+  width={820}
   height={540}
   action="Add"
   onsubmit={() => addModel({ source: draft.source() })}

@@ -1,20 +1,20 @@
 <!-- Which variable of a file takes which role. -->
 <script lang="ts">
   import type { ImportPlan, VariableSummary } from '../../core/formats/types.ts';
-  import { KINDS } from '../../core/models/roles.ts';
+  import { equationsOf, KINDS } from '../../core/models/roles.ts';
   import { formatCount } from '../../report/format.ts';
   import Maths from '../controls/Maths.svelte';
   import type { ImportForm } from './import-form.svelte.ts';
 
   let { plan, form }: { plan: ImportPlan; form: ImportForm } = $props();
 
-  const { roles, equations } = $derived(KINDS[plan.kind]);
+  const { roles } = $derived(KINDS[plan.kind]);
 
   const describe = ({ name, rows, cols, sparse }: VariableSummary): string =>
     `${name}  (${formatCount(rows)} × ${formatCount(cols)}${sparse ? ', sparse' : ''})`;
 </script>
 
-<p class="equations"><Maths tex={equations} /></p>
+<p class="equations"><Maths tex={equationsOf(plan.kind, plan.sampleTime !== undefined)} /></p>
 <table class="table">
   <thead><tr><th scope="col" colspan="2">Role</th><th scope="col">Variable</th></tr></thead>
   <tbody>

@@ -1,7 +1,7 @@
 <!-- A grid for each role of the model's kind. -->
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { KINDS } from '../../core/models/roles.ts';
+  import { equationsOf, KINDS } from '../../core/models/roles.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Maths from '../controls/Maths.svelte';
@@ -14,8 +14,8 @@
 
   let { draft }: { draft: MatrixDraft } = $props();
 
-  const { kind, sheets } = $derived(draft.history.value);
-  const { roles, equations } = $derived(KINDS[kind]);
+  const { kind, sheets, sampleTime } = $derived(draft.history.value);
+  const { roles } = $derived(KINDS[kind]);
   const sizes = $derived(sizesOf(kind, sheets));
   const misfit = $derived(outcomeOf(() => checkShapes(kind, sheets)).problem);
 
@@ -42,7 +42,7 @@
       Resize all to fit
     </Button>
   {/if}
-  <span class="muted"><Maths tex={equations} /></span>
+  <span class="muted"><Maths tex={equationsOf(kind, sampleTime.trim() !== '')} /></span>
 </div>
 
 {#if sheet}

@@ -1,9 +1,9 @@
-<!-- Edits a model, or makes a new one if it is given none. -->
+<!-- Edits a model, or makes a new one if it is given none. Mount it anew for another model. -->
 <script lang="ts">
   import CircleAlert from '@lucide/svelte/icons/circle-alert';
   import Redo2 from '@lucide/svelte/icons/redo-2';
   import Undo2 from '@lucide/svelte/icons/undo-2';
-  import { untrack } from 'svelte';
+  import { onDestroy, untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import { plural } from '../../report/format.ts';
@@ -16,13 +16,15 @@
   import { project } from '../state/project.svelte.ts';
   import { selection } from '../state/selection.svelte.ts';
   import { FormDraft, MatrixDraft } from './draft.svelte.ts';
-  import { editingOf } from './editing.svelte.ts';
+  import { openEditing } from './editing.svelte.ts';
   import FormEditor from './FormEditor.svelte';
   import { viewsOf } from './kind-views.ts';
 
   let { model }: { model?: ModelRecord } = $props();
 
-  const editing = $derived(editingOf(model));
+  const { editing, close, discard } = untrack(() => openEditing(model));
+  onDestroy(close);
+
   const draft = $derived(editing.draft);
   const history = $derived(draft.history);
   const runs = $derived(model ? project.runsOf(model.id).length : 0);
@@ -39,12 +41,11 @@
   });
 
   async function apply(): Promise<void> {
-    // Adding the model selects it, which takes this editor off the page.
-    const [applied, name] = [editing, editing.name.trim()];
+    const name = editing.name.trim();
     busy = true;
     try {
       await addModel({ source: draft.source(), replaces: model?.id, labels: name ? { name } : undefined });
-      applied.discard();
+      discard();
     } catch (error) {
       refusal = { of: history.value, text: messageOf(error) };
     } finally {
@@ -53,7 +54,7 @@
   }
 
   function cancel(): void {
-    editing.discard();
+    discard();
     selection.composing = false;
   }
 </script>

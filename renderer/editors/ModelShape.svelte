@@ -8,7 +8,7 @@
   import TextField from '../controls/TextField.svelte';
   import { KIND_CHOICES } from '../forms/fields.ts';
   import type { MatrixDraft } from './draft.svelte.ts';
-  import { asKind, fitted, sizesOf } from './sheets.ts';
+  import { convertedSheets, fitted, sizesOf } from './sheets.ts';
 
   let { draft }: { draft: MatrixDraft } = $props();
 
@@ -27,7 +27,7 @@
   function changeKind(chosen: Kind): void {
     draft.change({
       kind: chosen,
-      sheets: asKind(chosen, sheets, sizes),
+      sheets: convertedSheets(kind, chosen, sheets),
       sampleTime: KINDS[chosen].allowsDiscreteTime ? sampleTime : '',
     });
   }

@@ -24,7 +24,8 @@ export class FormDraft {
   constructor(recipe: Recipe, values: object) {
     this.recipe = recipe;
     this.title = recipe.title;
-    this.history = new History(textsOf(recipe.fields, values));
+    const defaults = Object.fromEntries(recipe.fields.map((field) => [field.key, field.default]));
+    this.history = new History(textsOf(recipe.fields, { ...defaults, ...values }));
   }
 
   type(key: string, text: string): void {

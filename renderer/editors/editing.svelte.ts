@@ -1,4 +1,5 @@
 // Edits are kept here and not in their editors, so that looking at something else loses none.
+import { SvelteMap } from 'svelte/reactivity';
 import { fromRows } from '../../core/linalg/matrix.ts';
 import type { ModelRecord } from '../../db/records.ts';
 import { textOf } from '../forms/values.ts';
@@ -23,12 +24,6 @@ export class Editing {
 
   get changed(): boolean {
     return this.drafts.some((draft) => draft.history.canUndo);
-  }
-
-  /** Back to how it began, with nothing to redo. */
-  discard(): void {
-    for (const { history } of this.drafts) history.reset();
-    this.name = '';
   }
 }
 
@@ -65,23 +60,29 @@ function draftsOf(model: ModelRecord): Draft[] {
   return [...originalForm(model), matrices];
 }
 
-let open: Record<string, Editing | undefined> = {};
+/** Those that are on show or hold changes. The others are let go, with their matrices. */
+const kept = new SvelteMap<string, Editing>();
 
+// With the hash, since ids repeat from one project to the next.
 const keyOf = (model?: ModelRecord): string => (model ? `${model.id} ${model.hash}` : 'new');
 
-/** The edits of a model, or of a new one. Others that hold no change are let go, with their matrices. */
-export function editingOf(model?: ModelRecord): Editing {
+/** The edits of a model, or of a new one. An editor opens them when it is mounted, and closes them after. */
+export function openEditing(model?: ModelRecord): {
+  editing: Editing;
+  close: () => void;
+  discard: () => void;
+} {
   const key = keyOf(model);
-  open = Object.fromEntries(
-    Object.entries(open).filter(([other, editing]) => other === key || editing?.changed),
-  );
-  return (open[key] ??= new Editing(model ? draftsOf(model) : newDrafts()));
+  const editing = kept.get(key) ?? new Editing(model ? draftsOf(model) : newDrafts());
+  kept.set(key, editing);
+  return { editing, close: () => editing.changed || kept.delete(key), discard: () => kept.delete(key) };
 }
+
+export const hasEdits = (model?: ModelRecord): boolean => kept.get(keyOf(model))?.changed ?? false;
 
 /** The draft in the middle of the window, if an editor is there. */
 export function draftOnShow(): Draft | undefined {
-  if (selection.composing) return open[keyOf()]?.draft;
-  return selection.item?.type === 'model' && selection.page === 'edit'
-    ? open[keyOf(selection.model)]?.draft
-    : undefined;
+  if (selection.composing) return kept.get(keyOf())?.draft;
+  const shown = selection.item?.type === 'model' && selection.page === 'edit';
+  return shown ? kept.get(keyOf(selection.model))?.draft : undefined;
 }

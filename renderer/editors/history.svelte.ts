@@ -40,7 +40,7 @@ export class History<Value> {
     this.#moveTo(0);
   }
 
-  reset(value: Value = this.#values[0]): void {
+  reset(value: Value): void {
     this.#values = [value];
     this.rewind();
   }

@@ -57,14 +57,18 @@ export function startingSheet(role: Role, sizes: Sizes): Sheet {
   return role.whenAbsent?.includes('identity') ? sheetOf(sparseIdentity(size.rows)) : zeroSheet(size);
 }
 
-/** Keeps the matrices whose names this kind shares, and starts the others that it requires. */
-export const asKind = (kind: Kind, sheets: Sheets, sizes: Sizes): Sheets =>
-  Object.fromEntries(
-    KINDS[kind].roles.map((role) => [
-      role.name,
-      sheets[role.name] ?? (role.whenAbsent === undefined ? startingSheet(role, sizes) : undefined),
-    ]),
-  );
+/** Keeps the matrices that have the same name and shape in both kinds, and starts the others that are required. */
+export function convertedSheets(from: Kind, to: Kind, sheets: Sheets): Sheets {
+  const sizes = sizesOf(from, sheets);
+  const sheetFor = (role: Role): Sheet | undefined => {
+    const shared = KINDS[from].roles.some(
+      ({ name, shape }) => name === role.name && `${shape}` === `${role.shape}`,
+    );
+    if (shared && sheets[role.name]) return sheets[role.name];
+    return role.whenAbsent === undefined ? startingSheet(role, sizes) : undefined;
+  };
+  return Object.fromEntries(KINDS[to].roles.map((role) => [role.name, sheetFor(role)]));
+}
 
 /** Checks how the matrices fit without their entries, which may be millions. */
 export function checkShapes(kind: Kind, sheets: Sheets): void {

@@ -21,14 +21,18 @@
 </script>
 
 {#snippet inputs(shown: readonly Field[])}
-  {#each shown as field (field.key)}
-    <OptionField
-      {field}
-      error={errors[field.key]}
-      onplace={onplace && field.plane && (() => onplace(field))}
-      bind:text={() => texts[field.key] ?? '', (text) => onchange(field.key, text)}
-    />
-  {/each}
+  <div class="fields">
+    {#each shown as field (field.key)}
+      <div class={{ wide: field.type === 'numbers' || field.type === 'complex-list' }}>
+        <OptionField
+          {field}
+          error={errors[field.key]}
+          onplace={onplace && field.plane && (() => onplace(field))}
+          bind:text={() => texts[field.key] ?? '', (text) => onchange(field.key, text)}
+        />
+      </div>
+    {/each}
+  </div>
 {/snippet}
 
 <div class="stack">
@@ -36,7 +40,7 @@
   {#if advanced.length > 0}
     <details bind:open>
       <summary class="small muted">Advanced</summary>
-      <div class="advanced stack">{@render inputs(advanced)}</div>
+      {@render inputs(advanced)}
     </details>
   {/if}
 </div>
@@ -46,7 +50,18 @@
     width: fit-content;
     font-weight: 500;
   }
-  .advanced {
-    padding-top: 10px;
+  [open] > summary {
+    margin-bottom: 10px;
+  }
+  .fields {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(200px, 100%), 1fr));
+    gap: 12px 16px;
+  }
+  .fields:not(:has(div)) {
+    display: none;
+  }
+  .wide {
+    grid-column: 1 / -1;
   }
 </style>

@@ -4,7 +4,7 @@
   import type { ModelRecord } from '../../db/records.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
-  import { editingOf } from '../editors/editing.svelte.ts';
+  import { hasEdits } from '../editors/editing.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { outcomeOf } from '../state/outcome.ts';
   import MethodCard from './MethodCard.svelte';
@@ -45,7 +45,7 @@
     <OrderChoice {model} bind:text={setup.orders} />
   </div>
   <div class="footer stack">
-    {#if editingOf(model).changed}<Callout tone="warning">
+    {#if hasEdits(model)}<Callout tone="warning">
         Runs leave out your edits until you apply them, under Edit.
       </Callout>{/if}
     {#if setup.refusal}<Callout tone="danger">{setup.refusal}</Callout>{/if}

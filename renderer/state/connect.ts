@@ -1,6 +1,7 @@
 import type { ProjectState } from '../../main/api.ts';
 import { ritz } from './bridge.ts';
 import { catalogue } from './catalogue.svelte.ts';
+import { dialogs } from './dialogs.svelte.ts';
 import { jobs } from './jobs.svelte.ts';
 import { attempt, notices } from './notices.svelte.ts';
 import { project } from './project.svelte.ts';
@@ -13,6 +14,8 @@ function receiveProject(state: ProjectState | null): void {
   project.receive(state);
   if (state?.path === path || (models.length > 0 && models === project.models && runs === project.runs))
     return;
+  // A dialog belongs to the project that is gone. With none before, it is the one that has just added a model.
+  if (path !== undefined) dialogs.close();
   project.openings++;
   forgetResults();
   selection.reset();

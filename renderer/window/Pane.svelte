@@ -13,7 +13,7 @@
 
   const [NARROWEST, WIDEST, KEY_STEP] = [200, 560, 16];
   const key = $derived(`${side}-pane-width`);
-  let width = $state(untrack(() => Number(localStorage.getItem(key)) || initialWidth));
+  let width = $state(untrack(() => Number(localStorage.getItem(key)) || Math.round(initialWidth)));
 
   function resize(wanted: number): void {
     width = Math.round(Math.max(NARROWEST, Math.min(WIDEST, wanted)));

@@ -35,7 +35,11 @@
       {:else if run}
         <RunPage {model} {run} />
       {:else if comparison}
-        <TitleBar {item} title={comparison.name} subtitle="Saved comparison on {model.labels.name}" />
+        <TitleBar
+          {item}
+          title={comparison.name}
+          subtitle={comparison.notes || `Saved comparison on ${model.labels.name}`}
+        />
         <ComparisonPage {model} {comparison} />
       {:else}
         <ModelPages {model} />

@@ -85,6 +85,11 @@ async function makesRevision(ritz) {
   await ritz.item('Balanced truncation 1').click();
   await ritz.item('<b>x</b>').click();
   await expect(ritz.cell(1, 1)).toHaveText('-5');
+  await ritz.app.dialogs.press('Keep Editing');
+  await ritz.app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+  await expect
+    .poll(() => ritz.app.dialogs.shown())
+    .toMatchObject([{ message: expect.stringContaining('not applied') }]);
   await apply(ritz);
 
   await expect(ritz.item('Revision 1')).toBeVisible();

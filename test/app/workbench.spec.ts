@@ -61,6 +61,9 @@ async function picks(ritz) {
 async function keepsOrder(ritz) {
   const { keyboard } = ritz.page;
   await ritz.item('IRKA 2').click();
+  await keyboard.press('F6');
+  await expect(ritz.button('Rerun with changes')).toBeFocused();
+  await keyboard.press('Shift+F6');
   await keyboard.press('ArrowDown');
   await expect(ritz.title).toHaveText('IRKA 4');
   await keyboard.press('F2');

@@ -74,9 +74,12 @@ export class App {
     if (this.options.colorScheme) await this.setColorScheme(this.options.colorScheme);
   }
 
-  /** Quits as a user would. */
+  /** Quits as a user would, who gives up any edits that are not applied. */
   async quit() {
-    if (this.running) await this.electron.close();
+    if (!this.running) return;
+    // An app that is ending already takes no more answers.
+    await this.dialogs.press('Discard Edits').catch(() => {});
+    await this.electron.close();
   }
 
   /** Ends the app with no chance to tidy up, as a crash would. */
