@@ -21,12 +21,14 @@ type Names =
   | 'analysis'
   | 'refusals';
 
+const STOPPED = 'The analysis stopped before it got this far.';
 const NEEDS_STABILITY = 'It needs an asymptotically stable model, which this one is not.';
 
 /** Computes what the project lacks of a model's analysis, unless that is under way, and sends it part by part. */
 function completeOverview({ jobs, messenger }: Context, project: Project, modelId: number): void {
   const underWay = jobs.list('overview').some((job) => job.modelId === modelId);
-  if (underWay || project.readOnly || project.models.missingAnalysis(modelId).length === 0) return;
+  const missing = project.models.missingAnalysis(modelId);
+  if (underWay || project.readOnly || missing.length === 0) return;
   const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
   let analysis = project.models.analysis(modelId);
   const analyse = (): Promise<void> =>
@@ -42,7 +44,12 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
       messenger.send('analysis', { modelId, analysis });
     });
   const stop = (error: unknown): never => {
-    if (project.isOpen) messenger.send('analysis', { modelId, analysis, stopped: true });
+    const unavailable = {
+      ...Object.fromEntries(missing.filter((part) => !analysis[part]).map((part) => [part, STOPPED])),
+      ...analysis.unavailable,
+    };
+    if (project.isOpen)
+      messenger.send('analysis', { modelId, analysis: { ...analysis, unavailable }, stopped: true });
     throw error;
   };
   messenger.inBackground(() => analyse().catch(stop), title);

@@ -19,21 +19,21 @@
   <thead><tr><th scope="col" colspan="2">Role</th><th scope="col">Variable</th></tr></thead>
   <tbody>
     {#each roles as { name, meaning, whenAbsent } (name)}
-      {@const fromB = name === 'C' && form.collocated}
+      {@const formula = form.formulaFor(name)}
       <tr>
         <th scope="row">{name}</th>
         <td class="muted">{meaning}</td>
         <td class="variable">
           <select
             aria-label="Variable for {name}"
-            disabled={fromB}
+            disabled={formula !== undefined}
             bind:value={
-              () => (fromB ? '' : (form.map[name] ?? plan.map[name] ?? '')),
+              () => (formula ? '' : (form.map[name] ?? plan.map[name] ?? '')),
               (variable) => (form.map = { ...form.map, [name]: variable })
             }
           >
             <option value="">
-              {fromB ? 'Bᵀ' : whenAbsent ? `None: ${whenAbsent}` : 'Choose a variable…'}
+              {formula ?? (whenAbsent ? `None: ${whenAbsent}` : 'Choose a variable…')}
             </option>
             {#each plan.variables as variable (variable.name)}<option value={variable.name}>
                 {describe(variable)}

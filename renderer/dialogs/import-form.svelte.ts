@@ -58,6 +58,13 @@ export class ImportForm {
     };
   }
 
+  /** What a role is made from, where that is not a variable. */
+  formulaFor(role: string): string | undefined {
+    const { collocated, rayleigh } = this.choices;
+    if (role === 'C' && collocated) return 'Bᵀ';
+    return role === 'D' && rayleigh ? 'αM + βK' : undefined;
+  }
+
   chooseKind(kind: Kind): void {
     [this.kind, this.map] = [kind, {}];
   }

@@ -22,6 +22,8 @@
 
   let { model }: { model?: ModelRecord } = $props();
 
+  const FRAME_MILLISECONDS = 20;
+
   const { editing, close, discard } = untrack(() => openEditing(model));
   onDestroy(close);
 
@@ -41,13 +43,15 @@
   });
 
   async function apply(): Promise<void> {
-    const name = editing.name.trim();
+    const [name, replaces, applied] = [editing.name.trim(), model?.id, draft];
     busy = true;
+    // Gathering a large model's matrices takes a moment, so the busy button is drawn first.
+    await new Promise((resume) => setTimeout(resume, FRAME_MILLISECONDS));
     try {
-      await addModel({ source: draft.source(), replaces: model?.id, labels: name ? { name } : undefined });
+      await addModel({ source: applied.source(), replaces, labels: name ? { name } : undefined });
       discard();
     } catch (error) {
-      refusal = { of: history.value, text: messageOf(error) };
+      refusal = { of: applied.history.value, text: messageOf(error) };
     } finally {
       busy = false;
     }
@@ -67,6 +71,8 @@
         options={editing.drafts.map((value) => ({ value, label: value.title }))}
         bind:value={editing.draft}
       />
+    {:else}
+      <h2 class="caption">{draft.title}</h2>
     {/if}
     <span class="grow"></span>
     <Button

@@ -76,13 +76,17 @@
 />
 
 <p class="row small muted">
-  <span class="grow">{role.meaning}, {formatCount(sheet.rows)} × {formatCount(sheet.cols)}</span>
-  <span>Type in a cell, or paste from a spreadsheet or MATLAB.</span>
+  <span>{role.meaning}, {formatCount(sheet.rows)} × {formatCount(sheet.cols)}</span>
+  <span class="hint truncate">Type in a cell, or paste from a spreadsheet or MATLAB.</span>
 </p>
 {#if refusal}<Callout tone="danger">{refusal}</Callout>{/if}
 
 <style>
   input {
-    width: 140px;
+    width: 156px;
+  }
+  .hint {
+    flex: 1;
+    text-align: right;
   }
 </style>

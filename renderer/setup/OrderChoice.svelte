@@ -4,7 +4,7 @@
   import TextField from '../controls/TextField.svelte';
   import HankelPicker from '../plots/HankelPicker.svelte';
   import { outcomeOf } from '../state/outcome.ts';
-  import { analysisOf, isAnalysisStopped } from '../state/results.ts';
+  import { analysisOf } from '../state/results.ts';
   import { parseOrders } from './sweep.ts';
 
   let { model, text = $bindable() }: { model: ModelRecord; text: string } = $props();
@@ -27,8 +27,6 @@
       <HankelPicker {hankel} order={orders.value?.at(-1)} onPick={(order) => (text = String(order))} />
     {:else if unavailable}
       <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
-    {:else if isAnalysisStopped(model)}
-      <EmptyState title="The analysis has stopped" text="Resume it in the overview, or type an order." />
     {:else}
       <EmptyState
         busy

@@ -27,9 +27,10 @@ export function receiveAnalysis(model: ModelRecord, analysis: ModelAnalysis, sto
 /** Whether the analysis was cancelled, or failed, before it was complete. */
 export const isAnalysisStopped = (model: ModelRecord): boolean => stoppedAnalyses.has(keyOf(model));
 
-export function resumeAnalysis(model: ModelRecord): void {
-  stoppedAnalyses.delete(keyOf(model));
-  void attempt(ritz.analysis({ modelId: model.id }));
+export async function resumeAnalysis(model: ModelRecord): Promise<void> {
+  const key = keyOf(model);
+  const stored = await attempt(ritz.analysis({ modelId: model.id }));
+  if (stored && stoppedAnalyses.delete(key)) analyses.set(key, stored);
 }
 
 /** For each method that does not apply, by id, the reason. More are ruled out once the model proves unstable. */

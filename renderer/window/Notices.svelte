@@ -30,7 +30,7 @@
   .notices {
     position: fixed;
     z-index: 10;
-    bottom: 44px;
+    bottom: 90px;
     left: 50%;
     align-items: center;
     gap: 6px;

@@ -48,7 +48,7 @@
 
 {#if current?.untitled || current?.readOnly}
   <div class="naming row small">
-    <span class="grow muted">{current.readOnly ? 'This file is read-only.' : 'Saved, but not named.'}</span>
+    <span class="grow muted">{current.readOnly ? 'This file is read-only.' : 'Autosaved, unnamed'}</span>
     <Button small onclick={() => attempt(ritz.saveProjectAs())}>Save as…</Button>
   </div>
 {/if}

@@ -29,7 +29,7 @@
 <svelte:window onkeydown={nextPane} />
 
 <div>
-  <Pane label="Project" side="left" initialWidth={Math.max(224, 0.15 * innerWidth)}><Sidebar /></Pane>
+  <Pane label="Project" side="left" initialWidth={Math.max(232, 0.15 * innerWidth)}><Sidebar /></Pane>
   <WorkArea />
   {#if layout.settingsOpen && selection.item && selection.model}
     <Pane label="Settings" side="right" initialWidth={Math.max(292, 0.19 * innerWidth)}>

@@ -188,6 +188,7 @@ async function opensHugeExample(ritz) {
   await expect(ritz.main).toContainText('order 1,000,000');
   await ritz.button(/^Cancel Analysing/).click();
   await expect(ritz.button('Resume analysis')).toBeVisible();
+  await expect(ritz.main).toContainText('The analysis stopped before it got this far.');
 
   await ritz.openTab('Edit');
   await ritz.page.getByRole('radio', { name: 'Matrices' }).click();

@@ -19,7 +19,9 @@
   /** As it would be typed, in the eleven characters that a cell holds. */
   function brief(number: number): string {
     const plain = number === 0 || (Math.abs(number) >= 1e-3 && Math.abs(number) < 1e7);
-    return plain ? String(Number(number.toPrecision(6))) : Number(number.toPrecision(5)).toExponential();
+    return plain
+      ? String(Number(number.toPrecision(Math.abs(number) < 1 ? 6 : 7)))
+      : Number(number.toPrecision(5)).toExponential();
   }
 </script>
 

@@ -36,14 +36,8 @@ export interface Sheet extends Size {
 
 export const ORIGIN: Cell = { row: 0, col: 0 };
 
-const spansColumn = (region: Region, col: number): boolean =>
-  col >= region.col && col < region.col + region.cols;
-
-const spansRow = (region: Region, row: number): boolean =>
-  row >= region.row && row < region.row + region.rows;
-
 export const contains = (region: Region, { row, col }: Cell): boolean =>
-  spansRow(region, row) && spansColumn(region, col);
+  row >= region.row && row < region.row + region.rows && col >= region.col && col < region.col + region.cols;
 
 export const regionBetween = (a: Cell, b: Cell): Region => ({
   row: Math.min(a.row, b.row),
@@ -129,13 +123,16 @@ export function matrixOf({ rows, cols, patches }: Sheet): AnyMatrix {
     patches.forEach((patch, layer) => {
       if (!patch.matrix) return;
       const above = patches.slice(layer + 1);
-      // Entries come column by column, so the patches that can hide them are found once for each column.
-      let [column, covers] = [-1, above];
+      // Most columns of a large matrix have no patch over them, and need no search.
+      const patched = new Uint8Array(above.length > 0 ? patch.cols : 0);
+      for (const { col, cols: width } of above) {
+        patched.fill(1, Math.max(0, col - patch.col), Math.max(0, col + width - patch.col));
+      }
+      const isHidden = (cell: Cell): boolean => above.some((other) => contains(other, cell));
       forEachEntry(patch.matrix, (i, j, value) => {
         if (i >= patch.rows || j >= patch.cols) return;
-        const [row, col] = [patch.row + i, patch.col + j];
-        if (col !== column) [column, covers] = [col, above.filter((other) => spansColumn(other, col))];
-        if (!covers.some((other) => spansRow(other, row))) put(row, col, value);
+        if (patched[j] && isHidden({ row: patch.row + i, col: patch.col + j })) return;
+        put(patch.row + i, patch.col + j, value);
       });
     }),
   );
