@@ -22,11 +22,11 @@ export function messageOf(error: unknown): string {
 }
 
 /** Runs `compute`, and turns a numerical breakdown into a message about what caused it. */
-export function explainBreakdown<T>(compute: () => T, cause: string | InputError): T {
+export function explainBreakdown<T>(compute: () => T, cause: string | (() => InputError)): T {
   try {
     return compute();
   } catch (error) {
     if (!(error instanceof NumericalError)) throw error;
-    throw typeof cause === 'string' ? new InputError(cause, { cause: error }) : cause;
+    throw typeof cause === 'string' ? new InputError(cause, { cause: error }) : cause();
   }
 }

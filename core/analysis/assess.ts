@@ -9,11 +9,12 @@ import { type ProperPart, properPart, strictlyProperPart } from '../models/prope
 import { progress } from '../progress.ts';
 import { errorBounds } from './error-bounds.ts';
 import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
-import { h2Error, infiniteError, relativeTo } from './h2.ts';
+import { infiniteError, relativeTo } from './h2.ts';
 import { errorGrid, hinfError } from './hinf.ts';
 import { optimalityDiagnostics } from './optimality.ts';
 import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
 import { poles, zeros } from './roots.ts';
+import { reportedH2Error } from './sampled-h2.ts';
 import { stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
 import { directSampler, samplerOf } from './transfer.ts';
@@ -120,7 +121,7 @@ function normErrors({
   if (!measured) return { notes: [NO_NORMS] };
   const [first, second] = measured;
   return {
-    h2: h2Error(first, second),
+    h2: reportedH2Error(first, second),
     hinf: hinfError(first, second),
     diagnostics: optimalityDiagnostics(first, second),
     notes: [...(isStable ? [] : [SAME_UNSTABLE_PART]), ...(full.polynomial ? [PROPER_PART] : [])],

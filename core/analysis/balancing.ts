@@ -1,4 +1,5 @@
 // Square-root balancing (Tombs and Postlethwaite, 1987), from any pair of Gramian factors.
+import { InputError } from '../errors.ts';
 import { inner, multiply, numericalRank } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import { columns, scaleColumns } from '../linalg/matrix.ts';
@@ -83,6 +84,11 @@ const STAND_IN_CUT = 1e-13;
 
 /** What every analysis of a stable model shares: its Hankel values and its numerically minimal realisation. */
 export const minimalForm = memoize((system: System): { hankel: HankelValues; standIn?: StandIn } => {
+  if (!isSmall(system) && stability(system).stable === null) {
+    throw new InputError(
+      'This needs the Gramians, and their low-rank iteration did not converge: too many of the model’s modes are lightly damped.',
+    );
+  }
   const balancing = isSmall(system)
     ? denseBalancing(system)
     : balance(system, gramians(system, TIGHT_RESIDUAL));
@@ -91,6 +97,6 @@ export const minimalForm = memoize((system: System): { hankel: HankelValues; sta
     hankel: isSmall(system)
       ? { values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0), quality: 'exact' }
       : { values: values.slice(0, rank), quality: 'estimate' },
-    standIn: truncateBelow(balancing, Math.max(STAND_IN_CUT, Math.min(residual ** 2, 1e-4))),
+    standIn: truncateBelow(balancing, Math.max(STAND_IN_CUT, residual ** 2)),
   };
 });

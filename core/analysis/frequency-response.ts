@@ -79,12 +79,16 @@ function refine(sampler: Sampler, start: readonly number[], resolution: number):
 export const frequencyGrid = memoize((system: System): { omega: readonly number[]; peak: number } => {
   const sampler = samplerOf(system);
   const { sampleTime } = system;
-  const known = isSmall(system) || stability(system).stable !== false ? poles(system).values : [];
+  const known = isSmall(system) || stability(system).stable ? poles(system).values : [];
   const { low, high } = known.length > 0 ? bandOf(known, sampleTime) : frequencyScale(system);
   const top = sampleTime === undefined ? high * MARGIN : Math.PI / sampleTime;
   const most = sampler.costly ? MOST_COSTLY_POINTS : MOST_POINTS;
   const count = Math.ceil(POINTS_PER_DECADE * Math.max(Math.log10((top * MARGIN) / low), 4));
-  const even = geometricSpace(low / MARGIN, top, Math.min(count, most / 2)).map((w) => Math.min(w, top));
+  const even = geometricSpace(
+    low / MARGIN,
+    top,
+    sampler.costly && known.length === 0 ? most : Math.min(count, most / 2),
+  ).map((w) => Math.min(w, top));
   const coarse = ascending([...even, ...resonances(known, sampleTime).slice(0, most - even.length)]);
   const gains = sampler.at(coarse).map(complexNorm);
   const peak = Math.max(...gains);

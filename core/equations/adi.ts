@@ -39,6 +39,11 @@ const WINDOW = 24;
 const MOST_SHIFTS = 300;
 /** The most numbers that both factors may hold together: 4 GiB. */
 const MOST_ENTRIES = 2 ** 29;
+/** The factors are balanced by an SVD of this order. */
+const MOST_COLUMNS = 3000;
+/** Past this width, a residual that the later half of the steps has not halved shows that the rank is not low. */
+const PATIENT_COLUMNS = 400;
+const CRAWL = 0.5;
 /** Non-normal models swell the residual for a while, but only an unstable one this much. */
 const DIVERGED = 1e12;
 
@@ -53,6 +58,10 @@ class Side {
     this.residual = start;
     this.transposed = transposed;
     this.initial = norm(start) || 1;
+  }
+
+  get width(): number {
+    return this.blocks.reduce((sum, part) => sum + part.cols, 0);
   }
 
   get remaining(): number {
@@ -157,7 +166,10 @@ export class GramianIteration {
       (sum, part) => sum + part.data.length,
       0,
     );
-    return this.diverged || entries > MOST_ENTRIES;
+    const width = Math.max(this.right.width, this.left.width);
+    const crawling =
+      width >= PATIENT_COLUMNS && this.residual > CRAWL * this.residuals[this.shifts.length >> 1];
+    return this.diverged || crawling || entries > MOST_ENTRIES || width > MOST_COLUMNS;
   }
 
   /** The shifts that would do most for the residual as it stands. */

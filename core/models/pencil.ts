@@ -52,7 +52,13 @@ export function* shiftedFactors(
   try {
     for (const shift of shifts) {
       checkCancelled();
-      yield [shift, explainBreakdown(() => factors.next().value as Factor, new ShiftOnPole(shift))];
+      yield [
+        shift,
+        explainBreakdown(
+          () => factors.next().value as Factor,
+          () => new ShiftOnPole(shift),
+        ),
+      ];
     }
   } finally {
     factors.return();
