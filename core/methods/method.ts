@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Bounds, Diagnostic } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
+import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
 
@@ -81,6 +82,8 @@ export interface RunContext {
   step(step: Step, checkpoint: Checkpoint): void;
   /** Where an interrupted run with the same model and options left off. */
   readonly resume?: Checkpoint;
+  /** What is added to the result afterwards, where the method is given a descriptor model's strictly proper part. */
+  readonly polynomial?: Polynomial;
 }
 
 /** What the user is after. Methods are listed in these groups, in this order. */

@@ -63,7 +63,7 @@ export function reduce(
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
   progress('Preparing');
-  const { subject, restore } = subjectOf(model, options);
+  const { subject, polynomial, restore } = subjectOf(model, options);
   const finish = (outcome: Outcome): Reduction =>
     restore(complete(outcome, { method: id, options, seconds: elapsed() }));
   if (method.needsStability && !method.screensStability?.(options))
@@ -71,6 +71,7 @@ export function reduce(
   return finish(
     method.run(subject, options, {
       elapsed,
+      polynomial,
       resume: resume?.state as Checkpoint | undefined,
       step: (step, checkpoint) => onStep?.(step, { outcome: finish(checkpoint.outcome), state: checkpoint }),
     }),

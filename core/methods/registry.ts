@@ -19,10 +19,14 @@ import { isrk } from './h2/isrk.ts';
 import { krylov } from './interpolation/krylov.ts';
 import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
+import { mmH2Constrained } from './moment-matching/h2-constrained.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
 import { dissipativeKrylov } from './second-order/dissipative-krylov.ts';
 import { soBt } from './second-order/so-bt.ts';
 import { soMm } from './second-order/so-mm.ts';
+import { mmH2Kkt } from './moment-matching/h2-kkt.ts';
+import { mmH2Sdp } from './moment-matching/h2-sdp.ts';
+import { mmFamily, mmPoleZero } from './moment-matching/pole-zero.ts';
 import { checkOrder } from './shared/common-options.ts';
 
 /** Within a goal, methods are listed in this order: the usual choice first. */
@@ -32,6 +36,8 @@ const METHODS: readonly Method[] = [
   isrk,
   mmH2Gradient,
   fixedPoles,
+  mmH2Kkt,
+  mmH2Sdp,
   bt,
   krylov,
   hankelNorm,
@@ -44,6 +50,9 @@ const METHODS: readonly Method[] = [
   modal,
   soBt,
   soMm,
+  mmPoleZero,
+  mmH2Constrained,
+  mmFamily,
   pork,
   curedSpark,
   spark,

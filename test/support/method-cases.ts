@@ -1,6 +1,6 @@
 // A small problem for each method. Most take the standard one.
-import { randomModel } from './models.ts';
 import { randomStructure } from './second-order.ts';
+import { points, randomModel } from './models.ts';
 
 const STANDARD = { model: () => randomModel(7), options: { order: 4 } };
 
@@ -8,6 +8,7 @@ const CASES = {
   'so-bt': { model: () => randomStructure(7) },
   'so-mm': { model: () => randomStructure(7) },
   spark: { options: {} },
+  'mm-family': { options: { points: points(0, 1), gains: [1, 2] } },
 };
 
 export const methodCase = (id: string) => ({ ...STANDARD, ...CASES[id] });

@@ -8,11 +8,24 @@ import {
   complexScale,
   complexSubtract,
 } from '../../core/linalg/complex-matrix.ts';
+import { relativeDistance } from '../../core/linalg/conjugates.ts';
 import { multiply, outer, spectralNorm } from '../../core/linalg/dense.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
-import { add, combine, identity, scale, subtract, transpose } from '../../core/linalg/matrix.ts';
+import {
+  add,
+  columnVector,
+  combine,
+  diagonal,
+  fromRows,
+  identity,
+  rowVector,
+  scale,
+  subtract,
+  tabulate,
+  transpose,
+} from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
-import { toDense } from '../../core/linalg/sparse.ts';
+import { assemble, toDense } from '../../core/linalg/sparse.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 
 /** Checks a property for a fixed run of seeds. */
@@ -73,6 +86,17 @@ export function expectClose(actual: number, expected: number, tolerance: number)
   );
 }
 
+export function expectAllClose(actual: ArrayLike<number>, expected: number[], tolerance: number) {
+  expect(actual.length).toBe(expected.length);
+  expected.forEach((value, k) => expectClose(actual[k], value, tolerance));
+}
+
+/** Each wanted root is among those found, to this relative distance. */
+export function expectAmong(found, wanted, tolerance: number) {
+  for (const root of wanted)
+    expect(Math.min(...found.map((other) => relativeDistance(root, other)))).toBeLessThan(tolerance);
+}
+
 /** Real numbers, and [re, im] for a conjugate pair, as a list of complex values. */
 export const points = (...values: (number | [number, number])[]) =>
   values.flatMap((value) =>
@@ -80,3 +104,39 @@ export const points = (...values: (number | [number, number])[]) =>
       ? [complex(value)]
       : [complex(value[0], value[1]), complex(value[0], -value[1])],
   );
+
+/** 1/(s + 1) + 1/(s + 2) + 1/(s + 3). */
+export const threePoles = stateSpace({
+  A: diagonal([-1, -2, -3]),
+  B: columnVector([1, 1, 1]),
+  C: rowVector([1, 1, 1]),
+});
+
+/** A cart with a double pendulum, which has the poles, zeros and moments in Ionescu, Iftime and Necoara (2020). */
+export const cart = stateSpace({
+  A: fromRows([
+    [0, 1, 0, 0, 0, 0],
+    [-1, -1, 19.6, 1, 0, 0],
+    [0, 0, 0, 1, 0, 0],
+    [1, 1, -39.2, -2, 9.8, 1],
+    [0, 0, 0, 0, 0, 1],
+    [0, 0, 19.6, 1, -19.6, -2],
+  ]),
+  B: columnVector([0, 1, 0, -1, 0, 0]),
+  C: rowVector([1, 0, 0, 0, 0, 0]),
+});
+
+/** Heat in a square of side × side cells: it enters along one edge, and the mean temperature is measured. */
+export function heatPlate(side: number) {
+  const n = side * side;
+  const A = assemble(n, n, (put) => {
+    for (let k = 0; k < n; k++) {
+      put(k, k, -4);
+      for (const next of [k + side, (k + 1) % side === 0 ? n : k + 1].filter((cell) => cell < n)) {
+        put(k, next, 1);
+        put(next, k, 1);
+      }
+    }
+  });
+  return stateSpace({ A, B: tabulate(n, 1, (i) => Number(i < side)), C: tabulate(1, n, () => 1 / n) });
+}

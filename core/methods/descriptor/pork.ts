@@ -45,7 +45,7 @@ function sectionAt(resolvent: Resolvent, { rest }: Chain, direction: ComplexMatr
 }
 
 /** Built shift by shift, which gives the model of their Algorithm 1 without its ill-conditioned Γ. */
-function pseudoOptimal(system: System, tangents: readonly Tangent[], cumulative: boolean): Chain {
+export function pseudoOptimal(system: System, tangents: readonly Tangent[], cumulative: boolean): Chain {
   let [chain, k] = [emptyChain(system), 0];
   for (const resolvent of pencilOf(system).resolvents(tangents.map(({ shift }) => shift))) {
     progress('Interpolating', k / tangents.length);

@@ -29,6 +29,8 @@ function coefficientTable(polynomial: Polynomial): Diagnostic {
 export interface Subject {
   /** What the method is run on. */
   readonly subject: Model;
+  /** What was split from the model to leave the subject. */
+  readonly polynomial?: Polynomial;
   /** Makes its result a reduction of the whole model. The order stays the number of finite poles. */
   restore(reduction: Reduction): Reduction;
 }
@@ -48,6 +50,7 @@ export function subjectOf(model: Model, options: Options): Subject {
   const { proper, polynomial } = splitDescriptor(model);
   return {
     subject: proper,
+    polynomial,
     restore(reduction) {
       const whole = withPolynomial(firstOrder(reduction.model), polynomial);
       const extra = summarize(whole).order - reduction.order;

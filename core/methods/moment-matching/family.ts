@@ -3,8 +3,13 @@ import { transferAt } from '../../analysis/transfer.ts';
 import { sylvester } from '../../equations/dense.ts';
 import { sparseSylvester } from '../../equations/sparse-sylvester.ts';
 import { explainBreakdown } from '../../errors.ts';
-import { modulus } from '../../linalg/complex.ts';
-import { complexMultiply, complexNorm, complexSubtract } from '../../linalg/complex-matrix.ts';
+import { complex, distance, modulus } from '../../linalg/complex.ts';
+import {
+  complexMultiply,
+  complexNorm,
+  complexSubtract,
+  complexTabulate,
+} from '../../linalg/complex-matrix.ts';
 import { upperHalf } from '../../linalg/conjugates.ts';
 import { leastSquares, multiply, outer, solve } from '../../linalg/dense.ts';
 import {
@@ -13,7 +18,9 @@ import {
   block,
   blockDiagonal,
   columnVector,
+  fromBlocks,
   fromRows,
+  identity,
   norm,
   scale,
   stacked,
@@ -21,8 +28,9 @@ import {
   tabulate,
   transpose,
   at,
+  zeros,
 } from '../../linalg/matrix.ts';
-import type { Complex, Matrix } from '../../linalg/types.ts';
+import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import { denseModel, type ReducedModel } from '../../models/algebra.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
 import { pencilOf } from '../../models/pencil.ts';
@@ -51,54 +59,96 @@ function arnoldiFamily(system: System, tangents: readonly Tangent[]): Family {
   };
 }
 
-function tangentialFamily(system: System, tangents: readonly Tangent[]): Family {
-  const S = blockDiagonal(
-    tangents.map(({ shift: { re, im } }) =>
-      fromRows(
-        im === 0
-          ? [[re]]
-          : [
-              [re, im],
-              [-im, re],
-            ],
-      ),
+/** Ionescu, Iftime and Ștefan (2023), (14): the real columns that stand for a complex one and its conjugate. */
+const realColumns = (shift: Complex, { re, im }: ComplexMatrix): Matrix =>
+  shift.im === 0 ? re : scale(beside([scale(im, -1), re]), Math.SQRT2);
+
+const rotation = ({ re, im }: Complex): Matrix =>
+  im === 0
+    ? fromRows([[re]])
+    : fromRows([
+        [re, im],
+        [-im, re],
+      ]);
+
+/** The papers' S and L: a block for each real point or pair. A repeated tangent extends its twin's Jordan chain. */
+export function signalGenerator(
+  tangents: readonly Pick<Tangent, 'shift' | 'right'>[],
+): Pick<Family, 'S' | 'L'> {
+  const twins = tangents.map(({ shift, right }, k) =>
+    tangents.findLastIndex(
+      (other, j) =>
+        j < k && distance(other.shift, shift) === 0 && complexNorm(complexSubtract(other.right, right)) === 0,
     ),
   );
-  const L = beside(
-    tangents.flatMap(({ shift, right }) => (shift.im === 0 ? [right.re] : [right.re, right.im])),
-  );
+  const blocks = tangents.map(({ shift }) => rotation(shift));
+  const entry = (i: number, j: number): Matrix =>
+    i === j ? blocks[i] : twins[j] === i ? identity(blocks[i].rows) : zeros(blocks[i].rows, blocks[j].rows);
   return {
-    S,
-    L,
-    H: multiply(system.C, sparseSylvester(pencilOf(system), scale(S, -1), multiply(system.B, L))),
+    S: fromBlocks(blocks.map((_, i) => blocks.map((_, j) => entry(i, j)))),
+    L: beside(tangents.map(({ shift, right }, k) => scale(realColumns(shift, right), twins[k] < 0 ? 1 : 0))),
+  };
+}
+
+/** The family in the papers' coordinates, in which H lists the moments. */
+export function modalFamily(system: System, tangents: readonly Tangent[]): Family {
+  const { S, L } = signalGenerator(tangents);
+  const H = multiply(system.C, sparseSylvester(pencilOf(system), scale(S, -1), multiply(system.B, L)));
+  return { S, L, H };
+}
+
+/** The single-channel family that takes these values at distinct points, each the upper one of its pair. */
+export function sampledFamily(points: readonly Complex[], values: readonly Complex[]): Family {
+  const scalar = (value: Complex): ComplexMatrix => complexTabulate(1, 1, () => value);
+  return {
+    ...signalGenerator(points.map((shift) => ({ shift, right: scalar(complex(1)) }))),
+    H: beside(points.map((point, k) => realColumns(point, scalar(values[k])))),
   };
 }
 
 export const interpolationFamily = (system: System, tangents: readonly Tangent[]): Family =>
-  system.B.cols === 1 ? arnoldiFamily(system, tangents) : tangentialFamily(system, tangents);
+  system.B.cols === 1 ? arnoldiFamily(system, tangents) : modalFamily(system, tangents);
 
 /** A member of a family, with the L of its coordinates: moving G by ΔG moves F by −ΔG·L. */
 export interface Member {
   readonly model: ReducedModel;
   readonly L: Matrix;
+  /** An orthonormal basis of the moves that keep what is prescribed; absent where every move does. */
+  readonly freedom?: Matrix;
 }
 
-/** The member with this state and input matrix, in their coordinates. This is pole placement. */
-export function memberWith({ S, L, H }: Family, { A, B }: Pick<DenseSystem, 'A' | 'B'>, D: Matrix): Member {
-  return explainBreakdown(() => {
-    const Y = sylvester(A, scale(S, -1), multiply(B, L));
-    const timesInverse = (M: Matrix): Matrix => transpose(solve(Y, transpose(M), true));
-    return { model: denseModel({ A, B, C: timesInverse(H), D }), L: timesInverse(L) };
-  }, 'No interpolant has these poles: a pole lies on a point, or points repeat with one direction.');
-}
-
-export const moveMember = ({ model, L }: Member, step: Matrix): Member => ({
-  model: denseModel({ ...model, A: subtract(model.A, multiply(step, L)), B: add(model.B, step) }),
+/** The member with this G, in the family's own coordinates. */
+export const memberAt = ({ S, L, H }: Family, G: Matrix, D: Matrix): Member => ({
+  model: denseModel({ A: subtract(S, multiply(G, L)), B: G, C: H, D }),
   L,
 });
 
+export type Pair = Pick<DenseSystem, 'A' | 'B'>;
+
+/** Y with A Y + B L = Y S, which takes the family's coordinates to the pair's. */
+const changeOfBasis = ({ S, L }: Pick<Family, 'S' | 'L'>, { A, B }: Pair): Matrix =>
+  sylvester(A, scale(S, -1), multiply(B, L));
+
+/** The G that a member has in the coordinates of this S and L. May throw `NumericalError`. */
+export const gainsOf = (generator: Pick<Family, 'S' | 'L'>, member: Pair): Matrix =>
+  solve(changeOfBasis(generator, member), member.B);
+
+/** The member with this state and input matrix, in their coordinates. This is pole placement. */
+export function memberWith({ S, L, H }: Family, { A, B }: Pair, D: Matrix): Member {
+  return explainBreakdown(() => {
+    const Y = changeOfBasis({ S, L }, { A, B });
+    const timesInverse = (M: Matrix): Matrix => transpose(solve(Y, transpose(M), true));
+    return { model: denseModel({ A, B, C: timesInverse(H), D }), L: timesInverse(L) };
+  }, 'No interpolant has these poles: a pole lies on a point, or the directions leave a pole out of reach.');
+}
+
+export const moveMember = ({ model, ...rest }: Member, step: Matrix): Member => ({
+  ...rest,
+  model: denseModel({ ...model, A: subtract(model.A, multiply(step, rest.L)), B: add(model.B, step) }),
+});
+
 /** A state and input matrix with these stable poles and the identity as Gramian, well conditioned if poles cluster. */
-export function inputNormalPair(poles: readonly Complex[], inputs: number): Pick<DenseSystem, 'A' | 'B'> {
+export function inputNormalPair(poles: readonly Complex[], inputs: number): Pair {
   const sections = upperHalf(poles).map((pole) => {
     const [size, real] = [modulus(pole), pole.im === 0];
     const spin = real

@@ -1,22 +1,38 @@
 // Descent on the H2 error within a family of interpolants. Every iterate is stable, and none is worse than the last.
+import { z } from 'zod';
 import { h2Scale, roundingNoise } from '../../analysis/h2.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { dot, identity, norm, scale, subtract } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
+import { field } from '../../options.ts';
 import type { Outcome, RunContext } from '../method.ts';
+import { stepLimit, tolerance } from '../shared/common-options.ts';
 import { backtrack, bfgsUpdate, flattened } from '../shared/descent.ts';
 import { type Advance, iterate } from '../shared/iterate.ts';
 import { type Member, moveMember } from './family.ts';
 import { errorGradient, naturalCoordinates, squaredError } from './h2-objective.ts';
 
-export interface DescentOptions {
-  readonly steps: 'quasi-newton' | 'plain';
-  readonly tol: number;
-  readonly maxIter: number;
-}
+export const descentOptions = {
+  steps: field(z.enum(['quasi-newton', 'plain']).default('quasi-newton'), {
+    title: 'Steps',
+    description: 'Quasi-Newton (BFGS) steps, or the paper’s plain gradient steps, which are far slower.',
+    advanced: true,
+  }),
+  stepSize: field(z.number().positive().optional(), {
+    title: 'Step size',
+    description:
+      'Takes plain steps of this constant size, without backtracking. A step that does not help ends the run.',
+    advanced: true,
+  }),
+  tol: tolerance(
+    1e-5,
+    'Converged once the gradient, in the H2 metric and relative to the error, is below this.',
+  ),
+  maxIter: stepLimit(500),
+};
 
-interface Point {
+export interface Point {
   readonly member: Member;
   readonly value: number;
   readonly gradient: Matrix;
@@ -33,11 +49,16 @@ const STEPS_PER_UNKNOWN = 4;
 
 /** In natural coordinates the Gauss–Newton Hessian is 2I. */
 function restart({ member, value, gradient }: Pick<Point, 'member' | 'value' | 'gradient'>): Point {
-  const inverse = scale(identity(gradient.data.length), 0.5);
-  return { member, value, gradient, T: naturalCoordinates(member), inverse, age: 0 };
+  const T = naturalCoordinates(member);
+  return { member, value, gradient, T, inverse: scale(identity(T.cols * gradient.cols), 0.5), age: 0 };
 }
 
-function lineSearch(system: System, from: Point, direction: Matrix, length?: number): Point | undefined {
+export function lineSearch(
+  system: System,
+  from: Point,
+  direction: Matrix,
+  length?: number,
+): Point | undefined {
   const found = backtrack({ value: from.value, slope: dot(from.gradient, direction), length }, (trial) => {
     const member = moveMember(from.member, scale(direction, trial));
     return { member, value: squaredError(system, member) };
@@ -47,7 +68,8 @@ function lineSearch(system: System, from: Point, direction: Matrix, length?: num
 
 function quasiNewtonStep(system: System, from: Point): Point | undefined {
   const { T, gradient, inverse } = from;
-  const x = { ...gradient, data: scale(multiply(inverse, flattened(inner(T, gradient))), -1).data };
+  const slope = inner(T, gradient);
+  const x = { ...slope, data: scale(multiply(inverse, flattened(slope)), -1).data };
   const next = lineSearch(system, from, multiply(T, x));
   if (!next) return from.age > 0 ? quasiNewtonStep(system, restart(from)) : undefined;
   if (next.age >= STEPS_PER_UNKNOWN * x.data.length) return restart(next);
@@ -55,22 +77,47 @@ function quasiNewtonStep(system: System, from: Point): Point | undefined {
   return { ...next, inverse: bfgsUpdate(inverse, scale(x, next.length!), change) };
 }
 
-/** The paper's step, G ← G − α∇f. */
+/** Ionescu, Iftime and Necoara (2020), (33): the gradient, projected on the moves that are free. */
+const freeGradient = ({ member: { freedom }, gradient }: Point): Matrix =>
+  freedom ? multiply(freedom, inner(freedom, gradient)) : gradient;
+
+/** The papers' step, G ← G − α∇f. */
 function plainStep(system: System, from: Point): Point | undefined {
-  const length = 2 * (from.length ?? from.value / norm(from.gradient) ** 2);
-  return lineSearch(system, from, scale(from.gradient, -1), length);
+  const gradient = freeGradient(from);
+  const length = 2 * (from.length ?? from.value / norm(gradient) ** 2);
+  return lineSearch(system, from, scale(gradient, -1), length);
+}
+
+function constantStep(system: System, from: Point, size: number): Point | undefined {
+  const member = moveMember(from.member, scale(freeGradient(from), -size));
+  const value = squaredError(system, member);
+  return value < from.value ? { ...from, member, value, gradient: errorGradient(system, member) } : undefined;
+}
+
+/** The next point, or undefined if no step helps. */
+export type StepRule = (system: System, from: Point) => Point | undefined;
+
+export function stepRule({
+  steps,
+  stepSize,
+}: {
+  steps: 'quasi-newton' | 'plain';
+  stepSize?: number;
+}): StepRule {
+  if (stepSize !== undefined) return (system, from) => constantStep(system, from, stepSize);
+  return steps === 'plain' ? plainStep : quasiNewtonStep;
 }
 
 /** `describe` adds what the calling method reports of a member. */
 export function descend(
   system: System,
-  options: DescentOptions,
+  take: StepRule,
+  options: { readonly tol: number; readonly maxIter: number },
   context: RunContext,
   start: () => Member,
   describe: (member: Member) => Outcome,
 ): Outcome {
   const size = h2Scale(system);
-  const take = options.steps === 'plain' ? plainStep : quasiNewtonStep;
   return iterate(options, context, {
     measure: 'Gradient, relative to the error',
     start(): Point {

@@ -54,15 +54,17 @@ const WEAKEST_DIRECTION = 1e-10;
 /**
  * T such that a step T·x in G moves the model by about ‖x‖ in H2. The move is H(sI − F)⁻¹ΔG(I − L(sI − F)⁻¹G),
  * integrated here on a rough grid: a Gauss–Newton metric that makes steps blind to the model's scaling.
+ * T spans only the moves that the member is free to make.
  */
-export function naturalCoordinates({ model, L }: Member): Matrix {
+export function naturalCoordinates({ model, L, freedom }: Member): Matrix {
   const { A, B, C } = model;
+  const moves = freedom ?? identity(A.rows);
   const poles = allPoles(model);
   const { low, high } = bandOf(poles, undefined);
   const even = geometricSpace(low / BAND_MARGIN, high * BAND_MARGIN, NODES_PER_STATE * (A.rows + 2));
   const omega = ascending([...even, ...resonances(poles, undefined)]);
   const points = omega.map((w) => complex(0, w));
-  const states = transferAt({ A, B: identity(A.rows), C, D: zeros(C.rows, A.rows) }, points);
+  const states = transferAt({ A, B: moves, C, D: zeros(C.rows, moves.cols) }, points);
   const weights = transferAt({ A, B, C: scale(L, -1), D: identity(B.cols) }, points);
   const rows = states.flatMap(({ re, im }, k) => {
     const width = ((omega[k + 1] ?? omega[k]) - (omega[k - 1] ?? 0)) / 2;
@@ -71,7 +73,7 @@ export function naturalCoordinates({ model, L }: Member): Matrix {
   });
   const { values, V } = kernel().svd(stacked(rows));
   return scaleColumns(
-    V,
+    multiply(moves, V),
     values.map((value) => 1 / Math.max(value, WEAKEST_DIRECTION * values[0])),
   );
 }

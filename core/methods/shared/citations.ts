@@ -19,3 +19,9 @@ export const SEIWALD_CASTAGNOTTO_STYKEL_LOHMANN =
 
 export const BEATTIE_GUGERCIN_INEXACT =
   'C. A. Beattie and S. Gugercin, “Inexact solves in Krylov-based model reduction”, conference paper.';
+
+export const IONESCU_IFTIME_NECOARA_2020 =
+  'T. C. Ionescu, O. V. Iftime and I. Necoara, “Optimal time-domain moment matching with partial placement of poles and zeros”, European Control Conference, 1769–1774, 2020.';
+
+export const IONESCU_IFTIME_STEFAN_2023 =
+  'T. C. Ionescu, O. V. Iftime and R. Ștefan, “A moment matching-based loop shaping design with closed-loop pole placement”, European Control Conference, 2023.';

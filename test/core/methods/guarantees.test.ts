@@ -17,6 +17,7 @@ import {
   points,
   randomModel,
   relativeGap,
+  threePoles,
   transferValue,
 } from '../../support/models.ts';
 
@@ -72,12 +73,6 @@ describe.each(['irka', 'isrk'])('%s', (method) => {
 });
 
 describe('H2-gradient moment matching', () => {
-  const threePoles = stateSpace({
-    A: diagonal([-1, -2, -3]),
-    B: columnVector([1, 1, 1]),
-    C: rowVector([1, 1, 1]),
-  });
-
   it.each(['quasi-newton', 'plain'])('reaches the known optimum of three poles by %s steps', (steps) => {
     const result = reduce(threePoles, 'mm-h2-gradient', { points: points(1), poles: points(-1), steps });
     expect(result.status).toBe('converged');
