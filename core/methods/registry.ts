@@ -17,6 +17,9 @@ import { fixedPoles } from './h2/fixed-poles.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
 import { krylov } from './interpolation/krylov.ts';
+import { leastSquaresKrylov } from './h2/least-squares-krylov.ts';
+import { qCover } from './h2/q-cover.ts';
+import { quadIsrk } from './h2/quad-isrk.ts';
 import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
 import { mmH2Constrained } from './moment-matching/h2-constrained.ts';
@@ -34,6 +37,7 @@ import { checkOrder } from './shared/common-options.ts';
 const METHODS: readonly Method[] = [
   irka,
   isrk,
+  quadIsrk,
   mmH2Gradient,
   fixedPoles,
   mmH2Kkt,
@@ -53,6 +57,8 @@ const METHODS: readonly Method[] = [
   mmPoleZero,
   mmH2Constrained,
   mmFamily,
+  qCover,
+  leastSquaresKrylov,
   pork,
   curedSpark,
   spark,

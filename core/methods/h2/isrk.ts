@@ -1,14 +1,18 @@
 import { z } from 'zod';
-import { balancingFor } from '../../analysis/balancing.ts';
-import { inner, multiply, orthonormalize } from '../../linalg/dense.ts';
-import { project } from '../../models/algebra.ts';
+import { matchingDistance } from '../../linalg/conjugates.ts';
+import type { Matrix } from '../../linalg/types.ts';
+import { denseForm } from '../../models/dense-form.ts';
 import { firstOrder } from '../../models/kinds.ts';
-import { pencilOf } from '../../models/pencil.ts';
+import { isDiscrete } from '../../models/state-space.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { GUGERCIN_2008 } from '../shared/citations.ts';
 import { orderFrom } from '../shared/common-options.ts';
-import { rightBasis } from '../shared/krylov-bases.ts';
+import { QUIET } from '../shared/iterate.ts';
 import { iterateShifts, shiftIterationOptions } from '../shared/shift-iteration.ts';
+import { type Interpolant, updateOption } from '../shared/shift-problem.ts';
+import { mirroredPoles, reflected, type Tangent } from '../shared/tangents.ts';
+import { deviationRows, lowRankOptions, withGramian } from './svd-krylov/low-rank.ts';
+import { gramianInterpolant } from './svd-krylov/projection.ts';
 
 /** ISRK: Gugercin (2008), Algorithm 3.1. With several inputs the Krylov side is tangential, as in IRKA. */
 export const isrk = defineMethod({
@@ -20,16 +24,27 @@ export const isrk = defineMethod({
   citations: [GUGERCIN_2008],
   kinds: FIRST_ORDER_KINDS,
   needsStability: true,
-  options: z.object(shiftIterationOptions),
+  options: z.object({ ...shiftIterationOptions, update: updateOption('newton'), ...lowRankOptions }),
   run(model, options, context) {
     const system = firstOrder(model);
-    const { L, residual } = balancingFor(system, orderFrom(options.order, options.shifts, 'shift'));
-    const outcome = iterateShifts(system, options, context, (tangents) => {
-      const V = rightBasis(system, tangents);
-      // W spans QEV, as in (3.2), without squaring the condition of LᵀEV.
-      const W = multiply(L, orthonormalize(inner(L, pencilOf(system).applyE(V))));
-      return project(system, { V, W });
+    const along =
+      (L: Matrix) =>
+      (tangents: readonly Tangent[]): Interpolant =>
+        gramianInterpolant(system, L, tangents);
+    return withGramian(system, orderFrom(options.order, options.shifts, 'shift'), options, {
+      reduceWith: (L) => iterateShifts(system, options, context, along(L)),
+      // Theorem 3.4 at equal shifts, and then Section 4.3 at the fixed point next to them.
+      deviations(L, result, { shifts }) {
+        const tangents = reflected(mirroredPoles(denseForm(result)), isDiscrete(system));
+        const starts = [{ title: 'the low-rank result', make: () => ({ tangents }) }];
+        const exact = iterateShifts(system, options, QUIET, along(L), { starts });
+        const name = exact.status === 'converged' ? 'Iterated again' : 'Iterated again, unconverged';
+        return [
+          ...deviationRows('At the mirrored poles', along(L)(tangents).model, result),
+          ...deviationRows(name, firstOrder(exact.model), result),
+          [`${name}: shift drift`, matchingDistance(exact.shifts!, shifts!)],
+        ];
+      },
     });
-    return { ...outcome, preserved: residual === 0 ? ['stability'] : [] };
   },
 });

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { type Mode, modesOf } from '../../analysis/modes.ts';
-import { frequencyScale } from '../../analysis/spectrum.ts';
+import { poles } from '../../analysis/roots.ts';
+import { continuousPole, frequencyScale } from '../../analysis/spectrum.ts';
 import { InputError } from '../../errors.ts';
 import { complex, modulus, polar } from '../../linalg/complex.ts';
 import { toComplex } from '../../linalg/complex-matrix.ts';
@@ -22,11 +23,11 @@ import { checkOrder, orderFrom } from './common-options.ts';
 import { evenTangents, mirroredPoles, reflected, type Tangent } from './tangents.ts';
 
 export const startOption = field(
-  z.enum(['auto', 'balanced', 'dominant', 'spread', 'random']).default('auto'),
+  z.enum(['auto', 'balanced', 'dominant', 'spread', 'random', 'box']).default('auto'),
   {
     title: 'Start',
     description:
-      'Without shifts: mirror the poles of balanced truncation or the poles of largest residue, spread shifts over the model’s frequencies, or draw them at random there. auto tries several where that is cheap.',
+      'Without shifts: mirror the poles of balanced truncation or the poles of largest residue, spread shifts over the model’s frequencies, or draw them at random there, or in the box around the mirrored poles. auto tries several where that is cheap.',
     advanced: true,
   },
 );
@@ -68,6 +69,19 @@ export function randomTangents(system: System, order: number, seed: number): Tan
   const size = (): number => low * Math.max(high / low, 2) ** random.uniform();
   const pairs = range(order >> 1).map(() => polar(size(), (Math.PI / 2) * (0.1 + 0.89 * random.uniform())));
   return withRandomDirections(system, order % 2 === 1 ? [...pairs, complex(size())] : pairs, random);
+}
+
+/** Uniform in the rectangle that holds the mirrored poles, as in Gugercin (2008), Section 4. */
+function boxTangents(system: System, order: number, seed: number): Tangent[] {
+  const all = poles(system).values.map((pole) => continuousPole(pole, system.sampleTime));
+  const rates = all.map(({ re }) => Math.abs(re));
+  const [least, most, top] = [Math.min(...rates), Math.max(...rates), Math.max(...all.map(({ im }) => im))];
+  const random = seededRandom(seed);
+  const pairs = top > 0 ? order >> 1 : 0;
+  const shifts = range(order - pairs).map((k) =>
+    complex(least + (most - least) * random.uniform(), k < pairs ? top * (1 - random.uniform()) : 0),
+  );
+  return withRandomDirections(system, shifts, random);
 }
 
 /** Tangents, with the stable model whose poles they mirror if there is one. */
@@ -158,6 +172,10 @@ const STARTS = {
   random: {
     title: 'random shifts',
     make: (...request: Parameters<typeof randomTangents>) => ({ tangents: randomTangents(...request) }),
+  },
+  box: {
+    title: 'random shifts among the mirrored poles',
+    make: (...request: Parameters<typeof boxTangents>) => ({ tangents: boxTangents(...request) }),
   },
 };
 

@@ -35,7 +35,7 @@ export const shiftsOf = (tangents: readonly Tangent[]): Complex[] =>
 const ones = (count: number): ComplexMatrix => toComplex(tabulate(count, 1, () => 1));
 
 /** Tangents at a conjugate-closed list of shifts, with every input and every output weighted alike. */
-export const evenTangents = ({ B, C }: System, shifts: readonly Complex[]): Tangent[] =>
+export const evenTangents = ({ B, C }: Pick<System, 'B' | 'C'>, shifts: readonly Complex[]): Tangent[] =>
   upperHalf(shifts).map((shift) => ({ shift, right: ones(B.cols), left: ones(C.rows) }));
 
 /** A discrete pole nearer to zero than this would send its shift to infinity. */

@@ -4,7 +4,9 @@ import { Basis } from '../../../linalg/basis.ts';
 import { complex } from '../../../linalg/complex.ts';
 import { mapParts, toComplex } from '../../../linalg/complex-matrix.ts';
 import { withConjugates } from '../../../linalg/conjugates.ts';
-import { beside, column, columns, transpose } from '../../../linalg/matrix.ts';
+import { inner, multiply, unitColumns } from '../../../linalg/dense.ts';
+import { kernel } from '../../../linalg/kernel.ts';
+import { beside, column, columns, subtract, transpose } from '../../../linalg/matrix.ts';
 import { range } from '../../../linalg/spacing.ts';
 import type { Complex, Matrix } from '../../../linalg/types.ts';
 import type { System } from '../../../models/model.ts';
@@ -26,6 +28,9 @@ export const distinctShifts = (shifts: readonly Complex[]): { shift: Complex; us
     .filter((shift, k) => shifts.findIndex((other) => sameShift(shift, other)) === k)
     .map((shift) => ({ shift, uses: shifts.filter((other) => sameShift(shift, other)).length }));
 
+/** A column that is new by less than this share would bring its rounding errors into the basis, magnified. */
+const INDEPENDENT = 1e-3;
+
 /** An orthonormal basis of one side's block rational Krylov space: Wolf, Panzer and Lohmann (2013), (13). */
 class BlockArnoldi {
   private readonly basis: Basis;
@@ -42,8 +47,11 @@ class BlockArnoldi {
     return this.basis.matrix;
   }
 
-  /** Adds what is new in these columns. */
+  /** Adds ADI's newest columns, unless they are so near to dependent that Arnoldi had better supply their span. */
   absorb(block: Matrix): void {
+    const [V, X] = [this.matrix, unitColumns(block)];
+    const fresh = kernel().singularValues(subtract(X, multiply(V, inner(V, X))));
+    if (fresh.at(-1)! < INDEPENDENT) return;
     for (const j of range(block.cols)) this.basis.add(column(block, j));
   }
 
