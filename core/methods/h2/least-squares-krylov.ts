@@ -36,9 +36,11 @@ function roundTrip(system: System, L: Matrix, V: Matrix, xi: number, mapFeedthro
   });
 }
 
-/** The fit weighs frequencies above ξ down, so ξ lies at the top of those that the shifts stand for. */
+/** The fit weighs frequencies above ξ down, so by default ξ lies this many times above the largest shift. */
+const HEADROOM = 10;
+
 const defaultXi = (system: System, tangents: readonly Tangent[]): number =>
-  Math.max(...tangents.map(({ shift }) => modulus(shift))) || frequencyScale(system).low;
+  HEADROOM * (Math.max(...tangents.map(({ shift }) => modulus(shift))) || frequencyScale(system).low);
 
 /** Least-squares reduction, as Gugercin (2008) describes it in Remark 3.2. */
 export const leastSquaresKrylov = defineMethod({
@@ -53,7 +55,7 @@ export const leastSquaresKrylov = defineMethod({
     ...fixedShiftOptions,
     xi: field(z.number().positive().optional(), {
       title: 'Map frequency',
-      description: 'The ξ of the bilinear map s = ξ(z − 1)/(z + 1). Left out, the size of the largest shift.',
+      description: 'The ξ of the bilinear map s = ξ(z − 1)/(z + 1). Left out, ten times the largest shift.',
       unit: 'rad/s',
       advanced: true,
     }),

@@ -10,7 +10,8 @@ export const qCover = defineMethod({
   id: 'q-cover',
   title: 'Rational q-cover',
   goal: 'interpolation',
-  summary: 'Interpolates at the shifts of your choice, and uses the Gramian to keep poles out of the unstable region.',
+  summary:
+    'Interpolates at the shifts of your choice, and uses the Gramian to keep poles out of the unstable region.',
   citations: [GUGERCIN_2008],
   kinds: FIRST_ORDER_KINDS,
   needsStability: true,

@@ -21,7 +21,12 @@ export function evaluatorOf(system: System): Evaluator {
 }
 
 const positiveList = (title: string, description: string): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
-  field(z.array(z.number().positive()).min(1).optional(), { title, description, unit: 'rad/s', advanced: true });
+  field(z.array(z.number().positive()).min(1).optional(), {
+    title,
+    description,
+    unit: 'rad/s',
+    advanced: true,
+  });
 
 const { order, shifts, update, tol, maxIter, seed } = shiftIterationOptions;
 
@@ -38,13 +43,22 @@ export const quadIsrk = defineMethod({
   options: z.object({
     order,
     shifts,
-    band: bandOption('The first and the last node. Left out, it is found from values of the transfer function.'),
+    band: bandOption(
+      'The first and the last node. Left out, it is found from values of the transfer function.',
+    ),
     nodes: field(z.int().min(2).max(100_000).optional(), {
       title: 'Nodes',
-      description: 'This many frequencies in constant ratio. Left out, they are placed where the response bends.',
+      description:
+        'This many frequencies in constant ratio. Left out, they are placed where the response bends.',
     }),
-    frequencies: positiveList('Frequencies', 'The nodes themselves, ascending. Their conjugates are implied.'),
-    weights: positiveList('Weights', 'The width that each frequency stands for. Left out, by the trapezoid rule.'),
+    frequencies: positiveList(
+      'Frequencies',
+      'The nodes themselves, ascending. Their conjugates are implied.',
+    ),
+    weights: positiveList(
+      'Weights',
+      'The width that each frequency stands for. Left out, by the trapezoid rule.',
+    ),
     update,
     tol: tolerance(1e-4, tol.description!),
     maxIter,

@@ -1,6 +1,7 @@
 // Quad-ISRK: Gosea, Gugercin and Beattie, Algorithm 2. Nothing here sees the full model but through an `Evaluator`.
 import { bandFrom } from '../../../analysis/band.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
+import type { Band } from '../../../analysis/spectrum.ts';
 import { stability } from '../../../analysis/stability.ts';
 import { transferAt } from '../../../analysis/transfer.ts';
 import { InputError } from '../../../errors.ts';
@@ -10,6 +11,7 @@ import { relativeDistance } from '../../../linalg/conjugates.ts';
 import { geometricSpace } from '../../../linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../../../linalg/types.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
+import { allPoles } from '../../../models/dense-form.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
 import type { Outcome, RunContext } from '../../method.ts';
 import { orderFrom } from '../../shared/common-options.ts';
@@ -18,7 +20,17 @@ import type { UpdateOptions } from '../../shared/shift-problem.ts';
 import type { Start } from '../../shared/start.ts';
 import { evenTangents, mirroredPoles, reflected } from '../../shared/tangents.ts';
 import { dataAt, dataBalancing, leastSquaresInterpolant } from './loewner.ts';
-import { adaptiveSamples, asNodes, type Evaluator, findBand, type Node, sampleAt } from './nodes.ts';
+import {
+  asNodes,
+  coarseGrid,
+  type Evaluator,
+  findBand,
+  missedResonances,
+  type Node,
+  refined,
+  type Sample,
+  sampleAt,
+} from './nodes.ts';
 
 export interface QuadOptions extends UpdateOptions {
   readonly order?: number;
@@ -34,9 +46,13 @@ function checkShifts(H: Evaluator, shifts: readonly Complex[]): void {
   const inside = shifts.find((shift) => (isDiscrete(H) ? modulus(shift) <= 1 : shift.re <= 0));
   if (inside) {
     const where = isDiscrete(H) ? 'outside the unit circle' : 'right of the imaginary axis';
-    throw new InputError(`The shifts must lie ${where}, clear of the nodes, and ${formatComplex(inside)} does not.`);
+    throw new InputError(
+      `The shifts must lie ${where}, clear of the nodes, and ${formatComplex(inside)} does not.`,
+    );
   }
-  const twice = shifts.find((shift, k) => shifts.slice(0, k).some((other) => relativeDistance(shift, other) === 0));
+  const twice = shifts.find((shift, k) =>
+    shifts.slice(0, k).some((other) => relativeDistance(shift, other) === 0),
+  );
   if (twice) {
     throw new InputError(`The shift ${formatComplex(twice)} is repeated, which would take derivatives of H.`);
   }
@@ -54,19 +70,30 @@ function givenNodes(H: Evaluator, frequencies: readonly number[], options: QuadO
   return asNodes(H, sampleAt(H, frequencies), weights);
 }
 
+/** A sharp resonance can hide between samples, but its tails do not: a model of the samples has it as a pole. */
+function adaptiveSamples(H: Evaluator, band: Band, order: number, seed: number): Sample[] {
+  const samples = refined(H, [], coarseGrid(band, order));
+  const { rank, truncate } = dataBalancing(asNodes(H, samples), H.sampleTime, seed);
+  return refined(H, samples, missedResonances(H, samples, allPoles(truncate(rank))));
+}
+
 function quadratureNodes(H: Evaluator, options: QuadOptions, order: number): Node[] {
   const { frequencies, nodes } = options;
   const count = frequencies?.length ?? nodes ?? Infinity;
   // The start is made from two halves of the nodes.
   const least = options.shifts ? Math.ceil(order / 2) : order + 1;
-  if (count < least) throw new InputError(`Order ${order} takes at least ${least} frequencies, not ${count}.`);
+  if (count < least)
+    throw new InputError(`Order ${order} takes at least ${least} frequencies, not ${count}.`);
   if (frequencies) return givenNodes(H, frequencies, options);
   if (options.weights) throw new InputError('Weights need the frequencies that they belong to.');
-  if (options.band?.[0] === 0) throw new InputError('The nodes are logarithmic, so the band must start above zero.');
+  if (options.band?.[0] === 0)
+    throw new InputError('The nodes are logarithmic, so the band must start above zero.');
   const band = options.band ? bandFrom(options.band, H) : findBand(H);
   return asNodes(
     H,
-    nodes ? sampleAt(H, geometricSpace(band.low, band.high, nodes)) : adaptiveSamples(H, band, order),
+    nodes
+      ? sampleAt(H, geometricSpace(band.low, band.high, nodes))
+      : adaptiveSamples(H, band, order, options.seed),
   );
 }
 
@@ -97,7 +124,9 @@ function withQuadrature(outcome: Outcome, nodes: readonly Node[]): Outcome {
   const note = 'By quadrature on the nodes, which sees nothing between or beyond them.';
   return {
     ...outcome,
-    bounds: stability(model).stable ? { h2: { value: quadratureNorm(nodes, gaps), quality: 'estimate', note } } : {},
+    bounds: stability(model).stable
+      ? { h2: { value: quadratureNorm(nodes, gaps), quality: 'estimate', note } }
+      : {},
     notes: [`From ${nodes.length} frequencies between ${low} and ${high} rad/s.`, ...(outcome.notes ?? [])],
     diagnostics: [samplePlot(nodes, gaps), ...(outcome.diagnostics ?? [])],
   };

@@ -1,4 +1,5 @@
 // Reduced models from weighted Loewner matrices: Gosea, Gugercin and Beattie, (30) to (33), in real arithmetic.
+import { InputError } from '../../../errors.ts';
 import { complex, conjugate, minus, over, plus, scaled, times } from '../../../linalg/complex.ts';
 import { complexAt, complexMultiply, complexTabulate, toComplex } from '../../../linalg/complex-matrix.ts';
 import { inner, multiply, numericalRank, solve } from '../../../linalg/dense.ts';
@@ -19,6 +20,7 @@ import { seededRandom } from '../../../linalg/random.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../../linalg/types.ts';
 import { denseModel, type ReducedModel } from '../../../models/algebra.ts';
 import { checkCancelled } from '../../../progress.ts';
+import { NOTHING_TO_REDUCE } from '../../shared/start.ts';
 import type { Tangent } from '../../shared/tangents.ts';
 import type { Evaluator, Node } from './nodes.ts';
 
@@ -32,8 +34,14 @@ export interface Data {
 
 export function dataAt(nodes: readonly Node[], sampleTime: number | undefined): Data {
   const roots = nodes.map(({ weight }) => Math.sqrt(2 * weight));
-  const part = (key: 're' | 'im'): Matrix => stacked(nodes.map(({ value }, k) => scale(value[key], roots[k])));
-  return { points: nodes.map(({ point }) => point), roots, values: { re: part('re'), im: part('im') }, sampleTime };
+  const part = (key: 're' | 'im'): Matrix =>
+    stacked(nodes.map(({ value }, k) => scale(value[key], roots[k])));
+  return {
+    points: nodes.map(({ point }) => point),
+    roots,
+    values: { re: part('re'), im: part('im') },
+    sampleTime,
+  };
 }
 
 /** H(η)·b at a shift η with the direction b. One off the real axis stands for its conjugate too. */
@@ -98,11 +106,19 @@ const modelOf = ({ sampleTime }: Data, A: Matrix, B: Matrix, C: Matrix): Reduced
  * The interpolant (33), by QR on min ‖𝕃β − v‖ rather than by its normal equations, and in the states that make 𝕃
  * orthonormal, where the poles are best conditioned.
  */
-export function leastSquaresInterpolant(H: Evaluator, data: Data, tangents: readonly Tangent[]): ReducedModel {
+export function leastSquaresInterpolant(
+  H: Evaluator,
+  data: Data,
+  tangents: readonly Tangent[],
+): ReducedModel {
   const values = H.at(tangents.map(({ shift }) => shift));
   const { L, v, S, ell, C } = loewner(
     data,
-    tangents.map(({ shift, right }, k) => ({ shift, direction: right, value: complexMultiply(values[k], right) })),
+    tangents.map(({ shift, right }, k) => ({
+      shift,
+      direction: right,
+      value: complexMultiply(values[k], right),
+    })),
   );
   const { Q, R } = kernel().qr(L);
   const B = inner(Q, v);
@@ -110,8 +126,8 @@ export function leastSquaresInterpolant(H: Evaluator, data: Data, tangents: read
   return modelOf(data, overR(subtract(multiply(R, S), multiply(B, ell))), B, overR(C));
 }
 
-/** Differences of samples leave noise of about this share of the largest Hankel value. */
-const RESOLVED = 1e-12;
+/** Rounding in the differences of samples decides the poles of states below this share of the largest Hankel value. */
+const RESOLVED = 1e-10;
 
 export interface DataBalancing {
   /** How many Hankel values the samples resolve. */
@@ -123,7 +139,11 @@ export interface DataBalancing {
 const MOST_COLUMNS = 200;
 
 /** Balanced truncation with both Gramians by quadrature, on alternate nodes (Gosea, Gugercin and Beattie, 2022). */
-export function dataBalancing(nodes: readonly Node[], sampleTime: number | undefined, seed: number): DataBalancing {
+export function dataBalancing(
+  nodes: readonly Node[],
+  sampleTime: number | undefined,
+  seed: number,
+): DataBalancing {
   const stride = Math.max(2, Math.ceil(nodes.length / MOST_COLUMNS));
   const data = dataAt(
     nodes.filter((_, k) => k % stride !== 1),
@@ -142,6 +162,7 @@ export function dataBalancing(nodes: readonly Node[], sampleTime: number | undef
       }),
   );
   const { U, values, V } = kernel().svd(L);
+  if (values[0] === 0) throw new InputError(NOTHING_TO_REDUCE);
   const weights = values.map((value) => 1 / Math.sqrt(value));
   return {
     rank: numericalRank(values, RESOLVED),

@@ -1,4 +1,5 @@
 // Quadrature nodes for the Gramian's integral, chosen from values of the transfer function alone.
+import { resonances } from '../../../analysis/frequency-response.ts';
 import type { Band } from '../../../analysis/spectrum.ts';
 import { frequencyPoint } from '../../../analysis/transfer.ts';
 import { InputError } from '../../../errors.ts';
@@ -48,6 +49,8 @@ export function asNodes(H: Evaluator, samples: readonly Sample[], widths?: reado
 const DECADES = { first: -14, last: 16 };
 /** The band ends where, over a decade, H keeps to its asymptote within this share of its largest value. */
 const ASYMPTOTIC = 1e-2;
+/** The error falls off as 1/ω even where H falls faster, so the band reaches this much higher. */
+const TAIL = 100;
 /** Keeps the scan off the round numbers at which users place poles. */
 const OFF_ROUND = 1.1;
 
@@ -73,16 +76,20 @@ export function findBand(H: Evaluator): Band {
   }
   if (sampleTime) return { low: Math.min(low, ASYMPTOTIC / sampleTime), high: Math.PI / sampleTime };
   const last = moves(values.map((value, k) => complexScale(value, complex(rates[k])))).lastIndexOf(true);
-  return { low, high: Math.max(rates[last + 1], low / ASYMPTOTIC) };
+  return { low, high: TAIL * Math.max(rates[last + 1], low / ASYMPTOTIC) };
 }
 
-const NODES_PER_DECADE = 4;
+const NODES_PER_DECADE = 3;
 const NODES_PER_STATE = 2;
 /** An interval is halved while its midpoint strays from the straight line by more than this share. */
 const STRAIGHT = 0.05;
 /** Unless that makes up less than this share of the H2 norm. */
 const FAINT = 1e-7;
-const MOST_NODES = 1000;
+const MOST_HALVINGS = 400;
+/** Few enough that the sharpest peaks are resolved before the nodes run out, and enough to be solved side by side. */
+const HALVINGS_AT_ONCE = 32;
+
+const byFrequency = (a: Sample, b: Sample): number => a.omega - b.omega;
 
 interface Interval {
   readonly ends: readonly [Sample, Sample];
@@ -90,16 +97,18 @@ interface Interval {
   readonly missed: number;
 }
 
-/** A logarithmic grid, refined where H bends, and first where that holds most energy. Ascending. */
-export function adaptiveSamples(H: Evaluator, { low, high }: Band, order: number): Sample[] {
-  const count = Math.max(Math.ceil(NODES_PER_DECADE * Math.log10(high / low)), NODES_PER_STATE * order) + 1;
-  const samples = sampleAt(H, geometricSpace(low, high, count));
-  let open = samples.slice(1).map((end, k): Interval => ({ ends: [samples[k], end], missed: Infinity }));
+/** Adds samples at these frequencies, and halves the intervals beside them where H bends, most energy first. */
+export function refined(H: Evaluator, known: readonly Sample[], frequencies: readonly number[]): Sample[] {
+  const added = new Set(sampleAt(H, frequencies));
+  const samples = [...known, ...added].sort(byFrequency);
+  let open = samples
+    .slice(1)
+    .map((end, k): Interval => ({ ends: [samples[k], end], missed: Number.MAX_VALUE }))
+    .filter(({ ends }) => ends.some((end) => added.has(end)));
   const size = Math.hypot(...samples.map(({ omega, value }) => Math.sqrt(omega) * complexNorm(value)));
-  const most = Math.max(MOST_NODES, 2 * count);
+  const most = samples.length + open.length + MOST_HALVINGS;
   while (open.length > 0 && samples.length < most) {
-    // A few at a time, so that the sharpest peaks are resolved before the nodes run out.
-    const due = open.splice(0, Math.max(count, Math.ceil((most - samples.length) / 8)));
+    const due = open.splice(0, HALVINGS_AT_ONCE);
     const middles = sampleAt(
       H,
       due.map(({ ends: [a, b] }) => (a.omega + b.omega) / 2),
@@ -118,5 +127,24 @@ export function adaptiveSamples(H: Evaluator, { low, high }: Band, order: number
     });
     open = [...open, ...halves].sort((a, b) => b.missed - a.missed);
   }
-  return samples.sort((a, b) => a.omega - b.omega);
+  return samples.sort(byFrequency);
+}
+
+/** A logarithmic grid with nodes enough for this order. */
+export function coarseGrid({ low, high }: Band, order: number): number[] {
+  const count = Math.max(Math.ceil(NODES_PER_DECADE * Math.log10(high / low)), NODES_PER_STATE * order);
+  return geometricSpace(low, high, count + 1);
+}
+
+/** The centres and half-power points of those resonances within the samples' span that fall between the samples. */
+export function missedResonances(
+  H: Evaluator,
+  samples: readonly Sample[],
+  poles: readonly Complex[],
+): number[] {
+  return poles.flatMap((pole) => {
+    const peak = resonances([pole], H.sampleTime);
+    const next = samples.findIndex(({ omega }) => omega >= Math.min(...peak));
+    return next > 0 && samples[next].omega > Math.max(...peak) ? peak : [];
+  });
 }

@@ -71,8 +71,10 @@ export function withGramian(
   { gramianRank: rank, sensitivity }: LowRankOptions,
   method: GramianMethod,
 ): Outcome {
-  if (sensitivity && !rank) throw new InputError('The Gramian sensitivity needs a gramian-rank to compare with.');
-  if (rank && rank < order) throw new InputError(`The Gramian rank ${rank} must be at least the order, ${order}.`);
+  if (sensitivity && !rank)
+    throw new InputError('The Gramian sensitivity needs a gramian-rank to compare with.');
+  if (rank && rank < order)
+    throw new InputError(`The Gramian rank ${rank} must be at least the order, ${order}.`);
   const balancing = balancingFor(system, order);
   const exact = exactIfSmaller(balancing, order);
   if (exact) return exact;
@@ -97,6 +99,9 @@ export function withGramian(
   return {
     ...outcome,
     notes: [...(outcome.notes ?? []), note],
-    diagnostics: [...(outcome.diagnostics ?? []), ...(sensitivity && outcome.status !== 'cancelled' ? [table()] : [])],
+    diagnostics: [
+      ...(outcome.diagnostics ?? []),
+      ...(sensitivity && outcome.status !== 'cancelled' ? [table()] : []),
+    ],
   };
 }
