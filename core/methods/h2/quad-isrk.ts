@@ -4,7 +4,8 @@ import { zeros } from '../../linalg/matrix.ts';
 import { denseModel, type ReducedModel } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
-import { pencilOf, withPencil } from '../../models/pencil.ts';
+import { withPencil } from '../../models/pencil.ts';
+import { sweepPencil } from '../../models/schur-pencil.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { bandOption } from '../shared/band-option.ts';
@@ -14,9 +15,9 @@ import { quadratureIsrk } from './quadrature/algorithm.ts';
 import type { Evaluator } from './quadrature/nodes.ts';
 
 /** Of the transfer function without D, which is left out rather than subtracted so that no digit is lost. */
-export function evaluatorOf(system: System): Evaluator {
+function evaluatorOf(system: System): Evaluator {
   const { D, sampleTime } = system;
-  const strictlyProper = withPencil({ ...system, D: zeros(D.rows, D.cols) }, pencilOf(system));
+  const strictlyProper = withPencil({ ...system, D: zeros(D.rows, D.cols) }, sweepPencil(system));
   return { at: (points) => transferAt(strictlyProper, points), sampleTime };
 }
 

@@ -11,6 +11,7 @@ import { range } from '../../../linalg/spacing.ts';
 import type { Complex, Matrix } from '../../../linalg/types.ts';
 import type { System } from '../../../models/model.ts';
 import { atShift, type Pencil, pencilOf, type Resolvent } from '../../../models/pencil.ts';
+import { sweepPencil } from '../../../models/schur-pencil.ts';
 import { progress } from '../../../progress.ts';
 
 /** The shift that matches Markov parameters. */
@@ -156,7 +157,7 @@ export class Spaces {
   private *resolvents(shifts: readonly Complex[]): Generator<Resolvent, void, void> {
     const keptAt = (shift: Complex): Resolvent | undefined =>
       this.kept.find((resolvent) => sameShift(resolvent.shift, shift));
-    const fresh = pencilOf(this.system).resolvents(shifts.filter((shift) => !keptAt(shift)));
+    const fresh = sweepPencil(this.system).resolvents(shifts.filter((shift) => !keptAt(shift)));
     try {
       for (const shift of shifts) yield keptAt(shift) ?? (fresh.next().value as Resolvent);
     } finally {
