@@ -12,6 +12,7 @@ import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './freq
 import { infiniteError, relativeTo } from './h2.ts';
 import { errorGrid, hinfError } from './hinf.ts';
 import { optimalityDiagnostics } from './optimality.ts';
+import { passivityEvidence } from './passivity.ts';
 import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
 import { poles, zeros } from './roots.ts';
 import { reportedH2Error } from './sampled-h2.ts';
@@ -139,16 +140,17 @@ export function assess(
   const { notes, diagnostics = [], ...norms } = normErrors(pair);
   const dc = dcError(pair.full.system, pair.reduced.system);
   const proved = bounds && !pair.full.polynomial && errorBounds(model, pair.reduced.system);
+  const passive = passivityEvidence(model, reducedModel);
   return {
     ...norms,
     dc,
     ...(proved && { bounds: proved }),
-    checks: [],
+    checks: passive.checks,
     notes: [
       ...notes,
       ...(dc ? [] : ['There is no DC error, because one of the models has an infinite DC gain.']),
     ],
-    diagnostics,
+    diagnostics: [...passive.diagnostics, ...diagnostics],
     ...(curves && { curves: runCurves(pair) }),
   };
 }

@@ -2,10 +2,10 @@
 import { InputError } from '../errors.ts';
 import { inner, multiply, numericalRank } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { columns, scaleColumns } from '../linalg/matrix.ts';
+import { columns, scaleColumns, scaleRows } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { project, type ReducedModel } from '../models/algebra.ts';
+import { denseModel, project, type ReducedModel } from '../models/algebra.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
 import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
@@ -43,6 +43,27 @@ export function balance(system: System, { R, L, residual }: Gramians): Balancing
     truncate: (order) => project(system, bases(order)),
     tail: (order) => 2 * values.subarray(order).reduceRight((sum, value) => sum + value, 0),
   };
+}
+
+/**
+ * The first `order` balanced states, rescaled so that the observability Gramian is the identity; or, with `side`
+ * "input", the controllability Gramian.
+ */
+export function normalForm(
+  balancing: Balancing,
+  order: number,
+  side: 'input' | 'output' = 'output',
+): ReducedModel {
+  const { A, B, C, D, sampleTime } = balancing.truncate(order);
+  const weights = balancing.values.map((value) => value ** (side === 'output' ? 0.5 : -0.5));
+  const inverse = weights.map((weight) => 1 / weight);
+  return denseModel({
+    A: scaleColumns(scaleRows(A, weights), inverse),
+    B: scaleRows(B, weights),
+    C: scaleColumns(C, inverse),
+    D,
+    sampleTime,
+  });
 }
 
 export const denseBalancing = memoize((system: System): Balancing => balance(system, denseGramians(system)));

@@ -7,7 +7,8 @@ import { kernel, type RealSchur } from '../linalg/kernel.ts';
 import { beside, isZero, scale, symmetricPart, transpose } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 
-function solveSchur(left: RealSchur, right: RealSchur, C: Matrix, transposeRight: boolean): Matrix {
+/** X with A X + X op(B) + C = 0, from the Schur forms of A and B. */
+export function solveSchur(left: RealSchur, right: RealSchur, C: Matrix, transposeRight: boolean): Matrix {
   const rotated = scale(multiply(inner(left.U, C), right.U), -1);
   const X = kernel().triangularSylvester(left.T, right.T, rotated, false, transposeRight);
   return outer(multiply(left.U, X), right.U);

@@ -35,8 +35,17 @@ export interface KypSolution {
   readonly Y: Matrix;
 }
 
-/** A feedthrough this small would cost the Riccati equation more digits than ignoring it does. */
-const NO_FEEDTHROUGH = 1e-9;
+/** Two ways to mend a system that rounding has left just short of passive. Both are relative to a port's gain. */
+export interface KypSettings {
+  /** A feedthrough up to this size is taken for zero. */
+  readonly negligible: number;
+  /** This much loss is added at the ports. */
+  readonly margin: number;
+}
+
+/** A feedthrough below 10⁻⁹ would cost the Riccati equation more digits than ignoring it does. */
+export const EXACTLY: KypSettings = { negligible: 1e-9, margin: 0 };
+
 /** A port whose C·B is this far below ‖C‖·‖B‖ stores no energy. */
 const IDLE_PORT = 1e-12;
 
@@ -64,14 +73,17 @@ const throughPorts = ({ A, B, C, D }: DenseSystem, T: Matrix): DenseSystem => ({
 });
 
 /** Port combinations with D + Dᵀ = I, and those on which it vanishes. A margin is added to it first. */
-function splitPorts({ A, B, C, D }: DenseSystem, margin: number): { direct: Matrix; singular: Matrix } {
+function splitPorts(
+  { A, B, C, D }: DenseSystem,
+  { negligible, margin }: KypSettings,
+): { direct: Matrix; singular: Matrix } {
   const outputs = transpose(C);
   const gain = (j: number): number => (norm(column(B, j)) * norm(column(outputs, j))) / norm(A) || 0;
   const weights = range(D.rows).map((j) => 1 / Math.sqrt(Math.abs(at(D, j, j)) + gain(j) || 1));
   const even = scaleRows(scaleColumns(add(D, transpose(D)), weights), weights);
   const { values, vectors } = kernel().symmetricEigen(even);
   const raised = values.map((value) => Math.max(value, 0) + margin);
-  const count = raised.filter((value) => value <= NO_FEEDTHROUGH).length;
+  const count = raised.filter((value) => value <= negligible).length;
   const ports = scaleRows(vectors, weights);
   return {
     singular: columns(ports, 0, count),
@@ -105,7 +117,7 @@ function solveRegular({ A, B, C }: DenseSystem): KypSolution {
  * For ports without feedthrough X·B = Cᵀ, which fixes X but on the kernel of their C. There it solves the inequality
  * of a smaller system, whose inputs are the fixed states and the other ports.
  */
-function deflate(fixed: DenseSystem, other: DenseSystem, margin: number): KypSolution {
+function deflate(fixed: DenseSystem, other: DenseSystem, settings: KypSettings): KypSolution {
   const { A, B, C } = fixed;
   const K = orthogonalComplement(transpose(C));
   // The rows of [B K]⁻¹.
@@ -122,27 +134,26 @@ function deflate(fixed: DenseSystem, other: DenseSystem, margin: number): KypSol
       [multiply(other.C, B), other.D],
     ]),
   };
-  const { X, Y } = solve(smaller, margin, margin);
+  const { X, Y } = solve(smaller, settings, settings);
   return {
     X: symmetricPart(add(inner(first, first), inner(second, multiply(X, second)))),
     Y: symmetricPart(combine(1, outer(B, B), 1, product(K, Y, transpose(K)))),
   };
 }
 
-function solve(system: DenseSystem, margin: number, laterMargin: number): KypSolution {
+/** A margin waits until the system's own ports have been deflated, where it changes the solution far less. */
+function solve(system: DenseSystem, now: KypSettings, later: KypSettings): KypSolution {
   const n = system.A.rows;
   if (n === 0 || system.B.cols === 0) return { X: zeros(n, n), Y: zeros(n, n) };
   progress('Solving the passivity inequality');
-  const { direct, singular } = splitPorts(system, margin);
+  const { direct, singular } = splitPorts(system, now);
   const storing = storingPorts(system, singular);
   const other = { ...throughPorts(system, direct), D: scale(identity(direct.cols), 0.5) };
-  if (storing.cols > 0) return deflate(throughPorts(system, storing), other, laterMargin);
-  if (margin < laterMargin) return solve(system, laterMargin, laterMargin);
+  if (storing.cols > 0) return deflate(throughPorts(system, storing), other, later);
+  if (now.margin < later.margin) return solve(system, later, later);
   return direct.cols > 0 ? solveRegular(other) : { X: zeros(n, n), Y: zeros(n, n) };
 }
 
-/**
- * For a passive system; `kypResidual` tells how well it went. A positive margin adds that much loss at the ports,
- * relatively, which mends a system that rounding has left just short of passive.
- */
-export const solveKyp = (system: DenseSystem, margin: number = 0): KypSolution => solve(system, 0, margin);
+/** For a passive system; `kypResidual` tells how well it went. */
+export const solveKyp = (system: DenseSystem, settings: KypSettings = EXACTLY): KypSolution =>
+  solve(system, EXACTLY, settings);

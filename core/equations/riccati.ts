@@ -16,6 +16,7 @@ import {
 } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { progress } from '../progress.ts';
+import { lyapunov } from './dense.ts';
 
 /** AᵀX + X A − X G X + H = 0, with H positive semidefinite and G semidefinite of either sign. */
 export interface RiccatiEquation {
@@ -35,10 +36,21 @@ export interface RiccatiSolution {
 
 /** Each step squares a contraction, so this many resolve any that double precision can hold. */
 const MOST_DOUBLINGS = 64;
+/** Doubling loses digits where A says little of the solution's time scale. Above this residual, Newton's method is tried. */
+const WORTH_REFINING = 1e-13;
 
-function residualOf({ A, G, H }: RiccatiEquation, X: Matrix): number {
+function defectOf({ A, G, H }: RiccatiEquation, X: Matrix): { defect: Matrix; residual: number } {
   const [linear, quadratic] = [scale(symmetricPart(inner(A, X)), 2), product(X, G, X)];
-  return norm(add(subtract(linear, quadratic), H)) / (norm(linear) + norm(quadratic) + norm(H) || 1);
+  const defect = add(subtract(linear, quadratic), H);
+  return { defect, residual: norm(defect) / (norm(linear) + norm(quadratic) + norm(H) || 1) };
+}
+
+/** One step of Newton's method (Kleinman, 1968), if it helps. */
+function refined(equation: RiccatiEquation, solution: RiccatiSolution): RiccatiSolution {
+  const closedLoop = subtract(equation.A, multiply(equation.G, solution.X));
+  const X = add(solution.X, lyapunov(transpose(closedLoop), defectOf(equation, solution.X).defect));
+  const { residual } = defectOf(equation, X);
+  return residual < solution.residual ? { ...solution, X, residual } : solution;
 }
 
 /** The equivalent discrete equation, by a Cayley transform about the middle of A's spectrum. */
@@ -76,7 +88,7 @@ function doubled({ A, G, H }: RiccatiEquation): RiccatiEquation {
 /** Throws `NumericalError` if not even the first step can be taken. */
 export function solveRiccati(equation: RiccatiEquation): RiccatiSolution {
   let form = cayleyForm(equation);
-  let best = { X: form.H, Y: form.G, residual: residualOf(equation, form.H) };
+  let best = { X: form.H, Y: form.G, residual: defectOf(equation, form.H).residual };
   try {
     for (let step = 0; step < MOST_DOUBLINGS; step++) {
       progress('Solving a Riccati equation');
@@ -85,10 +97,11 @@ export function solveRiccati(equation: RiccatiEquation): RiccatiSolution {
       const growth = trace(form.H) - before;
       // The iterates only grow, until rounding takes over.
       if (!(growth >= 0)) break;
-      const residual = residualOf(equation, form.H);
+      const { residual } = defectOf(equation, form.H);
       if (residual <= 2 * best.residual) best = { X: form.H, Y: form.G, residual };
       if (growth <= Number.EPSILON * before) break;
     }
+    if (best.residual > WORTH_REFINING) best = refined(equation, best);
   } catch (error) {
     if (!(error instanceof NumericalError)) throw error;
   }

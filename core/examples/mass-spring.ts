@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { scale, tabulate, transpose } from '../linalg/matrix.ts';
-import { assemble } from '../linalg/sparse.ts';
-import { buildModel } from '../models/kinds.ts';
+import { tabulate } from '../linalg/matrix.ts';
+import { assemble, sparseDiagonal } from '../linalg/sparse.ts';
+import { portHamiltonian } from '../models/port-hamiltonian/kind.ts';
 import { defineExample } from './example.ts';
 import { positiveParameter, sizeParameter } from './parameters.ts';
 
@@ -20,16 +20,21 @@ export const massSpring = defineExample({
   build({ size, mass, stiffness, damping }) {
     const n = 2 * size;
     // Each mass has its position q, and after it its momentum.
-    const A = assemble(n, n, (put) => {
+    const J = assemble(n, n, (put) => {
       for (let q = 0; q < n; q += 2) {
-        put(q, q + 1, 1 / mass);
-        put(q + 1, q + 1, -damping / mass);
-        put(q + 1, q, q === 0 ? -stiffness : -2 * stiffness);
-        if (q > 0) put(q + 1, q - 2, stiffness);
-        if (q < n - 2) put(q + 1, q + 2, stiffness);
+        put(q, q + 1, 1);
+        put(q + 1, q, -1);
       }
     });
-    const B = tabulate(n, 2, (i, j) => Number(i === 2 * j + 1));
-    return buildModel('state-space', { A, B, C: scale(transpose(B), 1 / mass) });
+    const R = sparseDiagonal(Float64Array.from({ length: n }, (_, i) => (i % 2) * damping));
+    const Q = assemble(n, n, (put) => {
+      for (let q = 0; q < n; q += 2) {
+        put(q + 1, q + 1, 1 / mass);
+        put(q, q, q === 0 ? stiffness : 2 * stiffness);
+        if (q > 0) put(q, q - 2, -stiffness);
+        if (q < n - 2) put(q, q + 2, -stiffness);
+      }
+    });
+    return portHamiltonian({ J, R, Q, B: tabulate(n, 2, (i, j) => Number(i === 2 * j + 1)) });
   },
 });

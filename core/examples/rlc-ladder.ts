@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { scaleRows, tabulate, transpose } from '../linalg/matrix.ts';
-import { assemble } from '../linalg/sparse.ts';
-import { buildModel } from '../models/kinds.ts';
+import { tabulate } from '../linalg/matrix.ts';
+import { assemble, sparseDiagonal } from '../linalg/sparse.ts';
+import { portHamiltonian } from '../models/port-hamiltonian/kind.ts';
 import { defineExample } from './example.ts';
 import { positiveParameter, sizeParameter } from './parameters.ts';
 
@@ -20,17 +20,23 @@ export const rlcLadder = defineExample({
   }),
   build({ size, resistance, inductance, capacitance, load }) {
     const n = 2 * size;
-    // Each section has its charge, and after it its flux; `energy` turns them into voltage and current.
-    const energy = Float64Array.from({ length: n }, (_, i) => 1 / (i % 2 === 0 ? capacitance : inductance));
-    const A = assemble(n, n, (put) => {
+    // Each section has its charge, and after it its flux.
+    const J = assemble(n, n, (put) => {
       for (let i = 0; i < n - 1; i++) {
         const sign = i === n - 2 ? 1 : -1;
-        put(i, i + 1, sign * energy[i + 1]);
-        put(i + 1, i, -sign * energy[i]);
+        put(i, i + 1, sign);
+        put(i + 1, i, -sign);
       }
-      for (let i = 1; i < n; i += 2) put(i, i, -(i === n - 1 ? resistance + load : resistance) * energy[i]);
     });
-    const B = tabulate(n, 2, (i, j) => Number(i === j * (n - 1)));
-    return buildModel('state-space', { A, B, C: transpose(scaleRows(B, energy)) });
+    const losses = Float64Array.from(
+      { length: n },
+      (_, i) => (i % 2) * resistance + (i === n - 1 ? load : 0),
+    );
+    return portHamiltonian({
+      J,
+      R: sparseDiagonal(losses),
+      Q: sparseDiagonal(losses.map((_, i) => 1 / (i % 2 === 0 ? capacitance : inductance))),
+      B: tabulate(n, 2, (i, j) => Number(i === j * (n - 1))),
+    });
   },
 });

@@ -6,6 +6,7 @@ import { buildModel, selectChannels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
 import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
+import { asPortHamiltonian, STORAGE_MATRIX } from './conversion.ts';
 import { isScalar, isVariable } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
@@ -62,6 +63,11 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   const families = familiesOf(items);
   const chosen = chosenItems(items, choices);
   const [best, ...others] = readings(families, chosen, choices);
+  if (choices.kind === 'port-hamiltonian' && !best.roles.has('J')) {
+    const plain = { ...choices, kind: undefined };
+    if (readings(families, chosen, plain)[0].complete || choices.collocated)
+      return converted(items, plain, draft);
+  }
   draft.kind = best.kind;
   draft.map = Object.fromEntries([...best.roles].map(([role, item]) => [role, item.name]));
   draft.notes.push(...best.notes);
@@ -76,6 +82,17 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
     draft.notes.push(...timeRemarks(best, matrices));
   }
   return selectChannels(buildModel(best.kind, matrices, draft.sampleTime), choices);
+}
+
+/** The model that the variables hold, in port-Hamiltonian form. No variable then has one of that kind's roles. */
+function converted(items: readonly Item[], choices: ImportChoices, draft: Draft): Model {
+  const supplied = items.find(({ name }) => name === STORAGE_MATRIX);
+  try {
+    const others = items.filter((item) => item !== supplied);
+    return asPortHamiltonian(build(others, choices, draft), supplied, draft.notes);
+  } finally {
+    Object.assign(draft, { kind: 'port-hamiltonian', map: {} });
+  }
 }
 
 function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }: ImportChoices): Chosen {

@@ -128,4 +128,9 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
 export const defineMethod = <Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> => method;
 
 /** The kinds that a method for ordinary systems can take. Of a descriptor model it sees the strictly proper part. */
-export const FIRST_ORDER_KINDS: readonly Kind[] = ['state-space', 'descriptor', 'second-order'];
+export const FIRST_ORDER_KINDS: readonly Kind[] = [
+  'state-space',
+  'descriptor',
+  'second-order',
+  'port-hamiltonian',
+];

@@ -30,6 +30,10 @@ import { soMm } from './second-order/so-mm.ts';
 import { mmH2Kkt } from './moment-matching/h2-kkt.ts';
 import { mmH2Sdp } from './moment-matching/h2-sdp.ts';
 import { mmFamily, mmPoleZero } from './moment-matching/pole-zero.ts';
+import { irkaPh, phInterpolation } from './passive/interpolation.ts';
+import { spectralFactor } from './passive/spectral-factor.ts';
+import { spop } from './passive/spop.ts';
+import { phEffortConstraint, phRealization, prbt } from './passive/truncation.ts';
 import { checkOrder } from './shared/common-options.ts';
 
 /** Within a goal, methods are listed in this order: the usual choice first. */
@@ -62,6 +66,13 @@ const METHODS: readonly Method[] = [
   pork,
   curedSpark,
   spark,
+  spectralFactor,
+  irkaPh,
+  prbt,
+  spop,
+  phInterpolation,
+  phEffortConstraint,
+  phRealization,
 ];
 
 function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {

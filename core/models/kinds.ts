@@ -7,6 +7,7 @@ import { memoize } from '../memo.ts';
 import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
+import { portHamiltonianKind } from './port-hamiltonian/kind.ts';
 import { KINDS } from './roles.ts';
 import { secondOrderKind } from './second-order.ts';
 import { stateSpaceKind } from './state-space.ts';
@@ -16,6 +17,7 @@ const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   'state-space': stateSpaceKind,
   'second-order': secondOrderKind,
   descriptor: descriptorKind,
+  'port-hamiltonian': portHamiltonianKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];

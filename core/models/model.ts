@@ -42,6 +42,17 @@ export interface Descriptor extends System {
   readonly Pr?: AnyMatrix;
 }
 
+/** x′ = (J − R)Q x + (B − P)u, y = (B + P)ᵀQ x + D u, with J skew, Q ≻ 0 and [R P; Pᵀ (D + Dᵀ)/2] ⪰ 0. */
+export interface PortHamiltonian {
+  readonly kind: 'port-hamiltonian';
+  readonly J: AnyMatrix;
+  readonly R: AnyMatrix;
+  readonly Q: AnyMatrix;
+  readonly B: Matrix;
+  readonly P: Matrix;
+  readonly D: Matrix;
+}
+
 /**
  * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
  * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
@@ -50,6 +61,7 @@ export interface ModelsByKind {
   'state-space': StateSpace;
   'second-order': SecondOrder;
   descriptor: Descriptor;
+  'port-hamiltonian': PortHamiltonian;
 }
 
 export type Kind = keyof ModelsByKind;

@@ -65,6 +65,24 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       { name: 'Pr', meaning: 'Right spectral projector', shape: ['order', 'order'], whenAbsent: 'computed' },
     ],
   },
+  'port-hamiltonian': {
+    title: 'Port-Hamiltonian',
+    equations: String.raw`\dot{x} = (J - R)Qx + (B - P)u,\quad y = (B + P)^\top Qx + Du`,
+    allowsDiscreteTime: false,
+    roles: [
+      { name: 'J', meaning: 'Interconnection matrix', shape: ['order', 'order'] },
+      { name: 'R', meaning: 'Dissipation matrix', shape: ['order', 'order'], whenAbsent: 'zero' },
+      { name: 'Q', meaning: 'Energy matrix', shape: ['order', 'order'], whenAbsent: 'the identity' },
+      { name: 'B', meaning: 'Port matrix', shape: ['order', 'inputs'] },
+      {
+        name: 'P',
+        meaning: 'Loss coupling of states and ports',
+        shape: ['order', 'inputs'],
+        whenAbsent: 'zero',
+      },
+      { name: 'D', meaning: 'Feedthrough', shape: ['inputs', 'inputs'], whenAbsent: 'zero' },
+    ],
+  },
 };
 
 /** What the order of this kind counts, in the singular. */

@@ -8,7 +8,7 @@ import { readForm, type Texts, textsOf } from '../forms/values.ts';
 import type { Sheet } from './grid/sheet.ts';
 import { History } from './history.svelte.ts';
 import type { Recipe } from './recipes.ts';
-import { checkCells, checkShapes, matricesOf, type Sheets, sheetsOf } from './sheets.ts';
+import { checkCells, checkShapes, checkStructure, matricesOf, type Sheets, sheetsOf } from './sheets.ts';
 
 function valuesOf(fields: readonly Field[], texts: Readonly<Texts>): Options {
   const { options, problem } = readForm(fields, texts);
@@ -89,6 +89,7 @@ export class MatrixDraft {
     if (this.pending) return {};
     checkCells(sheets);
     checkShapes(kind, sheets);
+    checkStructure(kind, sheets);
     return valuesOf([SAMPLE_TIME], { sampleTime });
   }
 

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { sparseIdentity } from '../../core/linalg/sparse.ts';
 import type { AnyMatrix } from '../../core/linalg/types.ts';
 import type { Kind, Matrices } from '../../core/models/model.ts';
+import { checkEntries } from '../../core/models/port-hamiltonian/structure.ts';
 import { type Dimension, KINDS, type Role } from '../../core/models/roles.ts';
 import { checkRoles } from '../../core/models/validate.ts';
 import { matrixOf, resized, type Sheet, sheetOf, type Size, zeroSheet } from './grid/sheet.ts';
@@ -74,6 +75,16 @@ export function convertedSheets(from: Kind, to: Kind, sheets: Sheets): Sheets {
 export function checkShapes(kind: Kind, sheets: Sheets): void {
   const outline = ({ rows, cols }: Sheet): AnyMatrix => ({ rows, cols, data: new Float64Array(0) });
   checkRoles(kind, mapPresent(sheets, outline));
+}
+
+/** Larger models would make typing lag, and are checked only when they are applied. */
+const CHECKED_WHILE_TYPING = 500;
+
+/** What can be said of a kind's own structure without factoring anything, for sheets that fit together. */
+export function checkStructure(kind: Kind, sheets: Sheets): void {
+  if (kind === 'port-hamiltonian' && sizesOf(kind, sheets).get('order')! <= CHECKED_WHILE_TYPING) {
+    checkEntries(matricesOf(sheets));
+  }
 }
 
 export function checkCells(sheets: Sheets): void {

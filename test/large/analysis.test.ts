@@ -13,6 +13,7 @@ import { sparseFromBlocks } from '../../core/linalg/sparse.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { difference } from '../../core/models/algebra.ts';
 import { discretize } from '../../core/models/discretize.ts';
+import { firstOrder } from '../../core/models/kinds.ts';
 import { isSmall } from '../../core/models/pencil.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
@@ -58,7 +59,7 @@ describe('a large model', () => {
   });
 
   it('has a frequency response that is within its floor of direct solves', () => {
-    const continuous = buildExample('mass-spring', { size: 800 });
+    const continuous = firstOrder(buildExample('mass-spring', { size: 800 }));
     for (const model of [continuous, discretize(continuous, { rule: 'tustin', sampleTime: 0.5 })]) {
       const { omega, floor } = analyze(model, ['response']).response;
       const some = [...omega].filter((_, k) => k % 7 === 0);

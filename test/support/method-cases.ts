@@ -1,12 +1,21 @@
 // A small problem for each method. Most take the standard one.
 import { randomStructure } from './second-order.ts';
 import { points, randomModel } from './models.ts';
+import { randomPortHamiltonian } from './passive.ts';
 
 const STANDARD = { model: () => randomModel(7), options: { order: 4 } };
+
+const PASSIVE = { model: () => randomPortHamiltonian(7) };
 
 const CASES = {
   'so-bt': { model: () => randomStructure(7) },
   'so-mm': { model: () => randomStructure(7) },
+  'ph-interpolation': PASSIVE,
+  'irka-ph': PASSIVE,
+  'ph-effort-constraint': PASSIVE,
+  'ph-realization': PASSIVE,
+  prbt: PASSIVE,
+  'spectral-factor': PASSIVE,
   spark: { options: {} },
   'mm-family': { options: { points: points(0, 1), gains: [1, 2] } },
 };

@@ -33,3 +33,42 @@ export function bfgsUpdate(inverse: Matrix, step: Matrix, change: Matrix): Matri
   const u = combine((1 + dot(y, Hy) / curvature) / (2 * curvature), s, -1 / curvature, Hy);
   return combine(1, inverse, 1, combine(1, outer(u, s), 1, outer(s, u)));
 }
+
+/** A step, and by how much the residual fell over it. */
+export interface Secant {
+  readonly step: Matrix;
+  readonly fall: Matrix;
+}
+
+/** The two-loop recursion of L-BFGS (Nocedal, 1980), for coordinates in which the Hessian is about the identity. */
+export function quasiNewton(residual: Matrix, secants: readonly Secant[]): Matrix {
+  const newest = secants.at(-1);
+  if (!newest) return residual;
+  const { step, fall } = newest;
+  const curvature = dot(step, fall);
+  const weight = dot(step, residual) / curvature;
+  const rest = quasiNewton(combine(1, residual, -weight, fall), secants.slice(0, -1));
+  return combine(1, rest, weight - dot(fall, rest) / curvature, step);
+}
+
+/** Wolfe's share of the first slope that the slope after a step must have risen to. */
+const FLATTENED = 0.9;
+
+/** A step that meets the Armijo and Wolfe conditions, by doubling and bisection; failing that, Armijo's alone. */
+export function wolfeSearch<Point extends { readonly value: number; slope(): number }>(
+  { value, slope, length = 1 }: { value: number; slope: number; length?: number },
+  tryStep: (length: number) => Point,
+): (Point & { readonly length: number }) | undefined {
+  let [short, long] = [0, Infinity];
+  let best: (Point & { readonly length: number }) | undefined;
+  for (let k = 0; k < MOST_HALVINGS && value + length * slope < value; k++) {
+    const point = tryStep(length);
+    if (point.value < value + SUFFICIENT * length * slope) {
+      best = { ...point, length };
+      if (point.slope() >= FLATTENED * slope) break;
+      short = length;
+    } else long = length;
+    length = long < Infinity ? (short + long) / 2 : 2 * length;
+  }
+  return best;
+}

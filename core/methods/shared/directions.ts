@@ -11,10 +11,11 @@ import type { Tangent } from './tangents.ts';
 export const directionsOption = (
   title: string,
   channels: string,
+  usual: string = 'all are one',
 ): z.ZodOptional<ReturnType<typeof complexList>> =>
   field(complexList().optional(), {
     title,
-    description: `A weight for each of the ${channels}, shift after shift, with one set for a conjugate pair: that of the shift above the axis. By default all are one.`,
+    description: `A weight for each of the ${channels}, shift after shift, with one set for a conjugate pair: that of the shift above the axis. By default ${usual}.`,
     advanced: true,
   });
 

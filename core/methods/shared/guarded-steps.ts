@@ -6,7 +6,7 @@ import { leastSquares, multiply } from '../../linalg/dense.ts';
 import { add, beside, combine, dot, norm, scale, subtract } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
-import { flattened } from './descent.ts';
+import { flattened, quasiNewton, type Secant } from './descent.ts';
 import {
   centreNorm,
   type Chart,
@@ -18,12 +18,6 @@ import {
   survey,
 } from './model-chart.ts';
 import type { ShiftProblem } from './shift-problem.ts';
-
-/** A step, and by how much the residual fell over it. */
-interface Secant {
-  readonly step: Matrix;
-  readonly fall: Matrix;
-}
 
 /** A model that has been accepted, and the line along which the next is sought. */
 interface Base {
@@ -58,17 +52,6 @@ const SHORTEST = 1e-6;
 const REFIT_MARGIN = 1e4;
 
 const cosine = (a: Matrix, b: Matrix): number => dot(a, b) / norm(a) / norm(b);
-
-/** The two-loop recursion (Nocedal, 1980). In these coordinates the Gauss–Newton Hessian is the identity. */
-function quasiNewton(residual: Matrix, secants: readonly Secant[]): Matrix {
-  const newest = secants.at(-1);
-  if (!newest) return residual;
-  const { step, fall } = newest;
-  const curvature = dot(step, fall);
-  const weight = dot(step, residual) / curvature;
-  const rest = quasiNewton(combine(1, residual, -weight, fall), secants.slice(0, -1));
-  return combine(1, rest, weight - dot(fall, rest) / curvature, step);
-}
 
 /** Anderson (1965): a damped step from the mean of past iterates that has the least residual. */
 function anderson(residual: Matrix, secants: readonly Secant[]): Matrix {

@@ -15,7 +15,7 @@ import { identity, rowVector, toRows, zeros } from '../../../core/linalg/matrix.
 import { geometricSpace } from '../../../core/linalg/spacing.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { discretize, inverseBilinear } from '../../../core/models/discretize.ts';
-import { buildModel, selectChannels } from '../../../core/models/kinds.ts';
+import { buildModel, firstOrder, selectChannels } from '../../../core/models/kinds.ts';
 import { fromTransferFunction, fromZeroPoleGain } from '../../../core/models/transfer-function.ts';
 import {
   expectClose,
@@ -111,8 +111,8 @@ describe('discretisation', () => {
 
 describe('examples', () => {
   it('have the published norms and gains', () => {
-    expectClose(h2Norm(buildExample('mass-spring')).value, 0.3646215, 2e-7);
-    const ladder = buildExample('rlc-ladder');
+    expectClose(h2Norm(firstOrder(buildExample('mass-spring'))).value, 0.3646215, 2e-7);
+    const ladder = firstOrder(buildExample('rlc-ladder'));
     expectClose(h2Norm(ladder).value, 9.215171, 1e-7);
     toRows(transferValue(ladder, complex(0)).re)
       .flat()
