@@ -1,53 +1,63 @@
 // How long each interaction blocks the window, with a job running and 30 runs of rail_5177.mat in the dashboard,
 // and whether reopening that project computes anything: npm run bench -- window [--model=FILE]
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+// FILE is another model of at least 4 inputs, or a project that already holds the runs.
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { print } from '../cli/terminal.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
-import { run, runNode } from '../scripts/child.ts';
+import { PLAYWRIGHT, runNode } from '../scripts/child.ts';
 import { printHardware, printTable, verdict } from './support/output.ts';
+
+/** In milliseconds. Time on the processor leaves out what other programs took from it. */
+interface Longest {
+  readonly elapsed: number;
+  readonly processor: number;
+}
 
 interface Timing {
   readonly kernel: KernelReport;
   readonly recomputed: readonly string[];
-  /** The longest, in milliseconds, and whether the job still ran afterwards. */
-  readonly blocks: readonly { name: string; page: number; main: number; busy: boolean }[];
+  /** The longest tasks of each interaction, and whether the job still ran afterwards. */
+  readonly blocks: readonly { name: string; page: Longest; main: Longest; busy: boolean }[];
 }
 
 const TARGET_MS = 100;
-
-/** Chromium reports no task that is shorter. */
-const SHORTEST_REPORTED_MS = 50;
 
 const SWEEP = ['--methods', 'irka,isrk,bt', '--orders', '2,4,6,8,10,12,14,16,18,20', '--max-iter', '30'];
 
 /** The command line's codes for results that were written, sound or not. */
 const WRITTEN = [0, 3];
 
-async function measure(model: string, folder: string): Promise<Timing> {
-  const [project, result] = [join(folder, 'sweep.ritz'), join(folder, 'timing.json')];
+async function makeProject(model: string, project: string): Promise<void> {
+  if (model.endsWith('.ritz')) return copyFileSync(model, project);
   const sweep = ['compare', model, ...SWEEP, '--project', project, '--quiet'];
   if (!WRITTEN.includes(await runNode('cli/ritz.js', sweep, { stdio: ['ignore', 'ignore', 'inherit'] }))) {
     throw new Error('The 30 runs could not be made.');
   }
-  const driver = ['--import', 'tsx', 'test/support/window-timing.ts', project, result];
-  if ((await run(process.execPath, driver)) !== 0) throw new Error('The app could not be driven.');
+}
+
+async function measure(model: string, folder: string): Promise<Timing> {
+  const [project, result] = [join(folder, 'sweep.ritz'), join(folder, 'timing.json')];
+  await makeProject(model, project);
+  const env = { ...process.env, RITZ_TIMED_PROJECT: project, RITZ_TIMING: result };
+  if ((await runNode(PLAYWRIGHT, ['test', '--config', 'test/timing', 'window'], { env })) !== 0) {
+    throw new Error('The app could not be driven.');
+  }
   return JSON.parse(readFileSync(result, 'utf8')) as Timing;
 }
 
 function report({ kernel, recomputed, blocks }: Timing): boolean {
-  const longest = Math.max(...blocks.flatMap(({ page, main }) => [page, main]));
+  const longest = Math.max(...blocks.flatMap(({ page, main }) => [page.elapsed, main.elapsed]));
   const busy = blocks.every((block) => block.busy);
   const responsive = longest <= TARGET_MS && busy;
   printHardware(kernel);
   printTable(
-    ['Interaction', 'Longest task of the page', 'Longest pause of the main process'],
+    ['Longest task, in ms', 'Page', 'on the processor', 'Main process', 'on the processor'],
     blocks.map(({ name, page, main }) => [
       name,
-      page > 0 ? `${Math.round(page)} ms` : `< ${SHORTEST_REPORTED_MS} ms`,
-      `${Math.round(main)} ms`,
+      ...[page.elapsed, page.processor, main.elapsed, main.processor].map((time) => time.toFixed(0)),
     ]),
   );
   print([

@@ -8,6 +8,15 @@ export type JobLabel = Pick<JobState, 'title' | 'modelId' | 'runId'>;
 /** More than a live plot can tell apart would only make each update slower than the last. */
 const SHOWN_STEPS = 400;
 
+/** Every update copies each shift to the page, so only this many steps take theirs along. */
+const STEPS_WITH_SHIFTS = 25;
+
+/** Picks at most about `most` of a list, evenly, and its last. */
+const evenly =
+  (most: number) =>
+  (_: unknown, k: number, all: readonly unknown[]): boolean =>
+    k % Math.ceil(all.length / most) === 0 || k === all.length - 1;
+
 /** One entry of the job list: what it shows, and the means to cancel it. */
 export class Job {
   #state: Omit<JobState, 'steps'>;
@@ -23,8 +32,10 @@ export class Job {
   }
 
   get state(): JobState {
-    const stride = Math.ceil(this.#steps.length / SHOWN_STEPS);
-    const steps = this.#steps.filter((_, k, all) => k % stride === 0 || k === all.length - 1);
+    const keepsShifts = evenly(STEPS_WITH_SHIFTS);
+    const steps = this.#steps
+      .filter(evenly(SHOWN_STEPS))
+      .map((step, k, all) => (keepsShifts(step, k, all) ? step : { ...step, shifts: undefined }));
     return { ...this.#state, steps };
   }
 

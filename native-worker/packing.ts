@@ -40,8 +40,15 @@ export function pack(value: unknown): Packed {
 }
 
 export function unpack({ text, arrays }: Packed): unknown {
-  return JSON.parse(text, (_, item: { $number?: string; $array?: number } | null) => {
-    if (item?.$number !== undefined) return Number(item.$number);
-    return item?.$array === undefined ? item : arrays[item.$array];
-  });
+  // A reviver would be called for every number, which takes several times as long as this walk.
+  function revive(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null) return value;
+    const item = value as Record<string, unknown>;
+    if (item.$number !== undefined) return Number(item.$number);
+    if (item.$array !== undefined) return arrays[item.$array as number];
+    if (Array.isArray(value)) return value.map(revive);
+    for (const key in item) if (typeof item[key] === 'object') item[key] = revive(item[key]);
+    return item;
+  }
+  return revive(JSON.parse(text));
 }

@@ -6,6 +6,7 @@
   import type { RunRecord } from '../../db/records.ts';
   import { QUALITY_MARKS } from '../../report/format.ts';
   import { columnsFor, flagsOf, type Column } from '../../report/table.ts';
+  import { deferred } from '../plots/deferred.svelte.ts';
   import type { PlotLink } from '../plots/link.svelte.ts';
   import Swatch from '../plots/Swatch.svelte';
   import type { Settings } from './settings.svelte.ts';
@@ -19,6 +20,10 @@
   }
 
   let { runs, settings, link, onOpenRun }: Props = $props();
+
+  /** Laying out a table is slow, so the rows beyond these, which are out of sight, follow in a task of their own. */
+  const FIRST_ROWS = 12;
+  const limit = deferred(() => () => Infinity);
 
   const [first, ...columns] = $derived(columnsFor(runs));
   const shown = $derived(runs.filter((run) => settings.shows(run)).length);
@@ -68,7 +73,7 @@
     onpointerleave={() => (link.highlighted = undefined)}
     onfocusout={() => (link.highlighted = undefined)}
   >
-    {#each runs as run (run.id)}
+    {#each runs.slice(0, limit.current ?? FIRST_ROWS) as run (run.id)}
       {@const concern = concerns(run)}
       <tr onpointerenter={() => (link.highlighted = run.id)} onfocusin={() => (link.highlighted = run.id)}>
         <th scope="row" class="name">

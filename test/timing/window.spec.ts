@@ -1,11 +1,10 @@
-// Drives the real app for bench/window.bench.ts: window-timing.ts PROJECT.ritz RESULT.json
+// Drives the real app for bench/window.bench.ts, which names the project and the file for the result.
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { expect } from '@playwright/test';
-import { setUpTests } from '../../scripts/setup.ts';
-import { launchApp } from './app.ts';
-import { Workbench } from './workbench.ts';
+import { expect, test } from '../support/app.ts';
+import { Workbench } from '../support/workbench.ts';
 
-const [projectPath, resultPath] = process.argv.slice(2);
+const { RITZ_TIMED_PROJECT: projectPath, RITZ_TIMING: resultPath } = process.env;
 const TABS = ['Time', 'Poles and Nyquist', 'Trade-off', 'Convergence', 'Frequency'];
 
 /** Until the page has drawn nothing new for a while: plots are drawn after the click that asks for them. */
@@ -24,25 +23,26 @@ const settled = (page) =>
       }),
   );
 
-const watchBlocks = (ritz) =>
-  Promise.all([
-    ritz.page.evaluate(() => {
-      globalThis.blocks = [];
-      const note = (list) => blocks.push(...list.getEntries().map((task) => task.duration));
-      new PerformanceObserver(note).observe({ type: 'longtask' });
-    }),
-    // Input reaches the page through the main process, so that must not be held up either.
-    ritz.app.electron.evaluate(() => {
-      globalThis.blocks = [];
-      let last = performance.now();
-      setInterval(() => blocks.push(-last + (last = performance.now())), 4).unref();
-    }),
-  ]);
-
-const longestBlocks = (ritz) =>
-  Promise.all(
-    [ritz.page, ritz.app.electron].map((side) => side.evaluate(() => Math.max(0, ...blocks.splice(0)))),
-  );
+/** In milliseconds, from Chromium's own trace of the tasks that each thread ran. */
+async function longestTasks(page, work) {
+  const session = await page.context().newCDPSession(page);
+  const batches = [];
+  session.on('Tracing.dataCollected', ({ value }) => batches.push(value));
+  await session.send('Tracing.start', { traceConfig: { includedCategories: ['toplevel'] } });
+  await work();
+  await Promise.all([once(session, 'Tracing.tracingComplete'), session.send('Tracing.end')]);
+  await session.detach();
+  const events = batches.flat();
+  function longestOn(thread) {
+    const named = events.filter(({ name, args }) => name === 'thread_name' && args.name === thread);
+    const tasks = events.filter(({ dur, tid }) => dur && named.some((one) => one.tid === tid));
+    expect(tasks.length, `tasks of ${thread}`).toBeGreaterThan(0);
+    const longest = (key) => tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
+    return { elapsed: longest('dur'), processor: longest('tdur') };
+  }
+  // Input reaches the page through the main process, so that must not be held up either.
+  return { page: longestOn('CrRendererMain'), main: longestOn('CrBrowserMain') };
+}
 
 function interactions(ritz) {
   const { page, main } = ritz;
@@ -111,11 +111,8 @@ async function startLongJob({ page }) {
   return isRunning;
 }
 
-await setUpTests();
-const workbench = new Workbench(
-  await launchApp({ args: [projectPath], size: { width: 1920, height: 1080 } }),
-);
-try {
+test('each interaction is timed', async ({ launch }) => {
+  const workbench = new Workbench(await launch({ args: [projectPath], size: { width: 1920, height: 1080 } }));
   await openOverview(workbench);
   await workbench.idle();
   const recomputed = await jobsOnReopening(workbench);
@@ -124,17 +121,13 @@ try {
   await workbench.app.restart({ args: [projectPath] });
   await openOverview(workbench);
   const isRunning = await startLongJob(workbench);
-  await watchBlocks(workbench);
+
   const blocks = [];
   for (const [name, act] of Object.entries(interactions(workbench))) {
-    await act();
-    await settled(workbench.page);
-    const [page, main] = await longestBlocks(workbench);
-    blocks.push({ name, page, main, busy: await isRunning() });
+    const longest = await longestTasks(workbench.page, () => act().then(() => settled(workbench.page)));
+    blocks.push({ name, ...longest, busy: await isRunning() });
   }
   const kernel = await workbench.page.evaluate(() => ritz.kernel());
-  expect(workbench.app.errors).toEqual([]);
+
   writeFileSync(resultPath, JSON.stringify({ kernel, recomputed, blocks }));
-} finally {
-  await workbench.app.close();
-}
+});
