@@ -75,7 +75,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   exportModel: z.object({
     item,
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
-    form: z.enum(['first-order', 'structured']),
+    form: z.enum(['first-order', 'structured', 'dissipative']),
   }),
   exportReport: ofModel.extend({ runIds: ids, options: reportOptionsSchema }),
   exportPlot: z.object({

@@ -1,7 +1,7 @@
 // Runs each case in a process of its own, so that none inherits another's caches, threads or peak memory.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { messageOf } from '../../core/errors.ts';
 
 export interface Measured<Result> {
@@ -13,11 +13,19 @@ export interface Measured<Result> {
 const CHILD_FLAG = '--run-one-case';
 const cases = new Map<string, (input: never) => unknown>();
 
-function peakBytes(): number {
-  // On Linux getrusage would count the parent's memory at the time of the fork.
-  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
-  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+/** The largest resident set of a process, from Linux's /proc; undefined elsewhere, or once it has ended. */
+export function peakBytesOf(pid: number): number | undefined {
+  try {
+    return (
+      1024 * Number(/^VmHWM:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) || undefined
+    );
+  } catch {
+    return undefined;
+  }
 }
+
+// On Linux getrusage would count the parent's memory at the time of the fork.
+const peakBytes = (): number => peakBytesOf(process.pid) ?? 1024 * process.resourceUsage().maxRSS;
 
 /** Call at the top level of a benchmark. The input and the result are plain data, which may hold typed arrays. */
 export function inFreshProcess<Input, Result>(

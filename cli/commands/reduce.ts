@@ -37,7 +37,7 @@ function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'req
 
 function exportOf(args: Arguments, { model, reportPath }: Omit<SweepPlan, 'requests'>): SweepPlan['export'] {
   const path = args.text('out');
-  const form = args.choice('form', ['first-order', 'structured']);
+  const form = args.choice('form', ['first-order', 'structured', 'dissipative']);
   const format = args.choice('format', FORMATS);
   if (!path && (form ?? format)) throw new InputError(`--${form ? 'form' : 'format'} needs --out FILE.`);
   if (!path) return undefined;
@@ -74,7 +74,7 @@ export const reduce: Command = {
     {
       name: 'form',
       value: 'FORM',
-      help: "first-order, the default, or structured for the kind's own matrices.",
+      help: "first-order, the default; structured for the kind's own matrices; or dissipative for E > 0 and A + Aᵀ < 0.",
     },
     ...SWEEP_FLAGS,
   ],

@@ -1,6 +1,8 @@
+import { dissipativeForm } from '../analysis/dissipativity.ts';
 import { InputError } from '../errors.ts';
 import { firstOrder } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';
+import { stateSpace } from '../models/state-space.ts';
 import { EXPORT_FORMATS } from './export-formats.ts';
 import { exportedVariables } from './exported.ts';
 import { matChunks } from './mat/write.ts';
@@ -40,4 +42,9 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
 };
 
 /** The bytes of the exported file, in pieces. A model that the format cannot hold is an `InputError`. */
-export const exportChunks: Writer = (request) => WRITERS[request.format](request);
+export const exportChunks: Writer = (request) =>
+  WRITERS[request.format](
+    request.form === 'dissipative'
+      ? { ...request, model: stateSpace(dissipativeForm(request.model).system), form: 'first-order' }
+      : request,
+  );

@@ -76,6 +76,6 @@ export interface ExportRequest {
   readonly model: Model;
   readonly labels: ModelLabels;
   /** First-order A, B, C, D and E, or the kind's own matrices. */
-  readonly form: 'first-order' | 'structured';
+  readonly form: 'first-order' | 'structured' | 'dissipative';
   readonly format: ExportFormat;
 }

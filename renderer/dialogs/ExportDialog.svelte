@@ -20,6 +20,7 @@
   const FORMS = [
     { value: 'first-order', label: 'First order: A, B, C, D, and E if it is needed' },
     { value: 'structured', label: 'The model’s own matrices' },
+    { value: 'dissipative', label: 'Strictly dissipative first order: E = Eᵀ > 0, A + Aᵀ < 0' },
   ] as const;
 
   let format = $state<ExportFormat>('mat');
@@ -36,7 +37,7 @@
   <RadioList label="Format" options={FORMATS} bind:value={format} />
   <SelectField
     label="Matrices"
-    help="The two are the same for a state-space model."
+    help="The first two are the same for a state-space model."
     options={FORMS}
     bind:value={form}
   />

@@ -2,6 +2,7 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import { equationsOf, KINDS } from '../../core/models/roles.ts';
+  import type { Snippet } from 'svelte';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Maths from '../controls/Maths.svelte';
@@ -12,7 +13,7 @@
   import SheetEditor from './SheetEditor.svelte';
   import { checkShapes, fitted, sizesOf, startingSheet } from './sheets.ts';
 
-  let { draft }: { draft: MatrixDraft } = $props();
+  let { draft, tools }: { draft: MatrixDraft; tools?: Snippet } = $props();
 
   const { kind, sheets, sampleTime } = $derived(draft.history.value);
   const { roles } = $derived(KINDS[kind]);
@@ -33,6 +34,7 @@
     bind:value={() => role.name, (name) => (chosen = name)}
   />
   <span class="grow"></span>
+  {@render tools?.()}
   {#if misfit}
     <Button
       small

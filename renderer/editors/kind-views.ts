@@ -3,6 +3,7 @@ import type { Kind } from '../../core/models/model.ts';
 import type { ModelRecord } from '../../db/records.ts';
 import type { MatrixDraft } from './draft.svelte.ts';
 import MatricesEditor from './MatricesEditor.svelte';
+import SecondOrderEditor from './SecondOrderEditor.svelte';
 
 interface KindViews {
   /** Edits the model through the draft's sheets, which gives it undo, checks and revisions. */
@@ -12,6 +13,8 @@ interface KindViews {
 }
 
 /** Where a kind of model registers more than a grid for each of its roles. */
-const OWN_VIEWS: Readonly<Partial<Record<Kind, Partial<KindViews>>>> = {};
+const OWN_VIEWS: Readonly<Partial<Record<Kind, Partial<KindViews>>>> = {
+  'second-order': { editor: SecondOrderEditor },
+};
 
 export const viewsOf = (kind: Kind): KindViews => ({ editor: MatricesEditor, pages: [], ...OWN_VIEWS[kind] });

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { KINDS } from '../../core/models/roles.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import EmptyState from '../controls/EmptyState.svelte';
   import TextField from '../controls/TextField.svelte';
@@ -11,6 +12,10 @@
 
   const hankel = $derived(analysisOf(model).hankel);
   const unavailable = $derived(analysisOf(model).unavailable?.hankel);
+  const unit = $derived(KINDS[model.summary.kind].counts);
+  const counting = $derived(
+    unit ? ` Methods that keep the structure count ${unit}s; the others, and the plot, states.` : '',
+  );
   const orders = $derived(outcomeOf(() => parseOrders(text)));
 </script>
 
@@ -18,7 +23,7 @@
   <h2 class="caption">Reduced order</h2>
   <TextField
     label="Orders"
-    help="One or several, such as 4, 8, 12 or 2:2:20."
+    help="One or several, such as 4, 8, 12 or 2:2:20.{counting}"
     error={orders.problem}
     bind:value={text}
   />
