@@ -1,11 +1,14 @@
 // Approximate balanced truncation, whatever the variant: shifts, then subspaces, then truncation.
+import { frequencyScale } from '../../../analysis/spectrum.ts';
 import { requireStable } from '../../../analysis/stability.ts';
 import { explainBreakdown, InputError } from '../../../errors.ts';
+import { complex, scaled } from '../../../linalg/complex.ts';
+import { complexMultiply, complexNorm } from '../../../linalg/complex-matrix.ts';
 import { withConjugates } from '../../../linalg/conjugates.ts';
-import { isZero } from '../../../linalg/matrix.ts';
 import { lyapunovForm, project } from '../../../models/algebra.ts';
 import { firstOrder } from '../../../models/kinds.ts';
-import type { Model } from '../../../models/model.ts';
+import type { Model, System } from '../../../models/model.ts';
+import { atShift, pencilOf } from '../../../models/pencil.ts';
 import type { Outcome, RunContext } from '../../method.ts';
 import { NOTHING_TO_REDUCE } from '../../shared/start.ts';
 import { compareBySize } from './comparison.ts';
@@ -100,6 +103,14 @@ function withExtras(model: Model, job: Job, outcome: Outcome, found: Truncation)
   };
 }
 
+/** Without any path the subspaces would grow to their limit in vain. An exact zero at an arbitrary point shows that. */
+function checkPath(system: System): void {
+  const form = lyapunovForm(system);
+  const anywhere = scaled(complex(Math.E, 1), frequencyScale(form).low);
+  const X = atShift(pencilOf(form), anywhere, (resolvent) => resolvent.solve(form.B));
+  if (complexNorm(complexMultiply(form.C, X)) === 0) throw new InputError(NOTHING_TO_REDUCE);
+}
+
 export function approximateTruncation(
   model: Model,
   variant: Variant,
@@ -107,7 +118,7 @@ export function approximateTruncation(
   context: RunContext,
 ): Outcome {
   const system = firstOrder(model);
-  if (isZero(system.B) || isZero(system.C)) throw new InputError(NOTHING_TO_REDUCE);
+  checkPath(system);
   const plan = planOf(model, options, variant);
   return withSpaces(lyapunovForm(system), variant, plan, (spaces) => {
     const job = { system, variant, options, plan, spaces };

@@ -32,12 +32,16 @@ export const distinctShifts = (shifts: readonly Complex[]): { shift: Complex; us
 /** A column that is new by less than this share would bring its rounding errors into the basis, magnified. */
 const INDEPENDENT = 1e-3;
 
+type Chain = 'finite' | 'infinite';
+
 /** An orthonormal basis of one side's block rational Krylov space: Wolf, Panzer and Lohmann (2013), (13). */
 class BlockArnoldi {
   private readonly basis: Basis;
   private readonly pencil: Pencil;
   private readonly start: Matrix;
   private readonly transposed: boolean;
+  /** Where the newest block of a finite shift, and that of the infinite one, end: each goes on from its own. */
+  private readonly ends: Record<Chain, number> = { finite: 0, infinite: 0 };
 
   constructor(pencil: Pencil, start: Matrix, transposed: boolean, capacity: number) {
     this.basis = new Basis(pencil.order, capacity);
@@ -54,23 +58,27 @@ class BlockArnoldi {
     const fresh = kernel().singularValues(subtract(X, multiply(V, inner(V, X))));
     if (fresh.at(-1)! < INDEPENDENT) return;
     for (const j of range(block.cols)) this.basis.add(column(block, j));
+    this.ends.finite = this.matrix.cols;
   }
 
   /** Applies the shift to the newest block, as often as it takes to reach this many columns. */
   extendTo(width: number, resolvent: Resolvent): void {
     const missing = (): number => Math.min(width, this.pencil.order) - this.matrix.cols;
+    const chain = resolvent.shift.re === Infinity ? 'infinite' : 'finite';
     while (missing() > 0) {
-      const { re, im } = resolvent.solve(this.continuation(resolvent.shift), this.transposed);
+      const { re, im } = resolvent.solve(this.continuation(chain), this.transposed);
       const block = resolvent.shift.im === 0 ? re : beside([re, im]);
       for (const j of range(Math.min(block.cols, missing()))) this.basis.extend(column(block, j));
+      this.ends[chain] = this.matrix.cols;
     }
   }
 
-  private continuation(shift: Complex): Matrix {
+  private continuation(chain: Chain): Matrix {
     const { pencil, start, transposed, matrix } = this;
-    if (matrix.cols < start.cols) return start;
-    const newest = columns(matrix, matrix.cols - start.cols);
-    return shift.re === Infinity ? pencil.applyA(newest, transposed) : pencil.applyE(newest, transposed);
+    const end = this.ends[chain];
+    if (end < start.cols) return start;
+    const newest = columns(matrix, end - start.cols, end);
+    return chain === 'infinite' ? pencil.applyA(newest, transposed) : pencil.applyE(newest, transposed);
   }
 }
 

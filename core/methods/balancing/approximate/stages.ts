@@ -5,9 +5,9 @@ import { unstablePoles } from '../../../analysis/stability.ts';
 import { sylvester } from '../../../equations/dense.ts';
 import { NumericalError } from '../../../errors.ts';
 import { modulus } from '../../../linalg/complex.ts';
-import { inner, multiply, numericalRank, solve } from '../../../linalg/dense.ts';
+import { inner, multiply, numericalRank } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
-import { columns, identity, transpose } from '../../../linalg/matrix.ts';
+import { columns, identity, scaleColumns, transpose } from '../../../linalg/matrix.ts';
 import { toDense } from '../../../linalg/sparse.ts';
 import type { Complex, Matrix } from '../../../linalg/types.ts';
 import { denseModel, lyapunovForm, massMatrix, project, type ReducedModel } from '../../../models/algebra.ts';
@@ -52,11 +52,11 @@ const SINGULAR = 1e-14;
 
 function stableProjection(system: System, V: Matrix, W: Matrix): Projection {
   const pencil = pencilOf(system);
-  const E = inner(W, pencil.applyE(V));
-  const { U, values, V: Z } = kernel().svd(E);
+  const { U, values, V: Z } = kernel().svd(inner(W, pencil.applyE(V)));
   const rank = numericalRank(values, SINGULAR);
-  const [T, S] = [Z, U].map((vectors) => (rank < E.rows ? columns(vectors, 0, rank) : identity(rank)));
-  const dual = transpose(solve(inner(S, multiply(E, T)), transpose(S)));
+  // Sharing the inverse of WᵀEV between both sides confines its rounding errors to its weak directions.
+  const weights = values.map((value) => 1 / Math.sqrt(value));
+  const [T, dual] = [Z, U].map((vectors) => scaleColumns(columns(vectors, 0, rank), weights));
   const whole = denseModel({
     A: inner(dual, multiply(inner(W, pencil.applyA(V)), T)),
     B: inner(dual, inner(W, system.B)),

@@ -1,0 +1,193 @@
+// The examples of the papers on approximate truncation and ISRK, with values recomputed by SciPy.
+import { describe, expect, it } from 'vitest';
+import { balancingFor } from '../../core/analysis/balancing.ts';
+import { h2Error } from '../../core/analysis/h2.ts';
+import { hinfError } from '../../core/analysis/hinf.ts';
+import { buildExample } from '../../core/examples/registry.ts';
+import { matchingDistance } from '../../core/linalg/conjugates.ts';
+import { geometricSpace, linearSpace } from '../../core/linalg/spacing.ts';
+import { reduce } from '../../core/methods/reduce.ts';
+import { allPoles } from '../../core/models/dense-form.ts';
+import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
+import { expectClose, points } from '../support/models.ts';
+
+const channel = (name, input, output) => benchmark(name, { inputs: [input], outputs: [output] });
+const diagnostic = (result, title) => result.diagnostics.find((item) => item.title.startsWith(title));
+const h2 = (model, { model: reduced }) => h2Error(model, reduced).relative;
+const hinf = (model, { model: reduced }) => hinfError(model, reduced).relative;
+
+describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
+  function expectDistances(model, options, expected) {
+    const reference = balancingFor(model, options.order).truncate(options.order);
+    ['bt-two-step', 'bt-rksm', 'bt-adi'].forEach((id, k) => {
+      const run = () => reduce(model, id, { ...options, ...(id !== 'bt-adi' && { intermediate: 'refuse' }) });
+      if (expected[k] === 'not solvable') expect(run).toThrow(/Not solvable/);
+      else if (expected[k] === 'unstable') expect(run().stable).toBe(false);
+      else expectClose(h2(reference, run()), expected[k], 1e-2);
+    });
+  }
+
+  it.each([
+    [8, 'not solvable', 'not solvable', 'unstable'],
+    [15, 2.4364e-3, 'not solvable', 'unstable'],
+    [21, 2.5892e-5, 'not solvable', 'unstable'],
+    [23, 'not solvable', 8.2525e-4, 3.7896e-2],
+    [26, 4.8196e-6, 4.7425e-3, 2.4243e-2],
+  ])('Figure 2, with %d logarithmic shifts', (subspace, ...expected) => {
+    const options = { order: 8, shiftRule: 'logarithmic', band: [0.1, 10], subspace };
+    expectDistances(benchmark('beam'), options, expected);
+  });
+
+  it.each([
+    [6, 5.9225e-2, 5.9225e-2, 5.9225e-2],
+    [8, 1.6958e-2, 5.3726e-2, 5.5579e-2],
+    [12, 1.5324e-4, 4.383e-2, 5.2016e-2],
+  ])('Figure 3, with IRKA shifts cycled to size %d', (subspace, ...expected) => {
+    const shifts = points([0.0050533, 0.1046941], [0.0066068, 0.5682821]);
+    expectDistances(benchmark('beam'), { order: 6, shifts, subspace }, expected);
+  });
+
+  it('Figure 4, as the comparison by size, and the hybrid where ADI’s columns are all but dependent', () => {
+    const model = channel('rail_1357', 1, 1);
+    const options = { order: 4, shifts: points([1.2496211e-5, 1.0664548e-5]) };
+    const result = reduce(model, 'bt-two-step', { ...options, subspace: 18, compare: true });
+    const { rows } = diagnostic(result, 'Distance from balanced truncation, with');
+    const expected = [
+      [4, 9.0599e-3, 9.0599e-3, 9.0599e-3],
+      [6, 8.8969e-5, 3.162e-2, 7.3805e-3],
+      [8, 2.1465e-7, 7.346e-2, 5.966e-3],
+    ];
+    expected.forEach((row, i) => row.forEach((value, j) => expectClose(rows[i][j], value, 1e-2)));
+    expect(rows.at(-1)[1]).toBeLessThan(1e-9);
+    [1.8288e-2, 1.0338e-3].forEach((value, j) => expectClose(rows.at(-1)[2 + j], value, 1e-2));
+    const { y } = diagnostic(result, 'Estimated').series[0];
+    [8.68608e-3, 2.69585e-3, 4.44696e-4, 5.72243e-5].forEach((value, k) => expectClose(y[k], value, 1e-5));
+    for (const subspace of [12, 14, 16]) {
+      const hybrid = reduce(model, 'bt-adi-two-step', { ...options, subspace, intermediate: 'refuse' });
+      expect(h2(result.model, hybrid)).toBeLessThan(1e-8);
+    }
+  });
+
+  it('K-PIK', () => {
+    const model = benchmark('beam');
+    const result = reduce(model, 'bt-two-step', { order: 8, shiftRule: 'kpik', subspace: 20 });
+    expectClose(h2(balancingFor(model, 8).truncate(8), result), 8.772e-3, 1e-3);
+  });
+});
+
+describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
+  const atZero = (model, order, more, id = 'bt-two-step') => reduce(model, id, { order, shiftRule: 'zero', ...more });
+
+  it.each([
+    ['beam', 20, 20, 1.70961e-3],
+    ['beam', 20, 40, 3.75546e-4],
+    ['beam', 20, 60, 9.40433e-5],
+    ['beam', 20, 100, 8.79015e-5],
+    ['heat-cont', 4, 4, 8.40327e-4],
+    ['heat-cont', 4, 6, 4.66843e-4],
+    ['heat-cont', 4, 12, 4.64928e-4],
+  ])('%s to order %d through %d', (name, order, subspace, error) => {
+    expectClose(hinf(benchmark(name), atZero(benchmark(name), order, { subspace })), error, 1e-3);
+  });
+
+  it.each(['bt-two-step', 'bt-cross-gramian'])('has the beam’s Hankel values at size 60 by %s', (id) => {
+    const result = atZero(benchmark('beam'), 20, { subspace: 60 }, id);
+    const values = diagnostic(result, 'Estimated').series.flatMap(({ y }) => y);
+    [0.742196, 0.464734, 0.331673, 0.231857].forEach((value, k) => expectClose(values[14 + 2 * k], value, 1e-5));
+    expectClose(h2(benchmark('beam'), result), 3.12126e-3, 1e-4);
+  });
+
+  it('stops on the beam once twenty values have settled', () => {
+    const result = atZero(benchmark('beam'), 20);
+    expect(diagnostic(result, 'Hankel values by').series[0].x.at(-1)).toBe(76);
+    expectClose(hinf(benchmark('beam'), result), 8.8133e-5, 1e-3);
+  });
+
+  it('skips the sizes whose intermediate model is unstable, or keeps its stable part', () => {
+    const skipping = atZero(benchmark('build'), 2, { intermediate: 'refuse', maxSubspace: 30, tol: 1e-12 });
+    expect(diagnostic(skipping, 'Hankel values by').series[0].x.filter((size) => size % 2 === 1)).toEqual([]);
+    const model = channel('CDplayer', 2, 1);
+    const result = atZero(model, 8, { subspace: 40 });
+    expect(result.warnings).toEqual([expect.stringMatching(/4 poles left out/)]);
+    expectClose(hinf(model, result), 6.3875e-3, 1e-3);
+  });
+});
+
+describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
+  it('has the Newton iteration and the q-cover of the CD player', () => {
+    const [model, shifts] = [channel('CDplayer', 2, 1), points([10, 300], [5, 80])];
+    const result = reduce(model, 'isrk', { shifts, update: 'newton', tol: 1e-9 });
+    expect([result.status, result.iterations]).toEqual(['converged', 5]);
+    expect(matchingDistance(result.shifts, points([12.32218, 306.6157], [19.839, 196.2194]))).toBeLessThan(1e-6);
+    expectClose(h2(model, reduce(model, 'q-cover', { shifts })), 0.154189, 1e-5);
+  });
+
+  it.each([
+    [6, 6.0664e-2, 2.60275e-2],
+    [26, 3.22234e-3, 3.95474e-4],
+  ])('has the errors of the space station at order %d', (order, ...errors) => {
+    const model = channel('iss', 1, 1);
+    const result = reduce(model, 'isrk', { order, tol: 1e-8 });
+    [h2, hinf].forEach((measure, k) => expectClose(measure(model, result), errors[k], 1e-4));
+  });
+
+  const sensitivity = (result) => Object.fromEntries(diagnostic(result, 'Gramian sensitivity').rows);
+
+  it('Table 1', () => {
+    const model = buildExample('penzl');
+    const result = reduce(model, 'isrk', { order: 12, tol: 1e-9, gramianRank: 14, sensitivity: true });
+    const exact = reduce(model, 'isrk', { order: 12, tol: 1e-9 });
+    expectClose(h2(model, exact), 2.08578e-4, 1e-5);
+    expectClose(hinf(model, exact), 1.3749e-4, 1e-4);
+    const found = sensitivity(result);
+    expectClose(found['Gramian: error in the 2-norm'], 5.1521e-6, 1e-4);
+    expectClose(found['Iterated again: H2 deviation'], 1.46e-7, 1e-2);
+    expectClose(found['Iterated again: H∞ deviation'], 4.93e-8, 1e-2);
+    expectClose(found['Iterated again: shift drift'], 1.47e-4, 1e-2);
+    expectClose(found['Balanced truncation, both Gramians cut: H2 deviation'], 8.8e-11, 2e-2);
+  });
+
+  it('has the sensitivity of the space station', () => {
+    const options = { order: 14, tol: 1e-10, gramianRank: 60, sensitivity: true };
+    const found = sensitivity(reduce(channel('iss', 1, 1), 'isrk', options));
+    expectClose(found['Iterated again: H2 deviation'], 1.49e-6, 1e-2);
+    expectClose(found['Iterated again: shift drift'], 7.3e-7, 1e-2);
+    expectClose(found['Balanced truncation, both Gramians cut: H2 deviation'], 1.57e-5, 1e-2);
+  });
+
+  it('has the discrete heat equation’s poles and errors', () => {
+    const model = benchmark('heat-disc', { sampleTime: 1 });
+    const [two, four] = [2, 4].map((count) => reduce(model, 'isrk', { shifts: points(...linearSpace(1.1, 2, count)), tol: 1e-9 }));
+    expect(matchingDistance(allPoles(two.model), points(0.657051, 0.9052))).toBeLessThan(1e-6);
+    expectClose(h2(model, two), 0.0394982, 1e-5);
+    expectClose(h2(model, four), 4.08221e-3, 1e-5);
+  });
+});
+
+describe.skipIf(noBenchmarks)('Quad-ISRK on the beam', () => {
+  it.each([
+    [2, 1.40657e-1, 1.1827e-1],
+    [4, 4.25485e-2, 1.9338e-2],
+    [6, 2.75638e-2, 4.6126e-3],
+    [10, 1.19642e-2, 1.4776e-3],
+    [14, 3.75294e-3, 3.3781e-4],
+    [20, 2.67537e-3, 8.5548e-5],
+  ])('has the errors of the paper’s settings at order %d', (order, ...errors) => {
+    const shifts = points(...geometricSpace(0.1, 10, order));
+    const options = { shifts, band: [1e-2, 1e2], nodes: 200, update: 'fixed-point' };
+    const result = reduce(benchmark('beam'), 'quad-isrk', options);
+    expect(result.status).toBe('converged');
+    [h2, hinf].forEach((measure, k) => expectClose(measure(benchmark('beam'), result), errors[k], 1e-3));
+  });
+});
+
+describe('a large sparse model', () => {
+  const model = buildExample('convection-diffusion', { size: 40 });
+  const methods = ['bt-adi', 'bt-rksm', 'bt-two-step', 'bt-adi-two-step', 'bt-cross-gramian'];
+
+  it.each([...methods, 'isrk', 'quad-isrk', 'q-cover', 'least-squares-krylov'])('is reduced well by %s', (id) => {
+    const result = reduce(model, id, { order: 6 });
+    expect([result.status, result.stable]).toEqual(['converged', true]);
+    expect(h2(model, result)).toBeLessThan(1.1 * h2(model, reduce(model, 'bt', { order: 6 })));
+  });
+});
