@@ -3,9 +3,11 @@ import { extname, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { exampleInfos } from '../core/examples/registry.ts';
 import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
-import type { Kind } from '../core/models/model.ts';
+import { matricesOf, summarize } from '../core/models/kinds.ts';
+import type { Kind, Model } from '../core/models/model.ts';
 import { KINDS } from '../core/models/roles.ts';
-import type { ModelSource } from '../core/models/source.ts';
+import type { Derivation, ModelSource } from '../core/models/source.ts';
+import { SAMPLING_RULES } from '../core/models/steps.ts';
 import { parseFieldText } from '../core/options.ts';
 import { nameOfFiles } from '../db/add-model.ts';
 import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
@@ -26,6 +28,23 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'as', value: 'KIND', help: `Read the model as one of ${Object.keys(KINDS).join(', ')}.` },
   { name: 'map', value: 'A=name,B=name', help: 'Say which variable is which matrix.' },
   { name: 'rayleigh', value: 'α,β', help: 'Give a second-order model the damping αM + βK.' },
+  {
+    name: 'horizon',
+    value: 'N',
+    help: 'End a time-varying model after N steps; otherwise its steps repeat.',
+  },
+  {
+    name: 'sampling',
+    value: 'RULE',
+    help: 'The matrices are samples of a continuous time-varying model: make it discrete by euler or zoh.',
+  },
+  {
+    name: 'input-periods',
+    value: 'N,N',
+    help: 'Make a discrete model multirate: read its inputs every N steps.',
+  },
+  { name: 'output-periods', value: 'M,M', help: 'Likewise, sample its outputs every M steps.' },
+  { name: 'lift', value: 'STEP', help: 'Lift a periodic model to a time-invariant one, from this step on.' },
   { name: 'size', value: 'N', help: 'The size of an example.' },
   { name: 'param', value: 'NAME=VALUE', help: 'Another parameter of an example. It may be repeated.' },
   { name: 'model', value: 'ID', help: "Which of a project's models, if it has several." },
@@ -33,7 +52,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
 ];
 
 /** A model that has been named, but not yet read. */
-export type ModelArgument = { readonly files: readonly string[] } & (
+export type ModelArgument = { readonly files: readonly string[]; readonly derivation?: Derivation } & (
   { readonly name: string; readonly source: ModelSource } | { readonly stored: StoredModel }
 );
 
@@ -59,6 +78,8 @@ function importChoices(args: Arguments): ImportChoices {
     kind: args.choice('as', Object.keys(KINDS) as Kind[]),
     map: roles && Object.fromEntries(roles),
     rayleigh: rayleigh && { alpha: rayleigh[0], beta: rayleigh[1] },
+    horizon: args.number('horizon'),
+    sampling: args.choice('sampling', [...SAMPLING_RULES]),
   };
 }
 
@@ -88,7 +109,7 @@ function refuseFlags(args: Arguments, names: readonly string[], reason: string):
   if (given) throw new InputError(`--${given} ${reason}.`);
 }
 
-export function modelArgument(args: Arguments): ModelArgument {
+function namedModel(args: Arguments): ModelArgument {
   const words = args.positionals;
   if (words.length === 0 || words.includes('')) throw new InputError(`MODEL is missing. ${MODEL_HELP}`);
   const [first] = words;
@@ -109,12 +130,49 @@ export function modelArgument(args: Arguments): ModelArgument {
       source: { type: 'files', paths: files, choices },
     };
   }
-  refuseFlags(args, ['dt', 'collocated', 'as', 'map', 'rayleigh'], 'cannot change a model in a project');
+  refuseFlags(
+    args,
+    ['dt', 'collocated', 'as', 'map', 'rayleigh', 'horizon', 'sampling'],
+    'cannot change a model in a project',
+  );
   const channels = { inputs: choices.inputs, outputs: choices.outputs };
   return {
     files,
     stored: { path: files[0], modelId: args.number('model'), runId: args.number('run'), channels },
   };
+}
+
+function derivationOf(args: Arguments): Derivation | undefined {
+  const [inputPeriods, outputPeriods] = [args.numbers('input-periods'), args.numbers('output-periods')];
+  const multirate = (inputPeriods ?? outputPeriods) && { inputPeriods, outputPeriods };
+  const lift = args.number('lift');
+  return (multirate ?? lift) === undefined ? undefined : { multirate, lift };
+}
+
+export const modelArgument = (args: Arguments): ModelArgument => ({
+  ...namedModel(args),
+  derivation: derivationOf(args),
+});
+
+/** In another project the model stands on its own, as if its matrices had been typed in. */
+export function asMatrices(model: Model): ModelSource {
+  return {
+    type: 'matrices',
+    kind: model.kind,
+    matrices: matricesOf(model),
+    sampleTime: summarize(model).sampleTime,
+  };
+}
+
+export async function derive(
+  from: LoadedModel,
+  derivation: Derivation,
+  context: Context,
+): Promise<LoadedModel> {
+  const { name } = from.labels;
+  const input = { model: handleOf(from.built), derivation };
+  const built = await context.compute.run('derive', input, context.follow(`Changing ${name}`));
+  return { built: { ...built, notes: from.built.notes }, source: asMatrices(built.model), labels: { name } };
 }
 
 async function load(argument: ModelArgument, context: Context): Promise<LoadedModel> {
@@ -131,5 +189,5 @@ async function load(argument: ModelArgument, context: Context): Promise<LoadedMo
 export async function loadModel(argument: ModelArgument, context: Context): Promise<LoadedModel> {
   const model = await load(argument, context);
   for (const note of model.built.notes) context.say(note);
-  return model;
+  return argument.derivation ? derive(model, argument.derivation, context) : model;
 }

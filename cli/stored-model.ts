@@ -1,13 +1,11 @@
 // A model, or a run's result, taken from a project.
 import { InputError } from '../core/errors.ts';
-import { type Channels, matricesOf, summarize } from '../core/models/kinds.ts';
-import type { Model } from '../core/models/model.ts';
-import type { ModelSource } from '../core/models/source.ts';
+import type { Channels } from '../core/models/kinds.ts';
 import { Project } from '../db/project.ts';
 import type { ModelRecord } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
 import type { Context } from './command.ts';
-import { handleOf, type LoadedModel } from './model-argument.ts';
+import { asMatrices, derive, type LoadedModel } from './model-argument.ts';
 
 export interface StoredModel {
   readonly path: string;
@@ -44,16 +42,6 @@ export function checkRunIds(project: Project, ids: readonly number[], modelId?: 
   throw new InputError(`${owner} has no run ${missing} with a result.${others}`);
 }
 
-/** In another project the model stands on its own, as if its matrices had been typed in. */
-function asMatrices(model: Model): ModelSource {
-  return {
-    type: 'matrices',
-    kind: model.kind,
-    matrices: matricesOf(model),
-    sampleTime: summarize(model).sampleTime,
-  };
-}
-
 function read(project: Project, { modelId, runId }: StoredModel): LoadedModel {
   if (runId === undefined) {
     const { id, hash, labels } = chooseModel(project, modelId);
@@ -80,8 +68,5 @@ export function reading<T>(path: string, use: (project: Project) => T): T {
 export async function loadStoredModel(stored: StoredModel, context: Context): Promise<LoadedModel> {
   const whole = reading(stored.path, (project) => read(project, stored));
   const { channels } = stored;
-  if (!channels.inputs && !channels.outputs) return whole;
-  const input = { model: handleOf(whole.built), derivation: { channels } };
-  const built = await context.compute.run('derive', input, context.follow('Selecting channels'));
-  return { built, source: asMatrices(built.model), labels: { name: whole.labels.name } };
+  return (channels.inputs ?? channels.outputs) ? derive(whole, { channels }, context) : whole;
 }

@@ -83,7 +83,7 @@ async function carryOut(
 async function sweepIn(project: Project, plan: SweepPlan, context: Context): Promise<Sweep> {
   const model = await loadModel(plan.model, context);
   const { id: modelId, summary } = await addModel(project, model.built, { ...model, reuse: true });
-  if (plan.export) checkTimeDomain(plan.export.format, summary.sampleTime);
+  if (plan.export) checkTimeDomain(plan.export.format, summary);
   const queued = queueRuns(project, modelId, plan.requests).map((id) => project.runs.get(id));
   const runs: SweptRun[] = [];
   for (const run of queued) {

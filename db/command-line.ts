@@ -28,7 +28,18 @@ function flagWords(flag: string, value: unknown): string[] {
 
 /** Undefined where the choices cannot be said in flags. */
 function choiceWords(choices: ImportChoices = {}): string[] | undefined {
-  const { kind, map = {}, sampleTime, collocated, rayleigh, inputs, outputs, ...others } = choices;
+  const {
+    kind,
+    map = {},
+    sampleTime,
+    collocated,
+    rayleigh,
+    horizon,
+    sampling,
+    inputs,
+    outputs,
+    ...others
+  } = choices;
   const roles = Object.entries(map).map(([role, variable]) => `${role}=${variable}`);
   const unsayable = roles.some((role) => /,|=\s|\s$/.test(role));
   if (unsayable || Object.values(others).some((value) => value !== undefined)) return undefined;
@@ -38,6 +49,8 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     dt: sampleTime,
     collocated: collocated || undefined,
     rayleigh: rayleigh && [rayleigh.alpha, rayleigh.beta],
+    horizon,
+    sampling,
     input: inputs,
     output: outputs,
   }).flatMap(([flag, value]) => flagWords(flag, value));

@@ -5,6 +5,7 @@ import type { AnyMatrix } from '../core/linalg/types.ts';
 import type { Kind, Model, ModelSummary } from '../core/models/model.ts';
 import { KINDS } from '../core/models/roles.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
+import { SAMPLING_RULES } from '../core/models/steps.ts';
 import type { Options } from '../core/options.ts';
 import { claimsToBeMatrix, matrixFlaw } from './matrix-flaw.ts';
 import type { Origin } from './records.ts';
@@ -42,6 +43,8 @@ export const summary: z.ZodType<ModelSummary> = z.object({
   inputs: count,
   outputs: count,
   sampleTime,
+  period: count.optional(),
+  horizon: count.optional(),
   sparse: z.boolean(),
 });
 
@@ -58,11 +61,17 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
   sampleTime,
   collocated: z.boolean().optional(),
   rayleigh: z.object({ alpha: real, beta: real }).optional(),
+  horizon: real.optional(),
+  sampling: z.enum(SAMPLING_RULES).optional(),
 });
 
 export const derivation: z.ZodType<Derivation> = z.strictObject({
   channels: channels.optional(),
   discretization: z.object({ rule: z.enum(['zoh', 'tustin']), sampleTime: real }).optional(),
+  multirate: z
+    .object({ inputPeriods: list(real).optional(), outputPeriods: list(real).optional() })
+    .optional(),
+  lift: real.optional(),
 });
 
 const recipes = [

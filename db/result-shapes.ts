@@ -19,8 +19,8 @@ const quality = z.enum(['exact', 'bound', 'estimate']);
 const figure = z.object({ value: real, quality, note });
 const peakFigure = figure.extend({ frequency: real.optional() });
 const errorFigure = peakFigure.extend({ relative: real }).optional();
-const roots = z.object({ values: list(complex), complete: z.boolean() });
-const samples = z.object({ inputs: count, outputs: count, quality });
+const roots = z.object({ values: list(complex), complete: z.boolean(), note });
+const samples = z.object({ inputs: count, outputs: count, quality, note });
 
 const frequencyResponse: z.ZodType<FrequencyResponse> = samples
   .extend({ omega: doubles, re: doubles, im: doubles, singularValues: doubles, floor: real })
@@ -74,7 +74,7 @@ export const analysisParts: { readonly [Part in AnalysisPart]: z.ZodType<Analysi
   ),
   stability: z.object({ stable: z.boolean().nullable(), note: z.string() }),
   h2: figure,
-  hankel: z.object({ values: doubles, quality }),
+  hankel: z.object({ values: doubles, quality, byStep: list(doubles).optional() }),
   poles: roots,
   response: frequencyResponse,
   hinf: peakFigure,
@@ -130,12 +130,12 @@ export const evidence: z.ZodType<Pick<Assessment, 'curves' | 'diagnostics'>> = z
   diagnostics,
   curves: z
     .object({
-      response: frequencyResponse,
-      error: frequencyResponse,
+      response: frequencyResponse.optional(),
+      error: frequencyResponse.optional(),
       step: timeResponse,
       impulse: timeResponse,
-      poles: roots,
-      zeros: roots,
+      poles: roots.optional(),
+      zeros: roots.optional(),
     })
     .optional(),
 });

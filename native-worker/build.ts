@@ -1,12 +1,14 @@
 // From a recipe to a model.
 import { buildExample } from '../core/examples/registry.ts';
 import { exportedVariables } from '../core/formats/exported.ts';
-import { type ImportedModel, modelFrom } from '../core/formats/mapping.ts';
+import { impliedKind, type ImportedModel, modelFrom } from '../core/formats/mapping.ts';
 import type { ImportChoices } from '../core/formats/types.ts';
 import { discretize } from '../core/models/discretize.ts';
 import { buildModel, selectChannels } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
+import { lift } from '../core/models/time-varying/lift.ts';
+import { multirate } from '../core/models/time-varying/multirate.ts';
 import { fromTransferFunction, fromZeroPoleGain } from '../core/models/transfer-function.ts';
 import { importModel } from './files/import.ts';
 
@@ -14,7 +16,7 @@ const withoutNotes = (model: Model): ImportedModel => ({ model, notes: [] });
 
 /** Choices mean for an example what they would for a file with its matrices. Another kind is read from A, B, C. */
 function withChoices(example: Model, choices: ImportChoices = {}): ImportedModel {
-  const { inputs, outputs, kind = example.kind, ...others } = choices;
+  const { inputs, outputs, kind = impliedKind(choices) ?? example.kind, ...others } = choices;
   if (kind === example.kind && Object.values(others).every((choice) => choice === undefined)) {
     return withoutNotes(selectChannels(example, { inputs, outputs }));
   }
@@ -40,7 +42,10 @@ export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
   }
 }
 
-export function deriveFrom(model: Model, { channels = {}, discretization }: Derivation): Model {
+export function deriveFrom(model: Model, derivation: Derivation): Model {
+  const { channels = {}, discretization, multirate: rates, lift: step } = derivation;
   const selected = selectChannels(model, channels);
-  return discretization ? discretize(selected, discretization) : selected;
+  const sampled = discretization ? discretize(selected, discretization) : selected;
+  const periodic = rates ? multirate(sampled, rates) : sampled;
+  return step === undefined ? periodic : lift(periodic, step);
 }

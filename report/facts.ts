@@ -68,6 +68,12 @@ function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'out
   return { label: capitalized(side), text: formatCount(summary[side]), note: names || undefined };
 }
 
+/** The period or the horizon of a time-varying model. */
+export function spanFacts({ period, horizon }: ModelRecord['summary']): Fact[] {
+  const steps = period ?? horizon;
+  return steps ? [{ label: period ? 'Period' : 'Horizon', text: plural(steps, 'step') }] : [];
+}
+
 export function modelFacts(model: ModelRecord): Fact[] {
   const { kind, order, states = order, sparse, sampleTime } = model.summary;
   const time =
@@ -82,6 +88,7 @@ export function modelFacts(model: ModelRecord): Fact[] {
     describeSignals(model, 'inputs'),
     describeSignals(model, 'outputs'),
     { label: 'Time', text: time },
+    ...spanFacts(model.summary),
     { label: 'Source', text: describeOrigin(model.origin) },
     { label: 'Revision', text: String(model.revision) },
     { label: 'SHA-256', text: model.hash },
@@ -118,7 +125,9 @@ export function analysisFacts(analysis: ModelAnalysis): Fact[] {
     return { label, ...(known ?? (reason ? { text: 'Not available', note: reason } : {})) };
   };
   const { hankel } = analysis;
-  const largest = hankel?.values.length ? { value: hankel.values[0], quality: hankel.quality } : undefined;
+  const largest = hankel?.values.length
+    ? { value: hankel.values[0], quality: hankel.quality, note: hankel.byStep && 'Over all steps.' }
+    : undefined;
   return [
     fact('Stability', 'stability', describeStability(analysis)),
     fact(`${NORM_NAMES.h2} norm`, 'h2', describeFigure(analysis.h2)),

@@ -1,7 +1,7 @@
 // The commands that say what a model is.
 import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts';
 import { summarize } from '../../core/models/kinds.ts';
-import { analysisFacts } from '../../report/facts.ts';
+import { analysisFacts, spanFacts } from '../../report/facts.ts';
 import { ABSENT, formatCount, formatNumber, formatScientific } from '../../report/format.ts';
 import type { Command } from '../command.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
@@ -31,6 +31,7 @@ function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
       'Time',
       sampleTime === undefined ? 'continuous' : `discrete, sampled every ${formatNumber(sampleTime)} s`,
     ],
+    ...spanFacts(summarize(built.model)).map(({ label, text = ABSENT }) => [label, text]),
     ['Hash', built.hash],
   ];
 }
@@ -67,7 +68,7 @@ const analysisJson = ({
     stable: stability?.note ?? unavailable.stability,
     h2: h2?.note ?? unavailable.h2,
     hinf: hinf?.note ?? unavailable.hinf,
-    hsv: unavailable.hankel,
+    hsv: hankel?.byStep ? 'The largest of each over all steps.' : unavailable.hankel,
     dissipative: dissipativity?.note,
   },
 });

@@ -13,6 +13,7 @@ import { reportedH2Norm } from './sampled-h2.ts';
 import { sparsityPatterns } from './sparsity.ts';
 import { requireStable, stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
+import { SEQUENCE_PARTS } from './time-varying/analysis.ts';
 
 const timeResponses = memoize((model: Model) => {
   const part = properPart(model);
@@ -56,7 +57,8 @@ export const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
 
 function compute(model: Model, part: AnalysisPart): ModelAnalysis {
   try {
-    return { [part]: PARTS[part](model) };
+    const own = model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : undefined;
+    return { [part]: own ?? PARTS[part](model) };
   } catch (error) {
     if (error instanceof InputError) return { unavailable: { [part]: error.message } };
     throw error;

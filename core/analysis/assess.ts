@@ -18,6 +18,7 @@ import { poles, zeros } from './roots.ts';
 import { reportedH2Error } from './sampled-h2.ts';
 import { stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
+import { assessSequence } from './time-varying/analysis.ts';
 import { directSampler, samplerOf } from './transfer.ts';
 import { stableParts } from './unstable-part.ts';
 
@@ -136,6 +137,8 @@ export function assess(
   { curves, bounds }: { curves: boolean; bounds?: boolean },
 ): Assessment {
   progress('Computing errors');
+  if (model.kind === 'time-varying' && reducedModel.kind === 'time-varying')
+    return assessSequence(model, reducedModel, curves);
   const pair = comparable(model, reducedModel);
   const { notes, diagnostics = [], ...norms } = normErrors(pair);
   const dc = dcError(pair.full.system, pair.reduced.system);

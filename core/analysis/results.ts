@@ -43,6 +43,8 @@ export interface Bounds {
 export interface Roots {
   readonly values: readonly Complex[];
   readonly complete: boolean;
+  /** What they refer to, where that needs saying. */
+  readonly note?: string;
 }
 
 /** Samples of an outputs × inputs function. Entry (i, j) of sample k is at `i + outputs * (j + inputs * k)`. */
@@ -50,6 +52,8 @@ interface Samples {
   readonly inputs: number;
   readonly outputs: number;
   readonly quality: Quality;
+  /** What they refer to, where that needs saying. */
+  readonly note?: string;
 }
 
 export interface FrequencyResponse extends Samples {
@@ -83,6 +87,8 @@ export interface HankelValues {
   /** Descending. A large model has only the leading ones. */
   readonly values: Float64Array;
   readonly quality: Quality;
+  /** The leading values of a time-varying model, each over its steps. `values` then has the largest of each. */
+  readonly byStep?: readonly Float64Array[];
 }
 
 /** Everything that the overview shows of a model. The parts are computed, sent and stored one by one. */
@@ -122,13 +128,14 @@ export interface PropertyCheck {
 
 /** What the dashboard draws of one run, on the full model's grids with the run's own resonances added. */
 export interface RunCurves {
-  readonly response: FrequencyResponse;
+  /** A model with a finite horizon has only the responses in time. */
+  readonly response?: FrequencyResponse;
   /** Full − reduced, at the same frequencies as `response`. */
-  readonly error: FrequencyResponse;
+  readonly error?: FrequencyResponse;
   readonly step: TimeResponse;
   readonly impulse: TimeResponse;
-  readonly poles: Roots;
-  readonly zeros: Roots;
+  readonly poles?: Roots;
+  readonly zeros?: Roots;
 }
 
 /** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */

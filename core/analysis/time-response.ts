@@ -2,14 +2,16 @@
 import { InputError } from '../errors.ts';
 import { modulus } from '../linalg/complex.ts';
 import { multiply } from '../linalg/dense.ts';
-import { add, column, combine, scale, zeros } from '../linalg/matrix.ts';
+import { add, column, combine, identity, scale, zeros } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { allPoles, denseForm } from '../models/dense-form.ts';
 import { holdStep } from '../models/discretize.ts';
-import type { DenseSystem, Model, System } from '../models/model.ts';
+import { summarize } from '../models/kinds.ts';
+import type { DenseSystem, Model, System, TimeVarying } from '../models/model.ts';
 import { type ProperPart, properPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
+import { respond } from '../models/time-varying/sequence.ts';
 import { checkCancelled } from '../progress.ts';
 import { minimalForm, denseBalancing, truncateBelow } from './balancing.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from './results.ts';
@@ -80,7 +82,11 @@ function simulated({ system, polynomial }: ProperPart): { dense: DenseSystem; qu
   };
 }
 
-function pack(outputs: readonly Matrix[], time: (k: number) => number, quality: Quality): TimeResponse {
+export function packTimes(
+  outputs: readonly Matrix[],
+  time: (k: number) => number,
+  quality: Quality,
+): TimeResponse {
   const { rows, cols } = outputs[0];
   const values = new Float64Array(outputs.length * rows * cols);
   outputs.forEach((y, k) => values.set(y.data, k * rows * cols));
@@ -112,10 +118,10 @@ export function stepAndImpulse(
   const time = (k: number): number => k * grid.step;
   const delayed = (k: number): number => (k === 0 ? 0 : time(k - 1) + system.sampleTime!);
   return {
-    step: pack(steps, time, quality),
+    step: packTimes(steps, time, quality),
     impulse: isDiscrete(system)
-      ? pack([dense.D, ...impulses], delayed, quality)
-      : pack(impulses, time, quality),
+      ? packTimes([dense.D, ...impulses], delayed, quality)
+      : packTimes(impulses, time, quality),
   };
 }
 
@@ -142,7 +148,7 @@ const STEPS_PER_PULSE = 50;
 const LEAST_STEPS = 6000;
 const MOST_SAMPLES = 2000;
 
-function stepsFor({ sampleTime }: System, { signal, duration }: Simulation): number {
+function stepsFor({ sampleTime }: Pick<System, 'sampleTime'>, { signal, duration }: Simulation): number {
   if (sampleTime !== undefined) return Math.max(1, Math.round(duration / sampleTime));
   const rate =
     signal.shape === 'pulse'
@@ -152,19 +158,39 @@ function stepsFor({ sampleTime }: System, { signal, duration }: Simulation): num
   return Math.max(LEAST_STEPS, Math.ceil(rate * duration));
 }
 
+/** How many steps the simulation takes. */
+function checkedSteps(model: Model, simulation: Simulation): number {
+  const [summary, { input, duration }] = [summarize(model), simulation];
+  if (!(duration > 0)) throw new InputError('The duration must be a positive number of seconds.');
+  if (!(input >= 0 && input < summary.inputs)) throw new InputError(`The model has no input ${input + 1}.`);
+  const count = Math.min(stepsFor(summary, simulation), (summary.horizon ?? Infinity) - 1);
+  if (!(count <= MOST_STEPS))
+    throw new InputError('The duration is too long for a signal this fast: shorten it.');
+  return count;
+}
+
+function simulateSteps(
+  model: TimeVarying,
+  { signal, input, duration }: Simulation,
+  count: number,
+): TimeResponse {
+  const [h, stride] = [model.sampleTime, Math.ceil((count + 1) / MOST_SAMPLES)];
+  const driven = column(identity(model.B[0].cols), input);
+  const outputs = respond(model, count + 1, (k) => scale(driven, signalAt(signal, k * h, duration)));
+  const shown = outputs.filter((_, k) => k % stride === 0);
+  return packTimes(shown, (k) => k * stride * h, 'exact');
+}
+
 /** The outputs from rest, with one input driven by a signal. */
 export function simulate(model: Model, simulation: Simulation): TimeResponse {
+  const count = checkedSteps(model, simulation);
+  if (model.kind === 'time-varying') return simulateSteps(model, simulation, count);
   const part = properPart(model);
   const { system, polynomial = [] } = part;
   if (polynomial.length > 1 && simulation.signal.shape !== 'step') {
     throw new InputError('This model differentiates its input, so only its step response is simulated.');
   }
   const { signal, input, duration } = simulation;
-  if (!(duration > 0)) throw new InputError('The duration must be a positive number of seconds.');
-  if (!(input >= 0 && input < system.B.cols)) throw new InputError(`The model has no input ${input + 1}.`);
-  const count = stepsFor(system, simulation);
-  if (!(count <= MOST_STEPS))
-    throw new InputError('The duration is too long for a signal this fast: shorten it.');
   const h = system.sampleTime ?? duration / count;
   const { dense, quality } = simulated(part);
   const { A, B } = advance({ ...dense, B: column(dense.B, input) }, h);
@@ -181,5 +207,5 @@ export function simulate(model: Model, simulation: Simulation): TimeResponse {
     x = combine(1, multiply(A, x), signalAt(signal, k * h + midway, duration), B);
   }
   const exact = isDiscrete(system) || signal.shape === 'step';
-  return pack(outputs, (k) => k * stride * h, exact ? quality : 'estimate');
+  return packTimes(outputs, (k) => k * stride * h, exact ? quality : 'estimate');
 }

@@ -4,7 +4,16 @@ import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
 import { inner, multiply, outer } from '../linalg/dense.ts';
 import { hammarling } from '../linalg/hammarling.ts';
 import { kernel, type RealSchur } from '../linalg/kernel.ts';
-import { beside, isZero, scale, symmetricPart, transpose } from '../linalg/matrix.ts';
+import {
+  add,
+  beside,
+  identity,
+  isZero,
+  scale,
+  subtract,
+  symmetricPart,
+  transpose,
+} from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 
 /** X with A X + X op(B) + C = 0, from the Schur forms of A and B. */
@@ -38,3 +47,10 @@ export function lyapunovFactorFromSchur({ U, T }: ComplexSchur, B: Matrix): Matr
  */
 export const lyapunovFactor = (A: Matrix, B: Matrix): Matrix =>
   lyapunovFactorFromSchur(toComplexSchur(kernel().schur(A)), B);
+
+/** X with X = A X Aᵀ + Q, for symmetric Q and an A without the eigenvalue −1, by the Cayley transform. */
+export function stein(A: Matrix, Q: Matrix): Matrix {
+  const I = identity(A.rows);
+  const factor = kernel().lu(add(A, I));
+  return lyapunov(factor.solve(subtract(A, I)), scale(factor.solve(transpose(factor.solve(Q))), 2));
+}

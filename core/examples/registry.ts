@@ -10,6 +10,7 @@ import { rlcLadder } from './rlc-ladder.ts';
 import { bar, membrane } from './structures.ts';
 import { oseen, stokes } from './stokes.ts';
 import { TEXTBOOK_MODELS } from './textbook.ts';
+import { movingTorch, multirateChain, periodicChain } from './time-varying.ts';
 
 // prettier-ignore
 const EXAMPLES: readonly Example[] = [
@@ -22,6 +23,9 @@ const EXAMPLES: readonly Example[] = [
   descriptorLadder,
   stokes,
   oseen,
+  periodicChain,
+  multirateChain,
+  movingTorch,
   ...TEXTBOOK_MODELS,
 ];
 

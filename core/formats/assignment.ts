@@ -5,6 +5,7 @@ import type { Kind } from '../models/model.ts';
 import { type Dimension, KINDS, type Role } from '../models/roles.ts';
 import { isScalar, isVariable } from './items.ts';
 import { ALIASES, type Family, lookUp } from './names.ts';
+import { firstStep } from './sequences.ts';
 import type { Item, Variable } from './types.ts';
 
 /** One way to read the variables as a model. */
@@ -72,7 +73,7 @@ function reasonToPassOver(
     return `${name} is not taken as ${role.name} (${role.meaning.toLowerCase()}): it has the size of M and K, so it is their damping.`;
   }
   // Such as e = eig(A), left in a saved workspace.
-  const strayCase = !family.has(role.name) && [...taken.keys()].some((other) => family.has(other));
+  const strayCase = !family.has(role.name) && !KINDS[kind].stepwise && [...taken.keys()].some((other) => family.has(other));
   if (strayCase && (isScalar(item) || !fitting)) {
     return `${name} is not taken as ${role.name}, since its letter case differs from that of the other matrices.`;
   }
@@ -88,7 +89,7 @@ const isDampingCalledC = (kind: Kind, family: Family, role: Role, item: Item): b
   !['D', 'E'].some((name) => lookUp(family, name));
 
 export function assign(kind: Kind, family: Family, chosen: Chosen): Assignment {
-  const { roles } = KINDS[kind];
+  const { roles, stepwise } = KINDS[kind];
   const taken = new Map<string, Item>();
   const notes: string[] = [];
   for (const [role, item] of chosen)
@@ -97,7 +98,7 @@ export function assign(kind: Kind, family: Family, chosen: Chosen): Assignment {
     item !== undefined && ![...taken.values()].includes(item);
   const open = roles.filter((role) => !chosen.has(role.name));
   for (const role of [...open.filter(isRequired), ...open.filter((other) => !isRequired(other))]) {
-    const item = lookUp(family, role.name);
+    const item = (stepwise ? firstStep : lookUp)(family, role.name);
     if (!isFree(item) || isDampingCalledC(kind, family, role, item)) continue;
     const reason = isRequired(role) ? undefined : reasonToPassOver(kind, family, taken, role, item);
     if (reason === undefined) taken.set(role.name, item);

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { ModelSummary } from '../models/model.ts';
 import type { ExportFormat } from './types.ts';
 
 export interface ExportFormatInfo {
@@ -37,8 +38,16 @@ export function exportFormatOf(path: string): ExportFormat {
   );
 }
 
-/** A reduced model keeps its sample time, so this can be asked before it is computed. */
-export function checkTimeDomain(format: ExportFormat, sampleTime: number | undefined): void {
+/** A reduced model keeps its sample time and its steps, so this can be asked before it is computed. */
+export function checkTimeDomain(
+  format: ExportFormat,
+  { kind, sampleTime }: Pick<ModelSummary, 'kind' | 'sampleTime'>,
+): void {
+  if (kind === 'time-varying' && ['matlab', 'python', 'spice'].includes(format)) {
+    throw new InputError(
+      `A ${EXPORT_FORMATS[format].title} holds a time-invariant model. Export this one in a data format, such as MAT, or lift it first if it is periodic.`,
+    );
+  }
   if (format === 'spice' && sampleTime !== undefined) {
     throw new InputError(
       'A SPICE subcircuit runs in continuous time, and this model is discrete. Export it in another format.',

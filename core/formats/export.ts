@@ -1,9 +1,9 @@
 import { dissipativeForm } from '../analysis/dissipativity.ts';
 import { InputError } from '../errors.ts';
-import { firstOrder } from '../models/kinds.ts';
+import { firstOrder, summarize } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';
 import { stateSpace } from '../models/state-space.ts';
-import { EXPORT_FORMATS } from './export-formats.ts';
+import { checkTimeDomain, EXPORT_FORMATS } from './export-formats.ts';
 import { exportedVariables } from './exported.ts';
 import { matChunks } from './mat/write.ts';
 import type { ExportFormat, ExportRequest, ModelLabels } from './types.ts';
@@ -22,6 +22,7 @@ type Writer = (request: ExportRequest) => Iterable<Uint8Array>;
 const firstOrderWriter =
   (lines: (system: System, labels: ModelLabels) => Iterable<string>): Writer =>
   ({ model, labels, form, format }) => {
+    checkTimeDomain(format, summarize(model));
     if (form === 'structured' && model.kind !== 'state-space') {
       throw new InputError(
         `A ${EXPORT_FORMATS[format].title} builds the first-order form. Export the model's own matrices in a data format, such as MAT.`,

@@ -6,7 +6,8 @@ import { SAMPLE_TIME } from './names.ts';
 import type { ExportRequest, Variable } from './types.ts';
 
 function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>): Matrices {
-  if (form === 'structured') return matricesOf(model);
+  // A lifted system has other inputs and outputs, so it is written only once it has been asked for.
+  if (form === 'structured' || model.kind === 'time-varying') return matricesOf(model);
   const { A, B, C, D, E } = firstOrder(model);
   return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
 }

@@ -5,12 +5,15 @@ import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
+import { HORIZON, namedSteps, rolesIn, stepNames } from '../models/steps.ts';
+import { discretizeSamples } from '../models/time-varying/sampling.ts';
 import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
 import { asPortHamiltonian, STORAGE_MATRIX } from './conversion.ts';
 import { isScalar, isVariable } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
 import { timeRemarks, unusedRemarks } from './remarks.ts';
+import { suggestsSteps, withSteps } from './sequences.ts';
 import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
 
 export interface ImportedModel {
@@ -75,13 +78,27 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   checkUnambiguous(best, others, chosen, draft);
   const clock = chosen.has(SAMPLE_TIME) ? chosen.get(SAMPLE_TIME) : sampleTimeItem(best.family, families);
   draft.sampleTime = choices.sampleTime ?? sampleTimeOf(clock);
-  const matrices = withOffers(best.kind, matricesOf(best), choices, draft.notes);
+  const { stepwise } = KINDS[best.kind];
+  const reading = stepwise ? withSteps(best, items, choices, draft.notes) : best;
+  const matrices = withOffers(best.kind, matricesOf(reading), choices, draft.notes);
   checkPresent(best.kind, matrices, items);
-  draft.notes.push(...unusedRemarks(best, matrices, items, clock));
-  if (!clock && draft.sampleTime === undefined && KINDS[best.kind].allowsDiscreteTime) {
+  draft.notes.push(...unusedRemarks(reading, matrices, items, clock));
+  if (!stepwise && !clock && draft.sampleTime === undefined && KINDS[best.kind].allowsDiscreteTime) {
     draft.notes.push(...timeRemarks(best, matrices));
   }
-  return selectChannels(buildModel(best.kind, matrices, draft.sampleTime), choices);
+  return selectChannels(sampled(buildModel(best.kind, matrices, draft.sampleTime), choices), choices);
+}
+
+/** The kind that other choices leave no doubt about. */
+export const impliedKind = ({ horizon, sampling }: ImportChoices): Kind | undefined =>
+  (horizon ?? sampling) === undefined ? undefined : 'time-varying';
+
+function sampled(model: Model, choices: ImportChoices): Model {
+  if (model.kind === 'time-varying')
+    return choices.sampling ? discretizeSamples(model, choices.sampling) : model;
+  if (impliedKind(choices))
+    throw new InputError('Only a time-varying model takes a horizon or a sampling rule.');
+  return model;
 }
 
 /** The model that the variables hold, in port-Hamiltonian form. No variable then has one of that kind's roles. */
@@ -102,6 +119,13 @@ function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }:
   );
 }
 
+/** Plain A, B and C would fit a time-varying model too, so that is tried only where the names suggest it, and then first. */
+function likelyKinds(family: Family, chosen: Chosen): Kind[] {
+  const kinds = Object.keys(KINDS) as Kind[];
+  const suggested = kinds.filter((kind) => KINDS[kind].stepwise && suggestsSteps(kind, family, chosen));
+  return [...suggested, ...kinds.filter((kind) => !KINDS[kind].stepwise)];
+}
+
 /** Every kind, tried on every family of variables; best first. */
 function readings(
   families: ReadonlyMap<string, Family>,
@@ -113,13 +137,15 @@ function readings(
       `There is no kind of model ${choices.kind}. The kinds are ${Object.keys(KINDS).join(', ')}.`,
     );
   }
-  const kinds = choices.kind ? [choices.kind] : (Object.keys(KINDS) as Kind[]);
+  const given = choices.kind ?? impliedKind(choices);
   const roles: Chosen = new Map([...chosen].filter(([role]) => role !== SAMPLE_TIME));
   const picked = new Set(chosen.values());
   // Choosing sys2.A chooses the rest of sys2 with it.
   const favoured = (family: Family): number => [...family.values()].filter((item) => picked.has(item)).length;
   return [...families.values()]
-    .flatMap((family) => kinds.map((kind) => assign(kind, family, roles)))
+    .flatMap((family) =>
+      (given ? [given] : likelyKinds(family, roles)).map((kind) => assign(kind, family, roles)),
+    )
     .sort(
       (a, b) =>
         Number(b.complete) - Number(a.complete) || favoured(b.family) - favoured(a.family) || byMerit(a, b),
@@ -183,7 +209,7 @@ function sampleTimeOf(item: Item | undefined): number | undefined {
 
 function matricesOf({ kind, roles }: Assignment): Matrices {
   const matrices: Record<string, AnyMatrix> = {};
-  for (const role of KINDS[kind].roles) {
+  for (const role of rolesIn(kind, Object.fromEntries(roles))) {
     const { name, shape } = role;
     const item = roles.get(name);
     if (!item) continue;
@@ -194,7 +220,8 @@ function matricesOf({ kind, roles }: Assignment): Matrices {
     }
     matrices[name] = matrix;
   }
-  return matrices;
+  const horizon = roles.get(HORIZON);
+  return horizon ? { ...matrices, [HORIZON]: readable(horizon).matrix } : matrices;
 }
 
 const hasRoles = (kind: Kind, ...names: string[]): boolean =>
@@ -208,9 +235,10 @@ function withOffers(
   notes: string[],
 ): Matrices {
   const matrices = { ...given };
-  const { B, M, K } = given;
-  if (collocated && B && hasRoles(kind, 'C')) {
-    matrices.C = transposeAny(B);
+  const { M, K } = given;
+  const inputs = stepNames('B', given).flatMap((name) => given[name] ?? []);
+  if (collocated && inputs.length > 0 && hasRoles(kind, 'C')) {
+    Object.assign(matrices, namedSteps('C', inputs.map(transposeAny)));
     notes.push('C is taken as Bᵀ.');
   }
   if (rayleigh && !hasRoles(kind, 'M', 'D', 'K')) {
@@ -225,7 +253,9 @@ function withOffers(
 }
 
 function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): void {
-  const missing = KINDS[kind].roles.filter((role) => role.whenAbsent === undefined && !matrices[role.name]);
+  const missing = rolesIn(kind, matrices).filter(
+    (role) => role.whenAbsent === undefined && !matrices[role.name],
+  );
   if (missing.length === 0) return;
   // Where nothing has found a role, what could not be read is the likelier cause.
   if (Object.keys(matrices).length === 0) items.forEach(readable);

@@ -1,6 +1,7 @@
 // Which role a variable's name suggests, and which model it belongs to.
 import { InputError } from '../errors.ts';
 import { KINDS } from '../models/roles.ts';
+import { HORIZON } from '../models/steps.ts';
 import { isScalar, RIGHT_HAND_SIDE } from './items.ts';
 import type { Item } from './types.ts';
 
@@ -30,7 +31,7 @@ function roleWords(): Set<string> {
   const aliases = Object.values(ALIASES).flatMap((byRole = {}) =>
     Object.values(byRole).flatMap((names = []) => names),
   );
-  return new Set([...roles, ...aliases, SAMPLE_TIME].map((word) => word.toLowerCase()));
+  return new Set([...roles, ...aliases, SAMPLE_TIME, HORIZON].map((word) => word.toLowerCase()));
 }
 
 const withoutNumber = (word: string): string => word.replace(/(?<!\d)\d+$/, '');

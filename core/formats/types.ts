@@ -1,6 +1,7 @@
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Channels } from '../models/kinds.ts';
 import type { Kind, Model } from '../models/model.ts';
+import type { SamplingRule } from '../models/steps.ts';
 
 /** A matrix or scalar found in a file. */
 export interface Variable {
@@ -44,6 +45,10 @@ export interface ImportChoices extends Channels {
   readonly collocated?: boolean;
   /** Take the damping of a second-order model as αM + βK. */
   readonly rayleigh?: { readonly alpha: number; readonly beta: number };
+  /** End a time-varying model after this many steps. */
+  readonly horizon?: number;
+  /** The matrices are samples of a continuous time-varying model, to be made discrete by this rule. */
+  readonly sampling?: SamplingRule;
 }
 
 /** What the import dialog shows: the variables, the role that each would take, and what stands in the way. */

@@ -1,4 +1,5 @@
 import { screenStable, stability } from '../analysis/stability.ts';
+import { sequenceStability } from '../analysis/time-varying/stability.ts';
 import { InputError } from '../errors.ts';
 import { storedValues } from '../linalg/sparse.ts';
 import { matricesOf, summarize } from '../models/kinds.ts';
@@ -30,7 +31,8 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
       'The reduction overflowed. Try a lower order or other shifts, or rescale the model.',
     );
   }
-  const { stable, note } = stability(properPart(model).system);
+  const { stable, note } =
+    model.kind === 'time-varying' ? sequenceStability(model) : stability(properPart(model).system);
   const { order, states } = summarize(model);
   const flags = [
     STATUS_WARNINGS[status],

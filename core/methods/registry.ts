@@ -24,6 +24,8 @@ import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
 import { mmH2Constrained } from './moment-matching/h2-constrained.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
+import { ltvBt, ltvDominantSubspace } from './recursive/ltv.ts';
+import { rlrg, rlrh } from './recursive/rlr.ts';
 import { dissipativeKrylov } from './second-order/dissipative-krylov.ts';
 import { soBt } from './second-order/so-bt.ts';
 import { soMm } from './second-order/so-mm.ts';
@@ -54,6 +56,10 @@ const METHODS: readonly Method[] = [
   btAdiTwoStep,
   btRksm,
   btCrossGramian,
+  rlrh,
+  rlrg,
+  ltvBt,
+  ltvDominantSubspace,
   dissipativeKrylov,
   modal,
   soBt,
@@ -94,6 +100,10 @@ export function findMethod(id: string): Method {
 export function refusal(id: string, model: ModelSummary): string | undefined {
   const method = findMethod(id);
   if (method.kinds.includes(model.kind)) return method.refuses?.(model);
+  if (model.kind === 'time-varying') {
+    const lifting = model.period ? ' Lift this periodic one first (--lift 1), or use' : ' Use';
+    return `It takes time-invariant models.${lifting} a method for time-varying ones, such as ltv-bt.`;
+  }
   const title = (kind: ModelSummary['kind']): string => KINDS[kind].title;
   return `It takes models of the kind ${method.kinds.map(title).join(' or ')}; this one's kind is ${title(model.kind)}.`;
 }

@@ -7,7 +7,7 @@ export interface ModelKind<M extends Model> {
   /** The model's own matrices, from which `build` makes it again. */
   matrices(model: M): Matrices;
   summarize(model: M): ModelSummary;
-  /** The same transfer function in first-order form. */
+  /** The same transfer function in first-order form. A periodic model gives its lifted system. */
   firstOrder(model: M): System;
   /** Keeps these 0-based inputs and outputs. The result is of a plainer kind if the structure is lost. */
   selectChannels(model: M, inputs: readonly number[], outputs: readonly number[]): Model;

@@ -11,6 +11,7 @@ import { portHamiltonianKind } from './port-hamiltonian/kind.ts';
 import { KINDS } from './roles.ts';
 import { secondOrderKind } from './second-order.ts';
 import { stateSpaceKind } from './state-space.ts';
+import { timeVaryingKind } from './time-varying/kind.ts';
 import { checkRoles, checkSampleTime } from './validate.ts';
 
 const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
@@ -18,6 +19,7 @@ const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   'second-order': secondOrderKind,
   descriptor: descriptorKind,
   'port-hamiltonian': portHamiltonianKind,
+  'time-varying': timeVaryingKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];

@@ -53,6 +53,18 @@ export interface PortHamiltonian {
   readonly D: Matrix;
 }
 
+/** x(k + 1) = Aₖ x + Bₖ u, y = Cₖ x + Dₖ u. Each list holds one matrix, or one per step, and then repeats. */
+export interface TimeVarying {
+  readonly kind: 'time-varying';
+  readonly A: readonly AnyMatrix[];
+  readonly B: readonly Matrix[];
+  readonly C: readonly Matrix[];
+  readonly D: readonly Matrix[];
+  readonly sampleTime: number;
+  /** The number of steps after which it ends. Absent for a periodic model. */
+  readonly horizon?: number;
+}
+
 /**
  * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
  * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
@@ -62,6 +74,7 @@ export interface ModelsByKind {
   'second-order': SecondOrder;
   descriptor: Descriptor;
   'port-hamiltonian': PortHamiltonian;
+  'time-varying': TimeVarying;
 }
 
 export type Kind = keyof ModelsByKind;
@@ -78,6 +91,9 @@ export interface ModelSummary {
   readonly inputs: number;
   readonly outputs: number;
   readonly sampleTime?: number;
+  /** A time-varying model has one of these two, in steps. */
+  readonly period?: number;
+  readonly horizon?: number;
   readonly sparse: boolean;
 }
 

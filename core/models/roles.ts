@@ -21,6 +21,8 @@ export interface KindDescription {
   readonly allowsDiscreteTime: boolean;
   /** What its order counts, in the singular, if not states. */
   readonly counts?: string;
+  /** Whether each role may have a matrix for every step in time: see `steps.ts`. */
+  readonly stepwise?: boolean;
 }
 
 const FIRST_ORDER_ROLES: readonly Role[] = [
@@ -82,6 +84,13 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       },
       { name: 'D', meaning: 'Feedthrough', shape: ['inputs', 'inputs'], whenAbsent: 'zero' },
     ],
+  },
+  'time-varying': {
+    title: 'Time-varying',
+    equations: String.raw`x_{k+1} = A_kx_k + B_ku_k,\quad y_k = C_kx_k + D_ku_k`,
+    allowsDiscreteTime: true,
+    stepwise: true,
+    roles: FIRST_ORDER_ROLES,
   },
 };
 

@@ -9,6 +9,12 @@ export interface Discretization {
   readonly sampleTime: number;
 }
 
+/** Every how many steps each input is read and each output is sampled. One number serves all; the default is 1. */
+export interface Rates {
+  readonly inputPeriods?: readonly number[];
+  readonly outputPeriods?: readonly number[];
+}
+
 /** Coefficients in descending powers. */
 export interface TransferFunction {
   readonly numerator: readonly number[];
@@ -45,4 +51,7 @@ export type ModelSource =
 export interface Derivation {
   readonly channels?: Channels;
   readonly discretization?: Discretization;
+  readonly multirate?: Rates;
+  /** Lifts a periodic model, with the period starting at this 1-based step. */
+  readonly lift?: number;
 }

@@ -3,6 +3,7 @@ import { forEachEntry, storedValues } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Kind, Matrices } from './model.ts';
 import { type Dimension, KINDS, orderUnit } from './roles.ts';
+import { rolesIn, stepCount } from './steps.ts';
 
 export function checkFinite(name: string, matrix: AnyMatrix): void {
   if (storedValues(matrix).every(Number.isFinite)) return;
@@ -23,7 +24,8 @@ export function checkSampleTime(sampleTime: number | undefined): void {
 export function checkRoles(kind: Kind, matrices: Matrices): void {
   const counted: Record<Dimension, string> = { order: orderUnit(kind), inputs: 'input', outputs: 'output' };
   const known = new Map<Dimension, { size: number; source: string }>();
-  for (const { name, meaning, shape, whenAbsent } of KINDS[kind].roles) {
+  if (KINDS[kind].stepwise) stepCount(kind, matrices);
+  for (const { name, meaning, shape, whenAbsent } of rolesIn(kind, matrices)) {
     const matrix = matrices[name];
     if (!matrix) {
       if (whenAbsent === undefined) throw new InputError(`${name} (${meaning.toLowerCase()}) is missing.`);

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
+import { range } from '../../core/linalg/spacing.ts';
 import { findMethod, methodInfos, refusal } from '../../core/methods/registry.ts';
 import { matricesOf } from '../../core/models/kinds.ts';
 import type { Derivation } from '../../core/models/source.ts';
@@ -55,10 +56,24 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
   messenger.inBackground(() => analyse().catch(stop), title);
 }
 
-function derivedLabels({ name, inputs, outputs }: ModelLabels, { channels }: Derivation): ModelLabels {
+function derivedLabels(
+  { labels: { name, inputs, outputs }, summary }: ModelRecord,
+  { channels, lift }: Derivation,
+): ModelLabels {
+  const { period = 1 } = summary;
+  const lifted = (labels: readonly SignalLabel[]): readonly SignalLabel[] =>
+    lift === undefined
+      ? labels
+      : range(period).flatMap((k) =>
+          labels.map((label) => ({ ...label, name: `${label.name} at ${((lift - 1 + k) % period) + 1}` })),
+        );
   const pick = (labels: readonly SignalLabel[], chosen?: readonly number[]): readonly SignalLabel[] =>
     chosen?.map((channel) => labels[channel - 1]) ?? labels;
-  return { name, inputs: pick(inputs, channels?.inputs), outputs: pick(outputs, channels?.outputs) };
+  return {
+    name,
+    inputs: lifted(pick(inputs, channels?.inputs)),
+    outputs: lifted(pick(outputs, channels?.outputs)),
+  };
 }
 
 export function modelHandlers(context: Context): Pick<Handlers, Names> {
@@ -93,16 +108,16 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
     },
     async deriveModel({ modelId, derivation, asCopy }) {
       const { project } = workspace;
-      const { labels } = project.models.get(modelId);
+      const model = project.models.get(modelId);
       const built = await jobs.start(
         'prompt',
-        { title: `Changing ${labels.name}`, modelId },
+        { title: `Changing ${model.labels.name}`, modelId },
         (compute, job) =>
           compute.run('derive', { model: project.models.handle(modelId), derivation }, job.control),
       );
       return add(project, built, {
         source: { type: 'derived', from: modelId, derivation },
-        labels: derivedLabels(labels, derivation),
+        labels: derivedLabels(model, derivation),
         replaces: asCopy ? undefined : modelId,
       });
     },

@@ -3,8 +3,10 @@ import Cable from '@lucide/svelte/icons/cable';
 import FileInput from '@lucide/svelte/icons/file-input';
 import FolderInput from '@lucide/svelte/icons/folder-input';
 import Grid3x3 from '@lucide/svelte/icons/grid-3x3';
+import Layers from '@lucide/svelte/icons/layers';
 import Shapes from '@lucide/svelte/icons/shapes';
 import Tags from '@lucide/svelte/icons/tags';
+import Timer from '@lucide/svelte/icons/timer';
 import type { ModelRecord } from '../../db/records.ts';
 import type { PlotView } from '../../report/options.ts';
 import { focusOnceShown } from '../controls/keys.ts';
@@ -15,6 +17,8 @@ import DiscretizeDialog from '../dialogs/DiscretizeDialog.svelte';
 import ExamplesDialog from '../dialogs/ExamplesDialog.svelte';
 import ImportDialog from '../dialogs/ImportDialog.svelte';
 import LabelsDialog from '../dialogs/LabelsDialog.svelte';
+import LiftDialog from '../dialogs/LiftDialog.svelte';
+import MultirateDialog from '../dialogs/MultirateDialog.svelte';
 import { ritz } from '../state/bridge.ts';
 import { dialogs } from '../state/dialogs.svelte.ts';
 import { attempt } from '../state/notices.svelte.ts';
@@ -50,7 +54,7 @@ export const WAYS_TO_ADD: readonly MenuItem[] = [
 
 /** The changes to a model that have a dialog of their own. */
 export function modelTools(model: ModelRecord): MenuItem[] {
-  const { inputs, outputs, sampleTime } = model.summary;
+  const { kind, inputs, outputs, sampleTime, period } = model.summary;
   return [
     { label: 'Names and units…', icon: Tags, action: () => dialogs.open(LabelsDialog, { model }) },
     {
@@ -65,6 +69,13 @@ export function modelTools(model: ModelRecord): MenuItem[] {
       disabled: sampleTime !== undefined,
       action: () => dialogs.open(DiscretizeDialog, { model }),
     },
+    {
+      label: 'Make multirate…',
+      icon: Timer,
+      disabled: kind !== 'state-space' || sampleTime === undefined,
+      action: () => dialogs.open(MultirateDialog, { model }),
+    },
+    { label: 'Lift…', icon: Layers, disabled: !period, action: () => dialogs.open(LiftDialog, { model }) },
   ];
 }
 

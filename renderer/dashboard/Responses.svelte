@@ -4,12 +4,17 @@
   import { PlotLink } from '../plots/link.svelte.ts';
   import PlotGrid from './PlotGrid.svelte';
   import { settingsOf } from './settings.svelte.ts';
-  import type { LiveStudy } from './study.ts';
+  import { type LiveStudy, plotsFor } from './study.ts';
   import StudyPlot from './StudyPlot.svelte';
   import ViewControls from './ViewControls.svelte';
 
-  let { title, study, kinds }: { title: string; study: LiveStudy; kinds: readonly PlotKind[] } = $props();
+  let {
+    title,
+    study,
+    kinds: wanted,
+  }: { title: string; study: LiveStudy; kinds: readonly PlotKind[] } = $props();
 
+  const kinds = $derived(plotsFor(study.model, wanted));
   const link = new PlotLink();
   const settings = $derived(settingsOf(study.model));
 </script>

@@ -36,6 +36,13 @@ const PART_DRAWN: Readonly<Partial<Record<PlotKind, AnalysisPart>>> = {
   hankel: 'hankel',
 };
 
+/** A model with a finite horizon has no frequency response or poles, so its pages leave those plots out. */
+export function plotsFor({ summary }: ModelRecord, kinds: readonly PlotKind[]): readonly PlotKind[] {
+  const needsInvariance = (kind: PlotKind): boolean =>
+    kind === 'error' || PART_DRAWN[kind] === 'response' || PART_DRAWN[kind] === 'poles';
+  return summary.horizon ? kinds.filter((kind) => !needsInvariance(kind)) : kinds;
+}
+
 /** Whether more is to come for a plot of this kind. */
 export function isAwaited(study: LiveStudy, kind: PlotKind): boolean {
   const part = PART_DRAWN[kind];

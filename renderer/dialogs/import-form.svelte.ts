@@ -2,6 +2,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { ImportChoices, ImportPlan } from '../../core/formats/types.ts';
 import type { Kind } from '../../core/models/model.ts';
 import { KINDS } from '../../core/models/roles.ts';
+import { SAMPLING_RULES } from '../../core/models/steps.ts';
 import type { Field } from '../../core/options.ts';
 import { formField, SAMPLE_TIME } from '../forms/fields.ts';
 import { readForm, type Texts } from '../forms/values.ts';
@@ -15,6 +16,23 @@ const rayleigh = (key: string, title: string): Field =>
 
 const CHANNELS = [channels('inputs', 'Inputs to keep'), channels('outputs', 'Outputs to keep')];
 const RAYLEIGH = [rayleigh('alpha', 'Rayleigh α'), rayleigh('beta', 'Rayleigh β')];
+const STEPS = [
+  formField({
+    key: 'horizon',
+    title: 'Horizon',
+    type: 'integer',
+    minimum: 1,
+    description: 'Steps after which it ends. Empty goes by the file, or else makes it periodic.',
+  }),
+  formField({
+    key: 'sampling',
+    title: 'Sampling',
+    type: 'choice',
+    choices: SAMPLING_RULES,
+    description: 'Only for samples of a continuous A(t), B(t) and C(t): the rule that makes them discrete.',
+    advanced: true,
+  }),
+];
 
 /** The user's choices for an import, and the plan that they lead to. */
 export class ImportForm {
@@ -40,6 +58,7 @@ export class ImportForm {
       ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
       : []),
     ...(this.has('M', 'D', 'K') ? RAYLEIGH : []),
+    ...(this.plan && KINDS[this.plan.kind].stepwise ? STEPS : []),
     ...CHANNELS,
   ]);
 

@@ -1,8 +1,9 @@
 <!-- A grid for each role of the model's kind. -->
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { equationsOf, KINDS } from '../../core/models/roles.ts';
   import type { Snippet } from 'svelte';
+  import { equationsOf, KINDS } from '../../core/models/roles.ts';
+  import { stepNames } from '../../core/models/steps.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Maths from '../controls/Maths.svelte';
@@ -13,7 +14,19 @@
   import SheetEditor from './SheetEditor.svelte';
   import { checkShapes, fitted, sizesOf, startingSheet } from './sheets.ts';
 
-  let { draft, tools }: { draft: MatrixDraft; tools?: Snippet } = $props();
+  interface Props {
+    draft: MatrixDraft;
+    /** Which of its steps to show of a matrix that varies, from 0. */
+    step?: number;
+    /** More fields for the model's shape. */
+    shape?: Snippet;
+    /** Controls beside the tabs. */
+    tools?: Snippet;
+    /** Controls above the grid of a role. */
+    heading?: Snippet<[role: string]>;
+  }
+
+  let { draft, step = 0, shape, tools, heading }: Props = $props();
 
   const { kind, sheets, sampleTime } = $derived(draft.history.value);
   const { roles } = $derived(KINDS[kind]);
@@ -22,10 +35,13 @@
 
   let chosen = $state('');
   const role = $derived(roles.find(({ name }) => name === chosen) ?? roles[0]);
-  const sheet = $derived(sheets[role.name]);
+  const names = $derived(stepNames(role.name, sheets));
+  // A single step cannot be left out.
+  const shown = $derived(names.length > 1 ? { ...role, name: names[step], whenAbsent: undefined } : role);
+  const sheet = $derived(sheets[shown.name]);
 </script>
 
-<ModelShape {draft} />
+<ModelShape {draft} children={shape} />
 
 <div class="roles row">
   <Tabs
@@ -48,7 +64,12 @@
 </div>
 
 {#if sheet}
-  {#key role}<SheetEditor {role} {sheet} onchange={(changed) => draft.setSheet(role.name, changed)} />{/key}
+  {@render heading?.(role.name)}
+  {#key role}<SheetEditor
+      role={shown}
+      {sheet}
+      onchange={(changed) => draft.setSheet(shown.name, changed)}
+    />{/key}
 {:else}
   <EmptyState title="{role.name} is left out" text="{role.meaning}: taken as {role.whenAbsent}.">
     <Button icon={Plus} onclick={() => draft.setSheet(role.name, startingSheet(role, sizes))}>

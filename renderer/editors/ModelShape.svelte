@@ -1,16 +1,17 @@
 <!-- What all of a model's matrices share: its kind, its dimensions and its sample time. -->
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { Kind } from '../../core/models/model.ts';
   import { type Dimension, KINDS } from '../../core/models/roles.ts';
   import { capitalized } from '../../report/format.ts';
-  import Field from '../controls/Field.svelte';
+  import CountField from '../controls/CountField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { KIND_CHOICES } from '../forms/fields.ts';
   import type { MatrixDraft } from './draft.svelte.ts';
   import { convertedSheets, fitted, sizesOf } from './sheets.ts';
 
-  let { draft }: { draft: MatrixDraft } = $props();
+  let { draft, children }: { draft: MatrixDraft; children?: Snippet } = $props();
 
   /** Ten times the largest model that Ritz is made for. */
   const LARGEST = 10_000_000;
@@ -18,17 +19,16 @@
   const { kind, sheets, sampleTime } = $derived(draft.history.value);
   const sizes = $derived(sizesOf(kind, sheets));
 
-  function resize(dimension: Dimension, input: HTMLInputElement): void {
-    if (input.reportValidity())
-      draft.change({ sheets: fitted(kind, sheets, new Map([...sizes, [dimension, input.valueAsNumber]])) });
-    else input.valueAsNumber = sizes.get(dimension)!;
+  function resize(dimension: Dimension, size: number): void {
+    draft.change({ sheets: fitted(kind, sheets, new Map([...sizes, [dimension, size]])) });
   }
 
   function changeKind(chosen: Kind): void {
+    const { allowsDiscreteTime, stepwise } = KINDS[chosen];
     draft.change({
       kind: chosen,
       sheets: convertedSheets(kind, chosen, sheets),
-      sampleTime: KINDS[chosen].allowsDiscreteTime ? sampleTime : '',
+      sampleTime: allowsDiscreteTime ? sampleTime || (stepwise ? '1' : '') : '',
     });
   }
 </script>
@@ -38,29 +38,22 @@
     <SelectField label="Kind" options={KIND_CHOICES} bind:value={() => kind, changeKind} />
   </div>
   {#each sizes as [dimension, size] (dimension)}
-    <Field label={capitalized(dimension)}>
-      {#snippet children(control)}
-        <input
-          {...control}
-          type="number"
-          class="number"
-          required
-          min="1"
-          max={LARGEST}
-          value={size}
-          onchange={(event) => resize(dimension, event.currentTarget)}
-        />
-      {/snippet}
-    </Field>
+    <CountField
+      label={capitalized(dimension)}
+      value={size}
+      max={LARGEST}
+      onchange={(chosen) => resize(dimension, chosen)}
+    />
   {/each}
   {#if KINDS[kind].allowsDiscreteTime}
     <TextField
       label="Sample time"
       unit="s"
-      placeholder="continuous"
+      placeholder={KINDS[kind].stepwise ? 'required' : 'continuous'}
       bind:value={() => sampleTime, (text) => draft.change({ sampleTime: text }, 'sample time')}
     />
   {/if}
+  {@render children?.()}
 </div>
 
 <style>

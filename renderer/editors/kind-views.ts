@@ -4,6 +4,7 @@ import type { ModelRecord } from '../../db/records.ts';
 import type { MatrixDraft } from './draft.svelte.ts';
 import MatricesEditor from './MatricesEditor.svelte';
 import SecondOrderEditor from './SecondOrderEditor.svelte';
+import SequenceEditor from './SequenceEditor.svelte';
 
 interface KindViews {
   /** Edits the model through the draft's sheets, which gives it undo, checks and revisions. */
@@ -14,6 +15,7 @@ interface KindViews {
 
 /** Where a kind of model registers more than a grid for each of its roles. */
 const OWN_VIEWS: Readonly<Partial<Record<Kind, Partial<KindViews>>>> = {
+  'time-varying': { editor: SequenceEditor },
   'second-order': { editor: SecondOrderEditor },
 };
 

@@ -5,6 +5,7 @@ import type { AnyMatrix } from '../../core/linalg/types.ts';
 import type { Kind, Matrices } from '../../core/models/model.ts';
 import { checkEntries } from '../../core/models/port-hamiltonian/structure.ts';
 import { type Dimension, KINDS, type Role } from '../../core/models/roles.ts';
+import { rolesIn, stepNames } from '../../core/models/steps.ts';
 import { checkRoles } from '../../core/models/validate.ts';
 import { matrixOf, resized, type Sheet, sheetOf, type Size, zeroSheet } from './grid/sheet.ts';
 
@@ -29,7 +30,7 @@ export const matricesOf = (sheets: Sheets): Matrices => mapPresent(sheets, matri
 /** Each dimension's size, as the first matrix that has it says. */
 export function sizesOf(kind: Kind, sheets: Sheets): Sizes {
   const sizes = new Map<Dimension, number>();
-  for (const { name, shape } of KINDS[kind].roles) {
+  for (const { name, shape } of rolesIn(kind, sheets)) {
     const sheet = sheets[name];
     if (!sheet) continue;
     if (!sizes.has(shape[0])) sizes.set(shape[0], sheet.rows);
@@ -44,13 +45,15 @@ const sizeFor = ({ shape }: Role, sizes: Sizes): Size => ({
 });
 
 /** Crops or pads every matrix to these sizes. */
-export const fitted = (kind: Kind, sheets: Sheets, sizes: Sizes): Sheets =>
-  Object.fromEntries(
-    KINDS[kind].roles.flatMap((role) => {
+export const fitted = (kind: Kind, sheets: Sheets, sizes: Sizes): Sheets => ({
+  ...sheets,
+  ...Object.fromEntries(
+    rolesIn(kind, sheets).flatMap((role) => {
       const sheet = sheets[role.name];
       return sheet ? [[role.name, resized(sheet, sizeFor(role, sizes))]] : [];
     }),
-  );
+  ),
+});
 
 /** Starts as what its absence stood for, so that adding it does not yet change the model. */
 export function startingSheet(role: Role, sizes: Sizes): Sheet {
@@ -65,7 +68,8 @@ export function convertedSheets(from: Kind, to: Kind, sheets: Sheets): Sheets {
     const shared = KINDS[from].roles.some(
       ({ name, shape }) => name === role.name && `${shape}` === `${role.shape}`,
     );
-    if (shared && sheets[role.name]) return sheets[role.name];
+    const first = sheets[stepNames(role.name, sheets)[0]];
+    if (shared && first) return first;
     return role.whenAbsent === undefined ? startingSheet(role, sizes) : undefined;
   };
   return Object.fromEntries(KINDS[to].roles.map((role) => [role.name, sheetFor(role)]));

@@ -35,7 +35,10 @@ export function describeOrigin({ origin }: ModelRecord): string {
       return `The result of ${project.run(origin.runId)?.name ?? 'a deleted run'}`;
     case 'derived': {
       const from = project.model(origin.from)?.labels.name ?? 'an earlier model';
-      const rule = origin.derivation.discretization?.rule;
+      const { discretization, multirate, lift } = origin.derivation;
+      if (lift) return `${from}, lifted at step ${lift}`;
+      if (multirate) return `${from}, made multirate`;
+      const rule = discretization?.rule;
       return rule
         ? `${rule === 'zoh' ? 'Zero-order hold' : 'Tustin’s rule'} on ${from}`
         : `Chosen channels of ${from}`;

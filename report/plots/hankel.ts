@@ -1,4 +1,4 @@
-import type { Figure, HankelValues } from '../../core/analysis/results.ts';
+import type { Figure, HankelValues, Quality } from '../../core/analysis/results.ts';
 import type { Study } from '../../db/records.ts';
 import { statesOf } from '../table.ts';
 import type { Plot, Series } from './plot.ts';
@@ -16,11 +16,12 @@ export const resolvedCount = ({ values }: HankelValues): number =>
 
 /**
  * The H∞ error of balanced truncation is at most twice the sum of the values left out (Enns 1984; Glover 1984).
- * Of a large model only the leading values are known, so the sum is then an estimate.
+ * Of a large model only the leading values are known, so the sum is then an estimate. So it is for a time-varying
+ * model, whose bound has a term for every step.
  */
-export function truncationBound({ values, quality }: HankelValues, order: number): Figure {
+export function truncationBound({ values, quality, byStep }: HankelValues, order: number): Figure {
   const tail = values.subarray(order).reduceRight((sum, value) => sum + value, 0);
-  return { value: 2 * tail, quality: quality === 'exact' ? 'bound' : 'estimate' };
+  return { value: 2 * tail, quality: quality === 'exact' && !byStep ? 'bound' : 'estimate' };
 }
 
 function hankelValuesPlot(hankel: HankelValues | undefined): Plot {
@@ -38,7 +39,25 @@ function hankelValuesPlot(hankel: HankelValues | undefined): Plot {
   };
 }
 
+function hankelByStepPlot(byStep: readonly Float64Array[], quality: Quality): Plot {
+  return {
+    title: 'Hankel singular values at each step',
+    x: { label: 'Step', scale: 'linear', ticks: 'integers' },
+    y: { label: 'Hankel value', scale: 'log' },
+    series: byStep.map((y, k) => ({
+      name: `No. ${k + 1}`,
+      style: k,
+      ...(y.length > 1 ? { line: 'straight' } : { marker: 'own' }),
+      x: y.map((_, step) => step + 1),
+      y,
+    })),
+    sweep: 'Step',
+    notes: [quality === 'exact' ? 'The leading values.' : 'Estimates of the leading values.'],
+  };
+}
+
 export function hankelPlot({ analysis, runs }: Study): Plot {
+  if (analysis.hankel?.byStep) return hankelByStepPlot(analysis.hankel.byStep, analysis.hankel.quality);
   const plot = hankelValuesPlot(analysis.hankel);
   const values = plot.series[0]?.y ?? [];
   const cuts = runs.flatMap((run): Series[] => {

@@ -23,20 +23,20 @@ export interface Source<Data> {
   readonly run?: StudyRun;
 }
 
+type Curve<Part extends keyof RunCurves> = NonNullable<RunCurves[Part]>;
+
 type SharedPart = AnalysisPart & keyof RunCurves;
 
-export function runSources<Part extends keyof RunCurves>(
-  study: Study,
-  part: Part,
-): Source<RunCurves[Part]>[] {
-  return study.runs.flatMap((run) =>
-    run.detail.curves ? [{ look: lookOf(run), data: run.detail.curves[part], run }] : [],
-  );
+export function runSources<Part extends keyof RunCurves>(study: Study, part: Part): Source<Curve<Part>>[] {
+  return study.runs.flatMap((run) => {
+    const data = run.detail.curves?.[part];
+    return data ? [{ look: lookOf(run), data, run }] : [];
+  });
 }
 
 /** The full model first, so that it lies beneath the runs. */
-export function sourcesOf<Part extends SharedPart>(study: Study, part: Part): Source<RunCurves[Part]>[] {
-  const data = study.analysis[part] as RunCurves[Part] | undefined;
+export function sourcesOf<Part extends SharedPart>(study: Study, part: Part): Source<Curve<Part>>[] {
+  const data = study.analysis[part] as Curve<Part> | undefined;
   return [...(data ? [{ look: FULL, data }] : []), ...runSources(study, part)];
 }
 
@@ -53,9 +53,10 @@ export function noteOn(runs: readonly RunRecord[], text: string): string[] {
 /** What of a study is missing from the plot of one of its parts, or is there only as an estimate. */
 export function gapsIn({ analysis, runs }: Study, part: SharedPart): string[] {
   const reason = analysis.unavailable?.[part];
-  const full: { quality?: Quality; complete?: boolean } | undefined = analysis[part];
+  const full: { quality?: Quality; complete?: boolean; note?: string } | undefined = analysis[part];
   return [
     ...(reason ? [reason] : []),
+    ...(full?.note ? [full.note] : []),
     ...(full && full.quality === 'estimate' ? ['The full model’s curve is an estimate.'] : []),
     ...noteOn(
       runs.filter((run) => run.result && !run.detail.curves),

@@ -2,12 +2,19 @@
 import { randomStructure } from './second-order.ts';
 import { points, randomModel } from './models.ts';
 import { randomPortHamiltonian } from './passive.ts';
+import { randomSequence } from './time-varying.ts';
 
 const STANDARD = { model: () => randomModel(7), options: { order: 4 } };
 
 const PASSIVE = { model: () => randomPortHamiltonian(7) };
 
+const DISCRETE = { model: () => randomModel(7, { sampleTime: 1 }) };
+
 const CASES = {
+  'ltv-bt': { model: () => randomSequence(7), options: { order: 3, rank: [5] } },
+  'ltv-dominant-subspace': { model: () => randomSequence(7, { horizon: 12 }) },
+  rlrg: DISCRETE,
+  rlrh: DISCRETE,
   'so-bt': { model: () => randomStructure(7) },
   'so-mm': { model: () => randomStructure(7) },
   'ph-interpolation': PASSIVE,

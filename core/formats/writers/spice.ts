@@ -4,7 +4,6 @@ import { forEachEntry, sparseIdentity } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
 import type { ModelLabels, SignalLabel } from '../types.ts';
-import { checkTimeDomain } from '../export-formats.ts';
 import { entriesOf, labelsFor, oneLine } from './text.ts';
 
 /** Quoted, since a backslash at the end of a comment would swallow the next line. */
@@ -59,8 +58,7 @@ function* storage(E: AnyMatrix, scales: Float64Array): Generator<string> {
   }
 }
 
-export function* spiceLines({ A, B, C, D, E, sampleTime }: System, labels: ModelLabels): Generator<string> {
-  checkTimeDomain('spice', sampleTime);
+export function* spiceLines({ A, B, C, D, E }: System, labels: ModelLabels): Generator<string> {
   const [inputs, outputs] = [labelsFor(labels.inputs, B.cols, 'u'), labelsFor(labels.outputs, C.rows, 'y')];
   const name = subcircuitName(labels.name);
   const scales = rowScales(A);

@@ -1,0 +1,72 @@
+// Any system as x⁺ = A x + B u, y = C x + D u, known only by products with A and Aᵀ.
+import { frequencyScale } from '../../analysis/spectrum.ts';
+import { transferAt } from '../../analysis/transfer.ts';
+import { complex } from '../../linalg/complex.ts';
+import { multiply } from '../../linalg/dense.ts';
+import { add, combine, norm, scale, transpose, zeros } from '../../linalg/matrix.ts';
+import { geometricSpace } from '../../linalg/spacing.ts';
+import type { Matrix } from '../../linalg/types.ts';
+import type { System } from '../../models/model.ts';
+import { atShift, pencilOf, withPencil } from '../../models/pencil.ts';
+import { progress } from '../../progress.ts';
+
+export interface DiscreteView {
+  apply(X: Matrix, transposed?: boolean): Matrix;
+  readonly B: Matrix;
+  readonly C: Matrix;
+  readonly D: Matrix;
+  /** The view's observability factor as that of the system itself: E⁻ᵀR. */
+  ownLeft(R: Matrix): Matrix;
+}
+
+/**
+ * Lends the view to `use`. With ξ it is the bilinear image of a continuous system, which has the same Gramians: with
+ * M = (ξE − A)⁻¹, that is (2ξME − I, √(2ξ)MB, √(2ξ)CME, D + CMB), all from one factorisation.
+ */
+export function withDiscreteView<T>(
+  system: System,
+  xi: number | undefined,
+  use: (view: DiscreteView) => T,
+): T {
+  const [pencil, { B, C, D }] = [pencilOf(system), system];
+  return pencil.withInverseE((solveE) => {
+    const ownLeft = (R: Matrix): Matrix => solveE(R, true);
+    if (xi === undefined) {
+      const apply: DiscreteView['apply'] = (X, transposed) =>
+        transposed ? pencil.applyA(ownLeft(X), true) : solveE(pencil.applyA(X));
+      return use({ apply, B: solveE(B), C, D, ownLeft });
+    }
+    return atShift(pencil, complex(xi), (resolvent) => {
+      const damped: DiscreteView['apply'] = (X, transposed) =>
+        transposed ? pencil.applyE(resolvent.solve(X, true).re, true) : resolvent.solve(pencil.applyE(X)).re;
+      const [MB, weight] = [resolvent.solve(B).re, Math.sqrt(2 * xi)];
+      return use({
+        apply: (X, transposed) => (X.cols > 0 ? combine(2 * xi, damped(X, transposed), -1, X) : X),
+        B: scale(MB, weight),
+        C: scale(transpose(damped(transpose(C), true)), weight),
+        D: add(D, multiply(C, MB)),
+        ownLeft,
+      });
+    });
+  });
+}
+
+/** Poles beyond the frequency at which the gain has fallen to this share leave no trace in the response. */
+const FADED = 1e-8;
+
+/**
+ * The geometric mean of the slowest pole and the fastest that matters, which makes both decay equally fast. The
+ * fastest poles of a fine grid do not matter, and heeding them would take ten times the steps.
+ */
+export function bilinearParameter(system: System): number {
+  progress('Choosing the bilinear map');
+  const { low, high } = frequencyScale(system);
+  const points = geometricSpace(low, high, 2 + Math.floor(Math.log10(high / low)));
+  const strictlyProper = withPencil({ ...system, D: zeros(system.D.rows, system.D.cols) }, pencilOf(system));
+  const gains = transferAt(
+    strictlyProper,
+    points.map((s) => complex(s)),
+  ).map(({ re }) => norm(re));
+  const last = gains.findLastIndex((gain) => gain >= FADED * Math.max(...gains));
+  return Math.sqrt(low * (points[last + 1] ?? high));
+}

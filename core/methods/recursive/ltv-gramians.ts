@@ -1,0 +1,139 @@
+// The Gramian sequences that both methods for time-varying models start from.
+import { z } from 'zod';
+import type { Diagnostic } from '../../analysis/results.ts';
+import {
+  exactSequence,
+  type FactorSequence,
+  type Profile,
+  profileChange,
+  profileOf,
+  type Side,
+  type StepRank,
+  sweep,
+} from '../../analysis/time-varying/gramians.ts';
+import { allButRounding } from '../../equations/recursion.ts';
+import { InputError } from '../../errors.ts';
+import type { Matrix } from '../../linalg/types.ts';
+import type { TimeVarying } from '../../models/model.ts';
+import { isSmallSequence } from '../../models/time-varying/lift.ts';
+import { cyclic, isPeriodic, spanOf } from '../../models/time-varying/sequence.ts';
+import { field } from '../../options.ts';
+import type { Outcome, RunContext } from '../method.ts';
+import { requiredOrder, stepLimit, tolerance } from '../shared/common-options.ts';
+import { iterate } from '../shared/iterate.ts';
+import { sequenceBounds } from './ltv-bounds.ts';
+import { boundsOption, evenSeries, noisePlot, TOO_LARGE_FOR_BOUNDS } from './shared.ts';
+
+export const sequenceOptions = z.object({
+  order: requiredOrder,
+  rank: field(z.array(z.int().min(1)).min(1).optional(), {
+    title: 'Rank',
+    description:
+      'Of the Gramian factors: one number, or one for each step. Left out, they are exact for a small model, and of three times the order for a large one.',
+  }),
+  cut: field(z.number().positive().lt(1).default(1e-12), {
+    title: 'Cut',
+    description:
+      'At each step, states whose values are below this share of the largest of all are dropped too.',
+    advanced: true,
+  }),
+  bounds: boundsOption,
+  tol: tolerance(
+    1e-8,
+    'Low-rank factors of a periodic model have settled when their singular values change this little in a period.',
+  ),
+  maxIter: field(stepLimit(2000), {
+    title: 'Period limit',
+    description: 'The most periods to sweep. A run that reaches it is flagged as unconverged.',
+    advanced: true,
+  }),
+});
+
+export type SequenceOptions = z.output<typeof sequenceOptions>;
+
+const OVERSAMPLING = 3;
+
+/** Undefined for exact Gramians. */
+function rankOf(model: TimeVarying, { rank, order }: SequenceOptions): StepRank | undefined {
+  const ranks = rank ?? (isSmallSequence(model) ? undefined : [OVERSAMPLING * order]);
+  if (!ranks) return undefined;
+  if (ranks.length > 1 && ranks.length !== spanOf(model))
+    throw new InputError(
+      `There are ${ranks.length} ranks: give one, or one for each of the ${spanOf(model)} steps.`,
+    );
+  if (Math.max(...ranks) < order) throw new InputError(`The rank must reach the order, ${order}.`);
+  return (step) => (values) => Math.min(cyclic(ranks, step), allButRounding(values));
+}
+
+/** For each side. */
+interface Sweeps {
+  readonly starts: readonly Matrix[];
+  readonly profiles: readonly Profile[];
+  /** The largest of each period. */
+  readonly noise: readonly (readonly number[])[];
+}
+
+const noiseOf = (sequence: FactorSequence): number[] => sequence.map(({ noise }) => noise);
+
+const SIDE_NAMES: Readonly<Record<Side, string>> = {
+  controllability: 'Controllability',
+  observability: 'Observability',
+};
+
+const withDiagnostics = (outcome: Outcome, more: readonly Diagnostic[]): Outcome => ({
+  ...outcome,
+  diagnostics: [...(outcome.diagnostics ?? []), ...more],
+});
+
+/** Makes a reduced model from the sequences of its sides, and is told whether they are exact. */
+export type Projector = (sequences: readonly FactorSequence[], exact: boolean) => Outcome;
+
+/** Exactly; or in low rank, by one sweep of a horizon or by sweeping a period until it repeats itself. */
+export function fromSequences(
+  model: TimeVarying,
+  sides: readonly Side[],
+  options: SequenceOptions,
+  context: RunContext,
+  project: Projector,
+): Outcome {
+  const rank = rankOf(model, options);
+  if (!rank)
+    return project(
+      sides.map((side) => exactSequence(model, side)),
+      true,
+    );
+  let latest: { sequences: FactorSequence[]; noise: Sweeps['noise'] } | undefined;
+  const advance = ({ starts, noise: before }: Sweeps): { outcome: Outcome; state: Sweeps } => {
+    const sequences = sides.map((side, i) => sweep(model, side, rank, starts[i]));
+    const noise = sequences
+      .map(noiseOf)
+      .map((each, i) => (isPeriodic(model) ? [...(before[i] ?? []), Math.max(...each)] : each));
+    latest = { sequences, noise };
+    const series = sides.map((side, i) => evenSeries(SIDE_NAMES[side], noise[i]));
+    return {
+      outcome: withDiagnostics(
+        project(sequences, false),
+        noisePlot(isPeriodic(model) ? 'Period' : 'Step', series),
+      ),
+      state: { starts: sequences.map(([{ factor }]) => factor), profiles: sequences.map(profileOf), noise },
+    };
+  };
+  const start: Sweeps = { starts: [], profiles: [], noise: [] };
+  const outcome = isPeriodic(model)
+    ? iterate<Sweeps>(options, context, {
+        measure: 'Change of the singular values in a period',
+        start: () => start,
+        step(state, history) {
+          const next = advance(state);
+          const changes = next.state.profiles.map((profile, i) => profileChange(state.profiles[i], profile));
+          // Each period adds to the Gramians, so the latest is the best.
+          return { ...next, change: Math.max(...changes), merit: -history.length };
+        },
+      })
+    : advance(start).outcome;
+  if (!options.bounds || !latest || outcome.status === 'cancelled') return outcome;
+  if (!isSmallSequence(model)) return { ...outcome, notes: [...(outcome.notes ?? []), TOO_LARGE_FOR_BOUNDS] };
+  const { sequences, noise } = latest;
+  const noisy = sides.map((side, i) => ({ side, factors: sequences[i], noise: Math.max(...noise[i]) }));
+  return withDiagnostics(outcome, [sequenceBounds(model, noisy)]);
+}
