@@ -84,7 +84,7 @@ export function tableSection(out: Writer, { runs }: Study): void {
 }
 
 /** Splits many runs among several plots, keeping those of one method together where they fit. */
-export function groupRuns(runs: readonly StudyRun[]): StudyRun[][] {
+function groupRuns(runs: readonly StudyRun[]): StudyRun[][] {
   const groups: StudyRun[][] = [[]];
   for (const method of new Set(runs.map((run) => run.method))) {
     const own = runs.filter((run) => run.method === method);

@@ -20,7 +20,7 @@
 
   let width = $state(0);
   let height = $state(0);
-  const look = $derived({ name: 'This run', style });
+  const look = $derived({ name: 'Change at each step', style });
   const plot = $derived(convergencePlot(steps.length > 0 ? [{ look, steps, tolerance, measure }] : []));
   const label = $derived(
     `Convergence: change ${formatNumber(steps.at(-1)?.change ?? NaN, 2)} after ${plural(steps.length, 'step')}`,

@@ -109,7 +109,8 @@
             <span class="number">{formatReading(reading)}</span>
           </p>
         {/each}
-        {#if cursor.readings.length > rows.length} <p class="muted">and {cursor.readings.length - rows.length} further away</p>
+        {#if cursor.readings.length > rows.length}
+          <p class="muted">and {cursor.readings.length - rows.length} further away</p>
         {/if}
       {/if}
     </div>

@@ -40,10 +40,11 @@ export function planeBackdrop(
   const series = [
     pointSeries({ name: 'Poles of the full model', style: 'full', marker: 'cross' }, poles),
     pointSeries({ name: 'Zeros of the full model', style: 'full', marker: 'ring' }, zeros),
-    { ...pointSeries({ name: '', style: 'full' }, unseen), unlisted: true },
+    pointSeries({ name: '', style: 'full' }, unseen),
   ];
-  const drawn = series.filter((one) => one.x.length > 0);
-  return { ...onPlane(drawn, summary.sampleTime), title: `Place ${role} on the complex plane` };
+  const drawn = series.filter((one) => one.x.length > 0).map((one) => ({ ...one, unlisted: true }));
+  const keys = drawn.filter(({ marker }) => marker);
+  return { ...onPlane(drawn, summary.sampleTime), title: `Place ${role} on the complex plane`, keys };
 }
 
 export function bodeBackdrop(model: ModelRecord, analysis: ModelAnalysis, inView: readonly Complex[]): Plot {

@@ -3,7 +3,7 @@ import type { Marker } from './plot.ts';
 import type { Box } from './scene.ts';
 
 /** How far, in pixels, a thinned curve may stray from its samples: too little to see, also in print. */
-export const THINNING_TOLERANCE = 0.15;
+const THINNING_TOLERANCE = 0.15;
 
 /** Thinning is quadratic at worst, so it works on this many points at a time. */
 const THINNING_SPAN = 64;
@@ -109,6 +109,13 @@ export function curvePath(line: Polyline, box: Box): string {
       .map((k) => at(piece.x[k], piece.y[k]))
       .join('L')}`;
   return clip(line, box).map(piecePath).join('');
+}
+
+/** The points with a gap on both sides, which a line alone would not show. */
+export function isolated({ x, y }: Polyline): Polyline {
+  const isThere = (k: number): boolean => Number.isFinite(x[k] + y[k]);
+  const isAlone = (_: number, k: number): boolean => !isThere(k - 1) && !isThere(k + 1);
+  return { x: x.filter(isAlone), y: y.filter(isAlone) };
 }
 
 /** The points in a box, one for each pixel that holds any. */

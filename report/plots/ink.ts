@@ -61,9 +61,11 @@ export function colorOf({ style, neutral }: Pick<Look, 'style' | 'neutral'>, the
   return neutral ? theme.muted : theme.runs[style % theme.runs.length];
 }
 
-const dashOf = ({ style }: Look): readonly number[] => (style === 'full' ? [] : DASHES[style % DASHES.length]);
+const dashOf = ({ style }: Look): readonly number[] =>
+  style === 'full' ? [] : DASHES[style % DASHES.length];
 
-export const isBroken = (look: Look): boolean => !!look.line && !look.neutral && !look.faint && dashOf(look).length > 0;
+export const isBroken = (look: Look): boolean =>
+  !!look.line && !look.neutral && !look.faint && dashOf(look).length > 0;
 
 export function lineShape(look: Look, path: string, theme: Theme): PathShape {
   const full = look.style === 'full';

@@ -1,6 +1,6 @@
 // Lays a plot out as a scene. The window, exported pictures and the report all draw what this returns.
 import { linearSpace } from '../../core/linalg/spacing.ts';
-import { at, boxPath, curvePath, stairs, visiblePoints, type Polyline } from './geometry.ts';
+import { at, boxPath, curvePath, isolated, stairs, visiblePoints, type Polyline } from './geometry.ts';
 import { isBroken, lineShape, markerShape, themeFor, type Theme } from './ink.ts';
 import { layoutLegend, type Legend } from './legend.ts';
 import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
@@ -203,9 +203,8 @@ function seriesShapes(series: Series, context: Context): Shape[] {
     shapes.push(lineShape(series, path, context.theme));
   }
   const points = series.marker ? visiblePoints(pixels, box) : [];
-  if (points.length <= (series.line ? MOST_MARKERS_ON_A_LINE : Infinity)) {
-    shapes.push(markerShape(series, points, context.theme));
-  }
+  const marked = !series.line || (series.marker && points.length <= MOST_MARKERS_ON_A_LINE);
+  shapes.push(markerShape(series, marked ? points : visiblePoints(isolated(pixels), box), context.theme));
   return shapes;
 }
 
@@ -218,7 +217,9 @@ function legendFor(plot: Plot, { legend, width, height, theme, measure }: Layout
     layoutLegend(looks, width - MARGINS.axisLabel - MARGINS.right, theme, measure);
   const all = legend === 'none' ? [] : [...plot.series.filter((one) => !one.unlisted), ...(plot.keys ?? [])];
   if (legend !== 'brief') return lay(all);
-  if (all.length === 1) return lay([]);
+  // A lone curve of a model needs no key: the page says whose it is.
+  if (all.length === 1 && !plot.keys && (all[0].style === 'full' || all[0].runId !== undefined))
+    return lay([]);
   const whole = lay(all);
   return whole.height <= BRIEF_LEGEND_SHARE * height
     ? whole

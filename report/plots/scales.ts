@@ -18,7 +18,7 @@ export function scaleOf(axis: PlotAxis, domain: Interval, range: Interval = [0, 
   return axis.scale === 'log' ? scaleLog(domain, range) : scaleLinear(domain, range);
 }
 
-export const fitsAxis = (axis: PlotAxis, value: number): boolean =>
+const fitsAxis = (axis: PlotAxis, value: number): boolean =>
   value < LARGEST && value > (axis.scale === 'log' ? 1 / LARGEST : -LARGEST);
 
 const isWide = ([low, high]: Interval): boolean =>

@@ -29,7 +29,7 @@ const lay = (plot, viewport?) =>
 
 /** The run's line, as pieces of points in pixels. */
 const piecesOf = ({ shapes }) =>
-  (shapes.find((shape) => shape.runId === 1)?.path ?? '')
+  (shapes.find((shape) => shape.runId === 1 && shape.dash)?.path ?? '')
     .split('M')
     .slice(1)
     .map((piece) => piece.split('L').map((point) => point.split(' ').map(Number)));
@@ -71,6 +71,12 @@ describe('curves', () => {
     const series = { x: range(11), y: [1, 2, NaN, 1, 2, Infinity, 1, 2, 0, 1, 2] };
     expect(piecesOf(lay(plotOf(series)))).toHaveLength(3);
     expect(piecesOf(lay(plotOf(series, { y: axis('log') })))).toHaveLength(4);
+  });
+
+  it('show a sample between two gaps as a dot', () => {
+    const dots = (y) => lay(plotOf({ x: range(5), y })).shapes.filter((shape) => shape.runId && shape.fill);
+    expect(dots([1, 2, NaN, 3, NaN])[0].path.match(/M/g)).toHaveLength(1);
+    expect(dots([1, 2, NaN, 3, 4])).toEqual([]);
   });
 
   it('are cut at the edge of the view, also between samples', () => {
