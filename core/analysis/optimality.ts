@@ -1,11 +1,12 @@
 // How near any reduced model is to H2-optimal, and which poles its error comes from: Gugercin, Antoulas and
 // Beattie (2008), §3. Discrete models are judged by their `lyapunovForm`, which has the same conditions.
-import { sparseSylvesterPair } from '../equations/sparse-sylvester.ts';
+import { sparseSylvester, sparseSylvesterPair } from '../equations/sparse-sylvester.ts';
 import { NumericalError } from '../errors.ts';
 import { complex, minus, negated, over, plus } from '../linalg/complex.ts';
 import { complexAt, complexMultiply, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { inner, multiply, outer } from '../linalg/dense.ts';
-import { add, diagonal, norm, scaleColumns, scaleRows, subtract, transpose } from '../linalg/matrix.ts';
+import { add, diagonal, dot, norm, scaleColumns, scaleRows, subtract, transpose } from '../linalg/matrix.ts';
+import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm, project } from '../models/algebra.ts';
@@ -21,11 +22,21 @@ import { modesOf } from './modes.ts';
 import type { Diagnostic } from './results.ts';
 import { stability } from './stability.ts';
 
-/** Up to these orders the check takes a small part of the time that the error norms take. */
+/** Up to these orders the check takes less time than the error norms. */
 const MOST_STATES = 400;
 const MOST_REDUCED = 100;
 
-const continuous = memoize((system: System): DenseSystem => denseForm(lyapunovForm(system)));
+/** The system itself where it will do, since its Schur form is at hand. */
+function continuous(system: System): DenseSystem {
+  const form = lyapunovForm(system);
+  return form.E || isSparse(form.A) ? denseForm(form) : (form as DenseSystem);
+}
+
+/** ⟨G, H⟩ of two small stable systems, without D, by (2.12). */
+export function h2InnerProduct(first: System, second: System): number {
+  const [G, H] = [first, second].map(continuous);
+  return dot(multiply(G.C, sparseSylvester(sweepPencil(G), transpose(H.A), outer(G.B, H.B))), H.C);
+}
 
 /** A pole with the factors of its residue, output·inputᵀ. One above the real axis stands for its conjugate too. */
 interface Term {
@@ -175,6 +186,7 @@ function tables(full: System, standIn: DenseSystem, reduced: System): Table[] {
     const { pole, residuals } = interpolation.reduce((a, b) => (b.residuals[j] > a.residuals[j] ? b : a));
     return [residuals[j], shown(pole)];
   };
+  const products = [standIn, reduced].map((system) => h2InnerProduct(system, reduced).toPrecision(7));
   const single = full.B.cols * full.C.rows === 1;
   const values = single
     ? [['Value', ...worst(0)]]
@@ -186,7 +198,7 @@ function tables(full: System, standIn: DenseSystem, reduced: System): Table[] {
     {
       type: 'table',
       title: 'H2 optimality',
-      note: `Relative residuals that vanish at a local H2 optimum, where the model matches the full one at its mirrored poles. Only H2-optimal methods aim for that. They are taken against the full model’s balanced form of ${standIn.A.rows} states.`,
+      note: `Relative residuals that vanish at a local H2 optimum, where the model matches the full one at its mirrored poles. There ⟨G, Gr⟩ = ‖Gr‖² too; here they are ${products.join(' and ')}. Only H2-optimal methods aim for that. They are taken against the full model’s balanced form of ${standIn.A.rows} states.`,
       columns: ['Condition', 'Residual', 'Worst at the pole'],
       rows: [
         ...values,

@@ -66,9 +66,6 @@ function interpolate(
   return { ...bases, tangents, shifts, model, sensitivity: () => poleSensitivity(model, shifts, curvatures) };
 }
 
-/** A distance of this share of the H2 norm is what GMRES leaves in a step, per unit of its tolerance. */
-const BLUR_PER_RESIDUAL = 1e-3;
-
 /** Tables of the primitive form, which exists only while the shifts differ from each other and from the poles. */
 function lastStepTables(system: System, step: IrkaStep): Diagnostic[] {
   if (new Set(step.shifts.map(({ re, im }) => `${re} ${im}`)).size < step.shifts.length) return [];
@@ -96,7 +93,7 @@ function runIrka(system: System, options: IrkaOptions, context: RunContext, solv
   const outcome = iterateShifts(system, options, context, step, {
     hermite: true,
     ...rehearsed?.problem,
-    ...(solver && { accuracy: BLUR_PER_RESIDUAL * solver.finalTolerance }),
+    accuracy: solver?.accuracy,
   });
   const reported = rehearsed?.account(outcome) ?? outcome;
   if (!last || outcome.status === 'cancelled') return reported;

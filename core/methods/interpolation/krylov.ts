@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { stability } from '../../analysis/stability.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex } from '../../linalg/complex.ts';
-import { complexNorm, complexTabulate } from '../../linalg/complex-matrix.ts';
-import { isZero } from '../../linalg/matrix.ts';
+import { complexTabulate } from '../../linalg/complex-matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
+import type { ComplexMatrix } from '../../linalg/types.ts';
 import { project } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
@@ -15,18 +14,12 @@ import { progress } from '../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../shared/citations.ts';
 import { checkOrder, optionalOrder, orderFrom, pointList, seed } from '../shared/common-options.ts';
+import { directionsOption, withDirections } from '../shared/directions.ts';
 import { type Bases, inexactErrorTable } from '../shared/inexact-errors.ts';
 import { leftBasis, rightBasis, tangentialBases } from '../shared/krylov-bases.ts';
 import { InexactSolver, solverOptions } from '../shared/solver.ts';
 import { balancedTangents, randomTangents, spreadTangents } from '../shared/start.ts';
 import { evenTangents, shiftsOf, type Tangent } from '../shared/tangents.ts';
-
-const directionList = (side: string, channel: string): z.ZodOptional<ReturnType<typeof complexList>> =>
-  field(complexList().optional(), {
-    title: `${side} directions`,
-    description: `A weight per ${channel} for each shift in turn, with one set for a conjugate pair; or one set for all shifts. All ones if left out.`,
-    advanced: true,
-  });
 
 const schema = z.object({
   order: optionalOrder,
@@ -46,8 +39,8 @@ const schema = z.object({
     plane: 'shifts',
     advanced: true,
   }),
-  rightDirections: directionList('Input', 'input'),
-  leftDirections: directionList('Output', 'output'),
+  rightDirections: directionsOption('Input directions', 'inputs'),
+  leftDirections: directionsOption('Output directions', 'outputs'),
   block: field(z.boolean().default(false), {
     title: 'Whole matrix',
     description:
@@ -71,29 +64,6 @@ const schema = z.object({
 });
 
 type KrylovOptions = z.output<typeof schema>;
-type Side = 'right' | 'left';
-
-/** The given directions of one side in place of the tangents' own. */
-function directed(
-  tangents: readonly Tangent[],
-  side: Side,
-  weights: readonly Complex[] | undefined,
-): Tangent[] {
-  if (!weights) return [...tangents];
-  const size = tangents[0][side].re.rows;
-  if (weights.length !== size && weights.length !== size * tangents.length) {
-    throw new InputError(
-      `${side}-directions has ${weights.length} values. Give ${size} for all shifts, or ${size} for each of the ${tangents.length} real shifts and conjugate pairs.`,
-    );
-  }
-  return tangents.map((tangent, k) => {
-    const direction = complexTabulate(size, 1, (i) => weights[(k * size + i) % weights.length]);
-    if (complexNorm(direction) === 0) throw new InputError(`${side}-directions: direction ${k + 1} is zero.`);
-    if (tangent.shift.im === 0 && !isZero(direction.im))
-      throw new InputError(`${side}-directions: the real shift ${tangent.shift.re} needs a real direction.`);
-    return { ...tangent, [side]: direction };
-  });
-}
 
 /** How many states a shift takes. */
 function blockSize(
@@ -143,13 +113,13 @@ function chooseTangents(system: System, options: KrylovOptions): { right: Tangen
   if (leftShifts && (sides === 'one' || leftShifts.length !== shifts?.length))
     throw new InputError('Left shifts need a two-sided projection, and as many shifts as left shifts.');
   const repeats = shifts ? order / least : 1;
-  const expand = (tangents: Tangent[]): Tangent[] =>
+  const expand = (tangents: readonly Tangent[]): Tangent[] =>
     tangents.flatMap((tangent) =>
       range(repeats).flatMap(() => (options.block ? wholeMatrix(tangent) : [tangent])),
     );
   const first = shifts ? evenTangents(system, shifts) : ownTangents(system, order / width, options);
-  const right = directed(first, 'right', options.rightDirections);
-  const left = directed(
+  const right = withDirections(first, 'right', options.rightDirections);
+  const left = withDirections(
     leftShifts ? evenTangents(system, leftShifts) : right,
     'left',
     options.leftDirections,

@@ -26,7 +26,9 @@ interface Result extends Pick<Step, 'error'> {
 export interface Course {
   readonly tangents: readonly Tangent[];
   readonly guard?: Guard;
-  /** The steps taken since the start, or since the guard took over. */
+  /** Why the guard has handed back to plain steps, if it has. */
+  readonly guardEnded?: 'still' | 'stuck';
+  /** The steps taken since the start, or since their kind last changed. */
   readonly past: readonly Pick<Step, 'change' | 'shifts'>[];
   /** The last plain step's model, if it was stable. */
   readonly previous?: ReducedModel;
@@ -82,7 +84,7 @@ export function cycleLength(past: Past): number | undefined {
 }
 
 /** What is wrong with the plain steps, as a clause. */
-export function troubleWith(past: Past, stable: boolean): string | undefined {
+function troubleWith(past: Past, stable: boolean): string | undefined {
   const period = cycleLength(past);
   if (period === 1 && !stable) return 'The shifts settled on an unstable model';
   if (period && period > 1) return `The shifts cycled with period ${period}`;
@@ -148,17 +150,9 @@ const withResult = (course: Course, result: Result): Course =>
 
 const JITTER = 'The model has stopped changing, and only the noise of the solves still moves the shifts.';
 
-/** Ends a course with its best model, if all that is left of the change is jitter. */
-function endIfStill(
-  problem: ShiftProblem,
-  course: Course,
-  movement: () => number,
-): (Result & Move) | undefined {
-  const { best, past } = course;
-  if (!best || stepsSinceRecord(past) < JITTER_PATIENCE) return undefined;
-  const still = movement() <= STILL * (problem.accuracy ?? DEFAULT_ACCURACY);
-  return still ? { ...best, next: course, ending: 'converged', note: JITTER } : undefined;
-}
+/** Whether all that is left of the change is jitter. */
+const isStill = (problem: ShiftProblem, { past }: Course, movement: () => number): boolean =>
+  stepsSinceRecord(past) >= JITTER_PATIENCE && movement() <= STILL * (problem.accuracy ?? DEFAULT_ACCURACY);
 
 function plainResult(
   problem: ShiftProblem,
@@ -174,24 +168,20 @@ function plainResult(
   };
 }
 
+const plainTangents = ({ mirrored, model }: Reading): Tangent[] => reflected(mirrored, isDiscrete(model));
+
 /** A plain step, which hands over to the guard at the first sign of trouble. */
 function watchedStep(problem: ShiftProblem, before: Course, reading: Reading, result: Result): Result & Move {
-  const { model, mirrored, stable } = reading;
+  const { model, stable } = reading;
   const course = withResult(before, result);
-  const { past, previous, best } = course;
-  const ended = previous && endIfStill(problem, course, () => h2Error(previous, model).relative);
-  if (ended) return ended;
-  const next = {
-    past,
-    best,
-    tangents: reflected(mirrored, isDiscrete(model)),
-    previous: stable ? model : undefined,
-  };
-  const trouble = troubleWith(past, stable);
-  if (!trouble) return { ...result, next };
-  const guard = guardFrom(best?.model ?? stabilised(model));
-  if (!guard)
-    return { ...result, next, ending: stepsSinceRecord(past) >= 2 * PATIENCE ? 'stalled' : undefined };
+  const { past, previous, best, guardEnded } = course;
+  const next = { ...course, tangents: plainTangents(reading), previous: stable ? model : undefined };
+  const moved = (): number => (previous ? h2Error(previous, model).relative : Infinity);
+  const movement = guardEnded === 'still' ? () => 0 : moved;
+  if (best && isStill(problem, course, movement)) return { ...best, next, ending: 'converged', note: JITTER };
+  const trouble = guardEnded ? undefined : troubleWith(past, stable);
+  const guard = trouble && guardFrom(best?.model ?? stabilised(model));
+  if (!guard) return { ...result, next, ending: stepsSinceRecord(past) > PATIENCE ? 'stalled' : undefined };
   const remedy = problem.hermite ? 'quasi-Newton steps on the H2 error' : 'damped Anderson steps';
   return {
     ...result,
@@ -200,6 +190,7 @@ function watchedStep(problem: ShiftProblem, before: Course, reading: Reading, re
   };
 }
 
+/** A guarded step. Near the level of rounding plain steps are the more accurate, so they get the last word. */
 function searchingStep(
   problem: ShiftProblem,
   before: Course,
@@ -212,15 +203,17 @@ function searchingStep(
       ? { ...refitted, outcome: { shifts: reading.shifts, ...reading.outcome, model: refitted.model } }
       : plain();
   const course = withResult(before, result);
-  const stuck = !next || stepsSinceRecord(course.past) >= GUARDED_PATIENCE;
-  return (
-    endIfStill(problem, course, () => movement) ?? {
-      ...result,
-      movement,
-      next: next ? guardedCourse(next, reading.model, course) : course,
-      ending: stuck ? 'stalled' : undefined,
-    }
-  );
+  const still = isStill(problem, course, () => movement);
+  if (next && !still && stepsSinceRecord(course.past) < GUARDED_PATIENCE)
+    return { ...result, movement, next: guardedCourse(next, reading.model, course) };
+  // Without errors, plain steps are ranked by their change, and one must set a record to displace the guard's best.
+  const least = Math.min(...course.past.map(({ change }) => change));
+  const best = course.best && !problem.error && still ? { ...course.best, merit: least } : course.best;
+  return {
+    ...result,
+    movement,
+    next: { tangents: plainTangents(reading), past: [], best, guardEnded: still ? 'still' : 'stuck' },
+  };
 }
 
 function takeStep(problem: ShiftProblem, options: UpdateOptions, before: Course): CourseStep {

@@ -25,7 +25,7 @@ export const solverOptions = {
   innerTol: field(z.array(z.number().positive().lt(1)).min(1).optional(), {
     title: 'GMRES tolerance',
     description:
-      'The residual of each solve, relative to its right-hand side; 1e-8, or less for a tight iteration, if left out. A list gives one for each step, and its last holds from then on.',
+      'The residual of each solve, relative to its right-hand side; if left out, 1e-8 or a thousandth of the iteration’s tolerance, whichever is less. A list gives one for each step, and its last holds from then on.',
     advanced: true,
   }),
   innerMaxIter: field(z.int().min(1).default(2000), {
@@ -54,7 +54,11 @@ const USUAL_TOLERANCE = 1e-8;
 /** GMRES can seldom do better than this. */
 export const TIGHTEST = 1e-12;
 /** Shifts settle only to a multiple of the solves' residual, so by default that is this share of their tolerance. */
-const MARGIN = 1e-2;
+const MARGIN = 1e-3;
+/** A residual moves the reduced model by about this share of itself, or a few hundred times more. */
+const BLUR_PER_RESIDUAL = 0.1;
+/** However loose the solves, a model that still moves visibly must not pass for settled. */
+const GREATEST_BLUR = 1e-7;
 /** Enough for the model's frequency scale and the search for unstable poles. */
 const SURVEY_TOLERANCE = 1e-6;
 
@@ -96,8 +100,9 @@ export class InexactSolver {
     withPencil(form, iterativePencils(form, preconditioner)(this.limits(SURVEY_TOLERANCE)));
   }
 
-  get finalTolerance(): number {
-    return this.tolerances.at(-1)!;
+  /** The share of the H2 norm by which the solves blur a step. */
+  get accuracy(): number {
+    return Math.min(GREATEST_BLUR, BLUR_PER_RESIDUAL * this.tolerances.at(-1)!);
   }
 
   private limits(tolerance: number): GmresLimits {
@@ -111,7 +116,7 @@ export class InexactSolver {
 
   /** The pencil for the next round. */
   nextRound(): Pencil {
-    const tolerance = this.tolerances[this.before + this.rounds.length] ?? this.finalTolerance;
+    const tolerance = this.tolerances[this.before + this.rounds.length] ?? this.tolerances.at(-1)!;
     const earlier = this.options.warmStart ? this.latest : [];
     const round = { steps: 0, missed: [] as number[] };
     this.rounds.push(round);
