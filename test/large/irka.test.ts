@@ -8,6 +8,7 @@ import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.t
 import { tabulate } from '../../core/linalg/matrix.ts';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
 import { reduce } from '../../core/methods/reduce.ts';
+import { firstOrder } from '../../core/models/kinds.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
 import { converged, diagnostic, expectValues, logSpaced } from '../support/interpolation.ts';
@@ -19,7 +20,7 @@ it.each([
   ['mass-spring', 12],
   ['rlc-ladder', 10],
 ])('beats truncation on the example %s at order %d', (name, order) => {
-  const model = buildExample(name);
+  const model = firstOrder(buildExample(name));
   expect(converged(model, { order }).error).toBeLessThan(
     h2Error(model, reduce(model, 'bt', { order }).model).relative,
   );

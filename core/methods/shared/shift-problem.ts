@@ -43,10 +43,9 @@ export interface ShiftProblem {
   readonly accuracy?: number;
 }
 
-const UPDATES = ['auto', 'fixed-point', 'newton', 'damped', 'polynomial'] as const;
 const STOPPING_RULES = ['matching', 'hausdorff', 'backward-error'] as const;
 
-export type Update = (typeof UPDATES)[number];
+export type Update = 'auto' | 'fixed-point' | 'newton' | 'damped' | 'polynomial';
 export type StoppingRule = (typeof STOPPING_RULES)[number];
 
 const UPDATE_HELP: Readonly<Record<Update, string>> = {

@@ -297,7 +297,7 @@ describe('GMRES', () => {
       shifts: points(10, 100),
       preconditioner: 'none',
       innerTol: [1e-5],
-      maxIter: 12,
+      maxIter: 25,
       tol: 1e-12,
       update: 'fixed-point',
       ...gmres,

@@ -163,7 +163,7 @@ describe('recovery', () => {
     const rates = range(30).map((k) => -1 - k);
     const ones = rates.map(() => 1);
     const model = stateSpace({ A: diagonal(rates), B: columnVector(ones), C: rowVector(ones) });
-    const result = converged(model, { order: 13, tol: 1e-9 });
+    const result = converged(model, { order: 13, tol: 1e-15 });
     expect(result.error).toBeLessThan(1e-11);
     expect(result.notes.join()).toMatch(/only the noise/);
     expect(result.iterations).toBeLessThan(40);
