@@ -20,7 +20,7 @@ const MEMBRANE = 'example:membrane --size 317 --no-errors';
 const CASES = [
   {
     id: 'membrane-bounds',
-    words: `${MEMBRANE} --method dissipative-krylov --order 60 --shifts 1500+2500i,1500-2500i`,
+    words: `${MEMBRANE} --method dissipative-krylov --order 30 --shifts 1500+2500i,1500-2500i`,
   },
   { id: 'bar-bounds', words: 'example:bar --size 100000 --method dissipative-krylov --order 30' },
   { id: 'membrane-modal', words: `${MEMBRANE} --method modal --order 20 --rank frequency` },

@@ -83,7 +83,8 @@ export function modelFacts(model: ModelRecord): Fact[] {
     {
       label: 'Order',
       text: formatCount(order),
-      note: states === order ? undefined : `${capitalized(orderUnit(kind))}s; ${formatCount(states)} states.`,
+      note:
+        states === order ? undefined : `In ${orderUnit(kind)}s, which make ${formatCount(states)} states.`,
     },
     describeSignals(model, 'inputs'),
     describeSignals(model, 'outputs'),

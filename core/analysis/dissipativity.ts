@@ -23,6 +23,7 @@ import { pencilOf } from '../models/pencil.ts';
 import { hasSymmetry } from '../models/second-order.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
+import { roundingAllowance } from './norm-bounds.ts';
 import type { Dissipativity } from './results.ts';
 
 export interface DissipativeForm {
@@ -73,7 +74,7 @@ function decay(system: System, S: AnyMatrix, mostWork: number): { S: Cholesky; m
 }
 
 function firstOrderForm(system: System, mostWork: number): DissipativeForm {
-  if (isDiscrete(system)) throw new NotDissipative('it is discrete in time');
+  if (isDiscrete(system)) throw new NotDissipative('Ts is set, so it is discrete in time');
   const [mass, dissipation] = [massMatrix(system), dissipationOf(system)];
   screen({ [DISSIPATION]: dissipation, E: mass });
   const { S, mu } = decay(system, dissipation, mostWork);
@@ -154,21 +155,21 @@ export function solveEnergy({ system, factors }: DissipativeForm, X: Matrix): Ma
 /** Unasked, the test is made where it takes about as long as the errors do, and little memory. */
 const UNASKED = { states: 250_000, work: 1e10 };
 
-const TOO_LARGE =
-  'Too large to be checked unasked. The method dissipative-krylov checks it, and bounds its errors.';
+const TOO_LARGE = 'Too large to check unasked; dissipative-krylov does.';
 
 /** The check that the overview shows, and that decides whether any run's errors can be bounded. */
 export const dissipativity = memoize((model: Model): Dissipativity => {
   const { A } = firstOrder(model);
   if (isSparse(A) && A.rows > UNASKED.states) return { holds: null, note: TOO_LARGE };
   try {
-    const { mu, alpha } = dissipativeForm(model, undefined, UNASKED.work);
-    const form = alpha ? `In the realisation with α = ${alpha.value.toPrecision(4)}, E` : 'E';
-    const note = `${form} and ${DISSIPATION} are positive definite, and μ ≤ ${mu.toPrecision(4)}.`;
-    return { holds: true, mu, note: `${note} So the errors of any run can be bounded.` };
+    const form = dissipativeForm(model, undefined, UNASKED.work);
+    const use =
+      roundingAllowance(form).hinf < Infinity
+        ? 'So any run’s errors can be bounded.'
+        : 'But too ill-conditioned for error bounds.';
+    return { holds: true, mu: form.mu, note: `${use} Decay rate ${(-form.mu).toPrecision(3)}/s.` };
   } catch (error) {
-    if (error instanceof NotDissipative)
-      return { holds: false, note: `No error bounds, since ${error.reason}.` };
+    if (error instanceof NotDissipative) return { holds: false, note: `${error.reason}.` };
     if (error instanceof FactorTooLarge) return { holds: null, note: TOO_LARGE };
     throw error;
   }

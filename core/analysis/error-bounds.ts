@@ -31,7 +31,7 @@ import { dissipativeForm, dissipativity } from './dissipativity.ts';
 import { TIGHT_RESIDUAL } from './gramians.ts';
 import { h2Error, h2Scale, roundingNoise } from './h2.ts';
 import { hinfCeiling } from './hinf.ts';
-import { normBounds, type Norms } from './norm-bounds.ts';
+import { normBounds, type Norms, roundingAllowance } from './norm-bounds.ts';
 import type { Bounds } from './results.ts';
 import { gramianIteration, stability } from './stability.ts';
 
@@ -76,14 +76,17 @@ const enclosure = memoize((model: Model): { small: ReducedModel; radius: Norms }
     zeros(source.B.rows, B.cols),
   );
   const rest = normBounds(form, subtract(system.B, pencilOf(system).applyE(reach)));
-  const noise = roundingNoise(source) + DENSE_ACCURACY;
+  const [allowance, noise] = [roundingAllowance(form), roundingNoise(small) + DENSE_ACCURACY];
   return {
     small,
-    radius: { h2: rest.h2 + noise * h2Scale(small), hinf: rest.hinf + noise * hinfCeiling(small) },
+    radius: {
+      h2: rest.h2 + allowance.h2 + noise * h2Scale(small),
+      hinf: rest.hinf + allowance.hinf + noise * hinfCeiling(small),
+    },
   };
 });
 
-const NOTE = 'From the strict dissipativity of the full model, whatever the method.';
+const NOTE = 'By dissipativity.';
 
 /** Absolute bounds, if the full model is strictly dissipative and the reduced one is stable. */
 export function errorBounds(model: Model, reduced: System): Bounds | undefined {
@@ -92,6 +95,7 @@ export function errorBounds(model: Model, reduced: System): Bounds | undefined {
   if ((!isSparse(A) && A.rows > MOST_STATES) || 2 * B.cols > MOST_STATES) return undefined;
   if (!stability(reduced).stable || !dissipativity(model).holds) return undefined;
   progress('Bounding the errors');
+  if (roundingAllowance(dissipativeForm(model)).hinf === Infinity) return undefined;
   const { small, radius } = enclosure(model);
   const { system, distance } = minimalForm(small).standIn ?? { system: small, distance: 0 };
   const h2 = h2Error(small, reduced).value + radius.h2;

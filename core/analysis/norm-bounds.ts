@@ -1,10 +1,13 @@
 // Bounds on the norms of C(sE − A)⁻¹F for a strictly dissipative model: Panzer, Wolf and Lohmann (2013), Theorems 1, 2.
-import type { Cholesky } from '../linalg/definite.ts';
+import { type Cholesky, largestEigenvalue } from '../linalg/definite.ts';
 import { inner, multiply, outer, spectralNorm, triangularFactor } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { add, column, columns, dot, norm, place, transpose, zeros } from '../linalg/matrix.ts';
+import { add, at, column, columns, dot, norm, place, transpose, zeros } from '../linalg/matrix.ts';
+import { seededRandom } from '../linalg/random.ts';
 import { range } from '../linalg/spacing.ts';
-import type { Matrix } from '../linalg/types.ts';
+import { diagonalOf, forEachEntry, sparseDiagonal } from '../linalg/sparse.ts';
+import type { AnyMatrix, Matrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
 import { pencilOf } from '../models/pencil.ts';
 import { progress } from '../progress.ts';
 import type { DissipativeForm } from './dissipativity.ts';
@@ -69,3 +72,44 @@ export function normBounds({ system, factors, mu }: DissipativeForm, F: Matrix):
     hinf: hinfBound(factors.S.whiten(C), factors.S.whiten(F)),
   };
 }
+
+/** Even a well-conditioned model loses about this share in the products and sums that follow. */
+const LEAST_ROUNDING = 1e-13;
+const SOFTEST_STEPS = 6;
+const PROBES = 6;
+
+/**
+ * A diagonal W with 2|y|ᵀ|A||x| ≤ xᵀWx + yᵀWy. That holds for any positive sizes of the states, and is sharp for the
+ * sizes that they have in vectors of unit S-norm, which a few random ones show.
+ */
+function roundingWeights(A: AnyMatrix, S: Cholesky): AnyMatrix {
+  const probes = S.whitenTransposed(seededRandom(0).matrix(A.rows, PROBES));
+  const sizes = diagonalOf(A).map((entry, i) =>
+    Math.sqrt(range(PROBES).reduce((sum, k) => sum + at(probes, i, k) ** 2, -PROBES / (2 * entry))),
+  );
+  const weights = new Float64Array(A.rows);
+  forEachEntry(A, (i, j, value) => {
+    weights[i] += (Math.abs(value) * sizes[j]) / (2 * sizes[i]);
+    weights[j] += (Math.abs(value) * sizes[i]) / (2 * sizes[j]);
+  });
+  return sparseDiagonal(weights);
+}
+
+/**
+ * How far rounding each entry of A once can move the transfer function, as assembling σE − A does. That is about 10⁻³
+ * of the peak in a finely meshed beam. With ‖S^-½·δA·S^-½‖ = η, it follows from ‖(sE − A)⁻¹F‖_S ≤ 2‖F‖_S⁻¹ and from the
+ * energy balance ∫xᵀSx dt = tr(BᵀE⁻¹B). Infinite where rounding could undo dissipativity itself.
+ */
+export const roundingAllowance = memoize(({ system, factors }: DissipativeForm): Norms => {
+  const { A, B, C } = system;
+  const weights = roundingWeights(A, factors.S);
+  const softest = largestEigenvalue(
+    A.rows,
+    (x) => factors.S.whiten(multiply(weights, factors.S.whitenTransposed(x))),
+    SOFTEST_STEPS,
+  );
+  const eta = LEAST_ROUNDING + (Number.EPSILON / 2) * (softest.value + softest.shortfall);
+  if (!(2 * eta < 1)) return { h2: Infinity, hinf: Infinity };
+  const gain = (2 * eta * spectralNorm(factors.S.whiten(transpose(C)))) / (1 - 2 * eta);
+  return { h2: gain * norm(factors.E.whiten(B)), hinf: 2 * gain * spectralNorm(factors.S.whiten(B)) };
+});

@@ -6,10 +6,19 @@ import { cholesky } from '../linalg/definite.ts';
 import { multiply } from '../linalg/dense.ts';
 import { matrixFamily } from '../linalg/family.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { column, columns, combine, dot, norm, transpose } from '../linalg/matrix.ts';
+import {
+  column,
+  columns,
+  combine,
+  dot,
+  norm,
+  pickColumns,
+  scaleColumns,
+  transpose,
+} from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import { diagonalOf, largestEntry, toDense } from '../linalg/sparse.ts';
-import type { Matrix } from '../linalg/types.ts';
+import { combineAny, diagonalOf, sparseDiagonal, toDense } from '../linalg/sparse.ts';
+import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import type { SecondOrder } from '../models/model.ts';
 import { shiftedFactors } from '../models/pencil.ts';
@@ -29,36 +38,70 @@ export interface UndampedMode {
   readonly shape: Matrix;
 }
 
-/** About the largest ω². */
-export const stiffest = memoize(({ M, K }: SecondOrder): number => {
+/** The median ω² of a coordinate by itself: the top of the spectrum, apart from penalty springs and massless joints. */
+export const typicalSquare = memoize(({ M, K }: SecondOrder): number => {
   const masses = diagonalOf(M);
-  return (
-    diagonalOf(K).reduce(
-      (most, entry, i) => Math.max(most, masses[i] > 0 ? Math.abs(entry) / masses[i] : 0),
-      0,
-    ) || 1
-  );
+  const squares = diagonalOf(K)
+    .map((entry, i) => Math.abs(entry / masses[i]))
+    .filter((square) => square > 0 && square < Infinity);
+  return squares.sort()[squares.length >> 1] ?? 1;
 });
 
-/** Below this, ω² is zero but for the rounding of K. */
-export const rigidFloor = (model: SecondOrder): number => 16 * Number.EPSILON * stiffest(model);
+/** A τ for which K + τM is safely invertible even with rigid-body modes, and which lies below most elastic ones. */
+export const clearance = (model: SecondOrder): number => 1e4 * Number.EPSILON * typicalSquare(model);
+
+const stiffnesses = memoize(({ K }: SecondOrder) => sparseDiagonal(diagonalOf(K).map(Math.abs)));
+
+/** Rounding the entries of K moves φᵀKφ by up to this share of Σ Kᵢᵢφᵢ². */
+const RIGID = 4 * Number.EPSILON;
+
+/** Whether the energy φᵀKφ of a shape is zero but for rounding. */
+export const isRigid = (model: SecondOrder, shape: Matrix, energy: number): boolean =>
+  Math.abs(energy) <= RIGID * dot(shape, multiply(stiffnesses(model), shape));
+
+/** The dense solver's first τ, as a share of the typical ω²: it leaves slow and fast modes half of the digits each. */
+const FIRST_SHIFT = 1e-8;
+const SHIFT_GROWTH = 100;
+const SHIFT_TRIES = 10;
+
+/** From the eigenvalues 1/(ω² + τ) of M against K + τM, which resolve slow modes best and allow a singular M. */
+function modeShapes({ M, K }: SecondOrder, typical: number): Matrix {
+  for (let k = 0; k < SHIFT_TRIES; k++) {
+    const factor = cholesky(combineAny(1, K, FIRST_SHIFT * SHIFT_GROWTH ** k * typical, M));
+    if (!factor) continue;
+    const { values, vectors } = kernel().symmetricEigen(factor.whiten(transpose(factor.whiten(toDense(M)))));
+    const noise = M.rows * Number.EPSILON * values.at(-1)!;
+    if (values[0] < -Math.sqrt(Number.EPSILON) * values.at(-1)!) break;
+    const slowestFirst = range(M.rows)
+      .filter((j) => values[j] > noise)
+      .reverse();
+    return factor.whitenTransposed(pickColumns(vectors, slowestFirst));
+  }
+  throw new InputError('M is not positive definite, so the model has no undamped modes to keep.');
+}
 
 /** Undamped modes are ranked as if they had this damping ratio. */
 const NOMINAL_DAMPING = 1e-8;
 
-/** Every mode of a small model, slowest first. */
-export function undampedModes({ M, D, K, B, C, Cv }: SecondOrder, floor: number): UndampedMode[] {
-  const mass = cholesky(M);
-  if (!mass) throw new InputError('M is not positive definite, so the model has no undamped modes to keep.');
-  const shapes = mass.whitenTransposed(
-    kernel().symmetricEigen(mass.whiten(transpose(mass.whiten(toDense(K))))).vectors,
+/** Slowest first: every mode of a small model, or of the projection onto V, with shapes in that basis. */
+export function undampedModes(model: SecondOrder, V?: Matrix): UndampedMode[] {
+  const small = V ? projectCoordinates(model, { V }) : model;
+  const { M, D, K, B, C, Cv } = small;
+  const found = modeShapes(small, typicalSquare(model));
+  const along = (X: AnyMatrix, shapes: Matrix): number[] => {
+    const images = multiply(X, shapes);
+    return range(shapes.cols).map((j) => dot(column(shapes, j), column(images, j)));
+  };
+  const shapes = scaleColumns(
+    found,
+    along(M, found).map((mass) => mass ** -0.5),
   );
-  const [forces, drags] = [multiply(K, shapes), multiply(D, shapes)];
+  const [energies, dampings] = [along(K, shapes), along(D, shapes)];
   return range(shapes.cols).map((j) => {
-    const shape = column(shapes, j);
-    // The Rayleigh quotient keeps the digits of a slow mode, which the eigenvalue loses beside the fastest.
-    const [quotient, damping] = [dot(shape, column(forces, j)), dot(shape, column(drags, j))];
-    const square = Math.abs(quotient) > floor ? quotient : 0;
+    const [shape, energy, damping] = [column(shapes, j), energies[j], dampings[j]];
+    const rigid =
+      Math.abs(energy) < clearance(model) && isRigid(model, V ? multiply(V, shape) : shape, energy);
+    const square = rigid ? 0 : energy;
     const frequency = Math.sqrt(Math.abs(square));
     const seen = Math.hypot(norm(multiply(C, shape)), frequency * norm(multiply(Cv, shape)));
     const nominal = 2 * NOMINAL_DAMPING * frequency;
@@ -100,7 +143,7 @@ export interface UndampedSearch {
 
 /** A residual of this share leaves its square in the frequency. */
 const CONVERGED = 1e-7;
-/** What rounding leaves in Kφ, as a share of K's largest entry times ‖φ‖. */
+/** What rounding leaves in Kφ, as a share of ‖diag(K)·φ‖. */
 const NOISE = 1e3 * Number.EPSILON;
 /** A shift is set this far from a Ritz value, relatively: near enough to isolate it, and never exactly singular. */
 const OFFSET = 1e-4;
@@ -117,7 +160,6 @@ export function searchUndampedModes(
   { squares, solves, start, wanted }: UndampedSearch,
 ): { basis: Matrix; modes: UndampedMode[]; converged: boolean } {
   const { M, K } = model;
-  const [floor, noise] = [rigidFloor(model), NOISE * largestEntry(K)];
   const capacity = Math.min(MOST_COLUMNS, M.rows, Math.floor(MOST_ENTRIES / M.rows));
   const basis = new Basis(M.rows, capacity, (x) => multiply(M, x));
   let targets = squares.map((square) => ({ square, load: start, steps: solves }));
@@ -135,14 +177,15 @@ export function searchUndampedModes(
       },
     );
     const V = basis.matrix;
-    const modes = undampedModes(projectCoordinates(model, { V }), floor);
+    const modes = undampedModes(model, V);
     const watched = wanted(modes);
     const open = watched.flatMap(({ square, shape }) => {
       const x = multiply(V, shape);
       const load = multiply(M, x);
-      const allowed = CONVERGED * Math.abs(square) * norm(load) + noise * norm(x);
+      const allowed =
+        CONVERGED * Math.abs(square) * norm(load) + NOISE * norm(multiply(stiffnesses(model), x));
       if (norm(combine(1, multiply(K, x), -square, load)) <= allowed) return [];
-      return [{ square: square * (1 + OFFSET) - floor / OFFSET, load, steps: SOLVES_PER_SHIFT }];
+      return [{ square: square * (1 + OFFSET) || -clearance(model), load, steps: SOLVES_PER_SHIFT }];
     });
     progress('Finding modes', 1 - open.length / Math.max(1, watched.length));
     if (open.length === 0 || round === MOST_ROUNDS || V.cols === capacity) {

@@ -32,7 +32,7 @@ test('a second-order model is imported, damped, reduced and exported with its st
     await expect(ritz.dialog).toContainText('D (damping matrix) is missing');
     await fillForm(ritz.dialog, { 'Rayleigh α': '0.5', 'Rayleigh β': '0.01' });
     await ritz.confirm('Import');
-    await expect(ritz.main).toContainText('So the errors of any run can be bounded');
+    await expect(ritz.main).toContainText('So any run’s errors can be bounded');
     expect(await damping()).toEqual([3, -1]);
     await app.screenshot('second-order-overview');
   });

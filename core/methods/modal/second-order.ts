@@ -1,9 +1,9 @@
 // Modal truncation that keeps second-order structure: projection onto undamped modes and static residual vectors.
 import type { Diagnostic } from '../../analysis/results.ts';
 import {
-  rigidFloor,
+  clearance,
   searchUndampedModes,
-  stiffest,
+  typicalSquare,
   type UndampedMode,
   undampedModes,
   withDynamicStiffness,
@@ -42,19 +42,15 @@ function watch(modes: readonly UndampedMode[], selection: Selection): UndampedMo
   );
 }
 
-/** A shift this many times the rigid-body floor below zero leaves K − λM safely invertible. */
-const CLEARANCE = 1e4;
 const FIRST_SOLVES = 12;
-const SHIFTS_PER_DECADE = 1;
 
 function findModes(model: SecondOrder, selection: Selection): { modes: UndampedMode[]; converged: boolean } {
-  const floor = rigidFloor(model);
-  if (isSmall(firstOrder(model)))
-    return { modes: choose(undampedModes(model, floor), selection), converged: true };
+  if (isSmall(firstOrder(model))) return { modes: choose(undampedModes(model), selection), converged: true };
   const { band, rank, order = 0 } = selection;
-  const [least, most] = [CLEARANCE * floor, stiffest(model)];
+  const [least, most] = [clearance(model), typicalSquare(model)];
+  // About one shift for each decade of frequency.
   const spread = (low: number, high: number): number[] =>
-    geometricSpace(low, high, 2 + Math.ceil((SHIFTS_PER_DECADE * Math.log10(high / low)) / 2));
+    geometricSpace(low, high, 2 + Math.ceil(Math.log10(high / low) / 2));
   const clamped = (omega: number): number => Math.min(Math.max(omega ** 2, least), 100 * most);
   // An irrational factor keeps the shifts off the round numbers at which modes tend to lie.
   const inBand =
@@ -91,15 +87,14 @@ function withResidualVectors(model: SecondOrder, shapes: Matrix, rigid: boolean)
   const add = (X: Matrix): void => range(X.cols).forEach((j) => basis.add(column(X, j)));
   add(shapes);
   const rest = subtract(B, multiply(M, multiply(shapes, inner(shapes, B))));
-  withDynamicStiffness(model, [rigid ? -CLEARANCE * rigidFloor(model) : 0], (solve) => add(solve(rest)));
+  withDynamicStiffness(model, [rigid ? -clearance(model) : 0], (solve) => add(solve(rest)));
   return basis.matrix;
 }
 
 /** In modal coordinates: M is the identity, and K is diagonal with exact zeros for rigid-body modes. */
 function modalModel(model: SecondOrder, V: Matrix): SecondOrder {
-  const small = projectCoordinates(model, { V });
-  const modes = undampedModes(small, rigidFloor(model));
-  const modal = projectCoordinates(small, { V: beside(modes.map(({ shape }) => shape)) });
+  const modes = undampedModes(model, V);
+  const modal = projectCoordinates(model, { V: multiply(V, beside(modes.map(({ shape }) => shape))) });
   return { ...modal, M: identity(modes.length), K: diagonal(modes.map(({ square }) => square)) };
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type DissipativeForm, dissipativeForm, solveEnergy } from '../../analysis/dissipativity.ts';
 import { denseGramians, USUAL_RESIDUAL } from '../../analysis/gramians.ts';
-import type { GramianGuess } from '../../analysis/norm-bounds.ts';
+import { type GramianGuess, roundingAllowance } from '../../analysis/norm-bounds.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { gramianIteration } from '../../analysis/stability.ts';
 import { lyapunov } from '../../equations/dense.ts';
@@ -15,10 +15,10 @@ import { firstOrder } from '../../models/kinds.ts';
 import { DENSE_LIMIT, isSmall, pencilOf } from '../../models/pencil.ts';
 import { field } from '../../options.ts';
 import { progress } from '../../progress.ts';
-import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
+import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { checkOrder, optionalOrder, orderFrom, pointList } from '../shared/common-options.ts';
 import { continuousOnly } from '../shared/refusals.ts';
-import { energyKrylov } from './energy-krylov.ts';
+import { energyKrylov, type KrylovSpace } from './energy-krylov.ts';
 import { type FactoredError, galerkin, krylovBounds } from './krylov-bounds.ts';
 
 const options = z.object({
@@ -135,6 +135,32 @@ function constantsTable(
   };
 }
 
+function boundsOf(
+  form: DissipativeForm,
+  { V, stops }: KrylovSpace,
+  shifts: readonly Complex[],
+  settings: Settings,
+): Pick<Outcome, 'bounds' | 'diagnostics' | 'warnings'> {
+  if (roundingAllowance(form).hinf === Infinity) {
+    return {
+      warnings: [
+        'There are no bounds: the model is so ill-conditioned that rounding could outweigh its damping.',
+      ],
+    };
+  }
+  const boundsAt = krylovBounds(form, V, gramianGuess(form, V, shifts, settings), settings.constants);
+  const stride = Math.ceil(stops.length / MOST_PLOTTED);
+  const found = [0, ...stops.filter((_, k) => (stops.length - 1 - k) % stride === 0)].map((stop) => {
+    progress('Bounding each order', stop / V.cols);
+    return boundsAt(stop);
+  });
+  const last = found.at(-1)!;
+  return {
+    bounds: { h2: { value: last.h2, quality: 'bound' }, hinf: { value: last.hinf, quality: 'bound' } },
+    diagnostics: [boundsPlot(found), constantsTable(form, found[0], last)],
+  };
+}
+
 export const dissipativeKrylov = defineMethod({
   id: 'dissipative-krylov',
   title: 'Krylov with error bounds',
@@ -150,7 +176,7 @@ export const dissipativeKrylov = defineMethod({
   needsStability: false,
   options,
   run(model, settings) {
-    const { shifts = [complex(0)], match, constants } = settings;
+    const { shifts = [complex(0)], match } = settings;
     const source = firstOrder(model);
     const width = match === 'block' ? source.B.cols : 1;
     const order = settings.order ?? width * orderFrom(undefined, settings.shifts, 'shift');
@@ -161,22 +187,18 @@ export const dissipativeKrylov = defineMethod({
       );
     }
     const form = dissipativeForm(model, settings.alpha);
-    const { V, stops, shifts: used } = energyKrylov(form, { shifts, order, space: match });
+    const space = energyKrylov(form, { shifts, order, space: match });
+    const { V } = space;
     if (V.cols === 0) throw new InputError('No input reaches a state, so there is nothing to reduce.');
-    const boundsAt = krylovBounds(form, V, gramianGuess(form, V, shifts, settings), constants);
-    const stride = Math.ceil(stops.length / MOST_PLOTTED);
-    const found = [0, ...stops.filter((_, k) => (stops.length - 1 - k) % stride === 0)].map((stop) => {
-      progress('Bounding each order', stop / V.cols);
-      return boundsAt(stop);
-    });
-    const last = found.at(-1)!;
+    const { warnings = [], ...bounded } = boundsOf(form, space, shifts, settings);
     const unused = shifts.length * width > order && settings.shifts;
     return {
       model: galerkin(form.system, V),
-      shifts: withConjugates(used),
+      shifts: withConjugates(space.shifts),
       preserved: ['stability', 'dissipativity'],
-      bounds: { h2: { value: last.h2, quality: 'bound' }, hinf: { value: last.hinf, quality: 'bound' } },
+      ...bounded,
       warnings: [
+        ...warnings,
         ...(V.cols < order
           ? [`The Krylov space ends at order ${V.cols}, where the model is matched in full.`]
           : []),
@@ -184,7 +206,6 @@ export const dissipativeKrylov = defineMethod({
           ? [`Matching at all of the shifts takes order ${shifts.length * width}, so the last are left out.`]
           : []),
       ],
-      diagnostics: [boundsPlot(found), constantsTable(form, found[0], last)],
     };
   },
 });

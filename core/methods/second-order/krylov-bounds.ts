@@ -8,6 +8,7 @@ import {
   hinfBound,
   type Norms,
   residualSize,
+  roundingAllowance,
   whitened,
 } from '../../analysis/norm-bounds.ts';
 import { inner, leastSquares, multiply, spectralNorm } from '../../linalg/dense.ts';
@@ -37,8 +38,6 @@ export interface FactoredError extends Norms {
 
 /** Directions in which B⊥ is this much smaller than in its largest are rounding error, and are not fitted. */
 const FIT_RANK = 1e-10;
-/** What rounding may leave of B when EV·Br is taken from it, or of a model when another is taken from it. */
-const ROUNDING = 1e-13;
 
 /**
  * The bounds for the Galerkin model on the leading columns of V, as a function of their number. At order zero they
@@ -59,7 +58,9 @@ export function krylovBounds(
   const [EB, EEV] = whitened(factors.E, [[system.B], [V, pencil.applyE]]);
   const [ZB, ZEV] = [inner(guess.Z, system.B), inner(guess.Z, pencil.applyE(V))];
 
-  function bounds(order: number): FactoredError {
+  const allowance = roundingAllowance(form);
+
+  return (order) => {
     const [A, B] = [block(whole.A, 0, 0, order, order), block(whole.B, 0, 0, order, whole.B.cols)];
     const beyond = (X: Matrix, EV: Matrix, small: Matrix): Matrix =>
       subtract(X, multiply(columns(EV, 0, order), small));
@@ -77,14 +78,8 @@ export function krylovBounds(
       k1,
       k2,
       k3,
-      h2: k3 * h2 + (misfit * norm(B)) / Math.sqrt(-2 * mu),
-      hinf: k3 * hinfBound(SC, inS) + (misfit * spectralNorm(B)) / -mu,
+      h2: allowance.h2 + k3 * h2 + (misfit * norm(B)) / Math.sqrt(-2 * mu),
+      hinf: allowance.hinf + k3 * hinfBound(SC, inS) + (misfit * spectralNorm(B)) / -mu,
     };
-  }
-
-  const own = bounds(0);
-  return (order) => {
-    const found = bounds(order);
-    return { ...found, h2: found.h2 + ROUNDING * own.h2, hinf: found.hinf + ROUNDING * own.hinf };
   };
 }

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { stability } from '../../analysis/stability.ts';
+import { clearance, isRigid } from '../../analysis/undamped-modes.ts';
 import { InputError } from '../../errors.ts';
 import { complex, formatComplex } from '../../linalg/complex.ts';
 import { relativeDistance, withConjugates } from '../../linalg/conjugates.ts';
-import { column, columnVector, transpose } from '../../linalg/matrix.ts';
+import { column, columnVector, dot, transpose } from '../../linalg/matrix.ts';
 import { seededRandom } from '../../linalg/random.ts';
 import { largestEntry } from '../../linalg/sparse.ts';
 import type { Complex, Matrix } from '../../linalg/types.ts';
-import { velocityScale } from '../../models/companion.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { SecondOrder } from '../../models/model.ts';
 import { ShiftOnPole } from '../../models/pencil.ts';
@@ -67,20 +67,16 @@ const options = z.object({
 type Settings = z.output<typeof options>;
 type Targets = Readonly<Record<'poles' | 'zeros', readonly Repeated[]>>;
 
-/** A pivot this far below the largest shows a rigid-body mode. */
-const SINGULAR_PIVOT = 1e-12;
-/** This share of a single coordinate’s frequency keeps σ²M + σD + K well clear of singular. */
-const RIGID_SHIFT = 1e-3;
-
-/** 0, or where the model has a pole there, a real point well below its fastest motion. */
+/** 0, or where the static deflection is a rigid-body motion, a real point just clear of that pole. */
 function lowPoint(model: SecondOrder): Complex {
+  const load = seededRandom(0).matrix(model.M.rows, 1);
   try {
-    const [ratio] = atEach(model, [{ value: complex(0), times: 1 }], (_, factor) => factor.pivotRatio);
-    if (ratio > SINGULAR_PIVOT) return complex(0);
+    const [shape] = atEach(model, [{ value: complex(0), times: 1 }], (_, factor) => factor.solve(load).re);
+    if (!isRigid(model, shape, dot(shape, load))) return complex(0);
   } catch (error) {
     if (!(error instanceof ShiftOnPole)) throw error;
   }
-  return complex(RIGID_SHIFT * velocityScale(model));
+  return complex(Math.sqrt(clearance(model)));
 }
 
 function pointsAndOrder(

@@ -3,7 +3,7 @@ import { assess } from '../../../core/analysis/assess.ts';
 import { dissipativeForm, dissipativity } from '../../../core/analysis/dissipativity.ts';
 import { h2Error } from '../../../core/analysis/h2.ts';
 import { hinfError } from '../../../core/analysis/hinf.ts';
-import { normBounds } from '../../../core/analysis/norm-bounds.ts';
+import { normBounds, roundingAllowance } from '../../../core/analysis/norm-bounds.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexMultiply, complexSubtract } from '../../../core/linalg/complex-matrix.ts';
@@ -12,6 +12,8 @@ import { kernel } from '../../../core/linalg/kernel.ts';
 import {
   add,
   beside,
+  diagonal,
+  fromRows,
   identity,
   scale,
   subtract,
@@ -25,6 +27,7 @@ import { energyKrylov } from '../../../core/methods/second-order/energy-krylov.t
 import { galerkin, krylovBounds } from '../../../core/methods/second-order/krylov-bounds.ts';
 import { dissipativeRealization } from '../../../core/models/companion.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
+import { secondOrder } from '../../../core/models/second-order.ts';
 import {
   expectClose,
   forSeeds,
@@ -151,6 +154,27 @@ describe('dissipative-krylov', () => {
     const [own, exact, none] = ['input', 'exact', 'zero'].map(run);
     expect(Math.abs(constant(own, 'k₁'))).toBeLessThan(1e-20 * constant(exact, 'k₁'));
     expect(constant(exact, 'k₂')).toBeLessThan(1e-11 * constant(none, 'k₂'));
+  });
+
+  it('allows for rounding where a stiff link hides a soft spring, and gives no bound where that outweighs the damping', () => {
+    const linked = (link) => {
+      const [K, B] = [
+        fromRows([
+          [link + 1, -link],
+          [-link, link],
+        ]),
+        fromRows([[0], [1]]),
+      ];
+      return secondOrder({ M: identity(2), D: scale(identity(2), 0.01), K, B, C: transpose(B) });
+    };
+    // One rounding of K moves the resonance, and the allowance is within a modest factor above that.
+    const moved = firstOrder({ ...linked(1e9), K: add(linked(1e9).K, diagonal([2 ** -23, 0])) });
+    const ratio =
+      roundingAllowance(dissipativeForm(linked(1e9))).hinf / hinfError(firstOrder(linked(1e9)), moved).value;
+    expect(ratio).toBeGreaterThan(1);
+    expect(ratio).toBeLessThan(100);
+    const hopeless = reduce(linked(1e13), 'dissipative-krylov', { order: 3 });
+    expect([hopeless.bounds, hopeless.warnings]).toEqual([undefined, [expect.stringMatching(/no bounds/)]]);
   });
 
   it('copes with inputs that repeat each other', () => {

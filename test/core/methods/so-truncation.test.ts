@@ -9,7 +9,9 @@ import {
   at,
   beside,
   block,
+  diagonal,
   fromBlocks,
+  fromRows,
   identity,
   pickColumns,
   scale,
@@ -20,7 +22,7 @@ import {
 import { range } from '../../../core/linalg/spacing.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
-import { projectCoordinates } from '../../../core/models/second-order.ts';
+import { projectCoordinates, secondOrder } from '../../../core/models/second-order.ts';
 import { expectClose, forSeeds, relativeGap } from '../../support/models.ts';
 import { randomStructure, structureValue } from '../../support/second-order.ts';
 
@@ -152,4 +154,16 @@ it('modal truncation gives a first-order model on request, and needs that withou
   const model = { ...rest, K: { ...K, data: K.data.with(1, 0.1) } };
   expect(() => reduce(model, 'modal', { order: 4 })).toThrow(/K is not symmetric.*--first-order/);
   expect(reduce(model, 'modal', { order: 4, firstOrder: true }).model.kind).toBe('state-space');
+});
+
+it('modal truncation copes with a penalty spring and a massless coordinate', () => {
+  // Two unit masses: one held by the penalty, and the other tied to it by two unit springs in series.
+  const K = fromRows([
+    [1e20, -1, 0],
+    [-1, 2, -1],
+    [0, -1, 1],
+  ]);
+  const B = fromRows([[0], [0], [1]]);
+  const model = secondOrder({ M: diagonal([1, 0, 1]), D: zeros(3, 3), K, B, C: transpose(B) });
+  expectClose(reduce(model, 'modal', { order: 1, matchDc: false }).model.K.data[0], 0.5, 1e-12);
 });
