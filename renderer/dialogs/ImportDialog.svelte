@@ -13,7 +13,7 @@
   import { KIND_CHOICES } from '../forms/fields.ts';
   import OptionsForm from '../forms/OptionsForm.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';
-  import { fileName } from '../window/names.ts';
+  import { fileName, withoutFlags } from '../window/names.ts';
   import { ImportForm } from './import-form.svelte.ts';
   import RoleTable from './RoleTable.svelte';
 
@@ -21,9 +21,6 @@
 
   const form = new ImportForm();
   let name = $state('');
-
-  /** The same messages serve the command line, whose flags mean nothing here. */
-  const withoutFlags = (message: string): string => message.replace(/ \(--[^)]*\)/g, '');
 
   const { plan, planning } = $derived(form);
   const problem = $derived(form.reading.problem ?? withoutFlags(form.failure || (plan?.problem ?? '')));

@@ -14,6 +14,7 @@
   import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { refusalsOf } from '../state/results.ts';
+  import { withoutFlags } from '../window/names.ts';
   import PointsDialog from './PointsDialog.svelte';
   import type { Setup } from './setup.svelte.ts';
   import { type ChosenMethod, isSwept, orderField, settingsOf } from './sweep.ts';
@@ -62,7 +63,7 @@
   </div>
   {#if unfolded}
     <div class="settings stack">
-      {#if refusal}<Callout tone="warning">{refusal}</Callout>{/if}
+      {#if refusal}<Callout tone="warning">{withoutFlags(refusal)}</Callout>{/if}
       <p class="small muted">{method.summary}</p>
       <OptionsForm {fields} texts={chosen.texts} onchange={setText} onplace={place} />
       {#if orderField(method)?.required === false && (changed > 0 || chosen.ownOrder)}

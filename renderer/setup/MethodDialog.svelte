@@ -8,6 +8,7 @@
   import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { refusalsOf } from '../state/results.ts';
+  import { withoutFlags } from '../window/names.ts';
   import type { Setup } from './setup.svelte.ts';
   import { groupByGoal } from './sweep.ts';
 
@@ -30,7 +31,7 @@
   }
 </script>
 
-<Dialog title="Methods for {model.labels.name}" width={1040} height={660} onclose={dialogs.close}>
+<Dialog title="Methods for {model.labels.name}" width={1040} height={860} onclose={dialogs.close}>
   <div class="chooser stack" role="presentation" {onkeydown}>
     <input
       type="search"
@@ -56,7 +57,8 @@
               />
               <span class="title">{method.title}</span>
               <span id="{id}-{method.id}" class="small muted">
-                {#if refusal}<span class="reason">Does not apply.</span> {refusal}{:else}{method.summary}{/if}
+                {#if refusal}<span class="reason">Does not apply.</span>
+                  {withoutFlags(refusal)}{:else}{method.summary}{/if}
               </span>
             </label>
           {/each}
@@ -128,8 +130,7 @@
   }
   .about {
     flex: none;
-    height: 72px;
-    overflow: auto;
+    min-height: 72px;
   }
   code {
     margin-left: 6px;

@@ -7,6 +7,7 @@
   import { hasEdits } from '../editors/editing.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { outcomeOf } from '../state/outcome.ts';
+  import { withoutFlags } from '../window/names.ts';
   import MethodCard from './MethodCard.svelte';
   import MethodDialog from './MethodDialog.svelte';
   import OrderChoice from './OrderChoice.svelte';
@@ -48,7 +49,7 @@
     {#if hasEdits(model)}<Callout tone="warning">
         Runs leave out your edits until you apply them, under Edit.
       </Callout>{/if}
-    {#if setup.refusal}<Callout tone="danger">{setup.refusal}</Callout>{/if}
+    {#if setup.refusal}<Callout tone="danger">{withoutFlags(setup.refusal)}</Callout>{/if}
     <Button type="submit" variant="primary" icon={Play} disabled={setup.methods.length === 0}>
       {count > 1 ? `Run ${count} reductions` : 'Run'}
     </Button>

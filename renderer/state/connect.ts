@@ -16,6 +16,7 @@ function receiveProject(state: ProjectState | null): void {
     return;
   // A dialog belongs to the project that is gone. With none before, it is the one that has just added a model.
   if (path !== undefined) dialogs.close();
+  notices.all = notices.all.filter((notice) => !notice.action);
   project.openings++;
   forgetResults();
   selection.reset();

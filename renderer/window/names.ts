@@ -1,4 +1,4 @@
-// How projects, files and models are put into words.
+// How projects, files, models and refusals are put into words.
 import type { ModelSummary } from '../../core/models/model.ts';
 import { KINDS } from '../../core/models/roles.ts';
 import type { ModelRecord } from '../../db/records.ts';
@@ -47,3 +47,6 @@ export function describeOrigin({ origin }: ModelRecord): string {
       return `Typed in as ${origin.type.replaceAll('-', ' ')}`;
   }
 }
+
+/** The same messages serve the command line, whose flags mean nothing here. */
+export const withoutFlags = (message: string): string => message.replace(/ \(--[^)]*\)/g, '');

@@ -16,7 +16,11 @@ test('takes the manual’s pictures', async ({ launch }) => {
     await ritz.page.evaluate(() => document.activeElement.blur());
     await expect(ritz.page.locator('[aria-busy=true]')).toHaveCount(0);
     await ritz.page.evaluate(() => new Promise((drawn) => requestIdleCallback(drawn)));
+    // A dialog's box is rounded outwards, so what lies behind it would show at its edges.
+    const behind = ritz.page.locator('.app');
+    await behind.evaluate((page, hidden) => (page.style.opacity = hidden ? '0' : ''), target !== ritz.page);
     await target.screenshot({ path: join(ROOT, 'docs', 'images', `${name}.png`), animations: 'disabled' });
+    await behind.evaluate((page) => (page.style.opacity = ''));
   }
 
   const { A, B, C } = buildExample('penzl', {});
@@ -35,7 +39,7 @@ test('takes the manual’s pictures', async ({ launch }) => {
 
   await ritz.start();
   await ritz.idle();
-  await app.setSize({ width: 1520, height: 860 });
+  await app.setSize({ width: 1520, height: 900 });
   await picture('workbench');
 
   await ritz.button('Report…').click();
