@@ -31,6 +31,13 @@ export async function withMonitorAsync<T>(monitor: Monitor, compute: () => T | P
   }
 }
 
+/** Runs a part of a job under one name, and cancels that part alone once `isOver`. */
+export function asSubtask<T>(stage: string, isOver: () => boolean, compute: () => T): T {
+  const outer = current;
+  const isCancelled = (): boolean => isOver() || (outer?.isCancelled() ?? false);
+  return withMonitor({ progress: (_, fraction) => outer?.progress(stage, fraction), isCancelled }, compute);
+}
+
 /** Throws `Cancelled` if the job has been cancelled. Cheap enough for any loop around a solve. */
 export function checkCancelled(): void {
   if (current?.isCancelled()) throw new Cancelled();

@@ -110,6 +110,7 @@ const step = z.object({
   shifts,
   error: real.optional(),
   note,
+  candidate: z.object({ label: z.string(), order: count, valid: z.boolean() }).optional(),
 });
 
 export const history: z.ZodType<Pick<Reduction, 'convergence' | 'diagnostics'>> = z.object({

@@ -30,7 +30,7 @@ const RESONANT = 0.15;
 /** An undamped pole is sampled as if it had this damping, since its own frequency has no finite value. */
 const UNDAMPED = 1e-7;
 /** An interval is halved while its midpoint strays from the straight line by more than this share. */
-const STRAIGHT = 0.08;
+const STRAIGHT = 0.03;
 const HALVINGS = 5;
 const MOST_POINTS = 2500;
 const MOST_COSTLY_POINTS = 200;

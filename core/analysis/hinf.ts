@@ -70,8 +70,11 @@ const gap =
     return full(omega).map((G, k) => complexSubtract(G, theirs[k]));
   };
 
-/** ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. */
-export function hinfError(full: System, reduced: System): ErrorFigure {
+/**
+ * ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. Once samples alone show
+ * a relative error above `enough`, no proof is sought.
+ */
+export function hinfError(full: System, reduced: System, enough: number = Infinity): ErrorFigure {
   if (!stability(reduced).stable) return infiniteError('The reduced model is unstable.');
   const size = hinfNorm(full).value;
   const relative = (peak: PeakFigure): ErrorFigure => ({ ...peak, relative: relativeTo(peak.value, size) });
@@ -79,6 +82,7 @@ export function hinfError(full: System, reduced: System): ErrorFigure {
   const own = samplerOf(reduced).at;
   const response = gap(samplerOf(full).at, own);
   const peak = sampledPeak(full, response, errorGrid(full, reduced), subtract(full.D, reduced.D));
+  if (peak.value > enough * size) return relative({ ...peak, quality: 'estimate', note: SAMPLED });
   if (!isSmall(full)) return relative(confirm(peak, gap(directSampler(full).at, own)));
   const { system, distance } = minimalForm(full).standIn ?? { system: full, distance: 0 };
   const doubt = distance + roundingNoise(full) * size;

@@ -20,6 +20,8 @@ export interface Step {
   readonly error?: number;
   /** What the method did here beside the ordinary step, such as a restart. */
   readonly note?: string;
+  /** Where the steps are a search among methods and orders: this step's model, and whether it has what was asked for. */
+  readonly candidate?: { readonly label: string; readonly order: number; readonly valid: boolean };
 }
 
 export interface Convergence {
@@ -33,6 +35,8 @@ export interface Convergence {
 export interface Outcome {
   readonly model: Model;
   readonly status?: Status;
+  /** Why it is unconverged or stalled, where the usual words would mislead. */
+  readonly shortfall?: string;
   readonly convergence?: Convergence;
   /** Where the result interpolates the full model. */
   readonly shifts?: readonly Complex[];
@@ -48,7 +52,7 @@ export interface Outcome {
 }
 
 /** A finished run: the outcome, with all that is needed to judge and repeat it. */
-export interface Reduction extends Outcome {
+export interface Reduction extends Omit<Outcome, 'shortfall'> {
   readonly method: string;
   /** With defaults filled in, the seed among them. */
   readonly options: Options;
@@ -88,6 +92,7 @@ export interface RunContext {
 
 /** What the user is after. Methods are listed in these groups, in this order. */
 export const GOALS = {
+  automatic: 'Let Ritz choose',
   'h2-optimal': 'Smallest H2 error',
   balancing: 'Balancing and error bounds',
   interpolation: 'Match chosen frequencies, poles or zeros',

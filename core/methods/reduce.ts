@@ -24,7 +24,7 @@ const STATUS_WARNINGS: Readonly<Record<Status, string | undefined>> = {
 };
 
 /** Adds what is checked or recorded alike for every method. */
-function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 'seconds'>): Reduction {
+function complete({ shortfall, ...outcome }: Outcome, run: Pick<Reduction, 'method' | 'options' | 'seconds'>): Reduction {
   const { model, status = 'converged', convergence } = outcome;
   if (!Object.values(matricesOf(model)).every((matrix) => storedValues(matrix!).every(Number.isFinite))) {
     throw new InputError(
@@ -35,7 +35,7 @@ function complete(outcome: Outcome, run: Pick<Reduction, 'method' | 'options' | 
     model.kind === 'time-varying' ? sequenceStability(model) : stability(properPart(model).system);
   const { order, states } = summarize(model);
   const flags = [
-    STATUS_WARNINGS[status],
+    status === 'cancelled' ? STATUS_WARNINGS.cancelled : (shortfall ?? STATUS_WARNINGS[status]),
     stable ? undefined : `The reduced model is not asymptotically stable. ${note}`,
   ];
   return {

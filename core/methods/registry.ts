@@ -1,9 +1,11 @@
 import { InputError } from '../errors.ts';
 import { checkConjugateClosed } from '../linalg/conjugates.ts';
 import type { Complex } from '../linalg/types.ts';
+import { summarize } from '../models/kinds.ts';
 import type { ModelSummary } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
+import { automatic } from './auto/auto.ts';
 import { bt } from './balancing/bt.ts';
 import { btAdi } from './balancing/bt-adi.ts';
 import { btAdiTwoStep } from './balancing/bt-adi-two-step.ts';
@@ -41,6 +43,7 @@ import { checkOrder } from './shared/common-options.ts';
 /** Within a goal, methods are listed in this order: the usual choice first. */
 // prettier-ignore
 const METHODS: readonly Method[] = [
+  automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
   irka,
   isrk,
   quadIsrk,

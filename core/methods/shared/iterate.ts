@@ -3,7 +3,7 @@ import { progress } from '../../progress.ts';
 import type { Outcome, RunContext, Status, Step } from '../method.ts';
 
 /** What one step of an iteration yields. */
-export interface Advance<State> extends Pick<Step, 'change' | 'shifts' | 'error' | 'note'> {
+export interface Advance<State> extends Pick<Step, 'change' | 'shifts' | 'error' | 'note' | 'candidate'> {
   /** The model of this step, and whatever else would be reported if the run ended here. */
   readonly outcome: Outcome;
   /** Where the next step starts, as plain data: a run resumes from it. */

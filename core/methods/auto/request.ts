@@ -1,0 +1,70 @@
+// What the user wants of an automatic reduction.
+import { z } from 'zod';
+import { bandFrom } from '../../analysis/band.ts';
+import type { Band } from '../../analysis/spectrum.ts';
+import { InputError } from '../../errors.ts';
+import type { System } from '../../models/model.ts';
+import { field } from '../../options.ts';
+import { bandOption } from '../shared/band-option.ts';
+import { seed } from '../shared/common-options.ts';
+
+const target = (title: string, description: string): z.ZodOptional<z.ZodNumber> =>
+  field(z.number().positive().lt(1).optional(), { title, description });
+
+const keep = (title: string, description: string, standard: boolean = false): z.ZodDefault<z.ZodBoolean> =>
+  field(z.boolean().default(standard), { title, description });
+
+/** With neither a target nor an order. */
+const USUAL_TARGET = 0.01;
+
+export const autoOptions = z.object({
+  targetH2: target('Target H2 error', `The relative average error to stay below. Without any target or order it is ${USUAL_TARGET}.`),
+  targetHinf: target('Target H∞ error', 'The relative worst-case error to stay below, in place of the H2 target.'),
+  order: field(z.int().min(1).optional(), {
+    title: 'Order',
+    description: 'Without a target, find the least H2 error at this order. With one, go no higher.',
+  }),
+  band: bandOption('Measure the error only between these two frequencies.'),
+  keepStability: keep('Keep stability', 'Accept only a stable result. Of an unstable model, the unstable poles are kept instead.', true),
+  keepPassivity: keep('Keep passivity', 'Accept only a passive result.'),
+  keepStructure: keep('Keep structure', 'Accept only a result of the model’s own kind, such as second order or port-Hamiltonian.'),
+  keepDc: keep('Keep the DC gain', 'Accept only a result with the model’s steady-state gain.'),
+  timeBudget: field(z.number().positive().optional(), {
+    title: 'Time budget',
+    description: 'Stop searching after about this long. The result then depends on the machine’s speed.',
+    unit: 's',
+    advanced: true,
+  }),
+  seed,
+});
+
+export type AutoOptions = z.output<typeof autoOptions>;
+
+export type Property = 'stability' | 'passivity' | 'structure' | 'DC gain';
+
+export interface Request {
+  readonly norm: 'h2' | 'hinf';
+  /** Absent where only the order is given. */
+  readonly target?: number;
+  readonly band?: Band;
+  readonly keeps: readonly Property[];
+}
+
+export function requestFrom(options: AutoOptions, system: System): Request {
+  const { targetH2, targetHinf, order, band } = options;
+  if (targetH2 !== undefined && targetHinf !== undefined) throw new InputError('Give a target for the H2 or the H∞ error, not both.');
+  const wanted: Record<Property, boolean> = {
+    stability: options.keepStability,
+    passivity: options.keepPassivity,
+    structure: options.keepStructure,
+    'DC gain': options.keepDc,
+  };
+  return {
+    norm: targetHinf === undefined ? 'h2' : 'hinf',
+    target: targetH2 ?? targetHinf ?? (order === undefined ? USUAL_TARGET : undefined),
+    band: band && bandFrom(band, system),
+    keeps: (Object.keys(wanted) as Property[]).filter((property) => wanted[property]),
+  };
+}
+
+export const errorName = ({ norm, band }: Request): string => `${norm === 'h2' ? 'H2' : 'H∞'} error${band ? ' in the band' : ''}`;
