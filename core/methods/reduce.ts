@@ -24,7 +24,10 @@ const STATUS_WARNINGS: Readonly<Record<Status, string | undefined>> = {
 };
 
 /** Adds what is checked or recorded alike for every method. */
-function complete({ shortfall, ...outcome }: Outcome, run: Pick<Reduction, 'method' | 'options' | 'seconds'>): Reduction {
+function complete(
+  { shortfall, ...outcome }: Outcome,
+  run: Pick<Reduction, 'method' | 'options' | 'seconds'>,
+): Reduction {
   const { model, status = 'converged', convergence } = outcome;
   if (!Object.values(matricesOf(model)).every((matrix) => storedValues(matrix!).every(Number.isFinite))) {
     throw new InputError(

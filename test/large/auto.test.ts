@@ -14,12 +14,13 @@ function expectValid(model, options) {
   expect(found.h2.relative).toBeLessThanOrEqual(TARGET);
   if (options.keepDc) expect(found.dc.relative).toBeLessThan(1e-8);
   if (options.keepStructure) expect(result.model.kind).toBe(model.kind);
-  if (options.keepPassivity) expect(found.checks).toContainEqual(expect.objectContaining({ property: 'passivity', holds: true }));
+  if (options.keepPassivity)
+    expect(found.checks).toContainEqual(expect.objectContaining({ property: 'passivity', holds: true }));
 }
 
 it.for(exampleInfos().map(({ id }) => id))('gives a valid model of the example %s', (id) => {
   const model = buildExample(id);
-  if (model.kind === 'time-varying') expect(refusal('auto', summarize(model))).toMatch(/lift/i);
+  if (model.kind === 'time-varying') expect(refusal('auto', summarize(model))).toMatch(/time-invariant/);
   else expectValid(model, {});
 });
 

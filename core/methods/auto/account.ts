@@ -17,7 +17,8 @@ export interface Winner {
   readonly outcome: Outcome;
 }
 
-export const meetsRequest = ({ error }: Entry, { target = Infinity }: Request): boolean => Number.isFinite(error) && error <= target;
+export const meetsRequest = ({ error }: Entry, { target = Infinity }: Request): boolean =>
+  Number.isFinite(error) && error <= target;
 
 /** Meeting the request comes first, then keeping the properties, then the order among those that meet a target. */
 export function isBetter(entry: Winner['entry'], best: Winner['entry'], request: Request): boolean {
@@ -54,7 +55,8 @@ function whatWasTried(entries: readonly Entry[]): string {
 function whyItWon({ entry }: Winner, entries: readonly Entry[], request: Request): string {
   const result = `${entry.label} at order ${entry.reached}`;
   const error = `a relative ${errorName(request)} of ${figure(entry.verdict.error.relative)}`;
-  if (request.target === undefined || !meetsRequest(entry, request)) return `${result} was the best, with ${error}.`;
+  if (request.target === undefined || !meetsRequest(entry, request))
+    return `${result} was the best, with ${error}.`;
   const others = entries.filter((other) => other.label !== entry.label && meetsRequest(other, request));
   const [next] = others.sort((a, b) => a.reached! - b.reached! || a.error - b.error);
   const rival = !next
@@ -70,7 +72,9 @@ function shortfalls({ entry: { verdict } }: Winner, { target = Infinity, ...requ
   const missed = `The target of ${target} was not met: the best model found has a relative ${errorName(request)} of ${figure(error.relative)}.`;
   return [
     ...(error.relative > target ? [missed] : []),
-    ...(lacks.length > 0 ? [`No candidate kept all that was asked for. This one does not keep ${listed(lacks)}.`] : []),
+    ...(lacks.length > 0
+      ? [`No candidate kept all that was asked for. This one does not keep ${listed(lacks)}.`]
+      : []),
   ];
 }
 
@@ -78,16 +82,24 @@ function candidateTable(entries: readonly Entry[], { entry: won }: Winner, reque
   const remark = (entry: Entry): string => {
     if (!entry.verdict) return entry.failure ?? '';
     if (entry.verdict.lacks.length > 0) return `loses ${listed(entry.verdict.lacks)}`;
-    if (entry.contender === won.contender && entry.order === won.order && entry.thorough === won.thorough) return 'chosen';
+    if (entry.contender === won.contender && entry.order === won.order && entry.thorough === won.thorough)
+      return 'chosen';
     return request.target !== undefined && meetsRequest(entry, request) ? 'meets the target' : '';
   };
   // The lead's long climb through the orders is in the plot.
-  const near = entries.filter(({ contender, order }) => contender !== entries[0].contender || order >= won.order - 2);
+  const near = entries.filter(
+    ({ contender, order }) => contender !== entries[0].contender || order >= won.order - 2,
+  );
   return {
     type: 'table',
     title: 'Candidates near the chosen order',
     columns: ['Method', 'Order', `Relative ${errorName(request)}`, 'Remark'],
-    rows: near.map((entry) => [entry.label, entry.reached ?? entry.order, entry.verdict?.error.relative ?? null, remark(entry)]),
+    rows: near.map((entry) => [
+      entry.label,
+      entry.reached ?? entry.order,
+      entry.verdict?.error.relative ?? null,
+      remark(entry),
+    ]),
   };
 }
 
@@ -101,7 +113,9 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     model: outcome.model,
     shifts: outcome.shifts,
     bounds: outcome.bounds,
-    preserved: [...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property !== 'structure')])],
+    preserved: [
+      ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property !== 'structure')]),
+    ],
     shortfall: shortfalls(winner, request).join(' ') || undefined,
     notes: [
       whyItWon(winner, entries, request),

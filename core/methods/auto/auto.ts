@@ -12,7 +12,14 @@ import { accountOf, type Entry, isBetter, meetsRequest, type Winner } from './ac
 import { type Contender, contendersFor } from './contenders.ts';
 import { matchDcByOutputs } from './dc-gain.ts';
 import { judge } from './judge.ts';
-import { autoOptions, type AutoOptions, errorName, type Property, type Request, requestFrom } from './request.ts';
+import {
+  autoOptions,
+  type AutoOptions,
+  errorName,
+  type Property,
+  type Request,
+  requestFrom,
+} from './request.ts';
 import { type Attempt, nextAttempt } from './search.ts';
 
 /** Without an order, a target that needs more states than this counts as out of reach. */
@@ -49,7 +56,10 @@ function runContender({ model, part, request, contenders, seed }: Job, attempt: 
   const { implementation, options, brief } = contenders[attempt.contender];
   const given = { seed, order: attempt.order, ...(!attempt.thorough && brief) };
   const known = Object.entries(given).filter(([key]) => key in implementation.options.shape);
-  const settings = parseOptions(implementation.title, implementation.options, { ...Object.fromEntries(known), ...options?.(attempt.order) });
+  const settings = parseOptions(implementation.title, implementation.options, {
+    ...Object.fromEntries(known),
+    ...options?.(attempt.order),
+  });
   const outcome = implementation.run(model, settings, QUIET);
   checkCancelled();
   if (!request.keeps.includes('DC gain')) return outcome;
@@ -66,16 +76,23 @@ function tryOut(job: Job, state: State, attempt: Attempt): State {
     const error = verdict.lacks.length > 0 ? Infinity : verdict.error.relative;
     const entry = { ...attempt, label, verdict, error, reached: summarize(outcome.model).order };
     const wins = !state.winner || isBetter(entry, state.winner.entry, job.request);
-    return { entries: [...state.entries, entry], winner: wins ? { entry, outcome: { ...outcome, convergence: undefined } } : state.winner };
+    return {
+      entries: [...state.entries, entry],
+      winner: wins ? { entry, outcome: { ...outcome, convergence: undefined } } : state.winner,
+    };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof NumericalError)) throw error;
-    return { ...state, entries: [...state.entries, { ...attempt, label, error: Infinity, failure: error.message }] };
+    return {
+      ...state,
+      entries: [...state.entries, { ...attempt, label, error: Infinity, failure: error.message }],
+    };
   }
 }
 
 function search(job: Job, mostOrder: number, timeBudget: number, context: RunContext): Outcome {
   const { request, contenders } = job;
-  const upcoming = ({ entries }: State): Attempt | undefined => nextAttempt(contenders, { target: request.target, mostOrder }, entries);
+  const upcoming = ({ entries }: State): Attempt | undefined =>
+    nextAttempt(contenders, { target: request.target, mostOrder }, entries);
   const isLate = ({ winner }: State): boolean => winner !== undefined && context.elapsed() > timeBudget;
 
   /** Up to and including the next trial that gives a model. */
@@ -85,7 +102,11 @@ function search(job: Job, mostOrder: number, timeBudget: number, context: RunCon
       const [from, due] = [state, attempt];
       const stage = `Trying ${contenders[due.contender].implementation.title} at order ${due.order}`;
       try {
-        state = asSubtask(stage, () => isLate(from), () => tryOut(job, from, due));
+        state = asSubtask(
+          stage,
+          () => isLate(from),
+          () => tryOut(job, from, due),
+        );
       } catch (error) {
         checkCancelled();
         if (error instanceof Cancelled) break;
@@ -102,13 +123,19 @@ function search(job: Job, mostOrder: number, timeBudget: number, context: RunCon
     step(before): Advance<State> {
       const state = advance(before);
       const { entries, winner } = state;
-      if (!winner) throw new InputError(`No method could reduce this model. ${entries[0]?.failure ?? ''}`.trim());
+      if (!winner)
+        throw new InputError(`No method could reduce this model. ${entries[0]?.failure ?? ''}`.trim());
       const latest = entries.findLast(({ verdict }) => verdict)!;
       const outcome = accountOf(winner, entries, request);
       const cut = upcoming(state) !== undefined && isLate(state);
       const ending = meetsRequest(winner.entry, request) ? 'converged' : 'stalled';
       return {
-        outcome: cut ? { ...outcome, notes: [...outcome.notes!, 'The time budget ended the search, so a better model may exist.'] } : outcome,
+        outcome: cut
+          ? {
+              ...outcome,
+              notes: [...outcome.notes!, 'The time budget ended the search, so a better model may exist.'],
+            }
+          : outcome,
         state,
         change: latest.verdict!.error.relative,
         candidate: { label: latest.label, order: latest.reached!, valid: latest.verdict!.lacks.length === 0 },
@@ -120,7 +147,9 @@ function search(job: Job, mostOrder: number, timeBudget: number, context: RunCon
 }
 
 /** `applicable` finds a method in the registry, unless it does not take the model. */
-export const automatic = (applicable: (id: string, model: Model) => Method | undefined): Method<typeof autoOptions> =>
+export const automatic = (
+  applicable: (id: string, model: Model) => Method | undefined,
+): Method<typeof autoOptions> =>
   defineMethod({
     id: 'auto',
     title: 'Automatic',
@@ -142,6 +171,11 @@ export const automatic = (applicable: (id: string, model: Model) => Method | und
       const own = request.keeps.includes('structure') ? summarize(model).order : part.system.A.rows;
       if (own < 2) throw new InputError('The model has order one, so there is nothing to reduce.');
       const mostOrder = Math.min(options.order ?? MOST_ORDER, own - 1);
-      return search({ model, part, request, contenders, seed: options.seed }, mostOrder, options.timeBudget ?? Infinity, context);
+      return search(
+        { model, part, request, contenders, seed: options.seed },
+        mostOrder,
+        options.timeBudget ?? Infinity,
+        context,
+      );
     },
   });

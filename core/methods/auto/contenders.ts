@@ -46,8 +46,16 @@ function passiveAtDc(system: System): Contender {
 }
 
 function unstructured({ norm, band }: Request): Contender[] {
-  const limited = band && { method: 'bt', variant: 'in the band', options: () => ({ band: [band.low, band.high] }), cheap: true };
-  const worstCase = [{ method: 'bt', variant: 'matching DC', options: () => ({ matchDc: true }) }, { method: 'hankel-norm' }];
+  const limited = band && {
+    method: 'bt',
+    variant: 'in the band',
+    options: () => ({ band: [band.low, band.high] }),
+    cheap: true,
+  };
+  const worstCase = [
+    { method: 'bt', variant: 'matching DC', options: () => ({ matchDc: true }) },
+    { method: 'hankel-norm' },
+  ];
   return [
     ...(limited ? [limited] : []),
     { method: 'bt', cheap: true },
@@ -64,14 +72,23 @@ const GALERKIN: Contender = { method: 'krylov', variant: 'one-sided', options: (
  * The first that can meet the request sets the order to beat, and the others race to beat it. None is trusted:
  * every result is checked. The registry strikes those that do not take the model.
  */
-export function contendersFor(request: Request, kind: Kind, system: System, hasGramians: boolean): Contender[] {
+export function contendersFor(
+  request: Request,
+  kind: Kind,
+  system: System,
+  hasGramians: boolean,
+): Contender[] {
   const { keeps } = request;
   const passive = keeps.includes('DC gain')
     ? [passiveAtDc(system)]
     : [{ method: 'spectral-factor', brief: BRIEF }, iterative('irka-ph'), { method: 'prbt' }];
   if (keeps.includes('structure')) {
-    return kind === 'port-hamiltonian' ? passive : [{ method: 'so-bt' }, { method: 'modal' }, { method: 'network-h2' }];
+    return kind === 'port-hamiltonian'
+      ? passive
+      : [{ method: 'so-bt' }, { method: 'modal' }, { method: 'network-h2' }];
   }
   if (!hasGramians) return [GALERKIN, { method: 'modal', options: () => ({ matchDc: false }) }];
-  return keeps.includes('passivity') ? [...passive, ...unstructured(request), GALERKIN] : unstructured(request);
+  return keeps.includes('passivity')
+    ? [...passive, ...unstructured(request), GALERKIN]
+    : unstructured(request);
 }

@@ -30,7 +30,12 @@ function errorOf(full: System, reduced: System, { norm, band, target }: Request)
   return norm === 'h2' ? reportedH2Error(first, second) : hinfError(first, second, target);
 }
 
-export function judge(model: Model, { system, polynomial }: ProperPart, candidate: Model, request: Request): Verdict {
+export function judge(
+  model: Model,
+  { system, polynomial }: ProperPart,
+  candidate: Model,
+  request: Request,
+): Verdict {
   const reduced = firstOrder(candidate);
   const holds: Record<Property, () => boolean> = {
     stability: () => stability(reduced).stable === true,
@@ -38,5 +43,8 @@ export function judge(model: Model, { system, polynomial }: ProperPart, candidat
     structure: () => candidate.kind === model.kind,
     'DC gain': () => (dcError(system, reduced)?.relative ?? Infinity) <= SAME_DC_GAIN,
   };
-  return { error: errorOf(system, reduced, request), lacks: request.keeps.filter((property) => !holds[property]()) };
+  return {
+    error: errorOf(system, reduced, request),
+    lacks: request.keeps.filter((property) => !holds[property]()),
+  };
 }

@@ -18,16 +18,29 @@ const keep = (title: string, description: string, standard: boolean = false): z.
 const USUAL_TARGET = 0.01;
 
 export const autoOptions = z.object({
-  targetH2: target('Target H2 error', `The relative average error to stay below. Without any target or order it is ${USUAL_TARGET}.`),
-  targetHinf: target('Target H∞ error', 'The relative worst-case error to stay below, in place of the H2 target.'),
+  targetH2: target(
+    'Target H2 error',
+    `The relative average error to stay below. Without any target or order it is ${USUAL_TARGET}.`,
+  ),
+  targetHinf: target(
+    'Target H∞ error',
+    'The relative worst-case error to stay below, in place of the H2 target.',
+  ),
   order: field(z.int().min(1).optional(), {
     title: 'Order',
     description: 'Without a target, find the least H2 error at this order. With one, go no higher.',
   }),
   band: bandOption('Measure the error only between these two frequencies.'),
-  keepStability: keep('Keep stability', 'Accept only a stable result. Of an unstable model, the unstable poles are kept instead.', true),
+  keepStability: keep(
+    'Keep stability',
+    'Accept only a stable result. Of an unstable model, the unstable poles are kept instead.',
+    true,
+  ),
   keepPassivity: keep('Keep passivity', 'Accept only a passive result.'),
-  keepStructure: keep('Keep structure', 'Accept only a result of the model’s own kind, such as second order or port-Hamiltonian.'),
+  keepStructure: keep(
+    'Keep structure',
+    'Accept only a result of the model’s own kind, such as second order or port-Hamiltonian.',
+  ),
   keepDc: keep('Keep the DC gain', 'Accept only a result with the model’s steady-state gain.'),
   timeBudget: field(z.number().positive().optional(), {
     title: 'Time budget',
@@ -52,7 +65,8 @@ export interface Request {
 
 export function requestFrom(options: AutoOptions, system: System): Request {
   const { targetH2, targetHinf, order, band } = options;
-  if (targetH2 !== undefined && targetHinf !== undefined) throw new InputError('Give a target for the H2 or the H∞ error, not both.');
+  if (targetH2 !== undefined && targetHinf !== undefined)
+    throw new InputError('Give a target for the H2 or the H∞ error, not both.');
   const wanted: Record<Property, boolean> = {
     stability: options.keepStability,
     passivity: options.keepPassivity,
@@ -67,4 +81,5 @@ export function requestFrom(options: AutoOptions, system: System): Request {
   };
 }
 
-export const errorName = ({ norm, band }: Request): string => `${norm === 'h2' ? 'H2' : 'H∞'} error${band ? ' in the band' : ''}`;
+export const errorName = ({ norm, band }: Request): string =>
+  `${norm === 'h2' ? 'H2' : 'H∞'} error${band ? ' in the band' : ''}`;

@@ -56,7 +56,11 @@ class Plan {
     }
     if (found) {
       const { lead, order } = found;
-      return yield* this.undercut(lead, all.filter((k) => k !== lead), order);
+      return yield* this.undercut(
+        lead,
+        all.filter((k) => k !== lead),
+        order,
+      );
     }
     // There is no target, or it is out of reach: find the least error.
     const best = this.trials.toSorted((a, b) => a.error - b.error)[0];
@@ -66,7 +70,8 @@ class Plan {
 
   private *attempt(attempt: Attempt): Search<Trial> {
     const known = this.trials.find(
-      ({ contender, order, thorough }) => contender === attempt.contender && order === attempt.order && thorough === attempt.thorough,
+      ({ contender, order, thorough }) =>
+        contender === attempt.contender && order === attempt.order && thorough === attempt.thorough,
     );
     if (!known) this.trials.push({ ...attempt, ...(yield attempt) });
     return known ?? this.trials.at(-1)!;
@@ -86,7 +91,8 @@ class Plan {
    * affordable; otherwise the order is doubled, and the last gap is then halved.
    */
   private *smallestOrder(contender: number, most: number): Search<number | undefined> {
-    const raise = (order: number): number => Math.min(this.contenders[contender].cheap ? order + 1 : Math.max(2, 2 * order), most);
+    const raise = (order: number): number =>
+      Math.min(this.contenders[contender].cheap ? order + 1 : Math.max(2, 2 * order), most);
     let [low, high, failures] = [0, raise(0), 0];
     for (; high > low; [low, high] = [high, raise(high)]) {
       const { error, reached } = yield* this.attempt({ contender, order: high });
@@ -108,7 +114,9 @@ class Plan {
     const results: Trial[] = [];
     for (const contender of contenders) results.push(yield* this.attempt({ contender, order }));
     results.sort((a, b) => a.error - b.error);
-    return results.filter(({ error }) => Number.isFinite(error) && error <= OUTCLASSED * results[0].error).map(({ contender }) => contender);
+    return results
+      .filter(({ error }) => Number.isFinite(error) && error <= OUTCLASSED * results[0].error)
+      .map(({ contender }) => contender);
   }
 
   private leastError(order: number): number {
@@ -117,7 +125,9 @@ class Plan {
 
   /** A contender's error at an order, interpolated between its trials. */
   private errorAt(contender: number, order: number): number {
-    const known = this.trials.filter((trial) => trial.contender === contender && Number.isFinite(trial.error)).sort((a, b) => a.order - b.order);
+    const known = this.trials
+      .filter((trial) => trial.contender === contender && Number.isFinite(trial.error))
+      .sort((a, b) => a.order - b.order);
     const above = known.find((trial) => trial.order >= order) ?? known.at(-1)!;
     const below = known.findLast((trial) => trial.order <= order) ?? { order: 0, error: 1 };
     const share = above.order === below.order ? 0 : (order - below.order) / (above.order - below.order);
@@ -132,11 +142,16 @@ class Plan {
       gains.push(this.leastError(at) / this.errorAt(lead, at));
       gain = Math.min(...gains.slice(-2));
     };
-    for (learn(start); rivals.length > 0; ) {
+    for (learn(start); rivals.length > 0;) {
       const forecast = (at: number): number => (gain * this.errorAt(lead, at)) / this.target;
       // Pairs of poles make errors zigzag, so one miss rules out only the orders two or more below it.
-      const floor = Math.max(0, ...[...missed].filter((at) => at < order).map((at) => (missed.has(at - 1) ? at : at - 2)));
-      const open = Array.from({ length: order - 1 - floor }, (_, k) => floor + 1 + k).filter((at) => !missed.has(at));
+      const floor = Math.max(
+        0,
+        ...[...missed].filter((at) => at < order).map((at) => (missed.has(at - 1) ? at : at - 2)),
+      );
+      const open = Array.from({ length: order - 1 - floor }, (_, k) => floor + 1 + k).filter(
+        (at) => !missed.has(at),
+      );
       const next = open.find((at) => forecast(at) <= 1) ?? open.findLast((at) => forecast(at) <= HOPE);
       if (next === undefined) break;
       const winner = yield* this.firstToMeet(rivals, next);
@@ -156,12 +171,19 @@ class Plan {
   /** Lets the best iteration run to its full tolerance. True if it meets the target. */
   private *polish(rivals: readonly number[], order: number): Search<boolean> {
     const contender = rivals.find((k) => this.contenders[k].brief);
-    return contender !== undefined && (yield* this.attempt({ contender, order, thorough: true })).error <= this.target;
+    return (
+      contender !== undefined &&
+      (yield* this.attempt({ contender, order, thorough: true })).error <= this.target
+    );
   }
 }
 
 /** What to try after these trials; undefined once the search is over. */
-export function nextAttempt(contenders: readonly Contender[], limits: Limits, trials: readonly Score[]): Attempt | undefined {
+export function nextAttempt(
+  contenders: readonly Contender[],
+  limits: Limits,
+  trials: readonly Score[],
+): Attempt | undefined {
   const search = new Plan(contenders, limits).run();
   const { value } = trials.reduce((_, { error, reached }) => search.next({ error, reached }), search.next());
   return value ?? undefined;

@@ -42,7 +42,10 @@ function overAllFrequencies(system: System, order: number, matchDc: boolean): Ou
     bounds: { hinf: { value, quality: 'estimate', note: 'From the Hankel values of low-rank Gramians.' } },
     ...(residual <= USUAL_RESIDUAL
       ? { notes: [accuracy] }
-      : { status: 'max-iterations', shortfall: `${accuracy} That is not converged, so the result may be poor. Krylov methods need no Gramians.` }),
+      : {
+          status: 'max-iterations',
+          shortfall: `${accuracy} That is not converged, so the result may be poor. Krylov methods need no Gramians.`,
+        }),
   };
 }
 

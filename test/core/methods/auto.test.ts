@@ -16,11 +16,14 @@ describe('the search', () => {
   /** Plays the search against made-up error curves, and returns the smallest order that met the target. */
   function play(contenders, curves, target) {
     const trials = [];
-    for (let next; (next = nextAttempt(contenders, { target, mostOrder: 100 }, trials)); ) {
+    for (let next; (next = nextAttempt(contenders, { target, mostOrder: 100 }, trials));) {
       trials.push({ ...next, error: curves[next.contender](next.order), reached: next.order });
     }
     const met = trials.filter(({ error }) => error <= target).map(({ order }) => order);
-    return { order: Math.min(...met), costly: trials.filter(({ contender }) => !contenders[contender].cheap) };
+    return {
+      order: Math.min(...met),
+      costly: trials.filter(({ contender }) => !contenders[contender].cheap),
+    };
   }
   const [cheap, iteration] = [{ cheap: true }, { brief: {} }];
 
@@ -29,7 +32,11 @@ describe('the search', () => {
   });
 
   it('goes straight to the order at which a rival will do, and drops one that is outclassed', () => {
-    const { order, costly } = play([cheap, iteration, iteration], [1, 0.3, 0.9].map((gain) => (r) => gain * 0.9 ** r), 0.01);
+    const { order, costly } = play(
+      [cheap, iteration, iteration],
+      [1, 0.3, 0.9].map((gain) => (r) => gain * 0.9 ** r),
+      0.01,
+    );
     expect(order).toBe(Math.ceil(Math.log(0.01 / 0.3) / Math.log(0.9)));
     expect(costly.length).toBeLessThanOrEqual(7);
     expect(costly.filter(({ contender }) => contender === 2)).toHaveLength(1);
@@ -45,18 +52,21 @@ describe('automatic reduction', () => {
     ['targetH2', 'h2', undefined],
     ['targetHinf', 'hinf', undefined],
     ['targetH2', 'h2', 0.1],
-  ])('meets %s at an order no higher than truncation needs (%s, sample time %s)', (option, norm, sampleTime) => {
-    forSeeds(2, (seed) => {
-      const model = randomModel(seed, { inputs: 2, withE: true, withD: true, sampleTime });
-      const errorOf = (result) => assess(model, result.model, { curves: false })[norm].relative;
-      const needed = range(11).find((k) => errorOf(reduce(model, 'bt', { order: k + 1 })) <= 0.3) + 1;
-      const result = reduce(model, 'auto', { [option]: 0.3 });
-      expect([result.status, result.stable]).toEqual(['converged', true]);
-      expect(errorOf(result)).toBeLessThanOrEqual(0.3);
-      expect(result.order).toBeLessThanOrEqual(needed);
-      expect(result.notes.join(' ')).toMatch(/won: no smaller candidate.*is exact.*Tried \d+ candidates/);
-    });
-  });
+  ])(
+    'meets %s at an order no higher than truncation needs (%s, sample time %s)',
+    (option, norm, sampleTime) => {
+      forSeeds(2, (seed) => {
+        const model = randomModel(seed, { inputs: 2, withE: true, withD: true, sampleTime });
+        const errorOf = (result) => assess(model, result.model, { curves: false })[norm].relative;
+        const needed = range(11).find((k) => errorOf(reduce(model, 'bt', { order: k + 1 })) <= 0.3) + 1;
+        const result = reduce(model, 'auto', { [option]: 0.3 });
+        expect([result.status, result.stable]).toEqual(['converged', true]);
+        expect(errorOf(result)).toBeLessThanOrEqual(0.3);
+        expect(result.order).toBeLessThanOrEqual(needed);
+        expect(result.notes.join(' ')).toMatch(/won: no smaller candidate.*is exact.*Tried \d+ candidates/);
+      });
+    },
+  );
 
   it('finds the H2 optimum at a given order', () => {
     const model = buildExample('fom-2');
@@ -71,16 +81,23 @@ describe('automatic reduction', () => {
 
   it('needs fewer states for a band, and keeps the DC gain without an infinite H2 error', () => {
     const model = randomModel(5, { order: 14 });
-    const [whole, narrow] = [{}, { band: [0, 0.3] }].map((options) => reduce(model, 'auto', { targetH2: 0.05, ...options }));
+    const [whole, narrow] = [{}, { band: [0, 0.3] }].map((options) =>
+      reduce(model, 'auto', { targetH2: 0.05, ...options }),
+    );
     expect(narrow.order).toBeLessThan(whole.order);
     expect(bandErrors(model, narrow.model, { low: 0, high: 0.3 }).h2.relative).toBeLessThanOrEqual(0.05);
     const reduced = reduce(model, 'auto', { targetH2: 0.2, keepDc: true }).model;
     expect(h2Error(model, reduced).relative).toBeLessThanOrEqual(0.2);
-    expect(relativeGap(transferValue(reduced, complex(0)), transferValue(model, complex(0)))).toBeLessThan(1e-10);
+    expect(relativeGap(transferValue(reduced, complex(0)), transferValue(model, complex(0)))).toBeLessThan(
+      1e-10,
+    );
   });
 
   it('keeps the unstable poles of an unstable model', () => {
-    const model = joined(firstOrder(buildExample('fom-2')), fromTransferFunction({ numerator: [1], denominator: [1, -2] }));
+    const model = joined(
+      firstOrder(buildExample('fom-2')),
+      fromTransferFunction({ numerator: [1], denominator: [1, -2] }),
+    );
     const result = reduce(model, 'auto', {});
     expect([result.status, result.order, result.stable]).toEqual(['converged', 5, false]);
   });
@@ -88,7 +105,11 @@ describe('automatic reduction', () => {
   it('stops at its time budget with what it has, and refuses what cannot be had', () => {
     const model = randomModel(1);
     const hurried = reduce(model, 'auto', { timeBudget: 1e-9 });
-    expect([hurried.iterations, hurried.status, hurried.notes.at(-1)]).toEqual([1, 'stalled', expect.stringMatching(/time budget/)]);
+    expect([hurried.iterations, hurried.status, hurried.notes.at(-1)]).toEqual([
+      1,
+      'stalled',
+      expect.stringMatching(/time budget/),
+    ]);
     expect(() => reduce(model, 'auto', { keepPassivity: true })).toThrow(/not passive/);
     expect(() => reduce(model, 'auto', { targetH2: 0.1, targetHinf: 0.1 })).toThrow(/not both/);
   });
