@@ -62,7 +62,9 @@ function settledSequence(model: TimeVarying, side: Side): FactorSequence {
     const before = profileOf(sequence);
     sequence = sweep(model, side, () => keep, sequence[0].factor);
     const change = profileChange(before, profileOf(sequence));
-    if (change <= STAND_IN_CUT) return sequence;
+    // The values next to the cut keep moving by as much as is cut.
+    const noise = Math.max(...sequence.map((step) => step.noise)) / (largestIn(before) || 1);
+    if (change <= Math.max(STAND_IN_CUT, noise)) return sequence;
     progress(`Computing the ${side} Gramians`, Math.max(0, Math.log(change) / Math.log(STAND_IN_CUT)));
   }
   throw new InputError(`The Gramians of this large model did not settle in ${STAND_IN_PERIODS} periods.`);

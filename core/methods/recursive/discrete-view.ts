@@ -1,13 +1,14 @@
 // Any system as x⁺ = A x + B u, y = C x + D u, known only by products with A and Aᵀ.
-import { frequencyScale } from '../../analysis/spectrum.ts';
+import { type Band, frequencyScale } from '../../analysis/spectrum.ts';
 import { transferAt } from '../../analysis/transfer.ts';
-import { complex } from '../../linalg/complex.ts';
+import { complex, modulus } from '../../linalg/complex.ts';
 import { multiply } from '../../linalg/dense.ts';
 import { add, combine, norm, scale, transpose, zeros } from '../../linalg/matrix.ts';
 import { geometricSpace } from '../../linalg/spacing.ts';
 import type { Matrix } from '../../linalg/types.ts';
+import { allPoles } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { atShift, pencilOf, withPencil } from '../../models/pencil.ts';
+import { atShift, isSmall, pencilOf, withPencil } from '../../models/pencil.ts';
 import { progress } from '../../progress.ts';
 
 export interface DiscreteView {
@@ -54,12 +55,8 @@ export function withDiscreteView<T>(
 /** Poles beyond the frequency at which the gain has fallen to this share leave no trace in the response. */
 const FADED = 1e-8;
 
-/**
- * The geometric mean of the slowest pole and the fastest that matters, which makes both decay equally fast. The
- * fastest poles of a fine grid do not matter, and heeding them would take ten times the steps.
- */
-export function bilinearParameter(system: System): number {
-  progress('Choosing the bilinear map');
+/** From the slowest pole to the fastest that matters. Heeding all those of a fine grid would take ten times the steps. */
+function bandThatMatters(system: System): Band {
   const { low, high } = frequencyScale(system);
   const points = geometricSpace(low, high, 2 + Math.floor(Math.log10(high / low)));
   const strictlyProper = withPencil({ ...system, D: zeros(system.D.rows, system.D.cols) }, pencilOf(system));
@@ -68,5 +65,21 @@ export function bilinearParameter(system: System): number {
     points.map((s) => complex(s)),
   ).map(({ re }) => norm(re));
   const last = gains.findLastIndex((gain) => gain >= FADED * Math.max(...gains));
-  return Math.sqrt(low * (points[last + 1] ?? high));
+  return { low, high: points[last + 1] ?? high };
+}
+
+const CANDIDATES = 100;
+
+/** The ξ under which the poles that matter decay fastest. Of a large model only the ends of their band are known. */
+export function bilinearParameter(system: System): number {
+  progress('Choosing the bilinear map');
+  const { low, high } = bandThatMatters(system);
+  if (!isSmall(system)) return Math.sqrt(low * high);
+  // The margin keeps the pole that the band ends at from being lost to rounding.
+  const poles = allPoles(system).filter((pole) => modulus(pole) <= 1.01 * high);
+  const slowestDecay = (xi: number): number =>
+    Math.min(...poles.map(({ re, im }) => (-re * xi) / ((xi - re) ** 2 + im ** 2)));
+  const candidates = geometricSpace(low, high, CANDIDATES);
+  const decays = candidates.map(slowestDecay);
+  return candidates[decays.indexOf(Math.max(...decays))];
 }

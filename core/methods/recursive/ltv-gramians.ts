@@ -18,7 +18,7 @@ import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { cyclic, isPeriodic, spanOf } from '../../models/time-varying/sequence.ts';
 import { field } from '../../options.ts';
-import type { Outcome, RunContext } from '../method.ts';
+import type { Outcome, RunContext, Step } from '../method.ts';
 import { requiredOrder, stepLimit, tolerance } from '../shared/common-options.ts';
 import { iterate } from '../shared/iterate.ts';
 import { sequenceBounds } from './ltv-bounds.ts';
@@ -29,7 +29,7 @@ export const sequenceOptions = z.object({
   rank: field(z.array(z.int().min(1)).min(1).optional(), {
     title: 'Rank',
     description:
-      'Of the Gramian factors: one number, or one for each step. Left out, they are exact for a small model, and of three times the order for a large one.',
+      'Of the Gramian factors: one number, or one for each step. Left out, they are exact for a small model, and of twice the order and 20 for a large one.',
   }),
   cut: field(z.number().positive().lt(1).default(1e-12), {
     title: 'Cut',
@@ -40,7 +40,7 @@ export const sequenceOptions = z.object({
   bounds: boundsOption,
   tol: tolerance(
     1e-8,
-    'Low-rank factors of a periodic model have settled when their singular values change this little in a period.',
+    'Low-rank factors of a periodic model have settled when their leading singular values change this little in a period.',
   ),
   maxIter: field(stepLimit(2000), {
     title: 'Period limit',
@@ -51,11 +51,12 @@ export const sequenceOptions = z.object({
 
 export type SequenceOptions = z.output<typeof sequenceOptions>;
 
-const OVERSAMPLING = 3;
+/** Factors that are cut close to the order keep wandering from period to period. */
+const defaultRank = (order: number): number => 2 * order + 20;
 
 /** Undefined for exact Gramians. */
 function rankOf(model: TimeVarying, { rank, order }: SequenceOptions): StepRank | undefined {
-  const ranks = rank ?? (isSmallSequence(model) ? undefined : [OVERSAMPLING * order]);
+  const ranks = rank ?? (isSmallSequence(model) ? undefined : [defaultRank(order)]);
   if (!ranks) return undefined;
   if (ranks.length > 1 && ranks.length !== spanOf(model))
     throw new InputError(
@@ -79,6 +80,15 @@ const SIDE_NAMES: Readonly<Record<Side, string>> = {
   controllability: 'Controllability',
   observability: 'Observability',
 };
+
+const PATIENCE = 50;
+
+/** The least change lies many periods back, and in the first half of the run. */
+function hasStalled(history: readonly Step[]): boolean {
+  const changes = history.map(({ change }) => change);
+  const best = changes.indexOf(Math.min(...changes));
+  return history.length - best > Math.max(PATIENCE, best);
+}
 
 const withDiagnostics = (outcome: Outcome, more: readonly Diagnostic[]): Outcome => ({
   ...outcome,
@@ -115,7 +125,13 @@ export function fromSequences(
         project(sequences, false),
         noisePlot(isPeriodic(model) ? 'Period' : 'Step', series),
       ),
-      state: { starts: sequences.map(([{ factor }]) => factor), profiles: sequences.map(profileOf), noise },
+      state: {
+        starts: sequences.map(([{ factor }]) => factor),
+        profiles: sequences.map((sequence) =>
+          profileOf(sequence).map((values) => values.slice(0, options.order)),
+        ),
+        noise,
+      },
     };
   };
   const start: Sweeps = { starts: [], profiles: [], noise: [] };
@@ -126,8 +142,14 @@ export function fromSequences(
         step(state, history) {
           const next = advance(state);
           const changes = next.state.profiles.map((profile, i) => profileChange(state.profiles[i], profile));
+          const change = Math.max(...changes);
           // Each period adds to the Gramians, so the latest is the best.
-          return { ...next, change: Math.max(...changes), merit: -history.length };
+          return {
+            ...next,
+            change,
+            merit: -history.length,
+            verdict: change > options.tol && hasStalled(history) ? 'stalled' : undefined,
+          };
         },
       })
     : advance(start).outcome;

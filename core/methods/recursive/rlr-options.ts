@@ -37,7 +37,7 @@ export const recursionOptions = z.object({
   xi: field(z.number().positive().optional(), {
     title: 'Bilinear parameter ξ',
     description:
-      'For a continuous model. Left out, it lies midway between the slowest pole and the fastest that matters.',
+      'For a continuous model. Left out, it is chosen from the poles that matter, so that few steps are needed.',
     unit: 'rad/s',
     advanced: true,
   }),

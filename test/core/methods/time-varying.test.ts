@@ -185,8 +185,9 @@ describe('balanced truncation', () => {
 });
 
 describe('analysis', () => {
-  it.each([12, 320])('measures a horizon of %i steps by its input–output map', (horizon) => {
-    const model = randomSequence(4, { horizon });
+  it.each([12, 31])('measures a horizon of %i steps by its input–output map', (horizon) => {
+    // With 20 inputs the longer map is too wide to be formed.
+    const model = randomSequence(4, { horizon, inputs: 20 });
     const reduced = reduce(model, 'ltv-dominant-subspace', { order: 3 }).model;
     const [G, own] = [model, reduced].map((each) => inputOutputMap(each, horizon));
     const { h2, hinf } = errorsOf(model, reduced);
