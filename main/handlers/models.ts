@@ -58,7 +58,7 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
 
 function derivedLabels(
   { labels: { name, inputs, outputs }, summary }: ModelRecord,
-  { channels, lift }: Derivation,
+  { channels, multirate, lift }: Derivation,
 ): ModelLabels {
   const { period = 1 } = summary;
   const lifted = (labels: readonly SignalLabel[]): readonly SignalLabel[] =>
@@ -70,7 +70,7 @@ function derivedLabels(
   const pick = (labels: readonly SignalLabel[], chosen?: readonly number[]): readonly SignalLabel[] =>
     chosen?.map((channel) => labels[channel - 1]) ?? labels;
   return {
-    name,
+    name: [name, multirate && 'multirate', lift && 'lifted'].filter(Boolean).join(', '),
     inputs: lifted(pick(inputs, channels?.inputs)),
     outputs: lifted(pick(outputs, channels?.outputs)),
   };

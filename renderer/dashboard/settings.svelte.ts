@@ -69,8 +69,15 @@ export class Settings {
   }
 }
 
+function firstSettings({ summary }: ModelRecord): Settings {
+  const settings = new Settings();
+  // A finite horizon has no frequency response.
+  if (summary.horizon) settings.arrange({ tab: 'time' });
+  return settings;
+}
+
 const byModel: Record<string, Settings | undefined> = {};
 
 /** Shared by a model's overview, its dashboard and its runs' views. Ids alone repeat from project to project. */
 export const settingsOf = (model: ModelRecord): Settings =>
-  (byModel[`${model.id} ${model.created}`] ??= new Settings());
+  (byModel[`${model.id} ${model.created}`] ??= firstSettings(model));

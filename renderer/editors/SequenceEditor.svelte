@@ -41,7 +41,7 @@
       onchange={(steps) => draft.change({ sheets: withStepCount(sheets, steps) })}
     />
     <SelectField
-      label="Runs"
+      label="Timing"
       options={ENDINGS}
       bind:value={
         () => (horizon ? 'end' : 'repeat'), (ending) => setHorizon(ending === 'end' ? count : undefined)

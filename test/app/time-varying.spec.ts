@@ -10,15 +10,12 @@ test('a time-varying model is edited, reduced, plotted and lifted', async ({ app
   await bench.openTab('Overview');
   await expect(main.getByText('Hankel singular values at each step').first()).toBeVisible();
   await expect(main.getByText(/spectral radius/)).toBeVisible();
-  await app.screenshot('time-varying-overview');
 
   await bench.act('Periodic chain', 'Lift…');
-  await app.screenshot('time-varying-lift');
   await bench.confirm('Apply');
   await expect.poll(summaries).toContainEqual(expect.objectContaining({ kind: 'state-space', inputs: 4 }));
-  await bench.act(/^Periodic chain.+/, 'Make multirate…');
+  await bench.act('Periodic chain, lifted', 'Make multirate…');
   await fillForm(bench.dialog, { 'Input periods': '3' });
-  await app.screenshot('time-varying-multirate');
   await bench.confirm('Apply');
   await expect.poll(summaries).toContainEqual(expect.objectContaining({ period: 3, order: 14 }));
 
@@ -30,10 +27,9 @@ test('a time-varying model is edited, reduced, plotted and lifted', async ({ app
   await main.getByRole('slider', { name: 'Step' }).fill('3');
   await main.getByRole('grid', { name: 'Matrix B3' }).getByRole('gridcell').first().click();
   await app.page.keyboard.type('7\n');
-  await fillForm(main, { Runs: 'Finite', Horizon: '40' });
+  await fillForm(main, { Timing: 'Finite', Horizon: '40' });
   await app.page.keyboard.press('Tab');
   await bench.expectAccessible();
-  await app.screenshot('time-varying-editor');
   await bench.button('Apply', main).click();
   await expect.poll(summaries).toContainEqual(expect.objectContaining({ horizon: 40 }));
   const { id } = (await bench.project()).models.find(({ summary }) => summary.horizon);
@@ -46,11 +42,10 @@ test('a time-varying model is edited, reduced, plotted and lifted', async ({ app
   await bench.reduce({ 'Time-varying truncation': {} }, '4');
   const [run] = (await bench.project()).runs;
   expect(run.errors.hinf.value).toBeLessThan(run.result.bounds.hinf.value);
-  await app.screenshot('time-varying-compare');
+  await expect(main.locator('[data-plot=impulse]')).toBeVisible();
   await bench.item(new RegExp(`^${run.name}`)).click();
   await expect(main.getByText('States in use at each step').first()).toBeVisible();
   await expect(main.locator('[data-plot=step]')).toBeVisible();
   await expect(main.locator('[data-plot=magnitude]')).toHaveCount(0);
   await bench.expectAccessible();
-  await app.screenshot('time-varying-run');
 });

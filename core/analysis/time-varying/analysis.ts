@@ -55,7 +55,7 @@ function hankelValues(model: TimeVarying): HankelValues {
 function timeResponse(model: TimeVarying, part: 'step' | 'impulse', steps: number): TimeResponse {
   const I = identity(stepOf(model, 0).B.cols);
   const outputs = respond(model, steps, (k) => scale(I, Number(part === 'step' || k === 0)));
-  const note = `The ${part} comes at the model's first step; a later one has another response.`;
+  const note = 'For an input that starts at time zero. A later start gives another response.';
   return { ...packTimes(outputs, (k) => k * model.sampleTime, 'exact'), note };
 }
 

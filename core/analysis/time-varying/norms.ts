@@ -50,7 +50,7 @@ function liftedH2(models: Operands): Figure {
   const [full, reduced] = models.map(firstOrder);
   const figure = reduced ? h2Error(full, reduced) : h2Norm(full);
   const value = figure.value / Math.sqrt(spanOf(models[0]));
-  return referring({ ...figure, value }, 'Per step: of the lifted system, over √period.');
+  return referring({ ...figure, value }, 'Of the lifted system, over √period.');
 }
 
 /** A window this many times the settling time has all but the gain of an endless one. */
@@ -68,7 +68,7 @@ function liftedHinf(models: Operands): Figure {
 
 export function sequenceH2(models: Operands): Figure {
   if (isPeriodic(models[0])) return periodic(models, liftedH2);
-  const note = 'Per step: the Frobenius norm of the input–output map, over √horizon.';
+  const note = 'The input–output map’s Frobenius norm over √horizon.';
   return { value: meanEnergy(models, spanOf(models[0])), quality: 'exact', note };
 }
 

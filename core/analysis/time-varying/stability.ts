@@ -60,7 +60,7 @@ export function sequenceStability(model: TimeVarying): Stability {
   if (!isPeriodic(model)) return { stable: true, note: FINITE_HORIZON };
   const { value, doubt } = spectralRadius(model);
   const exact = isSmallSequence(model);
-  const radius = exact ? value.toPrecision(7) : `about ${value.toPrecision(3)}, by Arnoldi iteration`;
+  const radius = exact ? Number(value.toPrecision(7)) : `about ${value.toPrecision(3)}, by Arnoldi iteration`;
   return {
     stable: value + doubt < 1 ? true : exact || value - doubt >= 1 ? false : null,
     note: `The transition over one period has the spectral radius ${radius}.`,
