@@ -5,6 +5,7 @@ import type { ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import type { Outcome, RunContext } from '../method.ts';
+import { QUIET } from '../shared/iterate.ts';
 import { recovers } from '../shared/shift-course.ts';
 import type { ShiftIterationOptions, ShiftProblem } from '../shared/shift-problem.ts';
 import { mirroring, standInFor, type StartingPoint, startsFor, usesGramians } from '../shared/start.ts';
@@ -28,7 +29,7 @@ export function rehearsal(
   if (!order || !standIn || standIn.A.rows <= order) return undefined;
   let result: Outcome | undefined;
   const make = (): StartingPoint => {
-    result = run(standIn, { elapsed: () => 0, step() {} });
+    result = run(standIn, QUIET);
     if (result.status === 'cancelled') throw new Cancelled();
     return mirroring(system, result.model as ReducedModel, order, seed);
   };
