@@ -77,7 +77,6 @@ export function tableSection(out: Writer, { runs }: Study): void {
   );
   out.text(TABLE_LEGEND, SMALL);
   if (optional.length === 0) return;
-  out.skip(4);
   out.label('Bounds and kept structure');
   const having = runs.filter((run) => optional.some((column) => column.cell(run) !== NOTHING));
   addRunTable(out, having, [columns[0], ...optional]);
@@ -125,14 +124,13 @@ export async function plotSection(
 function addDiagnostic(out: Writer, diagnostic: Diagnostic, style: number): void {
   if (diagnostic.type === 'plot') return out.figure(diagnosticPlot(diagnostic, style), HEIGHTS.diagnostic);
   const { title, columns, rows, note } = diagnostic;
-  out.label(title);
+  out.label(title, note);
   addTable(out, {
     header: columns,
     align: alignmentOf(diagnostic),
     rows: rows.map((row) => row.map((value) => ({ text: formatValue(value) }))),
     style: TABLE_TEXT,
   });
-  if (note) out.text(note, SMALL);
 }
 
 export interface RunParts {

@@ -109,9 +109,6 @@
       {@render importButton(true)}
       <Button small icon={FileText} onclick={() => onReport(choice.runIds, settings.view)}>Report…</Button>
     </div>
-    {#if comparison?.notes}<p class="notes small truncate" title={comparison.notes}>
-        {comparison.notes}
-      </p>{/if}
     <div class="runs"><RunTable runs={listed} {settings} {link} {onOpenRun} /></div>
     <p class="legend muted truncate">{TABLE_LEGEND}</p>
     <div class="tabs">
@@ -160,10 +157,6 @@
     flex: none;
     gap: 6px;
     padding: 6px 12px 2px;
-  }
-  .notes {
-    flex: none;
-    padding: 0 12px 2px;
   }
   .runs {
     flex: none;

@@ -12,6 +12,8 @@ const HEADINGS = [
   { size: 10, before: 12 },
 ] as const;
 
+const LABEL_GAP = 4;
+
 export const TABLE_TEXT: TextStyle = { ...BODY, size: 8 };
 
 export class Writer extends Pages {
@@ -40,9 +42,14 @@ export class Writer extends Pages {
   }
 
   /** A title for what follows, too small for the bookmarks. */
-  label(text: string): void {
+  label(text: string, note?: string): void {
     const style: TextStyle = { ...BODY, face: 'bold' };
-    this.keepWithNext(lineHeight(style), () => this.paragraph(text, style));
+    const noteHeight = note ? this.wrap(note, this.width, SMALL).length * lineHeight(SMALL) : 0;
+    this.keepWithNext(LABEL_GAP + lineHeight(style) + noteHeight, () => {
+      this.skip(LABEL_GAP);
+      this.paragraph(text, style);
+      if (note) this.paragraph(note, SMALL);
+    });
   }
 
   text(text: string, style: TextStyle = BODY): void {
