@@ -8,6 +8,7 @@ import { matchingDistance } from '../../core/linalg/conjugates.ts';
 import { geometricSpace, linearSpace } from '../../core/linalg/spacing.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { allPoles } from '../../core/models/dense-form.ts';
+import { properPart } from '../../core/models/proper-part.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
 import { expectClose, points } from '../support/models.ts';
 
@@ -76,7 +77,8 @@ describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
 });
 
 describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
-  const atZero = (model, order, more, id = 'bt-two-step') => reduce(model, id, { order, shiftRule: 'zero', ...more });
+  const atZero = (model, order, more, id = 'bt-two-step') =>
+    reduce(model, id, { order, shiftRule: 'zero', ...more });
 
   it.each([
     ['beam', 20, 20, 1.70961e-3],
@@ -93,7 +95,9 @@ describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
   it.each(['bt-two-step', 'bt-cross-gramian'])('has the beam’s Hankel values at size 60 by %s', (id) => {
     const result = atZero(benchmark('beam'), 20, { subspace: 60 }, id);
     const values = diagnostic(result, 'Estimated').series.flatMap(({ y }) => y);
-    [0.742196, 0.464734, 0.331673, 0.231857].forEach((value, k) => expectClose(values[14 + 2 * k], value, 1e-5));
+    [0.742196, 0.464734, 0.331673, 0.231857].forEach((value, k) =>
+      expectClose(values[14 + 2 * k], value, 1e-5),
+    );
     expectClose(h2(benchmark('beam'), result), 3.12126e-3, 1e-4);
   });
 
@@ -118,7 +122,9 @@ describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
     const [model, shifts] = [channel('CDplayer', 2, 1), points([10, 300], [5, 80])];
     const result = reduce(model, 'isrk', { shifts, update: 'newton', tol: 1e-9 });
     expect([result.status, result.iterations]).toEqual(['converged', 5]);
-    expect(matchingDistance(result.shifts, points([12.32218, 306.6157], [19.839, 196.2194]))).toBeLessThan(1e-6);
+    expect(matchingDistance(result.shifts, points([12.32218, 306.6157], [19.839, 196.2194]))).toBeLessThan(
+      1e-6,
+    );
     expectClose(h2(model, reduce(model, 'q-cover', { shifts })), 0.154189, 1e-5);
   });
 
@@ -157,7 +163,9 @@ describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
 
   it('has the discrete heat equation’s poles and errors', () => {
     const model = benchmark('heat-disc', { sampleTime: 1 });
-    const [two, four] = [2, 4].map((count) => reduce(model, 'isrk', { shifts: points(...linearSpace(1.1, 2, count)), tol: 1e-9 }));
+    const [two, four] = [2, 4].map((count) =>
+      reduce(model, 'isrk', { shifts: points(...linearSpace(1.1, 2, count)), tol: 1e-9 }),
+    );
     expect(matchingDistance(allPoles(two.model), points(0.657051, 0.9052))).toBeLessThan(1e-6);
     expectClose(h2(model, two), 0.0394982, 1e-5);
     expectClose(h2(model, four), 4.08221e-3, 1e-5);
@@ -181,13 +189,20 @@ describe.skipIf(noBenchmarks)('Quad-ISRK on the beam', () => {
   });
 });
 
-describe('a large sparse model', () => {
-  const model = buildExample('convection-diffusion', { size: 40 });
+describe.each([
+  ['convection-diffusion', { size: 40 }],
+  ['descriptor-ladder', { size: 800, index: 2 }],
+])('a large %s model', (name, parameters) => {
+  const model = buildExample(name, parameters);
+  const error = (result) => h2Error(properPart(model).system, properPart(result.model).system).value;
   const methods = ['bt-adi', 'bt-rksm', 'bt-two-step', 'bt-adi-two-step', 'bt-cross-gramian'];
 
-  it.each([...methods, 'isrk', 'quad-isrk', 'q-cover', 'least-squares-krylov'])('is reduced well by %s', (id) => {
-    const result = reduce(model, id, { order: 6 });
-    expect([result.status, result.stable]).toEqual(['converged', true]);
-    expect(h2(model, result)).toBeLessThan(1.1 * h2(model, reduce(model, 'bt', { order: 6 })));
-  });
+  it.each([...methods, 'isrk', 'quad-isrk', 'q-cover', 'least-squares-krylov'])(
+    'is reduced well by %s',
+    (id) => {
+      const result = reduce(model, id, { order: 6 });
+      expect([result.status, result.stable]).toEqual(['converged', true]);
+      expect(error(result)).toBeLessThan(1.1 * error(reduce(model, 'bt', { order: 6 })));
+    },
+  );
 });

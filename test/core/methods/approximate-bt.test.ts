@@ -8,7 +8,16 @@ import { buildExample } from '../../../core/examples/registry.ts';
 import { complex, negated } from '../../../core/linalg/complex.ts';
 import { matchingDistance, upperHalf } from '../../../core/linalg/conjugates.ts';
 import { inner, multiply, outer, product, solve } from '../../../core/linalg/dense.ts';
-import { add, columnVector, diagonal, norm, rowVector, scale, subtract, transpose } from '../../../core/linalg/matrix.ts';
+import {
+  add,
+  columnVector,
+  diagonal,
+  norm,
+  rowVector,
+  scale,
+  subtract,
+  transpose,
+} from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { range } from '../../../core/linalg/spacing.ts';
 import { withSpaces } from '../../../core/methods/balancing/approximate/spaces.ts';
@@ -20,7 +29,14 @@ import { project } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { directPencil, withPencil } from '../../../core/models/pencil.ts';
 import { dual, stateSpace } from '../../../core/models/state-space.ts';
-import { expectClose, forSeeds, points, randomModel, relativeGap, transferValue } from '../../support/models.ts';
+import {
+  expectClose,
+  forSeeds,
+  points,
+  randomModel,
+  relativeGap,
+  transferValue,
+} from '../../support/models.ts';
 
 const METHODS = ['bt-adi', 'bt-rksm', 'bt-two-step', 'bt-adi-two-step', 'bt-cross-gramian'];
 const PROBE = complex(0.3, 1.7);
@@ -57,14 +73,17 @@ const momentGap = (full, reduced, ...which) =>
 describe.each(METHODS)('%s', (method) => {
   const channels = method === 'bt-cross-gramian' ? {} : { inputs: 3, outputs: 2 };
 
-  it.each([undefined, 0.1])('comes near to dense truncation by its defaults, with sample time %s', (sampleTime) => {
-    forSeeds(2, (seed) => {
-      const model = randomModel(seed, { order: 20, ...channels, withE: true, withD: true, sampleTime });
-      const result = reduce(model, method, { order: 5 });
-      expect([result.status, result.stable, result.order]).toEqual(['converged', true, 5]);
-      expect(h2Error(denseBalancing(model).truncate(5), result.model).relative).toBeLessThan(2e-3);
-    });
-  });
+  it.each([undefined, 0.1])(
+    'comes near to dense truncation by its defaults, with sample time %s',
+    (sampleTime) => {
+      forSeeds(2, (seed) => {
+        const model = randomModel(seed, { order: 20, ...channels, withE: true, withD: true, sampleTime });
+        const result = reduce(model, method, { order: 5 });
+        expect([result.status, result.stable, result.order]).toEqual(['converged', true, 5]);
+        expect(h2Error(denseBalancing(model).truncate(5), result.model).relative).toBeLessThan(2e-3);
+      });
+    },
+  );
 
   it('gives the same relative error whatever the units of time and gain', () => {
     const model = relaxation(3);
@@ -84,11 +103,16 @@ describe.each(METHODS)('%s', (method) => {
   });
 
   it('names what is wrong with a request', () => {
-    const run = (options, model = relaxation(1)) => () => reduce(model, method, options);
+    const run =
+      (options, model = relaxation(1)) =>
+      () =>
+        reduce(model, method, options);
     expect(run({ order: 4, shifts: points(1, 2) })).toThrow(/2 columns, too few for order 4/);
     expect(run({ order: 2, shifts: points(1, 2), shiftRule: 'irka' })).toThrow(/not both/);
     expect(run({ order: 2, shiftRule: 'logarithmic', band: [0, 1] })).toThrow(/above zero/);
-    expect(run({ order: 1 }, { ...relaxation(1), A: scale(relaxation(1).A, -1) })).toThrow(/needs a stable model/);
+    expect(run({ order: 1 }, { ...relaxation(1), A: scale(relaxation(1).A, -1) })).toThrow(
+      /needs a stable model/,
+    );
     const apart = stateSpace({ A: diagonal([-1, -2]), B: columnVector([1, 0]), C: rowVector([0, 1]) });
     expect(run({ order: 1 }, apart)).toThrow(/nothing to reduce/);
   });
@@ -133,8 +157,12 @@ describe('ADI', () => {
   });
 
   it('refuses shifts with which it makes no progress', () => {
-    expect(() => reduce(relaxation(1), 'bt-adi', { order: 1, shifts: points(1, 0) })).toThrow(/right of the imaginary axis, and 0 is not/);
-    expect(() => reduce(randomModel(1, { sampleTime: 1 }), 'bt-adi', { order: 1, shifts: points(0.5) })).toThrow(/outside the unit circle/);
+    expect(() => reduce(relaxation(1), 'bt-adi', { order: 1, shifts: points(1, 0) })).toThrow(
+      /right of the imaginary axis, and 0 is not/,
+    );
+    expect(() =>
+      reduce(randomModel(1, { sampleTime: 1 }), 'bt-adi', { order: 1, shifts: points(0.5) }),
+    ).toThrow(/outside the unit circle/);
   });
 
   it('cycles given shifts until the residual is small, and flags a subspace limit', () => {
@@ -143,14 +171,19 @@ describe('ADI', () => {
     expect([result.status, result.iterations > 3]).toEqual(['converged', true]);
     expect(diagnostic(result, 'Low-rank Gramians').rows[0][3]).toBeLessThan(1e-10);
     const cut = reduce(relaxation(2), 'bt-adi', { ...options, maxSubspace: 6 });
-    expect([cut.status, cut.warnings[1]]).toEqual(['max-iterations', expect.stringMatching(/limit at 6 columns/)]);
+    expect([cut.status, cut.warnings[1]]).toEqual([
+      'max-iterations',
+      expect.stringMatching(/limit at 6 columns/),
+    ]);
   });
 });
 
 describe('the unifying framework', () => {
   it('gives one transfer function where nothing is truncated', () => {
     forSeeds(4, (seed) => {
-      const [first, ...others] = METHODS.map((method) => reduce(relaxation(seed), method, { order: 4, shifts: points(0.5, [2, 1], 20) }).model);
+      const [first, ...others] = METHODS.map(
+        (method) => reduce(relaxation(seed), method, { order: 4, shifts: points(0.5, [2, 1], 20) }).model,
+      );
       for (const other of others) expect(gap(other, first)).toBeLessThan(1e-8);
     });
   });
@@ -159,7 +192,9 @@ describe('the unifying framework', () => {
     forSeeds(3, (seed) => {
       const model = { ...relaxation(seed), C: rowVector(range(16).map((k) => 1 + k / 4)) };
       const { shifts } = reduce(model, 'irka', { order: 5, tol: 1e-11 });
-      const [adi, twoStep] = ['bt-adi', 'bt-two-step'].map((id) => reduce(model, id, { order: 2, shifts }).model);
+      const [adi, twoStep] = ['bt-adi', 'bt-two-step'].map(
+        (id) => reduce(model, id, { order: 2, shifts }).model,
+      );
       expect(gap(adi, twoStep)).toBeLessThan(1e-7);
       const byRule = reduce(model, 'bt-adi', { order: 2, shiftRule: 'irka', shiftCount: 5, subspace: 5 });
       expect(gap(byRule.model, adi)).toBeLessThan(1e-4);
@@ -169,9 +204,22 @@ describe('the unifying framework', () => {
   it('makes the hybrid equal two-step, also with more inputs than outputs', () => {
     forSeeds(4, (seed) => {
       const model = randomModel(seed, { order: 20, inputs: 2, withE: true });
-      const [hybrid, twoStep] = ['bt-adi-two-step', 'bt-two-step'].map((id) => reduce(model, id, { order: 2, shifts: points(1, [1, 3], 4) }).model);
+      const [hybrid, twoStep] = ['bt-adi-two-step', 'bt-two-step'].map(
+        (id) => reduce(model, id, { order: 2, shifts: points(1, [1, 3], 4) }).model,
+      );
       expect(gap(hybrid, twoStep)).toBeLessThan(1e-8);
     });
+  });
+
+  it('falls back from the hybrid to plain ADI where the intermediate model has too few stable poles', () => {
+    const [model, options] = [
+      randomModel(6, { order: 20 }),
+      { order: 3, shifts: points(0.1, 0.2, 0.3, 0.4) },
+    ];
+    const hybrid = reduce(model, 'bt-adi-two-step', options);
+    expect(hybrid.warnings.join()).toMatch(/plain ADI result/);
+    expect(hybrid.model).toEqual(reduce(model, 'bt-adi', options).model);
+    expect(() => reduce(model, 'bt-two-step', options)).toThrow(/Not solvable.*or bt-adi/);
   });
 
   it('can always solve RKSM for a dissipative model', () => {
@@ -183,9 +231,17 @@ describe('the unifying framework', () => {
 
   it('compares the methods by subspace size, down to no distance at all', () => {
     const model = relaxation(1, 1, 8);
-    const result = reduce(model, 'bt-two-step', { order: 2, shifts: points(1, 10), subspace: 8, compare: true });
+    const result = reduce(model, 'bt-two-step', {
+      order: 2,
+      shifts: points(1, 10),
+      subspace: 8,
+      compare: true,
+    });
     const { columns, rows } = diagnostic(result, 'Distance from balanced truncation, with');
-    expect([columns, rows.map(([size]) => size)]).toEqual([['Subspace size', 'Two-step', 'RKSM', 'ADI'], [2, 3, 4, 5, 6, 7, 8]]);
+    expect([columns, rows.map(([size]) => size)]).toEqual([
+      ['Subspace size', 'Two-step', 'RKSM', 'ADI'],
+      [2, 3, 4, 5, 6, 7, 8],
+    ]);
     const adi = reduce(model, 'bt-adi', { order: 2, shifts: points(1, 10, 1) }).model;
     expectClose(rows[1][3], h2Error(denseBalancing(model).truncate(2), adi).relative, 1e-8);
     expect(rows[6][1]).toBeLessThan(1e-11);
@@ -199,19 +255,27 @@ describe('two-step truncation', () => {
     ['two', 2, 2, 4],
     ['two', 2, 1, 6],
     ['one', 2, 3, 2],
-  ])('matches moments at zero on %s sides, with %d inputs and %d outputs', (sides, inputs, outputs, count) => {
-    forSeeds(3, (seed) => {
-      const model = randomModel(seed, { inputs, outputs });
-      const result = reduce(model, 'bt-two-step', { order: 4, shiftRule: 'zero', subspace: 4, sides });
-      for (const i of range(count)) expect(momentGap(model, result.model, i)).toBeLessThan(1e-8);
-      expect(momentGap(model, result.model, count)).toBeGreaterThan(1e-6);
-      expect(result.preserved).toContain('DC gain');
-    });
-  });
+  ])(
+    'matches moments at zero on %s sides, with %d inputs and %d outputs',
+    (sides, inputs, outputs, count) => {
+      forSeeds(3, (seed) => {
+        const model = randomModel(seed, { inputs, outputs });
+        const result = reduce(model, 'bt-two-step', { order: 4, shiftRule: 'zero', subspace: 4, sides });
+        for (const i of range(count)) expect(momentGap(model, result.model, i)).toBeLessThan(1e-8);
+        expect(momentGap(model, result.model, count)).toBeGreaterThan(1e-6);
+        expect(result.preserved).toContain('DC gain');
+      });
+    },
+  );
 
   it('matches moments and Markov parameters by K-PIK', () => {
     const model = randomModel(4);
-    const withE = stateSpace({ A: scale(model.A, 2), B: scale(model.B, 2), C: model.C, E: diagonal(range(12).map(() => 2)) });
+    const withE = stateSpace({
+      A: scale(model.A, 2),
+      B: scale(model.B, 2),
+      C: model.C,
+      E: diagonal(range(12).map(() => 2)),
+    });
     const result = reduce(withE, 'bt-two-step', { order: 4, shiftRule: 'kpik', subspace: 4 });
     for (const i of range(4)) {
       expect(momentGap(model, result.model, i)).toBeLessThan(1e-8);
@@ -229,7 +293,10 @@ describe('two-step truncation', () => {
   it('factors once for moments at zero, however far the subspace grows', () => {
     const model = relaxation(1);
     const [pencil, factored] = [directPencil(model), []];
-    withPencil(model, { ...pencil, resolvents: (shifts) => (factored.push(...shifts), pencil.resolvents(shifts)) });
+    withPencil(model, {
+      ...pencil,
+      resolvents: (shifts) => (factored.push(...shifts), pencil.resolvents(shifts)),
+    });
     expect(reduce(model, 'bt-two-step', { order: 3, shiftRule: 'zero' }).iterations).toBeGreaterThan(3);
     expect(factored.filter(({ im }) => im === 0)).toEqual([complex(0)]);
   });
@@ -256,7 +323,10 @@ describe('two-step truncation', () => {
       const T = add(diagonal(range(5).map(() => 4)), seededRandom(seed).matrix(5, 5));
       const unseen = (left, right, { A, B }, { R, L }, C) => {
         const X = outer(R, L);
-        const residual = add(add(multiply(A, X), C ? multiply(X, A) : outer(X, A)), multiply(B, C ?? transpose(B)));
+        const residual = add(
+          add(multiply(A, X), C ? multiply(X, A) : outer(X, A)),
+          multiply(B, C ?? transpose(B)),
+        );
         return norm(inner(left, multiply(residual, right))) / norm(multiply(B, C ?? transpose(B)));
       };
       grown(model, TWO_STEP, repeated(0, 5), (stage, { V, W }) => {
@@ -266,8 +336,13 @@ describe('two-step truncation', () => {
         const spaces = { V: multiply(V, T), W: outer(W, T) };
         expect(unseen(W, V, model, CROSS_GRAMIAN.stage(model, spaces).factors(), model.C)).toBeLessThan(1e-8);
         const other = TWO_STEP.stage(model, spaces);
-        for (const [ours, theirs] of [[R, other.factors().R], [L, other.factors().L]])
-          expect(norm(subtract(outer(ours, ours), outer(theirs, theirs)))).toBeLessThan(1e-7 * norm(ours) ** 2);
+        for (const [ours, theirs] of [
+          [R, other.factors().R],
+          [L, other.factors().L],
+        ])
+          expect(norm(subtract(outer(ours, ours), outer(theirs, theirs)))).toBeLessThan(
+            1e-7 * norm(ours) ** 2,
+          );
         expect(gap(other.truncate(2), stage.truncate(2))).toBeLessThan(1e-7);
       });
     });
@@ -287,15 +362,22 @@ describe('two-step truncation', () => {
     expect(between.stable).toBe(false);
     const unstable = allPoles(between.model).filter(({ re }) => re > 0).length;
     const result = reduce(model, 'bt-two-step', { order: 3, shifts });
-    expect([result.stable, result.warnings[0]]).toEqual([true, expect.stringContaining(`stable part was used: ${unstable} pole`)]);
-    expect(() => reduce(model, 'bt-two-step', { order: 3, shifts, intermediate: 'refuse' })).toThrow(/Not solvable/);
+    expect([result.stable, result.warnings[0]]).toEqual([
+      true,
+      expect.stringContaining(`stable part was used: ${unstable} pole`),
+    ]);
+    expect(() => reduce(model, 'bt-two-step', { order: 3, shifts, intermediate: 'refuse' })).toThrow(
+      /Not solvable/,
+    );
   });
 });
 
 describe('the cross Gramian', () => {
   it.each([1, 2])('gives what two Gramians give, with %d symmetric channels', (channels) => {
     forSeeds(3, (seed) => {
-      const [cross, both] = ['bt-cross-gramian', 'bt-two-step'].map((id) => reduce(relaxation(seed, channels), id, { order: 3, shifts: points(0, 1, [5, 5]) }));
+      const [cross, both] = ['bt-cross-gramian', 'bt-two-step'].map((id) =>
+        reduce(relaxation(seed, channels), id, { order: 3, shifts: points(0, 1, [5, 5]) }),
+      );
       expect(gap(cross.model, both.model)).toBeLessThan(1e-8);
       const [ours, theirs] = [cross, both].map((run) => diagnostic(run, 'Estimated').series[0].y);
       ours.forEach((value, k) => expectClose(value, theirs[k], 1e-8));
@@ -303,6 +385,8 @@ describe('the cross Gramian', () => {
   });
 
   it.each([2, 3])('refuses two inputs and %d outputs without symmetry', (outputs) => {
-    expect(() => reduce(randomModel(1, { inputs: 2, outputs }), 'bt-cross-gramian', { order: 2 })).toThrow(/symmetric transfer matrix/);
+    expect(() => reduce(randomModel(1, { inputs: 2, outputs }), 'bt-cross-gramian', { order: 2 })).toThrow(
+      /symmetric transfer matrix/,
+    );
   });
 });

@@ -3,8 +3,23 @@ import { describe, expect, it } from 'vitest';
 import { denseGramians } from '../../../core/analysis/gramians.ts';
 import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
-import { complex, distance, minus, modulus, over, plus, reciprocal, scaled, times } from '../../../core/linalg/complex.ts';
-import { complexAt, complexConjugate, complexMultiply, complexTabulate } from '../../../core/linalg/complex-matrix.ts';
+import {
+  complex,
+  distance,
+  minus,
+  modulus,
+  over,
+  plus,
+  reciprocal,
+  scaled,
+  times,
+} from '../../../core/linalg/complex.ts';
+import {
+  complexAt,
+  complexConjugate,
+  complexMultiply,
+  complexTabulate,
+} from '../../../core/linalg/complex-matrix.ts';
 import { matchingDistance, matchValues } from '../../../core/linalg/conjugates.ts';
 import { kernel } from '../../../core/linalg/kernel.ts';
 import { beside, combine, scale, transpose } from '../../../core/linalg/matrix.ts';
@@ -19,10 +34,18 @@ import { allPoles } from '../../../core/models/dense-form.ts';
 import { bilinear, inverseBilinear } from '../../../core/models/discretize.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
-import { expectClose, forSeeds, points, randomModel, relativeGap, transferValue } from '../../support/models.ts';
+import {
+  expectClose,
+  forSeeds,
+  points,
+  randomModel,
+  relativeGap,
+  transferValue,
+} from '../../support/models.ts';
 
 const SHIFTS = points(0.5, 2, [1, 3]);
-const gap = (first, second, s = complex(0.3, 1.7)) => relativeGap(transferValue(first, s), transferValue(second, s));
+const gap = (first, second, s = complex(0.3, 1.7)) =>
+  relativeGap(transferValue(first, s), transferValue(second, s));
 const interpolant = (model, L, shifts) => gramianInterpolant(model, L, evenTangents(model, shifts));
 
 describe('ISRK', () => {
@@ -34,23 +57,44 @@ describe('ISRK', () => {
     });
   });
 
-  it.each([undefined, 1])('has the Jacobian that central differences give, with sample time %s', (sampleTime) => {
-    forSeeds(4, (seed) => {
-      const model = randomModel(seed, { withE: true, sampleTime });
-      const { L } = denseGramians(model);
-      const shifts = points(1.5, 4, [1, 3]);
-      const { poles, jacobian } = interpolant(model, L, shifts).sensitivity();
-      const h = 1e-5;
-      for (const move of [points(1, 0).concat(points(0, 0)), points(0, 1, 0, 0), points(0, 0, [0.6, 0.8])]) {
-        const [up, down] = [h, -h].map((step) => {
-          const moved = allPoles(interpolant(model, L, shifts.map((s, j) => plus(s, scaled(move[j], step)))).model);
-          return matchValues(poles, moved).map((k) => moved[k]);
-        });
-        const predicted = complexMultiply(jacobian, complexTabulate(4, 1, (j) => move[j]));
-        expect(relativeGap(predicted, complexTabulate(4, 1, (i) => scaled(minus(up[i], down[i]), 0.5 / h)))).toBeLessThan(1e-6);
-      }
-    });
-  });
+  it.each([undefined, 1])(
+    'has the Jacobian that central differences give, with sample time %s',
+    (sampleTime) => {
+      forSeeds(4, (seed) => {
+        const model = randomModel(seed, { withE: true, sampleTime });
+        const { L } = denseGramians(model);
+        const shifts = points(1.5, 4, [1, 3]);
+        const { poles, jacobian } = interpolant(model, L, shifts).sensitivity();
+        const h = 1e-5;
+        for (const move of [
+          points(1, 0).concat(points(0, 0)),
+          points(0, 1, 0, 0),
+          points(0, 0, [0.6, 0.8]),
+        ]) {
+          const [up, down] = [h, -h].map((step) => {
+            const moved = allPoles(
+              interpolant(
+                model,
+                L,
+                shifts.map((s, j) => plus(s, scaled(move[j], step))),
+              ).model,
+            );
+            return matchValues(poles, moved).map((k) => moved[k]);
+          });
+          const predicted = complexMultiply(
+            jacobian,
+            complexTabulate(4, 1, (j) => move[j]),
+          );
+          expect(
+            relativeGap(
+              predicted,
+              complexTabulate(4, 1, (i) => scaled(minus(up[i], down[i]), 0.5 / h)),
+            ),
+          ).toBeLessThan(1e-6);
+        }
+      });
+    },
+  );
 
   it.each([undefined, 1])('converges quadratically by Newton steps, with sample time %s', (sampleTime) => {
     const model = randomModel(3, { sampleTime });
@@ -64,16 +108,28 @@ describe('ISRK', () => {
       const model = randomModel(seed, { withE: true, sampleTime: 0.1 });
       const result = reduce(model, 'isrk', { order: 3, tol: 1e-9 });
       expect([result.status, result.stable]).toEqual(['converged', true]);
-      for (const z of allPoles(result.model).map(reciprocal)) expect(gap(result.model, model, z)).toBeLessThan(1e-6);
-      expectClose(h2Error(model, result.model).value ** 2 + h2Norm(result.model).value ** 2, h2Norm(model).value ** 2, 1e-8);
+      for (const z of allPoles(result.model).map(reciprocal))
+        expect(gap(result.model, model, z)).toBeLessThan(1e-6);
+      expectClose(
+        h2Error(model, result.model).value ** 2 + h2Norm(result.model).value ** 2,
+        h2Norm(model).value ** 2,
+        1e-8,
+      );
     });
   });
 
   it('starts in the box around the mirrored poles if asked to', () => {
     const model = randomModel(2);
-    const [rates, top] = [allPoles(model).map(({ re }) => -re), Math.max(...allPoles(model).map(({ im }) => im))];
+    const [rates, top] = [
+      allPoles(model).map(({ re }) => -re),
+      Math.max(...allPoles(model).map(({ im }) => im)),
+    ];
     const { shifts } = reduce(model, 'isrk', { order: 5, start: 'box', maxIter: 1 });
-    expect(shifts.filter(({ re, im }) => re >= Math.min(...rates) && re <= Math.max(...rates) && Math.abs(im) <= top)).toHaveLength(5);
+    expect(
+      shifts.filter(
+        ({ re, im }) => re >= Math.min(...rates) && re <= Math.max(...rates) && Math.abs(im) <= top,
+      ),
+    ).toHaveLength(5);
   });
 });
 
@@ -82,12 +138,18 @@ describe.each(['isrk', 'q-cover', 'least-squares-krylov'])('%s with a low-rank G
 
   it('reports its distance from the result with the full one, and promises no stability', () => {
     const options = { order: 3, ...(method === 'isrk' && { tol: 1e-11 }) };
-    const [exact, cut] = [{}, { gramianRank: 4, sensitivity: true }].map((more) => reduce(model, method, { ...options, ...more }));
+    const [exact, cut] = [{}, { gramianRank: 4, sensitivity: true }].map((more) =>
+      reduce(model, method, { ...options, ...more }),
+    );
     const { rows } = cut.diagnostics.find(({ title }) => title === 'Gramian sensitivity');
     const row = (pattern) => rows.find(([name]) => pattern.test(name))[1];
     const values = kernel().singularValues(denseGramians(model).L);
     expectClose(row(/^Gramian/), (values[4] / values[0]) ** 2, 1e-8);
-    expectClose(row(/^(Iterated again|At the same shifts): H2/), h2Error(exact.model, cut.model).relative, 1e-4);
+    expectClose(
+      row(/^(Iterated again|At the same shifts): H2/),
+      h2Error(exact.model, cut.model).relative,
+      1e-4,
+    );
     expect([exact.preserved, cut.preserved]).toEqual([['stability'], []]);
   });
 
@@ -113,7 +175,9 @@ it('makes least-squares Krylov the q-cover of the discretised model, mapped back
     const [model, xi] = [randomModel(seed, { withE: true }), 5];
     const shifts = SHIFTS.map((s) => over(plus(complex(xi), s), minus(complex(xi), s)));
     const literal = inverseBilinear(reduce(bilinear(model, xi, 1), 'q-cover', { shifts }).model, xi);
-    const [kept, mapped] = ['keep', 'mapped'].map((feedthrough) => reduce(model, 'least-squares-krylov', { shifts: SHIFTS, xi, feedthrough }).model);
+    const [kept, mapped] = ['keep', 'mapped'].map(
+      (feedthrough) => reduce(model, 'least-squares-krylov', { shifts: SHIFTS, xi, feedthrough }).model,
+    );
     expect(gap(mapped, literal)).toBeLessThan(1e-9);
     expect(matchingDistance(allPoles(kept), allPoles(literal))).toBeLessThan(1e-9);
   });
@@ -126,13 +190,20 @@ describe('Quad-ISRK', () => {
     reduce(model, 'quad-isrk', { shifts: SHIFTS, frequencies, weights, maxIter: 1, ...options }).model;
 
   it('needs only values: it reduces e^(−s)/(s + 1), which has no matrices', () => {
-    const delayed = (s) => over(scaled(complex(Math.cos(s.im), -Math.sin(s.im)), Math.exp(-s.re)), plus(s, complex(1)));
+    const delayed = (s) =>
+      over(scaled(complex(Math.cos(s.im), -Math.sin(s.im)), Math.exp(-s.re)), plus(s, complex(1)));
     const H = { at: (all) => all.map((s) => complexTabulate(1, 1, () => delayed(s))) };
-    const { model, status } = quadratureIsrk(H, { order: 4, tol: 1e-8, maxIter: 100, seed: 0, band: [0.01, 100], nodes: 300 }, QUIET);
+    const { model, status } = quadratureIsrk(
+      H,
+      { order: 4, tol: 1e-8, maxIter: 100, seed: 0, band: [0.01, 100], nodes: 300 },
+      QUIET,
+    );
     expect(status).toBe('converged');
     for (const pole of allPoles(model)) {
       const s = scaled(pole, -1);
-      expect(distance(complexAt(transferValue(model, s), 0, 0), delayed(s))).toBeLessThan(1e-6 * modulus(delayed(s)));
+      expect(distance(complexAt(transferValue(model, s), 0, 0), delayed(s))).toBeLessThan(
+        1e-6 * modulus(delayed(s)),
+      );
     }
   });
 
@@ -145,7 +216,9 @@ describe('Quad-ISRK', () => {
         return [re, im].map((part) => scale(part, Math.sqrt(weights[k])));
       });
       const reduced = oneStep(model);
-      expect(matchingDistance(allPoles(reduced), allPoles(interpolant(model, beside(rows), SHIFTS).model))).toBeLessThan(1e-8);
+      expect(
+        matchingDistance(allPoles(reduced), allPoles(interpolant(model, beside(rows), SHIFTS).model)),
+      ).toBeLessThan(1e-8);
       for (const s of SHIFTS) expect(gap(reduced, model, s)).toBeLessThan(1e-8);
     });
   });
@@ -155,11 +228,21 @@ describe('Quad-ISRK', () => {
     const H = (s) => complexAt(transferValue(model, s), 0, 0);
     const z = frequencies.flatMap((omega) => points([0, omega]));
     const phi = (k) => Math.sqrt(weights[k >> 1]);
-    const loewner = (f) => complexTabulate(z.length, 4, (k, j) => scaled(over(minus(f(z[k]), f(SHIFTS[j])), minus(z[k], SHIFTS[j])), -phi(k)));
+    const loewner = (f) =>
+      complexTabulate(z.length, 4, (k, j) =>
+        scaled(over(minus(f(z[k]), f(SHIFTS[j])), minus(z[k], SHIFTS[j])), -phi(k)),
+      );
     const [L, M] = [loewner(H), loewner((s) => times(s, H(s)))];
-    const [E, A, B] = [L, M, complexTabulate(z.length, 1, (k) => scaled(H(z[k]), phi(k)))].map((X) => complexMultiply(complexConjugate(L), X, true));
-    const resolved = kernel().complexLu({ re: combine(7, E.re, -1, A.re), im: combine(7, E.im, -1, A.im) }).solve(B);
-    const expected = complexMultiply(complexTabulate(1, 4, (_, j) => H(SHIFTS[j])), resolved);
+    const [E, A, B] = [L, M, complexTabulate(z.length, 1, (k) => scaled(H(z[k]), phi(k)))].map((X) =>
+      complexMultiply(complexConjugate(L), X, true),
+    );
+    const resolved = kernel()
+      .complexLu({ re: combine(7, E.re, -1, A.re), im: combine(7, E.im, -1, A.im) })
+      .solve(B);
+    const expected = complexMultiply(
+      complexTabulate(1, 4, (_, j) => H(SHIFTS[j])),
+      resolved,
+    );
     for (const factor of [1, 1e6]) {
       const reduced = oneStep(model, { weights: weights.map((weight) => factor * weight) });
       expect(relativeGap(transferValue(reduced, complex(7)), expected)).toBeLessThan(1e-10);
@@ -198,7 +281,9 @@ describe('Quad-ISRK', () => {
 
   it('takes a second-order model', () => {
     const model = buildExample('bar', { size: 12 });
-    const [ours, theirs] = ['quad-isrk', 'isrk'].map((id) => h2Error(firstOrder(model), reduce(model, id, { order: 4 }).model).value);
+    const [ours, theirs] = ['quad-isrk', 'isrk'].map(
+      (id) => h2Error(firstOrder(model), reduce(model, id, { order: 4 }).model).value,
+    );
     expectClose(ours, theirs, 0.02);
   });
 
