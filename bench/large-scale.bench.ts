@@ -30,6 +30,7 @@ const CASES: readonly Case[] = [
   { id: 'irka-gmres', method: 'irka', options: { solver: 'gmres' } },
   ...['krylov', 'fixed-poles', 'isrk', 'quad-isrk', 'q-cover', 'least-squares-krylov'].map(byDefaults),
   ...['bt', 'bt-adi', 'bt-rksm', 'bt-two-step', 'bt-adi-two-step', 'bt-cross-gramian'].map(byDefaults),
+  ...['rlrg', 'rlrh'].map(byDefaults),
 ];
 
 function fullModel(): Model {

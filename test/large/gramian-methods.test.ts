@@ -5,12 +5,15 @@ import { h2Error } from '../../core/analysis/h2.ts';
 import { hinfError } from '../../core/analysis/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { matchingDistance } from '../../core/linalg/conjugates.ts';
+import { scale } from '../../core/linalg/matrix.ts';
 import { geometricSpace, linearSpace } from '../../core/linalg/spacing.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { allPoles } from '../../core/models/dense-form.ts';
+import { firstOrder } from '../../core/models/kinds.ts';
 import { properPart } from '../../core/models/proper-part.ts';
+import { stateSpace } from '../../core/models/state-space.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
-import { expectClose, points } from '../support/models.ts';
+import { expectClose, points, randomModel } from '../support/models.ts';
 
 const channel = (name, input, output) => benchmark(name, { inputs: [input], outputs: [output] });
 const diagnostic = (result, title) => result.diagnostics.find((item) => item.title.startsWith(title));
@@ -186,6 +189,32 @@ describe.skipIf(noBenchmarks)('Quad-ISRK on the beam', () => {
     const result = reduce(benchmark('beam'), 'quad-isrk', options);
     expect(result.status).toBe('converged');
     [h2, hinf].forEach((measure, k) => expectClose(measure(benchmark('beam'), result), errors[k], 1e-3));
+  });
+});
+
+// Hundreds of nodes make these slow on the portable kernel.
+describe('Quad-ISRK by its defaults', () => {
+  it.each([
+    ['a fast model', { withD: true }, 1e9],
+    ['a slow model', { withE: true }, 1e-7],
+    ['several channels', { inputs: 2, outputs: 3 }, 1],
+    ['a discrete model', { sampleTime: 1e-3, withE: true }, 1],
+  ])('finds its own band and start for %s, and estimates its error', (_, shape, rate) => {
+    const base = randomModel(4, { order: 10, ...shape });
+    const model = stateSpace({ ...base, A: scale(base.A, rate) });
+    const [ours, theirs] = ['quad-isrk', 'isrk'].map((id) => reduce(model, id, { order: 4 }));
+    const error = h2Error(model, ours.model).value;
+    expect(ours.status).toBe('converged');
+    expectClose(error, h2Error(model, theirs.model).value, 0.02);
+    expectClose(ours.bounds.h2.value, error, 0.05);
+  });
+
+  it('takes a second-order model', () => {
+    const model = buildExample('bar', { size: 12 });
+    const [ours, theirs] = ['quad-isrk', 'isrk'].map(
+      (id) => h2Error(firstOrder(model), reduce(model, id, { order: 4 }).model).value,
+    );
+    expectClose(ours, theirs, 0.02);
   });
 });
 

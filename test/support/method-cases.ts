@@ -13,6 +13,7 @@ const DISCRETE = { model: () => randomModel(7, { sampleTime: 1 }) };
 const CASES = {
   'ltv-bt': { model: () => randomSequence(7), options: { order: 3, rank: [5] } },
   'ltv-dominant-subspace': { model: () => randomSequence(7, { horizon: 12 }) },
+  'quad-isrk': { options: { order: 4, nodes: 40 } },
   rlrg: DISCRETE,
   rlrh: DISCRETE,
   'so-bt': { model: () => randomStructure(7) },

@@ -32,8 +32,6 @@ import { QUIET } from '../../../core/methods/shared/iterate.ts';
 import { evenTangents } from '../../../core/methods/shared/tangents.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { bilinear, inverseBilinear } from '../../../core/models/discretize.ts';
-import { firstOrder } from '../../../core/models/kinds.ts';
-import { stateSpace } from '../../../core/models/state-space.ts';
 import {
   expectClose,
   forSeeds,
@@ -65,7 +63,7 @@ describe('ISRK', () => {
         const { L } = denseGramians(model);
         const shifts = points(1.5, 4, [1, 3]);
         const { poles, jacobian } = interpolant(model, L, shifts).sensitivity();
-        const h = 1e-5;
+        const h = 1e-4;
         for (const move of [
           points(1, 0).concat(points(0, 0)),
           points(0, 1, 0, 0),
@@ -195,7 +193,7 @@ describe('Quad-ISRK', () => {
     const H = { at: (all) => all.map((s) => complexTabulate(1, 1, () => delayed(s))) };
     const { model, status } = quadratureIsrk(
       H,
-      { order: 4, tol: 1e-8, maxIter: 100, seed: 0, band: [0.01, 100], nodes: 300 },
+      { order: 4, tol: 1e-8, maxIter: 100, seed: 0, band: [0.01, 100], nodes: 80 },
       QUIET,
     );
     expect(status).toBe('converged');
@@ -262,29 +260,6 @@ describe('Quad-ISRK', () => {
       const found = quadratureIsrk(H, { shifts: SHIFTS, frequencies, tol: 1e-4, maxIter: 1, seed: 0 }, QUIET);
       expect(matchingDistance(allPoles(found.model), allPoles(model))).toBeLessThan(1e-8);
     });
-  });
-
-  it.each([
-    ['a fast model', { withD: true }, 1e9],
-    ['a slow model', { withE: true }, 1e-7],
-    ['several channels', { inputs: 2, outputs: 3 }, 1],
-    ['a discrete model', { sampleTime: 1e-3, withE: true }, 1],
-  ])('finds its own band and start for %s, and estimates its error', (_, shape, rate) => {
-    const base = randomModel(4, { order: 10, ...shape });
-    const model = stateSpace({ ...base, A: scale(base.A, rate) });
-    const [ours, theirs] = ['quad-isrk', 'isrk'].map((id) => reduce(model, id, { order: 4 }));
-    const error = h2Error(model, ours.model).value;
-    expect(ours.status).toBe('converged');
-    expectClose(error, h2Error(model, theirs.model).value, 0.02);
-    expectClose(ours.bounds.h2.value, error, 0.05);
-  });
-
-  it('takes a second-order model', () => {
-    const model = buildExample('bar', { size: 12 });
-    const [ours, theirs] = ['quad-isrk', 'isrk'].map(
-      (id) => h2Error(firstOrder(model), reduce(model, id, { order: 4 }).model).value,
-    );
-    expectClose(ours, theirs, 0.02);
   });
 
   it.each([
