@@ -206,7 +206,7 @@ async function showsRun(ritz) {
   await expect(ritz.main.getByRole('definition').first()).toHaveText('Unconverged');
   await surface(ritz, 'Convergence').scrollIntoViewIfNeeded();
   await expect(figure(ritz, 'Convergence')).toContainText('tolerance');
-  await expect(ritz.main.getByRole('term').filter({ hasText: 'Step limit' })).toBeAttached();
+  await expect(ritz.main.getByRole('term').filter({ hasText: /^Step limit/ })).toBeAttached();
   await ritz.expectAccessible();
 }
 
