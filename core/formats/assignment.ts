@@ -73,7 +73,8 @@ function reasonToPassOver(
     return `${name} is not taken as ${role.name} (${role.meaning.toLowerCase()}): it has the size of M and K, so it is their damping.`;
   }
   // Such as e = eig(A), left in a saved workspace.
-  const strayCase = !family.has(role.name) && !KINDS[kind].stepwise && [...taken.keys()].some((other) => family.has(other));
+  const strayCase =
+    !family.has(role.name) && !KINDS[kind].stepwise && [...taken.keys()].some((other) => family.has(other));
   if (strayCase && (isScalar(item) || !fitting)) {
     return `${name} is not taken as ${role.name}, since its letter case differs from that of the other matrices.`;
   }
@@ -126,8 +127,10 @@ function rate(
   );
   const missing = roles.filter((role) => isRequired(role) && !taken.has(role.name));
   const foreign = [...chosen.keys()].filter((name) => !roles.some((role) => role.name === name));
+  const score = taken.size + fitting.length - 2 * missing.length - 2 * roles.length * foreign.length;
   return {
-    score: taken.size + fitting.length - 2 * missing.length - 2 * roles.length * foreign.length,
+    // Readings that explain nothing tie, or else the kind with the fewest matrices would win.
+    score: taken.size === 0 ? Number.MIN_SAFE_INTEGER : score,
     complete: foreign.length === 0 && roles.filter(isRequired).every((role) => fitting.includes(role)),
   };
 }

@@ -29,7 +29,7 @@
             disabled={formula !== undefined}
             bind:value={
               () => (formula ? '' : (form.map[name] ?? plan.map[name] ?? '')),
-              (variable) => (form.map = { ...form.map, [name]: variable })
+              (variable) => form.assign(name, variable)
             }
           >
             <option value="">

@@ -84,6 +84,12 @@ export class ImportForm {
     return role === 'D' && rayleigh ? 'αM + βK' : undefined;
   }
 
+  /** While roles are still open the kind on show is kept, so that the table does not change under the user's hand. */
+  assign(role: string, variable: string): void {
+    if (this.plan?.problem) this.kind = this.plan.kind;
+    this.map = { ...this.map, [role]: variable };
+  }
+
   chooseKind(kind: Kind): void {
     [this.kind, this.map] = [kind, {}];
   }
