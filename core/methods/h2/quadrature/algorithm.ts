@@ -98,7 +98,7 @@ function quadratureNodes(H: Evaluator, options: QuadOptions, order: number): Nod
 }
 
 /** The H2 norm by quadrature. */
-export const quadratureNorm = (nodes: readonly Node[], values: readonly ComplexMatrix[]): number =>
+const quadratureNorm = (nodes: readonly Node[], values: readonly ComplexMatrix[]): number =>
   Math.hypot(...nodes.map(({ weight }, k) => Math.sqrt(2 * weight) * complexNorm(values[k])));
 
 function samplePlot(nodes: readonly Node[], gaps: readonly ComplexMatrix[]): Diagnostic {
@@ -117,6 +117,7 @@ function samplePlot(nodes: readonly Node[], gaps: readonly ComplexMatrix[]): Dia
 }
 
 function withQuadrature(outcome: Outcome, nodes: readonly Node[]): Outcome {
+  if (outcome.status === 'cancelled') return outcome;
   const model = outcome.model as ReducedModel;
   const points = nodes.map(({ point }) => point);
   const gaps = transferAt(model, points).map((own, k) => complexSubtract(nodes[k].value, own));
