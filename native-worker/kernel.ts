@@ -1,9 +1,10 @@
 // Chooses and installs this thread's kernel.
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { basename } from 'node:path';
 import { InputError, messageOf } from '../core/errors.ts';
 import { useKernel } from '../core/linalg/kernel.ts';
 import { portableKernel } from '../core/linalg/portable/kernel.ts';
+import { useMemoryLimit } from '../core/memory.ts';
 import type { KernelReport } from './jobs.ts';
 import { useBlasThreads } from './native/blas-threads.ts';
 import { useFactorThreads } from './native/family.ts';
@@ -27,6 +28,14 @@ function threadCount(asked: number | undefined): number {
   throw new InputError(
     `The number of threads (RITZ_THREADS) must be a whole number from 1, not "${setting}".`,
   );
+}
+
+/** In bytes: RITZ_MEMORY, which is in GiB, or else all that the machine or its container has. */
+function memoryLimit(): number {
+  const setting = process.env.RITZ_MEMORY;
+  if (!setting) return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  if (Number(setting) > 0) return Number(setting) * 2 ** 30;
+  throw new InputError(`The memory limit (RITZ_MEMORY) must be a positive number of GiB, not "${setting}".`);
 }
 
 function requireLibraries(insist: boolean, onNotice: KernelOptions['onNotice']): void {
@@ -66,6 +75,7 @@ function installPortable(fallbackReason: string): KernelReport {
  */
 export function loadKernel({ threads, onNotice }: KernelOptions = {}): KernelReport {
   const count = threadCount(threads);
+  useMemoryLimit(memoryLimit());
   const choice = process.env.RITZ_KERNEL || undefined;
   if (choice === 'portable') return installPortable('RITZ_KERNEL asks for it.');
   if (choice && choice !== 'native')

@@ -10,6 +10,7 @@ import { progress } from '../progress.ts';
 import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
 import { subjectOf } from './descriptor/subject.ts';
 import { checkRequest, findMethod } from './registry.ts';
+import { checkMemory } from './shared/memory-need.ts';
 
 export interface RunHooks {
   readonly onStep?: (step: Step, checkpoint: Checkpoint<Reduction>) => void;
@@ -65,6 +66,7 @@ export function reduce(
 ): Reduction {
   const method = findMethod(id);
   const options = checkRequest(id, given, summarize(model));
+  checkMemory(method, options, summarize(model));
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
   progress('Preparing');

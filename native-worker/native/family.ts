@@ -6,6 +6,7 @@ import { refinedFactor } from '../../core/linalg/backend/refinement.ts';
 import type { Factor, MatrixFamily } from '../../core/linalg/kernel.ts';
 import { sparseFamily as portableFamily } from '../../core/linalg/portable/family.ts';
 import type { Complex, SparseMatrix } from '../../core/linalg/types.ts';
+import { requireMemory } from '../../core/memory.ts';
 import { distFile } from '../paths.ts';
 import { Analysis } from './analysis.ts';
 import { holdBlasSerial } from './blas-threads.ts';
@@ -88,6 +89,8 @@ class Schedule {
   }
 
   private start(index: number): void {
+    const bytes = this.solver.factorBytes(needsComplex(this.members[index]));
+    requireMemory(bytes, 'One sparse factorisation', 'The methods irka and krylov would fit with --solver gmres, which factors nothing.');
     this.ahead.push(
       new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool),
     );

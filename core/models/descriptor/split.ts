@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts';
 import { complex, over, plus } from '../../linalg/complex.ts';
 import { complexAdd, complexScale, toComplex } from '../../linalg/complex-matrix.ts';
-import { inner, multiply } from '../../linalg/dense.ts';
+import { inner, multiply, solve } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import {
   add,
@@ -16,12 +16,14 @@ import {
   norm,
   scale,
   scaleRows,
+  symmetricPart,
   tabulate,
   transpose,
   zeros,
 } from '../../linalg/matrix.ts';
-import { seededRandom } from '../../linalg/random.ts';
 import { growthRate } from '../../linalg/power.ts';
+import { seededRandom } from '../../linalg/random.ts';
+import { isSymmetric } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Descriptor, StateSpace } from '../model.ts';
@@ -74,21 +76,19 @@ function polynomialPart({ B, C, D }: Descriptor, laurent: Laurent, rate: number)
   ];
 }
 
-/** The dynamics on the finite poles' subspace, in an orthonormal basis of it. */
-function explicitPart(
-  { A, B, C, E, sampleTime }: Descriptor,
-  { expand, finiteOrder, scales }: Laurent,
-): StateSpace {
+/** The dynamics on the finite poles' subspace, in a basis of it that is orthonormal once the states are scaled. */
+function explicitPart(model: Descriptor, { expand, finiteOrder, scales }: Laurent): StateSpace {
+  const { A, B, C, E, sampleTime } = model;
   const inverse = scales.map((s) => 1 / s);
   const evenly = (F: Matrix): Matrix => scaleRows(expand(F).finite, inverse);
   const basis = columns(kernel().svd(evenly(multiply(E, diagonal(scales)))).U, 0, finiteOrder);
   const V = scaleRows(basis, scales);
-  return stateSpace({
-    A: inner(basis, evenly(multiply(A, V))),
-    B: inner(basis, evenly(B)),
-    C: multiply(C, V),
-    sampleTime,
-  });
+  const found = { A: inner(basis, evenly(multiply(A, V))), B: inner(basis, evenly(B)), C: multiply(C, V), sampleTime };
+  // In states whose length is the energy xᵀEx, one-sided projections of a circuit stay stable, as they do with E.
+  const root = isSymmetric(E) && kernel().cholesky(symmetricPart(inner(V, multiply(E, V))));
+  if (!root) return stateSpace(found);
+  const fromEnergy = (M: Matrix): Matrix => transpose(solve(root, transpose(M)));
+  return stateSpace({ A: inner(root, fromEnergy(found.A)), B: inner(root, found.B), C: fromEnergy(found.C), sampleTime });
 }
 
 /**

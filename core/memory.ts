@@ -1,0 +1,16 @@
+import { InputError } from './errors.ts';
+
+let limit = Infinity;
+
+/** Sets how many bytes this thread's jobs may plan to use. */
+export function useMemoryLimit(bytes: number): void {
+  limit = bytes;
+}
+
+const formatGiB = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(2))} GiB`;
+
+/** Refuses work that cannot fit, before anything is allocated for it. `advice` says what would fit. */
+export function requireMemory(bytes: number, work: string, advice: string): void {
+  if (bytes <= limit) return;
+  throw new InputError(`${work} would need about ${formatGiB(bytes)} of memory, but there are ${formatGiB(limit)}. ${advice}`);
+}
