@@ -88,3 +88,22 @@ describe.skipIf(noBenchmarks)('the constrained chain of index 3', () => {
     expect(relativeGap(found, given)).toBeLessThan(1e-8);
   });
 });
+
+describe.skipIf(noBenchmarks)('the circuit models, with their ports collocated,', () => {
+  it.each([
+    ['MNA_1', 256, 72, [1e5, 1e7, 1e9, 1e11], 1e10, 1e-5],
+    ['MNA_5', 10790, 180, [0.02, 0.3], 0.3, 1e-5],
+  ])(
+    '%s is followed over the band that the manual states',
+    (name, finiteOrder, order, shifts, top, tolerance) => {
+      const model = benchmark(name, { collocated: true });
+      const result = reduce(model, 'krylov', { order, shifts: points(...shifts), block: true, sides: 'one' });
+      expect(splitDescriptor(model)).toMatchObject({ index: 2, finiteOrder });
+      expect([result.stable, result.model.kind]).toEqual([true, 'descriptor']);
+      // Far above the band the polynomial part takes over, and that is kept.
+      const omega = [0, ...geometricSpace(1e-6 * top, top, 30), 1e8 * top].map((w) => complex(0, w));
+      const [full, reduced] = [model, result.model].map((system) => transferAt(system, omega));
+      expect(Math.max(...full.map((G, k) => relativeGap(reduced[k], G)))).toBeLessThan(tolerance);
+    },
+  );
+});

@@ -21,7 +21,7 @@ export const isAlive = (pid: number) => !['', 'Z', 'X'].includes(statusOf(pid).s
 
 export function descendantsOf(root: number): number[] {
   const all = readdirSync('/proc').map(Number).filter(Number.isInteger).map(statusOf);
-  const below = (pid) =>
+  const below = (pid: number): number[] =>
     all.filter(({ parent }) => parent === pid).flatMap(({ pid }) => [pid, ...below(pid)]);
   return below(root);
 }
@@ -37,7 +37,7 @@ export function killAlone(pid: number): number[] {
     process.kill(pid, 'SIGKILL');
     return descendants;
   } catch (error) {
-    if (error.code !== 'ESRCH') throw error;
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
     return [];
   }
 }

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
 import { assess } from '../../../core/analysis/assess.ts';
 import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
+import { h2InnerProduct } from '../../../core/analysis/optimality.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex, negated } from '../../../core/linalg/complex.ts';
 import {
@@ -187,6 +188,17 @@ describe('descriptor IRKA', () => {
     const result = reduce(model, 'irka', { shifts, tol: 1e-8 });
     expect([result.status, result.order, result.stable]).toEqual(['converged', shifts.length, true]);
     expectClose(errorOf(model, result), error, tolerance);
+  });
+
+  it('has an error that grows with frequency, and says so, where the polynomial part is ignored', () => {
+    const result = reduce(ladder2, 'krylov', { shifts: spread(0.01, 10, 4), polynomial: 'ignore' });
+    const [ours, theirs] = [result.model, ladder2].map((system) => transferValue(system, complex(0, 1e4)));
+    expectClose(complexNorm(complexSubtract(ours, theirs)), 1000, 1e-3);
+    expect(result.warnings.join()).toMatch(/without bound/);
+  });
+
+  it('gives the known inner product of two strictly proper parts', () => {
+    expectClose(h2InnerProduct(properPart(stokes).system, properPart(oseen).system), 0.0021818, 5e-6);
   });
 
   it('calls the error infinite where a reduced model lacks the polynomial part', () => {
