@@ -2,9 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { assess } from '../../core/analysis/assess.ts';
 import { hinfError } from '../../core/analysis/hinf.ts';
-import { sweep } from '../../core/analysis/time-varying/gramians.ts';
+import { exactSequence, sweep } from '../../core/analysis/time-varying/gramians.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { orthonormalize } from '../../core/linalg/dense.ts';
+import { columns } from '../../core/linalg/matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { project } from '../../core/models/algebra.ts';
 import { discretize } from '../../core/models/discretize.ts';
@@ -34,6 +35,8 @@ describe.skipIf(noBenchmarks)('the benchmarks', () => {
     expectAllClose(factors[60].values.slice(0, 3), [1.174338, 1.001961, 0.942799], 1e-5);
     expectClose(Math.max(...factors.slice(0, 61).map(({ noise }) => noise)), 7.159e-4, 1e-3);
     const lifted = lift(model);
+    const dominant = columns(exactSequence(model, 'controllability')[0].factor, 0, 20);
+    expectClose(hinfError(lifted, project(lifted, { V: orthonormalize(dominant) })).relative, 2.25e-6, 1e-2);
     const errors = [60, 2000].map((k) =>
       hinfError(lifted, project(lifted, { V: orthonormalize(factors[k].factor) })),
     );
@@ -43,6 +46,12 @@ describe.skipIf(noBenchmarks)('the benchmarks', () => {
       1e-2,
     );
   });
+});
+
+it('low-rank sweeps that keep wandering end as stalled', () => {
+  const result = reduce(buildExample('periodic-chain', { period: 4 }), 'ltv-bt', { order: 3, rank: [9] });
+  expect(result.status).toBe('stalled');
+  expect(result.iterations).toBeLessThan(500);
 });
 
 describe('large sparse models', () => {

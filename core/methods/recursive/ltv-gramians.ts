@@ -13,13 +13,15 @@ import {
 } from '../../analysis/time-varying/gramians.ts';
 import { allButRounding } from '../../equations/recursion.ts';
 import { InputError } from '../../errors.ts';
+import { norm, scale } from '../../linalg/matrix.ts';
+import { seededRandom } from '../../linalg/random.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
-import { cyclic, isPeriodic, spanOf } from '../../models/time-varying/sequence.ts';
+import { cyclic, isPeriodic, orderOf, spanOf } from '../../models/time-varying/sequence.ts';
 import { field } from '../../options.ts';
 import type { Outcome, RunContext, Step } from '../method.ts';
-import { requiredOrder, stepLimit, tolerance } from '../shared/common-options.ts';
+import { requiredOrder, seed, stepLimit, tolerance } from '../shared/common-options.ts';
 import { iterate } from '../shared/iterate.ts';
 import { sequenceBounds } from './ltv-bounds.ts';
 import { boundsOption, evenSeries, noisePlot, TOO_LARGE_FOR_BOUNDS } from './shared.ts';
@@ -37,6 +39,13 @@ export const sequenceOptions = z.object({
       'At each step, states whose values are below this share of the largest of all are dropped too.',
     advanced: true,
   }),
+  start: field(z.enum(['zero', 'random']).default('zero'), {
+    title: 'First factors',
+    description:
+      'Where the low-rank sweeps of a periodic model start. Two starts that end alike have converged.',
+    advanced: true,
+  }),
+  seed,
   bounds: boundsOption,
   tol: tolerance(
     1e-8,
@@ -64,6 +73,21 @@ function rankOf(model: TimeVarying, { rank, order }: SequenceOptions): StepRank 
     );
   if (Math.max(...ranks) < order) throw new InputError(`The rank must reach the order, ${order}.`);
   return (step) => (values) => Math.min(cyclic(ranks, step), allButRounding(values));
+}
+
+/** None for a start from zero. Random ones have the size of B or C. */
+function firstFactors(model: TimeVarying, sides: readonly Side[], options: SequenceOptions): Matrix[] {
+  if (options.start === 'zero') return [];
+  if (!isPeriodic(model))
+    throw new InputError('A finite horizon starts from rest, so its first factors are zero.');
+  const random = seededRandom(options.seed);
+  return sides.map((side) => {
+    const factor = random.matrix(orderOf(model), options.order);
+    return scale(
+      factor,
+      Math.max(...(side === 'controllability' ? model.B : model.C).map(norm)) / norm(factor),
+    );
+  });
 }
 
 /** For each side. */
@@ -134,10 +158,10 @@ export function fromSequences(
       },
     };
   };
-  const start: Sweeps = { starts: [], profiles: [], noise: [] };
+  const start: Sweeps = { starts: firstFactors(model, sides, options), profiles: [], noise: [] };
   const outcome = isPeriodic(model)
     ? iterate<Sweeps>(options, context, {
-        measure: 'Change of the singular values in a period',
+        measure: 'Change in a period',
         start: () => start,
         step(state, history) {
           const next = advance(state);

@@ -33,7 +33,7 @@ interface StoppingRule {
 
 const STOPPING_RULES: Readonly<Record<RecursionOptions['stop'], StoppingRule>> = {
   values: {
-    measure: 'Relative change of the Hankel values',
+    measure: 'Change of the Hankel values',
     change({ values: before }, { values }, order) {
       const moved = (value: number, k: number): number =>
         Math.abs(value - (before[k] ?? 0)) / Math.max(value, SMALL_VALUE * values[0]);
@@ -42,7 +42,7 @@ const STOPPING_RULES: Readonly<Record<RecursionOptions['stop'], StoppingRule>> =
     },
   },
   angles: {
-    measure: 'Sine of the angle between successive subspaces',
+    measure: 'Angle between subspaces (sine)',
     change(before, after, order) {
       if (before.S.cols < order) return 1;
       const [U, V] = [before, after].map(({ S }) => orthonormalize(columns(S, 0, order)));

@@ -94,6 +94,16 @@ describe('the periodic toy', () => {
     expectClose(errorsOf(toy, result.model).hinf.value, 0.204465, 1e-5);
   });
 
+  it('forgets a random start', () => {
+    const [early, late] = [1, 100].map((maxIter) =>
+      [{}, { start: 'random' }].map(
+        (start) => reduce(toy, 'ltv-bt', { ...options, ...start, maxIter }).diagnostics[0].series[1].y[0],
+      ),
+    );
+    expect(early[1]).not.toBeCloseTo(early[0], 3);
+    expectClose(late[1], late[0], 1e-8);
+  });
+
   it('is flagged if too few periods are swept', () => {
     expect(reduce(toy, 'ltv-bt', { ...options, maxIter: 2 }).status).toBe('max-iterations');
   });
