@@ -79,5 +79,7 @@ export const firstChoice = (applicable: readonly MethodInfo[]): MethodInfo[] =>
   groupByGoal(
     applicable.filter((method) => orderField(method) && !settingsOf(method).some((field) => field.required)),
   )
-    .slice(0, 2)
-    .map((group) => group.methods[0]);
+    .map((group) => group.methods[0])
+    // It would only repeat the result of the method that it picks.
+    .filter(({ goal }) => goal !== 'automatic')
+    .slice(0, 2);
