@@ -69,11 +69,14 @@ function reachedStates(system: System, Q: AnyMatrix): Matrix {
   return basis(numericalRank(values, UNREACHED));
 }
 
+/** An undamped model has no Gramian by which to leave states out. */
+const isKeptWhole = (system: System): boolean =>
+  system.A.rows <= KEPT_WHOLE || (isSmall(system) && !stability(system).stable);
+
 /** A small model with Q = I and the same response: the whole model, or the part that its inputs reach. */
 export const compactForm = memoize((model: PortHamiltonian): PortHamiltonian => {
   const system = portHamiltonianSystem(model);
-  const whole = system.A.rows <= KEPT_WHOLE || (isSmall(system) && !stability(system).stable);
-  return whole ? scaledEnergyForm(model) : projectEnergy(model, reachedStates(system, model.Q));
+  return isKeptWhole(system) ? scaledEnergyForm(model) : projectEnergy(model, reachedStates(system, model.Q));
 });
 
 /** In the states [q; q′], with the kinetic and potential energy in E. */
@@ -111,7 +114,7 @@ function collocatedForm(system: System): PortHamiltonian | undefined {
   if (B.cols !== C.rows || maxAbs(subtract(B, transpose(C))) > COLLOCATED * maxAbs(B)) return undefined;
   if (!isSymmetric(E) || isPositiveDefinite(E) === false) return undefined;
   if (countNonZeros(E) === E.rows) return structured(system, sparseDiagonal(diagonalOf(E).map((e) => 1 / e)));
-  if (isSmall(system)) return structured(system, symmetricPart(inverse(toDense(E))));
+  if (isKeptWhole(system)) return structured(system, symmetricPart(inverse(toDense(E))));
   // E⁻¹ would be dense, so the part that the inputs reach stands for the model.
   return structured(system) && fromUnitEnergy(project(system, { V: reachedStates(system, E) }));
 }

@@ -33,7 +33,8 @@ const COEFFICIENT_ERROR = 1e-8;
 
 const short = (value: number): number => Number(value.toPrecision(4));
 
-function polynomialFault([, slope, ...higher]: ProperPart['polynomial'] = []): string | undefined {
+/** Why a polynomial part cannot be that of a passive model, if it cannot. */
+export function polynomialFault([, slope, ...higher]: ProperPart['polynomial'] = []): string | undefined {
   if (!higher.every(isZero)) return 'Its polynomial part has a power of s above the first.';
   if (!slope || isZero(slope)) return undefined;
   const semidefinite = isPositiveDefinite(symmetricPart(slope), COEFFICIENT_ERROR * maxAbs(slope));
@@ -90,9 +91,12 @@ export const passivity = (part: ProperPart): Passivity => judge(part, popovByLev
 export const sampledPassivity = memoize((model: Model): Passivity => judge(properPart(model), popovOnGrid));
 
 /** `user` is what needs passivity, such as a method's title. */
+export const notPassive = (user: string, why: string): InputError =>
+  new InputError(`${user} needs a passive model, and this one is not passive. ${why}`);
+
 export function requirePassive(system: System, user: string): void {
   const { holds, note } = passivity({ system });
-  if (!holds) throw new InputError(`${user} needs a passive model, and this one is not passive. ${note}`);
+  if (!holds) throw notPassive(user, note);
 }
 
 function curve(name: string, popov: PopovSamples | undefined, only?: readonly number[]): DiagnosticSeries[] {
@@ -102,11 +106,21 @@ function curve(name: string, popov: PopovSamples | undefined, only?: readonly nu
   return [{ name, x, y, style: only ? 'points' : 'line' }];
 }
 
+function hasEnergy(model: Model): boolean {
+  try {
+    return energyForm(model) !== undefined;
+  } catch (error) {
+    // Only a model that has the structure gets as far as the Gramians, which an undamped one lacks.
+    if (error instanceof InputError) return true;
+    throw error;
+  }
+}
+
 /** The check of a reduced model and its plot, where the full model is passive for all that samples can tell. */
 export function passivityEvidence(model: Model, reduced: Model): Pick<Assessment, 'checks' | 'diagnostics'> {
   const full = sampledPassivity(model);
   // A large undamped model cannot be sampled, but its matrices may show that it is passive.
-  if (!full.holds && (full.popov || !energyForm(model))) return { checks: [], diagnostics: [] };
+  if (!full.holds && (full.popov || !hasEnergy(model))) return { checks: [], diagnostics: [] };
   const { holds, note, popov } = passivity(properPart(reduced));
   const checks: PropertyCheck[] = [{ property: 'passivity', holds, note }];
   if (!popov) return { checks, diagnostics: [] };

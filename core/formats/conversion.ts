@@ -22,6 +22,10 @@ export function asPortHamiltonian(
     supplied && isVariable(supplied)
       ? suppliedStorageForm(model, supplied.matrix)
       : storageForm(model, ownStorage(model), user);
-  notes.push('The model has been converted to port-Hamiltonian form.', ...form.notes, ...form.warnings);
+  notes.push(
+    `The model has been converted to port-Hamiltonian form, with ${form.model.J.rows} states.`,
+    ...form.notes,
+    ...form.warnings,
+  );
   return form.model;
 }

@@ -123,6 +123,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   refuses?(model: ModelSummary): string | undefined;
   /** Whether, with these options, it returns the model's own kind, so that `order` counts as that kind does. */
   keepsKind?(options: z.output<Schema>, model: ModelSummary): boolean;
+  /** Whether it needs a passive model. Of a descriptor model it then sees the polynomial's constant too, as D. */
+  readonly needsPassivity?: boolean;
   /** Whether it needs an asymptotically stable model. That is checked before `run`. */
   readonly needsStability: boolean;
   /** Whether, with these options, `run` makes that check itself, because the usual one would factor the model. */

@@ -70,7 +70,7 @@ export function reduce(
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
   progress('Preparing');
-  const { subject, polynomial, restore } = subjectOf(model, options);
+  const { subject, polynomial, restore } = subjectOf(model, method, options);
   const finish = (outcome: Outcome): Reduction =>
     restore(complete(outcome, { method: id, options, seconds: elapsed() }));
   if (method.needsStability && !method.screensStability?.(options))

@@ -1,14 +1,16 @@
 // Every method takes a descriptor model: it reduces the strictly proper part, and the polynomial part is put back.
+import { notPassive, polynomialFault } from '../../analysis/passivity.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { at, isZero } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
 import { type Polynomial, withPolynomial } from '../../models/descriptor/polynomial.ts';
 import { describeSplit, splitDescriptor } from '../../models/descriptor/split.ts';
 import { firstOrder, summarize } from '../../models/kinds.ts';
-import type { Model } from '../../models/model.ts';
+import type { Model, StateSpace } from '../../models/model.ts';
+import { pencilOf, withPencil } from '../../models/pencil.ts';
 import { stateSpace } from '../../models/state-space.ts';
 import type { Options } from '../../options.ts';
-import type { Reduction } from '../method.ts';
+import type { Method, Reduction } from '../method.ts';
 
 function coefficientTable(polynomial: Polynomial): Diagnostic {
   const [{ rows, cols }] = polynomial;
@@ -38,8 +40,18 @@ export interface Subject {
 const IGNORED =
   'The polynomial part was ignored, as asked, so the error may grow without bound at high frequencies.';
 
+/** What holds of the reduced proper part, but not of the model once the polynomial is back. */
+const LOST_STRUCTURE = ['port-Hamiltonian form', 'gain below 1'];
+
+/** A passive model stays passive without its lossless term s·M₁, but not without its constant. */
+function withConstant(proper: StateSpace, polynomial: Polynomial, user: string): StateSpace {
+  const fault = polynomialFault(polynomial);
+  if (fault) throw notPassive(user, fault);
+  return isZero(polynomial[0]) ? proper : withPencil({ ...proper, D: polynomial[0] }, pencilOf(proper));
+}
+
 /** Gugercin, Stykel and Wyatt (2013), Theorem 3.1; or, for a method whose `polynomial` is "ignore", Theorem 2.1. */
-export function subjectOf(model: Model, options: Options): Subject {
+export function subjectOf(model: Model, method: Method, options: Options): Subject {
   if (model.kind !== 'descriptor') return { subject: model, restore: (reduction) => reduction };
   if (options.polynomial === 'ignore') {
     return {
@@ -49,17 +61,21 @@ export function subjectOf(model: Model, options: Options): Subject {
   }
   const { proper, polynomial } = splitDescriptor(model);
   return {
-    subject: proper,
+    subject: method.needsPassivity ? withConstant(proper, polynomial, method.title) : proper,
     polynomial,
     restore(reduction) {
-      const whole = withPolynomial(firstOrder(reduction.model), polynomial);
+      const reduced = firstOrder(reduction.model);
+      const whole = withPolynomial(method.needsPassivity ? { ...reduced, D: proper.D } : reduced, polynomial);
       const extra = summarize(whole).order - reduction.order;
       const states =
         extra > 0 ? [`The polynomial part takes ${extra} more states, which the order does not count.`] : [];
       return {
         ...reduction,
         model: whole,
-        preserved: [...reduction.preserved, 'polynomial part'],
+        preserved: [
+          ...reduction.preserved.filter((name) => !LOST_STRUCTURE.includes(name)),
+          'polynomial part',
+        ],
         notes: [describeSplit(model), ...states, ...reduction.notes],
         diagnostics: [
           ...reduction.diagnostics,

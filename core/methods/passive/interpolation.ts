@@ -15,19 +15,17 @@ import { defineMethod, type Outcome, type RunContext } from '../method.ts';
 import { optionalOrder, orderFrom, pointList, stepLimit } from '../shared/common-options.ts';
 import { directionsOption, withDirections } from '../shared/directions.ts';
 import { rightBasis } from '../shared/krylov-bases.ts';
-import { optimalityTable } from '../shared/optimality.ts';
 import { iterateShifts, shiftIterationOptions } from '../shared/shift-iteration.ts';
 import type { ShiftIterationOptions } from '../shared/shift-problem.ts';
 import { spreadTangents, startsFor } from '../shared/start.ts';
 import { shiftsOf, type Tangent } from '../shared/tangents.ts';
 import {
-  cannotBePassive,
   chosenForm,
   coordinatesOption,
   GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012,
   BREITEN_UNGER,
   inCoordinates,
-  PASSIVE_KINDS,
+  FOR_PASSIVE_MODELS,
   PASSIVE_STRUCTURE,
   passiveOutcome,
   storageOption,
@@ -62,8 +60,7 @@ export const phInterpolation = defineMethod({
   summary:
     'A passive model that matches the response at chosen points, in one step. Also for lossless models.',
   citations: [GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: false,
   options: z.object({
     order: optionalOrder,
@@ -123,8 +120,7 @@ export const irkaPh = defineMethod({
   summary:
     'A passive, port-Hamiltonian model by iterated interpolation: the choice for large sparse passive models.',
   citations: [GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012, BREITEN_UNGER],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: true,
   options: z.object({
     ...shiftIterationOptions,
@@ -138,15 +134,9 @@ export const irkaPh = defineMethod({
     const system = portHamiltonianSystem(form.model);
     if (order >= system.A.rows) return wholeModel(form, order, options.coordinates);
     const outcome = iterateOneSided(system, options, context, (V) => interpolant(form.model, V));
-    if (outcome.status === 'cancelled') return passiveOutcome(form, outcome);
-    const reduced = outcome.model as PortHamiltonian;
     return passiveOutcome(form, {
       ...outcome,
-      model: inCoordinates(reduced, options.coordinates),
-      diagnostics: [
-        ...(outcome.diagnostics ?? []),
-        ...optimalityTable(system, portHamiltonianSystem(reduced)),
-      ],
+      model: inCoordinates(outcome.model as PortHamiltonian, options.coordinates),
     });
   },
 });

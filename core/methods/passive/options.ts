@@ -7,14 +7,12 @@ import { ownStorage, type Storage, storageForm, type StorageForm } from '../../a
 import { InputError } from '../../errors.ts';
 import { transpose } from '../../linalg/matrix.ts';
 import { toDense } from '../../linalg/sparse.ts';
-import type { Kind, Model, PortHamiltonian } from '../../models/model.ts';
+import type { Model, PortHamiltonian } from '../../models/model.ts';
 import { changeCoordinates } from '../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../models/port-hamiltonian/kind.ts';
 import { field } from '../../options.ts';
-import type { Outcome } from '../method.ts';
+import { FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { anyOf, continuousOnly, type Refusal } from '../shared/refusals.ts';
-
-export const PASSIVE_KINDS: readonly Kind[] = ['port-hamiltonian', 'state-space', 'second-order'];
 
 export const GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012 =
   'S. Gugercin, R. V. Polyuga, C. Beattie and A. van der Schaft, “Structure-preserving tangential interpolation for model reduction of port-Hamiltonian systems”, Automatica 48(9), 1963–1974, 2012.';
@@ -26,6 +24,12 @@ const squareOnly: Refusal = ({ inputs, outputs }) =>
   inputs === outputs ? undefined : 'It needs a passive model, which has as many outputs as inputs.';
 
 export const cannotBePassive = anyOf(continuousOnly, squareOnly);
+
+export const FOR_PASSIVE_MODELS = {
+  kinds: FIRST_ORDER_KINDS,
+  refuses: cannotBePassive,
+  needsPassivity: true,
+} as const;
 
 export type StorageChoice = Storage | 'auto';
 

@@ -99,6 +99,9 @@ interface Point {
 /** L-BFGS remembers this many steps. */
 const MEMORY = 20;
 
+/** In a long, flat valley the gradient stays large while nothing is gained, so the gain over this many steps counts too. */
+const PLATEAU = 50;
+
 /** A first step of this length would remove the whole error if the slope held. */
 const boldLength = ({ value, gradient }: Point): number => value / norm(gradient) ** 2;
 
@@ -163,7 +166,7 @@ export function descendOnBasis(
 ): Outcome {
   const size = h2Scale(structure.system);
   return iterate(options, context, {
-    measure: 'Gradient, relative to the error',
+    measure: 'Gradient or recent gain, relative to the error',
     start(): Point {
       const first = pointAt(structure, start());
       if (first) return first;
@@ -171,7 +174,7 @@ export function descendOnBasis(
         'The starting basis gives an undamped model, whose error is infinite. Try another start.',
       );
     },
-    step(from): Advance<Point> {
+    step(from, history): Advance<Point> {
       const next =
         options.algorithm === 'lbfgs'
           ? quasiNewtonStep(structure, from)
@@ -179,9 +182,12 @@ export function descendOnBasis(
       const point = next ?? from;
       const { V, value, gradient } = point;
       // The share of the error that turning the basis by one radian would remove, if the slope held.
-      const change = value === 0 ? 0 : (norm(gradient) * norm(V)) / (2 * value * Math.sqrt(V.cols));
+      const slope = value === 0 ? 0 : (norm(gradient) * norm(V)) / (2 * value * Math.sqrt(V.cols));
+      const error = Math.sqrt(value) / size;
+      const earlier = options.algorithm === 'lbfgs' ? history.at(-PLATEAU)?.error : undefined;
+      const change = Math.min(slope, earlier ? 1 - error / earlier : Infinity);
       const outcome = structure.describe(structuredProjection(structure, V));
-      const figures = { outcome, state: point, change, error: Math.sqrt(value) / size };
+      const figures = { outcome, state: point, change, error };
       if (next || change <= options.tol) return figures;
       // No step helps. That is convergence if the gain on offer is lost in the rounding of the error itself.
       const hidden =

@@ -36,10 +36,9 @@ import {
 import { requiredOrder, seed, stepLimit, tolerance } from '../shared/common-options.ts';
 import {
   BREITEN_UNGER,
-  cannotBePassive,
   coordinatesOption,
   inCoordinates,
-  PASSIVE_KINDS,
+  FOR_PASSIVE_MODELS,
   PASSIVE_STRUCTURE,
   passiveOutcome,
   smallerOrder,
@@ -234,8 +233,7 @@ export const spectralFactor = defineMethod({
   summary:
     'A passive model that is nearly as accurate as IRKA’s, with a bound on the H2 error: the usual choice for passivity.',
   citations: [BREITEN_UNGER],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: true,
   options,
   run(model, settings, context) {

@@ -8,14 +8,14 @@ import type { Complex, Matrix } from '../../linalg/types.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
 import { field, parseOptions } from '../../options.ts';
 import { checkCancelled } from '../../progress.ts';
-import { defineMethod, type RunContext } from '../method.ts';
+import { defineMethod, FIRST_ORDER_KINDS, type RunContext } from '../method.ts';
 import { optionalOrder, orderFrom, pointList, seed, stepLimit, tolerance } from '../shared/common-options.ts';
 import { rightBasis } from '../shared/krylov-bases.ts';
 import { continuousOnly } from '../shared/refusals.ts';
 import { shiftIterationOptions } from '../shared/shift-iteration.ts';
 import { spreadTangents } from '../shared/start.ts';
 import { dominantTangents, iterateOneSided } from './interpolation.ts';
-import { PASSIVE_KINDS, smallerOrder } from './options.ts';
+import { smallerOrder } from './options.ts';
 import { descendOnBasis } from './projection-descent.ts';
 import { type Structure, structuredProjection, structureFor, structureOptions } from './structure-matrix.ts';
 
@@ -73,7 +73,8 @@ export const spop = defineMethod({
   citations: [
     'X. Cheng, “An optimal projection framework for structure-preserving model reduction of linear systems”, preprint.',
   ],
-  kinds: PASSIVE_KINDS,
+  // What it keeps depends on the whole model, polynomial part included.
+  kinds: FIRST_ORDER_KINDS.filter((kind) => kind !== 'descriptor'),
   refuses: continuousOnly,
   needsStability: true,
   options: z.object({
@@ -97,7 +98,10 @@ export const spop = defineMethod({
       advanced: true,
     }),
     shifts: pointList('shifts', 'Starting shifts', 'For the starts that interpolate.'),
-    tol: tolerance(1e-4, 'The descent has converged once the gradient is below this share of the error.'),
+    tol: tolerance(
+      3e-4,
+      'The descent has converged once the gradient is below this share of the error, or L-BFGS has gained less than that in 50 steps.',
+    ),
     maxIter: stepLimit(2000),
     seed,
   }),

@@ -15,12 +15,11 @@ import { defineMethod } from '../method.ts';
 import { requiredOrder, tolerance } from '../shared/common-options.ts';
 import {
   BREITEN_UNGER,
-  cannotBePassive,
   chosenForm,
   coordinatesOption,
   GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012,
   inCoordinates,
-  PASSIVE_KINDS,
+  FOR_PASSIVE_MODELS,
   passiveOutcome,
   smallerOrder,
   storageOption,
@@ -59,8 +58,7 @@ export const phEffortConstraint = defineMethod({
   summary:
     'A passive, port-Hamiltonian model in one step, by setting the efforts of the weakest balanced states to zero.',
   citations: [GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: true,
   options: z.object({ order: requiredOrder, storage: storageOption(), coordinates: coordinatesOption }),
   run(model, { order, storage, coordinates }) {
@@ -87,8 +85,7 @@ export const prbt = defineMethod({
   summary:
     'Balanced truncation with the Gramians of passivity: a passive result in one step, with nothing to tune.',
   citations: [BREITEN_UNGER],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: true,
   options: z.object({ order: requiredOrder, coordinates: coordinatesOption }),
   run(model, { order, coordinates }) {
@@ -140,8 +137,7 @@ export const phRealization = defineMethod({
   summary:
     'A passive model in port-Hamiltonian form, without the states that its outputs barely see. It needs no order.',
   citations: [BREITEN_UNGER, GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012],
-  kinds: PASSIVE_KINDS,
-  refuses: cannotBePassive,
+  ...FOR_PASSIVE_MODELS,
   needsStability: true,
   options: z.object({
     order: field(z.int().min(1).optional(), {

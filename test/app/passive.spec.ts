@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from '../support/app.ts';
+import { pdfText } from '../support/pdf.ts';
+import { Workbench } from '../support/workbench.ts';
+
+test('reduces a port-Hamiltonian model, and shows which results are passive', async ({ launch }) => {
+  const app = await launch({ size: { width: 1440, height: 900 } });
+  const ritz = new Workbench(app);
+  const row = (name) => ritz.main.getByRole('table').first().getByRole('row', { name });
+
+  await ritz.addExample('RLC ladder', { Sections: '15' });
+  await expect(ritz.main).toContainText('Port-Hamiltonian');
+  await ritz.reduce({ 'Spectral-factor reduction': {}, 'Balanced truncation': {} }, '5');
+  await expect(row('Spectral-factor reduction 5')).toContainText('passivity ✓');
+  await expect(row('Balanced truncation 5')).toContainText('passivity ✗');
+  await app.screenshot('passive-comparison');
+
+  await app.dialogs.save(app.file('report.pdf'));
+  await ritz.menu('File', 'Export Report…');
+  await ritz.confirm('Save PDF…');
+  const report = pdfText(readFileSync(app.file('report.pdf')));
+  for (const text of ['passivity ✓', 'passivity ✗', 'the Popov function']) expect(report).toContain(text);
+
+  await ritz.item(/Balanced truncation 5/).click();
+  await expect(ritz.main).toContainText(/Does not hold.*at the frequency [\d.]+ rad\/s/s);
+  const plot = ritz.main.getByRole('figure', { name: /Popov function/ });
+  await plot.scrollIntoViewIfNeeded();
+  await expect(plot).toContainText('Not passive');
+  await app.screenshot('passive-run');
+
+  await ritz.item(/RLC ladder/).click();
+  await ritz.openTab('Edit');
+  await ritz.cell(1, 2).click();
+  await ritz.page.keyboard.type('3\n');
+  await expect(ritz.main.getByRole('alert')).toContainText('J must be skew-symmetric, but J(1, 2) is 3');
+  await app.screenshot('passive-editor');
+});
