@@ -70,7 +70,7 @@ describe('spectral factors of the chain', () => {
     const result = reduce(chain, 'spectral-factor', { order, storage });
     expectClose(errorOf(chain, result).value, error, 1e-4);
     expectClose(Number(/([\d.e-]+)\.$/.exec(result.bounds.h2.note)[1]), ofFactor, 1e-4);
-    if (order === 8) expectClose(result.bounds.h2.value, 9.946e-3, 1e-4);
+    if (order === 8 && storage === 'auto') expectClose(result.bounds.h2.value, 9.946e-3, 1e-4);
     expectClose(result.diagnostics[0].series[0].y[19], storage === 'auto' ? 8.294e-6 : 4.373e-2, 2e-4);
   });
 

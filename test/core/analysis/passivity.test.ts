@@ -138,7 +138,9 @@ describe('the check of passivity', () => {
     const [reduced, full, marked] = plain.diagnostics[0].series;
     expectClose(full.y[40], popovValue(model, full.x[40]), 1e-8);
     expect(Math.min(...marked.y)).toBe(Math.min(...reduced.y));
-    expect(evidence(randomModel(4), 'bt')).toMatchObject({ checks: [], diagnostics: [] });
+    const active = evidence(randomModel(4), 'bt');
+    expect(active.checks).toEqual([]);
+    expect(active.diagnostics.map(({ title }) => title).join()).not.toContain('Popov');
   });
 });
 

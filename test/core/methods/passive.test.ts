@@ -133,19 +133,20 @@ describe('port-Hamiltonian interpolation', () => {
   });
 
   it('is passive at every step of IRKA-PH, which meets one optimality condition, or all three if J = 0', () => {
-    // Convergence is not guaranteed, and needs the ample damping that these models have.
+    const conditionsMet = (full) => {
+      const onStep = (_, { outcome }) => expect(outcome.model.kind).toBe('port-hamiltonian');
+      const result = reduce(full, 'irka-ph', { order: 4, tol: 1e-9, maxIter: 40 }, { onStep });
+      expectPortHamiltonian(result.model);
+      if (result.status !== 'converged') return result.warnings[0];
+      const { interpolation } = optimality(firstOrder(full), firstOrder(result.model));
+      return [0, 1, 2].map((k) => interpolation.every(({ residuals }) => residuals[k] < 1e-6));
+    };
+    const [settling, wandering] = [10418, 328919].map((seed) => randomPortHamiltonian(seed));
+    expect(conditionsMet(settling)).toEqual([true, false, false]);
+    // Convergence is not guaranteed. Without it the result is still passive, and is flagged.
+    expect(conditionsMet(wandering)).toContain('Not converged');
     forSeeds(2, (seed) => {
-      const drawn = randomPortHamiltonian(seed);
-      const model = { ...drawn, R: scale(drawn.R, 4) };
-      const worst = (full) => {
-        const onStep = (_, { outcome }) => expect(outcome.model.kind).toBe('port-hamiltonian');
-        const result = reduce(full, 'irka-ph', { order: 4, tol: 1e-9 }, { onStep });
-        expect(result).toMatchObject({ status: 'converged', stable: true });
-        const { interpolation } = optimality(firstOrder(full), firstOrder(result.model));
-        return [0, 1, 2].map((k) => interpolation.every(({ residuals }) => residuals[k] < 1e-6));
-      };
-      expect(worst(model)).toEqual([true, false, false]);
-      expect(worst({ ...model, J: zeros(12, 12) })).toEqual([true, true, true]);
+      expect(conditionsMet({ ...randomPortHamiltonian(seed), J: zeros(12, 12) })).toEqual([true, true, true]);
     });
   });
 
