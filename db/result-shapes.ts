@@ -34,6 +34,16 @@ const timeResponse: z.ZodType<TimeResponse> = samples
 
 const axis = z.object({ label: z.string(), scale: z.enum(['linear', 'log']) });
 
+const graph = z
+  .object({
+    name: z.string(),
+    nodeCount: count,
+    edgeCount: count,
+    nodes: list(z.object({ number: count, driven: z.boolean(), observed: z.boolean() })),
+    edges: list(z.tuple([count, count, real])),
+  })
+  .refine(({ nodes, edges }) => edges.every(([from, to]) => Math.max(from, to) < nodes.length));
+
 const diagnostics = list<Diagnostic>(
   z.discriminatedUnion('type', [
     z.object({
@@ -58,6 +68,7 @@ const diagnostics = list<Diagnostic>(
         }),
       ),
     }),
+    z.object({ type: z.literal('graphs'), title: z.string(), note, graphs: list(graph) }),
   ]),
 );
 

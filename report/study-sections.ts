@@ -10,6 +10,7 @@ import { paintScene, SCENE_SCALE } from './pdf/figures.ts';
 import { lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, type Writer } from './pdf/writer.ts';
+import { describeGraph, GRAPH_KEY, graphColor, graphScene } from './plots/graph.ts';
 import { LIGHT } from './plots/ink.ts';
 import { lookOf, type StudyRun } from './plots/sources.ts';
 import { describeSparsity, sparsityScene } from './plots/sparsity.ts';
@@ -20,7 +21,7 @@ import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './t
 const MOST_CURVES = 10;
 
 /** In points. Three plots fit on a page, and a run starts only where most of its facts fit. */
-const HEIGHTS = { plot: 174, diagnostic: 150, sparsity: 90, run: 170 };
+const HEIGHTS = { plot: 174, diagnostic: 150, sparsity: 90, graph: 210, run: 170 };
 
 function addSparsity(out: Writer, patterns: readonly SparsityPattern[]): void {
   const perRow = 4;
@@ -121,8 +122,24 @@ export async function plotSection(
   for (const line of missing) out.text(line, SMALL);
 }
 
+function addGraphs(out: Writer, { title, note = '', graphs }: Diagnostic & { type: 'graphs' }, style: number): void {
+  const [width, pitch] = [out.width / graphs.length, lineHeight(SMALL)];
+  out.label(title, `${GRAPH_KEY} ${note}`);
+  out.reserve(HEIGHTS.graph + 4 * pitch);
+  graphs.forEach((graph, k) => {
+    const left = out.left + k * width;
+    const color = graphColor(graphs, graph, LIGHT, style);
+    paintScene(out, graphScene(graph, width / SCENE_SCALE, HEIGHTS.graph / SCENE_SCALE, LIGHT, color), left, out.y);
+    describeGraph(graph).forEach((line, n) =>
+      out.write(line, left + (width - out.measure(line, SMALL)) / 2, out.y + HEIGHTS.graph + (n + 1) * pitch, SMALL),
+    );
+  });
+  out.y += HEIGHTS.graph + 3 * pitch;
+}
+
 function addDiagnostic(out: Writer, diagnostic: Diagnostic, style: number): void {
   if (diagnostic.type === 'plot') return out.figure(diagnosticPlot(diagnostic, style), HEIGHTS.diagnostic);
+  if (diagnostic.type === 'graphs') return addGraphs(out, diagnostic, style);
   const { title, columns, rows, note } = diagnostic;
   out.label(title, note);
   addTable(out, {

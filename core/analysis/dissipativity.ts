@@ -19,6 +19,7 @@ import { massMatrix } from '../models/algebra.ts';
 import { dissipativeRealization, velocityScale } from '../models/companion.ts';
 import { firstOrder } from '../models/kinds.ts';
 import type { Model, SecondOrder, System } from '../models/model.ts';
+import { secondOrderOf } from '../models/network/kind.ts';
 import { pencilOf } from '../models/pencil.ts';
 import { hasSymmetry } from '../models/second-order.ts';
 import { isDiscrete } from '../models/state-space.ts';
@@ -135,12 +136,13 @@ const known = new WeakMap<Model, { readonly alpha?: number; readonly form: Dissi
 export function dissipativeForm(model: Model, alpha?: number, mostWork: number = Infinity): DissipativeForm {
   const last = known.get(model);
   if (last && last.alpha === alpha) return last.form;
-  if (alpha !== undefined && model.kind !== 'second-order') {
+  const structure = secondOrderOf(model);
+  if (alpha !== undefined && !structure) {
     throw new InputError('α is for second-order models; a first-order model is taken as it is.');
   }
   const form =
-    model.kind === 'second-order'
-      ? secondOrderForm(model, alpha, mostWork)
+    structure
+      ? secondOrderForm(structure, alpha, mostWork)
       : firstOrderForm(firstOrder(model), mostWork);
   known.set(model, { alpha, form });
   return form;

@@ -1,5 +1,6 @@
 // What analyses return: plain data, which is stored in projects and drawn by the app and the report.
 import type { Complex } from '../linalg/types.ts';
+import type { Graph } from '../models/network/graph.ts';
 
 /** How far to trust a number: right but for rounding, never below the truth, or neither. */
 export type Quality = 'exact' | 'bound' | 'estimate';
@@ -165,7 +166,7 @@ export interface DiagnosticSeries {
   readonly style?: 'line' | 'points';
 }
 
-/** A table or plot in a form that the run's view and the report both draw, whatever method made it. */
+/** A table, plot or row of graphs, which the run's view and the report both draw, whatever method made it. */
 export type Diagnostic = { readonly title: string; readonly note?: string } & (
   | {
       readonly type: 'table';
@@ -178,6 +179,7 @@ export type Diagnostic = { readonly title: string; readonly note?: string } & (
       readonly y: Axis;
       readonly series: readonly DiagnosticSeries[];
     }
+  | { readonly type: 'graphs'; readonly graphs: readonly Graph[] }
 );
 
 /** An input signal of unit amplitude; frequencies are in rad/s and times in seconds. */

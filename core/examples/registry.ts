@@ -5,6 +5,7 @@ import { convectionDiffusion } from './convection-diffusion.ts';
 import { descriptorLadder } from './descriptor-ladder.ts';
 import type { Example, ExampleInfo } from './example.ts';
 import { massSpring } from './mass-spring.ts';
+import { latticeNetwork, treeNetwork } from './networks.ts';
 import { penzl } from './penzl.ts';
 import { rlcLadder } from './rlc-ladder.ts';
 import { bar, membrane } from './structures.ts';
@@ -20,6 +21,8 @@ const EXAMPLES: readonly Example[] = [
   rlcLadder,
   bar,
   membrane,
+  treeNetwork,
+  latticeNetwork,
   descriptorLadder,
   stokes,
   oseen,

@@ -5,24 +5,8 @@ import { assemble, combineAny } from '../linalg/sparse.ts';
 import type { Matrix, SparseMatrix } from '../linalg/types.ts';
 import { buildModel } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
-import { field } from '../options.ts';
 import { defineExample } from './example.ts';
-import { sizeParameter } from './parameters.ts';
-
-type Damping = Record<'alpha' | 'beta', number>;
-
-const rayleigh = ({ alpha, beta }: Damping): Record<keyof Damping, z.ZodDefault<z.ZodNumber>> => ({
-  alpha: field(z.number().min(0).default(alpha), {
-    title: 'Rayleigh α',
-    description: 'The share of M in the damping αM + βK.',
-    unit: '1/s',
-  }),
-  beta: field(z.number().min(0).default(beta), {
-    title: 'Rayleigh β',
-    description: 'The share of K in the damping αM + βK.',
-    unit: 's',
-  }),
-});
+import { type Damping, rayleighParameters, sizeParameter } from './parameters.ts';
 
 type Undamped = Record<'M' | 'K', SparseMatrix> & Record<'B' | 'C', Matrix>;
 
@@ -55,7 +39,7 @@ export const bar = defineExample({
   suggestedOrder: 8,
   parameters: z.object({
     size: sizeParameter('Elements', 'Each adds one coordinate.', { standard: 120, least: 2, most: 1e6 }),
-    ...rayleigh({ alpha: 0.1, beta: 0.01 }),
+    ...rayleighParameters({ alpha: 0.1, beta: 0.01 }),
   }),
   build({ size: n, ...damping }) {
     const ends = (element: number): number[] => [element - 1, element];
@@ -91,7 +75,7 @@ export const membrane = defineExample({
       least: 3,
       most: 1000,
     }),
-    ...rayleigh({ alpha: 20, beta: 1e-5 }),
+    ...rayleighParameters({ alpha: 20, beta: 1e-5 }),
   }),
   build({ size: k, ...damping }) {
     const [n, dx, dy] = [k * k, FILM.width / (k + 1), FILM.height / (k + 1)];

@@ -9,6 +9,7 @@ import { type ByteSource, latin1 } from './source.ts';
 import { isAbaqus } from './sparse-text/abaqus.ts';
 import { isHarwellBoeing } from './sparse-text/harwell-boeing.ts';
 import { isMatrixMarket } from './sparse-text/matrix-market.ts';
+import { isEdgeList } from './text/edge-list.ts';
 import { holdsLiteral } from './text/literal.ts';
 
 export type Packing = 'gzip' | 'zip' | 'tar';
@@ -24,6 +25,7 @@ export type Format =
   | 'Harwell-Boeing'
   | 'Abaqus'
   | 'JSON'
+  | 'Edge list'
   | 'MATLAB syntax'
   | 'CSV';
 
@@ -78,6 +80,7 @@ function textFormat(source: ByteSource): Format {
   if (isJson(sample)) return 'JSON';
   if (isOctaveText(sample)) return 'Octave text';
   if (isMatrixMarket(sample)) return 'Matrix Market';
+  if (isEdgeList(sample, source.name)) return 'Edge list';
   if (isHarwellBoeing(sample)) return 'Harwell-Boeing';
   if (isAbaqus(sample, source.name)) return 'Abaqus';
   return holdsLiteral(text) ? 'MATLAB syntax' : 'CSV';

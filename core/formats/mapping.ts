@@ -1,6 +1,6 @@
 // From the variables of a file to a model, by the roles of `KINDS`.
 import { InputError } from '../errors.ts';
-import { combineAny, isSparse, toDense, transposeAny } from '../linalg/sparse.ts';
+import { combineAny, isSparse, sparseIdentity, toDense, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
@@ -74,6 +74,7 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   draft.kind = best.kind;
   draft.map = Object.fromEntries([...best.roles].map(([role, item]) => [role, item.name]));
   draft.notes.push(...best.notes);
+  if (best.kind === 'network' && !choices.kind) draft.notes.push('With no mass matrix M, this is taken as a network of unit masses.');
   checkRoleNames(best.kind, chosen);
   checkUnambiguous(best, others, chosen, draft);
   const clock = chosen.has(SAMPLE_TIME) ? chosen.get(SAMPLE_TIME) : sampleTimeItem(best.family, families);
@@ -123,8 +124,13 @@ function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }:
 function likelyKinds(family: Family, chosen: Chosen): Kind[] {
   const kinds = Object.keys(KINDS) as Kind[];
   const suggested = kinds.filter((kind) => KINDS[kind].stepwise && suggestsSteps(kind, family, chosen));
-  return [...suggested, ...kinds.filter((kind) => !KINDS[kind].stepwise)];
+  const plain = kinds.filter((kind) => !KINDS[kind].stepwise && (kind !== 'network' || isMassless(family, chosen)));
+  return [...suggested, ...plain];
 }
+
+/** Reading a set as a network must not drop its mass matrix, not even one that does not fit. */
+const isMassless = (family: Family, chosen: Chosen): boolean =>
+  !chosen.has('M') && !['M', 'mass', 'A'].some((name) => lookUp(family, name)) && !!lookUp(family, 'K');
 
 /** Every kind, tried on every family of variables; best first. */
 function readings(
@@ -235,13 +241,14 @@ function withOffers(
   notes: string[],
 ): Matrices {
   const matrices = { ...given };
-  const { M, K } = given;
+  const { K } = given;
+  const M = kind === 'network' && K ? sparseIdentity(K.rows) : given.M;
   const inputs = stepNames('B', given).flatMap((name) => given[name] ?? []);
   if (collocated && inputs.length > 0 && hasRoles(kind, 'C')) {
     Object.assign(matrices, namedSteps('C', inputs.map(transposeAny)));
     notes.push('C is taken as Bᵀ.');
   }
-  if (rayleigh && !hasRoles(kind, 'M', 'D', 'K')) {
+  if (rayleigh && !hasRoles(kind, 'D', 'K')) {
     throw new InputError('Rayleigh damping needs a second-order model, with a mass and a stiffness matrix.');
   }
   // Where M and K differ in shape, building the model says so.
@@ -259,7 +266,7 @@ function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): v
   if (missing.length === 0) return;
   // Where nothing has found a role, what could not be read is the likelier cause.
   if (Object.keys(matrices).length === 0) items.forEach(readable);
-  if (items.length === 1) {
+  if (items.length === 1 && kind !== 'network') {
     throw new InputError(
       `There is only one matrix here, ${items[0].name}, and ${missing.map((role) => role.name).join(', ')} ` +
         `${missing.length === 1 ? 'is' : 'are'} missing. Import all of the model's files together, or their folder.`,
@@ -270,7 +277,7 @@ function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): v
   const offer =
     name === 'C'
       ? ', or take C = Bᵀ (--collocated) if the outputs are at the inputs'
-      : name === 'D' && hasRoles(kind, 'M', 'K')
+      : name === 'D' && hasRoles(kind, 'K')
         ? ', or take Rayleigh damping αM + βK (--rayleigh α,β)'
         : '';
   throw new InputError(

@@ -16,6 +16,7 @@ export const ALIASES: Readonly<
     B: ['load', 'F', 'rhs'],
     C: ['Cp'],
   },
+  network: { B: ['F'], C: ['H'] },
 };
 
 export const SAMPLE_TIME = 'Ts';

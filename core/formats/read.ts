@@ -1,4 +1,5 @@
 import type { Format, Packing } from './detect.ts';
+import { readEdgeList } from './edge-file.ts';
 import { readJson } from './json.ts';
 import { readMatFile } from './mat/read.ts';
 import { readNpy } from './numpy/npy.ts';
@@ -30,6 +31,7 @@ const READERS: Readonly<Record<PlainFormat, Reader>> = {
   Abaqus: (source, stem) => ({ items: [], labelled: readAbaqus(source, stem) }),
   JSON: (source, stem) => ({ items: readJson(source, stem) }),
   'MATLAB syntax': (source, stem) => ({ items: readLiterals(source, stem) }),
+  'Edge list': readEdgeList,
   CSV: readTable,
 };
 

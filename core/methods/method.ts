@@ -140,4 +140,5 @@ export const FIRST_ORDER_KINDS: readonly Kind[] = [
   'descriptor',
   'second-order',
   'port-hamiltonian',
+  'network',
 ];

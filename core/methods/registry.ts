@@ -34,6 +34,7 @@ import { soMm } from './second-order/so-mm.ts';
 import { mmH2Kkt } from './moment-matching/h2-kkt.ts';
 import { mmH2Sdp } from './moment-matching/h2-sdp.ts';
 import { mmFamily, mmPoleZero } from './moment-matching/pole-zero.ts';
+import { networkH2 } from './network/network-h2.ts';
 import { irkaPh, phInterpolation } from './passive/interpolation.ts';
 import { spectralFactor } from './passive/spectral-factor.ts';
 import { spop } from './passive/spop.ts';
@@ -67,6 +68,7 @@ const METHODS: readonly Method[] = [
   modal,
   soBt,
   soMm,
+  networkH2,
   mmPoleZero,
   mmH2Constrained,
   mmFamily,

@@ -7,6 +7,7 @@ import { memoize } from '../memo.ts';
 import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
+import { networkKind } from './network/kind.ts';
 import { portHamiltonianKind } from './port-hamiltonian/kind.ts';
 import { KINDS } from './roles.ts';
 import { secondOrderKind } from './second-order.ts';
@@ -20,6 +21,7 @@ const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   descriptor: descriptorKind,
   'port-hamiltonian': portHamiltonianKind,
   'time-varying': timeVaryingKind,
+  network: networkKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];

@@ -34,6 +34,11 @@ export interface SecondOrder {
   readonly Cv: Matrix;
 }
 
+/** q″ + D q′ + K q = B u, y = C q: unit masses, with K a weighted Laplacian plus a non-negative diagonal. */
+export interface Network extends Pick<SecondOrder, 'K' | 'D' | 'B' | 'C'> {
+  readonly kind: 'network';
+}
+
 /** A first-order model whose E is singular. Its spectral projectors are needed only if it is large and of high index. */
 export interface Descriptor extends System {
   readonly kind: 'descriptor';
@@ -75,6 +80,7 @@ export interface ModelsByKind {
   descriptor: Descriptor;
   'port-hamiltonian': PortHamiltonian;
   'time-varying': TimeVarying;
+  network: Network;
 }
 
 export type Kind = keyof ModelsByKind;

@@ -92,6 +92,18 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
     stepwise: true,
     roles: FIRST_ORDER_ROLES,
   },
+  network: {
+    title: 'Network',
+    equations: String.raw`\ddot{q} + D\dot{q} + Kq = Bu,\quad y = Cq`,
+    allowsDiscreteTime: false,
+    counts: 'node',
+    roles: [
+      { name: 'K', meaning: 'Coupling matrix', shape: ['order', 'order'] },
+      { name: 'D', meaning: 'Damping matrix', shape: ['order', 'order'] },
+      { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
+      { name: 'C', meaning: 'Output matrix', shape: ['outputs', 'order'] },
+    ],
+  },
 };
 
 /** What the order of this kind counts, in the singular. */

@@ -1,10 +1,11 @@
-<!-- A table or plot that a method or an assessment adds to a run. -->
+<!-- A table, plot or row of graphs that a method or an assessment adds to a run. -->
 <script lang="ts">
   import type { Diagnostic } from '../../core/analysis/results.ts';
   import { formatCount, formatValue } from '../../report/format.ts';
   import { diagnosticPlot } from '../../report/plots/study-plots.ts';
   import { alignmentOf } from '../../report/table.ts';
   import Button from '../controls/Button.svelte';
+  import Graphs from '../plots/Graphs.svelte';
   import PlotCard from '../plots/PlotCard.svelte';
 
   let { diagnostic, style }: { diagnostic: Diagnostic; style: number } = $props();
@@ -17,6 +18,9 @@
 
 {#if diagnostic.type === 'plot'}
   <PlotCard plot={diagnosticPlot(diagnostic, style)} />
+{:else if diagnostic.type === 'graphs'}
+  <h2>{diagnostic.title}</h2>
+  <Graphs graphs={diagnostic.graphs} note={diagnostic.note} {style} />
 {:else}
   {@const { title, columns, rows, note } = diagnostic}
   {@const align = alignmentOf(diagnostic)}

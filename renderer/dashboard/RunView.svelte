@@ -71,6 +71,9 @@
     </Callout>
   {/if}
 
+  {#each diagnostics.filter(({ type }) => type === 'graphs') as diagnostic, k (k)}
+    <DiagnosticView {diagnostic} style={run.style} />
+  {/each}
   {#if run.result}<Responses title="Against the full model" {study} kinds={KINDS} />{/if}
   {#if iterationPlots.length > 0}
     <h2>Iteration</h2>

@@ -57,7 +57,7 @@ export class ImportForm {
     ...(this.plan && KINDS[this.plan.kind].allowsDiscreteTime
       ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
       : []),
-    ...(this.has('M', 'D', 'K') ? RAYLEIGH : []),
+    ...(this.has('D', 'K') ? RAYLEIGH : []),
     ...(this.plan && KINDS[this.plan.kind].stepwise ? STEPS : []),
     ...CHANNELS,
   ]);

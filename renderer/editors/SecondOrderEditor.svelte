@@ -1,6 +1,6 @@
-<!-- The grids of a second-order model, with damping made from its mass and stiffness on offer. -->
+<!-- The grids of a second-order model or a network, with damping made from its mass and stiffness on offer. -->
 <script lang="ts">
-  import { combineAny } from '../../core/linalg/sparse.ts';
+  import { combineAny, sparseIdentity } from '../../core/linalg/sparse.ts';
   import Button from '../controls/Button.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import type { MatrixDraft } from './draft.svelte.ts';
@@ -14,7 +14,8 @@
 
   function damp({ alpha, beta }: Rayleigh): void {
     const { kind, sheets } = draft.history.value;
-    const { M, K } = sheets;
+    const { K } = sheets;
+    const M = kind === 'network' ? sheetOf(sparseIdentity(K!.rows)) : sheets.M;
     checkCells({ M, K });
     checkShapes(kind, { ...sheets, D: M });
     draft.setSheet('D', sheetOf(combineAny(alpha, matrixOf(M!), beta, matrixOf(K!))));

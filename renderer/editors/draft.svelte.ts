@@ -47,6 +47,8 @@ export interface EditedMatrices {
   readonly sheets: Sheets;
   /** As typed. */
   readonly sampleTime: string;
+  /** The text that the sheets were last typed as, and what keeps it from being read. */
+  readonly listing?: { readonly text: string; readonly problem?: string };
 }
 
 export class MatrixDraft {
@@ -75,7 +77,7 @@ export class MatrixDraft {
   }
 
   change(changes: Partial<EditedMatrices>, topic?: string): void {
-    this.history.push({ ...this.history.value, ...changes }, topic);
+    this.history.push({ ...this.history.value, listing: undefined, ...changes }, topic);
   }
 
   /** Without a sheet, the matrix is left out. */
@@ -85,8 +87,9 @@ export class MatrixDraft {
 
   /** Throws an `InputError` that names the first thing wrong. */
   check(): { sampleTime?: number } {
-    const { kind, sheets, sampleTime } = this.history.value;
+    const { kind, sheets, sampleTime, listing } = this.history.value;
     if (this.pending) return {};
+    if (listing?.problem) throw new InputError(listing.problem);
     checkCells(sheets);
     checkShapes(kind, sheets);
     checkStructure(kind, sheets);

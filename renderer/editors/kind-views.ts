@@ -1,8 +1,10 @@
 import type { Component } from 'svelte';
 import type { Kind } from '../../core/models/model.ts';
 import type { ModelRecord } from '../../db/records.ts';
+import NetworkGraph from '../dashboard/NetworkGraph.svelte';
 import type { MatrixDraft } from './draft.svelte.ts';
 import MatricesEditor from './MatricesEditor.svelte';
+import NetworkEditor from './NetworkEditor.svelte';
 import SecondOrderEditor from './SecondOrderEditor.svelte';
 import SequenceEditor from './SequenceEditor.svelte';
 
@@ -17,6 +19,7 @@ interface KindViews {
 const OWN_VIEWS: Readonly<Partial<Record<Kind, Partial<KindViews>>>> = {
   'time-varying': { editor: SequenceEditor },
   'second-order': { editor: SecondOrderEditor },
+  network: { editor: NetworkEditor, pages: [{ title: 'Graph', view: NetworkGraph }] },
 };
 
 export const viewsOf = (kind: Kind): KindViews => ({ editor: MatricesEditor, pages: [], ...OWN_VIEWS[kind] });

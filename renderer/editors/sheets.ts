@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { sparseIdentity } from '../../core/linalg/sparse.ts';
 import type { AnyMatrix } from '../../core/linalg/types.ts';
 import type { Kind, Matrices } from '../../core/models/model.ts';
+import { checkNetwork } from '../../core/models/network/structure.ts';
 import { checkEntries } from '../../core/models/port-hamiltonian/structure.ts';
 import { type Dimension, KINDS, type Role } from '../../core/models/roles.ts';
 import { rolesIn, stepNames } from '../../core/models/steps.ts';
@@ -86,9 +87,9 @@ const CHECKED_WHILE_TYPING = 500;
 
 /** What can be said of a kind's own structure without factoring anything, for sheets that fit together. */
 export function checkStructure(kind: Kind, sheets: Sheets): void {
-  if (kind === 'port-hamiltonian' && sizesOf(kind, sheets).get('order')! <= CHECKED_WHILE_TYPING) {
-    checkEntries(matricesOf(sheets));
-  }
+  if (sizesOf(kind, sheets).get('order')! > CHECKED_WHILE_TYPING) return;
+  if (kind === 'port-hamiltonian') checkEntries(matricesOf(sheets));
+  if (kind === 'network') checkNetwork(matrixOf(sheets.K!), matrixOf(sheets.D!));
 }
 
 export function checkCells(sheets: Sheets): void {

@@ -31,6 +31,8 @@ it.each([
   ['mass-spring', { keepStructure: true, keepPassivity: true }],
   ['rlc-ladder', { keepStructure: true, keepDc: true }],
   ['bar', { keepStructure: true, keepDc: true }],
+  ['tree-network', { keepStructure: true }],
+  ['lattice-network', { keepStructure: true, keepDc: true }],
 ])('keeps what is asked of %s: %j', (name, options) => {
   const [id, index] = name.split(':');
   expectValid(buildExample(id, index ? { index: Number(index) } : {}), options);

@@ -1,6 +1,7 @@
 // A small problem for each method. Most take the standard one.
 import { randomStructure } from './second-order.ts';
 import { points, randomModel } from './models.ts';
+import { randomNetwork } from './networks.ts';
 import { randomPortHamiltonian } from './passive.ts';
 import { randomSequence } from './time-varying.ts';
 
@@ -17,6 +18,7 @@ const CASES = {
   rlrg: DISCRETE,
   rlrh: DISCRETE,
   'so-bt': { model: () => randomStructure(7) },
+  'network-h2': { model: () => randomNetwork(7) },
   'so-mm': { model: () => randomStructure(7) },
   'ph-interpolation': PASSIVE,
   'irka-ph': PASSIVE,

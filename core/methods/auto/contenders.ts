@@ -83,9 +83,8 @@ export function contendersFor(
     ? [passiveAtDc(system)]
     : [{ method: 'spectral-factor', brief: BRIEF }, iterative('irka-ph'), { method: 'prbt' }];
   if (keeps.includes('structure')) {
-    return kind === 'port-hamiltonian'
-      ? passive
-      : [{ method: 'so-bt' }, { method: 'modal' }, { method: 'network-h2' }];
+    if (kind === 'network') return [{ method: 'network-h2', options: () => ({ sdp: 'never' }), cheap: true }];
+    return kind === 'port-hamiltonian' ? passive : [{ method: 'so-bt' }, { method: 'modal' }];
   }
   if (!hasGramians) return [GALERKIN, { method: 'modal', options: () => ({ matchDc: false }) }];
   return keeps.includes('passivity')

@@ -5,6 +5,7 @@ import type { Diagnostic } from '../../analysis/results.ts';
 import { continuousPole } from '../../analysis/spectrum.ts';
 import { InputError } from '../../errors.ts';
 import { firstOrder } from '../../models/kinds.ts';
+import { secondOrderOf } from '../../models/network/kind.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
@@ -68,15 +69,16 @@ export const modal = defineMethod({
         'Of a second-order model, keep damped poles in a state-space model, not undamped modes in a second-order one.',
     }),
   }),
-  keepsKind: (options, { kind }) => kind === 'second-order' && !options.firstOrder,
+  keepsKind: (options, { kind }) => (kind === 'second-order' || kind === 'network') && !options.firstOrder,
   run(model, options) {
     const { order, band, rank, matchDc } = options;
     if (order === undefined && !band) throw new InputError('Give an order, or a band.');
     const system = firstOrder(model);
     const selection = { order, rank, band: band && bandFrom(band, system) };
     const caveats = isSmall(system) ? [] : [MAY_MISS];
-    if (model.kind === 'second-order' && !options.firstOrder) {
-      const outcome = keepUndampedModes(model, selection, matchDc);
+    const structure = secondOrderOf(model);
+    if (structure && !options.firstOrder) {
+      const outcome = keepUndampedModes(structure, selection, matchDc);
       return { ...outcome, notes: [...(outcome.notes ?? []), ...caveats] };
     }
     const found = truncateModes(system, selection, matchDc);

@@ -11,6 +11,7 @@ import type { Matrix } from '../../linalg/types.ts';
 import { velocityScale } from '../../models/companion.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { SecondOrder } from '../../models/model.ts';
+import { secondOrderOf } from '../../models/network/kind.ts';
 import { isSmall, pencilOf } from '../../models/pencil.ts';
 import { projectCoordinates } from '../../models/second-order.ts';
 import { field } from '../../options.ts';
@@ -116,7 +117,7 @@ export const soBt = defineMethod({
     'T. Reis and T. Stykel, “Balanced truncation model reduction of second-order systems”, Math. Comput. Model. Dyn. Syst. 14(5), 391–406, 2008.',
     'D. G. Meyer and S. Srinivasan, “Balancing and model reduction for second-order form linear systems”, IEEE Trans. Automat. Control 41(11), 1632–1644, 1996.',
   ],
-  kinds: ['second-order'],
+  kinds: ['second-order', 'network'],
   keepsKind: () => true,
   needsStability: true,
   options: z.object({
@@ -128,7 +129,7 @@ export const soBt = defineMethod({
     }),
   }),
   run(given, { order, variant }) {
-    const [model, system] = [given as SecondOrder, firstOrder(given)];
+    const [model, system] = [secondOrderOf(given)!, firstOrder(given)];
     const balancing = balancingFor(system, 2 * order);
     const blocks = blocksOf(model, balancing);
     const names = variant === 'best' ? VARIANT_NAMES : [variant];

@@ -10,6 +10,7 @@ import { largestEntry } from '../../linalg/sparse.ts';
 import type { Complex, Matrix } from '../../linalg/types.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { SecondOrder } from '../../models/model.ts';
+import { secondOrderOf } from '../../models/network/kind.ts';
 import { ShiftOnPole } from '../../models/pencil.ts';
 import { projectCoordinates } from '../../models/second-order.ts';
 import { field } from '../../options.ts';
@@ -220,13 +221,13 @@ export const soMm = defineMethod({
   citations: [
     'X. Cheng, T. C. Ionescu, O. V. Iftime and I. Necoara, “Moment matching for second-order systems with pole-zero placement”.',
   ],
-  kinds: ['second-order'],
+  kinds: ['second-order', 'network'],
   keepsKind: () => true,
   needsStability: false,
   options,
   run(model, settings) {
     try {
-      return match(model as SecondOrder, settings);
+      return match(secondOrderOf(model)!, settings);
     } catch (error) {
       if (!(error instanceof ShiftOnPole)) throw error;
       throw new InputError(

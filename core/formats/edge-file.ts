@@ -1,0 +1,16 @@
+import { Lines } from './lines.ts';
+import type { ByteSource } from './source.ts';
+import { parseEdgeList } from './text/edge-list.ts';
+import type { Contents } from './types.ts';
+
+const STATEMENTS = { D: '"damping α β"', B: '"input NODE"', C: '"output NODE"' } as const;
+
+/** What the list leaves out may come from other files of its set, or from the offers at import. */
+export function readEdgeList(source: ByteSource): Pick<Contents, 'items' | 'notes'> {
+  const matrices = parseEdgeList(new Lines(source), source.name);
+  const absent = Object.entries(STATEMENTS).flatMap(([role, line]) => (role in matrices ? [] : [line]));
+  return {
+    items: Object.entries(matrices).map(([name, matrix]) => ({ name, matrix })),
+    notes: absent.length > 0 ? [`${source.name} has no line ${absent.join(' or ')}.`] : [],
+  };
+}

@@ -1,0 +1,49 @@
+import { InputError } from '../../errors.ts';
+import { isPositiveDefinite } from '../../linalg/definite.ts';
+import { pickColumns, pickRows } from '../../linalg/matrix.ts';
+import { isSparse, largestEntry, sparseIdentity, toDense } from '../../linalg/sparse.ts';
+import { memoize } from '../../memo.ts';
+import { companionForm } from '../companion.ts';
+import type { ModelKind } from '../kind.ts';
+import type { Model, Network, SecondOrder } from '../model.ts';
+import { secondOrder } from '../second-order.ts';
+import { bestStorage } from '../state-space.ts';
+import { checkNetwork } from './structure.ts';
+
+const withUnitMass = memoize(({ K, D, B, C }: Network): SecondOrder =>
+  secondOrder({ M: bestStorage(sparseIdentity(K.rows)), D, K, B, C }),
+);
+
+/** A second-order model as it is, a network with its unit masses, and undefined for any other kind. */
+export function secondOrderOf(model: Model): SecondOrder | undefined {
+  if (model.kind === 'network') return withUnitMass(model);
+  return model.kind === 'second-order' ? model : undefined;
+}
+
+/** A negative eigenvalue below this share of the largest entry is a zero one, rounded. */
+const SEMIDEFINITE = 1e-12;
+
+export const networkKind: ModelKind<Network> = {
+  build({ K, D, B, C }) {
+    checkNetwork(K!, D!);
+    if (isPositiveDefinite(D!, SEMIDEFINITE * largestEntry(D!) || 1) === false) {
+      throw new InputError('D has a negative eigenvalue, but a network’s damping is positive semidefinite.');
+    }
+    return { kind: 'network', K: bestStorage(K!), D: bestStorage(D!), B: toDense(B!), C: toDense(C!) };
+  },
+  matrices: ({ K, D, B, C }) => ({ K, D, B, C }),
+  summarize: ({ kind, K, D, B, C }) => ({
+    kind,
+    order: K.rows,
+    states: 2 * K.rows,
+    inputs: B.cols,
+    outputs: C.rows,
+    sparse: [K, D].every(isSparse),
+  }),
+  firstOrder: (model) => companionForm(withUnitMass(model)),
+  selectChannels: (model, inputs, outputs) => ({
+    ...model,
+    B: pickColumns(model.B, inputs),
+    C: pickRows(model.C, outputs),
+  }),
+};
