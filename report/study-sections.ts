@@ -122,16 +122,30 @@ export async function plotSection(
   for (const line of missing) out.text(line, SMALL);
 }
 
-function addGraphs(out: Writer, { title, note = '', graphs }: Diagnostic & { type: 'graphs' }, style: number): void {
+function addGraphs(
+  out: Writer,
+  { title, note = '', graphs }: Diagnostic & { type: 'graphs' },
+  style: number,
+): void {
   const [width, pitch] = [out.width / graphs.length, lineHeight(SMALL)];
   out.label(title, `${GRAPH_KEY} ${note}`);
   out.reserve(HEIGHTS.graph + 4 * pitch);
   graphs.forEach((graph, k) => {
     const left = out.left + k * width;
     const color = graphColor(graphs, graph, LIGHT, style);
-    paintScene(out, graphScene(graph, width / SCENE_SCALE, HEIGHTS.graph / SCENE_SCALE, LIGHT, color), left, out.y);
+    paintScene(
+      out,
+      graphScene(graph, width / SCENE_SCALE, HEIGHTS.graph / SCENE_SCALE, LIGHT, color),
+      left,
+      out.y,
+    );
     describeGraph(graph).forEach((line, n) =>
-      out.write(line, left + (width - out.measure(line, SMALL)) / 2, out.y + HEIGHTS.graph + (n + 1) * pitch, SMALL),
+      out.write(
+        line,
+        left + (width - out.measure(line, SMALL)) / 2,
+        out.y + HEIGHTS.graph + (n + 1) * pitch,
+        SMALL,
+      ),
     );
   });
   out.y += HEIGHTS.graph + 3 * pitch;

@@ -140,10 +140,9 @@ export function dissipativeForm(model: Model, alpha?: number, mostWork: number =
   if (alpha !== undefined && !structure) {
     throw new InputError('α is for second-order models; a first-order model is taken as it is.');
   }
-  const form =
-    structure
-      ? secondOrderForm(structure, alpha, mostWork)
-      : firstOrderForm(firstOrder(model), mostWork);
+  const form = structure
+    ? secondOrderForm(structure, alpha, mostWork)
+    : firstOrderForm(firstOrder(model), mostWork);
   known.set(model, { alpha, form });
   return form;
 }

@@ -91,7 +91,10 @@ function coefficientsOf({ unknowns, at }: Sdp): { c: Matrix; blocks: Block[] } {
   return { c: columnVector(probes.map(({ cost }) => cost)), blocks };
 }
 
-const linearPart = ({ constant, map }: Block, y: Matrix): Matrix => ({ ...constant, data: multiply(map, y).data });
+const linearPart = ({ constant, map }: Block, y: Matrix): Matrix => ({
+  ...constant,
+  data: multiply(map, y).data,
+});
 
 /** The vector of Σ tr(FᵢXₖ) over the blocks. */
 const adjoint = (blocks: readonly Block[], X: readonly Matrix[]): Matrix =>
@@ -101,7 +104,11 @@ const slackResiduals = (blocks: readonly Block[], { y, S }: Point): Matrix[] =>
   blocks.map((block, k) => subtract(add(block.constant, linearPart(block, y)), S[k]));
 
 /** Mᵢⱼ = tr(Fᵢ X Fⱼ S⁻¹). */
-function schurComplement(blocks: readonly Block[], X: readonly Matrix[], inverses: readonly Matrix[]): Matrix {
+function schurComplement(
+  blocks: readonly Block[],
+  X: readonly Matrix[],
+  inverses: readonly Matrix[],
+): Matrix {
   const unknowns = blocks[0].terms.length;
   const M = zeros(unknowns, unknowns);
   for (const j of range(unknowns)) {
@@ -154,12 +161,15 @@ function predictAndCorrect(c: Matrix, blocks: readonly Block[], point: Point): P
     return { y, S, X: multipliers(S).map((next, k) => subtract(symmetricPart(next), X[k])) };
   }
 
-  const predictor = towards(X.map(({ rows }) => zeros(rows, rows)), 0);
+  const predictor = towards(
+    X.map(({ rows }) => zeros(rows, rows)),
+    0,
+  );
   const mu = complementarity(point);
   const sigma = Math.min(1, complementarity(moved(point, predictor)) / mu) ** 2;
   const corrector = towards(
     X.map(({ rows }, k) => combine(sigma * mu, identity(rows), -1, multiply(predictor.X[k], predictor.S[k]))),
- sigma,
+    sigma,
   );
   return moved(point, corrector);
 }

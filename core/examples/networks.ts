@@ -31,7 +31,11 @@ export const treeNetwork = defineExample({
     'A network of coupled masses: a binary tree with a path through all its nodes, driven at the root and watched at the last leaf.',
   suggestedOrder: 6,
   parameters: z.object({
-    size: sizeParameter('Nodes', 'Node i joins the nodes i − 1 and ⌊i/2⌋.', { standard: 60, least: 2, most: 5e5 }),
+    size: sizeParameter('Nodes', 'Node i joins the nodes i − 1 and ⌊i/2⌋.', {
+      standard: 60,
+      least: 2,
+      most: 5e5,
+    }),
     ground: groundParameter,
     ...rayleighParameters({ alpha: 0.97, beta: 0.15 }),
   }),
@@ -48,15 +52,21 @@ export const latticeNetwork = defineExample({
     'A square lattice of coupled masses, like the swing equations of a meshed power grid, driven at one corner and watched at the opposite one.',
   suggestedOrder: 8,
   parameters: z.object({
-    size: sizeParameter('Nodes on a side', 'The network has its square.', { standard: 8, least: 2, most: 700 }),
+    size: sizeParameter('Nodes on a side', 'The network has its square.', {
+      standard: 8,
+      least: 2,
+      most: 700,
+    }),
     ground: groundParameter,
     ...rayleighParameters({ alpha: 0.3, beta: 0.2 }),
   }),
   build({ size: side, ...rest }) {
     const edges = range(side ** 2).flatMap((node) =>
-      [...(node % side > 0 ? [node - 1] : []), ...(node >= side ? [node - side] : [])].map(
-        (to): Edge => [node, to, 1],
-      ),
+      [...(node % side > 0 ? [node - 1] : []), ...(node >= side ? [node - side] : [])].map((to): Edge => [
+        node,
+        to,
+        1,
+      ]),
     );
     return network(side ** 2, edges, rest);
   },

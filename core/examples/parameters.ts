@@ -17,7 +17,10 @@ export const positiveParameter = (
 
 export type Damping = Record<'alpha' | 'beta', number>;
 
-export const rayleighParameters = ({ alpha, beta }: Damping): Record<keyof Damping, z.ZodDefault<z.ZodNumber>> => ({
+export const rayleighParameters = ({
+  alpha,
+  beta,
+}: Damping): Record<keyof Damping, z.ZodDefault<z.ZodNumber>> => ({
   alpha: field(z.number().min(0).default(alpha), {
     title: 'Rayleigh α',
     description: 'The share of M in the damping αM + βK.',
@@ -29,4 +32,3 @@ export const rayleighParameters = ({ alpha, beta }: Damping): Record<keyof Dampi
     unit: 's',
   }),
 });
-

@@ -36,10 +36,14 @@ const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
   notes: [...(contents.notes ?? [])],
 });
 
+/** An edge list by itself is a network, whatever it leaves out. */
+const withFormatKind = ({ format }: Contents, choices: ImportChoices): ImportChoices =>
+  format === 'Edge list' ? { ...choices, kind: choices.kind ?? 'network' } : choices;
+
 export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
   const draft = draftOf(contents, choices);
   try {
-    return { model: build(contents.items, choices, draft), notes: draft.notes };
+    return { model: build(contents.items, withFormatKind(contents, choices), draft), notes: draft.notes };
   } catch (error) {
     if (!(error instanceof InputError) || !contents.notes?.length) throw error;
     // A line that was passed over, or a file that was not read, may be why a matrix is short or missing.
@@ -53,7 +57,7 @@ export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan
     .filter(isVariable)
     .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
   try {
-    build(contents.items, choices, draft);
+    build(contents.items, withFormatKind(contents, choices), draft);
     return { format: contents.format, variables, ...draft };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -74,7 +78,8 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   draft.kind = best.kind;
   draft.map = Object.fromEntries([...best.roles].map(([role, item]) => [role, item.name]));
   draft.notes.push(...best.notes);
-  if (best.kind === 'network' && !choices.kind) draft.notes.push('With no mass matrix M, this is taken as a network of unit masses.');
+  if (best.kind === 'network' && !choices.kind)
+    draft.notes.push('With no mass matrix M, this is taken as a network of unit masses.');
   checkRoleNames(best.kind, chosen);
   checkUnambiguous(best, others, chosen, draft);
   const clock = chosen.has(SAMPLE_TIME) ? chosen.get(SAMPLE_TIME) : sampleTimeItem(best.family, families);
@@ -124,7 +129,9 @@ function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }:
 function likelyKinds(family: Family, chosen: Chosen): Kind[] {
   const kinds = Object.keys(KINDS) as Kind[];
   const suggested = kinds.filter((kind) => KINDS[kind].stepwise && suggestsSteps(kind, family, chosen));
-  const plain = kinds.filter((kind) => !KINDS[kind].stepwise && (kind !== 'network' || isMassless(family, chosen)));
+  const plain = kinds.filter(
+    (kind) => !KINDS[kind].stepwise && (kind !== 'network' || isMassless(family, chosen)),
+  );
   return [...suggested, ...plain];
 }
 
@@ -279,7 +286,9 @@ function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): v
       ? ', or take C = Bᵀ (--collocated) if the outputs are at the inputs'
       : name === 'D' && hasRoles(kind, 'K')
         ? ', or take Rayleigh damping αM + βK (--rayleigh α,β)'
-        : '';
+        : kind === 'network' && name === 'K'
+          ? ', or give a list of edges the extension .edges'
+          : '';
   throw new InputError(
     `${roles} ${missing.length === 1 ? 'is' : 'are'} missing. Found: ${listNames(items)}. ` +
       `Choose a variable for ${name} (--map ${name}=NAME)${offer}.`,

@@ -14,7 +14,7 @@
 
   const VIEWS = [
     { value: 'edges', label: 'Edge list' },
-    { value: 'grids', label: 'Grids' },
+    { value: 'grids', label: 'Matrices' },
   ] as const;
 
   const HELP =
@@ -63,5 +63,7 @@
     flex: 1;
     resize: none;
     white-space: pre;
+    word-spacing: 0.5em;
+    font-variant-numeric: tabular-nums;
   }
 </style>

@@ -52,13 +52,14 @@ export interface EditedMatrices {
 }
 
 export class MatrixDraft {
-  readonly title = 'Matrices';
+  readonly title: string;
   readonly history: History<EditedMatrices>;
   /** Until a stored model's matrices have arrived, how to get them. They may be large, so it waits to be shown. */
   pending = $state.raw<() => Promise<Matrices>>();
   failure = $state('');
 
   constructor(initial: EditedMatrices, fetch?: () => Promise<Matrices>) {
+    this.title = initial.kind === 'network' ? 'Network' : 'Matrices';
     this.history = new History(initial);
     this.pending = fetch;
   }

@@ -21,7 +21,9 @@ export function networkIn(sheets: Sheets): NetworkMatrices {
 export function listOf(network: NetworkMatrices): string {
   const { K, D, B, C } = network;
   if (countNonZeros(K) + countNonZeros(B) + countNonZeros(C) > MOST_ENTRIES)
-    throw new InputError('The network is too large to edit as text. Edit its matrices, or import an edge list.');
+    throw new InputError(
+      'The network is too large to edit as text. Edit its matrices, or import an edge list.',
+    );
   checkNetwork(K, D);
   return formatEdgeList(network);
 }

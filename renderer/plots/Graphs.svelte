@@ -30,7 +30,10 @@
         </figcaption>
         <div class="drawing" bind:clientWidth={width} bind:clientHeight={height}>
           {#if width > 0}
-            <Picture scene={graphScene(graph, width, height, theme, graphColor(graphs, graph, theme, style))} label={title} />
+            <Picture
+              scene={graphScene(graph, width, height, theme, graphColor(graphs, graph, theme, style))}
+              label={title}
+            />
           {/if}
         </div>
       </figure>

@@ -81,7 +81,10 @@ function fitted(places: readonly Place[], width: number, height: number, margin:
   const [[left, right], [top, bottom]] = (['x', 'y'] as const).map((axis) =>
     [Math.min, Math.max].map((extreme) => extreme(...places.map((place) => place[axis]))),
   );
-  const zoom = Math.min((width - 2 * margin) / (right - left || 1), (height - 2 * margin) / (bottom - top || 1));
+  const zoom = Math.min(
+    (width - 2 * margin) / (right - left || 1),
+    (height - 2 * margin) / (bottom - top || 1),
+  );
   return places.map(({ x, y }) => ({
     x: width / 2 + zoom * (x - (left + right) / 2),
     y: height / 2 + zoom * (y - (top + bottom) / 2),
@@ -117,7 +120,15 @@ export function graphScene(graph: Graph, width: number, height: number, theme: T
       width: 1.2,
     });
     const fill = driven ? theme.paper : theme.text;
-    const label: Shape = { type: 'text', text: `${number}`, x, y: y + 0.36 * size, size, fill, anchor: 'middle' };
+    const label: Shape = {
+      type: 'text',
+      text: `${number}`,
+      x,
+      y: y + 0.36 * size,
+      size,
+      fill,
+      anchor: 'middle',
+    };
     return [
       ...(observed ? [disc(radius + 3, theme.paper)] : []),
       disc(radius, driven ? color : theme.paper),
@@ -135,7 +146,10 @@ export const graphColor = (graphs: readonly Graph[], graph: Graph, theme: Theme,
 export function describeGraph({ name, nodes, edges, nodeCount, edgeCount }: Graph): [string, string] {
   const weights = edges.map(([, , weight]) => weight);
   const span = new Set([Math.min(...weights), Math.max(...weights)].map((weight) => formatNumber(weight, 3)));
-  const part = nodes.length < nodeCount ? `the ${nodes.length} nodes nearest an input` : `the ${edges.length} heaviest edges`;
+  const part =
+    nodes.length < nodeCount
+      ? `the ${nodes.length} nodes nearest an input`
+      : `the ${edges.length} heaviest edges`;
   const remarks = [
     ...(nodes.length < nodeCount || edges.length < edgeCount ? [`Shown: ${part}.`] : []),
     ...(edges.length > 0 ? [`Weights: ${[...span].join(' to ')}.`] : []),

@@ -1,5 +1,6 @@
-import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { expect, test } from '../support/app.ts';
+import { pdfText } from '../support/pdf.ts';
 import { Workbench } from '../support/workbench.ts';
 
 test('a network is edited as an edge list, reduced, and reported with both graphs', async ({ app }) => {
@@ -15,7 +16,7 @@ test('a network is edited as an edge list, reduced, and reported with both graph
 
   await test.step('takes a new edge, and names a wrong line', async () => {
     await ritz.openTab('Edit');
-    await ritz.main.getByRole('radio', { name: 'Matrices' }).click();
+    await ritz.main.getByRole('radio', { name: 'Network', exact: true }).click();
     const list = ritz.main.getByLabel('Edges, damping and channels');
     const text = await list.inputValue();
     await list.fill(`${text}16 17 -2`);
@@ -26,7 +27,8 @@ test('a network is edited as an edge list, reduced, and reported with both graph
     await ritz.expectAccessible();
     await app.screenshot('network-editor');
     await ritz.button('Apply').click();
-    await expect.poll(async () => (await ritz.matrices()).K[16]?.slice(15)).toEqual([-2.5, 2.5]);
+    await expect.poll(async () => (await ritz.project()).models.at(-1).summary.order).toBe(17);
+    expect((await ritz.matrices()).K[16].slice(15)).toEqual([-2.5, 2.5]);
   });
 
   await test.step('reduces it without one edge', async () => {
@@ -43,8 +45,8 @@ test('a network is edited as an edge list, reduced, and reported with both graph
   await test.step('reports both graphs', async () => {
     await app.dialogs.save(app.file('network.pdf'));
     await ritz.menu('File', 'Export Report…');
-    await ritz.confirm('Export…');
-    const text = execFileSync('pdftotext', ['-layout', app.file('network.pdf'), '-'], { encoding: 'utf8' });
-    expect(text).toMatch(/Full: 17 nodes, 25 edges +Reduced: 5 nodes/);
+    await ritz.confirm('Save PDF…');
+    const text = pdfText(readFileSync(app.file('network.pdf')));
+    for (const caption of ['Full: 17 nodes, 25 edges', 'Reduced: 5 nodes']) expect(text).toContain(caption);
   });
 });

@@ -9,8 +9,16 @@ import { randomNetwork } from '../support/networks.ts';
 import { folderWith, imported, rowsOf } from './support.ts';
 
 const PATH = {
-  K: [[3, -2, 0], [-2, 3, -1], [0, -1, 1]],
-  D: [[2.5, -1, 0], [-1, 2.5, -0.5], [0, -0.5, 1.5]],
+  K: [
+    [3, -2, 0],
+    [-2, 3, -1],
+    [0, -1, 1],
+  ],
+  D: [
+    [2.5, -1, 0],
+    [-1, 2.5, -0.5],
+    [0, -0.5, 1.5],
+  ],
   B: [[1], [0], [0]],
   C: [[0, -1, 1]],
 };
@@ -40,7 +48,17 @@ it.each([
 });
 
 it('never drops a mass matrix to read a network', async () => {
-  await expect(imported({ 'path.json': JSON.stringify({ ...PATH, M: [[1, 0], [0, 1]] }) })).rejects.toThrow(/M is 2 × 2/);
+  await expect(
+    imported({
+      'path.json': JSON.stringify({
+        ...PATH,
+        M: [
+          [1, 0],
+          [0, 1],
+        ],
+      }),
+    }),
+  ).rejects.toThrow(/M is 2 × 2/);
 });
 
 it('reads back the list that it writes', () =>
@@ -55,6 +73,11 @@ it('reads back the list that it writes', () =>
 
 it('imports its structured export as the same network', async () => {
   const [model, path] = [randomNetwork(1), join(folderWith(), 'net.mat')];
-  saveModel(path, { model, form: 'structured', format: 'mat', labels: { name: 'net', inputs: [], outputs: [] } });
+  saveModel(path, {
+    model,
+    form: 'structured',
+    format: 'mat',
+    labels: { name: 'net', inputs: [], outputs: [] },
+  });
   expect((await importModel([path], {})).model).toEqual(model);
 });

@@ -18,13 +18,15 @@ export type NetworkMatrices = Readonly<Record<'K' | 'D' | 'B' | 'C', AnyMatrix>>
 type Channel = (readonly [node: number, gain: number])[];
 
 const HEADER = /^\s*"?(source|from)"?[\s,;]+"?(target|to)\b/i;
-const STATEMENT = /^\s*((input|output)[\s,;]+\d+(:|[\s,;]*(#|$))|damping([\s,;]+[\d.][\d.eE+-]*){2}\s*(#|$))/i;
+const STATEMENT =
+  /^\s*((input|output)[\s,;]+\d+(:|[\s,;]*(#|$))|damping([\s,;]+[\d.][\d.eE+-]*){2}\s*(#|$))/i;
 const EDGE = /^\s*\d+[\s,;]+\d+([\s,;]+[\d.][\d.eE+-]*)?\s*(#|$)/;
 
 /** A bare list of edges looks like a matrix, so only its file's name can tell. */
 export const isEdgeList = (sample: readonly string[], fileName: string): boolean =>
   /\.(edges|edgelist)(\.gz)?$/i.test(fileName) ||
-  (sample.some((line) => EDGE.test(line)) && sample.some((line) => HEADER.test(line) || STATEMENT.test(line)));
+  (sample.some((line) => EDGE.test(line)) &&
+    sample.some((line) => HEADER.test(line) || STATEMENT.test(line)));
 
 class Reader {
   readonly edges: Edge[] = [];
@@ -79,7 +81,8 @@ class Reader {
 
   private node(text: string): number {
     const node = (parseNumber(text) ?? NaN) - 1;
-    if (!Number.isInteger(node) || node < 0) this.refuse(`${quote(text)} is no node: they are numbered 1, 2, 3, …`);
+    if (!Number.isInteger(node) || node < 0)
+      this.refuse(`${quote(text)} is no node: they are numbered 1, 2, 3, …`);
     if (node > this.highest.node) this.highest = { node, line: this.line };
     return node;
   }

@@ -1,31 +1,31 @@
 // What a network's reduction shows of itself.
 import type { Diagnostic } from '../../analysis/results.ts';
-import { range } from '../../linalg/spacing.ts';
 import type { Model, Network } from '../../models/model.ts';
 import { graphOf } from '../../models/network/graph.ts';
 import { edgesOf, groundsOf } from '../../models/network/structure.ts';
 import type { Optimum } from './program.ts';
 
-export function graphDiagnostics(full: Model, reduced: Network): Diagnostic[] {
-  const grounds = groundsOf(reduced.K);
-  return [
-    {
-      type: 'graphs',
-      title: 'Graphs',
-      note: 'The reduced nodes are new coordinates, and not nodes or clusters of the full model.',
-      graphs: [...(full.kind === 'network' ? [graphOf('Full', full)] : []), graphOf('Reduced', reduced)],
-    },
-    {
-      type: 'table',
-      title: 'Edges of the reduced network',
-      columns: ['Edge', 'Weight'],
-      rows: [
-        ...edgesOf(reduced.K).map(([i, j, weight]) => [`${i + 1}–${j + 1}`, weight]),
-        ...range(grounds.length).flatMap((i) => (grounds[i] > 0 ? [[`${i + 1}–ground`, grounds[i]]] : [])),
-      ],
-    },
+/** The table of a larger complete graph would fill pages. The export has every weight. */
+const MOST_ROWS = 80;
+
+function edgeTables({ K }: Network): Diagnostic[] {
+  const rows = [
+    ...edgesOf(K).map(([i, j, weight]) => [`${i + 1}–${j + 1}`, weight]),
+    ...[...groundsOf(K)].flatMap((weight, i) => (weight > 0 ? [[`${i + 1}–ground`, weight]] : [])),
   ];
+  const title = 'Edges of the reduced network';
+  return rows.length > MOST_ROWS ? [] : [{ type: 'table', title, columns: ['Edge', 'Weight'], rows }];
 }
+
+export const graphDiagnostics = (full: Model, reduced: Network): Diagnostic[] => [
+  {
+    type: 'graphs',
+    title: 'Graphs',
+    note: 'The reduced nodes are new coordinates, and not nodes or clusters of the full model.',
+    graphs: [...(full.kind === 'network' ? [graphOf('Full', full)] : []), graphOf('Reduced', reduced)],
+  },
+  ...edgeTables(reduced),
+];
 
 /** `error` is the result's absolute H2 error. */
 export const programTable = (optimum: Optimum, error: number): Diagnostic => ({

@@ -45,7 +45,8 @@ function kernelOf(K: AnyMatrix): Matrix {
 }
 
 function checkDefinite(name: string, X: AnyMatrix): void {
-  const fault = asymmetry(name, X) ?? (isPositiveDefinite(X) === false && `${name} is not positive definite.`);
+  const fault =
+    asymmetry(name, X) ?? (isPositiveDefinite(X) === false && `${name} is not positive definite.`);
   if (fault) throw new InputError(`${fault} This method needs that; so-bt and modal do not.`);
 }
 
@@ -80,6 +81,8 @@ export const splitFloating = memoize((model: Model): Split => {
 
 /** Models side by side, with the same inputs and with their outputs added. */
 export function inParallel(parts: readonly SecondOrder[]): SecondOrder {
-  const [M, D, K] = (['M', 'D', 'K'] as const).map((name) => blockDiagonal(parts.map((part) => toDense(part[name]))));
+  const [M, D, K] = (['M', 'D', 'K'] as const).map((name) =>
+    blockDiagonal(parts.map((part) => toDense(part[name]))),
+  );
   return secondOrder({ M, D, K, B: stacked(parts.map(({ B }) => B)), C: beside(parts.map(({ C }) => C)) });
 }

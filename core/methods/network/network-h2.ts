@@ -33,7 +33,9 @@ function freeCoordinates({ S }: Split, { order, nodes }: NetworkOptions): number
   const total = order ?? nodes!.length + S.cols;
   const floating = S.cols > 0 ? `, and floating motion takes ${S.cols} more` : '';
   if (nodes && nodes.length + S.cols !== total)
-    throw new InputError(`The order is ${total}, but the list of retained nodes has ${nodes.length}${floating}.`);
+    throw new InputError(
+      `The order is ${total}, but the list of retained nodes has ${nodes.length}${floating}.`,
+    );
   checkOrder(total, S.rows);
   if (total > S.cols) return total - S.cols;
   throw new InputError(
@@ -48,7 +50,8 @@ function layoutOf({ graph, missing, transform, seed }: NetworkOptions, order: nu
 }
 
 function wantsProgram({ sdp, basis }: NetworkOptions, nodes: number): boolean {
-  if (basis === 'literal' && sdp === 'never') throw new InputError('The literal basis comes from the SDP, so that must be solved.');
+  if (basis === 'literal' && sdp === 'never')
+    throw new InputError('The literal basis comes from the SDP, so that must be solved.');
   if (basis !== 'literal' && sdp !== 'always') return sdp === 'auto' && nodes <= SDP_NODES.usual;
   if (nodes <= SDP_NODES.most) return true;
   throw new InputError(
@@ -63,7 +66,11 @@ function literalBasis(retained: Matrix, { X1 }: Optimum): Matrix {
   return multiply(retained, scaleColumns(vectors, values));
 }
 
-const BASIS_NAMES = { gramian: 'the Gramian’s leading directions', nodes: 'the retained nodes', literal: 'the paper’s basis' } as const;
+const BASIS_NAMES = {
+  gramian: 'the Gramian’s leading directions',
+  nodes: 'the retained nodes',
+  literal: 'the paper’s basis',
+} as const;
 
 type BasisName = keyof typeof BASIS_NAMES;
 
@@ -97,21 +104,29 @@ function reduceDecaying(split: Split, size: number, options: NetworkOptions): Dy
     progress(`Projecting onto ${BASIS_NAMES[name]}`);
     const { W, converged } = bases[name]();
     const fit = explainBreakdown(
-() => fitOutputs(decaying, projected(decaying, W), options.refit),
-`Projecting onto ${BASIS_NAMES[name]} leaves a pole on the imaginary axis, to rounding. Try ${name === 'literal' ? 'a larger margin' : 'more damping'}, or another basis.`);
+      () => fitOutputs(decaying, projected(decaying, W), options.refit),
+      `Projecting onto ${BASIS_NAMES[name]} leaves a pole on the imaginary axis, to rounding. Try ${name === 'literal' ? 'a larger margin' : 'more damping'}, or another basis.`,
+    );
     return { name, converged, ...fit };
   });
   const { name, model, converged } = tried.reduce((a, b) => (b.explained > a.explained ? b : a));
   return {
     model,
-    ...(!converged && { status: 'stalled', shortfall: `Not converged: the iteration for ${BASIS_NAMES[name]} fell short of its tolerance.` }),
+    ...(!converged && {
+      status: 'stalled',
+      shortfall: `Not converged: the iteration for ${BASIS_NAMES[name]} fell short of its tolerance.`,
+    }),
     warnings: [
       ...(name === 'literal' ? [LITERAL] : []),
-      ...(optimum?.converged === false ? ['The SDP was not solved to its tolerance, so γ is not reliable.'] : []),
+      ...(optimum?.converged === false
+        ? ['The SDP was not solved to its tolerance, so γ is not reliable.']
+        : []),
     ],
     notes: [
       ...(tried.length > 1 ? [`Of the two bases, ${BASIS_NAMES[name]} gave the smaller H2 error.`] : []),
-      ...(!optimum && options.sdp === 'auto' ? [`The SDP is left out above ${SDP_NODES.usual} nodes. The result does not depend on it.`] : []),
+      ...(!optimum && options.sdp === 'auto'
+        ? [`The SDP is left out above ${SDP_NODES.usual} nodes. The result does not depend on it.`]
+        : []),
     ],
     diagnostics: optimum ? [programTable(optimum, h2Error(firstOrder(stable), firstOrder(model)).value)] : [],
   };
@@ -135,7 +150,11 @@ function reduceNetwork(full: Model, options: NetworkOptions): Outcome {
     model,
     preserved: [isNetwork ? 'network structure' : STRUCTURE, floats ? 'floating motion' : 'stability'],
     notes: [
-      ...(floats ? [`The network is semistable: the motion of its floating parts is kept exactly, and takes ${S.cols} of the order.`] : []),
+      ...(floats
+        ? [
+            `The network is semistable: the motion of its floating parts is kept exactly, and takes ${S.cols} of the order.`,
+          ]
+        : []),
       ...dynamics.notes,
       ...(note ? [note] : []),
     ],
@@ -147,7 +166,8 @@ export const networkH2 = defineMethod({
   id: 'network-h2',
   title: 'Network reduction',
   goal: 'structure',
-  summary: 'Reduces a network of coupled masses to a smaller one, with positive edge weights and a small H2 error.',
+  summary:
+    'Reduces a network of coupled masses to a smaller one, with positive edge weights and a small H2 error.',
   citations: [
     'L. Yu, X. Cheng, J. M. A. Scherpen and J. Xiong, “H2 model reduction for diffusively coupled second-order networks by convex-optimization”, Automatica 137, 110118, 2022.',
   ],

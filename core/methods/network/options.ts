@@ -11,7 +11,8 @@ export const MARGINS = { usual: 1e-8, literal: 1e-4 } as const;
 export const networkOptions = z.object({
   order: field(z.int().min(1).optional(), {
     title: 'Order',
-    description: 'The number of nodes of the reduced network, which has twice as many states. Retained nodes may fix it.',
+    description:
+      'The number of nodes of the reduced network, which has twice as many states. Retained nodes may fix it.',
   }),
   basis: field(z.enum(['best', 'gramian', 'nodes', 'literal']).default('best'), {
     title: 'Basis',
@@ -25,11 +26,13 @@ export const networkOptions = z.object({
   }),
   missing: field(z.string().optional(), {
     title: 'Missing edges',
-    description: 'Edges that the reduced network must not have, such as 1-4,3-4. Not every pattern is possible.',
+    description:
+      'Edges that the reduced network must not have, such as 1-4,3-4. Not every pattern is possible.',
   }),
   nodes: field(z.array(z.int().min(1)).min(1).optional(), {
     title: 'Retained nodes',
-    description: 'The nodes to project onto. Without them, the driven nodes come first, and then the lowest numbers.',
+    description:
+      'The nodes to project onto. Without them, the driven nodes come first, and then the lowest numbers.',
     advanced: true,
   }),
   refit: field(z.boolean().default(true), {

@@ -37,7 +37,9 @@ const ROUNDING = 1e-14;
 /** K from its edges and one tie for every node, so that signs, zeros and row sums are exact. */
 function exactNetwork(K: Matrix, ground: number, missing: readonly Pair[]): Matrix {
   const least = ROUNDING * largestEntry(K);
-  const edges = edgesOf(K).filter(([i, j, weight]) => weight > least && !missing.some(([a, b]) => a === i && b === j));
+  const edges = edgesOf(K).filter(
+    ([i, j, weight]) => weight > least && !missing.some(([a, b]) => a === i && b === j),
+  );
   const ties = Array.from({ length: K.rows }, (_, node): Edge => [node, node, ground]);
   return toDense(stiffnessOf(K.rows, [...ties, ...edges]));
 }
@@ -50,7 +52,9 @@ function transformed({ B, C }: Network | SecondOrder, Ur: Matrix, K: Matrix, dam
 function asChain(network: Network, mass: SecondOrder['M'], damping: Proportional): Realization {
   const Q = householderChain(toDense(network.K));
   const full = inner(Q, multiply(network.K, Q));
-  const K = tabulate(Q.rows, Q.rows, (i, j) => (Math.abs(i - j) > 1 ? 0 : at(full, Math.max(i, j), Math.min(i, j))));
+  const K = tabulate(Q.rows, Q.rows, (i, j) =>
+    Math.abs(i - j) > 1 ? 0 : at(full, Math.max(i, j), Math.min(i, j)),
+  );
   const chain = transformed(network, transpose(Q), K, damping);
   const fault = couplingFault(K);
   if (!fault) return { model: chain };
@@ -78,6 +82,11 @@ export function realize(reduced: SecondOrder, floats: boolean, layout: Layout): 
   const { values, U } = spectrumOf(toDense(reduced.K));
   const V = coordinatesFor(values, layout);
   const K = stiffnessIn(V, values);
-  const network = transformed(reduced, outer(V, U), exactNetwork(K, floats ? 0 : values[0], missing ?? []), damping);
+  const network = transformed(
+    reduced,
+    outer(V, U),
+    exactNetwork(K, floats ? 0 : values[0], missing ?? []),
+    damping,
+  );
   return graph === 'chain' ? asChain(network, reduced.M, damping) : { model: network };
 }

@@ -30,7 +30,8 @@ export function spectrumOf(K: Matrix): Spectrum {
   return { values: order.map((k) => values[k]), U: pickColumns(vectors, order) };
 }
 
-export const stiffnessIn = (V: Matrix, values: readonly number[]): Matrix => outer(scaleColumns(V, values), V);
+export const stiffnessIn = (V: Matrix, values: readonly number[]): Matrix =>
+  outer(scaleColumns(V, values), V);
 
 /** The V of (15) that gives a network for every spectrum: the edge i–j, i < j, has a weight that j alone sets. */
 export const helmert = (r: number): Matrix =>
@@ -43,12 +44,28 @@ export const PRINTED = 2e-3;
 export function fromTransform(r: number, entries: readonly number[]): Matrix {
   const size = r - 1;
   if (entries.length !== size ** 2) {
-    throw new InputError(`T is ${size} × ${size} for ${r} nodes, so it needs ${size ** 2} numbers, not ${entries.length}.`);
+    throw new InputError(
+      `T is ${size} × ${size} for ${r} nodes, so it needs ${size ** 2} numbers, not ${entries.length}.`,
+    );
   }
   const T = tabulate(size, size, (i, j) => entries[i * size + j]);
-  const miss = maxAbs(subtract(outer(T, T), tabulate(size, size, (i, j) => Number(i === j) - 1 / r)));
-  if (miss > PRINTED) throw new InputError(`T must satisfy TTᵀ = I − 11ᵀ/${r}, but misses that by ${miss.toPrecision(2)}.`);
-  const { U, V } = kernel().svd(stacked([multiply(tabulate(1, size, () => -1), T), T]));
+  const miss = maxAbs(
+    subtract(
+      outer(T, T),
+      tabulate(size, size, (i, j) => Number(i === j) - 1 / r),
+    ),
+  );
+  if (miss > PRINTED)
+    throw new InputError(`T must satisfy TTᵀ = I − 11ᵀ/${r}, but misses that by ${miss.toPrecision(2)}.`);
+  const { U, V } = kernel().svd(
+    stacked([
+      multiply(
+        tabulate(1, size, () => -1),
+        T,
+      ),
+      T,
+    ]),
+  );
   return beside([tabulate(r, 1, () => r ** -0.5), outer(U, V)]);
 }
 
@@ -64,7 +81,10 @@ export function householderChain(K: Matrix): Matrix {
     const v = tabulate(r, 1, (i) => at(x, i, 0) + (i === k + 1 ? sign * length : 0));
     const reflected = combine(1, Q, -2 / dot(v, v), outer(multiply(Q, v), v));
     // The reflection leaves −sign·length below the diagonal.
-    Q = scaleColumns(reflected, range(r).map((j) => (j === k + 1 ? sign : 1)));
+    Q = scaleColumns(
+      reflected,
+      range(r).map((j) => (j === k + 1 ? sign : 1)),
+    );
   }
   return Q;
 }

@@ -23,7 +23,9 @@ export function fitOutputs(full: SecondOrder, reduced: SecondOrder, refit: boole
   const cross = sparseSylvester(pencilOf(system), transpose(A), outer(system.B, B));
   const HP21 = block(multiply(system.C, cross), 0, 0, full.C.rows, r);
   const P31 = block(lyapunov(A, outer(B, B)), 0, 0, r, r);
-  const correction = transpose(leastSquares(P31, transpose(subtract(HP21, multiply(reduced.C, P31))), UNREACHED));
+  const correction = transpose(
+    leastSquares(P31, transpose(subtract(HP21, multiply(reduced.C, P31))), UNREACHED),
+  );
   const C = refit ? add(reduced.C, correction) : reduced.C;
   return { model: { ...reduced, C }, explained: dot(C, subtract(scale(HP21, 2), multiply(C, P31))) };
 }

@@ -24,9 +24,12 @@ const MOST_WEIGHT = 1e6;
 
 /** From text such as "1-4, 3-4". */
 export function parsePairs(text: string, nodes: number): Pair[] {
-  if (nodes > MOST_NODES) throw new InputError(`Missing edges can be prescribed for at most ${MOST_NODES} nodes.`);
+  if (nodes > MOST_NODES)
+    throw new InputError(`Missing edges can be prescribed for at most ${MOST_NODES} nodes.`);
   return text.split(/[,;]/).map((item) => {
-    const [low, high] = (/^\s*(\d+)\s*[-–]\s*(\d+)\s*$/.exec(item)?.slice(1) ?? []).map(Number).sort((a, b) => a - b);
+    const [low, high] = (/^\s*(\d+)\s*[-–]\s*(\d+)\s*$/.exec(item)?.slice(1) ?? [])
+      .map(Number)
+      .sort((a, b) => a - b);
     if (!(low >= 1 && low < high && high <= nodes)) {
       throw new InputError(
         `The missing edge "${item.trim()}" must join two different nodes from 1 to ${nodes}, as in 1-2.`,
@@ -39,7 +42,11 @@ export function parsePairs(text: string, nodes: number): Pair[] {
 const nameOf = ([i, j]: Pair): string => `${i + 1}–${j + 1}`;
 
 const pairsFrom = (first: number, count: number): Pair[] =>
-  range(count).flatMap((j) => range(j).slice(first).map((i): Pair => [i, j]));
+  range(count).flatMap((j) =>
+    range(j)
+      .slice(first)
+      .map((i): Pair => [i, j]),
+  );
 
 /** V·exp(S), for the skew S with these entries, which leaves V's constant column alone. */
 function rotated(V: Matrix, planes: readonly Pair[], angles: Matrix): Matrix {
@@ -53,7 +60,11 @@ function rotated(V: Matrix, planes: readonly Pair[], angles: Matrix): Matrix {
 }
 
 /** Levenberg–Marquardt on the entries that are to vanish and those that have the wrong sign. */
-function descend(start: Matrix, values: readonly number[], missing: readonly Pair[]): { V: Matrix; miss: number } {
+function descend(
+  start: Matrix,
+  values: readonly number[],
+  missing: readonly Pair[],
+): { V: Matrix; miss: number } {
   const planes = pairsFrom(1, start.rows);
   const free = pairsFrom(0, start.rows).filter(([i, j]) => !missing.some(([a, b]) => a === i && b === j));
   const faultsOf = (V: Matrix): { V: Matrix; entries: Pair[]; residual: Matrix } => {
@@ -68,7 +79,12 @@ function descend(start: Matrix, values: readonly number[], missing: readonly Pai
       const [[a, b], [i, j]] = [planes[p], entries[e]];
       return (values[b] - values[a]) * (at(V, i, a) * at(V, j, b) + at(V, i, b) * at(V, j, a));
     });
-    const damped = combine(1, inner(Jt, Jt), Math.max(weight * norm(residual), AIM), identity(entries.length));
+    const damped = combine(
+      1,
+      inner(Jt, Jt),
+      Math.max(weight * norm(residual), AIM),
+      identity(entries.length),
+    );
     const next = faultsOf(rotated(V, planes, scale(multiply(Jt, solve(damped, residual)), -1)));
     if (norm(next.residual) < norm(residual)) [current, weight] = [next, weight / 2];
     else weight *= 8;
@@ -81,9 +97,17 @@ export function withRightSigns(V: Matrix, values: readonly number[]): Matrix {
   const [K, largest] = [stiffnessIn(V, values), Math.max(...values)];
   const [worst] = pairsFrom(0, V.rows).sort((a, b) => at(K, ...b) - at(K, ...a));
   const entry = at(K, ...worst);
-  const mended = entry <= PRINTED * largest && descend(V, values.map((value) => value / largest), []);
+  const mended =
+    entry <= PRINTED * largest &&
+    descend(
+      V,
+      values.map((value) => value / largest),
+      [],
+    );
   if (mended && mended.miss <= ACCEPTED) return mended.V;
-  throw new InputError(`This T gives no network: the edge ${nameOf(worst)} would have the weight −${entry.toPrecision(4)}.`);
+  throw new InputError(
+    `This T gives no network: the edge ${nameOf(worst)} would have the weight −${entry.toPrecision(4)}.`,
+  );
 }
 
 /** The V of (15). `values` are those of a `Spectrum`. */

@@ -10,7 +10,11 @@ export interface Graph {
   readonly nodeCount: number;
   readonly edgeCount: number;
   /** `number` counts from 1. */
-  readonly nodes: readonly { readonly number: number; readonly driven: boolean; readonly observed: boolean }[];
+  readonly nodes: readonly {
+    readonly number: number;
+    readonly driven: boolean;
+    readonly observed: boolean;
+  }[];
   /** Between places in `nodes`. */
   readonly edges: readonly Edge[];
 }
@@ -58,7 +62,11 @@ export function graphOf(name: string, { K, B, C }: Readonly<Record<'K' | 'B' | '
     name,
     nodeCount: K.rows,
     edgeCount,
-    nodes: shown.map((node) => ({ number: node + 1, driven: driven.has(node), observed: observed.has(node) })),
+    nodes: shown.map((node) => ({
+      number: node + 1,
+      driven: driven.has(node),
+      observed: observed.has(node),
+    })),
     edges: edges.sort((a, b) => b[2] - a[2]).slice(0, MOST_EDGES),
   };
 }

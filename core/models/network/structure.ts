@@ -95,6 +95,8 @@ export function couplingFault(K: AnyMatrix): string | undefined {
 export function checkNetwork(K: AnyMatrix, D: AnyMatrix): void {
   const fault = asymmetry('K', K) ?? couplingFault(K) ?? asymmetry('D', D);
   if (fault) {
-    throw new InputError(`${fault} That is no network: a second-order model, with a mass matrix M, allows it.`);
+    throw new InputError(
+      `${fault} That is no network: a second-order model, with a mass matrix M, allows it.`,
+    );
   }
 }

@@ -8,7 +8,10 @@ import { expectClose, forSeeds } from '../../support/models.ts';
 it('finds the largest eigenvalue as the least t with tI − A semidefinite', () =>
   forSeeds(4, (seed) => {
     const A = symmetricPart(seededRandom(seed).matrix(5, 5));
-    const found = solveSdp({ unknowns: 1, at: ([t]) => ({ cost: t, blocks: [combine(t, identity(5), -1, A)] }) });
+    const found = solveSdp({
+      unknowns: 1,
+      at: ([t]) => ({ cost: t, blocks: [combine(t, identity(5), -1, A)] }),
+    });
     const largest = kernel().symmetricEigen(A).values[4];
     expect(found.converged).toBe(true);
     for (const value of [found.cost, found.dualCost]) expectClose(value, largest, 1e-7);

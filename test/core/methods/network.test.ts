@@ -26,7 +26,9 @@ const spectrum = ({ K }) => kernel().symmetricEigen(toDense(K)).values;
 const PLAIN = [{ basis: 'nodes', refit: false }, { basis: 'nodes' }, { basis: 'gramian', refit: false }];
 
 function expectSameResponse(first, second) {
-  const [ours, theirs] = [first, second].map((model) => transferValue(firstOrder(model), { re: 0.2, im: 1.1 }));
+  const [ours, theirs] = [first, second].map((model) =>
+    transferValue(firstOrder(model), { re: 0.2, im: 1.1 }),
+  );
   expect(relativeGap(ours, theirs)).toBeLessThan(1e-10);
 }
 
@@ -48,7 +50,11 @@ describe('reference values', () => {
     const program = programOf(reduce(model, 'network-h2', { order }));
     expectClose(program['Objective γ'], gamma, 1e-6);
     expect(program['Relative duality gap']).toBeLessThan(1e-7);
-    expectAllClose(PLAIN.map((options) => errorOf(model, { order, ...options })), errors, 1e-5);
+    expectAllClose(
+      PLAIN.map((options) => errorOf(model, { order, ...options })),
+      errors,
+      1e-5,
+    );
   });
 
   it('refutes the paper’s bound: the literal basis errs by more than γ, √γ and the norm', () => {
@@ -71,7 +77,11 @@ describe('reference values', () => {
     [100, 4, large, [0.283464, 0.093558, 0.121998]],
     [100, 8, large, [0.177555, 0.047166, 0.010945]],
   ])('a tree of %i nodes at order %i', (_, order, model, errors) => {
-    expectAllClose(PLAIN.map((options) => errorOf(model, { order, ...options })), errors, 5e-5);
+    expectAllClose(
+      PLAIN.map((options) => errorOf(model, { order, ...options })),
+      errors,
+      5e-5,
+    );
   });
 
   it('a semistable tree', () => {
@@ -96,13 +106,19 @@ describe('reconstruction', () => {
 
   it('gives Example 2’s complete graph', () => {
     const K = rebuilt(EXAMPLE_2);
-    expectAllClose(range(4).map((i) => at(K, i, i)), [4.536533, 4.536533, 3.317333, 1.6096], 1e-6);
+    expectAllClose(
+      range(4).map((i) => at(K, i, i)),
+      [4.536533, 4.536533, 3.317333, 1.6096],
+      1e-6,
+    );
   });
 
   it('gives the paper’s (20) from its T', () => {
     const transform = [-0.8235, 0, 0.2682, 0.1481, 0.7071, -0.4776, 0.5273, 0, 0.687];
     const printed = [3, -1, -1.5614, 0, -1, 5, -1, -2.5615, -1.5614, -1, 3, 0, 0, -2.5615, 0, 3];
-    rebuilt(EXAMPLE_2, { transform }).data.forEach((entry, k) => expect(Math.abs(entry - printed[k])).toBeLessThan(1e-3));
+    rebuilt(EXAMPLE_2, { transform }).data.forEach((entry, k) =>
+      expect(Math.abs(entry - printed[k])).toBeLessThan(1e-3),
+    );
   });
 
   it('refuses the T of the paper’s (25), and one that is not orthogonal', () => {
@@ -128,7 +144,9 @@ describe('guarantees', () => {
   it('keeps definiteness, the damping law, and the response through every graph', () =>
     forSeeds(5, (seed) => {
       const model = randomNetwork(seed, { nodes: 9 });
-      const [plain, complete, chain] = ['none', 'complete', 'chain'].map((graph) => run(model, { order: 5, graph }));
+      const [plain, complete, chain] = ['none', 'complete', 'chain'].map((graph) =>
+        run(model, { order: 5, graph }),
+      );
       const values = spectrum(plain.model);
       expect(values[0]).toBeGreaterThan(0);
       expectNetwork(complete.model, values[0]);
@@ -157,8 +175,18 @@ describe('guarantees', () => {
     }));
 
   it('is exact where the retained nodes are all that the inputs reach', () => {
-    const K = stiffnessOf(4, [[1, 1, 1], [1, 3, 2], [0, 0, 1], [0, 2, 1]]);
-    const model = buildModel('network', { K, D: K, B: tabulate(4, 1, (i) => Number(i === 3)), C: identity(4) });
+    const K = stiffnessOf(4, [
+      [1, 1, 1],
+      [1, 3, 2],
+      [0, 0, 1],
+      [0, 2, 1],
+    ]);
+    const model = buildModel('network', {
+      K,
+      D: K,
+      B: tabulate(4, 1, (i) => Number(i === 3)),
+      C: identity(4),
+    });
     expect(errorOf(model, { nodes: [4, 2] })).toBeLessThan(1e-12);
     expect(errorOf(model, { order: 3 })).toBeLessThan(1e-10);
   });
@@ -166,19 +194,33 @@ describe('guarantees', () => {
   it('has a γ between zero and the squared norm, which falls with the order', () =>
     forSeeds(2, (seed) => {
       const model = randomNetwork(seed, { nodes: 5 });
-      const values = [h2Scale(firstOrder(model)) ** 2, ...[1, 2, 4].map((order) => gammaOf(model, { order, margin: 0 })), 0];
+      const values = [
+        h2Scale(firstOrder(model)) ** 2,
+        ...[1, 2, 4].map((order) => gammaOf(model, { order, margin: 0 })),
+        0,
+      ];
       values.slice(1).forEach((value, k) => expect(value).toBeLessThanOrEqual(values[k] * (1 + 1e-6)));
     }));
 
   it('does not depend on the units', () => {
     const { K, D, B, C } = fourNodes();
-    const model = buildModel('network', { K: scale(K, 1e8), D: scale(D, 1e4), B: scale(B, 1e3), C: scale(C, 1e-5) });
+    const model = buildModel('network', {
+      K: scale(K, 1e8),
+      D: scale(D, 1e4),
+      B: scale(B, 1e3),
+      C: scale(C, 1e-5),
+    });
     expectClose(gammaOf(model, { order: 2 }) * 1e16, 1.35175, 1e-6);
     expectClose(errorOf(model, { order: 2, basis: 'nodes' }) * 1e8, 0.412498, 1e-5);
   });
 
   it('keeps the motion of several floating parts', () => {
-    const edges = [[0, 1, 1], [1, 2, 3], [3, 4, 2], [4, 5, 1]];
+    const edges = [
+      [0, 1, 1],
+      [1, 2, 3],
+      [3, 4, 2],
+      [4, 5, 1],
+    ];
     const { B, C } = randomNetwork(1, { nodes: 7 });
     const model = buildModel('network', { K: stiffnessOf(7, edges), D: identity(7), B, C });
     const result = run(model, { order: 6 });
@@ -188,18 +230,23 @@ describe('guarantees', () => {
   });
 
   it('makes a network of a second-order model with Rayleigh damping', () => {
-    const bar = buildExample('bar', { size: 12 });
+    const bar = buildExample('bar', { size: 8 });
     const { model } = run(bar, { order: 6, sdp: 'auto' });
     expect(model.kind).toBe('network');
     expect(h2Error(firstOrder(bar), firstOrder(model)).relative).toBeLessThan(0.05);
   });
 });
 
-it.each(['irka', 'bt', 'so-bt', 'so-mm', 'modal', 'dissipative-krylov'])('%s sees a network as its second-order form', (id) => {
-  const network = randomNetwork(3);
-  const [ours, theirs] = [network, secondOrderOf(network)].map((model) => reduce(model, id, { order: 4 }).model);
-  expectSameResponse(ours, theirs);
-});
+it.each(['irka', 'bt', 'so-bt', 'so-mm', 'modal', 'dissipative-krylov'])(
+  '%s sees a network as its second-order form',
+  (id) => {
+    const network = randomNetwork(3);
+    const [ours, theirs] = [network, secondOrderOf(network)].map(
+      (model) => reduce(model, id, { order: 4 }).model,
+    );
+    expectSameResponse(ours, theirs);
+  },
+);
 
 it('names what it refuses', () => {
   const model = randomNetwork(1);
@@ -208,9 +255,13 @@ it('names what it refuses', () => {
   expect(() => buildModel('network', { K: indefinite, D, B, C })).toThrow(/Row 1 of K sums to -49/);
   expect(() => buildModel('network', { K: scale(K, -1), D, B, C })).toThrow(/edge 1–2 a negative weight/);
   expect(() => buildModel('network', { K, D: indefinite, B, C })).toThrow(/D has a negative eigenvalue/);
-  expect(() => run({ ...secondOrderOf(model), K: indefinite }, { order: 2 })).toThrow(/K is not positive definite/);
+  expect(() => run({ ...secondOrderOf(model), K: indefinite }, { order: 2 })).toThrow(
+    /K is not positive definite/,
+  );
   expect(() => run({ ...model, D: scale(D, 0) }, { order: 2 })).toThrow(/D is not positive definite/);
   expect(() => run(model, { nodes: [1, 9] })).toThrow(/no node 9/);
   expect(() => run(model, { order: 3, missing: '1-4' })).toThrow(/"1-4" must join .* 1 to 3/);
-  expect(() => run(buildExample('tree-network'), { order: 3, sdp: 'always' })).toThrow(/at most 30 nodes.*“gramian”/);
+  expect(() => run(buildExample('tree-network'), { order: 3, sdp: 'always' })).toThrow(
+    /at most 30 nodes.*“gramian”/,
+  );
 });
