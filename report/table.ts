@@ -130,9 +130,9 @@ const COLUMNS: readonly Column[] = [
   { key: 'stability', title: 'Stability', align: 'left', cell: stabilityCell },
   { key: 'status', title: 'Status', align: 'left', cell: statusCell },
   { key: 'time', title: 'Time', align: 'right', cell: timeCell },
+  { key: 'structure', title: 'Keeps', align: 'left', optional: true, cell: structureCell },
   boundColumn('h2'),
   boundColumn('hinf'),
-  { key: 'structure', title: 'Keeps', align: 'left', optional: true, cell: structureCell },
 ];
 
 export const columnsFor = (runs: readonly RunRecord[]): Column[] =>

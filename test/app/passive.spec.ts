@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '../support/app.ts';
 import { pdfText } from '../support/pdf.ts';
-import { Workbench } from '../support/workbench.ts';
+import { fillForm, Workbench } from '../support/workbench.ts';
 
 test('reduces a port-Hamiltonian model, and shows which results are passive', async ({ launch }) => {
   const app = await launch({ size: { width: 1440, height: 900 } });
@@ -28,8 +28,8 @@ test('reduces a port-Hamiltonian model, and shows which results are passive', as
   await expect(plot).toContainText('Not passive');
   await app.screenshot('passive-run');
 
-  await ritz.item(/RLC ladder/).click();
-  await ritz.openTab('Edit');
+  await ritz.menu('Model', 'New Model…');
+  await fillForm(ritz.main, { Kind: 'port-hamiltonian' });
   await ritz.cell(1, 2).click();
   await ritz.page.keyboard.type('3\n');
   await expect(ritz.main.getByRole('alert')).toContainText('J must be skew-symmetric, but J(1, 2) is 3');
