@@ -34,15 +34,15 @@ function hops({ nodes, edges }: Graph, start: number): number[] {
   return nodes.map((_, node) => found.get(node) ?? 0);
 }
 
-/** Differences of the distances to four far-apart nodes, which unfold a mesh that the forces alone leave tangled. */
+/** Differences of the distances to three far-apart nodes, which unfold a mesh that the forces alone leave tangled. */
 function startingPlaces(graph: Graph): Place[] {
   const fields = [hops(graph, 0)];
-  while (fields.length < 4) {
+  while (fields.length < 3) {
     const remoteness = graph.nodes.map((_, k) => fields.reduce((sum, own) => sum + Math.sqrt(own[k]), 0));
     fields.push(hops(graph, remoteness.indexOf(Math.max(...remoteness))));
   }
-  const [a, b, c, d] = fields;
-  return a.map((_, k) => ({ x: (LINK * (a[k] - b[k])) / 2, y: (LINK * (c[k] - d[k])) / 2 }));
+  const [a, b, c] = fields;
+  return a.map((_, k) => ({ x: (LINK * (a[k] - b[k])) / 2, y: (LINK * (2 * c[k] - a[k] - b[k])) / 3 }));
 }
 
 /** Turns the drawing so that it is longest from left to right. */

@@ -64,7 +64,7 @@ function runContender({ model, part, request, contenders, seed }: Job, attempt: 
   checkCancelled();
   if (!request.keeps.includes('DC gain')) return outcome;
   // The correction voids whatever the method promised, and the checks establish afresh what holds.
-  return { model: matchDcByOutputs(part.system, outcome.model) };
+  return { model: matchDcByOutputs(part.system, outcome.model), diagnostics: outcome.diagnostics };
 }
 
 function tryOut(job: Job, state: State, attempt: Attempt): State {
