@@ -2,6 +2,7 @@
 import { explainBreakdown, InputError } from '../errors.ts';
 import { complexConjugate, complexMultiply, complexTranspose, toComplex } from '../linalg/complex-matrix.ts';
 import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
+import { complex, modulus } from '../linalg/complex.ts';
 import { kernel, type RealSchur } from '../linalg/kernel.ts';
 import { maxAbs, column, scaleColumns, scaleRows, transpose } from '../linalg/matrix.ts';
 import { equilibrate } from '../linalg/scaling.ts';
@@ -41,8 +42,21 @@ export const schurForm = memoize((system: System): RealSchur => {
   return kernel().schur(denseForm(system).A);
 });
 
+const zeroPoleCounts = new WeakMap<System, () => number>();
+
+/** Says how many poles the structure puts at zero. Under light damping, rounding moves them enough to look stable. */
+export function withPolesAtZero(system: System, count: () => number): System {
+  zeroPoleCounts.set(system, count);
+  return system;
+}
+
 /** Every pole of a small model. */
-export const allPoles = (system: System): Complex[] => schurForm(system).values;
+export const allPoles = memoize((system: System): Complex[] => {
+  const { values } = schurForm(system);
+  const count = zeroPoleCounts.get(system)?.() ?? 0;
+  const least = values.toSorted((a, b) => modulus(a) - modulus(b)).slice(0, count);
+  return values.map((pole) => (pole.im === 0 && least.includes(pole) ? complex(0) : pole));
+});
 
 /** `denseForm` in the coordinates that make A triangular. */
 export interface TriangularForm extends ComplexSchur {

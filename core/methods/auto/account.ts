@@ -122,6 +122,9 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
       `The error ${QUALITY[error.quality]}. It was checked on the result itself${checked}.`,
       whatWasTried(entries),
     ],
-    diagnostics: [candidateTable(entries, winner, request), ...(outcome.diagnostics ?? []).filter(({ type }) => type === 'graphs')],
+    diagnostics: [
+      candidateTable(entries, winner, request),
+      ...(outcome.diagnostics ?? []).filter(({ type }) => type === 'graphs'),
+    ],
   };
 }

@@ -4,13 +4,12 @@ import { isPositiveDefinite } from '../../linalg/definite.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { beside, blockDiagonal, column, norm, stacked, subtract, zeros } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { connectedParts } from '../../linalg/sparse-algebra.ts';
-import { assemble, combineAny, isIdentity, largestEntry, toDense, toSparse } from '../../linalg/sparse.ts';
+import { assemble, combineAny, isIdentity, largestEntry, toDense } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Model, SecondOrder } from '../../models/model.ts';
-import { secondOrderOf } from '../../models/network/kind.ts';
-import { asymmetry, dampingOf, groundsOf } from '../../models/network/structure.ts';
+import { floatingParts, secondOrderOf } from '../../models/network/kind.ts';
+import { asymmetry } from '../../models/network/structure.ts';
 import { secondOrder } from '../../models/second-order.ts';
 
 export interface Split {
@@ -27,11 +26,7 @@ const MOST_FLOATING = 200;
 const ROUNDING = 1e-12;
 
 function kernelOf(K: AnyMatrix): Matrix {
-  const grounds = groundsOf(K);
-  // The added diagonal makes a node without edges one part, and not a row and a column apart.
-  const floating = connectedParts(toSparse(dampingOf(K, { alpha: 1, beta: 1 }))).filter(({ rows }) =>
-    rows.every((node) => grounds[node] === 0),
-  );
+  const floating = floatingParts(K);
   if (floating.length > MOST_FLOATING) {
     throw new InputError(
       `The network has ${floating.length} separate parts with no tie to the ground; at most ${MOST_FLOATING} can be kept.`,
@@ -39,7 +34,7 @@ function kernelOf(K: AnyMatrix): Matrix {
   }
   return toDense(
     assemble(K.rows, floating.length, (put) =>
-      floating.forEach(({ rows }, j) => rows.forEach((node) => put(node, j, rows.length ** -0.5))),
+      floating.forEach((nodes, j) => nodes.forEach((node) => put(node, j, nodes.length ** -0.5))),
     ),
   );
 }

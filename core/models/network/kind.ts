@@ -1,14 +1,17 @@
 import { InputError } from '../../errors.ts';
 import { isPositiveDefinite } from '../../linalg/definite.ts';
 import { pickColumns, pickRows } from '../../linalg/matrix.ts';
-import { isSparse, largestEntry, sparseIdentity, toDense } from '../../linalg/sparse.ts';
+import { connectedParts } from '../../linalg/sparse-algebra.ts';
+import { isSparse, largestEntry, sparseIdentity, toDense, toSparse } from '../../linalg/sparse.ts';
+import type { AnyMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { companionForm } from '../companion.ts';
+import { withPolesAtZero } from '../dense-form.ts';
 import type { ModelKind } from '../kind.ts';
 import type { Model, Network, SecondOrder } from '../model.ts';
 import { secondOrder } from '../second-order.ts';
 import { bestStorage } from '../state-space.ts';
-import { checkNetwork } from './structure.ts';
+import { checkNetwork, dampingOf, groundsOf } from './structure.ts';
 
 const withUnitMass = memoize(({ K, D, B, C }: Network): SecondOrder =>
   secondOrder({ M: bestStorage(sparseIdentity(K.rows)), D, K, B, C }),
@@ -18,6 +21,15 @@ const withUnitMass = memoize(({ K, D, B, C }: Network): SecondOrder =>
 export function secondOrderOf(model: Model): SecondOrder | undefined {
   if (model.kind === 'network') return withUnitMass(model);
   return model.kind === 'second-order' ? model : undefined;
+}
+
+/** The nodes of each connected part that has no tie to the ground. */
+export function floatingParts(K: AnyMatrix): number[][] {
+  const grounds = groundsOf(K);
+  // The added diagonal makes a node without edges one part, and not a row and a column apart.
+  return connectedParts(toSparse(dampingOf(K, { alpha: 1, beta: 1 })))
+    .filter(({ rows }) => rows.every((node) => grounds[node] === 0))
+    .map(({ rows }) => rows);
 }
 
 /** A negative eigenvalue below this share of the largest entry is a zero one, rounded. */
@@ -40,7 +52,8 @@ export const networkKind: ModelKind<Network> = {
     outputs: C.rows,
     sparse: [K, D].every(isSparse),
   }),
-  firstOrder: (model) => companionForm(withUnitMass(model)),
+  firstOrder: (model) =>
+    withPolesAtZero(companionForm(withUnitMass(model)), () => floatingParts(model.K).length),
   selectChannels: (model, inputs, outputs) => ({
     ...model,
     B: pickColumns(model.B, inputs),

@@ -229,6 +229,15 @@ describe('guarantees', () => {
     expect(() => run(model, { order: 3 })).toThrow(/at least 4/);
   });
 
+  it('does not let rounding make a lightly damped, floating network look stable', () => {
+    const model = buildExample('tree-network', { size: 14, alpha: 0.001, ground: 0 });
+    for (const order of [3, 4, 5, 6, 8]) {
+      const result = run(model, { order });
+      expect(result.stable).toBe(false);
+      expect(assess(model, result.model, { curves: false }).h2.relative).toBeLessThan(0.01);
+    }
+  });
+
   it('makes a network of a second-order model with Rayleigh damping', () => {
     const bar = buildExample('bar', { size: 8 });
     const { model } = run(bar, { order: 6, sdp: 'auto' });
