@@ -2,6 +2,7 @@
 import type { ErrorFigure } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
+import { designFacts, formulasOf, fractionText } from '../report/facts-design.ts';
 import { formatCount, plural } from '../report/format.ts';
 import { comparisonTable, statesOf } from '../report/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
@@ -69,9 +70,20 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     checks: errors?.checks ?? [],
     shifts: result?.shifts ?? [],
     poles: run.poles?.values ?? null,
+    design: result?.design ?? null,
     history: run.detail.convergence?.steps ?? [],
     diagnostics: run.detail.diagnostics,
   };
+}
+
+function designLines({ record: { result } }: SweptRun): string[] {
+  if (!result?.design) return [];
+  const facts = designFacts(result.design).map(({ label, text = '', note = '' }) => [label, text, note]);
+  const formulas = formulasOf(result.design).map(({ symbol, roots }) => {
+    const { above, below } = fractionText(roots);
+    return `${symbol}(s) = ${above} / [${below}]`.replaceAll('\u00a0', ' ');
+  });
+  return ['', ...columns(facts, ['left', 'left', 'left']), '', ...formulas];
 }
 
 function remarkLines(run: SweptRun): string[] {
@@ -93,7 +105,10 @@ export function sweepLines({ model, runs }: Sweep, written: readonly (string | u
     `${model.labels.name}: ${kind}, ${size}`,
     '',
     ...columns([header, ...rows], align),
-    ...(runs.some(({ record }) => record.errors ?? record.result?.bounds) ? ['', legend] : []),
+    ...(runs.some(({ record: { errors, result } }) => !result?.design && (errors ?? result?.bounds))
+      ? ['', legend]
+      : []),
+    ...runs.flatMap(designLines),
     ...runs.flatMap(remarkLines),
     ...(files.length > 0 ? ['', `Wrote ${files.join(' and ')}.`] : []),
   ];

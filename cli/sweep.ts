@@ -3,6 +3,7 @@ import type { Roots } from '../core/analysis/results.ts';
 import { Cancelled } from '../core/errors.ts';
 import { checkTimeDomain } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
+import { controllerOf } from '../db/controller.ts';
 import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRuns } from '../db/execute.ts';
 import { Project } from '../db/project.ts';
 import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
@@ -18,6 +19,8 @@ export interface SweepPlan {
   readonly wantsPoles: boolean;
   readonly projectPath?: string;
   readonly reportPath?: string;
+  /** Where a design's controller is written. */
+  readonly controller?: SweepPlan['export'];
   readonly export?: { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
 }
 
@@ -64,8 +67,15 @@ async function carryOut(
   const reduced = project.runs.load(id);
   const model = { hash: contentHash(reduced), load: () => reduced };
   // Before the errors, which may take longer than the reduction did, and even after Ctrl-C.
-  if (plan.export)
-    await compute.run('export', { ...plan.export, model, labels: project.models.get(modelId).labels });
+  if (plan.export) {
+    const labels = {
+      ...project.contentOf({ type: 'run', id }).labels,
+      name: project.models.get(modelId).labels.name,
+    };
+    await compute.run('export', { ...plan.export, model, labels });
+  }
+  if (plan.controller)
+    await compute.run('export', { ...plan.controller, ...(await controllerOf(project, compute, id)) });
   let poles: Roots | undefined;
   const examine = async (): Promise<void> => {
     if (plan.wantsErrors) {

@@ -1,5 +1,5 @@
 // Runs jobs on a `Compute` and records them in a project, for the app and for the command line.
-import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
+import type { AnalysisPart, Assessment, ModelAnalysis } from '../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../core/errors.ts';
 import type { Checkpoint } from '../core/methods/method.ts';
 import { checkRequest, findMethod } from '../core/methods/registry.ts';
@@ -113,6 +113,12 @@ export async function executeReduction(
   return project.runs.get(runId);
 }
 
+const NO_ERRORS: Assessment = {
+  checks: [],
+  notes: ['A design does not approximate the plant, so it has no errors against it.'],
+  diagnostics: [],
+};
+
 /** Finds and stores the errors of a finished run. Whatever happens here, the run keeps its result. */
 export async function executeAssessment(
   project: Project,
@@ -120,10 +126,14 @@ export async function executeAssessment(
   runId: number,
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<RunRecord> {
-  const model = project.models.handle(project.runs.get(runId).modelId);
+  const { modelId, result } = project.runs.get(runId);
+  const model = project.models.handle(modelId);
   const reduced = project.runs.load(runId);
   try {
-    project.runs.saveAssessment(runId, await compute.run('assess', { model, reduced, curves }, control));
+    const found = result?.design
+      ? NO_ERRORS
+      : await compute.run('assess', { model, reduced, curves }, control);
+    project.runs.saveAssessment(runId, found);
   } catch (error) {
     const message = `Its errors could not be found. ${messageOf(error)}`;
     if (!(error instanceof Cancelled)) attempt(() => project.runs.end(runId, 'finished', message));

@@ -148,12 +148,17 @@ export class Project {
     const { type, id } = item;
     if (type === 'comparison') throw new InputError('A comparison has no matrices. Choose a model or a run.');
     if (type === 'model') return { model: this.models.handle(id), labels: this.models.get(id).labels };
-    const { modelId, name } = this.runs.get(id);
+    const { modelId, name, result } = this.runs.get(id);
     const { labels } = this.models.get(modelId);
     const reduced = this.runs.load(id);
     return {
       model: { hash: contentHash(reduced), load: () => reduced },
-      labels: { ...labels, name: `${labels.name}, ${name}` },
+      // A loop leads from the plant's output back to it.
+      labels: {
+        ...labels,
+        name: `${labels.name}, ${name}`,
+        ...(result?.design && { inputs: labels.outputs }),
+      },
     };
   }
 

@@ -8,6 +8,7 @@ import type {
   FrequencyResponse,
   TimeResponse,
 } from '../core/analysis/results.ts';
+import type { LoopDesign } from '../core/methods/design/loop.ts';
 import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import { complex, count, list, model, options, real } from './model-shapes.ts';
 import type { RunRecord } from './records.ts';
@@ -98,6 +99,42 @@ export const analysisParts: { readonly [Part in AnalysisPart]: z.ZodType<Analysi
 const bounds = z.object({ h2: figure.optional(), hinf: figure.optional() }).optional();
 const shifts = list(complex).optional();
 
+const reals = list(real);
+const reading = z.object({ value: real, frequency: real });
+const zeroPoleGain = z.object({ zeros: list(complex), poles: list(complex), gain: real });
+
+const design: z.ZodType<LoopDesign> = z.object({
+  specification: z.object({
+    frequencies: reals,
+    magnitudes: reals,
+    phases: reals,
+    poles: list(complex),
+    rolloff: real.optional(),
+    performance: real,
+    lowBand: real,
+    highBand: real,
+    w1Numerator: reals.optional(),
+    w1Denominator: reals.optional(),
+    w2Numerator: reals,
+    w2Denominator: reals,
+  }),
+  loop: zeroPoleGain,
+  openLoopStable: z.boolean(),
+  closedLoopPoles: list(complex),
+  closedLoopStable: z.boolean(),
+  margins: z.object({
+    gainUp: reading.optional(),
+    gainDown: reading.optional(),
+    phase: reading.optional(),
+    peakSensitivity: reading,
+    mu: reading,
+    lowBand: reading,
+    highBand: reading,
+  }),
+  robust: z.boolean(),
+  controller: zeroPoleGain.optional(),
+});
+
 export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   method: z.string(),
   options,
@@ -109,6 +146,7 @@ export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   seconds: real,
   shifts,
   bounds,
+  design: design.optional(),
   preserved: sentences,
   warnings: sentences,
   notes: sentences,

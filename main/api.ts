@@ -2,7 +2,7 @@
 import type { ModelAnalysis, Simulation, TimeResponse } from '../core/analysis/results.ts';
 import type { ExampleInfo } from '../core/examples/example.ts';
 import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../core/formats/types.ts';
-import type { MethodInfo, Step } from '../core/methods/method.ts';
+import type { MethodInfo, Reduction, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type {
@@ -52,6 +52,8 @@ export interface JobState {
   readonly steps: readonly Step[];
 }
 
+export type DesignPreview = Required<Pick<Reduction, 'design' | 'warnings' | 'notes'>>;
+
 export interface Startup {
   readonly version: string;
   readonly methods: readonly MethodInfo[];
@@ -99,6 +101,8 @@ export interface Requests {
 
   /** Checks every request first, and queues none if one is bad. Returns the runs' ids. */
   startRuns(request: { modelId: number; runs: RunRequest[] }): number[];
+  /** Computes a design without saving it. */
+  previewDesign(request: { modelId: number } & RunRequest): DesignPreview;
   /** Goes on with an interrupted run, or finds the errors of a result that has none. */
   resumeRun(request: { runId: number }): void;
   cancelJob(request: { jobId: number }): void;
@@ -116,7 +120,10 @@ export interface Requests {
   duplicate(item: Item): number;
   remove(item: Item): void;
 
-  exportModel(request: { item: Item } & Pick<ExportRequest, 'format' | 'form'>): string | null;
+  /** With `controller`, the item is a design, and that is written in place of its loop. */
+  exportModel(
+    request: { item: Item; controller?: boolean } & Pick<ExportRequest, 'format' | 'form'>,
+  ): string | null;
   exportReport(request: { modelId: number; runIds: number[]; options: ReportOptions }): string | null;
   exportPlot(request: { name: string; format: 'svg' | 'png' | 'csv'; bytes: Uint8Array }): string | null;
 }

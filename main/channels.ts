@@ -33,6 +33,7 @@ const REQUESTS: Readonly<Record<RequestName, true>> = {
   analysis: true,
   refusals: true,
   startRuns: true,
+  previewDesign: true,
   resumeRun: true,
   cancelJob: true,
   runDetail: true,

@@ -53,6 +53,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   refusals: ofModel,
 
   startRuns: ofModel.extend({ runs: z.array(z.object({ method: text, options })) }),
+  previewDesign: ofModel.extend({ method: text, options }),
   resumeRun: ofRun,
   cancelJob: z.object({ jobId: count }),
   runDetail: ofRun,
@@ -74,6 +75,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
 
   exportModel: z.object({
     item,
+    controller: z.boolean().optional(),
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
     form: z.enum(['first-order', 'structured', 'dissipative']),
   }),

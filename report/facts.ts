@@ -9,6 +9,7 @@ import type {
 import type { MethodInfo } from '../core/methods/method.ts';
 import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
+import { designFacts } from './facts-design.ts';
 import {
   capitalized,
   formatCount,
@@ -167,6 +168,7 @@ export function trustFacts(run: RunRecord): Fact[] {
     },
   ];
   if (!result) return facts;
+  if (result.design) return designFacts(result.design);
   const stability = stabilityCell(run);
   facts.push({
     label: 'Result',
@@ -198,9 +200,9 @@ export function trustFacts(run: RunRecord): Fact[] {
 
 /** Every option that the run had, with the defaults that it took. */
 export function settingFacts(run: RunRecord, method: MethodInfo | undefined): Fact[] {
-  const options = Object.entries(run.result?.options ?? run.options).filter(
-    ([, value]) => value !== undefined,
-  );
+  const options = Object.entries(
+    run.result?.design?.specification ?? run.result?.options ?? run.options,
+  ).filter(([, value]) => value !== undefined);
   return options.map(([key, value]) => {
     const field = method?.fields.find((candidate) => candidate.key === key);
     return { label: field?.title ?? key, text: sentences(formatValue(value), field?.unit) };

@@ -1,18 +1,22 @@
 // The sections of a report that are about one model and its runs.
 import type { Diagnostic, SparsityPattern } from '../core/analysis/results.ts';
 import { range } from '../core/linalg/spacing.ts';
+import type { LoopDesign } from '../core/methods/design/loop.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
 import type { Study } from '../db/records.ts';
 import { analysisFacts, modelFacts, remarksOn, settingFacts, trustFacts } from './facts.ts';
+import { formulasOf, fractionText } from './facts-design.ts';
 import { formatValue } from './format.ts';
 import type { PlotKind, PlotView } from './options.ts';
 import { paintScene, SCENE_SCALE } from './pdf/figures.ts';
+import { addFraction } from './pdf/fraction.ts';
 import { lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, type Writer } from './pdf/writer.ts';
+import { designPlots } from './plots/design.ts';
 import { describeGraph, GRAPH_KEY, graphColor, graphScene } from './plots/graph.ts';
 import { LIGHT } from './plots/ink.ts';
-import { lookOf, type StudyRun } from './plots/sources.ts';
+import { isApproximation, lookOf, type StudyRun } from './plots/sources.ts';
 import { describeSparsity, sparsityScene } from './plots/sparsity.ts';
 import { diagnosticPlot, PLOTS } from './plots/study-plots.ts';
 import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './table.ts';
@@ -107,7 +111,7 @@ export async function plotSection(
 ): Promise<void> {
   if (kinds.length === 0) return;
   out.heading(1, 'Plots');
-  const runs = study.runs.filter((run) => run.result);
+  const runs = study.runs.filter(isApproximation);
   const missing: string[] = [];
   for (const { name, roomy, make } of kinds.map((kind) => PLOTS[kind])) {
     const plots = (roomy ? [runs] : groupRuns(runs)).map((group) => make({ ...study, runs: group }, view));
@@ -164,6 +168,14 @@ function addDiagnostic(out: Writer, diagnostic: Diagnostic, style: number): void
   });
 }
 
+function addDesign(out: Writer, design: LoopDesign, style: number): void {
+  for (const { title, symbol, roots } of formulasOf(design)) {
+    out.label(title);
+    addFraction(out, `${symbol}(s) =`, fractionText(roots));
+  }
+  for (const plot of Object.values(designPlots(design, style))) out.figure(plot, HEIGHTS.diagnostic);
+}
+
 export interface RunParts {
   readonly facts: boolean;
   readonly diagnostics: boolean;
@@ -195,6 +207,7 @@ export async function runSection(out: Writer, study: Study, parts: RunParts): Pr
     out.heading(2, run.name, lookOf(run));
     out.reserve(HEIGHTS.run);
     if (parts.facts) addRunFacts(out, run, parts);
+    if (parts.facts && run.result?.design) addDesign(out, run.result.design, run.style);
     for (const diagnostic of parts.diagnostics ? run.detail.diagnostics : [])
       addDiagnostic(out, diagnostic, run.style);
   }

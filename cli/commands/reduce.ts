@@ -46,6 +46,20 @@ function exportOf(args: Arguments, { model, reportPath }: Omit<SweepPlan, 'reque
   return { path, form: form ?? 'first-order', format: format ?? exportFormatOf(path) };
 }
 
+function controllerExport(
+  args: Arguments,
+  method: MethodInfo,
+  { model }: Omit<SweepPlan, 'requests'>,
+): SweepPlan['controller'] {
+  const path = args.text('controller');
+  if (!path) return undefined;
+  if (method.goal !== 'design')
+    throw new InputError(`--controller needs a design method, and ${method.id} is none.`);
+  const others = ['out', 'report', 'project'].flatMap((flag) => args.text(flag) ?? []);
+  checkOutput('controller', path, [...model.files, ...others]);
+  return { path, form: 'first-order', format: exportFormatOf(path) };
+}
+
 async function run(
   plan: SweepPlan,
   methods: MethodInfo[],
@@ -70,6 +84,7 @@ export const reduce: Command = {
   flags: [
     { name: 'method', value: 'ID', help: 'The method; "ritz methods" lists them.' },
     { name: 'out', value: 'FILE', help: `Write the reduced model, as ${EXTENSIONS.join(', ')}.` },
+    { name: 'controller', value: 'FILE', help: 'Write the controller of a design, whose --out is its loop.' },
     { name: 'format', value: 'FORMAT', help: `Whatever the file's name, one of ${FORMATS.join(', ')}.` },
     {
       name: 'form',
@@ -85,10 +100,16 @@ export const reduce: Command = {
       throw new InputError('reduce takes one method. For several use compare.');
     const method = methodNamed(id);
     const requests = [{ method: id, options: methodOptions(method, args) }];
-    const swept = await run({ ...common, requests, export: exportOf(args, common) }, [method], args, context);
+    const files = { export: exportOf(args, common), controller: controllerExport(args, method, common) };
+    const swept = await run({ ...common, requests, ...files }, [method], args, context);
     return {
       json: { ...runJson(swept.runs[0], Boolean(common.projectPath)), model: modelJson(swept.model) },
-      lines: sweepLines(swept, [args.text('out'), common.projectPath, common.reportPath]),
+      lines: sweepLines(swept, [
+        args.text('out'),
+        args.text('controller'),
+        common.projectPath,
+        common.reportPath,
+      ]),
       exitCode: sweepExitCode(swept, context.signal.aborted),
     };
   },

@@ -4,6 +4,7 @@ import type { Complex } from '../linalg/types.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
+import type { LoopDesign } from './design/loop.ts';
 
 export type Status = 'converged' | 'max-iterations' | 'stalled' | 'cancelled';
 
@@ -49,6 +50,8 @@ export interface Outcome {
   /** What the method chose or did that the user may want to know. */
   readonly notes?: readonly string[];
   readonly diagnostics?: readonly Diagnostic[];
+  /** Set where `model` is a loop that was designed for the given model, and no approximation of it. */
+  readonly design?: LoopDesign;
 }
 
 /** A finished run: the outcome, with all that is needed to judge and repeat it. */

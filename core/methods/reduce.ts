@@ -29,7 +29,7 @@ function complete(
   { shortfall, ...outcome }: Outcome,
   run: Pick<Reduction, 'method' | 'options' | 'seconds'>,
 ): Reduction {
-  const { model, status = 'converged', convergence } = outcome;
+  const { model, status = 'converged', convergence, design } = outcome;
   if (!Object.values(matricesOf(model)).every((matrix) => storedValues(matrix!).every(Number.isFinite))) {
     throw new InputError(
       'The reduction overflowed. Try a lower order or other shifts, or rescale the model.',
@@ -40,7 +40,9 @@ function complete(
   const { order, states } = summarize(model);
   const flags = [
     status === 'cancelled' ? STATUS_WARNINGS.cancelled : (shortfall ?? STATUS_WARNINGS[status]),
-    stable ? undefined : `The reduced model is not asymptotically stable. ${note}`,
+    stable
+      ? undefined
+      : `The ${design ? 'open loop' : 'reduced model'} is not asymptotically stable. ${note}`,
   ];
   return {
     ...outcome,
@@ -49,7 +51,7 @@ function complete(
     order,
     ...(states !== undefined && { states }),
     iterations: convergence?.steps.length ?? 0,
-    stable: stable === true,
+    stable: stable === true && design?.closedLoopStable !== false,
     preserved: (outcome.preserved ?? []).filter((property) => stable || property !== 'stability'),
     warnings: [...flags.filter((flag) => flag !== undefined), ...(outcome.warnings ?? [])],
     notes: outcome.notes ?? [],

@@ -16,6 +16,7 @@ import { hankelNorm } from './balancing/hankel-norm.ts';
 import { pork } from './descriptor/pork.ts';
 import { curedSpark, spark } from './descriptor/spark.ts';
 import { fixedPoles } from './h2/fixed-poles.ts';
+import { loopShaping } from './design/loop-shaping.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
 import { krylov } from './interpolation/krylov.ts';
@@ -84,6 +85,7 @@ const METHODS: readonly Method[] = [
   phInterpolation,
   phEffortConstraint,
   phRealization,
+  loopShaping,
 ];
 
 function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {
@@ -119,7 +121,7 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   const reason = refusal(id, model);
   if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
   const options = parseOptions(method.title, method.options, given);
-  if (typeof options.order === 'number') {
+  if (typeof options.order === 'number' && method.goal !== 'design') {
     checkOrder(
       options.order,
       method.keepsKind?.(options, model) ? model.order : (model.states ?? model.order),

@@ -75,7 +75,8 @@ function realFactors(roots: readonly Complex[]): number[][] {
   return reals.length % 2 === 1 ? [...factors, [1, -reals.at(-1)!.re]] : factors;
 }
 
-function series(first: DenseSystem, second: DenseSystem): DenseSystem {
+/** The output of the first drives the second. */
+export function series(first: DenseSystem, second: DenseSystem): DenseSystem {
   return {
     A: fromBlocks([
       [first.A, zeros(first.A.rows, second.A.rows)],

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { app } from 'electron';
 import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+import { controllerOf } from '../../db/controller.ts';
 import { checkWritable, writeAtomically } from '../../native-worker/files/atomic.ts';
 import { distFile } from '../../native-worker/paths.ts';
 import type { Context } from '../context.ts';
@@ -20,8 +21,14 @@ export function exportHandlers({
   workspace,
 }: Context): Pick<Handlers, 'exportModel' | 'exportReport' | 'exportPlot'> {
   return {
-    async exportModel({ item, format, form }) {
-      const { model, labels } = workspace.project.contentOf(item);
+    async exportModel({ item, format, form, controller }) {
+      const { project } = workspace;
+      const { model, labels } =
+        controller && item.type === 'run'
+          ? await jobs.start('prompt', { title: 'Building the controller' }, (compute) =>
+              controllerOf(project, compute, item.id),
+            )
+          : project.contentOf(item);
       const { title, extension } = EXPORT_FORMATS[format];
       const path = await paths.chooseToSave('Export Model', labels.name, {
         name: title,

@@ -1,5 +1,6 @@
 import { clipboard } from 'electron';
 import { InputError } from '../../core/errors.ts';
+import { findMethod } from '../../core/methods/registry.ts';
 import { commandFor } from '../../db/command-line.ts';
 import { executeAssessment, executeReduction, queueRuns } from '../../db/execute.ts';
 import { ProjectError } from '../../db/faults.ts';
@@ -9,7 +10,8 @@ import type { RunRecord } from '../../db/records.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 
-type Names = 'startRuns' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
+type Names =
+  'startRuns' | 'previewDesign' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
 
 /** Queues what a run still lacks: its result, and then its errors. A first cancel ends only the iteration. */
 function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord): void {
@@ -33,6 +35,16 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       const ids = queueRuns(project, modelId, runs);
       for (const id of ids) carryOut(context, project, project.runs.get(id));
       return ids;
+    },
+    async previewDesign({ modelId, method, options }) {
+      if (findMethod(method).goal !== 'design') throw new InputError(`${method} is no method of design.`);
+      const model = workspace.project.models.handle(modelId);
+      const { design, warnings, notes } = await jobs.start(
+        'prompt',
+        { title: 'Designing', modelId },
+        (compute, job) => compute.run('reduce', { model, method, options }, job.control),
+      );
+      return { design: design!, warnings, notes };
     },
     resumeRun({ runId }) {
       const { project } = workspace;

@@ -1,6 +1,7 @@
 // The commands of the application's menu.
 import type { Item, ModelRecord } from '../../db/records.ts';
 import type { Command } from '../../main/api.ts';
+import { designOnShow } from '../design/draft.svelte.ts';
 import ProjectDialog from '../dialogs/ProjectDialog.svelte';
 import { draftOnShow } from '../editors/editing.svelte.ts';
 import { setupOf } from '../setup/setup.svelte.ts';
@@ -30,7 +31,9 @@ const withModel = (action: (model: ModelRecord) => unknown): unknown =>
 
 /** Undo and redo act on the nearest thing: the text being typed, then the editor on show, then the project. */
 function travel(direction: 'undo' | 'redo'): void {
-  const draft = document.activeElement?.closest('[role=tree]') ? undefined : draftOnShow();
+  const draft = document.activeElement?.closest('[role=tree]')
+    ? undefined
+    : (draftOnShow() ?? designOnShow());
   if (isTyping() || isDialogOpen()) document.execCommand(direction);
   else if (draft && (draft.history.canUndo || draft.history.canRedo || selection.composing))
     draft.history[direction]();
@@ -39,7 +42,7 @@ function travel(direction: 'undo' | 'redo'): void {
 
 function run(model: ModelRecord): Promise<void> {
   layout.showSettings('reduce');
-  return setupOf(model).start(model);
+  return designOnShow()?.save(model) ?? setupOf(model).start(model);
 }
 
 const COMMANDS: Readonly<Record<Command, () => unknown>> = {

@@ -66,7 +66,7 @@ const runMenu = (run: RunRecord): MenuItem[] => [
   ...nextSteps(run),
   { label: 'Copy as command', icon: Terminal, action: () => copyCommand(run) },
   {
-    label: 'Export reduced model…',
+    label: run.result?.design ? 'Export loop or controller…' : 'Export reduced model…',
     icon: Download,
     disabled: !run.result,
     separated: true,

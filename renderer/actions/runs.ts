@@ -1,10 +1,13 @@
 import Play from '@lucide/svelte/icons/play';
 import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+import Spline from '@lucide/svelte/icons/spline';
 import Square from '@lucide/svelte/icons/square';
+import type { LoopDesign } from '../../core/methods/design/loop.ts';
 import type { RunRecord } from '../../db/records.ts';
 import type { JobState } from '../../main/api.ts';
 import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
+import { designOf, designOnShow } from '../design/draft.svelte.ts';
 import { setupOf } from '../setup/setup.svelte.ts';
 import { ritz } from '../state/bridge.ts';
 import { catalogue } from '../state/catalogue.svelte.ts';
@@ -21,9 +24,15 @@ export async function rerunWithChanges(run: RunRecord): Promise<void> {
   const [model, method] = [project.model(run.modelId)!, catalogue.method(run.method)];
   if (!method) return notices.show('warning', `This version of Ritz has no method “${run.method}”.`);
   setupOf(model).load(run, method);
-  if (selection.composing || selection.model?.id !== model.id) selection.select({ type: 'run', id: run.id });
+  if (selection.composing || selection.model?.id !== model.id || designOnShow())
+    selection.select({ type: 'run', id: run.id });
   layout.showSettings('reduce');
   await focusOnceShown('form[aria-label=Reduce] :is(input, select)');
+}
+
+function editDesign({ modelId }: RunRecord, { specification }: LoopDesign): void {
+  designOf(project.model(modelId)!).load(specification);
+  selection.select({ type: 'model', id: modelId }, 'design');
 }
 
 export async function copyCommand(run: RunRecord): Promise<void> {
@@ -33,10 +42,12 @@ export async function copyCommand(run: RunRecord): Promise<void> {
 
 /** Stopping a run, and starting over with other settings. */
 export function runControls(run: RunRecord): MenuItem[] {
-  const job = jobs.ofRun(run.id);
+  const [job, design] = [jobs.ofRun(run.id), run.result?.design];
   return [
     ...(job ? [{ label: 'Cancel run', icon: Square, action: () => cancelJob(job) }] : []),
-    { label: 'Rerun with changes', icon: RotateCcw, action: () => rerunWithChanges(run) },
+    design
+      ? { label: 'Edit design', icon: Spline, action: () => editDesign(run, design) }
+      : { label: 'Rerun with changes', icon: RotateCcw, action: () => rerunWithChanges(run) },
   ];
 }
 

@@ -12,8 +12,10 @@
     shiftPathPlot,
     type History,
   } from '../../report/plots/iteration.ts';
+  import { designPlots } from '../../report/plots/design.ts';
   import { lookOf } from '../../report/plots/sources.ts';
   import Callout from '../controls/Callout.svelte';
+  import DesignResult from '../design/DesignResult.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
   import PlotCard from '../plots/PlotCard.svelte';
   import DiagnosticView from './DiagnosticView.svelte';
@@ -74,7 +76,11 @@
   {#each diagnostics.filter(({ type }) => type === 'graphs') as diagnostic, k (k)}
     <DiagnosticView {diagnostic} style={run.style} />
   {/each}
-  {#if run.result}<Responses title="Against the full model" {study} kinds={KINDS} />{/if}
+  {#if run.result?.design}
+    <DesignResult design={run.result.design} plots={designPlots(run.result.design, run.style)} />
+  {:else if run.result}
+    <Responses title="Against the full model" {study} kinds={KINDS} />
+  {/if}
   {#if iterationPlots.length > 0}
     <h2>Iteration</h2>
     <PlotGrid>

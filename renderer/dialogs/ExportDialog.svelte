@@ -23,11 +23,19 @@
     { value: 'dissipative', label: 'Strictly dissipative first order: E = Eᵀ > 0, A + Aᵀ < 0' },
   ] as const;
 
+  const PARTS = [
+    { value: 'controller', label: 'The controller C' },
+    { value: 'loop', label: 'The loop Λ = CK' },
+  ] as const;
+
+  const design = $derived(item.type === 'run' ? project.run(item.id)?.result?.design : undefined);
+  let chosen = $state<(typeof PARTS)[number]['value']>();
+  const part = $derived(chosen ?? (design?.controller ? 'controller' : 'loop'));
   let format = $state<ExportFormat>('mat');
   let form = $state<ExportRequest['form']>('first-order');
 
   async function save(): Promise<boolean> {
-    const path = await ritz.exportModel({ item, format, form });
+    const path = await ritz.exportModel({ item, format, form, controller: part === 'controller' });
     if (path) notices.show('info', `Saved ${path}`);
     return path !== null;
   }
@@ -35,10 +43,14 @@
 
 <Dialog title="Export {project.nameOf(item)}" action="Export…" onsubmit={save} onclose={dialogs.close}>
   <RadioList label="Format" options={FORMATS} bind:value={format} />
-  <SelectField
-    label="Matrices"
-    help="The first two are the same for a state-space model."
-    options={FORMS}
-    bind:value={form}
-  />
+  {#if design}
+    <SelectField label="Part" options={PARTS} bind:value={() => part, (value) => (chosen = value)} />
+  {:else}
+    <SelectField
+      label="Matrices"
+      help="The first two are the same for a state-space model."
+      options={FORMS}
+      bind:value={form}
+    />
+  {/if}
 </Dialog>

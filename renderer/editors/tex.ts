@@ -48,8 +48,11 @@ export function transferFunctionTex({ numerator, denominator, sampleTime }: Tran
   return `G(${s})=\\frac{${polynomialTex(numerator, s)}}{${polynomialTex(denominator, s)}}`;
 }
 
-export function zeroPoleGainTex({ zeros, poles, gain, sampleTime }: ZeroPoleGain): string {
+export function zeroPoleGainTex(
+  { zeros, poles, gain, sampleTime }: ZeroPoleGain,
+  name: string = 'G',
+): string {
   const s = variableOf(sampleTime);
   const factor = gain === 1 ? '' : `${polynomialTex([gain], s)}\\,`;
-  return `G(${s})=${factor}\\frac{${factorsTex(zeros, s) || 1}}{${factorsTex(poles, s) || 1}}`;
+  return `${name}(${s})=${factor}\\frac{${factorsTex(zeros, s) || 1}}{${factorsTex(poles, s) || 1}}`;
 }

@@ -11,6 +11,7 @@
   import EmptyState from '../controls/EmptyState.svelte';
   import MenuButton from '../controls/MenuButton.svelte';
   import { attempt } from '../state/notices.svelte.ts';
+  import type { Editing } from './editing.ts';
   import { exportPlot, PLOT_FORMATS } from './export.ts';
   import { PlotLink } from './link.svelte.ts';
   import PlotSurface from './PlotSurface.svelte';
@@ -19,11 +20,12 @@
   interface Props {
     plot: Plot;
     link?: PlotLink;
+    editing?: Editing;
     /** What it draws is still on its way. */
     waiting?: boolean;
   }
 
-  let { plot, link = new PlotLink(), waiting }: Props = $props();
+  let { plot, link = new PlotLink(), editing, waiting }: Props = $props();
 
   const HELP =
     'Drag to pan, Shift-drag to zoom to a box, Ctrl and the wheel to zoom, double-click to see all. ' +
@@ -70,14 +72,14 @@
       busy={waiting}
     />
   {:else if !enlarged}
-    <PlotSurface {plot} {link} {zoom} />
+    <PlotSurface {plot} {link} {zoom} {editing} />
     {#if notes}<p class="notes muted" title={notes}>{notes}</p>{/if}
   {/if}
 </div>
 
 {#if enlarged}
   <Dialog title={plot.title} width={1800} height={1100} onclose={() => (enlarged = false)}>
-    <PlotSurface {plot} {link} {zoom} />
+    <PlotSurface {plot} {link} {zoom} {editing} />
     {#if notes}<p class="small muted">{notes}</p>{/if}
     {#snippet footer()}
       <span class="tools row">{@render tools()}</span>

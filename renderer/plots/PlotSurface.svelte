@@ -42,6 +42,8 @@
   let selection = $state.raw<Box>();
   let drag:
     { from: Drawn; x: number; y: number; handle?: number; boxing: boolean; moved: boolean } | undefined;
+  /** The axes stand still while a handle is dragged, however the data follow it. */
+  let held = $state.raw<Drawn>();
   let surface = $state() as HTMLElement;
 
   // By value, so that zooming one sweep does not redraw the plots of the others.
@@ -49,7 +51,14 @@
   const y = $derived(zoom.viewport(plot).y);
   const layout = deferred(() => {
     if (!visible || Math.min(width, height) < LEAST_SIZE) return undefined;
-    const [shown, options] = [plot, { width, height, theme: currentTheme(), measure, viewport: { x, y } }];
+    const shown = held ? { ...plot, x: held.plot.x, y: held.plot.y } : plot;
+    const options = {
+      width,
+      height,
+      theme: currentTheme(),
+      measure,
+      viewport: held?.frame.domain ?? { x, y },
+    };
     return () => {
       const scene = layoutPlot(shown, { ...options, legend: bare ? 'none' : 'brief' });
       zoom.drawn = { plot: shown, frame: scene.frame };
@@ -77,6 +86,7 @@
     const handle = (event.target as HTMLElement).dataset.handle;
     if (event.button !== 0 || !from || !(handle || contains(from.frame.box, at.x, at.y))) return;
     drag = { from, ...at, handle: handle ? Number(handle) : undefined, boxing: event.shiftKey, moved: false };
+    if (handle) held = from;
     surface.setPointerCapture(event.pointerId);
   }
 
@@ -98,7 +108,7 @@
     if (!drag) return;
     if (selection) zoom.show(drag.from, selection, selection.bottom - selection.top > LEAST_DRAG);
     else if (!drag.moved && drag.handle === undefined)
-      editing?.pick(placeAt(drag.from.frame, drag.x, drag.y));
+      editing?.pick?.(placeAt(drag.from.frame, drag.x, drag.y));
   }
 
   /** The wheel scrolls the page, until the plot has been clicked or Ctrl is held. */
@@ -150,10 +160,10 @@
   {onpointerup}
   {onwheel}
   {onkeydown}
-  onlostpointercapture={() => (drag = selection = undefined)}
+  onlostpointercapture={() => (drag = selection = held = undefined)}
   onpointerleave={() => cursor.leave()}
   onblur={() => cursor.leave()}
-  ondblclick={() => editing || zoom.reset()}
+  ondblclick={() => editing?.pick || zoom.reset()}
   {@attach watchVisibility}
 >
   {#if layout.current && zoom.drawn}

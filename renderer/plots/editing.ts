@@ -19,7 +19,7 @@ export interface Place {
 /** What makes a plot an input. */
 export interface Editing {
   readonly handles?: readonly Handle[];
-  pick(place: Place): void;
+  pick?(place: Place): void;
   move?(id: number, place: Place): void;
   remove?(id: number): void;
 }

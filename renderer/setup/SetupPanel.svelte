@@ -11,6 +11,7 @@
   import MethodCard from './MethodCard.svelte';
   import MethodDialog from './MethodDialog.svelte';
   import OrderChoice from './OrderChoice.svelte';
+  import SettingsForm from './SettingsForm.svelte';
   import { setupOf } from './setup.svelte.ts';
 
   let { model }: { model: ModelRecord } = $props();
@@ -19,33 +20,26 @@
   const count = $derived(outcomeOf(() => setup.requests().length).value ?? 0);
 
   $effect(() => setup.suggest(model));
-
-  function submit(event: SubmitEvent): void {
-    event.preventDefault();
-    void setup.start(model);
-  }
 </script>
 
-<form aria-label="Reduce" onsubmit={submit} oninput={() => (setup.refusal = '')}>
-  <div class="sections">
-    <section class="stack">
-      <div class="row">
-        <h2 class="caption grow">Methods</h2>
-        <Button small icon={ListPlus} onclick={() => dialogs.open(MethodDialog, { model, setup })}>
-          Choose methods…
-        </Button>
-      </div>
-      {#if setup.methods.length > 0}
-        <ul class="card">
-          {#each setup.methods as chosen (chosen.id)}<MethodCard {model} {setup} {chosen} />{/each}
-        </ul>
-      {:else}
-        <p class="muted">Choose one method or several. Each runs at every order below.</p>
-      {/if}
-    </section>
-    <OrderChoice {model} bind:text={setup.orders} />
-  </div>
-  <div class="footer stack">
+<SettingsForm label="Reduce" onsubmit={() => setup.start(model)} oninput={() => (setup.refusal = '')}>
+  <section class="stack">
+    <div class="row">
+      <h2 class="caption grow">Methods</h2>
+      <Button small icon={ListPlus} onclick={() => dialogs.open(MethodDialog, { model, setup })}>
+        Choose methods…
+      </Button>
+    </div>
+    {#if setup.methods.length > 0}
+      <ul class="card">
+        {#each setup.methods as chosen (chosen.id)}<MethodCard {model} {setup} {chosen} />{/each}
+      </ul>
+    {:else}
+      <p class="muted">Choose one method or several. Each runs at every order below.</p>
+    {/if}
+  </section>
+  <OrderChoice {model} bind:text={setup.orders} />
+  {#snippet footer()}
     {#if hasEdits(model)}<Callout tone="warning">
         Runs leave out your edits until you apply them, under Edit.
       </Callout>{/if}
@@ -53,30 +47,5 @@
     <Button type="submit" variant="primary" icon={Play} disabled={setup.methods.length === 0}>
       {count > 1 ? `Run ${count} reductions` : 'Run'}
     </Button>
-  </div>
-</form>
-
-<style>
-  form {
-    display: flex;
-    flex: 1;
-    flex-direction: column;
-    min-height: 0;
-  }
-  .sections {
-    display: flex;
-    flex: 1;
-    flex-direction: column;
-    gap: 18px;
-    padding: 12px;
-    overflow: hidden auto;
-  }
-  section,
-  .footer {
-    gap: 8px;
-  }
-  .footer {
-    padding: 10px 12px;
-    border-top: 1px solid var(--border);
-  }
-</style>
+  {/snippet}
+</SettingsForm>

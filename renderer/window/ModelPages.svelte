@@ -6,6 +6,8 @@
   import Tabs from '../controls/Tabs.svelte';
   import type { Choice } from '../controls/types.ts';
   import Overview from '../dashboard/Overview.svelte';
+  import DesignPage from '../design/DesignPage.svelte';
+  import { canDesignFor } from '../design/draft.svelte.ts';
   import { viewsOf } from '../editors/kind-views.ts';
   import ModelEditor from '../editors/ModelEditor.svelte';
   import { project } from '../state/project.svelte.ts';
@@ -23,6 +25,7 @@
     { value: 'overview', label: 'Overview' },
     ...ownPages.map(({ title }) => ({ value: `kind:${title}` as const, label: title })),
     { value: 'compare', label: 'Compare' },
+    ...(canDesignFor(model) ? [{ value: 'design', label: 'Design' } as const] : []),
     { value: 'edit', label: 'Edit' },
   ]);
   const page = $derived(tabs.some((tab) => tab.value === selection.page) ? selection.page : 'overview');
@@ -54,6 +57,8 @@
 
 {#if page === 'compare'}
   <ComparisonPage {model} />
+{:else if page === 'design'}
+  <div class="page"><DesignPage {model} /></div>
 {:else if page === 'edit'}
   <ModelEditor {model} />
 {:else if OwnView}

@@ -40,6 +40,9 @@ export function sourcesOf<Part extends SharedPart>(study: Study, part: Part): So
   return [...(data ? [{ look: FULL, data }] : []), ...runSources(study, part)];
 }
 
+/** A design is drawn on its own page, and is not missing from plots that compare runs with their model. */
+export const isApproximation = ({ result }: RunRecord): boolean => !!result && !result.design;
+
 const MOST_NAMED = 3;
 
 /** Such as "No curves: IRKA 4, ISRK 4.", or nothing if there are no such runs. */
@@ -59,7 +62,7 @@ export function gapsIn({ analysis, runs }: Study, part: SharedPart): string[] {
     ...(full?.note ? [full.note] : []),
     ...(full && full.quality === 'estimate' ? ['The full model’s curve is an estimate.'] : []),
     ...noteOn(
-      runs.filter((run) => run.result && !run.detail.curves),
+      runs.filter((run) => isApproximation(run) && !run.detail.curves),
       'No curves',
     ),
   ];

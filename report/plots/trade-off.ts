@@ -4,7 +4,7 @@ import type { RunRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
 import { hasRelative, NORM_NAMES, statesOf } from '../table.ts';
 import type { Plot, PlotAxis, Series } from './plot.ts';
-import { lookOf, noteOn } from './sources.ts';
+import { isApproximation, lookOf, noteOn } from './sources.ts';
 
 type Result = NonNullable<RunRecord['result']>;
 
@@ -56,7 +56,9 @@ function tradeOffPlot(
     });
     const runsWith = (quality: string): RunRecord[] =>
       scores.filter(({ error }) => error.quality === quality).map(({ run }) => run);
-    const absent = study.runs.filter((run) => run.result && scores.every((score) => score.run !== run));
+    const absent = study.runs.filter(
+      (run) => isApproximation(run) && scores.every((score) => score.run !== run),
+    );
     const norm = NORM_NAMES[view.norm];
     return {
       title: `${norm} error against ${subject}`,

@@ -22,7 +22,7 @@ const PURE = [
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
   /^core\/models\/(roles|steps|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
   /^core\/analysis\/results\.ts$/,
-  /^core\/methods\/method\.ts$/,
+  /^core\/methods\/(method|design\/loop)\.ts$/,
   /^core\/formats\/(types\.ts$|export-formats\.ts$|text\/)/,
   /^db\/records\.ts$/,
   /^main\/api\.ts$/,

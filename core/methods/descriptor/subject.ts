@@ -52,7 +52,9 @@ function withConstant(proper: StateSpace, polynomial: Polynomial, user: string):
 
 /** Gugercin, Stykel and Wyatt (2013), Theorem 3.1; or, for a method whose `polynomial` is "ignore", Theorem 2.1. */
 export function subjectOf(model: Model, method: Method, options: Options): Subject {
-  if (model.kind !== 'descriptor') return { subject: model, restore: (reduction) => reduction };
+  // A design is for the whole plant, and gets nothing of it back.
+  if (model.kind !== 'descriptor' || method.goal === 'design')
+    return { subject: model, restore: (reduction) => reduction };
   if (options.polynomial === 'ignore') {
     return {
       subject: stateSpace(model),
