@@ -12,7 +12,7 @@ export interface Trace {
 }
 
 /** NaN where the response is too small to have a phase. */
-function unwrappedPhase({ re, im, floor }: Trace): Float64Array {
+export function unwrappedPhase({ re, im, floor }: Trace): Float64Array {
   let previous: number | undefined;
   return re.map((real, k) => {
     const size = Math.hypot(real, im[k]);

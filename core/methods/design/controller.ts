@@ -28,10 +28,8 @@ export const listRoots = (roots: readonly Complex[]): string =>
     .join(', ') + (roots.length > ROOTS_NAMED ? ', …' : '');
 
 /** A small single channel by its roots. The gain is matched amid the poles, where both forms are accurate, and off both axes. */
-export function factored(part: ProperPart): ZeroPoleGain {
-  const [tops, bottoms] = [zeros(part).values, allPoles(part.system)].map((roots) =>
-    withConjugates(upperHalf(roots)),
-  );
+export function factored(part: ProperPart, found: readonly Complex[] = zeros(part).values): ZeroPoleGain {
+  const [tops, bottoms] = [found, allPoles(part.system)].map((roots) => withConjugates(upperHalf(roots)));
   const sizes = bottoms.map(modulus).sort((a, b) => a - b);
   const s = polar(sizes[sizes.length >> 1] || 1, 1);
   const proper = complexAt(transferAt(part.system, [s])[0], 0, 0);

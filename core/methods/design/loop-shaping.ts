@@ -1,3 +1,4 @@
+import { invariantZeros } from '../../analysis/roots.ts';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { unstablePoles } from '../../analysis/stability.ts';
 import { InputError } from '../../errors.ts';
@@ -38,7 +39,10 @@ const targetsOf = ({ magnitudes, phases }: Specification): Complex[] =>
  * The loop of the paper's (22). Λ takes the value η where T = Λ/(1 + Λ) takes η/(1 + η), so this is pole placement
  * for T, which keeps the closed-loop poles exact. T ends in `lags`, for which its targets make up beforehand.
  */
-function shapeLoop(specification: Specification, lags: readonly Complex[]): ReducedModel {
+function shapeLoop(
+  specification: Specification,
+  lags: readonly Complex[],
+): { model: ReducedModel; loop: ZeroPoleGain } {
   const points = pointsOf(specification);
   checkApart({ 'closed-loop pole': specification.poles, 'target point': withConjugates(points) });
   const filters = lags.map((pole): ZeroPoleGain => ({ zeros: [], poles: [pole], gain: -pole.re }));
@@ -60,16 +64,17 @@ function shapeLoop(specification: Specification, lags: readonly Complex[]): Redu
     .reduce(series, model);
   if (isZero(C) || !C.data.every(Number.isFinite))
     throw new InputError('The targets are beyond the range of the arithmetic.');
-  return denseModel({ A: add(A, multiply(B, C)), B, C, D });
+  const open = denseModel({ A: add(A, multiply(B, C)), B, C, D });
+  // Feedback moves no zero, and T is the better scaled: an integrator in Λ would cost its zeros half their digits.
+  return { model: open, loop: factored({ system: open }, invariantZeros(model)) };
 }
 
 function judge(
   specification: Specification,
-  model: ReducedModel,
+  loop: ZeroPoleGain,
   lags: readonly Complex[],
   inversion: Inversion,
 ): LoopDesign {
-  const loop = factored({ system: model });
   const closedLoopPoles = [...specification.poles, ...lags];
   const closedLoopStable = closedLoopPoles.every(({ re }) => re < 0);
   const shape = { specification, loop, closedLoopPoles, closedLoopStable };
@@ -140,8 +145,8 @@ export const loopShaping = defineMethod({
     });
     const { rolloff } = specification;
     const lags = rolloff ? range(needed).map(() => complex(-rolloff)) : [];
-    const model = shapeLoop(specification, lags);
-    const design = judge(specification, model, lags, inversion);
+    const { model, loop } = shapeLoop(specification, lags);
+    const design = judge(specification, loop, lags, inversion);
     const added = `The roll-off adds ${lags.length === 1 ? 'a closed-loop pole' : `${lags.length} closed-loop poles`} at ${-rolloff!}.`;
     return {
       model,
