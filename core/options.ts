@@ -15,6 +15,8 @@ export interface FieldMeta {
   readonly unit?: string;
   /** Set on lists of complex values. */
   readonly plane?: PointRole;
+  /** Once it is given, the method finds the order itself. */
+  readonly fixesOrder?: boolean;
 }
 
 /** One option, as a form or a flag needs to know it. */
@@ -73,6 +75,7 @@ export function fieldsOf(schema: z.ZodObject): Field[] {
     advanced: property.advanced,
     unit: property.unit,
     plane: property.plane,
+    fixesOrder: property.fixesOrder,
   }));
 }
 

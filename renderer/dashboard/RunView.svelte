@@ -5,6 +5,7 @@
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
   import type { JobState } from '../../main/api.ts';
   import { remarksOn, settingFacts, trustFacts } from '../../report/facts.ts';
+  import { candidatesPlot, isSearch } from '../../report/plots/candidates.ts';
   import {
     convergencePlot,
     errorHistoryPlot,
@@ -47,12 +48,15 @@
 
   const histories = $derived.by((): History[] => {
     if (run.result || !job?.steps.length) return historiesOf(study);
-    const tolerance = run.options.tol ?? method?.fields.find(({ key }) => key === 'tol')?.default;
+    const { tol, targetH2, targetHinf } = run.options;
+    const tolerance =
+      tol ?? targetH2 ?? targetHinf ?? method?.fields.find(({ key }) => key === 'tol')?.default;
     return [{ look: lookOf(run), steps: job.steps, tolerance: tolerance as number | undefined }];
   });
+  const search = $derived(histories.find(isSearch));
   const iterationPlots = $derived(
     [
-      convergencePlot(histories),
+      convergencePlot(search ? [] : histories),
       shiftPathPlot(histories, model.summary.sampleTime),
       errorHistoryPlot(histories),
     ].filter((plot) => plot.series.length > 0),
@@ -72,6 +76,7 @@
       {#each remarks as remark (remark)}<p>{remark}</p>{/each}
     </Callout>
   {/if}
+  {#if search}<PlotGrid><PlotCard plot={candidatesPlot(search)} {link} /></PlotGrid>{/if}
 
   {#each diagnostics.filter(({ type }) => type === 'graphs') as diagnostic, k (k)}
     <DiagnosticView {diagnostic} style={run.style} />

@@ -5,9 +5,12 @@
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import { hasEdits } from '../editors/editing.svelte.ts';
+  import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { outcomeOf } from '../state/outcome.ts';
+  import { refusalsOf } from '../state/results.ts';
   import { withoutFlags } from '../window/names.ts';
+  import AutomaticForm from './AutomaticForm.svelte';
   import MethodCard from './MethodCard.svelte';
   import MethodDialog from './MethodDialog.svelte';
   import OrderChoice from './OrderChoice.svelte';
@@ -17,15 +20,19 @@
   let { model }: { model: ModelRecord } = $props();
 
   const setup = $derived(setupOf(model));
+  const automatic = $derived(
+    catalogue.methods.find(({ id, goal }) => goal === 'automatic' && !refusalsOf(model)?.[id]),
+  );
   const count = $derived(outcomeOf(() => setup.requests().length).value ?? 0);
 
   $effect(() => setup.suggest(model));
 </script>
 
+{#if automatic}<AutomaticForm {model} method={automatic} />{/if}
 <SettingsForm label="Reduce" onsubmit={() => setup.start(model)} oninput={() => (setup.refusal = '')}>
   <section class="stack">
     <div class="row">
-      <h2 class="caption grow">Methods</h2>
+      <h2 class="caption grow">{automatic ? 'Or by hand' : 'Methods'}</h2>
       <Button small icon={ListPlus} onclick={() => dialogs.open(MethodDialog, { model, setup })}>
         Choose methods…
       </Button>

@@ -2,7 +2,7 @@ import { InputError, messageOf } from '../../core/errors.ts';
 import type { MethodInfo } from '../../core/methods/method.ts';
 import type { ModelRecord, RunRecord } from '../../db/records.ts';
 import type { RunRequest } from '../../main/api.ts';
-import { textOf, textsOf } from '../forms/values.ts';
+import { textOf, type Texts, textsOf } from '../forms/values.ts';
 import { ritz } from '../state/bridge.ts';
 import { catalogue } from '../state/catalogue.svelte.ts';
 import { project } from '../state/project.svelte.ts';
@@ -27,6 +27,8 @@ export class Setup {
   unfolded = $state<string>();
   /** Why the last attempt to start was refused. */
   refusal = $state('');
+  /** What is typed in the automatic form. */
+  wish = $state({ percent: '1', norm: 'targetH2', texts: {} as Texts });
   #suggested = false;
 
   constructor(model: ModelRecord) {

@@ -42,7 +42,9 @@ export const settingsOf = (method: MethodInfo): Field[] => method.fields.filter(
 export function isSwept(method: MethodInfo, { texts, ownOrder }: ChosenMethod): boolean {
   const order = orderField(method);
   if (!order || order.required) return order !== undefined;
-  const placed = method.fields.some(({ key, plane }) => plane && texts[key]?.trim());
+  const placed = method.fields.some(
+    ({ key, plane, fixesOrder }) => (plane || fixesOrder) && texts[key]?.trim(),
+  );
   return !(ownOrder ?? placed);
 }
 

@@ -1,7 +1,9 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
+  import FileText from '@lucide/svelte/icons/file-text';
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
   import { exportModel } from '../actions/items.ts';
+  import { exportReport } from '../actions/models.ts';
   import { runControls } from '../actions/runs.ts';
   import Button from '../controls/Button.svelte';
   import RunView from '../dashboard/RunView.svelte';
@@ -25,5 +27,8 @@
       {label}
     </Button>{/each}
   {#if run.result}<Button icon={Download} onclick={() => exportModel(item)}>Export…</Button>{/if}
+  {#if run.result}
+    <Button icon={FileText} onclick={() => exportReport(model, [run.id])}>Report…</Button>
+  {/if}
 </TitleBar>
 <div class="page"><RunView {model} {analysis} {run} {method} {job} /></div>

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../../core/analysis/results.ts';
 import type { Study } from '../../db/records.ts';
 import type { PlotKind, PlotView } from '../options.ts';
+import { isSearch } from './candidates.ts';
 import { errorPlot, magnitudePlot, nyquistPlot, phasePlot, singularValuePlot } from './frequency.ts';
 import { hankelPlot } from './hankel.ts';
 import { convergencePlot, historiesOf, shiftPathPlot } from './iteration.ts';
@@ -39,7 +40,11 @@ export const PLOTS: Readonly<Record<PlotKind, PlotMaker>> = {
   impulse: { name: 'Impulse response', uses: ['channel'], make: impulsePlot },
   'error-order': { name: 'Error against order', uses: ['norm'], roomy: true, make: errorOrderPlot },
   'error-time': { name: 'Error against time spent', uses: ['norm'], roomy: true, make: errorTimePlot },
-  convergence: { name: 'Convergence', uses: [], make: (study) => convergencePlot(historiesOf(study)) },
+  convergence: {
+    name: 'Convergence',
+    uses: [],
+    make: (study) => convergencePlot(historiesOf(study).filter((history) => !isSearch(history))),
+  },
   'shift-path': {
     name: 'Path of the shifts',
     uses: [],

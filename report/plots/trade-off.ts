@@ -3,6 +3,8 @@ import type { ErrorFigure } from '../../core/analysis/results.ts';
 import type { RunRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
 import { hasRelative, NORM_NAMES, statesOf } from '../table.ts';
+import { candidateMarks, isSearch } from './candidates.ts';
+import { historiesOf } from './iteration.ts';
 import type { Plot, PlotAxis, Series } from './plot.ts';
 import { isApproximation, lookOf, noteOn } from './sources.ts';
 
@@ -75,11 +77,20 @@ function tradeOffPlot(
   };
 }
 
-export const errorOrderPlot = tradeOffPlot(
+const runsByOrder = tradeOffPlot(
   'order',
   { label: 'Reduced order (states)', scale: 'linear', ticks: 'integers' },
   statesOf,
 );
+
+/** With the candidates of each automatic search that measured the error shown, over all frequencies. */
+export function errorOrderPlot(study: Study, view: PlotView): Plot {
+  const plot = runsByOrder(study, view);
+  const isComparable = ({ options, result }: RunRecord): boolean =>
+    !options.band && !result?.states && (options.targetHinf === undefined ? 'h2' : 'hinf') === view.norm;
+  const searches = historiesOf({ ...study, runs: study.runs.filter(isComparable) }).filter(isSearch);
+  return { ...plot, series: [...searches.map(candidateMarks), ...plot.series] };
+}
 
 export const errorTimePlot = tradeOffPlot(
   'time spent',

@@ -9,7 +9,7 @@ import { bandOption } from '../shared/band-option.ts';
 import { seed } from '../shared/common-options.ts';
 
 const target = (title: string, description: string): z.ZodOptional<z.ZodNumber> =>
-  field(z.number().positive().lt(1).optional(), { title, description });
+  field(z.number().positive().lt(1).optional(), { title, description, fixesOrder: true });
 
 const keep = (title: string, description: string, standard: boolean = false): z.ZodDefault<z.ZodBoolean> =>
   field(z.boolean().default(standard), { title, description });

@@ -1,0 +1,85 @@
+<!-- The first thing to do with a model: name an error, and let Ritz find the smallest model within it. -->
+<script lang="ts">
+  import Sparkles from '@lucide/svelte/icons/sparkles';
+  import { InputError, messageOf } from '../../core/errors.ts';
+  import type { MethodInfo } from '../../core/methods/method.ts';
+  import { type Options, parseFieldText } from '../../core/options.ts';
+  import type { ModelRecord } from '../../db/records.ts';
+  import Button from '../controls/Button.svelte';
+  import Callout from '../controls/Callout.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import TextField from '../controls/TextField.svelte';
+  import OptionsForm from '../forms/OptionsForm.svelte';
+  import { readForm } from '../forms/values.ts';
+  import { ritz } from '../state/bridge.ts';
+  import { selection } from '../state/selection.svelte.ts';
+  import { withoutFlags } from '../window/names.ts';
+  import { setupOf } from './setup.svelte.ts';
+
+  let { model, method }: { model: ModelRecord; method: MethodInfo } = $props();
+
+  const NORMS = [
+    { value: 'targetH2', label: 'Average (H₂)' },
+    { value: 'targetHinf', label: 'Worst case (H∞)' },
+  ];
+
+  const wish = $derived(setupOf(model).wish);
+  const fields = $derived(method.fields.filter(({ key, fixesOrder }) => key !== 'order' && !fixesOrder));
+  let refusal = $state('');
+
+  function options(): Options {
+    const percent = parseFieldText({ type: 'number', flag: 'Error below' }, wish.percent) as number;
+    if (!(percent > 0 && percent < 100)) throw new InputError('The error must be above 0 and below 100 %.');
+    const { options: others, problem } = readForm(fields, wish.texts);
+    if (problem) throw new InputError(problem);
+    return { [wish.norm]: Number((percent / 100).toPrecision(12)), ...others };
+  }
+
+  async function submit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    try {
+      const [id] = await ritz.startRuns({
+        modelId: model.id,
+        runs: [{ method: method.id, options: options() }],
+      });
+      selection.select({ type: 'run', id });
+    } catch (error) {
+      refusal = messageOf(error);
+    }
+  }
+</script>
+
+<form class="stack" aria-label="Automatic" onsubmit={submit} oninput={() => (refusal = '')}>
+  <div class="target">
+    <TextField label="Error below (%)" bind:value={wish.percent} />
+    <SelectField label="Measured as" options={NORMS} bind:value={wish.norm} />
+  </div>
+  <details>
+    <summary class="small muted">Band, and what to keep</summary>
+    <OptionsForm {fields} texts={wish.texts} onchange={(key, text) => (wish.texts[key] = text)} />
+  </details>
+  {#if refusal}<Callout tone="danger">{withoutFlags(refusal)}</Callout>{/if}
+  <Button type="submit" variant="primary" icon={Sparkles}>Find the smallest model</Button>
+</form>
+
+<style>
+  form {
+    flex: none;
+    gap: 6px;
+    max-height: 60%;
+    padding: 10px 12px 12px;
+    overflow: hidden auto;
+    border-bottom: 1px solid var(--border);
+  }
+  form > :global(*) {
+    flex: none;
+  }
+  .target {
+    display: grid;
+    grid-template-columns: 2fr 3fr;
+    gap: 8px;
+  }
+  details[open] > summary {
+    margin-bottom: 8px;
+  }
+</style>

@@ -1,0 +1,49 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, test } from '../support/app.ts';
+import { pdfText } from '../support/pdf.ts';
+import { fillForm, Workbench } from '../support/workbench.ts';
+
+const POLES = Array.from({ length: 40 }, (_, k) => -((k + 1) ** 2));
+const ROD = {
+  A: POLES.map((pole, i) => POLES.map((_, j) => (i === j ? pole : 0))),
+  B: POLES.map(() => [1]),
+  C: [POLES.map(() => 1)],
+};
+
+test('a dropped file becomes a report through the automatic method in four clicks', async ({ app }) => {
+  const ritz = new Workbench(app);
+  writeFileSync(app.file('rod.json'), JSON.stringify(ROD));
+  await app.dialogs.save(app.file('report.pdf'));
+  await ritz.drop(app.file('rod.json'));
+  await ritz.confirm('Import');
+  await ritz.button('Find the smallest model').click();
+  await expect(ritz.main).toContainText('won: no smaller candidate met the target of 0.01');
+  await expect(ritz.main).toContainText('Candidates: error against order');
+  await ritz.idle();
+  await ritz.expectAccessible();
+  await app.screenshot('automatic');
+  await ritz.button('Report…').click();
+  await ritz.confirm('Save PDF…');
+  const text = pdfText(readFileSync(app.file('report.pdf')));
+  expect(text).toContain('no smaller candidate');
+  expect(text).toContain('Automatic, candidates');
+
+  await test.step('takes another target and a property to keep, and explains a bad one', async () => {
+    const form = ritz.settings.getByRole('form', { name: 'Automatic' });
+    await fillForm(form, { 'Error below': '200' });
+    await ritz.button('Find the smallest model').click();
+    await expect(form).toContainText('above 0 and below 100 %');
+    await form.getByText('Band, and what to keep').click();
+    await fillForm(form, {
+      'Error below': '0.1',
+      'Measured as': 'Worst case (H∞)',
+      'Keep the DC gain': true,
+    });
+    await ritz.button('Find the smallest model').click();
+    await expect(ritz.main).toContainText('as were stability and DC gain');
+    await ritz.idle();
+    const { errors } = (await ritz.project()).runs.at(-1);
+    expect(errors.hinf.relative).toBeLessThanOrEqual(1e-3);
+    await app.screenshot('automatic-options');
+  });
+});
