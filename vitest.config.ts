@@ -21,6 +21,7 @@ function onKernel(kernel: 'native' | 'portable', tests: string): TestProjectInli
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     globalSetup: ['test/support/setup-build.ts'],
     projects: [onKernel('native', 'test'), onKernel('portable', 'test/core')],
   },

@@ -114,7 +114,7 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     shifts: outcome.shifts,
     bounds: outcome.bounds,
     preserved: [
-      ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property !== 'structure')]),
+      ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property === 'DC gain')]),
     ],
     shortfall: shortfalls(winner, request).join(' ') || undefined,
     notes: [
