@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../core/analysis/assess.ts';
 import { h2Error } from '../../core/analysis/h2.ts';
+import { transferAt } from '../../core/analysis/transfer.ts';
 import { joined } from '../../core/analysis/unstable-part.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
@@ -9,10 +10,12 @@ import { tabulate } from '../../core/linalg/matrix.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import { assemble } from '../../core/linalg/sparse.ts';
 import { reduce } from '../../core/methods/reduce.ts';
+import { firstOrder } from '../../core/models/kinds.ts';
 import { allPoles } from '../../core/models/dense-form.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
-import { expectClose, points } from '../support/models.ts';
+import { expectClose, points, relativeGap, transferValue } from '../support/models.ts';
+import { freeBeam } from '../support/second-order.ts';
 
 /** A string of unit masses with damping βK, pushed at one end and watched at the other; tied at both ends, or free. */
 function string(masses, beta, free = false) {
@@ -70,6 +73,14 @@ describe('balanced truncation of a large model', () => {
     const result = reduce(model, 'bt', { order: 12 });
     expect(result.notes.join()).toMatch(/2 poles at .* are kept whole/);
     expect(assess(model, result.model, { curves: false }).hinf.relative).toBeLessThan(0.01);
+  });
+
+  it('keeps no more than the rigid-body motion of a stiff free beam', () => {
+    const [beam, s] = [freeBeam(400, 0, 1e-3), complex(0, 10)];
+    const result = reduce(beam, 'bt', { order: 12 });
+    expect(result.notes.join()).toMatch(/marginal 4 poles at/);
+    const [full] = transferAt(firstOrder(beam), [s]);
+    expect(relativeGap(transferValue(result.model, s), full)).toBeLessThan(1e-3);
   });
 
   it('matches the DC gain, and serves a band better than without it', () => {

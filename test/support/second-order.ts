@@ -2,9 +2,9 @@
 import { complexAdd, complexMultiply, complexScale } from '../../core/linalg/complex-matrix.ts';
 import { outer } from '../../core/linalg/dense.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
-import { add, combine, identity, scale } from '../../core/linalg/matrix.ts';
+import { add, combine, identity, scale, tabulate } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
-import { toDense } from '../../core/linalg/sparse.ts';
+import { assemble, combineAny, toDense } from '../../core/linalg/sparse.ts';
 import { secondOrder } from '../../core/models/second-order.ts';
 
 /** With M, D and K positive definite, and damping that is not proportional. `frequency` and `mass` set the units. */
@@ -32,4 +32,22 @@ export function structureValue(model, s) {
     .complexLu({ re, im: combine(2 * s.re * s.im, M, s.im, D) })
     .solve(model.B);
   return complexAdd(complexMultiply(model.C, X), complexScale(complexMultiply(model.Cv, X), s));
+}
+
+/** A free unit Euler–Bernoulli beam with damping αM + βK, pushed at one end and watched at the other. */
+export function freeBeam(elements, alpha, beta) {
+  const [n, h] = [2 * elements + 2, 1 / elements];
+  const summed = (factor, element) =>
+    assemble(n, n, (put) => {
+      for (let e = 0; e < elements; e++)
+        element.forEach((row, a) =>
+          row.forEach((value, b) => put(2 * e + a, 2 * e + b, factor * value * h ** ((a % 2) + (b % 2)))),
+        );
+    });
+  // prettier-ignore
+  const M = summed(h / 420, [[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]);
+  // prettier-ignore
+  const K = summed(h ** -3, [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]);
+  const [B, C] = [tabulate(n, 1, (i) => Number(i === 0)), tabulate(1, n, (_, j) => Number(j === n - 2))];
+  return secondOrder({ M, D: combineAny(alpha, M, beta, K), K, B, C });
 }

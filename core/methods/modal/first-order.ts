@@ -1,12 +1,13 @@
 // Modal truncation of a first-order model, through an ordered Schur form of the model or of a projection of it.
 import { type Mode, modesOf, searchModes } from '../../analysis/modes.ts';
+import { LEAST_SCATTER, MOST_SCATTER, scatteredWith } from '../../analysis/scatter.ts';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { frequencyPoint, transferAt } from '../../analysis/transfer.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex, modulus, scaled } from '../../linalg/complex.ts';
 import { matchValues } from '../../linalg/conjugates.ts';
 import { add, transpose } from '../../linalg/matrix.ts';
-import { geometricSpace } from '../../linalg/spacing.ts';
+import { geometricSpace, range } from '../../linalg/spacing.ts';
 import type { Complex } from '../../linalg/types.ts';
 import { denseModel, type ReducedModel } from '../../models/algebra.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
@@ -22,8 +23,6 @@ export interface Truncation {
   readonly converged: boolean;
 }
 
-/** Rounding scatters a double pole by √ε of the largest. */
-const SCATTER = 4 * Math.sqrt(Number.EPSILON);
 const SHIFTS_PER_DECADE = 1.5;
 /** The first shifts lie this far off the frequency axis, relatively, so that none meets an undamped pole. */
 const OFF_AXIS = 0.05;
@@ -43,10 +42,16 @@ function firstShifts(system: System, { band, rank }: Selection): Complex[] {
   });
 }
 
-/** Only a pole at zero needs the floor: elsewhere closeness is judged relative to the poles themselves. */
+/** The width of a scattered pole at zero. Elsewhere closeness is judged relative to the poles themselves. */
 function floorOf(modes: readonly Mode[]): number {
-  const floor = SCATTER * Math.max(...modes.map(({ pole }) => modulus(pole)));
-  return modes.some(({ dominance, pole }) => dominance === Infinity && modulus(pole) <= floor) ? floor : 0;
+  const poles = modes.map(({ pole }) => pole);
+  const largest = Math.max(...poles.map(modulus));
+  const atZero = poles.filter(
+    (pole) => pole.re >= -LEAST_SCATTER * largest && modulus(pole) <= MOST_SCATTER * largest,
+  );
+  if (atZero.length === 0) return 0;
+  const copies = poles.filter(scatteredWith(atZero, largest, false));
+  return 2 * Math.max(...copies.map(modulus)) + LEAST_SCATTER * largest;
 }
 
 function searchSpace(system: System, selection: Selection): { small: DenseSystem; converged: boolean } {
@@ -55,9 +60,21 @@ function searchSpace(system: System, selection: Selection): { small: DenseSystem
     shifts: firstShifts(system, selection),
     start: { right: system.B, left: transpose(system.C) },
     wanted: (modes) => selectModes(modes, selection, floorOf(modes)),
-    floor: 100 * Number.EPSILON * (system.sampleTime ? 1 : frequencyScale(system).high),
+    floor: LEAST_SCATTER * (system.sampleTime ? 1 : frequencyScale(system).high),
   });
   return { small: projection, converged };
+}
+
+/** Where the modes stand among `poles`. Those at zero scatter anew in each computation, so they go by size. */
+function placesOf(modes: readonly Mode[], poles: readonly Complex[], floor: number): Set<number> {
+  const bySize = range(poles.length).sort((a, b) => modulus(poles[a]) - modulus(poles[b]));
+  const others = modes.map(({ pole }) => pole).filter((pole) => modulus(pole) > floor);
+  const atZero = bySize.splice(0, modes.length - others.length);
+  const matches = matchValues(
+    others,
+    bySize.map((k) => poles[k]),
+  );
+  return new Set([...atZero, ...matches.map((k) => bySize[k])]);
 }
 
 export function truncateModes(system: System, selection: Selection, matchDc: boolean): Truncation {
@@ -66,12 +83,7 @@ export function truncateModes(system: System, selection: Selection, matchDc: boo
   const modes = selectModes(all, selection, floorOf(all));
   if (modes.length === 0) throw new InputError('No pole of the model lies in the band.');
   const poles = allPoles(small);
-  const places = new Set(
-    matchValues(
-      modes.map(({ pole }) => pole),
-      poles,
-    ),
-  );
+  const places = placesOf(modes, poles, floorOf(all));
   const { chosen, rest } = explainBreakdown(
     () =>
       separate(

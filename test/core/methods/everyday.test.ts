@@ -24,6 +24,7 @@ import {
   relativeGap,
   transferValue,
 } from '../../support/models.ts';
+import { freeBeam, structureValue } from '../../support/second-order.ts';
 
 const tf = (numerator, denominator) => fromTransferFunction({ numerator, denominator });
 const mode = (omega, gain) => tf([gain * omega ** 2], [1, 0.02 * omega, omega ** 2]);
@@ -147,4 +148,16 @@ it('explains an order that is too low for the poles at zero', () => {
   const model = joined(tf([1], [1, 0, 0]), tf([1], [1, 1]));
   expect(() => reduce(model, 'bt', { order: 1 })).toThrow(/2 poles at 0, 0 must be kept/);
   expect(reduce(model, 'bt', { order: 2 }).notes.join()).toMatch(/2 poles at 0, 0 are kept whole/);
+});
+
+it.each([
+  ['bt', {}],
+  ['modal', { firstOrder: true }],
+])('%s tells the rigid motion of a stiff beam from its slowest modes', (method, options) => {
+  // Its largest pole is over 10⁸, and the first that bends has the size 22.
+  const beam = freeBeam(40, 0, 0.05);
+  const result = reduce(beam, method, { order: 8, ...options });
+  expect(result.order).toBe(8);
+  for (const s of [complex(0, 1), complex(0, 5)])
+    expect(relativeGap(transferValue(result.model, s), structureValue(beam, s))).toBeLessThan(1e-2);
 });
