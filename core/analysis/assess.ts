@@ -2,10 +2,12 @@
 import { InputError } from '../errors.ts';
 import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { subtract } from '../linalg/matrix.ts';
+import { allPoles } from '../models/dense-form.ts';
 import { samePolynomial } from '../models/descriptor/polynomial.ts';
 import type { Model, System } from '../models/model.ts';
-import { ShiftOnPole } from '../models/pencil.ts';
+import { isSmall, ShiftOnPole } from '../models/pencil.ts';
 import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
+import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
 import { errorBounds } from './error-bounds.ts';
 import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
@@ -16,6 +18,7 @@ import { passivityEvidence } from './passivity.ts';
 import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
 import { poles, zeros } from './roots.ts';
 import { reportedH2Error } from './sampled-h2.ts';
+import { polesAtDc } from './scatter.ts';
 import { stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
 import { assessSequence } from './time-varying/analysis.ts';
@@ -27,8 +30,13 @@ const NO_DC_GAIN = 1e-10;
 /** Subtracting two responses leaves noise of about this share of the peak gain. */
 const SUBTRACTION_NOISE = 1e-15;
 
+/** Rounding moves a pole off DC, and the gain there is then huge and meaningless rather than infinite. */
+const integrates = (system: System): boolean =>
+  isSmall(system) && !stability(system).stable && polesAtDc(allPoles(system), isDiscrete(system)).length > 0;
+
 /** The error at s = 0 or z = 1; undefined if either model has a pole there. */
 export function dcError(full: System, reduced: System): ErrorFigure | undefined {
+  if (integrates(full)) return undefined;
   try {
     const [[G], [own]] = [full, reduced].map((system) => directSampler(system).at([0]));
     const [value, gain] = [complexSpectralNorm(complexSubtract(G, own)), complexSpectralNorm(G)];

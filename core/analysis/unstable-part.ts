@@ -1,8 +1,9 @@
 // An unstable or marginal model as its stable part plus the few modes that do not decay.
 import { explainBreakdown, InputError } from '../errors.ts';
-import { complex, modulus } from '../linalg/complex.ts';
+import { complex, distance, modulus } from '../linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { scale } from '../linalg/matrix.ts';
+import type { Complex } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { difference, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
@@ -21,13 +22,19 @@ const MOST_DEFLATIONS = 12;
 export const joined = (first: System, second: System): System =>
   difference(first, { ...second, C: scale(second.C, -1), D: scale(second.D, -1) });
 
+function splitBy(system: System, decays: readonly boolean[]): StableSplit {
+  const { chosen, rest } = explainBreakdown(() => separate(system, decays), INSEPARABLE);
+  return { stable: chosen, unstable: rest };
+}
+
 function splitSmall(system: System): StableSplit {
   const poles = allPoles(system);
   const offending = unstablePoles(poles, isDiscrete(system));
   const kept = scatteredWith(offending, Math.max(...poles.map(modulus)), isDiscrete(system));
-  const decays = poles.map((pole) => !kept(pole));
-  const { chosen, rest } = explainBreakdown(() => separate(system, decays), INSEPARABLE);
-  return { stable: chosen, unstable: rest };
+  return splitBy(
+    system,
+    poles.map((pole) => !kept(pole)),
+  );
 }
 
 function splitLarge(system: System): StableSplit {
@@ -56,6 +63,16 @@ export const stableSplit = memoize((system: System): StableSplit =>
   isSmall(system) ? splitSmall(system) : splitLarge(system),
 );
 
+/** A reduced model inherits the scatter of the full one, which its own poles do not explain: so split it by those. */
+function splitAt(reduced: System, kept: readonly Complex[]): StableSplit {
+  const gaps = allPoles(reduced).map((pole) => Math.min(...kept.map((other) => distance(pole, other))));
+  const reach = gaps.toSorted((a, b) => a - b)[kept.length - 1];
+  return splitBy(
+    reduced,
+    gaps.map((gap) => gap > reach),
+  );
+}
+
 /** Two unstable parts are one and the same if their responses agree this well. */
 const SAME_PART = 1e-6;
 
@@ -63,10 +80,11 @@ const SAME_PART = 1e-6;
 export function stableParts(full: System, reduced: System): [System, System] | undefined {
   if (stability(reduced).stable) return undefined;
   try {
-    const [first, second] = [stableSplit(full), stableSplit(reduced)];
+    const first = stableSplit(full);
     const poles = allPoles(first.unstable);
-    if (poles.length !== second.unstable.A.rows || first.stable.A.rows * second.stable.A.rows === 0)
-      return undefined;
+    if (first.stable.A.rows === 0 || reduced.A.rows <= poles.length) return undefined;
+    const second = splitAt(reduced, poles);
+    if (second.unstable.A.rows !== poles.length || !stability(second.stable).stable) return undefined;
     const size = Math.max(...[...poles, ...allPoles(second.stable)].map(modulus));
     const radii = [...poles.map((pole) => Math.max(modulus(pole), Math.sqrt(MOST_SCATTER) * size)), size];
     const points = radii.map((radius) => complex(1.7 * radius, 1.3 * radius));

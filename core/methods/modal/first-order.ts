@@ -1,6 +1,6 @@
 // Modal truncation of a first-order model, through an ordered Schur form of the model or of a projection of it.
 import { type Mode, modesOf, searchModes } from '../../analysis/modes.ts';
-import { LEAST_SCATTER, MOST_SCATTER, scatteredWith } from '../../analysis/scatter.ts';
+import { fromDc, LEAST_SCATTER, polesAtDc } from '../../analysis/scatter.ts';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { frequencyPoint, transferAt } from '../../analysis/transfer.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
@@ -14,6 +14,7 @@ import { allPoles, denseForm } from '../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
+import { isDiscrete } from '../../models/state-space.ts';
 import { withDcGain } from '../balancing/residualize.ts';
 import { type Selection, selectModes } from './selection.ts';
 
@@ -42,16 +43,11 @@ function firstShifts(system: System, { band, rank }: Selection): Complex[] {
   });
 }
 
-/** The width of a scattered pole at zero. Elsewhere closeness is judged relative to the poles themselves. */
-function floorOf(modes: readonly Mode[]): number {
+/** The width of a scattered pole at DC, or 0 without one. Elsewhere closeness is judged relative to the poles. */
+function floorOf(modes: readonly Mode[], discrete: boolean): number {
   const poles = modes.map(({ pole }) => pole);
-  const largest = Math.max(...poles.map(modulus));
-  const atZero = poles.filter(
-    (pole) => pole.re >= -LEAST_SCATTER * largest && modulus(pole) <= MOST_SCATTER * largest,
-  );
-  if (atZero.length === 0) return 0;
-  const copies = poles.filter(scatteredWith(atZero, largest, false));
-  return 2 * Math.max(...copies.map(modulus)) + LEAST_SCATTER * largest;
+  const offsets = polesAtDc(poles, discrete).map((pole) => fromDc(pole, discrete));
+  return offsets.length > 0 ? 2 * Math.max(...offsets) + LEAST_SCATTER * Math.max(...poles.map(modulus)) : 0;
 }
 
 function searchSpace(system: System, selection: Selection): { small: DenseSystem; converged: boolean } {
@@ -59,31 +55,37 @@ function searchSpace(system: System, selection: Selection): { small: DenseSystem
   const { projection, converged } = searchModes(system, {
     shifts: firstShifts(system, selection),
     start: { right: system.B, left: transpose(system.C) },
-    wanted: (modes) => selectModes(modes, selection, floorOf(modes)),
+    wanted: (modes) => selectModes(modes, selection, floorOf(modes, isDiscrete(system))),
     floor: LEAST_SCATTER * (system.sampleTime ? 1 : frequencyScale(system).high),
   });
   return { small: projection, converged };
 }
 
-/** Where the modes stand among `poles`. Those at zero scatter anew in each computation, so they go by size. */
-function placesOf(modes: readonly Mode[], poles: readonly Complex[], floor: number): Set<number> {
-  const bySize = range(poles.length).sort((a, b) => modulus(poles[a]) - modulus(poles[b]));
-  const others = modes.map(({ pole }) => pole).filter((pole) => modulus(pole) > floor);
-  const atZero = bySize.splice(0, modes.length - others.length);
+/** Where the modes stand among `poles`. Those at DC scatter anew in each computation, so they go by nearness to it. */
+function placesOf(
+  modes: readonly Mode[],
+  poles: readonly Complex[],
+  floor: number,
+  discrete: boolean,
+): Set<number> {
+  const rest = range(poles.length).sort((a, b) => fromDc(poles[a], discrete) - fromDc(poles[b], discrete));
+  const others = modes.map(({ pole }) => pole).filter((pole) => fromDc(pole, discrete) >= floor);
+  const atDc = rest.splice(0, modes.length - others.length);
   const matches = matchValues(
     others,
-    bySize.map((k) => poles[k]),
+    rest.map((k) => poles[k]),
   );
-  return new Set([...atZero, ...matches.map((k) => bySize[k])]);
+  return new Set([...atDc, ...matches.map((k) => rest[k])]);
 }
 
 export function truncateModes(system: System, selection: Selection, matchDc: boolean): Truncation {
   const { small, converged } = searchSpace(system, selection);
-  const all = modesOf(small);
-  const modes = selectModes(all, selection, floorOf(all));
+  const [all, discrete] = [modesOf(small), isDiscrete(system)];
+  const floor = floorOf(all, discrete);
+  const modes = selectModes(all, selection, floor);
   if (modes.length === 0) throw new InputError('No pole of the model lies in the band.');
   const poles = allPoles(small);
-  const places = placesOf(modes, poles, floorOf(all));
+  const places = placesOf(modes, poles, floor, discrete);
   const { chosen, rest } = explainBreakdown(
     () =>
       separate(
@@ -94,8 +96,9 @@ export function truncateModes(system: System, selection: Selection, matchDc: boo
   );
   if (!matchDc || rest.A.rows === 0) return { model: chosen, modes, converged };
   // With a pole at DC there is no gain to match, but the dropped modes still have their static share.
-  const model = modes.some(({ frequency }) => frequency <= floorOf(all))
-    ? denseModel({ ...chosen, D: add(chosen.D, transferAt(rest, [frequencyPoint(system, 0)])[0].re) })
-    : withDcGain(system, chosen);
+  const model =
+    floor > 0
+      ? denseModel({ ...chosen, D: add(chosen.D, transferAt(rest, [frequencyPoint(system, 0)])[0].re) })
+      : withDcGain(system, chosen);
   return { model, modes, converged };
 }

@@ -161,3 +161,19 @@ it.each([
   for (const s of [complex(0, 1), complex(0, 5)])
     expect(relativeGap(transferValue(result.model, s), structureValue(beam, s))).toBeLessThan(1e-2);
 });
+
+it('gives the errors of a slow result, though its double pole is scattered as in the fast full model', () => {
+  const rest = joined(mode(5, 1), joined(tf([1], [1, 2]), tf([1], [1, 1e4])));
+  const model = mixed(joined(joined(tf([1], [1, 0, 0]), tf([1], [1, -1])), rest), 3);
+  const { h2, dc } = assess(model, reduce(model, 'modal', { order: 6, matchDc: false }).model, {
+    curves: false,
+  });
+  expectClose(h2.value, Math.sqrt(1 / 2e4), 1e-4);
+  expect(dc).toBeUndefined();
+});
+
+it('gives the dropped modes of a discrete model with an integrator their static share', () => {
+  const term = (gain, pole) => fromTransferFunction({ numerator: [gain], denominator: [1, -pole] });
+  const model = { ...mixed([term(1, 1), term(1, 0.9), term(0.01, 0.5)].reduce(joined), 3), sampleTime: 0.1 };
+  expectClose(reduce(model, 'modal', { order: 2 }).model.D.data[0], 0.02, 1e-9);
+});
