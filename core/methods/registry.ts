@@ -15,23 +15,18 @@ import { btTwoStep } from './balancing/bt-two-step.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
 import { pork } from './descriptor/pork.ts';
 import { curedSpark, spark } from './descriptor/spark.ts';
-import { fixedPoles } from './h2/fixed-poles.ts';
 import { loopShaping } from './design/loop-shaping.ts';
+import { fixedPoles } from './h2/fixed-poles.ts';
 import { irka } from './h2/irka.ts';
 import { isrk } from './h2/isrk.ts';
-import { krylov } from './interpolation/krylov.ts';
 import { leastSquaresKrylov } from './h2/least-squares-krylov.ts';
 import { qCover } from './h2/q-cover.ts';
 import { quadIsrk } from './h2/quad-isrk.ts';
+import { krylov } from './interpolation/krylov.ts';
 import type { Method, MethodInfo } from './method.ts';
 import { modal } from './modal/modal.ts';
 import { mmH2Constrained } from './moment-matching/h2-constrained.ts';
 import { mmH2Gradient } from './moment-matching/h2-gradient.ts';
-import { ltvBt, ltvDominantSubspace } from './recursive/ltv.ts';
-import { rlrg, rlrh } from './recursive/rlr.ts';
-import { dissipativeKrylov } from './second-order/dissipative-krylov.ts';
-import { soBt } from './second-order/so-bt.ts';
-import { soMm } from './second-order/so-mm.ts';
 import { mmH2Kkt } from './moment-matching/h2-kkt.ts';
 import { mmH2Sdp } from './moment-matching/h2-sdp.ts';
 import { mmFamily, mmPoleZero } from './moment-matching/pole-zero.ts';
@@ -40,44 +35,52 @@ import { irkaPh, phInterpolation } from './passive/interpolation.ts';
 import { spectralFactor } from './passive/spectral-factor.ts';
 import { spop } from './passive/spop.ts';
 import { phEffortConstraint, phRealization, prbt } from './passive/truncation.ts';
+import { ltvBt, ltvDominantSubspace } from './recursive/ltv.ts';
+import { rlrg, rlrh } from './recursive/rlr.ts';
+import { dissipativeKrylov } from './second-order/dissipative-krylov.ts';
+import { soBt } from './second-order/so-bt.ts';
+import { soMm } from './second-order/so-mm.ts';
 import { checkOrder } from './shared/common-options.ts';
 
-/** Within a goal, methods are listed in this order: the usual choice first. */
-// prettier-ignore
+/** By goal, with the usual choice first. They are shown in this order. */
 const METHODS: readonly Method[] = [
   automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
+  // h2-optimal
   irka,
   isrk,
+  curedSpark,
+  spark,
   quadIsrk,
-  mmH2Gradient,
   fixedPoles,
+  mmH2Gradient,
   mmH2Kkt,
   mmH2Sdp,
+  // balancing
   bt,
-  krylov,
   hankelNorm,
   btTwoStep,
   btAdi,
   btAdiTwoStep,
   btRksm,
   btCrossGramian,
+  dissipativeKrylov,
   rlrh,
   rlrg,
   ltvBt,
   ltvDominantSubspace,
-  dissipativeKrylov,
+  // interpolation
+  krylov,
   modal,
-  soBt,
-  soMm,
-  networkH2,
+  pork,
+  qCover,
+  leastSquaresKrylov,
   mmPoleZero,
   mmH2Constrained,
   mmFamily,
-  qCover,
-  leastSquaresKrylov,
-  pork,
-  curedSpark,
-  spark,
+  // structure
+  soBt,
+  soMm,
+  networkH2,
   spectralFactor,
   irkaPh,
   prbt,
@@ -85,6 +88,7 @@ const METHODS: readonly Method[] = [
   phInterpolation,
   phEffortConstraint,
   phRealization,
+  // design
   loopShaping,
 ];
 
