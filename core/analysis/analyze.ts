@@ -53,7 +53,7 @@ const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[
 };
 
 /** In the order of computing: the quick and the most telling first. */
-export const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
+const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
 
 function compute(model: Model, part: AnalysisPart): ModelAnalysis {
   try {

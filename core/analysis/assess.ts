@@ -68,7 +68,7 @@ export interface Comparable {
   readonly unbounded: boolean;
 }
 
-export function comparable(model: Model, reducedModel: Model): Comparable {
+function comparable(model: Model, reducedModel: Model): Comparable {
   if (model.kind !== 'descriptor' && reducedModel.kind !== 'descriptor') {
     return { full: properPart(model), reduced: properPart(reducedModel), unbounded: false };
   }

@@ -40,7 +40,7 @@ export interface DissipativeForm {
   readonly alpha?: { readonly value: number; readonly limit: number };
 }
 
-export class NotDissipative extends InputError {
+class NotDissipative extends InputError {
   readonly reason: string;
 
   constructor(reason: string) {

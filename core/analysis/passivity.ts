@@ -11,6 +11,7 @@ import { isSmall } from '../models/pencil.ts';
 import { type ProperPart, properPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
+import { significant } from '../significant.ts';
 import { energyForm } from './energy-form.ts';
 import { popovByLevelSets, popovOnGrid, type PopovSamples } from './popov.ts';
 import type { Assessment, DiagnosticSeries, PropertyCheck } from './results.ts';
@@ -30,8 +31,6 @@ export interface Passivity {
 const NUDGE = 1e-11;
 /** The coefficient of s is found from a split of the model, to about this accuracy. */
 const COEFFICIENT_ERROR = 1e-8;
-
-const short = (value: number): number => Number(value.toPrecision(4));
 
 /** Why a polynomial part cannot be that of a passive model, if it cannot. */
 export function polynomialFault([, slope, ...higher]: ProperPart['polynomial'] = []): string | undefined {
@@ -66,7 +65,7 @@ function verdict(popov: PopovSamples): Passivity {
     };
   }
   const worst = violations.reduce((a, b) => (lowest[b] < lowest[a] ? b : a));
-  const note = `G + Gᴴ has the eigenvalue ${short(lowest[worst])} at the frequency ${short(omega[worst])} rad/s.`;
+  const note = `G + Gᴴ has the eigenvalue ${significant(lowest[worst], 4)} at the frequency ${significant(omega[worst], 4)} rad/s.`;
   return { holds: false, popov, note, frequency: omega[worst] };
 }
 
@@ -88,7 +87,7 @@ function judge({ system, polynomial }: ProperPart, sample: typeof popovOnGrid): 
 export const passivity = (part: ProperPart): Passivity => judge(part, popovByLevelSets);
 
 /** From samples alone, at little cost. Where this finds a violation there is one. */
-export const sampledPassivity = memoize((model: Model): Passivity => judge(properPart(model), popovOnGrid));
+const sampledPassivity = memoize((model: Model): Passivity => judge(properPart(model), popovOnGrid));
 
 /** `user` is what needs passivity, such as a method's title. */
 export const notPassive = (user: string, why: string): InputError =>

@@ -66,7 +66,7 @@ export function searchPeak(response: Response, omega: readonly number[], costly:
 }
 
 /** Frequencies among which are all where a singular value of a small system equals `level` (Boyd et al., 1989). */
-export function levelCrossings(system: System, level: number): number[] {
+function levelCrossings(system: System, level: number): number[] {
   const { sampleTime } = system;
   if (sampleTime !== undefined) {
     return levelCrossings(inverseBilinear(system, 1), level).map((w) => (2 * Math.atan(w)) / sampleTime);

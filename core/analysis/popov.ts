@@ -38,7 +38,7 @@ const GAIN_PROBES = 5;
 /** Level sets are found on the model itself up to the first order, and on its minimal realisation up to the second. */
 const [OWN_LEVEL_SETS, MOST_LEVEL_SETS] = [150, 400];
 
-export function lowestPopovEigenvalue({ re, im }: ComplexMatrix): number {
+function lowestPopovEigenvalue({ re, im }: ComplexMatrix): number {
   if (re.rows === 1) return 2 * at(re, 0, 0);
   const hermitian = { re: add(re, transpose(re)), im: subtract(im, transpose(im)) };
   return kernel().symmetricEigen(realEmbedding(hermitian)).values[0];

@@ -44,7 +44,7 @@ export const exampleInfos = (): ExampleInfo[] =>
 /** `FOM-1` and `fom1` name the same example. */
 const plain = (id: string): string => id.toLowerCase().replaceAll('-', '');
 
-export function findExample(id: string): Example {
+function findExample(id: string): Example {
   const example = EXAMPLES.find((candidate) => plain(candidate.id) === plain(id));
   if (!example)
     throw new InputError(

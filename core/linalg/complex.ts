@@ -38,6 +38,12 @@ export function formatComplex(value: Complex, digits?: number): string {
   return `${part(value.re)}${value.im < 0 ? '-' : '+'}${part(Math.abs(value.im))}i`;
 }
 
+/** For a message: the first `most` values, and an ellipsis if there are more. */
+export function listComplex(values: readonly Complex[], most: number, digits: number): string {
+  const named = values.slice(0, most).map((value) => formatComplex(value, digits));
+  return named.join(', ') + (values.length > most ? ', …' : '');
+}
+
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
 const COMPLEX = new RegExp(`^(?:([+-]?${NUMBER})(?=$|[+-]))?(?:([+-]?)(${NUMBER})?\\*?([ij]))?$`, 'i');
 

@@ -2,7 +2,8 @@
 import { munkres } from 'munkres';
 import { InputError } from '../errors.ts';
 import { conjugate, distance, formatComplex, modulus } from './complex.ts';
-import type { Complex } from './types.ts';
+import { fromRows } from './matrix.ts';
+import type { Complex, Matrix } from './types.ts';
 
 /** Partners typed or printed to full precision agree far better than this. */
 const SAME_VALUE = 1e-12;
@@ -34,6 +35,13 @@ export function checkConjugateClosed(noun: string, values: readonly Complex[]): 
 export const relativeDistance = (a: Complex, b: Complex): number =>
   distance(a, b) / (Math.max(modulus(a), modulus(b)) || 1);
 
+/** Values nearer than this, relatively, are one value for all that a placement can tell. */
+const COINCIDENT = 1e-10;
+
+/** The first of `values` that is also among `others`. */
+export const sharedValue = (values: readonly Complex[], others: readonly Complex[]): Complex | undefined =>
+  values.find((a) => others.some((b) => relativeDistance(a, b) <= COINCIDENT));
+
 /** For each of `from`, the index of its partner in `to`, such that the relative distances are least in sum. */
 export function matchValues(from: readonly Complex[], to: readonly Complex[]): number[] {
   const partners: number[] = [];
@@ -45,3 +53,12 @@ export function matchValues(from: readonly Complex[], to: readonly Complex[]): n
 export function matchingDistance(from: readonly Complex[], to: readonly Complex[]): number {
   return Math.max(...matchValues(from, to).map((j, i) => relativeDistance(from[i], to[j])));
 }
+
+/** The real block whose eigenvalues are this value and, if it is complex, its conjugate. */
+export const realBlock = ({ re, im }: Complex): Matrix =>
+  im === 0
+    ? fromRows([[re]])
+    : fromRows([
+        [re, im],
+        [-im, re],
+      ]);

@@ -17,7 +17,7 @@ const CAUSES: Readonly<Partial<Record<string, string>>> = {
 };
 
 /** A failure of the file system as a message that the user can act on. Other errors pass unchanged. */
-export function fileError(error: unknown, action: string): unknown {
+function fileError(error: unknown, action: string): unknown {
   const cause = error instanceof Error && 'code' in error ? CAUSES[String(error.code)] : undefined;
   return cause ? new InputError(`Cannot ${action}: ${cause}.`, { cause: error }) : error;
 }

@@ -12,6 +12,7 @@ import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { isPeriodic, orderOf, spanOf, transition } from '../../models/time-varying/sequence.ts';
 import { progress } from '../../progress.ts';
+import { significant } from '../../significant.ts';
 import type { Stability } from '../results.ts';
 
 export const FINITE_HORIZON = 'Over a finite horizon every response is bounded, so stability does not arise.';
@@ -60,7 +61,7 @@ export function sequenceStability(model: TimeVarying): Stability {
   if (!isPeriodic(model)) return { stable: true, note: FINITE_HORIZON };
   const { value, doubt } = spectralRadius(model);
   const exact = isSmallSequence(model);
-  const radius = exact ? Number(value.toPrecision(7)) : `about ${value.toPrecision(3)}, by Arnoldi iteration`;
+  const radius = exact ? significant(value, 7) : `about ${value.toPrecision(3)}, by Arnoldi iteration`;
   return {
     stable: value + doubt < 1 ? true : exact || value - doubt >= 1 ? false : null,
     note: `The transition over one period has the spectral radius ${radius}.`,

@@ -7,7 +7,7 @@ import { zipChunks } from './zip.ts';
 /** The format allows lines of 1024 bytes. */
 const LONGEST_TITLE = 200;
 
-export function* matrixMarketLines({ name, matrix }: Variable, title: string): Generator<string> {
+function* matrixMarketLines({ name, matrix }: Variable, title: string): Generator<string> {
   yield `%%MatrixMarket matrix ${isSparse(matrix) ? 'coordinate' : 'array'} real general`;
   yield `% ${name} of ${oneLine(title.slice(0, LONGEST_TITLE))}`;
   if (isSparse(matrix)) {

@@ -12,7 +12,7 @@ export interface Reflector {
   readonly head: number;
 }
 
-export function reflector(x: Float64Array): Reflector {
+function reflector(x: Float64Array): Reflector {
   const v = x.slice();
   const tail = norm({ rows: x.length - 1, cols: 1, data: v.subarray(1) });
   if (tail < TINY) return { v, tau: 0, head: x[0] };

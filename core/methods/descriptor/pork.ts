@@ -3,7 +3,8 @@ import { transferAt } from '../../analysis/transfer.ts';
 import { InputError } from '../../errors.ts';
 import { formatComplex } from '../../linalg/complex.ts';
 import { complexMultiply, complexNorm } from '../../linalg/complex-matrix.ts';
-import { beside, fromRows, identity, norm, scale, transpose } from '../../linalg/matrix.ts';
+import { realBlock } from '../../linalg/conjugates.ts';
+import { beside, identity, norm, scale, transpose } from '../../linalg/matrix.ts';
 import type { ComplexMatrix } from '../../linalg/types.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
@@ -34,13 +35,9 @@ function deflatedDirection({ model }: Chain, { shift, right }: Tangent): Complex
 }
 
 function sectionAt(resolvent: Resolvent, { rest }: Chain, direction: ComplexMatrix): KrylovSection {
-  const { re, im } = resolvent.shift;
+  const S = realBlock(resolvent.shift);
   const X = resolvent.solve(complexMultiply(rest, direction));
-  if (im === 0) return { V: X.re, S: fromRows([[re]]), L: direction.re };
-  const S = fromRows([
-    [re, im],
-    [-im, re],
-  ]);
+  if (resolvent.shift.im === 0) return { V: X.re, S, L: direction.re };
   return { V: beside([X.re, X.im]), S, L: beside([direction.re, direction.im]) };
 }
 

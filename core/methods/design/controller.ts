@@ -3,7 +3,7 @@ import { responseModel, zeros } from '../../analysis/roots.ts';
 import { stability, unstablePoles } from '../../analysis/stability.ts';
 import { transferAt } from '../../analysis/transfer.ts';
 import { InputError } from '../../errors.ts';
-import { formatComplex, modulus, over, plus, polar } from '../../linalg/complex.ts';
+import { listComplex, modulus, over, plus, polar } from '../../linalg/complex.ts';
 import { complexAt } from '../../linalg/complex-matrix.ts';
 import { relativeDistance, upperHalf, withConjugates } from '../../linalg/conjugates.ts';
 import type { Complex } from '../../linalg/types.ts';
@@ -21,11 +21,7 @@ const MOST_PLANT_STATES = 60;
 const CANCELS = 1e-8;
 const ROOTS_NAMED = 4;
 
-export const listRoots = (roots: readonly Complex[]): string =>
-  roots
-    .slice(0, ROOTS_NAMED)
-    .map((root) => formatComplex(root, 4))
-    .join(', ') + (roots.length > ROOTS_NAMED ? ', …' : '');
+export const listRoots = (roots: readonly Complex[]): string => listComplex(roots, ROOTS_NAMED, 4);
 
 /** A small single channel by its roots. The gain is matched amid the poles, where both forms are accurate, and off both axes. */
 export function factored(part: ProperPart, found: readonly Complex[] = zeros(part).values): ZeroPoleGain {

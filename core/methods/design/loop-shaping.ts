@@ -13,6 +13,7 @@ import type { DenseSystem } from '../../models/model.ts';
 import { properPart } from '../../models/proper-part.ts';
 import type { ZeroPoleGain } from '../../models/source.ts';
 import { fromZeroPoleGain, series } from '../../models/transfer-function.ts';
+import { significant } from '../../significant.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { memberWith, sampledFamily } from '../moment-matching/family.ts';
 import { checkApart, pairWithRoots } from '../moment-matching/placement.ts';
@@ -88,7 +89,7 @@ function judge(
   };
 }
 
-const brief = (value: number): string => String(Number(value.toPrecision(4))).replace('Infinity', '∞');
+const brief = (value: number): string => String(significant(value, 4)).replace('Infinity', '∞');
 
 function loopWarnings({ specification, loop, closedLoopPoles, margins }: LoopDesign): (string | false)[] {
   const { mu, peakSensitivity, lowBand, highBand } = margins;

@@ -6,6 +6,7 @@ import { withConjugates } from '../../linalg/conjugates.ts';
 import { geometricSpace } from '../../linalg/spacing.ts';
 import type { Complex } from '../../linalg/types.ts';
 import { field } from '../../options.ts';
+import { significant } from '../../significant.ts';
 import { pointList } from '../shared/common-options.ts';
 import { BUTTERWORTH_ORDER, phaseOf, type Specification, valueAt } from './loop.ts';
 
@@ -68,7 +69,7 @@ export const designOptions = z.object({
 type Given = z.output<typeof designOptions>;
 
 /** Defaults are for reading and editing, so they have no more digits than that needs. */
-const rounded = (value: number, digits: number = 2): number => Number(value.toPrecision(digits));
+const rounded = (value: number, digits: number = 2): number => significant(value, digits);
 
 function targetCount({ order, frequencies, magnitudes, phases, poles }: Given): number {
   const count = frequencies?.length ?? (poles?.length ?? order ?? 4) / 2;

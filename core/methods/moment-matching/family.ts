@@ -10,7 +10,7 @@ import {
   complexSubtract,
   complexTabulate,
 } from '../../linalg/complex-matrix.ts';
-import { upperHalf } from '../../linalg/conjugates.ts';
+import { realBlock, upperHalf } from '../../linalg/conjugates.ts';
 import { leastSquares, multiply, outer, solve } from '../../linalg/dense.ts';
 import {
   add,
@@ -63,14 +63,6 @@ function arnoldiFamily(system: System, tangents: readonly Tangent[]): Family {
 const realColumns = (shift: Complex, { re, im }: ComplexMatrix): Matrix =>
   shift.im === 0 ? re : scale(beside([scale(im, -1), re]), Math.SQRT2);
 
-const rotation = ({ re, im }: Complex): Matrix =>
-  im === 0
-    ? fromRows([[re]])
-    : fromRows([
-        [re, im],
-        [-im, re],
-      ]);
-
 /** The papers' S and L: a block for each real point or pair. A repeated tangent extends its twin's Jordan chain. */
 export function signalGenerator(
   tangents: readonly Pick<Tangent, 'shift' | 'right'>[],
@@ -81,7 +73,7 @@ export function signalGenerator(
         j < k && distance(other.shift, shift) === 0 && complexNorm(complexSubtract(other.right, right)) === 0,
     ),
   );
-  const blocks = tangents.map(({ shift }) => rotation(shift));
+  const blocks = tangents.map(({ shift }) => realBlock(shift));
   const entry = (i: number, j: number): Matrix =>
     i === j ? blocks[i] : twins[j] === i ? identity(blocks[i].rows) : zeros(blocks[i].rows, blocks[j].rows);
   return {

@@ -4,7 +4,7 @@ import { sylvester } from '../../equations/dense.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { orthogonalComplement } from '../../linalg/basis.ts';
 import { complex, formatComplex, modulus } from '../../linalg/complex.ts';
-import { relativeDistance } from '../../linalg/conjugates.ts';
+import { sharedValue } from '../../linalg/conjugates.ts';
 import { multiply, solve } from '../../linalg/dense.ts';
 import {
   add,
@@ -43,15 +43,12 @@ export const named = ({ poles, zeros, closedLoopPoles }: Targets): Record<string
 export const countOf = ({ poles, zeros, closedLoopPoles }: Targets): number =>
   poles.length + zeros.length + closedLoopPoles.length;
 
-/** Values nearer than this, relatively, are one value for all that a placement can tell. */
-const COINCIDENT = 1e-10;
-
 /** Refuses a value that stands in two of these lists, which go by their nouns. */
 export function checkApart(lists: Readonly<Record<string, readonly Complex[]>>): void {
   const entries = Object.entries(lists);
   entries.forEach(([noun, values], k) => {
     for (const [other, others] of entries.slice(k + 1)) {
-      const shared = values.find((a) => others.some((b) => relativeDistance(a, b) <= COINCIDENT));
+      const shared = sharedValue(values, others);
       if (shared)
         throw new InputError(`The ${noun} ${formatComplex(shared)} is also a ${other}: move one of them.`);
     }

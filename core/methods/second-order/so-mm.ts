@@ -3,7 +3,7 @@ import { stability } from '../../analysis/stability.ts';
 import { clearance, isRigid } from '../../analysis/undamped-modes.ts';
 import { InputError } from '../../errors.ts';
 import { complex, formatComplex } from '../../linalg/complex.ts';
-import { relativeDistance, withConjugates } from '../../linalg/conjugates.ts';
+import { sharedValue, withConjugates } from '../../linalg/conjugates.ts';
 import { column, columnVector, dot, transpose } from '../../linalg/matrix.ts';
 import { seededRandom } from '../../linalg/random.ts';
 import { largestEntry } from '../../linalg/sparse.ts';
@@ -99,20 +99,15 @@ function pointsAndOrder(
   return { points: withMultiplicity(points), order: needed };
 }
 
-/** A target this close to a point asks for a value and a pole, or a zero, in one place. */
-const COINCIDENT = 1e-10;
-
 function checkApart(
   noun: string,
   values: readonly Repeated[],
   other: string,
   others: readonly Repeated[],
 ): void {
-  const clash = values.find(({ value }) =>
-    others.some((o) => relativeDistance(o.value, value) <= COINCIDENT),
-  );
-  if (clash)
-    throw new InputError(`The ${noun} ${formatComplex(clash.value)} is also ${other}: move one of them.`);
+  const [ours, theirs] = [values, others].map((list) => list.map(({ value }) => value));
+  const clash = sharedValue(ours, theirs);
+  if (clash) throw new InputError(`The ${noun} ${formatComplex(clash)} is also ${other}: move one of them.`);
 }
 
 function targetsOf(model: SecondOrder, points: readonly Repeated[], settings: Settings): Targets {

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../analysis/results.ts';
 import type { Band } from '../../analysis/spectrum.ts';
 import type { System } from '../../models/model.ts';
 import { field } from '../../options.ts';
+import { significant } from '../../significant.ts';
 
 export const bandOption = (description: string): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
   field(z.array(z.number().min(0)).length(2).optional(), { title: 'Band', description, unit: 'rad/s' });
@@ -13,7 +14,7 @@ export function bandErrorTable(full: System, reduced: System, band: Band): Diagn
   const { h2, hinf } = bandErrors(full, reduced, band);
   return {
     type: 'table',
-    title: `Errors from ${Number(band.low.toPrecision(4))} to ${Number(band.high.toPrecision(4))} rad/s`,
+    title: `Errors from ${significant(band.low, 4)} to ${significant(band.high, 4)} rad/s`,
     note: 'Estimates from samples, relative to the full model’s norms within the band.',
     columns: ['Norm', 'Absolute', 'Relative'],
     rows: [

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { requireStable, stability } from '../../analysis/stability.ts';
 import { joined, stableSplit } from '../../analysis/unstable-part.ts';
 import { InputError } from '../../errors.ts';
-import { formatComplex } from '../../linalg/complex.ts';
+import { listComplex } from '../../linalg/complex.ts';
 import { denseModel } from '../../models/algebra.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
 import { firstOrder } from '../../models/kinds.ts';
@@ -29,8 +29,7 @@ export function keepingUnstablePart(
   if (stability(system).stable !== false) return reduceStable(system, order);
   const { stable, unstable } = stableSplit(system);
   const poles = allPoles(unstable);
-  const named = poles.slice(0, POLES_NAMED).map((pole) => formatComplex(pole, 5));
-  const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${named.join(', ')}${poles.length > POLES_NAMED ? ', …' : ''}`;
+  const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${listComplex(poles, POLES_NAMED, 5)}`;
   if (order < poles.length) {
     throw new InputError(
       `The unstable or marginal ${kept} must be kept, so the order must be at least ${poles.length}.`,

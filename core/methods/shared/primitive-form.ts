@@ -7,7 +7,7 @@ import { kernel } from '../../linalg/kernel.ts';
 import { tabulate } from '../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
 
-export const productOf = (factors: readonly Complex[]): Complex => factors.reduce(times, complex(1));
+const productOf = (factors: readonly Complex[]): Complex => factors.reduce(times, complex(1));
 
 /** The q for which Σ − qeᵀ has these poles, (38). With the mirrored shifts as poles it is the f of (39). */
 export const feedback = (shifts: readonly Complex[], poles: readonly Complex[]): Complex[] =>

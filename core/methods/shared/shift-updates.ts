@@ -90,7 +90,7 @@ export function polynomialShifts({ shifts, mirrored, discrete }: Mirroring, shar
 }
 
 /** Newton's step for σ = mirror(λ(σ)): Gugercin, Antoulas and Beattie (2008), (4.1) and Remark 4.2. */
-export function newtonShifts(
+function newtonShifts(
   { shifts, mirrored, discrete }: Mirroring,
   { poles, jacobian }: PoleSensitivity,
 ): Complex[] {

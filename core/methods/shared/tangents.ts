@@ -46,7 +46,7 @@ export const mirrorPole = (pole: Complex, discrete: boolean): Complex =>
   discrete ? reciprocal(modulus(pole) < LEAST_POLE ? complex(LEAST_POLE, pole.im) : pole) : negated(pole);
 
 /** A shift that an unstable pole has put inside the stable region, reflected out of it. */
-export function reflectShift(shift: Complex, discrete: boolean): Complex {
+function reflectShift(shift: Complex, discrete: boolean): Complex {
   if (!discrete) return complex(Math.abs(shift.re), shift.im);
   return modulus(shift) < 1 ? scaled(shift, 1 / modulus(shift) ** 2) : shift;
 }

@@ -24,7 +24,7 @@ function ruleOption(...others: ShiftRule[]): z.ZodDefault<z.ZodEnum<Record<strin
 const count = (title: string, description: string): z.ZodOptional<z.ZodInt> =>
   field(z.int().min(1).optional(), { title, description, advanced: true });
 
-export const switchOption = (title: string, description: string): z.ZodDefault<z.ZodBoolean> =>
+const switchOption = (title: string, description: string): z.ZodDefault<z.ZodBoolean> =>
   field(z.boolean().default(false), { title, description, advanced: true });
 
 export const DEFAULT_TOLERANCE = { hankel: 1e-3, residual: 1e-10 };

@@ -13,6 +13,7 @@ import type { Complex, ComplexMatrix } from '../../../linalg/types.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import { allPoles } from '../../../models/dense-form.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
+import { significant } from '../../../significant.ts';
 import type { Outcome, RunContext } from '../../method.ts';
 import { orderFrom } from '../../shared/common-options.ts';
 import { solveShifts } from '../../shared/shift-iteration.ts';
@@ -121,7 +122,7 @@ function withQuadrature(outcome: Outcome, nodes: readonly Node[]): Outcome {
   const model = outcome.model as ReducedModel;
   const points = nodes.map(({ point }) => point);
   const gaps = transferAt(model, points).map((own, k) => complexSubtract(nodes[k].value, own));
-  const [low, high] = [nodes[0], nodes.at(-1)!].map(({ omega }) => Number(omega.toPrecision(3)));
+  const [low, high] = [nodes[0], nodes.at(-1)!].map(({ omega }) => significant(omega, 3));
   const note = 'By quadrature on the nodes, which sees nothing between or beyond them.';
   return {
     ...outcome,
