@@ -1,6 +1,6 @@
 """Times one reduction in pyMOR, or in plain SciPy where pyMOR cannot be imported.
 
-With no argument it prints which. With a JSON task it prints the timing and the reduced model as JSON.
+With no argument it prints which. With a JSON task it prints the timing, and each iterate with its clock, as JSON.
 """
 import json
 import re
@@ -30,27 +30,42 @@ def load(path):
     data = scipy.io.loadmat(path)
     dense = lambda M: M.toarray() if scipy.sparse.issparse(M) else M
     E = data['E'].tocsc() if 'E' in data else None
-    return data['A'].tocsc(), dense(data['B']), dense(data['C']), E
+    return data['A'], dense(data['B']), dense(data['C']), E
 
 
 def with_pymor(task, A, B, C, E):
     set_log_levels({'pymor': 'ERROR'})
     model = LTIModel.from_matrices(A, B, C, E=E)
+    if task['method'] == 'response':
+        model.transfer_function.freq_resp(np.array(task['omega']))
+        return [], 0
+    iterates = []
     if task['method'] == 'bt':
-        reduced, steps = BTReductor(model).reduce(task['order']), 0
+        iterates.append((BTReductor(model).reduce(task['order']), time.perf_counter()))
     else:
-        reductor = IRKAReductor(model)
-        reduced = reductor.reduce(np.array(task['shifts']), tol=task['tol'], maxit=task['maxIter'])
-        steps = len(reductor.conv_crit)
-    Ar, Br, Cr, _, Er = reduced.to_abcde_matrices(format='dense')
-    return (Ar, Br, Cr, Er), steps
+        class Recording(IRKAReductor):
+            def _update_conv_data(self, sigma, rom, conv_crit):
+                iterates.append((rom, time.perf_counter()))
+                super()._update_conv_data(sigma, rom, conv_crit)
+
+        Recording(model).reduce(np.array(task['shifts']), tol=task['tol'], maxit=task['maxIter'])
+    parts = lambda A, B, C, _, E: (A, B, C, E)
+    steps = len(iterates) if task['method'] == 'irka' else 0
+    return [(parts(*rom.to_abcde_matrices(format='dense')), clock) for rom, clock in iterates], steps
 
 
 def with_scipy(task, A, B, C, E):
+    A = scipy.sparse.csc_matrix(A)
     model = A, B, C, scipy.sparse.identity(A.shape[0], format='csc') if E is None else E
+    if task['method'] == 'response':
+        for omega in task['omega']:
+            C @ baseline.solver(model[0], model[3], 1j * omega)(B)
+        return [], 0
     if task['method'] == 'bt':
-        return baseline.balanced_truncation(model, task['order']), 0
-    return baseline.irka(model, np.array(task['shifts']), task['tol'], task['maxIter'])
+        reduced, steps = baseline.balanced_truncation(model, task['order']), 0
+    else:
+        reduced, steps = baseline.irka(model, np.array(task['shifts']), task['tol'], task['maxIter'])
+    return [(reduced, time.perf_counter())], steps
 
 
 def peak_bytes():
@@ -59,15 +74,19 @@ def peak_bytes():
     return 1024 * int(found[1]) if found else None
 
 
+def standard_form(A, B, C, E):
+    if E is not None:
+        A, B = np.linalg.solve(E, A), np.linalg.solve(E, B)
+    return {'A': A.tolist(), 'B': B.tolist(), 'C': C.tolist()}
+
+
 def run(task):
     model = load(task['path'])
     started = time.perf_counter()
-    (A, B, C, E), steps = (with_scipy if MISSING else with_pymor)(task, *model)
-    seconds = time.perf_counter() - started
-    if E is not None:
-        A, B = np.linalg.solve(E, A), np.linalg.solve(E, B)
+    iterates, steps = (with_scipy if MISSING else with_pymor)(task, *model)
+    seconds = (iterates[-1][1] if iterates else time.perf_counter()) - started
     return {'seconds': seconds, 'steps': steps, 'peakBytes': peak_bytes(),
-            'A': A.tolist(), 'B': B.tolist(), 'C': C.tolist()}
+            'iterates': [{**standard_form(*reduced), 'seconds': clock - started} for reduced, clock in iterates]}
 
 
 def describe():

@@ -1,7 +1,9 @@
-// One reduction, timed in Ritz or in the peer. Both start from the same MAT file, and neither clock counts reading it.
+// One piece of work, timed in Ritz or in the peer. Both start from the same MAT file.
 import { join } from 'node:path';
 import { h2Error } from '../../core/analysis/h2.ts';
+import { directSampler, samplerOf } from '../../core/analysis/transfer.ts';
 import { complex } from '../../core/linalg/complex.ts';
+import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { fromRows } from '../../core/linalg/matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { buildModel, firstOrder, matricesOf } from '../../core/models/kinds.ts';
@@ -10,24 +12,34 @@ import { importModel } from '../../native-worker/files/import.ts';
 import { loadKernel } from '../../native-worker/kernel.ts';
 import { ROOT } from '../../native-worker/paths.ts';
 import { runTool } from '../../native-worker/system-packages.ts';
+import { ritzReduce } from '../support/command.ts';
 import { inFreshProcess } from '../support/fresh-process.ts';
+import { withSolverShare } from '../support/solver-share.ts';
 
-export type Task = { readonly path: string; readonly order: number } & (
-  | { readonly method: 'bt' }
+export type Task =
+  | { readonly method: 'response'; readonly omega: readonly number[] }
+  | { readonly method: 'bt'; readonly order: number }
   | {
       readonly method: 'irka';
-      readonly shifts: readonly number[];
+      readonly order: number;
+      /** Left out, Ritz chooses its own start. */
+      readonly shifts?: readonly number[];
       readonly tol: number;
       readonly maxIter: number;
-    }
-);
+    };
 
 export interface Timing {
+  /** Without reading the file, unless a whole command is timed. */
   readonly seconds: number;
   readonly steps: number;
   readonly secondsPerStep: number;
   readonly peakBytes?: number;
-  readonly reduced: Matrices;
+  /** The share of the time spent in, or waiting for, sparse factorisations and solves. */
+  readonly solverShare?: number;
+  /** The models that it made, each with the time until then. */
+  readonly iterates: readonly { readonly reduced: Matrices; readonly seconds: number }[];
+  /** Of a frequency response: its largest deviation from direct solves, as a share of the peak. */
+  readonly error?: number;
 }
 
 async function open(path: string): Promise<Model> {
@@ -35,21 +47,62 @@ async function open(path: string): Promise<Model> {
   return (await importModel([path], {})).model;
 }
 
-const reduceInRitz = inFreshProcess('reduce', async ({ path, method, ...options }: Task): Promise<Timing> => {
-  const model = await open(path);
-  const start = 'shifts' in options && { shifts: options.shifts.map((shift) => complex(shift)) };
-  const started = performance.now();
-  const { model: reduced, convergence } = reduce(model, method, { ...options, ...start });
-  const seconds = (performance.now() - started) / 1000;
-  // The first step is left out, since its clock includes the check that the model is stable.
-  const clock = convergence?.steps.map((step) => step.seconds) ?? [];
-  const secondsPerStep = clock.length > 1 ? (clock.at(-1)! - clock[0]) / (clock.length - 1) : seconds;
-  return { seconds, steps: clock.length, secondsPerStep, reduced: matricesOf(reduced) };
-});
+function timeResponse(model: Model, omega: readonly number[]): Timing {
+  const system = firstOrder(model);
+  const { result, ...clock } = withSolverShare(() => samplerOf(system).at(omega));
+  const exact = directSampler(system).at(omega);
+  const gaps = result.map((G, k) => complexNorm(complexSubtract(G, exact[k])));
+  return {
+    ...clock,
+    steps: 0,
+    secondsPerStep: 0,
+    iterates: [],
+    error: Math.max(...gaps) / Math.max(...exact.map(complexNorm)),
+  };
+}
 
-export async function timeRitz(task: Task): Promise<Timing> {
-  const { result, peakBytes } = await reduceInRitz(task);
+const runInRitz = inFreshProcess(
+  'work',
+  async ({ path, task }: { path: string; task: Task }): Promise<Timing> => {
+    const model = await open(path);
+    if (task.method === 'response') return timeResponse(model, task.omega);
+    const { method, ...options } = task;
+    const start = 'shifts' in options && { shifts: options.shifts?.map((shift) => complex(shift)) };
+    const { result, seconds, solverShare } = withSolverShare(() =>
+      reduce(model, method, { ...options, ...start }),
+    );
+    // The first step is left out, since its clock includes the check that the model is stable.
+    const clock = result.convergence?.steps.map((step) => step.seconds) ?? [];
+    const secondsPerStep = clock.length > 1 ? (clock.at(-1)! - clock[0]) / (clock.length - 1) : seconds;
+    return {
+      seconds,
+      solverShare,
+      steps: clock.length,
+      secondsPerStep,
+      iterates: [{ reduced: matricesOf(result.model), seconds }],
+    };
+  },
+);
+
+export async function timeRitz(path: string, task: Task): Promise<Timing> {
+  const { result, peakBytes } = await runInRitz({ path, task });
   return { ...result, peakBytes };
+}
+
+/** `ritz reduce`, from its launch to its exit. It writes its result beside the model. */
+export async function timeCommand(path: string, { order, tol }: Task & { method: 'irka' }): Promise<Timing> {
+  const out = `${path}.reduced.mat`;
+  const { printed, seconds, bytes } = await ritzReduce(
+    `${path} --method irka --order ${order} --tol ${tol} --no-errors --out ${out}`,
+  );
+  const iterates = [{ reduced: matricesOf(await open(out)), seconds }];
+  return {
+    seconds,
+    steps: printed.iterations,
+    secondsPerStep: seconds / printed.iterations,
+    peakBytes: bytes,
+    iterates,
+  };
 }
 
 function python<Answer>(...args: string[]): Answer {
@@ -66,11 +119,22 @@ export interface Peer {
 
 export const findPeer = (): Peer => python<Peer>();
 
-export async function timePeer(task: Task): Promise<Timing> {
-  type Answer = Pick<Timing, 'seconds' | 'steps' | 'peakBytes'> & Record<'A' | 'B' | 'C', number[][]>;
-  const { A, B, C, ...figures } = python<Answer>(JSON.stringify(task));
-  const reduced = { A: fromRows(A), B: fromRows(B), C: fromRows(C) };
-  return { ...figures, secondsPerStep: figures.seconds / figures.steps, reduced };
+export type PeerTiming = Timing & { readonly commandSeconds: number };
+
+export async function timePeer(path: string, task: Task): Promise<PeerTiming> {
+  type Iterate = Record<'A' | 'B' | 'C', number[][]> & { seconds: number };
+  type Answer = Pick<Timing, 'seconds' | 'steps' | 'peakBytes'> & { iterates: Iterate[] };
+  const started = performance.now();
+  const { iterates, ...figures } = python<Answer>(JSON.stringify({ path, ...task }));
+  return {
+    ...figures,
+    commandSeconds: (performance.now() - started) / 1000,
+    secondsPerStep: figures.seconds / figures.steps,
+    iterates: iterates.map(({ A, B, C, seconds }) => ({
+      reduced: { A: fromRows(A), B: fromRows(B), C: fromRows(C) },
+      seconds,
+    })),
+  };
 }
 
 /** Relative H2 errors, by one routine whichever side made the model. */

@@ -71,11 +71,21 @@ export const denseBalancing = memoize((system: System): Balancing => balance(sys
 /** Low-rank factors spoil Hankel values by about the product of their residuals; this much of the last is allowed. */
 const SPOILAGE = 1e-2;
 
+/** Only the latest is kept, since each holds both factors; the runs of a sweep mostly ask for the same. */
+const latest = new WeakMap<System, { tolerance: number; balancing: Balancing }>();
+
+function lowRankBalancing(system: System, tolerance: number): Balancing {
+  if (latest.get(system)?.tolerance !== tolerance) {
+    latest.set(system, { tolerance, balancing: balance(system, gramians(system, tolerance)) });
+  }
+  return latest.get(system)!.balancing;
+}
+
 /** The balancing of a stable system, from Gramians that are accurate enough for its first `order` states. */
 export function balancingFor(system: System, order: number): Balancing {
   if (isSmall(system)) return denseBalancing(system);
   for (let tolerance = USUAL_RESIDUAL; ; tolerance /= 100) {
-    const balancing = balance(system, gramians(system, tolerance));
+    const balancing = lowRankBalancing(system, tolerance);
     const { values, residual } = balancing;
     const enough = residual ** 2 * values[0] <= SPOILAGE * values[order - 1];
     if (enough || residual > tolerance || tolerance < 10 * TIGHT_RESIDUAL) return balancing;

@@ -1,6 +1,8 @@
 import { InputError } from '../errors.ts';
 import { complex, formatComplex, minus, modulus, over, plus } from '../linalg/complex.ts';
 import { orthonormalize, unitColumns } from '../linalg/dense.ts';
+import { isStableByDominance } from '../linalg/dominance.ts';
+import { isSparse } from '../linalg/sparse.ts';
 import type { Complex } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
@@ -54,6 +56,7 @@ function search(system: System, find: (form: System) => Complex | undefined): Co
 
 const probe = memoize((system: System): Complex | undefined =>
   search(system, (form) => {
+    if (!form.E && isSparse(form.A) && isStableByDominance(form.A)) return undefined;
     progress('Looking for unstable poles');
     if (extremeMagnitudes(form).poleAtZero) return complex(0);
     return confirmPole(pencilOf(form), probeSpace(form), offends);

@@ -48,11 +48,12 @@ function damping(shift: Complex, { re, im }: Complex): number {
   return shift.im === 0 ? single(shift) : single(shift) * single(conjugate(shift));
 }
 
-/** Up to `count` shifts, one of each conjugate pair; none if the projection breaks down. */
+/** Up to `count` shifts, one of each conjugate pair, each to be used `repeats` times; none if the projection breaks down. */
 export function projectionShifts(
   pencil: Pencil,
   { space, residual, transposed }: { space: Matrix; residual: Matrix; transposed: boolean },
   count: number,
+  repeats: number,
 ): Complex[] {
   let modes: Mode[];
   try {
@@ -65,10 +66,10 @@ export function projectionShifts(
   const shifts: Complex[] = [];
   while (shifts.length < count && candidates.length > 0) {
     const left = candidates.map((s) =>
-      modes.reduce((sum, mode) => sum + mode.weight * damping(s, mode.pole), 0),
+      modes.reduce((sum, mode) => sum + mode.weight * damping(s, mode.pole) ** repeats, 0),
     );
     const [shift] = candidates.splice(Math.max(0, left.indexOf(Math.min(...left))), 1);
-    modes = modes.map(({ pole, weight }) => ({ pole, weight: weight * damping(shift, pole) }));
+    modes = modes.map(({ pole, weight }) => ({ pole, weight: weight * damping(shift, pole) ** repeats }));
     shifts.push(shift);
   }
   return shifts;

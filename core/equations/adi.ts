@@ -47,6 +47,12 @@ const CRAWL = 0.5;
 /** Non-normal models swell the residual for a while, but only an unstable one this much. */
 const DIVERGED = 1e12;
 
+const MOST_REPEATS = 4;
+
+/** A shift used again does less than a fresh one would, but where factorisations are dear it does so for less. */
+const repeatsFor = ({ costInSolves = 0 }: Resolvent, solvesPerStep: number): number =>
+  Math.max(1, Math.min(MOST_REPEATS, Math.floor(Math.sqrt(costInSolves / solvesPerStep))));
+
 /** One Lyapunov equation's factor and residual. */
 class Side {
   readonly blocks: Matrix[] = [];
@@ -109,6 +115,7 @@ export class GramianIteration {
   /** After no shift, one shift, and so on. */
   private readonly residuals: number[] = [1];
   private pending: Complex[] = [];
+  private repeats: number = 1;
   private readonly pencil: Pencil;
 
   constructor(system: System) {
@@ -138,13 +145,12 @@ export class GramianIteration {
     while (Math.min(...this.residuals) > tolerance && this.shifts.length < mostShifts && !this.exhausted) {
       if (this.pending.length === 0) this.pending = this.nextShifts();
       for (const resolvent of this.pencil.resolvents([...this.pending])) {
-        this.take(resolvent);
+        this.repeats = repeatsFor(resolvent, this.right.residual.cols + this.left.residual.cols);
+        for (let k = 0; k < this.repeats && !this.diverged; k++) this.take(resolvent);
         this.pending.shift();
-        progress(
-          'Computing Gramians',
-          Math.max(0, Math.min(1, Math.log(this.residual) / Math.log(tolerance))),
-        );
-        if (this.diverged) break;
+        const decades = Math.log(this.residual) / Math.log(tolerance);
+        progress('Computing Gramians', Math.max(0, Math.min(1, decades)));
+        if (this.diverged || this.residual <= tolerance) break;
       }
     }
     const reached = this.residuals.findIndex((residual) => residual <= tolerance);
@@ -175,7 +181,7 @@ export class GramianIteration {
   /** The shifts that would do most for the residual as it stands. */
   nextShifts(): Complex[] {
     const side = this.left.remaining > this.right.remaining ? this.left : this.right;
-    const shifts = projectionShifts(this.pencil, side, BATCH);
+    const shifts = projectionShifts(this.pencil, side, BATCH, this.repeats);
     if (shifts.length > 0) return shifts;
     // Nothing can be read from the projection, so take the rate at which the residual itself moves.
     const { residual, transposed } = side;

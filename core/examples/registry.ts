@@ -4,6 +4,7 @@ import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { convectionDiffusion } from './convection-diffusion.ts';
 import { descriptorLadder } from './descriptor-ladder.ts';
 import type { Example, ExampleInfo } from './example.ts';
+import { heatCube } from './heat-cube.ts';
 import { massSpring } from './mass-spring.ts';
 import { latticeNetwork, treeNetwork } from './networks.ts';
 import { penzl } from './penzl.ts';
@@ -17,6 +18,7 @@ import { movingTorch, multirateChain, periodicChain } from './time-varying.ts';
 const EXAMPLES: readonly Example[] = [
   penzl,
   convectionDiffusion,
+  heatCube,
   massSpring,
   rlcLadder,
   bar,

@@ -12,6 +12,8 @@ export interface Factor {
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
   /** Smallest over largest pivot magnitude: a cheap sign of a matrix that is singular but for rounding. */
   readonly pivotRatio: number;
+  /** About how many solves of one column take as long as the factorisation did, where that is predicted. */
+  readonly costInSolves?: number;
   /** Frees native memory. The factor cannot be used afterwards; releasing twice is harmless. */
   release(): void;
 }

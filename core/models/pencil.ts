@@ -10,7 +10,7 @@ import type { System } from './model.ts';
 import { dual } from './state-space.ts';
 
 /** Solves with σE − A, or with its plain transpose, at one shift. */
-export interface Resolvent {
+export interface Resolvent extends Pick<Factor, 'costInSolves'> {
   readonly shift: Complex;
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
 }
@@ -75,7 +75,11 @@ export function directPencil({ A, E }: Pick<System, 'A' | 'E'>): Pencil {
     *resolvents(shifts) {
       family ??= matrixFamily([E ?? sparseIdentity(A.rows), A]);
       for (const [shift, factor] of shiftedFactors(family, shifts, (value) => [value, complex(-1)])) {
-        yield { shift, solve: (B, transposed) => factor.solve(B, transposed) };
+        yield {
+          shift,
+          costInSolves: factor.costInSolves,
+          solve: (B, transposed) => factor.solve(B, transposed),
+        };
       }
     },
     withInverseE(use) {

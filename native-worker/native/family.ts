@@ -20,6 +20,9 @@ type Members = readonly (readonly Complex[])[];
 /** Work is operations plus bytes written. A factorisation with less is over before a thread has woken up. */
 const SMALLEST_HANDED_OFF = 1.5e6;
 
+/** A solve, which streams the factors, passes about this many of their bytes in the time of one operation. */
+const BYTES_PER_OPERATION = 3;
+
 /** A quarter of the memory that the process may use, and no more than leaves a million states within 8 GiB. */
 const defaultBudget = (): number =>
   Math.min(4 * 2 ** 30, totalmem() / 4, (process.constrainedMemory() || Infinity) / 4);
@@ -73,6 +76,7 @@ class Schedule {
     const { release, ...factor } = refinedFactor(this.pattern, due.member, due);
     const watched = {
       ...factor,
+      costInSolves: (BYTES_PER_OPERATION * this.solver.flops) / this.solver.factorBytes(false),
       release(): void {
         dropped.unregister(due);
         release();
@@ -90,7 +94,11 @@ class Schedule {
 
   private start(index: number): void {
     const bytes = this.solver.factorBytes(needsComplex(this.members[index]));
-    requireMemory(bytes, 'One sparse factorisation', 'The methods irka and krylov would fit with --solver gmres, which factors nothing.');
+    requireMemory(
+      bytes,
+      'One sparse factorisation',
+      'The methods irka and krylov would fit with --solver gmres, which factors nothing.',
+    );
     this.ahead.push(
       new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool),
     );

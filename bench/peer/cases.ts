@@ -1,0 +1,85 @@
+// The models and the work on which Ritz is timed beside its peer.
+import { join } from 'node:path';
+import { buildExample } from '../../core/examples/registry.ts';
+import { inner, multiply, orthonormalize } from '../../core/linalg/dense.ts';
+import { seededRandom } from '../../core/linalg/random.ts';
+import { geometricSpace } from '../../core/linalg/spacing.ts';
+import { firstOrder } from '../../core/models/kinds.ts';
+import type { Model } from '../../core/models/model.ts';
+import { stateSpace } from '../../core/models/state-space.ts';
+import { saveModel } from '../../native-worker/files/export.ts';
+import type { Task } from './sides.ts';
+
+/** Penzl's model in random orthogonal coordinates. */
+function denseModel(): Model {
+  const { A, B, C } = firstOrder(buildExample('penzl', { size: 994 }));
+  const Q = orthonormalize(seededRandom(0).matrix(A.rows, A.rows));
+  return stateSpace({ A: inner(Q, multiply(A, Q)), B: inner(Q, B), C: multiply(C, Q) });
+}
+
+const GENERATED = {
+  grid: () => buildExample('convection-diffusion', { size: 200 }),
+  cube: () => buildExample('heat-cube', { size: 20 }),
+  membrane: () => buildExample('membrane', { size: 60 }),
+  dense: denseModel,
+};
+
+export const SUBJECTS =
+  'rail: the steel rail, 5,177 states. grid: convection-diffusion, 40,000. cube: heat in three dimensions, 8,000. membrane: lightly damped, 7,200. dense: 1,000.';
+
+type Subject = keyof typeof GENERATED | 'rail';
+
+/** The model's file, written into `folder` if it is generated. */
+export function fileOf(subject: Subject, folder: string): string | undefined {
+  if (subject === 'rail')
+    return process.env.RITZ_BENCHMARKS && join(process.env.RITZ_BENCHMARKS, 'rail_5177.mat');
+  const path = join(folder, `${subject}.mat`);
+  const labels = { name: subject, inputs: [], outputs: [] };
+  saveModel(path, { model: GENERATED[subject](), labels, form: 'first-order', format: 'mat' });
+  return path;
+}
+
+export interface Case {
+  readonly id: string;
+  readonly subject: Subject;
+  /** The peer's, and Ritz's too unless the clock says otherwise. */
+  readonly task: Task;
+  /**
+   * `step`: a step of the iteration. `run`: the whole computation. `command`: the whole process, with Ritz's own
+   * start. `goal`: until the error first falls to `goal`, with Ritz's own start.
+   */
+  readonly clock: 'step' | 'run' | 'command' | 'goal';
+  readonly goal?: number;
+  /** How many times faster than pyMOR Ritz aims to be. */
+  readonly target?: number;
+}
+
+/** With pyMOR's default limits. */
+const irka = (order: number, low: number, high: number, maxIter: number = 100): Task => ({
+  method: 'irka',
+  order,
+  shifts: geometricSpace(low, high, order),
+  tol: 1e-4,
+  maxIter,
+});
+
+const [railIrka, gridIrka] = [irka(20, 1e-5, 1e1), irka(10, 1e1, 1e4)];
+
+export const CASES: readonly Case[] = [
+  { id: 'rail-irka', subject: 'rail', task: railIrka, clock: 'step', target: 5 },
+  { id: 'rail-irka-goal', subject: 'rail', task: railIrka, clock: 'goal', goal: 0.0395, target: 20 },
+  { id: 'rail-bt', subject: 'rail', task: { method: 'bt', order: 20 }, clock: 'run', target: 8 },
+  { id: 'grid-irka', subject: 'grid', task: gridIrka, clock: 'step', target: 5 },
+  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, clock: 'command', target: 10 },
+  { id: 'grid-bt', subject: 'grid', task: { method: 'bt', order: 10 }, clock: 'run', target: 8 },
+  {
+    id: 'grid-response',
+    subject: 'grid',
+    task: { method: 'response', omega: geometricSpace(1, 1e6, 100) },
+    clock: 'run',
+    target: 10,
+  },
+  { id: 'dense-bt', subject: 'dense', task: { method: 'bt', order: 10 }, clock: 'run', target: 1 },
+  { id: 'cube-bt', subject: 'cube', task: { method: 'bt', order: 6 }, clock: 'run' },
+  { id: 'membrane-irka', subject: 'membrane', task: irka(20, 1e2, 1e4, 20), clock: 'step' },
+];

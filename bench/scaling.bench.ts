@@ -1,0 +1,65 @@
+// How Ritz's own time grows: with the orders of a sweep, with threads, and with the model's size.
+// npm run bench -- scaling [--cases=sweep,threads,million] [--repeat=3]
+import { buildExample } from '../core/examples/registry.ts';
+import { range } from '../core/linalg/spacing.ts';
+import { reduce } from '../core/methods/reduce.ts';
+import { loadKernel } from '../native-worker/kernel.ts';
+import { formatSeconds } from '../report/format.ts';
+import { inFreshProcess, medianRun, runBenchmark } from './support/fresh-process.ts';
+import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
+import { selectCases } from './support/selection.ts';
+
+/** Reductions of the convection-diffusion model on a grid of this size. */
+interface Work {
+  readonly size: number;
+  readonly method: string;
+  readonly orders: readonly number[];
+  readonly threads?: number;
+}
+
+const timeWork = inFreshProcess('work', ({ size, method, orders, threads }: Work): number => {
+  loadKernel({ threads });
+  const model = buildExample('convection-diffusion', { size });
+  return orders.reduce((seconds, order) => seconds + reduce(model, method, { order }).seconds, 0);
+});
+
+const irka = { size: 200, method: 'irka', orders: [10] };
+const bt = { ...irka, method: 'bt' };
+
+/** The ratio is the second work's time over the first's. */
+const CASES = [
+  { id: 'sweep', works: [bt, { ...bt, orders: range(10).map((k) => k + 1) }], least: 0, most: 1.5 },
+  { id: 'threads', works: [2, 1].map((threads) => ({ ...irka, threads })), least: 1.6, most: Infinity },
+  { id: 'million', works: [316, 1000].map((size) => ({ ...irka, size })), least: 0, most: 35 },
+];
+
+const MOST_BYTES = 8 * 2 ** 30;
+
+await runBenchmark(async () => {
+  const { cases, repeat } = selectCases(CASES);
+  printHardware(loadKernel());
+  const rows: string[][] = [];
+  for (const { id, works, least, most } of cases) {
+    const runs = [];
+    for (const work of works)
+      runs.push(
+        await medianRun(
+          repeat,
+          () => timeWork(work),
+          ({ result }) => result,
+        ),
+      );
+    const [ratio, { peakBytes }] = [runs[1].result / runs[0].result, runs[1]];
+    const isMet = ratio >= least && ratio <= most && peakBytes < MOST_BYTES;
+    const target = least > 0 ? `≥ ${least}×` : `≤ ${most}×`;
+    rows.push([
+      id,
+      ...runs.map(({ result }) => formatSeconds(result)),
+      `${ratio.toFixed(2)}×`,
+      formatBytes(peakBytes),
+      target,
+      verdict(isMet),
+    ]);
+  }
+  printTable(['Case', 'First', 'Second', 'Ratio', 'Memory', 'Target', ''], rows);
+});
