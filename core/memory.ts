@@ -12,5 +12,7 @@ const formatGiB = (bytes: number): string => `${Number((bytes / 2 ** 30).toPreci
 /** Refuses work that cannot fit, before anything is allocated for it. `advice` says what would fit. */
 export function requireMemory(bytes: number, work: string, advice: string): void {
   if (bytes <= limit) return;
-  throw new InputError(`${work} would need about ${formatGiB(bytes)} of memory, but there are ${formatGiB(limit)}. ${advice}`);
+  throw new InputError(
+    `${work} would need about ${formatGiB(bytes)} of memory, but there are ${formatGiB(limit)}. ${advice}`,
+  );
 }

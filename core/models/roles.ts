@@ -62,7 +62,7 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
     allowsDiscreteTime: true,
     roles: [
       ...FIRST_ORDER_ROLES,
-      { name: 'E', meaning: 'Singular mass matrix', shape: ['order', 'order'] },
+      { name: 'E', meaning: 'Singular mass matrix', shape: ['order', 'order'], whenAbsent: 'the identity' },
       { name: 'Pl', meaning: 'Left spectral projector', shape: ['order', 'order'], whenAbsent: 'computed' },
       { name: 'Pr', meaning: 'Right spectral projector', shape: ['order', 'order'], whenAbsent: 'computed' },
     ],

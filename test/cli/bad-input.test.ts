@@ -44,7 +44,8 @@ const BT = '--method bt --order 1';
 it.each([
   [`shape.mat ${BT}`, 'B is 3 × 1'],
   [`nan.mat ${BT}`, 'C(1, 2) is NaN'],
-  [`unstable.mat ${BT}`, /needs a stable model.*0\.5/],
+  ['unstable.mat --method irka --order 1', /needs a stable model.*0\.5/],
+  [`unstable.mat ${BT} --unstable refuse`, /needs a stable model.*0\.5/],
   ['good.mat --method bt --order 2', 'order 2 is out of range'],
   [`missing.mat ${BT}`, 'no such file'],
   [`good.mat --dt 1 --format spice ${BT}`, 'continuous time'],
@@ -65,6 +66,6 @@ it.each([
 it('leaves a project byte for byte as it was', async () => {
   const cwd = folderOfModels();
   expect((await ritz(`reduce good.mat ${BT} --no-errors --project p.ritz`, { cwd })).code).toBe(0);
-  await expectRefusal('compare unstable.mat --methods bt,irka --orders 1 --project p.ritz', 'stable', cwd);
+  await expectRefusal('compare unstable.mat --methods isrk,irka --orders 1 --project p.ritz', 'stable', cwd);
   await expectRefusal('info p.ritz --model 9', /no model 9[^]*--model 1 +good/, cwd);
 });

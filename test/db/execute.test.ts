@@ -172,7 +172,7 @@ describe('on a real compute process', () => {
     const unstable = diagonalModel(40);
     unstable.A.values[0] = 1;
     const [run] = queueRuns(project, project.models.add(newModel(unstable)).id, [
-      { method: 'bt', options: { order: 2 } },
+      { method: 'irka', options: { order: 2 } },
     ]);
     await expect(executeReduction(project, compute, run)).rejects.toThrow(/stable/);
     expect(project.runs.list()).toEqual([]);

@@ -24,7 +24,8 @@ function string(masses, beta, free = false) {
     for (const i of range(masses)) {
       put(i, masses + i, 1);
       spring(i, i, free && (i === 0 || i === masses - 1) ? -1 : -2);
-      if (i > 0) [spring(i, i - 1, 1), spring(i - 1, i, 1)];
+      if (i > 0) spring(i, i - 1, 1);
+      if (i > 0) spring(i - 1, i, 1);
     }
   });
   const B = tabulate(2 * masses, 1, (i) => Number(i === masses));

@@ -4,6 +4,7 @@ import { h2Scale, roundingNoise } from '../../analysis/h2.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { dot, identity, norm, scale, subtract } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
+import { allPoles } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
 import { field } from '../../options.ts';
 import type { Outcome, RunContext } from '../method.ts';
@@ -46,12 +47,22 @@ export interface Point {
 
 /** The quasi-Newton model is set up afresh after this many steps per unknown, as the poles will have moved. */
 const STEPS_PER_UNKNOWN = 4;
+/** Or after a step that had to be cut to less than this share, as at the edge of stability. */
+const MISJUDGED = 0.1;
 
 /** In natural coordinates the Gauss–Newton Hessian is 2I. */
 function restart({ member, value, gradient }: Pick<Point, 'member' | 'value' | 'gradient'>): Point {
   const T = naturalCoordinates(member);
   return { member, value, gradient, T, inverse: scale(identity(T.cols * gradient.cols), 0.5), age: 0 };
 }
+
+/**
+ * A step keeps this share of the distance from the imaginary axis. The error does not grow as a pole nears a point
+ * on that axis, so a long step could land beside one, where the interpolation is lost to rounding.
+ */
+const LEAST_MARGIN_KEPT = 0.2;
+
+const marginOf = ({ model }: Member): number => Math.min(...allPoles(model).map(({ re }) => -re));
 
 export function lineSearch(
   system: System,
@@ -61,7 +72,8 @@ export function lineSearch(
 ): Point | undefined {
   const found = backtrack({ value: from.value, slope: dot(from.gradient, direction), length }, (trial) => {
     const member = moveMember(from.member, scale(direction, trial));
-    return { member, value: squaredError(system, member) };
+    const keepsClear = marginOf(member) >= LEAST_MARGIN_KEPT * marginOf(from.member);
+    return { member, value: keepsClear ? squaredError(system, member) : Infinity };
   });
   return found && { ...from, ...found, gradient: errorGradient(system, found.member), age: from.age + 1 };
 }
@@ -72,7 +84,7 @@ function quasiNewtonStep(system: System, from: Point): Point | undefined {
   const x = { ...slope, data: scale(multiply(inverse, flattened(slope)), -1).data };
   const next = lineSearch(system, from, multiply(T, x));
   if (!next) return from.age > 0 ? quasiNewtonStep(system, restart(from)) : undefined;
-  if (next.age >= STEPS_PER_UNKNOWN * x.data.length) return restart(next);
+  if (next.age >= STEPS_PER_UNKNOWN * x.data.length || next.length! < MISJUDGED) return restart(next);
   const change = inner(T, subtract(next.gradient, gradient));
   return { ...next, inverse: bfgsUpdate(inverse, scale(x, next.length!), change) };
 }

@@ -83,12 +83,22 @@ function explicitPart(model: Descriptor, { expand, finiteOrder, scales }: Lauren
   const evenly = (F: Matrix): Matrix => scaleRows(expand(F).finite, inverse);
   const basis = columns(kernel().svd(evenly(multiply(E, diagonal(scales)))).U, 0, finiteOrder);
   const V = scaleRows(basis, scales);
-  const found = { A: inner(basis, evenly(multiply(A, V))), B: inner(basis, evenly(B)), C: multiply(C, V), sampleTime };
+  const found = {
+    A: inner(basis, evenly(multiply(A, V))),
+    B: inner(basis, evenly(B)),
+    C: multiply(C, V),
+    sampleTime,
+  };
   // In states whose length is the energy xᵀEx, one-sided projections of a circuit stay stable, as they do with E.
   const root = isSymmetric(E) && kernel().cholesky(symmetricPart(inner(V, multiply(E, V))));
   if (!root) return stateSpace(found);
   const fromEnergy = (M: Matrix): Matrix => transpose(solve(root, transpose(M)));
-  return stateSpace({ A: inner(root, fromEnergy(found.A)), B: inner(root, found.B), C: fromEnergy(found.C), sampleTime });
+  return stateSpace({
+    A: inner(root, fromEnergy(found.A)),
+    B: inner(root, found.B),
+    C: fromEnergy(found.C),
+    sampleTime,
+  });
 }
 
 /**
