@@ -21,7 +21,7 @@ test('a singular E is detected, and the reduced model keeps the polynomial part'
 
   await ritz.reduce({ IRKA: {} }, '2');
   await ritz.item('IRKA 2').click();
-  await expect(ritz.main.getByRole('table', { name: 'Polynomial part' })).toContainText('Power 1');
+  await expect(ritz.main.getByRole('columnheader', { name: 'Power 1' })).toBeAttached();
   await ritz.expectAccessible();
   await app.screenshot('descriptor-run');
 
