@@ -1,6 +1,5 @@
 // How numbers read in the window, the report and the terminal.
 import type { Figure, Quality } from '../core/analysis/results.ts';
-import { formatCount } from '../core/formats/limits.ts';
 import type { Complex } from '../core/linalg/types.ts';
 
 /** Stands where there is no value. */
@@ -41,7 +40,7 @@ export function formatNumber(value: number, digits: number = 4): string {
   return size >= 1e-3 && size < 1e5 ? formatPlain(value, digits) : formatShortScientific(value, digits);
 }
 
-export { formatCount };
+export const formatCount = (count: number): string => count.toLocaleString('en-GB');
 
 export const plural = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;

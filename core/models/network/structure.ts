@@ -10,7 +10,6 @@ import {
   transposeAny,
 } from '../../linalg/sparse.ts';
 import type { AnyMatrix, SparseMatrix } from '../../linalg/types.ts';
-import { significant } from '../../significant.ts';
 
 /** Nodes count from 0. An edge from a node to itself ties it to the ground. */
 export type Edge = readonly [from: number, to: number, weight: number];
@@ -77,18 +76,20 @@ export function asymmetry(name: string, X: AnyMatrix): string | undefined {
   return fault;
 }
 
+const shown = (value: number): number => Number(value.toPrecision(4));
+
 /** Why a symmetric K is not a Laplacian plus a non-negative diagonal, if it is not. */
 export function couplingFault(K: AnyMatrix): string | undefined {
   const diagonal = diagonalOf(K);
   let fault: string | undefined;
   forEachEntry(K, (i, j, value) => {
     if (i > j && value > ROUNDING * Math.min(diagonal[i], diagonal[j]))
-      fault ??= `K(${i + 1}, ${j + 1}) is ${significant(value, 4)}, which gives the edge ${j + 1}–${i + 1} a negative weight.`;
+      fault ??= `K(${i + 1}, ${j + 1}) is ${shown(value)}, which gives the edge ${j + 1}–${i + 1} a negative weight.`;
   });
   const grounds = groundsOf(K);
   const row = grounds.findIndex((ground) => ground < 0);
   if (fault || row < 0) return fault;
-  return `Row ${row + 1} of K sums to ${significant(grounds[row], 4)}, which ties node ${row + 1} to the ground with a negative weight.`;
+  return `Row ${row + 1} of K sums to ${shown(grounds[row])}, which ties node ${row + 1} to the ground with a negative weight.`;
 }
 
 export function checkNetwork(K: AnyMatrix, D: AnyMatrix): void {
