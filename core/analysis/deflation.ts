@@ -3,8 +3,7 @@ import { InputError } from '../errors.ts';
 import { complex, distance, minus, modulus, plus, reciprocal } from '../linalg/complex.ts';
 import { complexAdd, complexScale, mapParts, toComplex } from '../linalg/complex-matrix.ts';
 import { inner, multiply, orthonormalize, outer, solve } from '../linalg/dense.ts';
-import { kernel } from '../linalg/kernel.ts';
-import { columns, combine, subtract, transpose, zeros } from '../linalg/matrix.ts';
+import { combine, identity, subtract, transpose, zeros } from '../linalg/matrix.ts';
 import { seededRandom } from '../linalg/random.ts';
 import { range } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
@@ -12,6 +11,7 @@ import { denseModel, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { atShift, type Pencil, pencilOf, withPencil } from '../models/pencil.ts';
+import { separate } from '../models/separate.ts';
 import { searchModes } from './modes.ts';
 import { LEAST_SCATTER, MOST_SCATTER, scatteredWith } from './scatter.ts';
 import { extremeMagnitudes } from './spectrum.ts';
@@ -30,6 +30,10 @@ const WATCHED = 2 * BLOCK + 4;
 const CLEAR_GAP = 4;
 /** Across a clear gap, each step of inverse iteration gains a factor of two or more. */
 const SHARPENINGS = 40;
+/** Each round of it takes its shift from the poles that the last one found. */
+const ZOOMS = 3;
+/** Solves cannot part a second cluster from the first if it lies within this share of the largest pole. */
+const BLURRED = 1e5 * Number.EPSILON;
 /** A solve at a moved shift is corrected this often. Each time gains a factor of four or more. */
 const CORRECTIONS = 20;
 
@@ -94,12 +98,38 @@ const distanceFrom =
   ({ re, im }: Complex): number =>
     distance(complex(re, Math.abs(im)), complex(pole.re, Math.abs(pole.im)));
 
-/** The leading columns of an ordered Schur form of M, which span the invariant subspace of the `count` nearest poles. */
-function invariantBasis(M: Matrix, away: (pole: Complex) => number, count: number): Matrix {
-  const schur = kernel().schur(M);
-  const reach = schur.values.map(away).sort((a, b) => a - b)[count - 1];
-  const selected = schur.values.map((pole) => away(pole) <= reach);
-  return columns(kernel().reorderSchur(schur, selected).U, 0, selected.filter(Boolean).length);
+/** Right and left bases, and the projection of the pencil between them, in which WᵀEV = I. */
+interface Section {
+  readonly V: Matrix;
+  readonly W: Matrix;
+  readonly A: Matrix;
+}
+
+function sectionBetween(pencil: Pencil, [V, left]: Matrix[]): Section {
+  const W = transpose(solve(inner(left, pencil.applyE(V)), transpose(left)));
+  return { V, W, A: inner(W, pencil.applyA(V)) };
+}
+
+/** A section's poles within `widest`, nearest first, and the right and left bases for the first few of them. */
+function nearestPoles(
+  { V, W, A }: Section,
+  away: (pole: Complex) => number,
+  widest: number,
+): { near: Complex[]; basesOf(count: number): Matrix[] } {
+  const states = { A, B: identity(A.rows), C: identity(A.rows), D: zeros(A.rows, A.rows) };
+  const poles = allPoles(states);
+  const near = poles.filter((pole) => away(pole) <= widest).sort((a, b) => away(a) - away(b));
+  if (near.length === 0) throw new InputError(INSEPARABLE);
+  return {
+    near,
+    basesOf(count) {
+      const { B, C } = separate(
+        states,
+        poles.map((pole) => away(pole) <= away(near[count - 1])),
+      ).chosen;
+      return [multiply(V, C), outer(W, B)];
+    },
+  };
 }
 
 /** How many of these poles, nearest first, stand for the one that was sought: its copies, up to a clear gap. */
@@ -107,7 +137,9 @@ function clusterSize(near: readonly Complex[], away: (pole: Complex) => number, 
   const isCopy = scatteredWith([near[0], ...near.filter(({ re }) => re >= 0)], largest, false);
   let count = near.findLastIndex(isCopy) + 1;
   while (count < near.length && away(near[count]) < CLEAR_GAP * away(near[count - 1])) count++;
-  return count;
+  const endsBlur = (pole: Complex, k: number): boolean =>
+    k + 1 < near.length && away(pole) <= BLURRED * largest && away(near[k + 1]) >= CLEAR_GAP * away(pole);
+  return Math.max(count, near.findLastIndex(endsBlur) + 1);
 }
 
 /** Inverse iteration. It never applies A, whose rounding blurs the slow modes in a projection of a stiff model. */
@@ -122,49 +154,50 @@ function sharpened(pencil: Pencil, shift: Complex, bases: Matrix[]): Matrix[] {
   );
 }
 
-/** Right and left bases for `pole` and its scattered copies, and an offset from it at which solves are safe. */
-function clusterAt(system: System, pole: Complex, largest: number): { bases: Matrix[]; offset: number } {
+/** The section for `pole` and its scattered copies, and an offset from it at which solves are safe. */
+function clusterAt(system: System, pole: Complex, largest: number): { section: Section; offset: number } {
   const pencil = pencilOf(system);
-  const widest = MOST_SCATTER * largest;
-  const away = distanceFrom(pole);
-  const nearest = <T>(items: readonly T[], poleOf: (item: T) => Complex): T[] =>
-    items.filter((item) => away(poleOf(item)) <= widest).sort((a, b) => away(poleOf(a)) - away(poleOf(b)));
+  const [widest, away] = [MOST_SCATTER * largest, distanceFrom(pole)];
   const beside = (offset: number): Complex => complex(pole.re + offset, Math.abs(pole.im));
   const random = seededRandom(0).matrix(pencil.order, BLOCK);
-  const { basis, projection } = searchModes(system, {
+  const { basis } = searchModes(system, {
     shifts: [beside(10 * widest)],
     start: { right: random, left: random },
-    wanted: (modes) => nearest(modes, (mode) => mode.pole).slice(0, WATCHED),
+    wanted(modes) {
+      const near = modes.filter((mode) => away(mode.pole) <= widest);
+      return near.length > WATCHED ? [] : near;
+    },
     floor: LEAST_SCATTER * largest,
   });
-  const near = nearest(allPoles(projection), (other) => other);
-  if (near.length === 0) throw new InputError(INSEPARABLE);
-  const count = clusterSize(near, away, largest);
-  const mass = inner(basis, pencil.applyE(basis));
-  const bases = [
-    multiply(basis, invariantBasis(projection.A, away, count)),
-    multiply(basis, solve(mass, invariantBasis(transpose(projection.A), away, count), true)),
-  ];
-  if (bases[0].cols !== bases[1].cols) throw new InputError(INSEPARABLE);
-  if (count === near.length) return { bases, offset: widest };
-  const offset = away(near[count]) / (2 * CLEAR_GAP);
-  return { bases: sharpened(pencil, beside(offset), bases), offset };
+  let found = nearestPoles(sectionBetween(pencil, [basis, basis]), away, widest);
+  const sharpen = (count: number): { section: Section; offset: number } => {
+    const offset = away(found.near[count] ?? found.near[count - 1]) / (2 * CLEAR_GAP);
+    return {
+      section: sectionBetween(pencil, sharpened(pencil, beside(offset), found.basesOf(count))),
+      offset,
+    };
+  };
+  // So many poles so near mean a stiff model. The search stops there, since only a sharper picture shows the cluster.
+  for (let k = 0; k < ZOOMS && found.near.length >= WATCHED; k++)
+    found = nearestPoles(sharpen(WATCHED).section, away, widest);
+  const count = clusterSize(found.near, away, largest);
+  if (count < found.near.length) return sharpen(count);
+  return { section: sectionBetween(pencil, found.basesOf(count)), offset: widest };
 }
 
 /** Takes `pole` and its scattered copies out of a large continuous system. */
 export function deflate(system: System, pole: Complex): StableSplit {
   const pencil = pencilOf(system);
   const largest = Math.max(modulus(pole), extremeMagnitudes(system).high);
-  const { bases, offset } = clusterAt(system, pole, largest);
-  const [V, left] = bases;
-  const W = transpose(solve(inner(left, pencil.applyE(V)), transpose(left)));
+  const { section, offset } = clusterAt(system, pole, largest);
+  const { V, W, A } = section;
   const [B, C] = [inner(W, system.B), multiply(system.C, V)];
   const stable = {
     ...system,
     B: subtract(system.B, multiply(pencil.applyE(V), B)),
     C: subtract(system.C, outer(C, pencil.applyE(W, true))),
   };
-  const unstable = denseModel({ A: inner(W, pencil.applyA(V)), B, C, D: zeros(C.rows, B.cols) });
+  const unstable = denseModel({ A, B, C, D: zeros(C.rows, B.cols) });
   // Only zero is asked for among the deflated poles, so only there do shifts have to be moved.
   const least = modulus(pole) < offset ? offset : 0;
   return { stable: withPencil(stable, deflatedPencil(pencil, V, W, -largest, least)), unstable };

@@ -219,7 +219,7 @@ function tables(full: System, standIn: DenseSystem, reduced: System): Table[] {
 
 /** For a stable full model. It takes no solve with a large one, and is empty where it would be slow or meaningless. */
 export function optimalityDiagnostics(full: System, reduced: System): Diagnostic[] {
-  if (reduced.A.rows > MOST_REDUCED || !stability(reduced).stable) return [];
+  if (reduced.A.rows > MOST_REDUCED || !stability(reduced).stable || !stability(full).stable) return [];
   const standIn = minimalForm(full).standIn?.system;
   if (!standIn || standIn.A.rows > MOST_STATES) return [];
   try {
