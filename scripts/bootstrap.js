@@ -1,8 +1,8 @@
 // What must run in a fresh clone, before any package is installed and TypeScript can be compiled.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { refresh, ROOT } from './stamps.js';
+import { isFresh, refresh, ROOT } from './stamps.js';
 
 /**
  * @param {string} lockFile
@@ -46,6 +46,25 @@ export async function loadScript(name) {
   await refresh('packages', installPackages);
   const { tsImport } = await import('tsx/esm/api');
   return tsImport(`./${name}.ts`, { parentURL: import.meta.url, tsconfig: join(ROOT, 'tsconfig.json') });
+}
+
+/**
+ * Loads a bundle of dist/. It is built first in a fresh or edited clone, and in a package that was installed from
+ * git with no scripts allowed.
+ * @param {'cli.js' | 'library.js'} name
+ * @returns {Promise<Record<string, unknown>>}
+ */
+export async function loadBundle(name) {
+  if (!isFresh('packages') || !isFresh('cli')) {
+    try {
+      accessSync(ROOT, constants.W_OK);
+    } catch (cause) {
+      const remedy = 'Run "ritz --version" once as the user who installed it.';
+      throw new Error(`Ritz has to be built, and cannot write to ${ROOT}. ${remedy}`, { cause });
+    }
+    await (await loadScript('build')).buildCommandLine();
+  }
+  return import(new URL(`../dist/${name}`, import.meta.url).href);
 }
 
 /**

@@ -11,11 +11,12 @@ async function bundleAll(outputs: Readonly<Record<string, string>>): Promise<voi
   for (const result of results) if (result.status === 'rejected') throw result.reason;
 }
 
-/** The command line and the compute process. This needs neither Vite nor Electron. */
+/** The command line, the library and the compute process. This needs neither Vite nor Electron. */
 export function buildCommandLine(): Promise<void> {
   return refresh('cli', () =>
     bundleAll({
       'cli/main.ts': 'cli.js',
+      'cli/library/library.ts': 'library.js',
       'native-worker/compute-process.ts': 'compute-process.js',
       'native-worker/job-thread.ts': 'job-thread.js',
       'native-worker/pool-thread.ts': 'pool-thread.js',
@@ -26,6 +27,8 @@ export function buildCommandLine(): Promise<void> {
 async function bundleRenderer(): Promise<void> {
   const vite = await import('vite');
   await vite.build({ configFile: join(ROOT, 'renderer', 'vite.config.ts'), logLevel: 'warn' });
+  const { buildManual } = await import('./manual/build.ts');
+  buildManual();
 }
 
 export async function buildApp(): Promise<void> {

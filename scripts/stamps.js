@@ -7,17 +7,23 @@ import { acquireLock } from '../native-worker/file-lock.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-const SHARED_SOURCES = ['package.json', 'package-lock.json', 'tsconfig.json', 'core', 'report', 'db'];
+/** An installed package has no lock file: npm has installed what it needs. */
+export const IS_CHECKOUT = existsSync(join(ROOT, 'package-lock.json'));
+
+const SHARED_SOURCES = ['package.json', 'tsconfig.json', 'core', 'report', 'db'];
 
 /** What each product is made from, and the file that records what it was last made from. */
 const PRODUCTS = {
-  packages: { stamp: 'node_modules/.ritz-stamp', sources: ['package-lock.json'] },
+  packages: { stamp: 'node_modules/.ritz-stamp', sources: [] },
   cli: { stamp: 'dist/cli.stamp', sources: [...SHARED_SOURCES, 'native-worker', 'cli', 'scripts'] },
   main: {
     stamp: 'dist/main.stamp',
     sources: [...SHARED_SOURCES, 'native-worker', 'main', 'scripts'],
   },
-  renderer: { stamp: 'dist/renderer.stamp', sources: [...SHARED_SOURCES, 'main', 'renderer'] },
+  renderer: {
+    stamp: 'dist/renderer.stamp',
+    sources: [...SHARED_SOURCES, 'main', 'renderer', 'docs', 'scripts/manual'],
+  },
 };
 
 /** @typedef {keyof typeof PRODUCTS} Product */
@@ -37,15 +43,24 @@ function filesOf(path) {
 }
 
 /**
+ * @param {string[]} sources
+ * @returns {string}
+ */
+function hashOf(sources) {
+  const hash = createHash('sha1');
+  for (const file of sources.flatMap(filesOf).sort()) {
+    hash.update(`${file}\0`).update(readFileSync(join(ROOT, file)));
+  }
+  return hash.digest('hex');
+}
+
+/**
+ * The lock file's hash comes last, so that a stamp from a checkout still holds in the package made from it.
  * @param {Product} product
  * @returns {string}
  */
 export function fingerprint(product) {
-  const hash = createHash('sha1');
-  for (const file of PRODUCTS[product].sources.flatMap(filesOf).sort()) {
-    hash.update(`${file}\0`).update(readFileSync(join(ROOT, file)));
-  }
-  return hash.digest('hex');
+  return hashOf(PRODUCTS[product].sources) + (IS_CHECKOUT ? hashOf(['package-lock.json']) : '');
 }
 
 /**
@@ -54,7 +69,8 @@ export function fingerprint(product) {
  */
 export function isFresh(product) {
   const stamp = join(ROOT, PRODUCTS[product].stamp);
-  return existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint(product);
+  if (product === 'packages' && !IS_CHECKOUT) return true;
+  return existsSync(stamp) && readFileSync(stamp, 'utf8').startsWith(fingerprint(product));
 }
 
 /**

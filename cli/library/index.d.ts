@@ -1,0 +1,97 @@
+// All that the package promises to scripts. It imports nothing, so that the types within Ritz are free to change.
+
+/** A model that `load` or `reduce` has returned. `save` writes its matrices. */
+export interface Model {
+  readonly name: string;
+  readonly kind: string;
+  readonly order: number;
+  readonly inputs: number;
+  readonly outputs: number;
+  /** In seconds; absent in continuous time. */
+  readonly sampleTime?: number;
+  /** What was assumed or left out on import. */
+  readonly notes: readonly string[];
+}
+
+export interface Control {
+  /** Cancels the work. An iteration then returns its best model so far; anything else rejects. */
+  readonly signal?: AbortSignal;
+}
+
+export interface LoadOptions extends Control {
+  /** The channels to keep, counted from 1. */
+  readonly inputs?: readonly number[];
+  readonly outputs?: readonly number[];
+  /** The matrices are those of a discrete model with this sample time. */
+  readonly sampleTime?: number;
+  /** Take C = Bᵀ. */
+  readonly collocated?: boolean;
+  /** Read the model as this kind. */
+  readonly kind?: string;
+  /** Which variable is which matrix, as in `{ A: 'stiffness' }`. */
+  readonly map?: Readonly<Record<string, string>>;
+}
+
+export type Quality = 'exact' | 'bound' | 'estimate';
+
+export interface Figure {
+  readonly value: number;
+  readonly quality: Quality;
+  readonly note?: string;
+}
+
+/** A figure that could not be computed is absent, and `unavailable` says why. */
+export interface Analysis {
+  /** Null if it could not be settled. */
+  readonly stable: boolean | null;
+  readonly h2?: Figure;
+  readonly hinf?: Figure;
+  readonly hankel?: { readonly values: Float64Array; readonly quality: Quality };
+  readonly unavailable: Readonly<Record<string, string | undefined>>;
+}
+
+/** `value` is the absolute error. */
+export interface ErrorFigure extends Figure {
+  readonly relative: number;
+}
+
+export interface Reduction {
+  readonly model: Model;
+  readonly status: 'converged' | 'max-iterations' | 'stalled' | 'cancelled';
+  readonly stable: boolean;
+  readonly iterations: number;
+  /** Empty if the errors were not asked for. */
+  readonly error: { readonly h2?: ErrorFigure; readonly hinf?: ErrorFigure };
+  /** Reasons to distrust the result. */
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+export interface ReduceControl extends Control {
+  /** False skips the error norms. */
+  readonly errors?: boolean;
+}
+
+export interface SaveOptions {
+  /** First-order A, B, C, D and E, which is the default, or the matrices of the model's own kind. */
+  readonly form?: 'first-order' | 'structured';
+}
+
+/** Bad input. The message names the cause. */
+export class InputError extends Error {}
+
+/** Reads a file, a folder, an archive, several matrix files, or `example:NAME`. */
+export function load(source: string | readonly string[], options?: LoadOptions): Promise<Model>;
+
+export function analyze(model: Model, control?: Control): Promise<Analysis>;
+
+/** `options` are the method's own, under the keys that `ritz methods --json` lists. */
+export function reduce(
+  model: Model,
+  method: string,
+  options?: Readonly<Record<string, unknown>>,
+  control?: ReduceControl,
+): Promise<Reduction>;
+
+/** Writes a model in the format of the file's extension. */
+export function save(model: Model, path: string, options?: SaveOptions): Promise<void>;

@@ -1,0 +1,88 @@
+// The functions of index.d.ts. As in the command line, the work is done in a compute process.
+import { resolve } from 'node:path';
+import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
+import { exportFormatOf } from '../../core/formats/export-formats.ts';
+import { summarize } from '../../core/models/kinds.ts';
+import { startCompute } from '../../native-worker/compute.ts';
+import { contentHash } from '../../native-worker/content-hash.ts';
+import type { BuiltModel, ModelHandle } from '../../native-worker/jobs.ts';
+import { Arguments } from '../arguments.ts';
+import { handleOf, loadModel, MODEL_FLAGS, modelArgument } from '../model-argument.ts';
+import type * as Api from './index.js';
+
+export { InputError };
+
+const compute = startCompute({ onNotice: (text) => process.emitWarning(text, 'RitzWarning') });
+
+const contents = new WeakMap<Api.Model, BuiltModel>();
+
+function published(built: BuiltModel, name: string): Api.Model {
+  const { kind, order, inputs, outputs, sampleTime } = summarize(built.model);
+  const model = Object.freeze({ name, kind, order, inputs, outputs, sampleTime, notes: built.notes });
+  contents.set(model, built);
+  return model;
+}
+
+function handle(model: Api.Model): ModelHandle {
+  const built = contents.get(model);
+  if (!built) throw new InputError('This is not a model. Pass what load gave, or the model of a reduction.');
+  return handleOf(built);
+}
+
+/** The options go through the command line's reader, so that both accept and refuse the same. */
+function modelFlags({ inputs, outputs, sampleTime, collocated, kind, map }: Api.LoadOptions): string[] {
+  const roles = map && Object.entries(map).map(([role, name]) => `${role}=${name}`);
+  return Object.entries({ input: inputs, output: outputs, dt: sampleTime, collocated, as: kind, map: roles })
+    .filter(([, value]) => value !== undefined && String(value) !== '')
+    .map(([flag, value]) => `--${flag}=${value}`);
+}
+
+export const load: typeof Api.load = async (source, options = {}) => {
+  const args = new Arguments([...modelFlags(options), '--', ...[source].flat()], MODEL_FLAGS);
+  const { signal = new AbortController().signal } = options;
+  const context = { compute, signal, say: () => undefined, follow: () => ({ signal }) };
+  const { built, labels } = await loadModel(modelArgument(args), context);
+  return published(built, labels.name);
+};
+
+export const analyze: typeof Api.analyze = async (model, { signal } = {}) => {
+  const input = { model: handle(model), parts: ['stability', 'h2', 'hankel', 'hinf'] } as const;
+  const { stability, h2, hinf, hankel, unavailable = {} } = await compute.run('analyze', input, { signal });
+  return { stable: stability?.stable ?? null, h2, hinf, hankel, unavailable };
+};
+
+export const reduce: typeof Api.reduce = async (
+  full,
+  method,
+  options = {},
+  { signal, errors = true } = {},
+) => {
+  const model = handle(full);
+  const run = await compute.run('reduce', { model, method, options }, { signal });
+  const { status, stable, iterations, warnings, notes } = run;
+  const reduced = { model: run.model, hash: contentHash(run.model), notes: [] };
+  const name = `${full.name}, ${method} ${run.order}`;
+  const result = { model: published(reduced, name), status, stable, iterations, error: {}, warnings, notes };
+  if (!errors) return result;
+  try {
+    const found = await compute.run('assess', { model, reduced: run.model, curves: false }, { signal });
+    return { ...result, error: { h2: found.h2, hinf: found.hinf }, notes: [...notes, ...found.notes] };
+  } catch (error) {
+    const cause = error instanceof Cancelled ? 'cancelled.' : messageOf(error);
+    return { ...result, warnings: [...warnings, `The errors were not found: ${cause}`] };
+  }
+};
+
+export const save: typeof Api.save = async (model, path, { form = 'first-order' } = {}) => {
+  const content = handle(model);
+  if (form !== 'first-order' && form !== 'structured')
+    throw new InputError(`The form must be first-order or structured, not "${form}".`);
+  const labels = { name: model.name, inputs: [], outputs: [] };
+  await compute.run('export', {
+    model: content,
+    path: resolve(path),
+    labels,
+    form,
+    format: exportFormatOf(path),
+  });
+};

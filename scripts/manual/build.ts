@@ -1,0 +1,95 @@
+// Turns docs/ into the page that the app's Help opens. Every link leads to an anchor on that page.
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, posix, sep } from 'node:path';
+import { Marked } from 'marked';
+import { distFile, ROOT } from '../../native-worker/paths.ts';
+
+const DOCS = join(ROOT, 'docs');
+
+/** Each group's pages, in order. A page that is in none joins the last. */
+const GROUPS: Readonly<Record<string, readonly RegExp[]>> = {
+  'Using Ritz': [
+    /^tutorial/,
+    /^choos/,
+    /^dashboard/,
+    /^formats/,
+    /^command-line/,
+    /^cluster/,
+    /^api/,
+    /^install/,
+  ],
+  Methods: [/^methods\/README/, /^methods\//],
+  'More about Ritz': [/./],
+};
+
+const anchorOf = (page: string, heading?: string): string =>
+  page.replace(/\.md$/, '').replaceAll('/', '-') + (heading ? `--${heading}` : '');
+
+/** As GitHub makes them, since the links between pages are written for it. */
+const slugOf = (heading: string): string =>
+  heading
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N} _-]/gu, '')
+    .replaceAll(' ', '-');
+
+function renderPage(page: string, pages: readonly string[]): { title: string; html: string } {
+  const fromDocs = (path: string): string => (path ? posix.join(posix.dirname(page), path) : page);
+  let title: string | undefined;
+  const marked = new Marked({
+    walkTokens(token) {
+      if (token.type === 'image') token.href = fromDocs(token.href);
+    },
+    renderer: {
+      heading({ tokens, depth, text }) {
+        const html = this.parser.parseInline(tokens);
+        title ??= html;
+        return `<h${depth} id="${anchorOf(page, slugOf(text))}">${html}</h${depth}>\n`;
+      },
+      // The app opens nothing outside itself, so any other link is left as its text.
+      link({ href, tokens }) {
+        const [path, heading] = href.split('#');
+        const html = this.parser.parseInline(tokens);
+        return pages.includes(fromDocs(path))
+          ? `<a href="#${anchorOf(fromDocs(path), heading)}">${html}</a>`
+          : html;
+      },
+    },
+  });
+  const html = marked.parse(readFileSync(join(DOCS, page), 'utf8'), { async: false });
+  return { title: title ?? page, html };
+}
+
+export function manualHtml(): string {
+  const pages = readdirSync(DOCS, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => file.replaceAll(sep, '/'))
+    .sort();
+  const left = new Set(pages);
+  const [contents, articles]: string[][] = [[], []];
+  for (const [group, patterns] of Object.entries(GROUPS)) {
+    contents.push(`<p>${group}</p>`);
+    for (const page of patterns.flatMap((pattern) =>
+      pages.filter((each) => pattern.test(each) && left.delete(each)),
+    )) {
+      const { title, html } = renderPage(page, pages);
+      contents.push(`<a href="#${anchorOf(page)}">${title}</a>`);
+      articles.push(`<article id="${anchorOf(page)}">${html}</article>`);
+    }
+  }
+  return `<!doctype html>
+<html lang="en-GB">
+<meta charset="utf-8">
+<title>Ritz manual</title>
+<link rel="stylesheet" href="manual.css">
+<nav aria-label="Contents">${contents.join('\n')}</nav>
+<main>${articles.join('\n')}</main>
+</html>
+`;
+}
+
+export function buildManual(): void {
+  const folder = distFile('renderer/manual');
+  cpSync(join(DOCS, 'images'), join(folder, 'images'), { recursive: true });
+  copyFileSync(join(ROOT, 'scripts', 'manual', 'manual.css'), join(folder, 'manual.css'));
+  writeFileSync(join(folder, 'index.html'), manualHtml());
+}
