@@ -2,6 +2,7 @@ import { app, dialog, Menu, type MenuItemConstructorOptions as Entry } from 'ele
 import type { Command } from './api.ts';
 import type { Context } from './context.ts';
 import type { Handlers } from './gateway.ts';
+import { showManual } from './manual.ts';
 
 const IS_MAC = process.platform === 'darwin';
 const SEPARATOR: Entry = { type: 'separator' };
@@ -115,7 +116,14 @@ export function installMenu(context: Context, handlers: Handlers): void {
     { label: '&Model', submenu: modelMenu(entries) },
     { label: '&View', submenu: viewMenu() },
     ...(IS_MAC ? [{ role: 'windowMenu' } as const] : []),
-    { label: '&Help', submenu: [action('About Ritz', undefined, () => showAbout(context, handlers))] },
+    {
+      label: '&Help',
+      submenu: [
+        action('Manual', 'F1', () => showManual(context.window)),
+        SEPARATOR,
+        action('About Ritz', undefined, () => showAbout(context, handlers)),
+      ],
+    },
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

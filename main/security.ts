@@ -8,6 +8,7 @@ const SCHEME = 'ritz';
 const ORIGIN = `${SCHEME}://app/`;
 
 export const APP_URL = `${ORIGIN}index.html`;
+export const MANUAL_URL = `${ORIGIN}manual/index.html`;
 
 /** Images may come from memory, which is how a plot is turned into a PNG. */
 const CONTENT_SECURITY_POLICY = [
