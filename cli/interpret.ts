@@ -4,6 +4,7 @@ import { methodInfos } from '../core/methods/registry.ts';
 import { version } from './version.ts';
 import { Arguments } from './arguments.ts';
 import { COMMON_FLAGS, type Command } from './command.ts';
+import { collect, task } from './commands/cluster.ts';
 import { analyze, info } from './commands/describe.ts';
 import { doctor, examples, methods } from './commands/lists.ts';
 import { compare, reduce } from './commands/reduce.ts';
@@ -18,6 +19,8 @@ export const COMMANDS: readonly Command[] = [
   analyze,
   reduce,
   compare,
+  collect,
+  task,
   report,
   methods,
   examples,

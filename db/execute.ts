@@ -3,11 +3,13 @@ import type { AnalysisPart, Assessment, ModelAnalysis } from '../core/analysis/r
 import { Cancelled, InputError, messageOf } from '../core/errors.ts';
 import type { Checkpoint } from '../core/methods/method.ts';
 import { checkRequest, findMethod } from '../core/methods/registry.ts';
+import type { ModelSummary } from '../core/models/model.ts';
 import type { Compute, JobControl, JobEvent } from '../native-worker/jobs.ts';
 import { ComputeCrash } from '../native-worker/process-link.ts';
 import { ProjectError } from './faults.ts';
 import type { Project } from './project.ts';
 import type { RunRecord, RunRequest } from './records.ts';
+import type { NewRun } from './runs.ts';
 
 export { addModel } from './add-model.ts';
 
@@ -52,15 +54,18 @@ export async function executeAnalysis(
   return project.models.analysis(modelId);
 }
 
-/** Checks every request, and then adds a queued run for each. Returns their ids. */
-export function queueRuns(project: Project, modelId: number, requests: readonly RunRequest[]): number[] {
-  const { summary } = project.models.get(modelId);
-  const runs = requests.map(({ method, options }) => {
+/** Checks every request against the model, and names its run. */
+export function checkedRuns(summary: ModelSummary, requests: readonly RunRequest[]): NewRun[] {
+  return requests.map(({ method, options }) => {
     const { order } = checkRequest(method, options, summary);
     const { title } = findMethod(method);
     return { method, options, name: typeof order === 'number' ? `${title} ${order}` : title };
   });
-  return project.runs.queue(modelId, runs);
+}
+
+/** Checks every request, and then adds a queued run for each. Returns their ids. */
+export function queueRuns(project: Project, modelId: number, requests: readonly RunRequest[]): number[] {
+  return project.runs.queue(modelId, checkedRuns(project.models.get(modelId).summary, requests));
 }
 
 function checkpointWriter(project: Project, runId: number): (checkpoint: Checkpoint) => void {

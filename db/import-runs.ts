@@ -3,8 +3,11 @@ import { Project } from './project.ts';
 import type { RunRecord } from './records.ts';
 
 /** A copy of a run has the same method, start and duration, whatever it has been renamed to. */
-const identity = ({ method, created, result }: RunRecord): string =>
-  `${method} ${created} ${result?.seconds}`;
+export const identity = ({
+  method,
+  created,
+  result,
+}: Pick<RunRecord, 'method' | 'created' | 'result'>): string => `${method} ${created} ${result?.seconds}`;
 
 /** Brings in the finished runs that another project has of the same model, but none twice. Returns how many. */
 export function importRuns(project: Project, modelId: number, path: string): number {

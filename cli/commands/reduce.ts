@@ -9,6 +9,7 @@ import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts'
 import { isProjectPath, type ModelArgument, modelArgument } from '../model-argument.ts';
 import { checkOutput } from '../outputs.ts';
 import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
+import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
 import { modelJson } from './describe.ts';
 
@@ -133,12 +134,20 @@ export const compare: Command = {
     { name: 'methods', value: 'ID,ID', help: 'The methods. A method option goes to those that have it.' },
     { name: 'orders', value: 'R,R', help: 'The reduced orders.' },
     ...SWEEP_FLAGS,
+    { name: 'slurm', help: 'Submit the runs as a Slurm job array. "ritz collect" fetches their results.' },
+    ...RESOURCE_FLAGS,
   ],
   async run(args, context) {
     const common = commonPlan(args, modelArgument(args));
     args.required('methods');
     const methods = [...new Set(args.list('methods'))].map(methodNamed);
     const requests = methods.flatMap((method) => requestsOf(method, args));
+    const resources = resourcesOf(args, 'slurm');
+    if (resources) {
+      for (const note of unusedFlagNotes(args, methods)) context.say(note);
+      const { submitSweep } = await import('../slurm/submit.ts');
+      return submitSweep({ ...common, requests }, resources, context);
+    }
     const swept = await run({ ...common, requests }, methods, args, context);
     const runs = swept.runs.map((each) => runJson(each, Boolean(common.projectPath)));
     return {

@@ -1,0 +1,135 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { RESOURCE_FLAGS } from '../../cli/slurm/resources.ts';
+import { reading } from '../../cli/stored-model.ts';
+import { methodInfos } from '../../core/methods/registry.ts';
+import { contentHash } from '../../native-worker/content-hash.ts';
+import { pdfText } from '../support/pdf.ts';
+import { eventually, ritz } from '../support/ritz.ts';
+import { CAN_START_SLURM, startSlurm } from '../support/slurm.ts';
+
+const top = mkdtempSync(join(tmpdir(), 'ritz-sweep-'));
+afterAll(() => rmSync(top, { recursive: true, force: true }));
+
+function folderNamed(name: string) {
+  mkdirSync(join(top, name));
+  return join(top, name);
+}
+
+const SWEEP = 'compare example:penzl:size=30 --methods irka,bt,modal --orders 6,8,10,12';
+
+const runsIn = (path: string) =>
+  reading(path, ({ runs }) =>
+    Object.fromEntries(
+      runs.list().map(({ id, name, errors }) => [name, [contentHash(runs.load(id)), errors.h2.relative]]),
+    ),
+  );
+
+test('no method has an option with the name of a Slurm option', () => {
+  const taken = methodInfos().flatMap(({ fields }) => fields.map(({ flag }) => flag));
+  expect(RESOURCE_FLAGS.filter(({ name }) => taken.includes(name))).toEqual([]);
+});
+
+test.for([
+  [`${SWEEP} --slurm`, '--slurm needs --project'],
+  [`${SWEEP} --mem 1G`, '--mem needs --slurm'],
+  [`${SWEEP} --slurm --project p.ritz`, 'has no sbatch'],
+  ['collect p.ritz', 'no sweep to collect'],
+])('refuses %s, and leaves nothing', async ([words, message]) => {
+  const cwd = mkdtempSync(join(top, 'refused-'));
+  const { code, stderr } = await ritz(words, { cwd, env: { PATH: cwd } });
+  expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+describe.runIf(CAN_START_SLURM)('on a real Slurm', () => {
+  let slurm: Awaited<ReturnType<typeof startSlurm>>;
+  beforeAll(async () => void (slurm = await startSlurm()));
+  afterAll(() => slurm?.stop());
+
+  test("passes on Slurm's refusal", async () => {
+    const cwd = folderNamed('no-partition');
+    const { code, stderr } = await ritz(`${SWEEP} --project p.ritz --slurm --partition none`, {
+      cwd,
+      env: slurm.env,
+    });
+    expect([code, stderr]).toEqual([2, expect.stringMatching(/invalid partition/i)]);
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  test('12 runs give the models of a local sweep, although one task is killed', async () => {
+    const cwd = folderNamed(`it's a "sweep"; $(echo x) #1 100%a`);
+    const options = { cwd, env: slurm.env };
+    const collect = async (flags = '') => (await ritz(`collect p.ritz --json ${flags}`, options)).json();
+    const open = ({ tasks }) =>
+      tasks.filter(({ state }) => state !== 'done').map(({ task, state }) => [task, state]);
+
+    // The compute process of task 5 never answers, so the task is sure to be running when it is killed.
+    const RITZ_NODE = join(top, 'node');
+    const stall = `[ "$SLURM_ARRAY_TASK_ID" = 5 ] && touch '${top}/stalled' && exec sleep 280`;
+    writeFileSync(RITZ_NODE, `#!/bin/sh\n${stall}\nexec '${process.execPath}' "$@"\n`, { mode: 0o755 });
+    const submission = await ritz(
+      `${SWEEP} --project p.ritz --slurm --partition short --time 20 --mem 500M --json`,
+      {
+        cwd,
+        env: { ...slurm.env, RITZ_NODE },
+      },
+    );
+    expect(submission.code, submission.stderr).toBe(0);
+    const { job, folder } = submission.json();
+    await ritz(`${SWEEP} --project local.ritz`, options);
+    await eventually(() => expect(existsSync(join(top, 'stalled'))).toBe(true));
+    expect(slurm.run('squeue', '--noheader', `--jobs=${job}_5`, '--format=%P %l %m')).toBe(
+      'short 20:00 500M',
+    );
+
+    const early = await collect('--resubmit');
+    expect(open(early)).toContainEqual([5, 'waiting']);
+    slurm.run('scancel', `${job}_5`);
+    await slurm.idle();
+
+    const listed = await ritz('collect p.ritz', options);
+    expect([listed.code, listed.stdout]).toEqual([
+      3,
+      expect.stringMatching(/11 of 12[^]*Task 5 .* failed +CANCELLED/),
+    ]);
+    expect(readFileSync(join(folder, 'task-1.log'), 'utf8')).toContain('Task 1 is done.');
+
+    const again = await collect('--resubmit --mem 600M');
+    expect([again.added, open(again)]).toEqual([0, [[5, 'resubmitted']]]);
+    const second = [
+      '--noheader',
+      '--array',
+      '--states=all',
+      `--jobs=${again.tasks[4].job}`,
+      '--format=%K %P %m',
+    ];
+    expect(slurm.run('squeue', ...second)).toBe('5 short 600M');
+    await slurm.idle();
+    expect(await collect('--report r.pdf')).toMatchObject({ added: 1, complete: true });
+    expect(pdfText(readFileSync(join(cwd, 'r.pdf')))).toContain('IRKA 12');
+
+    const local = runsIn(join(cwd, 'local.ritz'));
+    expect(Object.keys(local)).toHaveLength(12);
+    expect(runsIn(join(cwd, 'p.ritz'))).toEqual(local);
+    expect(reading(join(cwd, 'p.ritz'), ({ models }) => models.missingAnalysis(models.list()[0].id))).toEqual(
+      [],
+    );
+
+    // A damaged result is listed, and costs the project nothing.
+    const before = readFileSync(join(cwd, 'p.ritz'));
+    writeFileSync(join(folder, 'task-2.bin'), 'cut short');
+    expect(open(await collect())).toEqual([[2, 'failed']]);
+    expect(readFileSync(join(cwd, 'p.ritz')).equals(before)).toBe(true);
+  });
+});
