@@ -1,17 +1,61 @@
-# `npm run dist` supplies the Electron runtime. There are no installers yet: the one target is an unpacked folder.
+# Build with `npm run dist`, whose hooks add Node, the native libraries, the command and the licences.
 appId: app.ritz.workbench
 productName: Ritz
+artifactName: ritz-${version}-${os}-${arch}.${ext}
 directories:
   output: release
+  buildResources: scripts/packaging/resources
 files:
   - dist/**
-  - '!dist/{bench,chunks/bench}'
+  - '!dist/{bench,chunks/bench,chunks/library,library.js}'
   - '!dist/**/*.{map,stamp,lock}'
-# The compute process may run on a stock Node, which cannot read an archive.
+# The compute process and the command run on a stock Node, which cannot read an archive.
 asar: false
-# The native modules use Node-API, and need no build for Electron.
-npmRebuild: false
+publish: null
+electronFuses:
+  runAsNode: false
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
+fileAssociations:
+  - ext: ritz
+    name: Ritz project
+    description: Ritz project
+    mimeType: application/x-ritz-project
+    role: Editor
+
+win:
+  target: nsis
+nsis:
+  oneClick: true
+  perMachine: false
+  include: scripts/packaging/resources/installer.nsh
+
+# Each architecture is built on a machine of its own, where npm installs the right build of koffi.
+mac:
+  target: dmg
+  category: public.app-category.developer-tools
+  hardenedRuntime: true
+
 linux:
-  target: dir
-  executableName: ritz
+  target: [AppImage, deb]
+  # `ritz` is the command line.
+  executableName: ritz-app
   category: Science
+  maintainer: Ritz maintainers
+deb:
+  afterInstall: scripts/packaging/resources/postinst
+  afterRemove: scripts/packaging/resources/postrm
+  depends:
+    - libc6 (>= 2.35)
+    - libstdc++6
+    - libgtk-3-0
+    - libnss3
+    - libasound2
+    - libgbm1
+    # Chromium opens this one as it starts, so ldd does not show it.
+    - libx11-xcb1
+    - libxss1
+    - libxtst6
+    - libnotify4

@@ -4,11 +4,12 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join } from 'node:path';
 import { InputError } from '../core/errors.ts';
+import { bundled } from '../native-worker/paths.ts';
 import { provision } from '../native-worker/provision.ts';
 
 /** better-sqlite3's own binaries need this Node-API version (Node 22, Electron 35), and crash on an older one. */
 const PREBUILT_NODE_API = 10;
-const ADDON = 'better_sqlite3.node';
+export const ADDON = 'better_sqlite3.node';
 const SHOWN_LOG_LINES = 15;
 
 const packages = createRequire(import.meta.url);
@@ -86,5 +87,7 @@ export function compiledBinding(): string {
 
 /** The addon that this runtime needs, or undefined where better-sqlite3's own will do. */
 export function sqliteBinding(): string | undefined {
-  return Number(process.versions.napi) >= PREBUILT_NODE_API ? undefined : compiledBinding();
+  return Number(process.versions.napi) >= PREBUILT_NODE_API
+    ? undefined
+    : (bundled(ADDON) ?? compiledBinding());
 }

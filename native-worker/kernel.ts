@@ -12,7 +12,8 @@ import { fetchLibraries } from './native/fetch.ts';
 import { blasVersion } from './native/fortran.ts';
 import { nativeKernel } from './native/kernel.ts';
 import { libraryPath, loadLibraries } from './native/libraries.ts';
-import { installationHint, libraryDirectory } from './native/platform.ts';
+import { BUNDLED_LIBRARIES, installationHint, libraryDirectory } from './native/platform.ts';
+import { bundled } from './paths.ts';
 
 export interface KernelOptions {
   /** How many cores to use. The default is RITZ_THREADS, or else all of them. */
@@ -41,6 +42,10 @@ function memoryLimit(): number {
 function requireLibraries(insist: boolean, onNotice: KernelOptions['onNotice']): void {
   let missing = loadLibraries();
   if (missing.length === 0) return;
+  if (bundled(BUNDLED_LIBRARIES))
+    throw new Error(
+      `The libraries that came with Ritz do not load (${missing.join(', ')}). Install Ritz again.`,
+    );
   let cause = `the copies in ${libraryDirectory()} do not load; delete that folder to fetch them again`;
   try {
     fetchLibraries(insist, onNotice);

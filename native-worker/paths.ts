@@ -17,6 +17,18 @@ export function distFile(name: string): string {
   return join(ROOT, 'dist', name);
 }
 
+/** The folder, beside package.json, of what an installer brings: Node, native libraries and the command. */
+export const RUNTIME_FOLDER = 'runtime';
+
+export const nodeFileName = (platform: NodeJS.Platform): string =>
+  platform === 'win32' ? 'node.exe' : 'node';
+
+/** A file or folder that came with the installer, if it did. */
+export function bundled(name: string): string | undefined {
+  const path = join(ROOT, RUNTIME_FOLDER, name);
+  return existsSync(path) ? path : undefined;
+}
+
 /** Where this user's provisioned libraries and runtimes are kept. It may not exist yet, and is safe to delete. */
 export function cacheDirectory(): string {
   const { RITZ_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;

@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { messageOf } from '../core/errors.ts';
-import { distFile } from './paths.ts';
+import { bundled, distFile, nodeFileName } from './paths.ts';
 import {
   outOfMemory,
   type Reply,
@@ -48,7 +48,8 @@ export class ProcessLink {
   private stopping = false;
 
   constructor({ node, threads }: ProcessOptions) {
-    const program = process.env.RITZ_NODE || node || process.execPath;
+    const program =
+      process.env.RITZ_NODE || node || bundled(nodeFileName(process.platform)) || process.execPath;
     this.child = spawn(program, [distFile('compute-process.js'), String(threads ?? '')], {
       stdio: ['pipe', 'ignore', 'pipe', 'pipe', 'pipe'],
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },

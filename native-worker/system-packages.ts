@@ -20,15 +20,8 @@ export function runTool(command: string, args: readonly string[], cwd?: string):
   throw new Error(`${command} failed (${error?.message ?? stderr.trim().split('\n').at(-1)})`);
 }
 
-/**
- * Unpacks into `tree` what an installation would add to this system. `choose` picks the packages, given the sorted
- * names of the archive's libraries.
- */
-export function unpackPackages(
-  choose: (libraries: string[]) => string[],
-  tree: string,
-  scratch: string,
-): void {
+/** Runs apt's programs in `scratch`, on fresh package lists of their own. */
+export function privateApt(scratch: string): (command: string, ...args: string[]) => string {
   for (const folder of ['lists/partial', 'cache']) mkdirSync(join(scratch, folder), { recursive: true });
   const settings = [
     `Dir::State::Lists=${scratch}/lists`,
@@ -39,6 +32,19 @@ export function unpackPackages(
     runTool(command, [...settings.flatMap((setting) => ['-o', setting]), ...args], scratch);
 
   apt('apt-get', 'update');
+  return apt;
+}
+
+/**
+ * Unpacks into `tree` what an installation would add to this system. `choose` picks the packages, given the sorted
+ * names of the archive's libraries.
+ */
+export function unpackPackages(
+  choose: (libraries: string[]) => string[],
+  tree: string,
+  scratch: string,
+): void {
+  const apt = privateApt(scratch);
   const wanted = choose(apt('apt-cache', 'pkgnames', 'lib').split('\n').sort());
   const plan = apt('apt-get', 'install', '--simulate', '--no-install-recommends', ...wanted);
   const missing = [...plan.matchAll(/^Inst (\S+)/gm)].map(([, name]) => name);

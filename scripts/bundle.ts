@@ -4,7 +4,7 @@ import { build, type BuildOptions, type OutputFile } from 'esbuild';
 import { distFile, ROOT } from '../native-worker/paths.ts';
 
 /** Packages that load files from beside themselves. The rest are bundled, which makes threads start sooner. */
-const EXTERNAL = ['electron', 'better-sqlite3', 'koffi', 'pdfkit', 'fontkit', 'dejavu-fonts-ttf'];
+export const EXTERNAL = ['electron', 'better-sqlite3', 'koffi', 'pdfkit', 'fontkit', 'dejavu-fonts-ttf'];
 
 /** Bundled CommonJS packages expect a `require`. */
 const REQUIRE_BANNER =

@@ -22,6 +22,11 @@ function gatherLibraries(folder: string, scratch: string): void {
   const tree = join(scratch, 'tree');
   fs.mkdirSync(tree);
   unpackPackages(choosePackages, tree, scratch);
+  copyLibraries(tree, folder);
+}
+
+/** Copies the libraries that Ritz loads out of a tree of unpacked packages. */
+export function copyLibraries(tree: string, folder: string): void {
   for (const file of fs.readdirSync(tree, { recursive: true, encoding: 'utf8' })) {
     if (libraryStem(basename(file))) fs.copyFileSync(join(tree, file), join(folder, basename(file)));
   }

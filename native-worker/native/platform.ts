@@ -1,7 +1,7 @@
 // Every name and path of a native library, by platform.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheDirectory } from '../paths.ts';
+import { bundled, cacheDirectory } from '../paths.ts';
 
 export type LibraryName = 'openblas' | 'klu' | 'umfpack';
 
@@ -41,7 +41,11 @@ export function installationHint(): string {
 /** Where, in its cache, Ritz keeps the libraries that the system lacks. */
 export const LIBRARY_FOLDER = `native-${process.platform}-${process.arch}`;
 
-export const libraryDirectory = (): string => join(cacheDirectory(), LIBRARY_FOLDER);
+/** The folder of the libraries that came with the installer, within its runtime. */
+export const BUNDLED_LIBRARIES = 'lib';
+
+export const libraryDirectory = (): string =>
+  bundled(BUNDLED_LIBRARIES) ?? join(cacheDirectory(), LIBRARY_FOLDER);
 
 /** `klu` for `libklu.so.1`; undefined for a file that Ritz does not load. */
 export function libraryStem(file: string): string | undefined {

@@ -1,28 +1,56 @@
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'electron-builder';
-import { ROOT } from '../../native-worker/paths.ts';
+import { type AfterPackContext, build, type Configuration } from 'electron-builder';
+import { ADDON, compiledBinding } from '../../db/sqlite-binding.ts';
+import { ROOT, RUNTIME_FOLDER } from '../../native-worker/paths.ts';
 import { buildApp } from '../build.ts';
 import { electronRuntime } from '../electron/runtime.ts';
+import { completeApp, PORTABLE_ONLY } from '../packaging/contents.ts';
+import { pinnedRuntime, pinsOf } from '../packaging/pins.ts';
+import { TRIAL_DEB, TRIAL_NOTICE, wrapTrialDeb } from '../packaging/trial-deb.ts';
 
-/** `npm run dist`: the unpacked Linux app, in release/. */
-export async function main(): Promise<number> {
-  if (process.platform !== 'linux') throw new Error('Ritz can so far be packaged only on Linux, for Linux.');
+const appFolder = ({ packager, appOutDir }: AfterPackContext): string =>
+  join(packager.getResourcesDir(appOutDir), 'app');
+
+/** `npm run dist [-- --unpacked] [--publishable]`: this system's installers, in release/. */
+export async function main(flags: readonly string[]): Promise<number> {
+  const unknown = flags.find((flag) => !['--unpacked', '--publishable'].includes(flag));
+  if (unknown) throw new Error(`There is no option ${unknown}. There are --unpacked and --publishable.`);
+  const { folder, version, pinned: isTrial } = await electronRuntime();
+  if (isTrial && flags.includes('--publishable'))
+    throw new Error('The official Electron could not be had, and the stand-in must not be published.');
+  const runtime = pinnedRuntime(process);
   await buildApp();
-  const { folder, version, pinned } = await electronRuntime();
+
+  let packed: AfterPackContext | undefined;
+  const trial: Configuration = {
+    electronDist: folder,
+    electronVersion: version,
+    // The stand-in's launcher lies where the app goes.
+    afterExtract: (context) => rmSync(appFolder(context), { recursive: true, force: true }),
+  };
   await build({
     projectDir: ROOT,
-    linux: ['dir'],
+    dir: isTrial || flags.includes('--unpacked'),
     publish: 'never',
     config: {
-      electronDist: folder,
-      electronVersion: version,
-      // The pinned runtime's launcher lies where the app goes.
-      afterExtract: ({ appOutDir }) =>
-        rmSync(join(appOutDir, 'resources', 'app'), { recursive: true, force: true }),
+      ...(isTrial && trial),
+      // This tells electron-builder to leave node_modules alone.
+      beforeBuild: async () => false,
+      afterPack: (context) => {
+        packed = context;
+        completeApp(appFolder(context), process, runtime);
+        if (!isTrial) return;
+        copyFileSync(compiledBinding(), join(appFolder(context), RUNTIME_FOLDER, ADDON));
+        writeFileSync(join(context.appOutDir, 'TRIAL.txt'), `${TRIAL_NOTICE}\n`);
+      },
     },
   });
-  if (pinned)
-    console.error(`This build holds the pinned Electron ${version}. It is for trials: do not publish it.`);
+  if (isTrial && !flags.includes('--unpacked')) {
+    wrapTrialDeb(packed!.appOutDir, packed!.packager.config);
+    console.error(`Wrote ${TRIAL_DEB}.`);
+  }
+  if (isTrial) console.error(TRIAL_NOTICE);
+  if (pinsOf(process).libraries.length === 0) console.error(PORTABLE_ONLY);
   return 0;
 }

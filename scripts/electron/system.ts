@@ -109,7 +109,16 @@ function unpinXkbcomp(tree: string): void {
 export function ensureLibraries(executable: string): Environment {
   return satisfy({
     name: 'electron-libraries',
-    packages: ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1', 'libxss1', 'libxtst6', 'libnotify4'],
+    packages: [
+      'libgtk-3-0',
+      'libnss3',
+      'libasound2',
+      'libgbm1',
+      'libx11-xcb1',
+      'libxss1',
+      'libxtst6',
+      'libnotify4',
+    ],
     isMet: (env) => !spawnSync('ldd', [executable], { env, encoding: 'utf8' }).stdout?.includes('not found'),
     relocate: configureFonts,
   });

@@ -13,7 +13,7 @@ import { ROOT } from '../../native-worker/paths.ts';
 import { provision } from '../../native-worker/provision.ts';
 import { displayArguments } from '../../scripts/display.ts';
 import { installOfficial, OFFICIAL_VERSION } from '../../scripts/electron/official.ts';
-import { checkIntegrity } from '../../scripts/electron/pinned.ts';
+import { checkIntegrity } from '../../scripts/npm-package.ts';
 
 let folder, cache;
 
@@ -106,7 +106,9 @@ describe.runIf(process.platform === 'linux')('Electron', () => {
       import { installOfficial } from './scripts/electron/official.ts';
       await installOfficial(process.env.RITZ_CACHE);`);
     await expect(download).rejects.toThrow('did not match expected checksum');
-    expect(() => checkIntegrity(archive)).toThrow('is not the pinned package');
+    expect(() => checkIntegrity('electron', archive, `sha512-${'A'.repeat(86)}==`)).toThrow(
+      'is not the pinned package',
+    );
   });
 
   it('gives up on a mirror that is down', async () => {
