@@ -1,10 +1,10 @@
 // Runs jobs on a `Compute` and records them in a project, for the app and for the command line.
 import type { AnalysisPart, Assessment, ModelAnalysis } from '../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../core/errors.ts';
-import type { Checkpoint } from '../core/methods/method.ts';
+import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import { checkRequest, findMethod } from '../core/methods/registry.ts';
 import type { ModelSummary } from '../core/models/model.ts';
-import type { Compute, JobControl, JobEvent } from '../native-worker/jobs.ts';
+import type { Compute, JobControl, JobEvent, ModelHandle } from '../native-worker/jobs.ts';
 import { ComputeCrash } from '../native-worker/process-link.ts';
 import { ProjectError } from './faults.ts';
 import type { Project } from './project.ts';
@@ -124,20 +124,28 @@ const NO_ERRORS: Assessment = {
   diagnostics: [],
 };
 
+/** A design approximates nothing, and so has no errors. */
+export async function findErrors(
+  compute: Compute,
+  model: ModelHandle,
+  { model: reduced, design }: Pick<Reduction, 'model' | 'design'>,
+  { curves, ...control }: JobControl & { readonly curves: boolean },
+): Promise<Assessment> {
+  return design ? NO_ERRORS : compute.run('assess', { model, reduced, curves }, control);
+}
+
 /** Finds and stores the errors of a finished run. Whatever happens here, the run keeps its result. */
 export async function executeAssessment(
   project: Project,
   compute: Compute,
   runId: number,
-  { curves, ...control }: JobControl & { readonly curves: boolean },
+  settings: JobControl & { readonly curves: boolean },
 ): Promise<RunRecord> {
   const { modelId, result } = project.runs.get(runId);
   const model = project.models.handle(modelId);
   const reduced = project.runs.load(runId);
   try {
-    const found = result?.design
-      ? NO_ERRORS
-      : await compute.run('assess', { model, reduced, curves }, control);
+    const found = await findErrors(compute, model, { model: reduced, design: result?.design }, settings);
     project.runs.saveAssessment(runId, found);
   } catch (error) {
     const message = `Its errors could not be found. ${messageOf(error)}`;

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
 import { exportFormatOf } from '../../core/formats/export-formats.ts';
 import { summarize } from '../../core/models/kinds.ts';
+import { findErrors } from '../../db/execute.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
 import type { BuiltModel, ModelHandle } from '../../native-worker/jobs.ts';
@@ -65,7 +66,7 @@ export const reduce: typeof Api.reduce = async (
   const result = { model: published(reduced, name), status, stable, iterations, error: {}, warnings, notes };
   if (!errors) return result;
   try {
-    const found = await compute.run('assess', { model, reduced: run.model, curves: false }, { signal });
+    const found = await findErrors(compute, model, run, { curves: false, signal });
     return { ...result, error: { h2: found.h2, hinf: found.hinf }, notes: [...notes, ...found.notes] };
   } catch (error) {
     const cause = error instanceof Cancelled ? 'cancelled.' : messageOf(error);

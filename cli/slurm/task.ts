@@ -1,5 +1,6 @@
 // One run of a sweep, on a compute node.
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
+import { findErrors } from '../../db/execute.ts';
 import { type Context, EXIT, exitCodeOf } from '../command.ts';
 import { handleOf } from '../model-argument.ts';
 import type { SweepFolder } from './folder.ts';
@@ -26,7 +27,7 @@ export async function runTask(folder: SweepFolder, task: number, context: Contex
   const reduction = await compute.run('reduce', { model, method, options }, follow(name));
   const errors = wantsErrors
     ? await unlessRefused(
-        compute.run('assess', { model, reduced: reduction.model, curves: true }, follow(`${name}, errors`)),
+        findErrors(compute, model, reduction, { curves: true, ...follow(`${name}, errors`) }),
       )
     : {};
   const analysis =
