@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { complex, formatComplex, minus, modulus, over, plus } from '../linalg/complex.ts';
+import { complex, listComplex, minus, modulus, over, plus } from '../linalg/complex.ts';
 import { orthonormalize, unitColumns } from '../linalg/dense.ts';
 import { isStableByDominance } from '../linalg/dominance.ts';
 import { isSparse } from '../linalg/sparse.ts';
@@ -31,8 +31,7 @@ export function unstablePoles(poles: readonly Complex[], discrete: boolean): Com
 }
 
 function describe(poles: readonly Complex[], discrete: boolean): string {
-  const named = poles.slice(0, POLES_NAMED).map((pole) => formatComplex(pole, 5));
-  const list = named.join(', ') + (poles.length > POLES_NAMED ? ', …' : '');
+  const list = listComplex(poles, POLES_NAMED, 5);
   const where = discrete ? 'on or outside the unit circle' : 'on or right of the imaginary axis';
   return `${poles.length === 1 ? 'a pole lies' : `${poles.length} poles lie`} ${where}, at ${list}`;
 }

@@ -22,6 +22,7 @@ export interface Truncation {
   readonly model: ReducedModel;
   readonly modes: readonly Mode[];
   readonly converged: boolean;
+  readonly keepsDcGain: boolean;
 }
 
 const SHIFTS_PER_DECADE = 1.5;
@@ -94,11 +95,12 @@ export function truncateModes(system: System, selection: Selection, matchDc: boo
       ),
     'The cut falls between poles that are too close to separate. Try another order or band.',
   );
-  if (!matchDc || rest.A.rows === 0) return { model: chosen, modes, converged };
+  const found = { modes, converged, keepsDcGain: matchDc && floor === 0 };
+  if (!matchDc || rest.A.rows === 0) return { ...found, model: chosen };
   // With a pole at DC there is no gain to match, but the dropped modes still have their static share.
   const model =
     floor > 0
       ? denseModel({ ...chosen, D: add(chosen.D, transferAt(rest, [frequencyPoint(system, 0)])[0].re) })
       : withDcGain(system, chosen);
-  return { model, modes, converged };
+  return { ...found, model };
 }

@@ -88,7 +88,7 @@ export const modal = defineMethod({
     return {
       model: found.model,
       status: found.converged ? 'converged' : 'max-iterations',
-      preserved: ['poles', ...(matchDc ? ['DC gain'] : [])],
+      preserved: ['poles', ...(found.keepsDcGain ? ['DC gain'] : [])],
       warnings: order === undefined || kept === order ? [] : [`The order is ${kept}, not ${order}: ${why}.`],
       notes: caveats,
       diagnostics: [modeTable(found.modes, system.sampleTime)],
