@@ -35,8 +35,9 @@ async function stuckInNativeCall(words, cwd) {
     file('stick.cjs'),
     `if (require('node:worker_threads').workerData?.cancelledJob) {
       const libc = require(${JSON.stringify(join(ROOT, 'node_modules', 'koffi'))}).load('libc.so.6');
+      const sleep = libc.func('unsigned int sleep(unsigned int)');
       require('node:fs').writeFileSync(${JSON.stringify(file('stuck'))}, '');
-      libc.func('unsigned sleep(unsigned)')(600);
+      sleep(600);
     }`,
   );
   const command = startRitz(words, { cwd, env: { NODE_OPTIONS: `--require "${file('stick.cjs')}"` } });

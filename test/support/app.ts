@@ -65,7 +65,11 @@ export class App {
     this.electron.on('console', (message) => this.noteMessage(message));
     this.electron.context().setDefaultTimeout(PATIENCE_MS);
     this.dialogs = new Dialogs(this.electron);
-    await this.dialogs.install();
+    // While Electron starts, V8 now and then collects the promise by which Playwright awaits the first evaluation.
+    await this.dialogs.install().catch((error) => {
+      if (!String(error).includes('garbage collected')) throw error;
+      return this.dialogs.install();
+    });
     this.page = await this.electron.firstWindow();
     await this.watch(this.page);
     this.electron.on('window', (page) => this.watch(page).catch(() => {}));
