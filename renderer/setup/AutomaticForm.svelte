@@ -68,11 +68,16 @@
     gap: 6px;
     max-height: 60%;
     padding: 10px 12px 12px;
-    overflow: hidden auto;
     border-bottom: 1px solid var(--border);
   }
   form > :global(*) {
     flex: none;
+  }
+  /* Only the folded options scroll, so that the button stays in sight. */
+  form > details[open] {
+    flex: 0 1 auto;
+    min-height: 0;
+    overflow: hidden auto;
   }
   .target {
     display: grid;
