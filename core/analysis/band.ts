@@ -1,12 +1,12 @@
 // Integrals and peaks over a band of frequencies.
 import { InputError } from '../errors.ts';
-import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { Complex } from '../linalg/types.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { ascending } from './frequency-response.ts';
 import { relativeTo } from './h2.ts';
-import { searchPeak, type Response } from './peak-gain.ts';
+import { errorResponse, searchPeak, type Response } from './peak-gain.ts';
 import type { ErrorFigure } from './results.ts';
 import { poles } from './roots.ts';
 import { type Band, continuousPole } from './spectrum.ts';
@@ -75,10 +75,7 @@ export function bandErrors(
     full.sampleTime,
   );
   const whole = samplerOf(full).at;
-  const gap: Response = (at) => {
-    const own = samplerOf(reduced).at(at);
-    return whole(at).map((G, k) => complexSubtract(G, own[k]));
-  };
+  const gap = errorResponse(whole, samplerOf(reduced).at);
   const energy = (response: Response): number =>
     Math.sqrt(response(omega).reduce((sum, G, k) => sum + weights[k] * complexNorm(G) ** 2, 0));
   const peak = (response: Response): number =>

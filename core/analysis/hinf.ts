@@ -1,4 +1,4 @@
-import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import { spectralNorm } from '../linalg/dense.ts';
 import { subtract } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
@@ -11,7 +11,7 @@ import { progress } from '../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
 import { ascending, frequencyGrid, resonances } from './frequency-response.ts';
 import { EXACT_WITHIN, infinite, infiniteError, relativeTo, roundingNoise } from './h2.ts';
-import { certifyPeak, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
+import { certifyPeak, errorResponse, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
 import type { ErrorFigure, PeakFigure } from './results.ts';
 import { stability } from './stability.ts';
 import { directSampler, samplerOf } from './transfer.ts';
@@ -63,13 +63,6 @@ export const hinfCeiling = (system: System): number => (1 + LEVEL_SET_SLACK) * h
 export const errorGrid = (full: System, reduced: System): number[] =>
   ascending([...frequencyGrid(full).omega, ...resonances(allPoles(reduced), reduced.sampleTime)]);
 
-const gap =
-  (full: Response, reduced: Response): Response =>
-  (omega) => {
-    const theirs = reduced(omega);
-    return full(omega).map((G, k) => complexSubtract(G, theirs[k]));
-  };
-
 /**
  * ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. Once samples alone show
  * a relative error above `enough`, no proof is sought.
@@ -80,10 +73,10 @@ export function hinfError(full: System, reduced: System, enough: number = Infini
   const relative = (peak: PeakFigure): ErrorFigure => ({ ...peak, relative: relativeTo(peak.value, size) });
   progress('Computing the H∞ error');
   const own = samplerOf(reduced).at;
-  const response = gap(samplerOf(full).at, own);
+  const response = errorResponse(samplerOf(full).at, own);
   const peak = sampledPeak(full, response, errorGrid(full, reduced), subtract(full.D, reduced.D));
   if (peak.value > enough * size) return relative({ ...peak, quality: 'estimate', note: SAMPLED });
-  if (!isSmall(full)) return relative(confirm(peak, gap(directSampler(full).at, own)));
+  if (!isSmall(full)) return relative(confirm(peak, errorResponse(directSampler(full).at, own)));
   const { system, distance } = minimalForm(full).standIn ?? { system: full, distance: 0 };
   const doubt = distance + roundingNoise(full) * size;
   if (doubt > EXACT_WITHIN * peak.value) {

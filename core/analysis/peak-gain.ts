@@ -1,6 +1,6 @@
 // The largest gain over frequency: by search among samples, and by level sets, which prove that none was missed.
 import { modulus } from '../linalg/complex.ts';
-import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
+import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { inner, multiply, outer, solve } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import { add, fromBlocks, identity, norm, scale, subtract, transpose } from '../linalg/matrix.ts';
@@ -12,6 +12,13 @@ import type { System } from '../models/model.ts';
 import { ascending } from './frequency-response.ts';
 
 export type Response = (omega: readonly number[]) => ComplexMatrix[];
+
+export const errorResponse =
+  (full: Response, reduced: Response): Response =>
+  (omega) => {
+    const theirs = reduced(omega);
+    return full(omega).map((G, k) => complexSubtract(G, theirs[k]));
+  };
 
 export interface Peak {
   readonly value: number;
