@@ -42,7 +42,7 @@ function loadFirst(stem: string, paths: string[]): void {
   }
 }
 
-const REQUIRED: LibraryName[] = ['openblas', 'klu', 'umfpack'];
+const REQUIRED: LibraryName[] = ['openblas', 'amd', 'klu', 'umfpack'];
 
 /** Loads what Ritz has fetched and then what the system has. Returns the libraries that neither has. */
 export function loadLibraries(): LibraryName[] {

@@ -3,11 +3,12 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundled, cacheDirectory } from '../paths.ts';
 
-export type LibraryName = 'openblas' | 'klu' | 'umfpack';
+export type LibraryName = 'openblas' | 'amd' | 'klu' | 'umfpack';
 
 /** The Debian and Ubuntu packages that hold the libraries. Their names end in a version that varies. */
 export const PACKAGES: Record<LibraryName, RegExp> = {
   openblas: /^libopenblas0-pthread$/,
+  amd: /^libamd\d+$/,
   klu: /^libklu\d+$/,
   umfpack: /^libumfpack\d+$/,
 };
@@ -18,7 +19,12 @@ const LOAD_ORDER = [
   ...['amd', 'camd', 'colamd', 'ccolamd', 'btf', 'metis', 'cholmod', 'klu', 'umfpack'],
 ];
 
-const LINUX_VERSIONS: Record<LibraryName, number[]> = { openblas: [0], klu: [2, 1], umfpack: [6, 5] };
+const LINUX_VERSIONS: Record<LibraryName, number[]> = {
+  openblas: [0],
+  amd: [3, 2],
+  klu: [2, 1],
+  umfpack: [6, 5],
+};
 
 const MAC_FOLDERS = ['/opt/homebrew', '/usr/local'].flatMap((root) => [
   `${root}/opt/openblas/lib`,
