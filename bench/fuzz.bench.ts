@@ -1,6 +1,6 @@
 // The long form of the parsers' fuzz: npm run bench -- fuzz [--cases=mat,csv]
 import { execFileSync } from 'node:child_process';
-import { formatCount } from '../core/formats/limits.ts';
+import { formatCount } from '../core/counts.ts';
 import { formatSeconds } from '../report/format.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { PARSERS } from './fuzz/samples.ts';

@@ -1,4 +1,5 @@
 import { InputError } from './errors.ts';
+import { significant } from './significant.ts';
 
 let limit = Infinity;
 
@@ -7,7 +8,7 @@ export function useMemoryLimit(bytes: number): void {
   limit = bytes;
 }
 
-const formatGiB = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(2))} GiB`;
+const formatGiB = (bytes: number): string => `${significant(bytes / 2 ** 30, 2)} GiB`;
 
 /** Refuses work that cannot fit, before anything is allocated for it. `advice` says what would fit. */
 export function requireMemory(bytes: number, work: string, advice: string): void {

@@ -1,6 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
+import { bytesOf } from '../core/formats/source.ts';
 import type { Model } from '../core/models/model.ts';
-import { arrayTypeOf, bytesOf, type TypedArray } from './packing.ts';
+import { arrayTypeOf, type TypedArray } from './packing.ts';
 
 const BLOCK_LENGTH = 1 << 16;
 

@@ -21,9 +21,6 @@ export function arrayTypeOf(array: ArrayBufferView): ArrayType {
 
 export const allocate = (type: ArrayType, length: number): TypedArray => new ARRAY_TYPES[type](length);
 
-export const bytesOf = (array: TypedArray): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-
 /** Unlike plain JSON this keeps infinities, NaN and −0. Properties that are undefined are left out. */
 export function pack(value: unknown): Packed {
   const positions = new Map<TypedArray, number>();

@@ -3,7 +3,8 @@
 import { writeSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { allocate, type ArrayType, arrayTypeOf, bytesOf, pack, unpack } from './packing.ts';
+import { bytesOf } from '../core/formats/source.ts';
+import { allocate, type ArrayType, arrayTypeOf, pack, unpack } from './packing.ts';
 
 /** Small enough to be copied into the pipe in a few milliseconds. */
 const CHUNK_BYTES = 4 << 20;

@@ -1,6 +1,9 @@
 // How numbers read in the window, the report and the terminal.
 import type { Figure, Quality } from '../core/analysis/results.ts';
 import type { Complex } from '../core/linalg/types.ts';
+import { significant } from '../core/significant.ts';
+
+export { formatCount, plural } from '../core/counts.ts';
 
 /** Stands where there is no value. */
 export const ABSENT = '–';
@@ -32,18 +35,13 @@ export const formatShortScientific = (value: number, digits: number): string =>
   formatScientific(value, digits).replace(/(?:\.0+|(\.\d*?)0+)(?=×|$)/, '$1');
 
 export const formatPlain = (value: number, digits: number): string =>
-  withMinus(String(Number(value.toPrecision(digits))));
+  withMinus(String(significant(value, digits)));
 
 /** At most `digits` significant digits, with a power of ten only where plain figures would be hard to count. */
 export function formatNumber(value: number, digits: number = 4): string {
   const size = Math.abs(value);
   return size >= 1e-3 && size < 1e5 ? formatPlain(value, digits) : formatShortScientific(value, digits);
 }
-
-export const formatCount = (count: number): string => count.toLocaleString('en-GB');
-
-export const plural = (count: number, noun: string): string =>
-  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export function formatSeconds(seconds: number): string {
   if (seconds < 0.0005) return '< 1 ms';
@@ -57,7 +55,7 @@ export function formatSeconds(seconds: number): string {
 
 /** A bound is rounded up, so that what is printed is still a bound. */
 function rounded({ value, quality }: Figure, digits: number): number {
-  const nearest = Number(value.toPrecision(digits));
+  const nearest = significant(value, digits);
   if (quality !== 'bound' || !(nearest < value)) return value;
   return nearest + 10 ** (Math.floor(Math.log10(value)) - digits + 1);
 }

@@ -8,7 +8,7 @@ import { acquireLock } from '../native-worker/file-lock.js';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 /** An installed package has no lock file: npm has installed what it needs. */
-export const IS_CHECKOUT = existsSync(join(ROOT, 'package-lock.json'));
+const IS_CHECKOUT = existsSync(join(ROOT, 'package-lock.json'));
 
 const SHARED_SOURCES = ['package.json', 'tsconfig.json', 'core', 'report', 'db'];
 
@@ -59,7 +59,7 @@ function hashOf(sources) {
  * @param {Product} product
  * @returns {string}
  */
-export function fingerprint(product) {
+function fingerprint(product) {
   return hashOf(PRODUCTS[product].sources) + (IS_CHECKOUT ? hashOf(['package-lock.json']) : '');
 }
 

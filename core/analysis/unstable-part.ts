@@ -2,10 +2,9 @@
 import { explainBreakdown, InputError } from '../errors.ts';
 import { complex, distance, modulus } from '../linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
-import { scale } from '../linalg/matrix.ts';
 import type { Complex } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { difference, type ReducedModel } from '../models/algebra.ts';
+import { joined, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
@@ -17,10 +16,6 @@ import { offendingPole, stability, unstablePoles } from './stability.ts';
 import { transferAt } from './transfer.ts';
 
 const MOST_DEFLATIONS = 12;
-
-/** The sum of two systems. */
-export const joined = (first: System, second: System): System =>
-  difference(first, { ...second, C: scale(second.C, -1), D: scale(second.D, -1) });
 
 function splitBy(system: System, decays: readonly boolean[]): StableSplit {
   const { chosen, rest } = explainBreakdown(() => separate(system, decays), INSEPARABLE);

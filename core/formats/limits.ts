@@ -1,3 +1,4 @@
+import { formatCount } from '../counts.ts';
 import { InputError } from '../errors.ts';
 
 const GIB = 2 ** 30;
@@ -24,8 +25,6 @@ export const LIMITS = {
   /** JSON, and text in MATLAB's syntax, which are parsed as a whole. */
   wholeTextBytes: 2 ** 28,
 } as const;
-
-export const formatCount = (count: number): string => count.toLocaleString('en-GB');
 
 export const formatGibibytes = (bytes: number): string => `${Number((bytes / GIB).toFixed(1))} GiB`;
 

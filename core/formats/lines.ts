@@ -1,5 +1,6 @@
+import { formatCount } from '../counts.ts';
 import { InputError } from '../errors.ts';
-import { formatCount, LIMITS } from './limits.ts';
+import { LIMITS } from './limits.ts';
 import { type ByteSource, chunksOf } from './source.ts';
 import { CellError } from './text/cell-error.ts';
 import { notANumber, parseNumber, quote } from './text/number.ts';

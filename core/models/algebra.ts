@@ -51,6 +51,10 @@ export function difference(first: System, second: System): StateSpace {
   });
 }
 
+/** The system whose transfer function is first + second. */
+export const joined = (first: System, second: System): System =>
+  difference(first, { ...second, C: scale(second.C, -1), D: scale(second.D, -1) });
+
 /**
  * A continuous system with the same two Gramians, and so the same H2 norm apart from D. For a discrete G its
  * transfer function is √2·G(z)/(1 − s) at z = (1 + s)/(1 − s), again apart from D.

@@ -28,7 +28,7 @@ function checkDegrees(zeroCount: number, poleCount: number): void {
   }
 }
 
-function significant(name: string, coefficients: readonly number[]): number[] {
+function withoutLeadingZeros(name: string, coefficients: readonly number[]): number[] {
   if (!coefficients.every(Number.isFinite))
     throw new InputError(`The ${name}'s coefficients must be finite numbers.`);
   const first = coefficients.findIndex((value) => value !== 0);
@@ -58,7 +58,10 @@ function companion(numerator: readonly number[], denominator: readonly number[])
 
 export function fromTransferFunction({ numerator, denominator, sampleTime }: TransferFunction): StateSpace {
   checkSampleTime(sampleTime);
-  const [top, bottom] = [significant('numerator', numerator), significant('denominator', denominator)];
+  const [top, bottom] = [
+    withoutLeadingZeros('numerator', numerator),
+    withoutLeadingZeros('denominator', denominator),
+  ];
   checkDegrees(top.length - 1, bottom.length - 1);
   return stateSpace({ ...companion(top, bottom), sampleTime });
 }

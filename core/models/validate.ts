@@ -5,7 +5,7 @@ import type { Kind, Matrices } from './model.ts';
 import { type Dimension, KINDS, orderUnit } from './roles.ts';
 import { rolesIn, stepCount } from './steps.ts';
 
-export function checkFinite(name: string, matrix: AnyMatrix): void {
+function checkFinite(name: string, matrix: AnyMatrix): void {
   if (storedValues(matrix).every(Number.isFinite)) return;
   forEachEntry(matrix, (i, j, value) => {
     if (!Number.isFinite(value)) {

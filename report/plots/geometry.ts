@@ -38,7 +38,7 @@ function crossing(box: Box, x: number, y: number, dx: number, dy: number): [numb
 }
 
 /** The pieces of a curve that lie in a box. A point that is not finite ends a piece. */
-export function clip({ x, y }: Polyline, box: Box): Polyline[] {
+function clip({ x, y }: Polyline, box: Box): Polyline[] {
   const pieces: Polyline[] = [];
   let open: Polyline | undefined;
   for (let k = 1; k < x.length; k++) {

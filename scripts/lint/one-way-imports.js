@@ -18,7 +18,7 @@ const CORE_LAYERS = [['linalg'], ['models'], ['equations'], ['analysis'], ['meth
 
 /** The small, pure modules that the renderer may run. They may run only each other. */
 const PURE = [
-  /^core\/(options|errors|memo)\.ts$/,
+  /^core\/(options|errors|memo|counts|significant)\.ts$/,
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
   /^core\/models\/(roles|steps|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
   /^core\/analysis\/results\.ts$/,

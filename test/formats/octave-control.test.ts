@@ -2,12 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { joined } from '../../core/analysis/unstable-part.ts';
 import { readMat } from '../../core/formats/mat/read.ts';
 import { writeMat } from '../../core/formats/mat/write.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { zeros } from '../../core/linalg/matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
+import { joined } from '../../core/models/algebra.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
 import { randomModel, relativeGap, transferValue } from '../support/models.ts';

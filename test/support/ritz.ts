@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { ROOT } from '../../native-worker/paths.ts';
 
-export const RITZ = join(ROOT, 'cli', 'ritz.js');
+const RITZ = join(ROOT, 'cli', 'ritz.js');
 
 /** An iteration of quick steps whose tolerance is far below its rounding errors, so it ends only when stopped. */
 export const ENDLESS = {

@@ -1,8 +1,9 @@
 // Abaqus lists only the entries that exist, so the degrees of freedom are known once every file has been read.
+import { formatCount } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { assemble, forEachEntry } from '../../linalg/sparse.ts';
 import { isVariable } from '../items.ts';
-import { checkSize, formatCount } from '../limits.ts';
+import { checkSize } from '../limits.ts';
 import type { Item, Variable } from '../types.ts';
 import type { LabelledMatrix } from './abaqus.ts';
 import { Entries } from './entries.ts';

@@ -1,8 +1,9 @@
 // Duff, Grimes and Lewis, "Users' Guide for the Harwell-Boeing Sparse Matrix Collection" (1992).
+import { formatCount } from '../../counts.ts';
 import { isZero } from '../../linalg/matrix.ts';
 import type { SparseMatrix } from '../../linalg/types.ts';
 import { complexItem, RIGHT_HAND_SIDE } from '../items.ts';
-import { checkSize, formatCount } from '../limits.ts';
+import { checkSize } from '../limits.ts';
 import { fieldsOf, Lines } from '../lines.ts';
 import type { ByteSource } from '../source.ts';
 import { parseNumber, quote } from '../text/number.ts';

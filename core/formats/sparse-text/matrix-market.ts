@@ -1,8 +1,9 @@
 // Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats: Initial Design" (1996).
+import { formatCount } from '../../counts.ts';
 import { zeros } from '../../linalg/matrix.ts';
 import type { Matrix, SparseMatrix } from '../../linalg/types.ts';
 import { complexItem } from '../items.ts';
-import { checkSize, formatCount } from '../limits.ts';
+import { checkSize } from '../limits.ts';
 import { fieldsOf, Lines } from '../lines.ts';
 import type { ByteSource } from '../source.ts';
 import { quote } from '../text/number.ts';

@@ -11,6 +11,7 @@ import {
   proportionalDamping,
   stiffnessOf,
 } from '../../models/network/structure.ts';
+import { significant } from '../../significant.ts';
 import { notANumber, parseNumber, quote } from './number.ts';
 
 export type NetworkMatrices = Readonly<Record<'K' | 'D' | 'B' | 'C', AnyMatrix>>;
@@ -126,7 +127,7 @@ export function parseEdgeList(
 /** What is found by subtraction has rounding in its last digits: 0.97 should not read 0.9700000000000002. */
 const tidy = (value: number, scale: number): number => {
   const digits = 14 + Math.round(Math.log10(Math.abs(value) / scale));
-  return digits >= 1 ? Number(value.toPrecision(Math.min(digits, 15))) : 0;
+  return digits >= 1 ? significant(value, Math.min(digits, 15)) : 0;
 };
 
 function channelLines(word: string, columns: AnyMatrix): string[] {

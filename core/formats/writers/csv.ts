@@ -1,8 +1,8 @@
 import Papa from 'papaparse';
+import { formatCount } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { summarize } from '../../models/kinds.ts';
 import { exportedVariables } from '../exported.ts';
-import { formatCount } from '../limits.ts';
 import type { ExportRequest, SignalLabel } from '../types.ts';
 import { joinedRows, labelsFor, oneLine } from './text.ts';
 

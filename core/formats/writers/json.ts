@@ -1,8 +1,9 @@
+import { formatCount } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { storedValues, toDense } from '../../linalg/sparse.ts';
 import { summarize } from '../../models/kinds.ts';
 import { exportedVariables } from '../exported.ts';
-import { formatCount, LIMITS } from '../limits.ts';
+import { LIMITS } from '../limits.ts';
 import { SAMPLE_TIME } from '../names.ts';
 import type { ExportRequest, Variable } from '../types.ts';
 import { entriesOf, joinedRows, labelsFor, staysSparse } from './text.ts';

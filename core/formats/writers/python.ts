@@ -1,11 +1,11 @@
 // A script for python-control. Users' text appears only inside string literals.
 import { LuDecomposition, Matrix as RowMatrix } from 'ml-matrix';
+import { formatCount } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { toRows } from '../../linalg/matrix.ts';
 import { toDense } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
-import { formatCount } from '../limits.ts';
 import type { ModelLabels, SignalLabel } from '../types.ts';
 import { joinedRows, labelsFor, oneLine } from './text.ts';
 

@@ -1,5 +1,6 @@
 // Prescribed poles, zeros and closed-loop poles of a single-channel interpolant. Each is linear in G: Ionescu, Iftime
 // and Necoara (2020), (13) and (18); Ionescu, Iftime and Ștefan (2023), (22).
+import { plural } from '../../counts.ts';
 import { sylvester } from '../../equations/dense.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { orthogonalComplement } from '../../linalg/basis.ts';
@@ -60,7 +61,7 @@ export function checkTargets(targets: Targets, order: number, direct: Polynomial
   if (countOf(targets) > order) {
     const counts = Object.entries(named(targets))
       .filter(([, { length }]) => length > 0)
-      .map(([noun, { length }]) => `${length} ${noun}${length > 1 ? 's' : ''}`);
+      .map(([noun, { length }]) => plural(length, noun));
     throw new InputError(
       `Too many constraints: ${counts.join(' and ')} are prescribed, but a model of order ${order} has room for ${order} in all.`,
     );

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { requireStable, stability } from '../../analysis/stability.ts';
-import { joined, stableSplit } from '../../analysis/unstable-part.ts';
+import { stableSplit } from '../../analysis/unstable-part.ts';
 import { InputError } from '../../errors.ts';
 import { listComplex } from '../../linalg/complex.ts';
-import { denseModel } from '../../models/algebra.ts';
+import { denseModel, joined } from '../../models/algebra.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';

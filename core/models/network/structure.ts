@@ -10,6 +10,7 @@ import {
   transposeAny,
 } from '../../linalg/sparse.ts';
 import type { AnyMatrix, SparseMatrix } from '../../linalg/types.ts';
+import { significant } from '../../significant.ts';
 
 /** Nodes count from 0. An edge from a node to itself ties it to the ground. */
 export type Edge = readonly [from: number, to: number, weight: number];
@@ -76,7 +77,7 @@ export function asymmetry(name: string, X: AnyMatrix): string | undefined {
   return fault;
 }
 
-const shown = (value: number): number => Number(value.toPrecision(4));
+const shown = (value: number): number => significant(value, 4);
 
 /** Why a symmetric K is not a Laplacian plus a non-negative diagonal, if it is not. */
 export function couplingFault(K: AnyMatrix): string | undefined {

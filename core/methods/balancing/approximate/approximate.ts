@@ -1,6 +1,7 @@
 // Approximate balanced truncation, whatever the variant: shifts, then subspaces, then truncation.
 import { frequencyScale } from '../../../analysis/spectrum.ts';
 import { requireStable } from '../../../analysis/stability.ts';
+import { plural } from '../../../counts.ts';
 import { explainBreakdown, InputError } from '../../../errors.ts';
 import { complex, scaled } from '../../../linalg/complex.ts';
 import { complexMultiply, complexNorm } from '../../../linalg/complex-matrix.ts';
@@ -20,8 +21,6 @@ import { countShifts, withSpaces } from './spaces.ts';
 import { ADI, type Variant } from './stages.ts';
 import { type Truncation, truncationOf } from './truncation.ts';
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 /** Where nothing is truncated, the result is the Krylov model itself, and matches moments at the shifts. */
 function interpolation({ system, spaces }: Job): Pick<Outcome, 'shifts' | 'preserved'> {
   const shifts = withConjugates(spaces.shifts).map((shift) => fromContinuous(system, shift));
@@ -39,7 +38,7 @@ function outcomeOf(job: Job, found: Truncation): Outcome {
   const note = 'From estimated Hankel values, which leave out what the subspaces miss.';
   const recovery =
     stage.dropped > 0 &&
-    `The intermediate model was unstable, so only its stable part was used: ${counted(stage.dropped, 'pole')} left out.`;
+    `The intermediate model was unstable, so only its stable part was used: ${plural(stage.dropped, 'pole')} left out.`;
   const size = variant.bases ? Math.max(spaces.V.cols, spaces.W.cols) : spaces.size;
   return {
     model,
@@ -52,7 +51,7 @@ function outcomeOf(job: Job, found: Truncation): Outcome {
         `The subspaces show a numerical rank of ${kept}, below the order ${order} asked for. The result has order ${kept}.`,
     ].filter((text) => text !== false),
     notes: [
-      `From ${counted(countShifts(spaces.shifts), 'shift')}, and subspaces of size ${size}.`,
+      `From ${plural(countShifts(spaces.shifts), 'shift')}, and subspaces of size ${size}.`,
       !options.order && `The order ${kept} was chosen from the Hankel values.`,
       // A stopping rule judges the result after the recovery, so that is no reason to distrust it.
       !plan.fixed && recovery,
