@@ -42,7 +42,7 @@ function loadFirst(stem: string, paths: string[]): void {
   }
 }
 
-const REQUIRED: LibraryName[] = ['openblas', 'amd', 'klu', 'umfpack'];
+const REQUIRED: LibraryName[] = ['openblas', 'cholmod', 'klu', 'umfpack'];
 
 /** Loads what Ritz has fetched and then what the system has. Returns the libraries that neither has. */
 export function loadLibraries(): LibraryName[] {
@@ -73,27 +73,35 @@ export function hasSymbol(name: LibraryName, symbol: string): boolean {
   }
 }
 
-const C_TYPES = { p: 'void *', i: 'int', l: 'int64_t', z: 'size_t', s: 'str', v: 'void' };
+const C_TYPES = {
+  p: 'void *',
+  a: 'uintptr_t',
+  i: 'int',
+  l: 'int64_t',
+  z: 'size_t',
+  d: 'double',
+  s: 'str',
+  v: 'void',
+};
 
 export type NativeFunction<Result> = (...args: Argument[]) => Result;
 
-/**
- * A C function, looked up at its first call. `signature` has a letter of `C_TYPES` for the result, a colon,
- * and one for each parameter.
- */
+/** A C function. `signature` has a letter of `C_TYPES` for the result, a colon, and one for each parameter. */
+export function nativeFunction<Result>(
+  name: LibraryName,
+  symbol: string,
+  signature: string,
+): NativeFunction<Result> {
+  const [result, , ...parameters] = [...signature].map((letter) => C_TYPES[letter as keyof typeof C_TYPES]);
+  return library(name).handle.func(symbol, result, parameters);
+}
+
+/** As `nativeFunction`, but looked up at its first call. */
 export function bind<Result = number>(
   name: LibraryName,
   symbol: string,
   signature: string,
 ): NativeFunction<Result> {
   let bound: NativeFunction<Result> | undefined;
-  return (...args) => {
-    if (!bound) {
-      const [result, , ...parameters] = [...signature].map(
-        (letter) => C_TYPES[letter as keyof typeof C_TYPES],
-      );
-      bound = library(name).handle.func(symbol, result, parameters);
-    }
-    return bound(...args);
-  };
+  return (...args) => (bound ??= nativeFunction(name, symbol, signature))(...args);
 }

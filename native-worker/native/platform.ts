@@ -3,12 +3,12 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundled, cacheDirectory } from '../paths.ts';
 
-export type LibraryName = 'openblas' | 'amd' | 'klu' | 'umfpack';
+export type LibraryName = 'openblas' | 'cholmod' | 'klu' | 'umfpack';
 
 /** The Debian and Ubuntu packages that hold the libraries. Their names end in a version that varies. */
 export const PACKAGES: Record<LibraryName, RegExp> = {
   openblas: /^libopenblas0-pthread$/,
-  amd: /^libamd\d+$/,
+  cholmod: /^libcholmod\d+$/,
   klu: /^libklu\d+$/,
   umfpack: /^libumfpack\d+$/,
 };
@@ -21,7 +21,7 @@ const LOAD_ORDER = [
 
 const LINUX_VERSIONS: Record<LibraryName, number[]> = {
   openblas: [0],
-  amd: [3, 2],
+  cholmod: [5, 4, 3],
   klu: [2, 1],
   umfpack: [6, 5],
 };
