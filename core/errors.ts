@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** Says nothing of the model: the same work may succeed with more memory, so it is never kept as a finding. */
+export class MemoryShortage extends InputError {}
+
 /** A factorisation met an exactly singular matrix, or a decomposition did not converge. */
 export class NumericalError extends Error {
   override readonly name: string = 'NumericalError';
@@ -28,5 +31,15 @@ export function explainBreakdown<T>(compute: () => T, cause: string | (() => Inp
   } catch (error) {
     if (!(error instanceof NumericalError)) throw error;
     throw typeof cause === 'string' ? new InputError(cause, { cause: error }) : cause();
+  }
+}
+
+/** What `compute` gives, or `fallback` where the input does not allow it. A shortage of memory is passed on. */
+export function unlessRefused<T>(compute: () => T, fallback: () => T): T {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof InputError && !(error instanceof MemoryShortage)) return fallback();
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from './errors.ts';
+import { MemoryShortage } from './errors.ts';
 import { significant } from './significant.ts';
 
 let limit = Infinity;
@@ -13,7 +13,7 @@ const formatGiB = (bytes: number): string => `${significant(bytes / 2 ** 30, 2)}
 /** Refuses work that cannot fit, before anything is allocated for it. `advice` says what would fit. */
 export function requireMemory(bytes: number, work: string, advice: string): void {
   if (bytes <= limit) return;
-  throw new InputError(
+  throw new MemoryShortage(
     `${work} would need about ${formatGiB(bytes)} of memory, but there are ${formatGiB(limit)}. ${advice}`,
   );
 }

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
 import { InputError } from '../core/errors.ts';
 import type { ModelLabels, SignalLabel } from '../core/formats/types.ts';
@@ -6,13 +5,13 @@ import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Model, ModelSummary } from '../core/models/model.ts';
 import { checkRoles } from '../core/models/validate.ts';
 import type { ModelHandle } from '../native-worker/jobs.ts';
+import { Analyses } from './analyses.ts';
 import { decode, encode } from './codec.ts';
-import type { Owner, Slot } from './documents.ts';
+import type { Slot } from './documents.ts';
 import { BadData, ProjectError } from './faults.ts';
 import type { Edit } from './history.ts';
 import * as shapes from './model-shapes.ts';
 import type { ModelRecord, Origin } from './records.ts';
-import { analysisParts } from './result-shapes.ts';
 import { checkName, freeName, gone, type Storage } from './storage.ts';
 
 interface ModelRow {
@@ -43,12 +42,6 @@ export const MODEL: Slot<Model> = {
   name: 'model',
   shape: shapes.model,
 };
-
-const PARTS = Object.keys(analysisParts) as AnalysisPart[];
-
-const partSlot = (part: AnalysisPart): Slot<unknown> => ({ name: part, shape: analysisParts[part] });
-
-const reasonSlot = (part: AnalysisPart): Slot<string> => ({ name: `no-${part}`, shape: z.string() });
 
 /** A model that is to be computed with must have matrices that fit together. */
 export function checked({ connection }: Storage, model: Model): Model {
@@ -89,9 +82,11 @@ function recordOf(row: ModelRow): ModelRecord {
 /** The models of a project, each with its revisions and its stored analysis. */
 export class Models {
   readonly #storage: Storage;
+  readonly #analyses: Analyses;
 
   constructor(storage: Storage) {
     this.#storage = storage;
+    this.#analyses = new Analyses(storage);
   }
 
   list(): ModelRecord[] {
@@ -180,41 +175,16 @@ export class Models {
   }
 
   analysis(id: number): ModelAnalysis {
-    const owner: Owner = `model:${this.get(id).hash}`;
-    const stored = (slotOf: typeof partSlot): [AnalysisPart, unknown][] =>
-      PARTS.flatMap((part) => {
-        const value = this.#storage.documents.find(owner, slotOf(part));
-        return value === undefined ? [] : [[part, value]];
-      });
-    const reasons = stored(reasonSlot);
-    return {
-      ...Object.fromEntries(stored(partSlot)),
-      ...(reasons.length > 0 && { unavailable: Object.fromEntries(reasons) }),
-    };
+    return this.#analyses.of(this.get(id).hash);
   }
 
-  /** Those of the parts that have neither a stored value nor a stored reason for having none. */
-  missingAnalysis(id: number, parts: readonly AnalysisPart[] = PARTS): AnalysisPart[] {
-    const { hash } = this.get(id);
-    return parts.filter((part) => !this.#knows(hash, part));
+  /** Those of the parts that have neither a value nor a reason for having none. */
+  missingAnalysis(id: number, parts?: readonly AnalysisPart[]): AnalysisPart[] {
+    return this.#analyses.missing(this.get(id).hash, parts);
   }
 
-  /** Adds the parts that are not stored yet to the analysis of the content with this hash. */
   saveAnalysis(hash: string, analysis: ModelAnalysis): void {
-    const { connection, documents } = this.#storage;
-    connection.change(() => {
-      for (const part of PARTS.filter((part) => !this.#knows(hash, part))) {
-        const reason = analysis.unavailable?.[part];
-        if (analysis[part]) documents.put(`model:${hash}`, partSlot(part), analysis[part]);
-        else if (reason) documents.put(`model:${hash}`, reasonSlot(part), reason);
-      }
-    });
-  }
-
-  #knows(hash: string, part: AnalysisPart): boolean {
-    return [partSlot(part), reasonSlot(part)].some((slot) =>
-      this.#storage.documents.has(`model:${hash}`, slot),
-    );
+    this.#analyses.add(hash, analysis);
   }
 
   #select(clause: string, ...cells: number[]): ModelRecord[] {

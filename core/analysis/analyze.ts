@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError, MemoryShortage } from '../errors.ts';
 import { memoize } from '../memo.ts';
 import { describeSplit } from '../models/descriptor/split.ts';
 import type { Descriptor, Model, System } from '../models/model.ts';
@@ -60,8 +60,11 @@ function compute(model: Model, part: AnalysisPart): ModelAnalysis {
     const own = model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : undefined;
     return { [part]: own ?? PARTS[part](model) };
   } catch (error) {
-    if (error instanceof InputError) return { unavailable: { [part]: error.message } };
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    return {
+      unavailable: { [part]: error.message },
+      ...(error instanceof MemoryShortage && { passing: [part] }),
+    };
   }
 }
 
@@ -74,6 +77,11 @@ export function analyze(
   return parts.reduce<ModelAnalysis>((known, part) => {
     const found = compute(model, part);
     onPart?.(found);
-    return { ...known, ...found, unavailable: { ...known.unavailable, ...found.unavailable } };
+    return {
+      ...known,
+      ...found,
+      unavailable: { ...known.unavailable, ...found.unavailable },
+      ...(found.passing && { passing: [...(known.passing ?? []), ...found.passing] }),
+    };
   }, {});
 }

@@ -1,5 +1,5 @@
 // Judges a reduced model against the full one, without regard to the method that made it.
-import { InputError } from '../errors.ts';
+import { unlessRefused } from '../errors.ts';
 import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { subtract } from '../linalg/matrix.ts';
 import { allPoles } from '../models/dense-form.ts';
@@ -50,16 +50,6 @@ export function dcError(full: System, reduced: System): ErrorFigure | undefined 
   }
 }
 
-/** For what a model that is too large, or unstable, may not have. */
-function orElse<T>(wanted: () => T, fallback: () => T): T {
-  try {
-    return wanted();
-  } catch (error) {
-    if (error instanceof InputError) return fallback();
-    throw error;
-  }
-}
-
 /** Two models as systems whose difference is the error, unless `unbounded`. */
 export interface Comparable {
   readonly full: ProperPart;
@@ -99,13 +89,13 @@ function runCurves({ full, reduced, unbounded }: Comparable): RunCurves {
     }),
     ...stepAndImpulse(
       reduced,
-      orElse(
+      unlessRefused(
         () => timeGrid(full.system),
         () => timeGrid(reduced.system),
       ),
     ),
     poles: poles(reduced.system),
-    zeros: orElse(
+    zeros: unlessRefused(
       () => zeros(reduced),
       () => ({ values: [], complete: false }),
     ),

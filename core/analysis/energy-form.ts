@@ -1,5 +1,5 @@
 // Models whose energy matrix is given or evident, and their numerically minimal port-Hamiltonian realisations.
-import { InputError } from '../errors.ts';
+import { InputError, unlessRefused } from '../errors.ts';
 import { inner, inverse, multiply, numericalRank, solve } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import {
@@ -99,12 +99,10 @@ function mechanicalForm({ M, D, K, B, Cv }: SecondOrder): System {
 /** The model of the matrices J − R = A, B and D with this energy matrix, if they have the structure. */
 function structured({ A, B, D }: System, Q?: AnyMatrix): PortHamiltonian | undefined {
   const [J, R] = [combineAny(0.5, A, -0.5, transposeAny(A)), combineAny(-0.5, A, -0.5, transposeAny(A))];
-  try {
-    return buildModel('port-hamiltonian', { J, R, Q, B, D }) as PortHamiltonian;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(
+    () => buildModel('port-hamiltonian', { J, R, Q, B, D }) as PortHamiltonian,
+    () => undefined,
+  );
 }
 
 /** With C = Bᵀ, E ≻ 0 and A + Aᵀ ⪯ 0, as in circuits and heat conduction, xᵀEx/2 is the energy. */

@@ -1,5 +1,5 @@
 // Whether a model is passive, found from its transfer function and not from how it was made.
-import { InputError } from '../errors.ts';
+import { InputError, unlessRefused } from '../errors.ts';
 import { formatComplex, modulus } from '../linalg/complex.ts';
 import { isPositiveDefinite } from '../linalg/definite.ts';
 import { combine, identity, isZero, maxAbs, symmetricPart, zeros } from '../linalg/matrix.ts';
@@ -105,15 +105,12 @@ function curve(name: string, popov: PopovSamples | undefined, only?: readonly nu
   return [{ name, x, y, style: only ? 'points' : 'line' }];
 }
 
-function hasEnergy(model: Model): boolean {
-  try {
-    return energyForm(model) !== undefined;
-  } catch (error) {
-    // Only a model that has the structure gets as far as the Gramians, which an undamped one lacks.
-    if (error instanceof InputError) return true;
-    throw error;
-  }
-}
+/** Only a model that has the structure gets as far as the Gramians, which an undamped one is refused for lacking. */
+const hasEnergy = (model: Model): boolean =>
+  unlessRefused(
+    () => energyForm(model) !== undefined,
+    () => true,
+  );
 
 /** The check of a reduced model and its plot, where the full model is passive for all that samples can tell. */
 export function passivityEvidence(model: Model, reduced: Model): Pick<Assessment, 'checks' | 'diagnostics'> {

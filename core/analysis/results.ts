@@ -113,6 +113,8 @@ export type AnalysisPart = keyof AnalysisParts;
 export interface ModelAnalysis extends Partial<AnalysisParts> {
   /** Parts that this model does not have, each with the reason. */
   unavailable?: Partial<Record<AnalysisPart, string>>;
+  /** Those of them that lacked only memory, and so are worth another try. */
+  passing?: readonly AnalysisPart[];
 }
 
 /** The norm of full − reduced. `relative` divides by the full model's norm. */

@@ -1,5 +1,5 @@
 // An unstable or marginal model as its stable part plus the few modes that do not decay.
-import { explainBreakdown, InputError } from '../errors.ts';
+import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
 import { complex, distance, modulus } from '../linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import type { Complex } from '../linalg/types.ts';
@@ -71,25 +71,25 @@ function splitAt(reduced: System, kept: readonly Complex[]): StableSplit {
 /** Two unstable parts are one and the same if their responses agree this well. */
 const SAME_PART = 1e-6;
 
+function matchedParts(full: System, reduced: System): [System, System] | undefined {
+  const first = stableSplit(full);
+  const poles = allPoles(first.unstable);
+  if (first.stable.A.rows === 0 || reduced.A.rows <= poles.length) return undefined;
+  const second = splitAt(reduced, poles);
+  if (second.unstable.A.rows !== poles.length || !stability(second.stable).stable) return undefined;
+  const size = Math.max(...[...poles, ...allPoles(second.stable)].map(modulus));
+  const radii = [...poles.map((pole) => Math.max(modulus(pole), Math.sqrt(MOST_SCATTER) * size)), size];
+  const points = radii.map((radius) => complex(1.7 * radius, 1.3 * radius));
+  const [ours, theirs] = [first, second].map(({ unstable }) => transferAt(unstable, points));
+  const same = ours.every((G, k) => complexNorm(complexSubtract(G, theirs[k])) <= SAME_PART * complexNorm(G));
+  return same ? [first.stable, second.stable] : undefined;
+}
+
 /** Where two unstable models have the same unstable part, their stable parts, whose difference is the error. */
 export function stableParts(full: System, reduced: System): [System, System] | undefined {
   if (stability(reduced).stable) return undefined;
-  try {
-    const first = stableSplit(full);
-    const poles = allPoles(first.unstable);
-    if (first.stable.A.rows === 0 || reduced.A.rows <= poles.length) return undefined;
-    const second = splitAt(reduced, poles);
-    if (second.unstable.A.rows !== poles.length || !stability(second.stable).stable) return undefined;
-    const size = Math.max(...[...poles, ...allPoles(second.stable)].map(modulus));
-    const radii = [...poles.map((pole) => Math.max(modulus(pole), Math.sqrt(MOST_SCATTER) * size)), size];
-    const points = radii.map((radius) => complex(1.7 * radius, 1.3 * radius));
-    const [ours, theirs] = [first, second].map(({ unstable }) => transferAt(unstable, points));
-    const same = ours.every(
-      (G, k) => complexNorm(complexSubtract(G, theirs[k])) <= SAME_PART * complexNorm(G),
-    );
-    return same ? [first.stable, second.stable] : undefined;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(
+    () => matchedParts(full, reduced),
+    () => undefined,
+  );
 }

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { reading } from '../../cli/stored-model.ts';
 import { readMat } from '../../core/formats/mat/read.ts';
 import { writeMat } from '../../core/formats/mat/write.ts';
 import { diagonal, fromRows } from '../../core/linalg/matrix.ts';
@@ -171,4 +172,20 @@ describe('compare', () => {
     expect(done).toMatchObject({ method: 'bt', status: 'converged', failure: null });
     expect(Object.keys(failed)).toEqual(Object.keys(done));
   });
+});
+
+it('analyses again what an earlier command lacked the memory for', async () => {
+  const file = scratch();
+  const words =
+    'reduce example:convection-diffusion --size 40 --method krylov --shifts 10,100 --solver gmres --project p.ritz';
+  async function storedAfter(env) {
+    const { stdout, stderr } = await ritz(words, { cwd: file(), env });
+    const analysis = reading(file('p.ritz'), ({ models }) => models.analysis(models.list()[0].id));
+    return { said: stdout + stderr, ...analysis };
+  }
+  const short = await storedAfter({ RITZ_MEMORY: '0.00025' });
+  expect(short.said).toMatch(/One sparse factorisation would need/);
+  expect([short.h2, short.dissipativity.holds]).toEqual([undefined, true]);
+  const ample = await storedAfter({});
+  expect([ample.h2?.quality, ample.unavailable?.h2]).toEqual(['exact', undefined]);
 });

@@ -121,6 +121,21 @@ test('each part of an analysis is stored as it comes, and is never computed agai
   expect(rest.run.mock.calls.map(([, input]) => input.parts)).toEqual([['hinf']]);
 });
 
+test('a passing reason is shown, and not tried again, only while the project is open', async () => {
+  const path = scratch()('p.ritz');
+  const { project, model } = queued(Project.create(path));
+  const parts = ['h2', 'zeros'];
+  const unavailable = { h2: 'Too little memory.', zeros: 'Too large.' };
+  const short = scripted(() => ({ unavailable, passing: ['h2'] }));
+  expect(await executeAnalysis(project, short, model, { parts })).toEqual({ unavailable });
+  expect(project.models.missingAnalysis(model, parts)).toEqual([]);
+  project.close();
+
+  const reopened = Project.open(path);
+  expect(reopened.models.missingAnalysis(model, parts)).toEqual(['h2']);
+  reopened.close();
+});
+
 test.each([
   [['/data/iss.mat'], 'iss'],
   [['/data/rail.A.mtx', '/data/rail.B.mtx'], 'rail'],
