@@ -13,10 +13,10 @@ import { firstOrder } from '../../core/models/kinds.ts';
 import { properPart } from '../../core/models/proper-part.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
+import { diagnosticStarting } from '../support/interpolation.ts';
 import { expectClose, points, randomModel } from '../support/models.ts';
 
 const channel = (name, input, output) => benchmark(name, { inputs: [input], outputs: [output] });
-const diagnostic = (result, title) => result.diagnostics.find((item) => item.title.startsWith(title));
 const h2 = (model, { model: reduced }) => h2Error(model, reduced).relative;
 const hinf = (model, { model: reduced }) => hinfError(model, reduced).relative;
 
@@ -55,7 +55,7 @@ describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
     const model = channel('rail_1357', 1, 1);
     const options = { order: 4, shifts: points([1.2496211e-5, 1.0664548e-5]) };
     const result = reduce(model, 'bt-two-step', { ...options, subspace: 18, compare: true });
-    const { rows } = diagnostic(result, 'Distance from balanced truncation, with');
+    const { rows } = diagnosticStarting(result, 'Distance from balanced truncation, with');
     const expected = [
       [4, 9.0599e-3, 9.0599e-3, 9.0599e-3],
       [6, 8.8969e-5, 3.162e-2, 7.3805e-3],
@@ -64,7 +64,7 @@ describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
     expected.forEach((row, i) => row.forEach((value, j) => expectClose(rows[i][j], value, 1e-2)));
     expect(rows.at(-1)[1]).toBeLessThan(1e-9);
     [1.8288e-2, 1.0338e-3].forEach((value, j) => expectClose(rows.at(-1)[2 + j], value, 1e-2));
-    const { y } = diagnostic(result, 'Estimated').series[0];
+    const { y } = diagnosticStarting(result, 'Estimated').series[0];
     [8.68608e-3, 2.69585e-3, 4.44696e-4, 5.72243e-5].forEach((value, k) => expectClose(y[k], value, 1e-5));
     for (const subspace of [12, 14, 16]) {
       const hybrid = reduce(model, 'bt-adi-two-step', { ...options, subspace, intermediate: 'refuse' });
@@ -97,7 +97,7 @@ describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
 
   it.each(['bt-two-step', 'bt-cross-gramian'])('has the beam’s Hankel values at size 60 by %s', (id) => {
     const result = atZero(benchmark('beam'), 20, { subspace: 60 }, id);
-    const values = diagnostic(result, 'Estimated').series.flatMap(({ y }) => y);
+    const values = diagnosticStarting(result, 'Estimated').series.flatMap(({ y }) => y);
     [0.742196, 0.464734, 0.331673, 0.231857].forEach((value, k) =>
       expectClose(values[14 + 2 * k], value, 1e-5),
     );
@@ -106,13 +106,15 @@ describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
 
   it('stops on the beam once twenty values have settled', () => {
     const result = atZero(benchmark('beam'), 20);
-    expect(diagnostic(result, 'Hankel values by').series[0].x.at(-1)).toBe(76);
+    expect(diagnosticStarting(result, 'Hankel values by').series[0].x.at(-1)).toBe(76);
     expectClose(hinf(benchmark('beam'), result), 8.8133e-5, 1e-3);
   });
 
   it('skips the sizes whose intermediate model is unstable, or keeps its stable part', () => {
     const skipping = atZero(benchmark('build'), 2, { intermediate: 'refuse', maxSubspace: 30, tol: 1e-12 });
-    expect(diagnostic(skipping, 'Hankel values by').series[0].x.filter((size) => size % 2 === 1)).toEqual([]);
+    expect(
+      diagnosticStarting(skipping, 'Hankel values by').series[0].x.filter((size) => size % 2 === 1),
+    ).toEqual([]);
     const model = channel('CDplayer', 2, 1);
     const result = atZero(model, 8, { subspace: 40 });
     expect(result.warnings).toEqual([expect.stringMatching(/4 poles left out/)]);
@@ -140,7 +142,7 @@ describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
     [h2, hinf].forEach((measure, k) => expectClose(measure(model, result), errors[k], 1e-4));
   });
 
-  const sensitivity = (result) => Object.fromEntries(diagnostic(result, 'Gramian sensitivity').rows);
+  const sensitivity = (result) => Object.fromEntries(diagnosticStarting(result, 'Gramian sensitivity').rows);
 
   it('Table 1', () => {
     const model = buildExample('penzl');

@@ -36,3 +36,6 @@ export function interpolationError(
 }
 
 export const diagnostic = ({ diagnostics }, title: string) => diagnostics.find((own) => own.title === title);
+
+export const diagnosticStarting = ({ diagnostics }, start: string) =>
+  diagnostics.find(({ title }) => title.startsWith(start));

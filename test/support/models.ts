@@ -140,3 +140,7 @@ export function heatPlate(side: number) {
   });
   return stateSpace({ A, B: tabulate(n, 1, (i) => Number(i < side)), C: tabulate(1, n, () => 1 / n) });
 }
+
+/** The relative difference of two transfer functions at one point. */
+export const transferGap = (first, second, s = complex(0.3, 1.7)) =>
+  relativeGap(transferValue(first, s), transferValue(second, s));

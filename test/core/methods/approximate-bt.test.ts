@@ -2,12 +2,11 @@
 import { describe, expect, it } from 'vitest';
 import { denseBalancing } from '../../../core/analysis/balancing.ts';
 import { h2Error } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
 import { lyapunov } from '../../../core/equations/dense.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
-import { complex, negated } from '../../../core/linalg/complex.ts';
-import { matchingDistance, upperHalf } from '../../../core/linalg/conjugates.ts';
-import { inner, multiply, outer, product, solve } from '../../../core/linalg/dense.ts';
+import { negated } from '../../../core/linalg/complex.ts';
+import { matchingDistance } from '../../../core/linalg/conjugates.ts';
+import { inner, multiply, outer, product } from '../../../core/linalg/dense.ts';
 import {
   add,
   columnVector,
@@ -18,57 +17,19 @@ import {
   subtract,
   transpose,
 } from '../../../core/linalg/matrix.ts';
-import { seededRandom } from '../../../core/linalg/random.ts';
 import { range } from '../../../core/linalg/spacing.ts';
-import { withSpaces } from '../../../core/methods/balancing/approximate/spaces.ts';
-import { ADI, CROSS_GRAMIAN, TWO_STEP } from '../../../core/methods/balancing/approximate/stages.ts';
+import { ADI } from '../../../core/methods/balancing/approximate/stages.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { tangentialBases } from '../../../core/methods/shared/krylov-bases.ts';
 import { evenTangents } from '../../../core/methods/shared/tangents.ts';
 import { project } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
-import { directPencil, withPencil } from '../../../core/models/pencil.ts';
-import { dual, stateSpace } from '../../../core/models/state-space.ts';
-import {
-  expectClose,
-  forSeeds,
-  points,
-  randomModel,
-  relativeGap,
-  transferValue,
-} from '../../support/models.ts';
+import { stateSpace } from '../../../core/models/state-space.ts';
+import { grown, relaxation } from '../../support/approximate-bt.ts';
+import { diagnosticStarting } from '../../support/interpolation.ts';
+import { expectClose, forSeeds, points, randomModel, transferGap } from '../../support/models.ts';
 
 const METHODS = ['bt-adi', 'bt-rksm', 'bt-two-step', 'bt-adi-two-step', 'bt-cross-gramian'];
-const PROBE = complex(0.3, 1.7);
-
-const gap = (first, second, s = PROBE) => relativeGap(transferValue(first, s), transferValue(second, s));
-const diagnostic = (result, title) => result.diagnostics.find((item) => item.title.startsWith(title));
-const repeated = (shift, count) => range(count).map(() => complex(shift));
-
-/** Symmetric, so that every two-sided projection at shifts of the right half-plane is stable. */
-function relaxation(seed, channels = 1, order = 16) {
-  const random = seededRandom(seed);
-  const B = random.matrix(order, channels);
-  const poles = range(order).map((k) => -(1.5 ** (k - 4 + random.uniform())));
-  return stateSpace({ A: diagonal(poles), B, C: transpose(B) });
-}
-
-function grown(system, variant, shifts, use) {
-  const limit = shifts.length * Math.max(system.B.cols, system.C.rows);
-  return withSpaces(system, variant, { cycle: upperHalf(shifts), limit }, (spaces) => {
-    spaces.growTo(limit);
-    return use(variant.stage(system, spaces), spaces);
-  });
-}
-
-/** C A⁻ⁱ⁻¹B, or C AⁱB, of a model without E. */
-function moment({ A, B, C }, i, atZero = true) {
-  const step = (X) => (atZero ? solve(A, X) : multiply(A, X));
-  return multiply(C, range(i + Number(atZero)).reduce(step, B));
-}
-
-const momentGap = (full, reduced, ...which) =>
-  norm(subtract(moment(full, ...which), moment(reduced, ...which))) / norm(moment(full, ...which));
 
 describe.each(METHODS)('%s', (method) => {
   const channels = method === 'bt-cross-gramian' ? {} : { inputs: 3, outputs: 2 };
@@ -120,7 +81,7 @@ describe.each(METHODS)('%s', (method) => {
   it('takes a second-order model', () => {
     const model = buildExample('bar', { size: 12 });
     const result = reduce(model, method, { order: 4 });
-    expect(gap(result.model, reduce(model, 'bt', { order: 4 }).model)).toBeLessThan(1e-2);
+    expect(transferGap(result.model, reduce(model, 'bt', { order: 4 }).model)).toBeLessThan(1e-2);
   });
 });
 
@@ -135,7 +96,7 @@ describe('ADI', () => {
         const F = adi.right.residual;
         expect(norm(subtract(residual, outer(F, F)))).toBeLessThan(1e-9 * norm(model.B) ** 2);
         const result = reduce(model, 'bt-adi', { order: 2, shifts: points(1, [0.5, 2], 3), gramians: true });
-        const [name, columns, , relative] = diagnostic(result, 'Low-rank Gramians').rows[0];
+        const [name, columns, , relative] = diagnosticStarting(result, 'Low-rank Gramians').rows[0];
         expect([name, columns]).toEqual(['Controllability', 8]);
         expectClose(relative, norm(residual) / norm(outer(model.B, model.B)), 1e-9);
       });
@@ -169,7 +130,7 @@ describe('ADI', () => {
     const options = { order: 3, shifts: points(0.5, 5, 50), cycle: true, stop: 'residual', gramians: true };
     const result = reduce(relaxation(2), 'bt-adi', options);
     expect([result.status, result.iterations > 3]).toEqual(['converged', true]);
-    expect(diagnostic(result, 'Low-rank Gramians').rows[0][3]).toBeLessThan(1e-10);
+    expect(diagnosticStarting(result, 'Low-rank Gramians').rows[0][3]).toBeLessThan(1e-10);
     const cut = reduce(relaxation(2), 'bt-adi', { ...options, maxSubspace: 6 });
     expect([cut.status, cut.warnings[1]]).toEqual([
       'max-iterations',
@@ -184,7 +145,7 @@ describe('the unifying framework', () => {
       const [first, ...others] = METHODS.map(
         (method) => reduce(relaxation(seed), method, { order: 4, shifts: points(0.5, [2, 1], 20) }).model,
       );
-      for (const other of others) expect(gap(other, first)).toBeLessThan(1e-8);
+      for (const other of others) expect(transferGap(other, first)).toBeLessThan(1e-8);
     });
   });
 
@@ -195,9 +156,9 @@ describe('the unifying framework', () => {
       const [adi, twoStep] = ['bt-adi', 'bt-two-step'].map(
         (id) => reduce(model, id, { order: 2, shifts }).model,
       );
-      expect(gap(adi, twoStep)).toBeLessThan(1e-7);
+      expect(transferGap(adi, twoStep)).toBeLessThan(1e-7);
       const byRule = reduce(model, 'bt-adi', { order: 2, shiftRule: 'irka', shiftCount: 5, subspace: 5 });
-      expect(gap(byRule.model, adi)).toBeLessThan(1e-4);
+      expect(transferGap(byRule.model, adi)).toBeLessThan(1e-4);
     });
   });
 
@@ -207,7 +168,7 @@ describe('the unifying framework', () => {
       const [hybrid, twoStep] = ['bt-adi-two-step', 'bt-two-step'].map(
         (id) => reduce(model, id, { order: 2, shifts: points(1, [1, 3], 4) }).model,
       );
-      expect(gap(hybrid, twoStep)).toBeLessThan(1e-8);
+      expect(transferGap(hybrid, twoStep)).toBeLessThan(1e-8);
     });
   });
 
@@ -237,7 +198,7 @@ describe('the unifying framework', () => {
       subspace: 8,
       compare: true,
     });
-    const { columns, rows } = diagnostic(result, 'Distance from balanced truncation, with');
+    const { columns, rows } = diagnosticStarting(result, 'Distance from balanced truncation, with');
     expect([columns, rows.map(([size]) => size)]).toEqual([
       ['Subspace size', 'Two-step', 'RKSM', 'ADI'],
       [2, 3, 4, 5, 6, 7, 8],
@@ -245,148 +206,5 @@ describe('the unifying framework', () => {
     const adi = reduce(model, 'bt-adi', { order: 2, shifts: points(1, 10, 1) }).model;
     expectClose(rows[1][3], h2Error(denseBalancing(model).truncate(2), adi).relative, 1e-8);
     expect(rows[6][1]).toBeLessThan(1e-11);
-  });
-});
-
-describe('two-step truncation', () => {
-  it.each([
-    ['two', 1, 1, 8],
-    ['one', 1, 1, 4],
-    ['two', 2, 2, 4],
-    ['two', 2, 1, 6],
-    ['one', 2, 3, 2],
-  ])(
-    'matches moments at zero on %s sides, with %d inputs and %d outputs',
-    (sides, inputs, outputs, count) => {
-      forSeeds(3, (seed) => {
-        const model = randomModel(seed, { inputs, outputs });
-        const result = reduce(model, 'bt-two-step', { order: 4, shiftRule: 'zero', subspace: 4, sides });
-        for (const i of range(count)) expect(momentGap(model, result.model, i)).toBeLessThan(1e-8);
-        expect(momentGap(model, result.model, count)).toBeGreaterThan(1e-6);
-        expect(result.preserved).toContain('DC gain');
-      });
-    },
-  );
-
-  it('matches moments and Markov parameters by K-PIK', () => {
-    const model = randomModel(4);
-    const withE = stateSpace({
-      A: scale(model.A, 2),
-      B: scale(model.B, 2),
-      C: model.C,
-      E: diagonal(range(12).map(() => 2)),
-    });
-    const result = reduce(withE, 'bt-two-step', { order: 4, shiftRule: 'kpik', subspace: 4 });
-    for (const i of range(4)) {
-      expect(momentGap(model, result.model, i)).toBeLessThan(1e-8);
-      expect(momentGap(model, result.model, i, false)).toBeLessThan(1e-8);
-    }
-  });
-
-  it('interpolates a discrete model at shifts of its own plane', () => {
-    const [model, shifts] = [randomModel(2, { sampleTime: 1, withE: true }), points(-1, 1, [1, 1])];
-    const result = reduce(model, 'bt-two-step', { order: 4, shifts });
-    for (const z of shifts) expect(gap(result.model, model, z)).toBeLessThan(1e-9);
-    expect(matchingDistance(result.shifts, shifts)).toBeLessThan(1e-14);
-  });
-
-  it('factors once for moments at zero, however far the subspace grows', () => {
-    const model = relaxation(1);
-    const [pencil, factored] = [directPencil(model), []];
-    withPencil(model, {
-      ...pencil,
-      resolvents: (shifts) => (factored.push(...shifts), pencil.resolvents(shifts)),
-    });
-    expect(reduce(model, 'bt-two-step', { order: 3, shiftRule: 'zero' }).iterations).toBeGreaterThan(3);
-    expect(factored.filter(({ im }) => im === 0)).toEqual([complex(0)]);
-  });
-
-  it('is stable and within its bound, and is dense truncation once the subspace is everything', () => {
-    forSeeds(3, (seed) => {
-      const model = relaxation(seed, 2);
-      const result = reduce(model, 'bt-two-step', { order: 3, shifts: points(1, 3, 30), bound: true });
-      const error = hinfError(model, result.model).value;
-      expect([result.stable, result.bounds.hinf.quality]).toEqual([true, 'bound']);
-      expect(error).toBeLessThanOrEqual(result.bounds.hinf.value);
-      const between = reduce(model, 'bt-two-step', { order: 6, shifts: points(1, 3, 30) }).model;
-      const [[, first], [, tail]] = diagnostic(result, 'Two-step bound').rows;
-      expectClose(first, hinfError(model, between).value, 1e-6);
-      expect(hinfError(between, result.model).value).toBeLessThanOrEqual(tail * (1 + 1e-8));
-      const whole = reduce(model, 'bt-two-step', { order: 3, shifts: repeated(2, 8) });
-      expect(gap(whole.model, denseBalancing(model).truncate(3))).toBeLessThan(1e-9);
-    });
-  });
-
-  it('has residuals that the bases do not see, and results that do not depend on the bases', () => {
-    forSeeds(3, (seed) => {
-      const model = { ...relaxation(seed), C: rowVector(relaxation(seed).B.data.map((b, k) => b * (1 + k))) };
-      const T = add(diagonal(range(5).map(() => 4)), seededRandom(seed).matrix(5, 5));
-      const unseen = (left, right, { A, B }, { R, L }, C) => {
-        const X = outer(R, L);
-        const residual = add(
-          add(multiply(A, X), C ? multiply(X, A) : outer(X, A)),
-          multiply(B, C ?? transpose(B)),
-        );
-        return norm(inner(left, multiply(residual, right))) / norm(multiply(B, C ?? transpose(B)));
-      };
-      grown(model, TWO_STEP, repeated(0, 5), (stage, { V, W }) => {
-        const { R, L } = stage.factors();
-        expect(unseen(W, W, model, { R, L: R })).toBeLessThan(1e-8);
-        expect(unseen(V, V, dual(model), { R: L, L })).toBeLessThan(1e-8);
-        const spaces = { V: multiply(V, T), W: outer(W, T) };
-        expect(unseen(W, V, model, CROSS_GRAMIAN.stage(model, spaces).factors(), model.C)).toBeLessThan(1e-8);
-        const other = TWO_STEP.stage(model, spaces);
-        for (const [ours, theirs] of [
-          [R, other.factors().R],
-          [L, other.factors().L],
-        ])
-          expect(norm(subtract(outer(ours, ours), outer(theirs, theirs)))).toBeLessThan(
-            1e-7 * norm(ours) ** 2,
-          );
-        expect(gap(other.truncate(2), stage.truncate(2))).toBeLessThan(1e-7);
-      });
-    });
-  });
-
-  it('chooses the least order that meets the cut-off', () => {
-    const model = relaxation(2);
-    const { values } = denseBalancing(model);
-    const result = reduce(model, 'bt-two-step', { cutoff: 1e-3 });
-    expect(result.order).toBe(values.findIndex((value) => value <= 1e-3 * values[0]));
-    expectClose(diagnostic(result, 'Hankel values by').series[0].y.at(-1), values[0], 1e-6);
-  });
-
-  it('goes on with the stable part of an unstable intermediate model and says so, or refuses it', () => {
-    const [model, shifts] = [randomModel(1, { order: 20 }), repeated(0, 9)];
-    const between = reduce(model, 'bt-two-step', { order: 9, shifts });
-    expect(between.stable).toBe(false);
-    const unstable = allPoles(between.model).filter(({ re }) => re > 0).length;
-    const result = reduce(model, 'bt-two-step', { order: 3, shifts });
-    expect([result.stable, result.warnings[0]]).toEqual([
-      true,
-      expect.stringContaining(`stable part was used: ${unstable} pole`),
-    ]);
-    expect(() => reduce(model, 'bt-two-step', { order: 3, shifts, intermediate: 'refuse' })).toThrow(
-      /Not solvable/,
-    );
-  });
-});
-
-describe('the cross Gramian', () => {
-  it.each([1, 2])('gives what two Gramians give, with %d symmetric channels', (channels) => {
-    forSeeds(3, (seed) => {
-      const [cross, both] = ['bt-cross-gramian', 'bt-two-step'].map((id) =>
-        reduce(relaxation(seed, channels), id, { order: 3, shifts: points(0, 1, [5, 5]) }),
-      );
-      expect(gap(cross.model, both.model)).toBeLessThan(1e-8);
-      const [ours, theirs] = [cross, both].map((run) => diagnostic(run, 'Estimated').series[0].y);
-      ours.forEach((value, k) => expectClose(value, theirs[k], 1e-8));
-    });
-  });
-
-  it.each([2, 3])('refuses two inputs and %d outputs without symmetry', (outputs) => {
-    expect(() => reduce(randomModel(1, { inputs: 2, outputs }), 'bt-cross-gramian', { order: 2 })).toThrow(
-      /symmetric transfer matrix/,
-    );
   });
 });

@@ -38,12 +38,11 @@ import {
   points,
   randomModel,
   relativeGap,
+  transferGap,
   transferValue,
 } from '../../support/models.ts';
 
 const SHIFTS = points(0.5, 2, [1, 3]);
-const gap = (first, second, s = complex(0.3, 1.7)) =>
-  relativeGap(transferValue(first, s), transferValue(second, s));
 const interpolant = (model, L, shifts) => gramianInterpolant(model, L, evenTangents(model, shifts));
 
 describe('ISRK', () => {
@@ -51,7 +50,7 @@ describe('ISRK', () => {
     forSeeds(5, (seed) => {
       const model = randomModel(seed, { withE: true, withD: true });
       const reduced = interpolant(model, seededRandom(seed).matrix(12, 5), SHIFTS).model;
-      for (const s of SHIFTS) expect(gap(reduced, model, s)).toBeLessThan(1e-8);
+      for (const s of SHIFTS) expect(transferGap(reduced, model, s)).toBeLessThan(1e-8);
     });
   });
 
@@ -107,7 +106,7 @@ describe('ISRK', () => {
       const result = reduce(model, 'isrk', { order: 3, tol: 1e-9 });
       expect([result.status, result.stable]).toEqual(['converged', true]);
       for (const z of allPoles(result.model).map(reciprocal))
-        expect(gap(result.model, model, z)).toBeLessThan(1e-6);
+        expect(transferGap(result.model, model, z)).toBeLessThan(1e-6);
       expectClose(
         h2Error(model, result.model).value ** 2 + h2Norm(result.model).value ** 2,
         h2Norm(model).value ** 2,
@@ -163,7 +162,7 @@ describe.each(['q-cover', 'least-squares-krylov'])('%s', (method) => {
       const model = randomModel(seed, { outputs: 2, withE: true, withD: true, sampleTime });
       const result = reduce(model, method, { shifts: SHIFTS });
       expect([result.stable, result.model.D]).toEqual([true, model.D]);
-      for (const s of SHIFTS) expect(gap(result.model, model, s)).toBeLessThan(1e-8);
+      for (const s of SHIFTS) expect(transferGap(result.model, model, s)).toBeLessThan(1e-8);
     });
   });
 });
@@ -176,7 +175,7 @@ it('makes least-squares Krylov the q-cover of the discretised model, mapped back
     const [kept, mapped] = ['keep', 'mapped'].map(
       (feedthrough) => reduce(model, 'least-squares-krylov', { shifts: SHIFTS, xi, feedthrough }).model,
     );
-    expect(gap(mapped, literal)).toBeLessThan(1e-9);
+    expect(transferGap(mapped, literal)).toBeLessThan(1e-9);
     expect(matchingDistance(allPoles(kept), allPoles(literal))).toBeLessThan(1e-9);
   });
 });
@@ -217,7 +216,7 @@ describe('Quad-ISRK', () => {
       expect(
         matchingDistance(allPoles(reduced), allPoles(interpolant(model, beside(rows), SHIFTS).model)),
       ).toBeLessThan(1e-8);
-      for (const s of SHIFTS) expect(gap(reduced, model, s)).toBeLessThan(1e-8);
+      for (const s of SHIFTS) expect(transferGap(reduced, model, s)).toBeLessThan(1e-8);
     });
   });
 
@@ -250,7 +249,7 @@ describe('Quad-ISRK', () => {
   it('is the Loewner interpolant where there are as many nodes as states', () => {
     const model = randomModel(6);
     const reduced = oneStep(model, { frequencies: [0.7, 4], weights: undefined });
-    for (const omega of [0.7, 4]) expect(gap(reduced, model, complex(0, omega))).toBeLessThan(1e-9);
+    for (const omega of [0.7, 4]) expect(transferGap(reduced, model, complex(0, omega))).toBeLessThan(1e-9);
   });
 
   it('gives back a model of the same order in one step', () => {

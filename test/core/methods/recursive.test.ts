@@ -22,6 +22,7 @@ import { reduce } from '../../../core/methods/reduce.ts';
 import { properPart } from '../../../core/models/proper-part.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { fromSteps } from '../../../core/models/time-varying/sequence.ts';
+import { diagnosticStarting } from '../../support/interpolation.ts';
 import { expectAllClose, expectClose, forSeeds, randomModel } from '../../support/models.ts';
 import { gramianAfter } from '../../support/time-varying.ts';
 
@@ -32,8 +33,7 @@ const toy = stateSpace({
   sampleTime: 1,
 });
 
-const diagnostic = (result, title) => result.diagnostics.find((each) => each.title.startsWith(title));
-const estimates = (result) => diagnostic(result, 'Estimated').series[0].y;
+const estimates = (result) => diagnosticStarting(result, 'Estimated').series[0].y;
 const gap = (actual, expected) => norm(subtract(actual, expected)) / norm(expected);
 
 function after(steps, recursion, system, rank) {
@@ -56,8 +56,8 @@ describe('the toy', () => {
 
   it('has the reference noise and bound', () => {
     const result = reduce(toy, 'rlrg', { order: 2, rank: 2, tol: 1e-12, bounds: true });
-    expectClose(Math.max(...diagnostic(result, 'Noise').series[0].y), 0.182124, 1e-5);
-    expectAllClose(diagnostic(result, 'Gramian').rows[0].slice(1), [0.036663, 0.057581], 2e-5);
+    expectClose(Math.max(...diagnosticStarting(result, 'Noise').series[0].y), 0.182124, 1e-5);
+    expectAllClose(diagnosticStarting(result, 'Gramian').rows[0].slice(1), [0.036663, 0.057581], 2e-5);
   });
 
   it('grows to five columns by the relative rule', () => {
@@ -93,7 +93,7 @@ describe.each([
       const { S } = after(12, recursion, system, 3);
       const error = subtract(gramianAfter(fromSteps([system], system), 12), outer(S, S));
       expect(kernel().symmetricEigen(error).values[0]).toBeGreaterThan(-1e-10 * norm(error));
-      const { rows } = diagnostic(
+      const { rows } = diagnosticStarting(
         reduce(system, id, { order: 3, rank: 4, bounds: true, maxIter: 5 }),
         'Gramian',
       );
