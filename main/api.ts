@@ -45,6 +45,8 @@ export interface JobState {
   readonly modelId?: number;
   readonly runId?: number;
   readonly running: boolean;
+  /** When it began to run, as `Date.now()` gives it. */
+  readonly since?: number;
   readonly stage?: string;
   readonly fraction?: number;
   readonly secondsLeft?: number;

@@ -25,6 +25,7 @@ export class Job {
   #abort = new AbortController();
   #stageStart?: Mark;
   #iterating = false;
+  #givingWay = false;
 
   constructor(id: number, label: JobLabel, onChange: () => void) {
     this.#state = { id, ...label, running: false };
@@ -43,20 +44,43 @@ export class Job {
     return { signal: this.#abort.signal, onEvent: (event) => this.#follow(event) };
   }
 
+  /** Whether it was last stopped only to let another job go first. */
+  get givingWay(): boolean {
+    return this.#givingWay;
+  }
+
   cancel(): void {
-    this.#abort.abort();
-    this.#show({ stage: 'Cancelling', fraction: undefined, secondsLeft: undefined });
+    this.#givingWay = false;
+    this.#stop('Cancelling');
+  }
+
+  giveWay(): void {
+    if (this.#abort.signal.aborted) return;
+    this.#givingWay = true;
+    this.#stop('Pausing');
+  }
+
+  /** Waits for another turn, after giving way. */
+  requeue(): void {
+    this.#givingWay = false;
+    this.#show({ running: false, since: undefined });
+    this.proceed();
   }
 
   /** Begins another part of the job, which a cancel of the part before does not stop. */
-  proceed(stage: string): void {
+  proceed(stage?: string): void {
     this.#abort = new AbortController();
     this.#iterating = false;
     this.#show({ stage, fraction: undefined, secondsLeft: undefined });
   }
 
+  #stop(stage: string): void {
+    this.#abort.abort();
+    this.#show({ stage, fraction: undefined, secondsLeft: undefined });
+  }
+
   #follow(event: JobEvent): void {
-    if (event.type === 'started') this.#show({ running: true });
+    if (event.type === 'started') this.#show({ running: true, since: this.#state.since ?? Date.now() });
     else if (event.type === 'step') this.#step(event);
     else if (event.type === 'progress' && !this.#abort.signal.aborted) this.#progress(event);
   }

@@ -1,3 +1,5 @@
+import { Cancelled } from '../core/errors.ts';
+import type { ModelSummary } from '../core/models/model.ts';
 import type { ComputeOptions } from '../native-worker/compute.ts';
 import type { Compute } from '../native-worker/jobs.ts';
 import type { JobState } from './api.ts';
@@ -10,17 +12,31 @@ const UPDATE_MILLISECONDS = 100;
 /** The spare process is needed only while an overview is computed, and holds nothing worth keeping. */
 const SPARE_IDLE_SECONDS = 30;
 
+/** From about here on, a model's factors and Gramians are too dear to be made and held by two processes. */
+const LARGE_STATES = 50_000;
+
+export const isLarge = ({ order, states = order }: ModelSummary): boolean => states >= LARGE_STATES;
+
+export interface JobRequest extends JobLabel {
+  /** It factors a model that `isLarge`. */
+  readonly heavy?: boolean;
+}
+
 /** `prompt` is work that the user is waiting for, such as an import, an edit or an export. */
 export type Urgency = 'run' | 'overview' | 'prompt';
 
 /**
  * The job list. Runs and overviews each have a compute process, so neither waits for the other. Prompt work shares
  * the overviews' process, and starts a spare one if that is busy.
+ *
+ * Heavy work keeps to the runs' process, where the factors and Gramians are. An overview there gives way to each new
+ * run, and afterwards goes on with the parts that it lacks.
  */
 export class Jobs {
   readonly updates: Updates;
   readonly #lanes: Readonly<Record<Urgency, Lane>>;
   readonly #jobs = new Map<Job, Urgency>();
+  readonly #yielding = new Set<Job>();
   #count = 0;
 
   constructor(start: (options?: ComputeOptions) => Compute, publish: (jobs: JobState[]) => void) {
@@ -38,17 +54,26 @@ export class Jobs {
 
   async start<T>(
     urgency: Urgency,
-    label: JobLabel,
+    { heavy = false, ...label }: JobRequest,
     work: (compute: Compute, job: Job) => Promise<T>,
   ): Promise<T> {
     const job = new Job(++this.#count, label, () => this.updates.request());
-    const { overview } = this.#lanes;
-    const lane = urgency === 'prompt' && overview.idle ? overview : this.#lanes[urgency];
+    const lane = this.#laneFor(urgency, heavy);
+    if (urgency === 'run') for (const other of this.#yielding) other.giveWay();
+    if (urgency === 'overview' && heavy) this.#yielding.add(job);
     this.#jobs.set(job, urgency);
     this.updates.request();
     try {
-      return await lane.take(job.control.signal, (compute) => work(compute, job));
+      for (;;) {
+        try {
+          return await lane.take(job.control.signal, (compute) => work(compute, job));
+        } catch (error) {
+          if (!(error instanceof Cancelled && job.givingWay)) throw error;
+          job.requeue();
+        }
+      }
     } finally {
+      this.#yielding.delete(job);
       this.#jobs.delete(job);
       this.updates.request();
     }
@@ -69,5 +94,11 @@ export class Jobs {
   /** Resolves once every compute process has ended. */
   async close(): Promise<void> {
     await Promise.all(Object.values(this.#lanes).map(({ compute }) => compute.close()));
+  }
+
+  #laneFor(urgency: Urgency, heavy: boolean): Lane {
+    const { run, overview } = this.#lanes;
+    if (heavy && (urgency === 'overview' || run.idle)) return run;
+    return urgency === 'prompt' && overview.idle ? overview : this.#lanes[urgency];
   }
 }

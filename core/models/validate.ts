@@ -5,8 +5,14 @@ import type { Kind, Matrices } from './model.ts';
 import { type Dimension, KINDS, orderUnit } from './roles.ts';
 import { rolesIn, stepCount } from './steps.ts';
 
+/** `every` takes several times as long, which the window would feel when a large model is read. */
+function areFinite(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
+  return true;
+}
+
 function checkFinite(name: string, matrix: AnyMatrix): void {
-  if (storedValues(matrix).every(Number.isFinite)) return;
+  if (areFinite(storedValues(matrix))) return;
   forEachEntry(matrix, (i, j, value) => {
     if (!Number.isFinite(value)) {
       throw new InputError(`${name}(${i + 1}, ${j + 1}) is ${value}: every entry must be a finite number.`);

@@ -11,6 +11,7 @@ import type { ModelRecord } from '../../db/records.ts';
 import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
+import { isLarge } from '../jobs.ts';
 
 type Names =
   | 'chooseModelFiles'
@@ -32,8 +33,9 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
   if (underWay || project.readOnly || missing.length === 0) return;
   const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
   let analysis = project.models.analysis(modelId);
+  const heavy = isLarge(project.models.get(modelId).summary);
   const analyse = (): Promise<void> =>
-    jobs.start('overview', { title, modelId }, async (compute, { control }) => {
+    jobs.start('overview', { title, modelId, heavy }, async (compute, { control }) => {
       const onEvent = (event: JobEvent): void => {
         control.onEvent(event);
         if (event.type !== 'analysis' || !project.isOpen) return;

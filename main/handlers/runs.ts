@@ -9,6 +9,7 @@ import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
+import { isLarge } from '../jobs.ts';
 
 type Names =
   'startRuns' | 'previewDesign' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
@@ -61,7 +62,8 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       const { project } = workspace;
       const model = project.models.handle(modelId);
       const others = runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
-      return jobs.start('prompt', { title: 'Simulating', modelId }, (compute, job) =>
+      const heavy = isLarge(project.models.get(modelId).summary);
+      return jobs.start('prompt', { title: 'Simulating', modelId, heavy }, (compute, job) =>
         compute.run('simulate', { model, others, simulation }, job.control),
       );
     },

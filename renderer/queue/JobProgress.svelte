@@ -1,6 +1,7 @@
 <!-- One job in a line: what it is doing, how far it has got, and the way to stop it. -->
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
+  import { onMount } from 'svelte';
   import type { JobState } from '../../main/api.ts';
   import { formatSeconds } from '../../report/format.ts';
   import { cancelJob } from '../actions/runs.ts';
@@ -12,6 +13,17 @@
 
   const run = $derived(project.run(job.runId ?? NaN));
   const percent = $derived(job.fraction === undefined ? undefined : Math.round(100 * job.fraction));
+
+  /** A job that ends sooner than this needs no clock. */
+  const CLOCK_FROM_SECONDS = 3;
+
+  // One factorisation of a large model says nothing for many seconds, and the clock shows that the job lives.
+  let now = $state(Date.now());
+  onMount(() => {
+    const timer = setInterval(() => (now = Date.now()), 1000);
+    return () => clearInterval(timer);
+  });
+  const elapsed = $derived(Math.floor((now - (job.since ?? now)) / 1000));
 
   /** In whole seconds or minutes, since an estimate has no more digits to give. */
   function timeLeft(seconds: number): string {
@@ -33,6 +45,9 @@
     <div class="track" role="progressbar" aria-label={job.title} aria-valuenow={percent}>
       <div class={{ unknown: percent === undefined }} style:width="{percent ?? 30}%"></div>
     </div>
+    {#if elapsed >= CLOCK_FROM_SECONDS}<span class="left muted number" title="Time so far">
+        {Math.floor(elapsed / 60)}:{String(elapsed % 60).padStart(2, '0')}
+      </span>{/if}
   {/if}
   <Button small variant="ghost" icon={X} label="Cancel {job.title}" onclick={() => cancelJob(job)} />
 </div>

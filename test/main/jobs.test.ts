@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Cancelled } from '../../core/errors.ts';
 import { Jobs } from '../../main/jobs.ts';
 import { secondsLeftInIteration, secondsLeftInStage } from '../../main/time-left.ts';
 
@@ -46,6 +48,48 @@ test('a job that is cancelled while it waits leaves at once, and lets no other j
   expect(jobs.list().map(({ title }) => title)).toEqual(['first', 'third']);
   expect(Object.keys(started)).toEqual(['first']);
 });
+
+/** An overview of a large model that goes on until it is stopped. `turns` has the process of each of its turns. */
+function heavyOverview(jobs) {
+  const turns = [];
+  const ended = jobs.start('overview', { title: 'overview', heavy: true }, async (compute, { control }) => {
+    if (!control.signal.aborted) {
+      turns.push(compute.number);
+      await once(control.signal, 'abort');
+    }
+    throw new Cancelled();
+  });
+  return { turns, ended };
+}
+
+test('the overview of a large model shares the process of the runs, and lets them go first', async () => {
+  const { jobs, started, start } = jobList();
+  const { turns } = heavyOverview(jobs);
+  await turn();
+  const endFirst = start('run', 'first');
+  await turn();
+  const endSecond = start('run', 'second');
+  await turn();
+  endFirst();
+  await turn();
+  expect([started, turns]).toEqual([{ first: 0, second: 0 }, [0]]);
+  expect(jobs.list('overview')).toMatchObject([{ running: false, stage: undefined }]);
+  endSecond();
+  await turn();
+  expect(turns).toEqual([0, 0]);
+});
+
+test.each(['before', 'after'])(
+  'an overview that is cancelled just %s a run starts stays so',
+  async (when) => {
+    const { jobs, start } = jobList();
+    const { ended } = heavyOverview(jobs);
+    await turn();
+    const acts = [() => jobs.cancel(({ title }) => title === 'overview'), () => start('run', 'run')];
+    for (const act of when === 'before' ? acts : acts.reverse()) act();
+    await expect(ended).rejects.toThrow(Cancelled);
+  },
+);
 
 test('a flood of progress reaches the window as a trickle that ends with the latest', async () => {
   vi.useFakeTimers();
