@@ -6,6 +6,16 @@ import { type DecimalMark, notANumber, parseNumber, quote } from './number.ts';
 /** 1,234: a decimal comma to some, a thousands separator to others. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
+/** A cell that is not a finite number. Its place counts from 0. */
+export interface BadCell {
+  readonly row: number;
+  readonly col: number;
+  readonly text: string;
+}
+
+/** Text with more than these is no matrix with slips in it. */
+const MOST_BAD_CELLS = 1000;
+
 /** Turns rows of cells into a matrix. All rows must have one length, and all numbers one decimal mark. */
 export class Grid {
   rows: number = 0;
@@ -15,8 +25,11 @@ export class Grid {
   /** Stands until some cell shows that the comma is a decimal mark. */
   private doubt: CellError | undefined;
   private commaIsDecimal: boolean;
+  private readonly badCells: BadCell[] | undefined;
 
-  constructor(commaIsDecimal: boolean = false) {
+  /** With `badCells`, a cell that is no number is listed there and read as 0, instead of being refused. */
+  constructor(commaIsDecimal: boolean = false, badCells?: BadCell[]) {
+    this.badCells = badCells;
     this.commaIsDecimal = commaIsDecimal;
   }
 
@@ -49,7 +62,12 @@ export class Grid {
   private number(cell: string, j: number, line: number): number {
     const mark = cell.includes(',') ? ',' : cell.includes('.') ? '.' : undefined;
     const value = parseNumber(cell, mark);
-    if (value === undefined) throw this.error(j, line, notANumber(cell));
+    if (value === undefined) {
+      if (!this.badCells || this.badCells.length >= MOST_BAD_CELLS)
+        throw this.error(j, line, notANumber(cell));
+      this.badCells.push({ row: this.rows, col: j, text: cell });
+      return 0;
+    }
     if (mark && mark !== (this.mark ??= mark)) {
       throw this.error(j, line, `${quote(cell)} has another decimal mark than the numbers before it`);
     }

@@ -1,6 +1,6 @@
 // Matrices as they are typed: MATLAB's [1 2; 3 4], Python's [[1, 2], [3, 4]], and assignments of either.
 import type { Matrix } from '../../linalg/types.ts';
-import { Grid } from './grid.ts';
+import { type BadCell, Grid } from './grid.ts';
 import { notANumber, quote } from './number.ts';
 
 export interface Literal {
@@ -84,8 +84,7 @@ function readBracketed(tokens: Tokens, grid: Grid): void {
   close(tokens, grid);
 }
 
-function readStatement(tokens: Tokens): Literal {
-  const grid = new Grid();
+function readStatement(tokens: Tokens, grid: Grid): Literal {
   const refuse = (found: string, line: number): Error =>
     grid.error(
       0,
@@ -110,13 +109,13 @@ export const holdsLiteral = (text: string): boolean =>
     text,
   );
 
-export function parseLiterals(text: string): Literal[] {
+export function parseLiterals(text: string, badCells?: BadCell[]): Literal[] {
   const tokens = new Tokens(text);
   const literals: Literal[] = [];
   while (!tokens.isAt(undefined)) {
     if (tokens.isAt(';', ',', '\n')) tokens.take();
     else if (tokens.isAt(...HOUSEKEEPING)) while (!tokens.isAt(undefined, ';', ',', '\n')) tokens.take();
-    else literals.push(readStatement(tokens));
+    else literals.push(readStatement(tokens, new Grid(false, badCells)));
   }
   return literals;
 }

@@ -1,7 +1,7 @@
 // Tables of numbers as spreadsheets and scripts write them, with their titles, headers and row labels.
 import Papa from 'papaparse';
 import { CellError } from './cell-error.ts';
-import { Grid } from './grid.ts';
+import { type BadCell, Grid } from './grid.ts';
 import type { Literal } from './literal.ts';
 import { notANumber, parseNumber } from './number.ts';
 import type { Separator } from './separator.ts';
@@ -85,9 +85,9 @@ class Section {
   private margin: number = 0;
   private labelled: boolean = false;
 
-  constructor(name: string | undefined, commaIsDecimal: boolean) {
+  constructor(name: string | undefined, grid: Grid) {
     this.name = name;
-    this.grid = new Grid(commaIsDecimal);
+    this.grid = grid;
   }
 
   add(row: Row): void {
@@ -162,9 +162,14 @@ class Section {
 }
 
 /** One matrix, or several that each stand under their name. */
-export function parseTables(rows: Iterable<Row>, separator: Separator | undefined): Table[] {
+export function parseTables(
+  rows: Iterable<Row>,
+  separator: Separator | undefined,
+  badCells?: BadCell[],
+): Table[] {
+  const newGrid = (): Grid => new Grid(separator === ';', badCells);
   const tables: (Table | undefined)[] = [];
-  let section = new Section(undefined, separator === ';');
+  let section = new Section(undefined, newGrid());
   for (const row of rows) {
     const heading = row.cells.length > 0 ? headingOf(row) : undefined;
     if (heading === undefined || (section.name === undefined && section.grid.rows > 0)) {
@@ -173,7 +178,7 @@ export function parseTables(rows: Iterable<Row>, separator: Separator | undefine
     }
     // What stands above the first name is a title.
     if (section.name !== undefined) tables.push(section.finish());
-    section = new Section(heading, separator === ';');
+    section = new Section(heading, newGrid());
   }
   return [...tables, section.finish()].filter((table) => table !== undefined);
 }
