@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { ImportChoices } from '../core/formats/types.ts';
 import type { AnyMatrix } from '../core/linalg/types.ts';
 import type { Kind, Model, ModelSummary } from '../core/models/model.ts';
+import type { MatrixEdit } from '../core/models/patchwork.ts';
 import { KINDS } from '../core/models/roles.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
@@ -101,6 +102,27 @@ export const source: z.ZodType<ModelSource> = z.discriminatedUnion('type', [
     sampleTime,
   }),
 ]);
+
+const size = { rows: count, cols: count };
+
+const patchwork = z
+  .object({
+    ...size,
+    patches: list(
+      z.object({ row: count, col: count, ...size, matrix: z.union([z.string(), matrix]).optional() }),
+    ),
+  })
+  .refine(
+    ({ rows, cols, patches }) =>
+      patches.every((patch) => patch.row + patch.rows <= rows && patch.col + patch.cols <= cols),
+    'a patch lies outside its matrix',
+  );
+
+export const matrixEdit: z.ZodType<MatrixEdit> = z.object({
+  kind,
+  matrices: z.record(z.string(), patchwork),
+  sampleTime,
+});
 
 export const origin: z.ZodType<Origin> = z.discriminatedUnion('type', [
   ...recipes,

@@ -162,8 +162,10 @@ const step = z.object({
   candidate: z.object({ label: z.string(), order: count, valid: z.boolean() }).optional(),
 });
 
+export const steps = list(step);
+
 export const history: z.ZodType<Pick<Reduction, 'convergence' | 'diagnostics'>> = z.object({
-  convergence: z.object({ measure: z.string(), tolerance: real, steps: list(step) }).optional(),
+  convergence: z.object({ measure: z.string(), tolerance: real, steps }).optional(),
   diagnostics,
 });
 

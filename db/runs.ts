@@ -1,8 +1,10 @@
 import type { Assessment } from '../core/analysis/results.ts';
 import { InputError } from '../core/errors.ts';
-import type { Checkpoint, Reduction } from '../core/methods/method.ts';
+import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
+import { sharedSteps, stepsOf, withoutSteps, withSteps } from '../native-worker/checkpoint-steps.ts';
 import { decode, encode } from './codec.ts';
+import type { Slot } from './documents.ts';
 import { options as optionsShape } from './model-shapes.ts';
 import { checked, MODEL } from './models.ts';
 import type { RunDetail, RunRecord, RunState } from './records.ts';
@@ -39,6 +41,11 @@ const HISTORY = { name: 'history', shape: shapes.history };
 const EVIDENCE = { name: 'assessment', shape: shapes.evidence };
 const CHECKPOINT = { name: 'checkpoint', shape: shapes.checkpoint };
 
+/** A checkpoint's steps are stored in pages of this many, and only the pages that have changed are written. */
+const PAGE_STEPS = 100;
+
+const stepPage = (page: number): Slot<readonly Step[]> => ({ name: `steps-${page}`, shape: shapes.steps });
+
 /**
  * The runs of a project. A run is written as interrupted until it ends, and only this process knows that it is
  * queued or running. So the file tells the truth whenever the process dies, and opening it has nothing to repair.
@@ -46,6 +53,8 @@ const CHECKPOINT = { name: 'checkpoint', shape: shapes.checkpoint };
 export class Runs {
   readonly #storage: Storage;
   readonly #active = new Map<number, ActiveState>();
+  /** For each active run, the steps of the checkpoint that was stored last. */
+  readonly #storedSteps = new Map<number, readonly Step[]>();
 
   constructor(storage: Storage) {
     this.#storage = storage;
@@ -90,7 +99,15 @@ export class Runs {
   }
 
   checkpoint(id: number): Checkpoint | undefined {
-    return this.#storage.documents.find(`run:${id}`, CHECKPOINT);
+    const { connection, documents } = this.#storage;
+    return connection.read(() => {
+      const checkpoint = documents.find(`run:${id}`, CHECKPOINT);
+      const steps: Step[] = [];
+      for (let page = 0; documents.has(`run:${id}`, stepPage(page)); page++) {
+        steps.push(...documents.get(`run:${id}`, stepPage(page)));
+      }
+      return checkpoint && withSteps(checkpoint, steps);
+    });
   }
 
   whole(id: number): WholeRun {
@@ -126,17 +143,28 @@ export class Runs {
   }
 
   saveCheckpoint(id: number, checkpoint: Checkpoint): void {
-    this.#storage.documents.put(`run:${id}`, CHECKPOINT, checkpoint);
-    this.#storage.connection.keep();
+    const { connection, documents } = this.#storage;
+    const steps = stepsOf(checkpoint);
+    let page = Math.floor(sharedSteps(this.#storedSteps.get(id) ?? [], steps) / PAGE_STEPS);
+    connection.change(() => {
+      documents.put(`run:${id}`, CHECKPOINT, withoutSteps(checkpoint));
+      for (; page * PAGE_STEPS < steps.length; page++) {
+        documents.put(`run:${id}`, stepPage(page), steps.slice(page * PAGE_STEPS, (page + 1) * PAGE_STEPS));
+      }
+      this.#removePages(id, page);
+    });
+    connection.keep();
+    this.#storedSteps.set(id, steps);
   }
 
   finish(id: number, { model, convergence, diagnostics, ...result }: Reduction): void {
     const { connection, documents } = this.#storage;
-    this.#active.delete(id);
+    this.#deactivate(id);
     connection.change(() => {
       documents.put(`run:${id}`, MODEL, model);
       documents.put(`run:${id}`, HISTORY, { convergence, diagnostics });
       documents.remove(`run:${id}`, CHECKPOINT);
+      this.#removePages(id, 0);
       connection.update('runs', id, {
         state: 'finished',
         message: null,
@@ -156,14 +184,26 @@ export class Runs {
 
   /** Records how a run's job ended, where that was without a result. Its checkpoint stays. */
   end(id: number, state: StoredState, message?: string): void {
-    this.#active.delete(id);
+    this.#deactivate(id);
     this.#storage.connection.update('runs', id, { state, message: message ?? null });
   }
 
   /** Removes a run that was refused, as if it had never been asked for. */
   discard(id: number): void {
-    this.#active.delete(id);
+    this.#deactivate(id);
     this.#storage.connection.run('DELETE FROM runs WHERE id = ?', id);
+  }
+
+  #deactivate(id: number): void {
+    this.#active.delete(id);
+    this.#storedSteps.delete(id);
+  }
+
+  #removePages(id: number, first: number): void {
+    const { documents } = this.#storage;
+    for (let page = first; documents.has(`run:${id}`, stepPage(page)); page++) {
+      documents.remove(`run:${id}`, stepPage(page));
+    }
   }
 
   #resultOf(id: number): NonNullable<RunRecord['result']> {

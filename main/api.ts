@@ -4,6 +4,7 @@ import type { ExampleInfo } from '../core/examples/example.ts';
 import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../core/formats/types.ts';
 import type { MethodInfo, Reduction, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
+import type { MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type {
   ComparisonRecord,
@@ -49,9 +50,20 @@ export interface JobState {
   readonly since?: number;
   readonly stage?: string;
   readonly fraction?: number;
+  /** How many sparse factorisations it has made. On a large model this moves when nothing else does. */
+  readonly factorizations?: number;
   readonly secondsLeft?: number;
   /** Those of a long iteration are thinned out, but the first and the latest are always there. */
   readonly steps: readonly Step[];
+}
+
+/** The entries from `at` on of one array of a matrix, such as the `values` of A, which has `length` in all. */
+export interface MatrixPiece {
+  readonly role: string;
+  readonly field: string;
+  readonly length: number;
+  readonly at: number;
+  readonly entries: Float64Array | Int32Array;
 }
 
 export type DesignPreview = Required<Pick<Reduction, 'design' | 'warnings' | 'notes'>>;
@@ -92,10 +104,13 @@ export interface Requests {
    */
   addModel(request: { source: ModelSource; labels?: Partial<ModelLabels>; replaces?: number }): ModelRecord;
   deriveModel(request: { modelId: number; derivation: Derivation; asCopy: boolean }): ModelRecord;
+  /** Like `addModel` with `replaces`, but only the changes are sent. */
+  editMatrices(request: { modelId: number; edit: MatrixEdit }): ModelRecord;
   /** Adds a run's result as a model of its own. */
   promoteRun(request: { runId: number }): ModelRecord;
   setLabels(request: { modelId: number; labels: ModelLabels }): void;
-  matrices(item: Item): Matrices;
+  /** With `stream`, large arrays are left out, and come beforehand as `matrixPiece` events with that number. */
+  matrices(request: Item & { stream?: number }): Matrices;
   /** What is stored so far. Missing parts are computed, and arrive as `analysis` events. */
   analysis(request: { modelId: number }): ModelAnalysis;
   /** For each method that does not apply to this model, by id, the reason. */
@@ -153,6 +168,7 @@ export interface Events {
   jobs: readonly JobState[];
   /** All that is now known of the model. If its job has `stopped` short, no more comes until it is asked for again. */
   analysis: { modelId: number; analysis: ModelAnalysis; stopped?: boolean };
+  matrixPiece: MatrixPiece & { stream: number };
   command: Command;
   notice: { level: 'info' | 'warning' | 'error'; text: string };
 }

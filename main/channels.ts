@@ -27,6 +27,7 @@ const REQUESTS: Readonly<Record<RequestName, true>> = {
   planImport: true,
   addModel: true,
   deriveModel: true,
+  editMatrices: true,
   promoteRun: true,
   setLabels: true,
   matrices: true,

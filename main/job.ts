@@ -71,7 +71,7 @@ export class Job {
   proceed(stage?: string): void {
     this.#abort = new AbortController();
     this.#iterating = false;
-    this.#show({ stage, fraction: undefined, secondsLeft: undefined });
+    this.#show({ stage, fraction: undefined, factorizations: undefined, secondsLeft: undefined });
   }
 
   #stop(stage: string): void {
@@ -81,6 +81,7 @@ export class Job {
 
   #follow(event: JobEvent): void {
     if (event.type === 'started') this.#show({ running: true, since: this.#state.since ?? Date.now() });
+    else if (event.type === 'factored') this.#show({ factorizations: event.count });
     else if (event.type === 'step') this.#step(event);
     else if (event.type === 'progress' && !this.#abort.signal.aborted) this.#progress(event);
   }

@@ -3,7 +3,16 @@ import { z } from 'zod';
 import type { Simulation } from '../core/analysis/results.ts';
 import { EXPORT_FORMATS } from '../core/formats/export-formats.ts';
 import type { ExportFormat } from '../core/formats/types.ts';
-import { choices, count, derivation, options, real, signals, source } from '../db/model-shapes.ts';
+import {
+  choices,
+  count,
+  derivation,
+  matrixEdit,
+  options,
+  real,
+  signals,
+  source,
+} from '../db/model-shapes.ts';
 import { reportOptionsSchema } from '../report/options.ts';
 import type { Requests } from './api.ts';
 import type { RequestName } from './channels.ts';
@@ -46,9 +55,10 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   planImport: z.object({ paths: z.array(text), choices }),
   addModel: z.object({ source, labels: labels.partial().optional(), replaces: count.optional() }),
   deriveModel: ofModel.extend({ derivation, asCopy: z.boolean() }),
+  editMatrices: ofModel.extend({ edit: matrixEdit }),
   promoteRun: ofRun,
   setLabels: ofModel.extend({ labels }),
-  matrices: item,
+  matrices: item.extend({ stream: count.optional() }),
   analysis: ofModel,
   refusals: ofModel,
 

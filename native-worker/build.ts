@@ -4,8 +4,9 @@ import { exportedVariables } from '../core/formats/exported.ts';
 import { impliedKind, type ImportedModel, modelFrom } from '../core/formats/mapping.ts';
 import type { ImportChoices } from '../core/formats/types.ts';
 import { discretize } from '../core/models/discretize.ts';
-import { buildModel, selectChannels } from '../core/models/kinds.ts';
+import { buildModel, matricesOf, selectChannels } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
+import { editedMatrices, type MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { lift } from '../core/models/time-varying/lift.ts';
 import { multirate } from '../core/models/time-varying/multirate.ts';
@@ -41,6 +42,9 @@ export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
       return withoutNotes(fromZeroPoleGain(source));
   }
 }
+
+export const editedModel = (model: Model, edit: MatrixEdit): Model =>
+  buildModel(edit.kind, editedMatrices(matricesOf(model), edit), edit.sampleTime);
 
 export function deriveFrom(model: Model, derivation: Derivation): Model {
   const { channels = {}, discretization, multirate: rates, lift: step } = derivation;

@@ -5,7 +5,7 @@ import { simulate } from '../core/analysis/time-response.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import type { Model } from '../core/models/model.ts';
-import { buildFrom, deriveFrom } from './build.ts';
+import { buildFrom, deriveFrom, editedModel } from './build.ts';
 import { contentHash } from './content-hash.ts';
 import { saveModel } from './files/export.ts';
 import { planImport } from './files/import.ts';
@@ -41,6 +41,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   build: async ({ source }, { models }) => kept(await buildFrom(source), models),
   derive: ({ model, derivation }, { models }) =>
     kept({ model: deriveFrom(model, derivation), notes: [] }, models),
+  edit: ({ model, edit }, { models }) => kept({ model: editedModel(model, edit), notes: [] }, models),
   analyze: ({ model, parts }, { reports }) => analyze(model, parts, reports.analysis),
   reduce: ({ model, method, options, resume }, { reports }) =>
     reduce(model, method, options, { onStep: reports.step, resume }),

@@ -1,7 +1,9 @@
 // Runs one job at a time, and writes to the parent itself: what a job has said is not lost if it then crashes.
 import { Socket } from 'node:net';
 import { workerData } from 'node:worker_threads';
+import { kernel as installedKernel, useKernel } from '../core/linalg/kernel.ts';
 import { checkCancelled, withMonitorAsync } from '../core/progress.ts';
+import { countingFactors } from './counting-kernel.ts';
 import { HANDLERS, type JobContext } from './handlers.ts';
 import type { KernelReport } from './jobs.ts';
 import { loadKernel } from './kernel.ts';
@@ -14,22 +16,30 @@ import {
   type Request,
   REQUEST_PIPE,
 } from './protocol.ts';
-import { reporter } from './reporter.ts';
+import { type Reporter, reporter } from './reporter.ts';
 import { messageReader, writeMessageSync } from './wire.ts';
 
 const { cancelledJob, threads } = workerData as JobThreadData;
 const models = new ModelCache();
 let kernel: KernelReport | undefined;
+/** Of the latest job. A model's solvers outlive the job that made them. */
+let reports: Reporter;
 
 const reply = (message: Reply): void => writeMessageSync(REPLY_PIPE, message);
+
+function startKernel(): KernelReport {
+  const report = loadKernel({ threads, onNotice: (text) => reply({ type: 'notice', text }) });
+  useKernel(countingFactors(installedKernel(), () => reports.factored()));
+  return report;
+}
 
 async function answer({ id, name, input, hash, model: sent }: Request): Promise<Reply> {
   if (hash !== undefined && sent) models.keep(hash, sent);
   const model = hash === undefined ? undefined : models.find(hash);
   if (hash !== undefined && !model) return { type: 'model-missing' };
 
-  kernel ??= loadKernel({ threads, onNotice: (text) => reply({ type: 'notice', text }) });
-  const reports = reporter(reply);
+  kernel ??= startKernel();
+  reports = reporter(reply);
   const monitor = { progress: reports.progress, isCancelled: () => Atomics.load(cancelledJob, 0) === id };
   const context: JobContext = { models, reports, kernel };
   const handler = HANDLERS[name] as (input: object, context: JobContext) => unknown;

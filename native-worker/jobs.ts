@@ -9,6 +9,7 @@ import type {
 import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
+import type { MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type { Options } from '../core/options.ts';
 
@@ -43,6 +44,7 @@ export interface Jobs {
   plan: { input: { paths: readonly string[]; choices: ImportChoices }; output: ImportPlan };
   build: { input: { source: ModelSource }; output: BuiltModel };
   derive: { input: { model: ModelHandle; derivation: Derivation }; output: BuiltModel };
+  edit: { input: { model: ModelHandle; edit: MatrixEdit }; output: BuiltModel };
   analyze: { input: { model: ModelHandle; parts?: readonly AnalysisPart[] }; output: ModelAnalysis };
   /** Cancelling an iteration that has made a step resolves with its best model, even if the process had to die. */
   reduce: {
@@ -63,6 +65,8 @@ export type JobName = keyof Jobs;
 export type JobEvent =
   | { readonly type: 'started' }
   | { readonly type: 'progress'; readonly stage: string; readonly fraction?: number }
+  /** How many sparse factorisations the job has made. At most one such event comes in a second. */
+  | { readonly type: 'factored'; readonly count: number }
   /** Quick steps come in batches, which share the latest checkpoint. */
   | { readonly type: 'step'; readonly step: Step; readonly checkpoint: Checkpoint<Reduction> }
   /** One more part of an analysis, to be merged with those before. */

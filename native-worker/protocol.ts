@@ -28,9 +28,15 @@ export interface ErrorData {
 
 /** What a job says while it runs. */
 export type Report =
-  | Extract<JobEvent, { type: 'progress' | 'analysis' }>
+  | Extract<JobEvent, { type: 'progress' | 'factored' | 'analysis' }>
   | { readonly type: 'step'; readonly step: Step }
-  | { readonly type: 'checkpoint'; readonly checkpoint: Checkpoint<Reduction> };
+  /** The checkpoint comes without its steps. They are the first `kept` of the checkpoint before, and then `added`. */
+  | {
+      readonly type: 'checkpoint';
+      readonly checkpoint: Checkpoint<Reduction>;
+      readonly kept: number;
+      readonly added: readonly Step[];
+    };
 
 export type Reply =
   | Report

@@ -1,5 +1,6 @@
 // The parent's half of reporting: it hands a job's reports on at a pace that a window and a project can follow.
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
+import { withSteps } from './checkpoint-steps.ts';
 import type { JobEvent } from './jobs.ts';
 import type { Report } from './protocol.ts';
 
@@ -8,6 +9,7 @@ const EVENT_INTERVAL_MS = 100;
 export class Relay {
   /** The latest, which stands in for the result of an iteration that is cut short. */
   checkpoint?: Checkpoint<Reduction>;
+  private history: readonly Step[] = [];
   private steps: Step[] = [];
   private progress?: JobEvent;
   private pause?: NodeJS.Timeout;
@@ -18,10 +20,13 @@ export class Relay {
   }
 
   take(report: Report): void {
-    if (report.type === 'analysis') this.emit(report);
+    if (report.type === 'analysis' || report.type === 'factored') this.emit(report);
     else if (report.type === 'progress') this.progress = report;
     else if (report.type === 'step') this.steps.push(report.step);
-    else this.checkpoint = report.checkpoint;
+    else {
+      this.history = this.history.slice(0, report.kept).concat(report.added);
+      this.checkpoint = withSteps(report.checkpoint, this.history);
+    }
     if (!this.pause) this.flushAndPause();
   }
 

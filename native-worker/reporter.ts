@@ -1,16 +1,20 @@
 // The job thread's half of reporting: it keeps the cost of reports small beside the work itself.
 import type { ModelAnalysis } from '../core/analysis/results.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
+import { sharedSteps, stepsOf, withoutSteps } from './checkpoint-steps.ts';
 import type { Report } from './protocol.ts';
 
 /** Within one stage. Nobody can read faster. */
 const PROGRESS_INTERVAL_MS = 50;
 
-/** A checkpoint holds the whole history, so sending each of many quick steps would cost more than making them. */
+const FACTORED_INTERVAL_MS = 1000;
+
+/** A checkpoint holds a model, so sending each of many quick steps would cost more than making them. */
 const WORK_PER_CHECKPOINT_COST = 20;
 
 export interface Reporter {
   progress(this: void, stage: string, fraction?: number): void;
+  factored(this: void): void;
   step(this: void, step: Step, checkpoint: Checkpoint<Reduction>): void;
   analysis(this: void, part: ModelAnalysis): void;
   /** Sends a checkpoint that has been held back. */
@@ -21,11 +25,16 @@ export function reporter(send: (report: Report) => void): Reporter {
   let shown = { stage: '', at: 0 };
   let held: Checkpoint<Reduction> | undefined;
   let checkpointDue = 0;
+  let sentSteps: readonly Step[] = [];
+  const factors = { count: 0, shownAt: performance.now() };
 
   function flush(): void {
     if (!held) return;
     const start = performance.now();
-    send({ type: 'checkpoint', checkpoint: held });
+    const steps = stepsOf(held);
+    const kept = sharedSteps(sentSteps, steps);
+    send({ type: 'checkpoint', checkpoint: withoutSteps(held), kept, added: steps.slice(kept) });
+    sentSteps = [...steps];
     held = undefined;
     checkpointDue = start + WORK_PER_CHECKPOINT_COST * (performance.now() - start);
   }
@@ -37,6 +46,12 @@ export function reporter(send: (report: Report) => void): Reporter {
       if (stage === shown.stage && now - shown.at < PROGRESS_INTERVAL_MS) return;
       shown = { stage, at: now };
       send({ type: 'progress', stage, fraction });
+    },
+    factored() {
+      factors.count++;
+      if (performance.now() - factors.shownAt < FACTORED_INTERVAL_MS) return;
+      factors.shownAt = performance.now();
+      send({ type: 'factored', count: factors.count });
     },
     step(step, checkpoint) {
       held = checkpoint;

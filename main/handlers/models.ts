@@ -12,12 +12,14 @@ import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 import { isLarge } from '../jobs.ts';
+import { sendLargeArrays } from '../pieces.ts';
 
 type Names =
   | 'chooseModelFiles'
   | 'planImport'
   | 'addModel'
   | 'deriveModel'
+  | 'editMatrices'
   | 'promoteRun'
   | 'matrices'
   | 'analysis'
@@ -79,7 +81,7 @@ function derivedLabels(
 }
 
 export function modelHandlers(context: Context): Pick<Handlers, Names> {
-  const { jobs, paths, workspace } = context;
+  const { jobs, messenger, paths, workspace } = context;
 
   async function add(project: Project, built: BuiltModel, addition: Addition): Promise<ModelRecord> {
     const record = await addModel(project, built, addition);
@@ -123,13 +125,25 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
         replaces: asCopy ? undefined : modelId,
       });
     },
+    async editMatrices({ modelId, edit }) {
+      const { project } = workspace;
+      const model = project.models.handle(modelId);
+      const built = await jobs.start('prompt', { title: 'Building the model', modelId }, (compute, job) =>
+        compute.run('edit', { model, edit }, job.control),
+      );
+      return add(project, built, { source: { type: 'matrices' }, replaces: modelId });
+    },
     promoteRun({ runId }) {
       const { project } = workspace;
       const { model, labels } = project.contentOf({ type: 'run', id: runId });
       const built = { model: project.runs.load(runId), hash: model.hash, notes: [] };
       return add(project, built, { source: { type: 'reduced', runId }, labels });
     },
-    matrices: async (item) => matricesOf(await workspace.project.contentOf(item).model.load()),
+    async matrices({ stream, ...item }) {
+      const matrices = matricesOf(await workspace.project.contentOf(item).model.load());
+      if (stream === undefined) return matrices;
+      return sendLargeArrays(matrices, (piece) => messenger.send('matrixPiece', { ...piece, stream }));
+    },
     analysis({ modelId }) {
       completeOverview(context, workspace.project, modelId);
       return workspace.project.models.analysis(modelId);

@@ -1,3 +1,4 @@
+import type { MatrixEdit } from '../../core/models/patchwork.ts';
 import type { Derivation } from '../../core/models/source.ts';
 import type { ModelRecord } from '../../db/records.ts';
 import type { Requests } from '../../main/api.ts';
@@ -16,6 +17,9 @@ export const addModel = async (request: Parameters<Requests['addModel']>[0]): Pr
 
 export const addExample = (id: string): Promise<void> =>
   addModel({ source: { type: 'example', id, parameters: {} } });
+
+export const editMatrices = async (modelId: number, edit: MatrixEdit): Promise<void> =>
+  present(await ritz.editMatrices({ modelId, edit }));
 
 export const deriveModel = async (
   model: ModelRecord,

@@ -6,7 +6,7 @@
   import type { ModelRecord } from '../../db/records.ts';
   import EmptyState from '../controls/EmptyState.svelte';
   import Graphs from '../plots/Graphs.svelte';
-  import { ritz } from '../state/bridge.ts';
+  import { fetchMatrices } from '../state/matrices.ts';
 
   let { model }: { model: ModelRecord } = $props();
 
@@ -14,7 +14,7 @@
 </script>
 
 <div>
-  {#await ritz.matrices({ type: 'model', id })}
+  {#await fetchMatrices({ type: 'model', id })}
     <EmptyState busy title="Reading the network" />
   {:then matrices}
     <Graphs graphs={[graphOf('Network', matrices as NetworkMatrices)]} />

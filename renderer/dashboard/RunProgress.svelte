@@ -6,6 +6,7 @@
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import { ritz } from '../state/bridge.ts';
+  import { activityOf } from '../state/jobs.svelte.ts';
   import { attempt } from '../state/notices.svelte.ts';
 
   let { run, job }: { run: RunRecord; job?: JobState } = $props();
@@ -16,7 +17,7 @@
 {#if job?.running}
   <Callout>
     <p class="row">
-      <span class="grow truncate">{job.stage ?? 'Starting'}</span>
+      <span class="grow truncate">{activityOf(job)}</span>
       {#if job.steps.length > 0 && !run.result}<span class="number">
           Step {job.steps.at(-1)?.iteration}
         </span>{/if}

@@ -7,7 +7,7 @@
   import { messageOf } from '../../core/errors.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import { plural } from '../../report/format.ts';
-  import { addModel } from '../actions/add-model.ts';
+  import { addModel, editMatrices } from '../actions/add-model.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
@@ -21,8 +21,6 @@
   import { viewsOf } from './kind-views.ts';
 
   let { model }: { model?: ModelRecord } = $props();
-
-  const FRAME_MILLISECONDS = 20;
 
   const { editing, close, discard } = untrack(() => openEditing(model));
   onDestroy(close);
@@ -45,10 +43,10 @@
   async function apply(): Promise<void> {
     const [name, replaces, applied] = [editing.name.trim(), model?.id, draft];
     busy = true;
-    // Gathering a large model's matrices takes a moment, so the busy button is drawn first.
-    await new Promise((resume) => setTimeout(resume, FRAME_MILLISECONDS));
     try {
-      await addModel({ source: applied.source(), replaces, labels: name ? { name } : undefined });
+      if (replaces !== undefined && applied instanceof MatrixDraft)
+        await editMatrices(replaces, applied.edit());
+      else await addModel({ source: applied.source(), replaces, labels: name ? { name } : undefined });
       discard();
     } catch (error) {
       refusal = { of: applied.history.value, text: messageOf(error) };

@@ -10,7 +10,7 @@
   import { outcomeOf } from '../state/outcome.ts';
   import { Cursor } from './grid/cursor.svelte.ts';
   import MatrixGrid from './grid/MatrixGrid.svelte';
-  import { type Sheet, sheetOf, textAt, withBlock } from './grid/sheet.ts';
+  import { type Fault, ORIGIN, type Sheet, sheetOf, textAt, withBlock, zeroSheet } from './grid/sheet.ts';
   import MatrixTextDialog from './MatrixTextDialog.svelte';
 
   let { role, sheet, onchange }: { role: Role; sheet: Sheet; onchange: (sheet?: Sheet) => void } = $props();
@@ -26,9 +26,11 @@
   }
 
   function paste(text: string): void {
-    const { value: matrix, problem } = outcomeOf(() => parsePastedMatrix(text));
+    const faults: Fault[] = [];
+    const { value: matrix, problem } = outcomeOf(() => parsePastedMatrix(text, faults));
     if (!matrix) refusal = `Nothing was pasted. ${problem}`;
-    else change(cursor.coversAll ? sheetOf(matrix) : withBlock(sheet, cursor.region, matrix));
+    else if (cursor.coversAll) change(withBlock(zeroSheet(matrix), ORIGIN, matrix, faults));
+    else change(withBlock(sheet, cursor.region, matrix, faults));
   }
 
   function jump(event: KeyboardEvent & { currentTarget: HTMLInputElement }): void {

@@ -1,6 +1,7 @@
 // A model as it stands in an editor, before it is applied.
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { Kind, Matrices } from '../../core/models/model.ts';
+import type { MatrixEdit } from '../../core/models/patchwork.ts';
 import type { ModelSource } from '../../core/models/source.ts';
 import type { Field, Options } from '../../core/options.ts';
 import { SAMPLE_TIME } from '../forms/fields.ts';
@@ -8,7 +9,15 @@ import { readForm, type Texts, textsOf } from '../forms/values.ts';
 import type { Sheet } from './grid/sheet.ts';
 import { History } from './history.svelte.ts';
 import type { Recipe } from './recipes.ts';
-import { checkCells, checkShapes, checkStructure, matricesOf, type Sheets, sheetsOf } from './sheets.ts';
+import {
+  checkCells,
+  checkShapes,
+  checkStructure,
+  matricesOf,
+  patchesOver,
+  type Sheets,
+  sheetsOf,
+} from './sheets.ts';
 
 function valuesOf(fields: readonly Field[], texts: Readonly<Texts>): Options {
   const { options, problem } = readForm(fields, texts);
@@ -57,6 +66,7 @@ export class MatrixDraft {
   /** Until a stored model's matrices have arrived, how to get them. They may be large, so it waits to be shown. */
   pending = $state.raw<() => Promise<Matrices>>();
   failure = $state('');
+  #stored: Matrices = {};
 
   constructor(initial: EditedMatrices, fetch?: () => Promise<Matrices>) {
     this.title = initial.kind === 'network' ? 'Network' : 'Matrices';
@@ -69,8 +79,10 @@ export class MatrixDraft {
     if (!fetch) return;
     this.failure = '';
     try {
-      const sheets = sheetsOf(await fetch());
-      if (this.pending) this.history.reset({ ...this.history.value, sheets });
+      const stored = await fetch();
+      if (!this.pending) return;
+      this.#stored = stored;
+      this.history.reset({ ...this.history.value, sheets: sheetsOf(stored) });
       this.pending = undefined;
     } catch (error) {
       this.failure = messageOf(error);
@@ -100,6 +112,12 @@ export class MatrixDraft {
   source(): ModelSource {
     const { kind, sheets } = this.history.value;
     return { type: 'matrices', kind, ...this.check(), matrices: matricesOf(sheets) };
+  }
+
+  /** For a stored model, whose matrices need not be put together here, nor be sent back. */
+  edit(): MatrixEdit {
+    const { kind, sheets } = this.history.value;
+    return { kind, ...this.check(), matrices: patchesOver(this.#stored, sheets) };
   }
 }
 

@@ -3,8 +3,8 @@ import { SvelteMap } from 'svelte/reactivity';
 import { fromRows } from '../../core/linalg/matrix.ts';
 import type { ModelRecord } from '../../db/records.ts';
 import { textOf } from '../forms/values.ts';
-import { ritz } from '../state/bridge.ts';
 import { catalogue } from '../state/catalogue.svelte.ts';
+import { fetchMatrices } from '../state/matrices.ts';
 import { selection } from '../state/selection.svelte.ts';
 import { type Draft, FormDraft, MatrixDraft } from './draft.svelte.ts';
 import { exampleRecipe, TRANSFER_FUNCTION, ZERO_POLE_GAIN } from './recipes.ts';
@@ -55,7 +55,7 @@ function originalForm({ origin }: ModelRecord): FormDraft[] {
 function draftsOf(model: ModelRecord): Draft[] {
   const { kind, sampleTime } = model.summary;
   const matrices = new MatrixDraft({ kind, sheets: {}, sampleTime: textOf(sampleTime) }, () =>
-    ritz.matrices({ type: 'model', id: model.id }),
+    fetchMatrices({ type: 'model', id: model.id }),
   );
   return [...originalForm(model), matrices];
 }

@@ -4,6 +4,7 @@ import { sparseIdentity } from '../../core/linalg/sparse.ts';
 import type { AnyMatrix } from '../../core/linalg/types.ts';
 import type { Kind, Matrices } from '../../core/models/model.ts';
 import { checkNetwork } from '../../core/models/network/structure.ts';
+import type { MatrixEdit } from '../../core/models/patchwork.ts';
 import { checkEntries } from '../../core/models/port-hamiltonian/structure.ts';
 import { type Dimension, KINDS, type Role } from '../../core/models/roles.ts';
 import { rolesIn, stepNames } from '../../core/models/steps.ts';
@@ -27,6 +28,19 @@ function mapPresent<From, To>(
 export const sheetsOf = (matrices: Matrices): Sheets => mapPresent(matrices, sheetOf);
 
 export const matricesOf = (sheets: Sheets): Matrices => mapPresent(sheets, matrixOf);
+
+/** The sheets' patches, in which a stored matrix is only named. */
+export function patchesOver(stored: Matrices, sheets: Sheets): MatrixEdit['matrices'] {
+  const names = new Map(Object.entries(stored).map(([name, matrix]) => [matrix, name]));
+  return mapPresent(sheets, ({ rows, cols, patches }) => ({
+    rows,
+    cols,
+    patches: patches.map(({ matrix, ...region }) => ({
+      ...region,
+      matrix: matrix && (names.get(matrix) ?? matrix),
+    })),
+  }));
+}
 
 /** Each dimension's size, as the first matrix that has it says. */
 export function sizesOf(kind: Kind, sheets: Sheets): Sizes {
@@ -95,9 +109,8 @@ export function checkStructure(kind: Kind, sheets: Sheets): void {
 export function checkCells(sheets: Sheets): void {
   for (const [name, sheet] of Object.entries(sheets)) {
     const fault = sheet?.faults.at(0);
-    if (fault)
-      throw new InputError(
-        `${name}(${fault.row + 1}, ${fault.col + 1}) is “${fault.text}”, which is not a finite number.`,
-      );
+    if (!fault) continue;
+    const found = fault.text ? `“${fault.text}”, which is not a finite number` : 'empty: write 0 for zero';
+    throw new InputError(`${name}(${fault.row + 1}, ${fault.col + 1}) is ${found}.`);
   }
 }

@@ -7,6 +7,7 @@
   import { cancelJob } from '../actions/runs.ts';
   import Button from '../controls/Button.svelte';
   import ConvergencePlot from '../plots/ConvergencePlot.svelte';
+  import { activityOf } from '../state/jobs.svelte.ts';
   import { project } from '../state/project.svelte.ts';
 
   let { job, sparkline }: { job: JobState; sparkline?: boolean } = $props();
@@ -34,7 +35,7 @@
 
 <div class="job row">
   <span class="title truncate" title={job.title}>{job.title}</span>
-  <span class="grow truncate muted">{job.running ? (job.stage ?? 'Starting') : 'Waiting'}</span>
+  <span class="grow truncate muted">{job.running ? activityOf(job) : 'Waiting'}</span>
   {#if sparkline && run && job.steps.length > 1}
     <div class="sparkline"><ConvergencePlot steps={job.steps} style={run.style} compact /></div>
   {/if}

@@ -1,4 +1,5 @@
 import type { JobState } from '../../main/api.ts';
+import { plural } from '../../report/format.ts';
 
 /** The queue: what is running, and what waits. */
 class Jobs {
@@ -10,3 +11,7 @@ class Jobs {
 }
 
 export const jobs = new Jobs();
+
+/** What a running job is doing. */
+export const activityOf = ({ stage = 'Starting', factorizations }: JobState): string =>
+  factorizations ? `${stage} · ${plural(factorizations, 'factorisation')}` : stage;

@@ -20,7 +20,7 @@ const CORE_LAYERS = [['linalg'], ['models'], ['equations'], ['analysis'], ['meth
 const PURE = [
   /^core\/(options|errors|memo|counts|significant)\.ts$/,
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
-  /^core\/models\/(roles|steps|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
+  /^core\/models\/(roles|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
   /^core\/analysis\/results\.ts$/,
   /^core\/methods\/(method|design\/loop)\.ts$/,
   /^core\/formats\/(types\.ts$|export-formats\.ts$|text\/)/,

@@ -53,7 +53,11 @@ async function typesMatrices(ritz) {
 
   await ritz.openTab('B');
   await ritz.cell(1, 1).click();
-  await ritz.paste('[1, 0; 2 -1e-3; 3 4]');
+  await ritz.paste('1\t0\n2\t#REF!\n3\t4');
+  await expect(ritz.cell(2, 2)).toHaveAttribute('aria-invalid', 'true');
+  await expect(ritz.main.getByRole('alert')).toContainText('B(2, 2) is “#REF!”');
+  await ritz.button('Go to error').click();
+  await ritz.paste('[-1e-3]');
   await ritz.openTab('C');
   await ritz.button('Replace from text…').click();
   await fillForm(ritz.dialog, { Entries: '[1 1 1]' });
@@ -199,6 +203,15 @@ async function opensHugeExample(ritz) {
   await ritz.page.keyboard.press('Enter');
   await expect(ritz.cell(500_006, 500_006)).toHaveText('-500000');
   expect(await ritz.page.getByRole('gridcell').count()).toBeLessThan(400);
+
+  await ritz.page.keyboard.type('-7\n');
+  await apply(ritz);
+  await ritz.button(/^Cancel Analysing/).click();
+  await ritz.openTab('Edit');
+  await ritz.page.getByLabel('Go to row, column').fill('500007, 500007');
+  await ritz.page.keyboard.press('Enter');
+  await expect(ritz.cell(500_006, 500_006)).toHaveText('-7');
+  await expect(ritz.cell(500_007, 500_007)).toHaveText('-500001');
 }
 
 test('makes and changes models in every editor', async ({ launch }) => {

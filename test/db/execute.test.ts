@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { Cancelled, InputError, NumericalError } from '../../core/errors.ts';
+import { Documents } from '../../db/documents.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import {
   addModel,
@@ -11,7 +12,15 @@ import {
 import { Project } from '../../db/project.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { ComputeCrash } from '../../native-worker/process-link.ts';
-import { ASSESSMENT, diagonalModel, newModel, reductionOf, scratch, stepOf } from '../support/projects.ts';
+import {
+  checkpointAfter,
+  ASSESSMENT,
+  diagonalModel,
+  newModel,
+  reductionOf,
+  scratch,
+  stepOf,
+} from '../support/projects.ts';
 
 /** A compute whose every job does what `script` says. */
 const scripted = (script) => ({ run: vi.fn(async (_, input, control) => script(input, control.onEvent)) });
@@ -99,6 +108,24 @@ test('checkpoints are stored at most once a second, and outlast a refused resump
   await expect(executeReduction(project, refusing, run)).rejects.toThrow(InputError);
   expect(refusing.run.mock.calls[0][1].resume.state).toBe(7);
   expect([project.runs.get(run).state, project.runs.checkpoint(run).state]).toEqual(['failed', 7]);
+});
+
+test('a checkpoint writes only its latest steps, and is read back with them all', () => {
+  const { project, run } = queued();
+  const steps = Array.from({ length: 1250 }, (_, k) => ({
+    iteration: k + 1,
+    change: 1 / (k + 1),
+    seconds: k,
+  }));
+  const put = vi.spyOn(Documents.prototype, 'put');
+  const written = [1195, 1250, 30].map((count) => {
+    put.mockClear();
+    project.runs.saveCheckpoint(run, checkpointAfter(steps.slice(0, count)));
+    expect(project.runs.checkpoint(run)).toEqual(checkpointAfter(steps.slice(0, count)));
+    return JSON.stringify(put.mock.calls.map(([, , value]) => value)).match(/"iteration"/g).length;
+  });
+  put.mockRestore();
+  expect(written).toEqual([1195, 150, 30]);
 });
 
 test('each part of an analysis is stored as it comes, and is never computed again', async () => {

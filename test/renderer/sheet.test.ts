@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
 import { fromRows, toRows } from '../../core/linalg/matrix.ts';
 import { countNonZeros, isSparse, sparseIdentity, toDense, toSparse } from '../../core/linalg/sparse.ts';
+import { editedMatrices } from '../../core/models/patchwork.ts';
+import { matrixEdit } from '../../db/model-shapes.ts';
 import {
   cleared,
   matrixOf,
@@ -12,7 +15,14 @@ import {
   withBlock,
   withText,
 } from '../../renderer/editors/grid/sheet.ts';
-import { checkCells, checkShapes, fitted, sheetsOf, sizesOf } from '../../renderer/editors/sheets.ts';
+import {
+  checkCells,
+  checkShapes,
+  fitted,
+  patchesOver,
+  sheetsOf,
+  sizesOf,
+} from '../../renderer/editors/sheets.ts';
 
 const table = (rows, cols, entry) =>
   Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => entry(i, j)));
@@ -52,7 +62,11 @@ describe('a sheet', () => {
   it('agrees with plain arrays after any edits', () => {
     fc.assert(
       fc.property(block, fc.array(edit, { maxLength: 8 }), (start, edits) => {
-        const [sheet, plain] = edits.reduce(apply, [sheetOf(fromRows(start)), start]);
+        const stored = { A: fromRows(start) };
+        const [sheet, plain] = edits.reduce(apply, [sheetOf(stored.A), start]);
+        const sent = matrixEdit.parse({ kind: 'state-space', matrices: patchesOver(stored, { E: sheet }) });
+        expect(sent.matrices.E.patches[0].matrix).toBe('A');
+        expect(toRows(toDense(editedMatrices(stored, sent).E))).toEqual(plain);
         expect(toRows(toDense(matrixOf(sheet)))).toEqual(plain);
         expect(table(sheet.rows, sheet.cols, (row, col) => valueAt(sheet, { row, col }))).toEqual(plain);
       }),
@@ -83,6 +97,31 @@ describe('a sheet', () => {
     expect(resized(A, { rows: 1, cols: 1 }).faults).toEqual([]);
   });
 
+  it.each([
+    ['1\t#DIV/0!\t3\n4\t5\t6', '“#DIV/0!”'],
+    ['1\t\t3\n4\t5\t6', 'empty'],
+    ['[1 pi 3; 4 5 6]', '“pi”'],
+    ['[[1, nan, 3], [4, 5, 6]]', '“nan”'],
+  ])('takes the paste %j, and marks its bad cell', (text, found) => {
+    const faults = [];
+    const A = withBlock(
+      sheetOf(fromRows([[9]])),
+      { row: 1, col: 1 },
+      parsePastedMatrix(text, faults),
+      faults,
+    );
+    expect(() => checkCells({ A })).toThrow(`A(2, 3) is ${found}`);
+    const mended = withText(A, { row: 1, col: 2 }, '2');
+    expect(mended.faults).toEqual([]);
+    expect(regionText(mended, { row: 0, col: 0, rows: 3, cols: 4 })).toBe(
+      '9\t0\t0\t0\n0\t1\t2\t3\n0\t4\t5\t6',
+    );
+  });
+
+  it('refuses a paste with bad cells beyond counting', () => {
+    expect(() => parsePastedMatrix(`[1 ${'x '.repeat(1001)}]`, [])).toThrow('"x" is not a number');
+  });
+
   it('copies every digit', () => {
     const sheet = sheetOf(
       fromRows([
@@ -100,4 +139,13 @@ it('names a matrix that does not fit, and pads it on request', () => {
   const padded = fitted('state-space', sheets, sizesOf('state-space', sheets));
   expect(toRows(toDense(matrixOf(padded.B)))).toEqual([[1], [2], [0]]);
   expect(padded.D).toBeUndefined();
+});
+
+it('refuses an edit that reaches outside its matrix, or names one that is not stored', () => {
+  const edit = (patch) => ({
+    kind: 'state-space',
+    matrices: { A: { rows: 2, cols: 2, patches: [{ row: 0, col: 0, rows: 2, cols: 2, ...patch }] } },
+  });
+  expect(() => matrixEdit.parse(edit({ row: 1 }))).toThrow('outside its matrix');
+  expect(() => editedMatrices({}, edit({ matrix: 'constructor' }))).toThrow('has no matrix constructor');
 });

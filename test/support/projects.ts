@@ -96,3 +96,9 @@ export function withSqlite(path, work) {
 
 export const countRows = (path, table) =>
   withSqlite(path, (db) => db.prepare(`SELECT count(*) FROM ${table}`).pluck().get());
+
+/** As `reduce` makes it: its state is the method's own checkpoint, with the same steps. */
+export function checkpointAfter(steps) {
+  const outcome = { ...reductionOf(1), convergence: { measure: 'Change', tolerance: 0, steps } };
+  return { outcome, state: { outcome, state: null } };
+}

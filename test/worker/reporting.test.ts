@@ -1,6 +1,11 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { kernel } from '../../core/linalg/kernel.ts';
+import { sparseIdentity } from '../../core/linalg/sparse.ts';
+import { countingFactors } from '../../native-worker/counting-kernel.ts';
+import { pack, unpack } from '../../native-worker/packing.ts';
 import { Relay } from '../../native-worker/relay.ts';
 import { reporter } from '../../native-worker/reporter.ts';
+import { checkpointAfter } from '../support/projects.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -40,4 +45,33 @@ it('hands on the last steps even if the job then falls silent', () => {
   vi.advanceTimersByTime(200);
   expect(events.findLast(({ type }) => type === 'step').step.iteration).toBe(1000);
   expect(vi.getTimerCount()).toBe(0);
+});
+
+it('sends each step of the history once, and hands on whole checkpoints', () => {
+  const relay = new Relay(() => {});
+  const sizes = [];
+  const reports = reporter((report) => {
+    const packed = pack(report);
+    if (report.type === 'checkpoint') sizes.push(packed.text.length);
+    relay.take(unpack(packed));
+  });
+  const steps = Array.from({ length: 300 }, (_, k) => ({ iteration: 100 + k }));
+  const growing = steps.map((_, k) => steps.slice(0, k + 1));
+  for (const history of [...growing, [steps[0], { iteration: 0 }], []]) {
+    reports.step({}, checkpointAfter(history));
+    expect(relay.checkpoint).toEqual(checkpointAfter(history));
+  }
+  expect(sizes[299] - sizes[0]).toBeLessThan(5);
+});
+
+it('counts every factorisation, and tells of them once a second', () => {
+  const counts = [];
+  const relay = new Relay((event) => counts.push(event.count));
+  const reports = reporter((report) => relay.take(report));
+  const family = countingFactors(kernel(), reports.factored).sparseFamily([sparseIdentity(2)]);
+  const members = [1, 2, 3, 4, 5].map((re) => [{ re, im: 0 }]);
+  family.factor(members[0]).release();
+  const loop = family.factorEach(members);
+  while (!loop.next().done) vi.advanceTimersByTime(600);
+  expect(counts).toEqual([4, 6]);
 });

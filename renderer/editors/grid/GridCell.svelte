@@ -30,7 +30,7 @@
   aria-colindex={cell.col + 2}
   aria-selected={selected}
   aria-invalid={fault ? true : undefined}
-  title={fault && `“${fault.text}” is not a finite number.`}
+  title={fault && (fault.text ? `“${fault.text}” is not a finite number.` : 'A number is missing.')}
   class={['truncate', { active, zero: value === 0 }]}
   {...rest}
 >

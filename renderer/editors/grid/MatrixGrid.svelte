@@ -51,7 +51,8 @@
   function commit(): void {
     const text = typing;
     typing = undefined;
-    if (text !== undefined && text !== textAt(sheet, active)) onchange(withText(sheet, active, text));
+    if (text !== undefined && (text === '' || text !== textAt(sheet, active)))
+      onchange(withText(sheet, active, text));
   }
 
   function whileTyping({ key, shiftKey }: KeyboardEvent): boolean {

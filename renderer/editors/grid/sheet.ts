@@ -1,43 +1,30 @@
-// A matrix under edit. Edits are laid over it as patches, so that a huge matrix is neither copied nor made dense.
+// A matrix under edit: its patches, and the cells whose text is no number.
 import { parseNumber } from '../../../core/formats/text/number.ts';
 import { at, rowVector } from '../../../core/linalg/matrix.ts';
-import { assemble, forEachEntry, isSparse } from '../../../core/linalg/sparse.ts';
+import { isSparse } from '../../../core/linalg/sparse.ts';
 import type { AnyMatrix, SparseMatrix } from '../../../core/linalg/types.ts';
+import {
+  type Cell,
+  contains,
+  matrixOf,
+  type Patch,
+  type Patchwork,
+  type Region,
+  type Size,
+} from '../../../core/models/patchwork.ts';
 
-/** 0-based. */
-export interface Cell {
-  readonly row: number;
-  readonly col: number;
-}
-
-export interface Size {
-  readonly rows: number;
-  readonly cols: number;
-}
-
-/** A rectangle of cells, by its first cell and its size. */
-export interface Region extends Cell, Size {}
-
-/** The region holds the leading entries of the matrix, or zeros if there is none. */
-interface Patch extends Region {
-  readonly matrix?: AnyMatrix;
-}
+export { type Cell, contains, matrixOf, type Region, type Size };
 
 /** A cell whose text is not a finite number. */
 export interface Fault extends Cell {
   readonly text: string;
 }
 
-export interface Sheet extends Size {
-  /** Later ones lie on top. */
-  readonly patches: readonly Patch[];
+export interface Sheet extends Patchwork {
   readonly faults: readonly Fault[];
 }
 
 export const ORIGIN: Cell = { row: 0, col: 0 };
-
-export const contains = (region: Region, { row, col }: Cell): boolean =>
-  row >= region.row && row < region.row + region.rows && col >= region.col && col < region.col + region.cols;
 
 export const regionBetween = (a: Cell, b: Cell): Region => ({
   row: Math.min(a.row, b.row),
@@ -57,9 +44,17 @@ function overlaid(sheet: Sheet, patch: Patch): Sheet {
   };
 }
 
-/** Writes a block from this cell on. The sheet grows to hold it. */
-export const withBlock = (sheet: Sheet, { row, col }: Cell, matrix: AnyMatrix): Sheet =>
-  overlaid(sheet, { row, col, rows: matrix.rows, cols: matrix.cols, matrix });
+/** Writes a block from this cell on, with the faults at their places in it. The sheet grows to hold it. */
+export function withBlock(
+  sheet: Sheet,
+  { row, col }: Cell,
+  matrix: AnyMatrix,
+  faults: readonly Fault[] = [],
+): Sheet {
+  const written = overlaid(sheet, { row, col, rows: matrix.rows, cols: matrix.cols, matrix });
+  const moved = faults.map((fault) => ({ ...fault, row: row + fault.row, col: col + fault.col }));
+  return { ...written, faults: [...written.faults, ...moved] };
+}
 
 export const sheetOf = (matrix: AnyMatrix): Sheet => withBlock(zeroSheet(matrix), ORIGIN, matrix);
 
@@ -69,8 +64,7 @@ export const cleared = (sheet: Sheet, region: Region): Sheet => overlaid(sheet, 
 export function withText(sheet: Sheet, cell: Cell, text: string): Sheet {
   const value = text.trim() === '' ? 0 : (parseNumber(text.trim()) ?? NaN);
   if (Number.isFinite(value)) return withBlock(sheet, cell, rowVector([value]));
-  const blank = cleared(sheet, regionBetween(cell, cell));
-  return { ...blank, faults: [...blank.faults, { ...cell, text }] };
+  return withBlock(sheet, cell, rowVector([0]), [{ ...ORIGIN, text }]);
 }
 
 /** Crops, or pads with zeros. */
@@ -114,26 +108,3 @@ export const regionText = (sheet: Sheet, { row, col, rows, cols }: Region): stri
   Array.from({ length: rows }, (_, i) =>
     Array.from({ length: cols }, (_, j) => textAt(sheet, { row: row + i, col: col + j })).join('\t'),
   ).join('\n');
-
-export function matrixOf({ rows, cols, patches }: Sheet): AnyMatrix {
-  const last = patches.at(-1);
-  const whole = (size?: Size): boolean => size?.rows === rows && size.cols === cols;
-  if (last?.matrix && whole(last) && whole(last.matrix)) return last.matrix;
-  return assemble(rows, cols, (put) =>
-    patches.forEach((patch, layer) => {
-      if (!patch.matrix) return;
-      const above = patches.slice(layer + 1);
-      // Most columns of a large matrix have no patch over them, and need no search.
-      const patched = new Uint8Array(above.length > 0 ? patch.cols : 0);
-      for (const { col, cols: width } of above) {
-        patched.fill(1, Math.max(0, col - patch.col), Math.max(0, col + width - patch.col));
-      }
-      const isHidden = (cell: Cell): boolean => above.some((other) => contains(other, cell));
-      forEachEntry(patch.matrix, (i, j, value) => {
-        if (i >= patch.rows || j >= patch.cols) return;
-        if (patched[j] && isHidden({ row: patch.row + i, col: patch.col + j })) return;
-        put(patch.row + i, patch.col + j, value);
-      });
-    }),
-  );
-}
