@@ -1,29 +1,29 @@
 // How long each interaction blocks the window, with a job running and 30 runs of rail_5177.mat in the dashboard,
 // and whether reopening that project computes anything: npm run bench -- window [--model=FILE]
 // FILE is another model of at least 4 inputs, or a project that already holds the runs.
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { print } from '../cli/terminal.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
-import { PLAYWRIGHT, runNode } from '../scripts/child.ts';
+import { runNode } from '../scripts/child.ts';
 import { printHardware, printTable, verdict } from './support/output.ts';
-
-/** In milliseconds. Time on the processor leaves out what other programs took from it. */
-interface Longest {
-  readonly elapsed: number;
-  readonly processor: number;
-}
+import {
+  BLOCK_TITLES,
+  blockCells,
+  type Blocks,
+  driveApp,
+  LONGEST_BLOCK_MS,
+  longestBlock,
+} from './window/timing.ts';
 
 interface Timing {
   readonly kernel: KernelReport;
   readonly recomputed: readonly string[];
   /** The longest tasks of each interaction, and whether the job still ran afterwards. */
-  readonly blocks: readonly { name: string; page: Longest; main: Longest; busy: boolean }[];
+  readonly blocks: readonly (Blocks & { name: string; busy: boolean })[];
 }
-
-const TARGET_MS = 100;
 
 const SWEEP = ['--methods', 'irka,isrk,bt', '--orders', '2,4,6,8,10,12,14,16,18,20', '--max-iter', '30'];
 
@@ -39,31 +39,24 @@ async function makeProject(model: string, project: string): Promise<void> {
 }
 
 async function measure(model: string, folder: string): Promise<Timing> {
-  const [project, result] = [join(folder, 'sweep.ritz'), join(folder, 'timing.json')];
+  const project = join(folder, 'sweep.ritz');
   await makeProject(model, project);
-  const env = { ...process.env, RITZ_TIMED_PROJECT: project, RITZ_TIMING: result };
-  if ((await runNode(PLAYWRIGHT, ['test', '--config', 'test/timing', 'window'], { env })) !== 0) {
-    throw new Error('The app could not be driven.');
-  }
-  return JSON.parse(readFileSync(result, 'utf8')) as Timing;
+  return driveApp<Timing>('window.spec.ts', { RITZ_TIMED_PROJECT: project });
 }
 
 function report({ kernel, recomputed, blocks }: Timing): boolean {
-  const longest = Math.max(...blocks.flatMap(({ page, main }) => [page.elapsed, main.elapsed]));
+  const longest = longestBlock(blocks);
   const busy = blocks.every((block) => block.busy);
-  const responsive = longest <= TARGET_MS && busy;
+  const responsive = longest <= LONGEST_BLOCK_MS && busy;
   printHardware(kernel);
   printTable(
-    ['Longest task, in ms', 'Page', 'on the processor', 'Main process', 'on the processor'],
-    blocks.map(({ name, page, main }) => [
-      name,
-      ...[page.elapsed, page.processor, main.elapsed, main.processor].map((time) => time.toFixed(0)),
-    ]),
+    ['Longest task, in ms', ...BLOCK_TITLES],
+    blocks.map((block) => [block.name, ...blockCells(block)]),
   );
   print([
     '',
     ...(busy ? [] : ['The job ended too soon: some interactions were timed without it.']),
-    `No block over ${TARGET_MS} ms: ${verdict(responsive)} (longest ${Math.round(longest)} ms)`,
+    `No block over ${LONGEST_BLOCK_MS} ms: ${verdict(responsive)} (longest ${Math.round(longest)} ms)`,
     `Reopening computes nothing: ${verdict(recomputed.length === 0)} ${recomputed.join(', ')}`,
   ]);
   return responsive && recomputed.length === 0;

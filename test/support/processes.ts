@@ -29,6 +29,10 @@ export function descendantsOf(root: number): number[] {
 export const computeProcessesOf = (root: number) =>
   descendantsOf(root).filter((pid) => read(pid, 'cmdline').includes('compute-process.js'));
 
+/** Zero for a process that has ended. Pages that processes share count for each. */
+export const residentBytes = (pid: number) =>
+  1024 * Number(/^VmRSS:\s*(\d+)/m.exec(read(pid, 'status'))?.[1] ?? 0);
+
 /** Kills one process, and returns the descendants that it had. It is frozen first, so that it starts no more. */
 export function killAlone(pid: number): number[] {
   try {

@@ -1,48 +1,11 @@
 // Drives the real app for bench/window.bench.ts, which names the project and the file for the result.
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { expect, test } from '../support/app.ts';
 import { Workbench } from '../support/workbench.ts';
+import { longestTasks, settled } from './blocks.ts';
 
 const { RITZ_TIMED_PROJECT: projectPath, RITZ_TIMING: resultPath } = process.env;
 const TABS = ['Time', 'Poles and Nyquist', 'Trade-off', 'Convergence', 'Frequency'];
-
-/** Until the page has drawn nothing new for a while: plots are drawn after the click that asks for them. */
-const settled = (page) =>
-  page.evaluate(
-    () =>
-      new Promise((resolve) => {
-        let timer;
-        const observer = new MutationObserver(wait);
-        function wait() {
-          clearTimeout(timer);
-          timer = setTimeout(() => resolve(observer.disconnect()), 500);
-        }
-        observer.observe(document.querySelector('main'), { childList: true, subtree: true });
-        wait();
-      }),
-  );
-
-/** In milliseconds, from Chromium's own trace of the tasks that each thread ran. */
-async function longestTasks(page, work) {
-  const session = await page.context().newCDPSession(page);
-  const batches = [];
-  session.on('Tracing.dataCollected', ({ value }) => batches.push(value));
-  await session.send('Tracing.start', { traceConfig: { includedCategories: ['toplevel'] } });
-  await work();
-  await Promise.all([once(session, 'Tracing.tracingComplete'), session.send('Tracing.end')]);
-  await session.detach();
-  const events = batches.flat();
-  function longestOn(thread) {
-    const named = events.filter(({ name, args }) => name === 'thread_name' && args.name === thread);
-    const tasks = events.filter(({ dur, tid }) => dur && named.some((one) => one.tid === tid));
-    expect(tasks.length, `tasks of ${thread}`).toBeGreaterThan(0);
-    const longest = (key) => tasks.reduce((most, task) => Math.max(most, task[key] ?? 0), 0) / 1000;
-    return { elapsed: longest('dur'), processor: longest('tdur') };
-  }
-  // Input reaches the page through the main process, so that must not be held up either.
-  return { page: longestOn('CrRendererMain'), main: longestOn('CrBrowserMain') };
-}
 
 function interactions(ritz) {
   const { page, main } = ritz;
