@@ -17,14 +17,36 @@ const cell = (text: string): string => text.replaceAll('|', '\\|');
 const table = (header: string[], rows: string[][]): string =>
   [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`).join('\n');
 
-function optionRow({ flag, description, choices, required, default: standard }: Field): string[] {
-  const values = choices ? ` One of ${choices.map((choice) => `\`${choice}\``).join(', ')}.` : '';
+function optionRow({ flag, description, choices, unit, required, default: standard }: Field): string[] {
+  const values = choices && `One of ${choices.map((choice) => `\`${choice}\``).join(', ')}.`;
+  const meaning = [description, values, unit && `In ${unit}.`].filter(Boolean).join(' ');
   const shown = standard === undefined ? '' : `\`${JSON.stringify(standard).replaceAll('"', '')}\``;
-  return [`\`--${flag}\``, required ? 'required' : shown, description + values];
+  return [`\`--${flag}\``, required ? 'required' : shown, meaning];
 }
 
-const optionTable = ({ fields }: MethodInfo): string =>
-  table(['Option', 'Default', 'Meaning'], fields.map(optionRow));
+/** Fewer rows than this are quicker to read again than to look up. */
+const FEWEST_SHARED = 5;
+
+/** Writes one page's tables in turn. Many rows that stand in an earlier table are named, and not repeated. */
+function optionTables(): (method: MethodInfo) => string {
+  const written: { id: string; rows: Set<string> }[] = [];
+  return ({ id, fields }) => {
+    const rows = fields.map(optionRow);
+    const [earlier] = written
+      .map((other) => ({ id: other.id, rows: rows.filter((row) => other.rows.has(row.join())) }))
+      .filter((other) => other.rows.length >= FEWEST_SHARED)
+      .sort((a, b) => b.rows.length - a.rows.length);
+    const own = rows.filter((row) => !earlier?.rows.includes(row));
+    written.push({ id, rows: new Set(own.map((row) => row.join())) });
+    return [
+      own.length > 0 && table(['Option', 'Default', 'Meaning'], own),
+      earlier &&
+        `\`${id}\` ${own.length > 0 ? 'also ' : ''}takes these options of \`${earlier.id}\`, above: ${earlier.rows.map(([flag]) => flag).join(', ')}.`,
+    ]
+      .filter(Boolean)
+      .join('\n\n');
+  };
+}
 
 const OPTIONS_BLOCK = /(<!-- options: ([\w-]+) -->)[\s\S]*?(<!-- \/options -->)/g;
 const INDEX_BLOCK = /(<!-- methods -->)[\s\S]*?(<!-- \/methods -->)/;
@@ -48,6 +70,7 @@ function methodIndex(pages: ReadonlyMap<string, string>): string {
 
 /** A page with its marked blocks written afresh. */
 export function fillTables(page: string, pages: ReadonlyMap<string, string>): string {
+  const optionTable = optionTables();
   return page
     .replace(OPTIONS_BLOCK, (_, open: string, id: string, close: string) => {
       const method = methodInfos().find((candidate) => candidate.id === id);

@@ -13,6 +13,16 @@ describe('the method reference', () => {
     expect([...pages.values()].flatMap(methodsOn).sort()).toEqual(ids.sort());
   });
 
+  it('names every option of a method, with its unit, but describes shared ones once a page', () => {
+    const block = (id) => `<!-- options: ${id} --><!-- /options -->`;
+    const [first, second] = fillTables(block('rlrh') + block('rlrg'), pages).split('<!-- /options -->');
+    for (const { flag } of methodInfos().find(({ id }) => id === 'rlrg').fields)
+      expect(second).toContain(`\`--${flag}\``);
+    expect(first).toMatch(/`--xi`.*In rad\/s/);
+    expect(second).toMatch(/options of `rlrh`/);
+    expect(second).not.toContain('|');
+  });
+
   it.each([...pages.keys()])('has in %s what `npm run docs` writes', (name) => {
     expect(pages.get(name)).toBe(fillTables(pages.get(name), pages));
   });

@@ -31,7 +31,7 @@ export const sequenceOptions = z.object({
   rank: field(z.array(z.int().min(1)).min(1).optional(), {
     title: 'Rank',
     description:
-      'Of the Gramian factors: one number, or one for each step. Left out, they are exact for a small model, and of twice the order and 20 for a large one.',
+      'Of the Gramian factors: one number, or one for each step. Left out, they are exact for a small model; for a large one the rank is twice the order plus 20.',
   }),
   cut: field(z.number().positive().lt(1).default(1e-12), {
     title: 'Cut',
