@@ -12,6 +12,9 @@ files:
 # The compute process and the command run on a stock Node, which cannot read an archive.
 asar: false
 publish: null
+extraMetadata:
+  # By this name a Linux desktop matches the window to its icon.
+  desktopName: ritz-app.desktop
 electronFuses:
   runAsNode: false
   enableNodeOptionsEnvironmentVariable: false
@@ -36,6 +39,9 @@ nsis:
 mac:
   target: dmg
   category: public.app-category.developer-tools
+  # That of the pinned Node.
+  minimumSystemVersion: '13.5'
+  # electron-builder's default entitlements allow JIT and turn library validation off, for Node too.
   hardenedRuntime: true
 
 linux:
@@ -44,7 +50,12 @@ linux:
   executableName: ritz-app
   category: Science
   maintainer: Ritz maintainers
+appImage:
+  # The default is --no-sandbox. The launcher still adds that where the sandbox cannot run.
+  executableArgs: []
 deb:
+  # Paths, not URLs.
+  executableArgs: ['%F']
   afterInstall: scripts/packaging/resources/postinst
   afterRemove: scripts/packaging/resources/postrm
   depends:
@@ -52,7 +63,8 @@ deb:
     - libstdc++6
     - libgtk-3-0
     - libnss3
-    - libasound2
+    # Where the package was renamed, an OSS emulation provides the old name too.
+    - libasound2t64 | libasound2
     - libgbm1
     # Chromium opens this one as it starts, so ldd does not show it.
     - libx11-xcb1

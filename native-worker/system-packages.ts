@@ -6,8 +6,13 @@ import { join } from 'node:path';
 const TOOL_TIMEOUT_MS = 10 * 60_000;
 
 /** Runs a program to its end and returns what it printed. A failure is told in one line. */
-export function runTool(command: string, args: readonly string[], cwd?: string): string {
-  const env = { ...process.env, LC_ALL: 'C', DEBIAN_FRONTEND: 'noninteractive' };
+export function runTool(
+  command: string,
+  args: readonly string[],
+  cwd?: string,
+  variables?: NodeJS.ProcessEnv,
+): string {
+  const env = { ...process.env, LC_ALL: 'C', DEBIAN_FRONTEND: 'noninteractive', ...variables };
   const limits = { timeout: TOOL_TIMEOUT_MS, maxBuffer: Infinity };
   const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,

@@ -34,6 +34,12 @@ jobs:
           node-version: 24
       - if: runner.os == 'Linux'
         run: apt-get update && apt-get install --yes --no-install-recommends xdotool
+      # The client that fetches the native libraries.
+      - if: runner.os != 'Linux'
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-version: '2.0.5-0'
+          init-shell: none
       - run: npm ci --ignore-scripts
       - run: npm audit --omit=dev --audit-level=high
       - name: Build, and sign if there are secrets
@@ -52,6 +58,26 @@ jobs:
           done
           npm run dist -- --publishable
       - run: npm run test:installed -- smoke
+      - name: Install, and run the installed command
+        env:
+          RITZ_KERNEL: native
+        run: |
+          case $RUNNER_OS in
+            Linux)
+              apt-get install --yes ./release/*.deb
+              grep -q x-ritz-project /usr/share/applications/ritz-app.desktop
+              ritz=ritz ;;
+            Windows)
+              export MSYS_NO_PATHCONV=1
+              ./release/ritz-*.exe /S
+              reg query 'HKCU\Software\Classes\.ritz'
+              ritz=$LOCALAPPDATA/Microsoft/WindowsApps/ritz.cmd ;;
+            macOS)
+              hdiutil attach release/*.dmg -nobrowse -mountpoint "$RUNNER_TEMP/dmg"
+              codesign --verify --deep --strict "$RUNNER_TEMP/dmg/Ritz.app"
+              ritz=$RUNNER_TEMP/dmg/Ritz.app/Contents/Resources/app/runtime/bin/ritz ;;
+          esac
+          "$ritz" reduce example:penzl --method bt --order 10
       - uses: actions/upload-artifact@v4
         with:
           name: ritz-${{ matrix.name }}

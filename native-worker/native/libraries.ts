@@ -1,6 +1,7 @@
 // Loads the native libraries on this thread, and binds their functions.
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
+import { messageOf } from '../../core/errors.ts';
 import { librariesIn, libraryDirectory, systemCandidates, type LibraryName } from './platform.ts';
 
 /** A native pointer. It means the same on every thread of the process. */
@@ -31,28 +32,32 @@ interface Library {
 /** By stem. Dependencies are kept too, since koffi unloads a library whose handle is collected. */
 const loaded = new Map<string, Library>();
 
-function loadFirst(stem: string, paths: string[]): void {
-  for (const path of paths) {
-    if (loaded.has(stem)) return;
-    try {
-      loaded.set(stem, { path, handle: koffi().load(path) });
-    } catch {
-      // The caller reports what is still missing once every candidate has been tried.
-    }
+/** Returns the loader's complaint, if it has one. */
+function tryToLoad(stem: string, path: string): string | undefined {
+  try {
+    if (!loaded.has(stem)) loaded.set(stem, { path, handle: koffi().load(path) });
+    return undefined;
+  } catch (error) {
+    return `${path}: ${messageOf(error)}`;
   }
 }
+
+/** Loads the libraries of a folder, and returns the loader's complaints. */
+export const loadFolder = (directory: string): string[] =>
+  librariesIn(directory).flatMap(([stem, path]) => tryToLoad(stem, path) ?? []);
 
 const REQUIRED: LibraryName[] = ['openblas', 'cholmod', 'klu', 'umfpack'];
 
 /** Loads what Ritz has fetched and then what the system has. Returns the libraries that neither has. */
 export function loadLibraries(): LibraryName[] {
   koffi();
-  for (const [stem, path] of librariesIn(libraryDirectory())) loadFirst(stem, [path]);
+  loadFolder(libraryDirectory());
   for (const name of REQUIRED) {
-    loadFirst(name, systemCandidates(name));
+    for (const path of systemCandidates(name)) tryToLoad(name, path);
     // Loaded before OpenBLAS has been fetched, UMFPACK would bind to whatever slower BLAS the system has.
     if (!loaded.has('openblas')) break;
   }
+  if (loaded.has('openblas')) setOpenMpThreads(1);
   return REQUIRED.filter((name) => !loaded.has(name));
 }
 
@@ -104,4 +109,15 @@ export function bind<Result = number>(
 ): NativeFunction<Result> {
   let bound: NativeFunction<Result> | undefined;
   return (...args) => (bound ??= nativeFunction(name, symbol, signature))(...args);
+}
+
+let usesOpenMp: boolean | undefined;
+const ompSetThreads = bind<void>('openblas', 'omp_set_num_threads', 'v:i');
+
+/**
+ * An OpenBLAS built on OpenMP, as on macOS, puts this setting before its own. Every thread has one, which starts
+ * at the number of cores.
+ */
+export function setOpenMpThreads(count: number): void {
+  if ((usesOpenMp ??= hasSymbol('openblas', 'omp_set_num_threads'))) ompSetThreads(count);
 }

@@ -5,8 +5,8 @@ import { ADDON, compiledBinding } from '../../db/sqlite-binding.ts';
 import { ROOT, RUNTIME_FOLDER } from '../../native-worker/paths.ts';
 import { buildApp } from '../build.ts';
 import { electronRuntime } from '../electron/runtime.ts';
-import { completeApp, PORTABLE_ONLY } from '../packaging/contents.ts';
-import { pinnedRuntime, pinsOf } from '../packaging/pins.ts';
+import { completeApp } from '../packaging/contents.ts';
+import { checkLoading, pinnedRuntime } from '../packaging/runtime.ts';
 import { TRIAL_DEB, TRIAL_NOTICE, wrapTrialDeb } from '../packaging/trial-deb.ts';
 
 const appFolder = ({ packager, appOutDir }: AfterPackContext): string =>
@@ -20,6 +20,7 @@ export async function main(flags: readonly string[]): Promise<number> {
   if (isTrial && flags.includes('--publishable'))
     throw new Error('The official Electron could not be had, and the stand-in must not be published.');
   const runtime = pinnedRuntime(process);
+  checkLoading(runtime);
   await buildApp();
 
   let packed: AfterPackContext | undefined;
@@ -51,6 +52,5 @@ export async function main(flags: readonly string[]): Promise<number> {
     console.error(`Wrote ${TRIAL_DEB}.`);
   }
   if (isTrial) console.error(TRIAL_NOTICE);
-  if (pinsOf(process).libraries.length === 0) console.error(PORTABLE_ONLY);
   return 0;
 }

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { ROOT, RUNTIME_FOLDER } from '../../native-worker/paths.ts';
 import { EXTERNAL } from '../bundle.ts';
 import { copyModules, manifestOf, noticeOf, withDependencies } from './modules.ts';
-import { LICENCES, pinsOf, type Target } from './pins.ts';
+import { pinsOf, type Target } from './pins.ts';
+import { LICENCES } from './runtime.ts';
 
 export const RESOURCES = join(ROOT, 'scripts', 'packaging', 'resources');
 
@@ -14,26 +15,18 @@ const BUILD_TOOLS = ['esbuild', 'node-gyp', 'tsx'];
 /** Development dependencies whose code or fonts are in the window's bundle. */
 const IN_RENDERER = ['@lucide/svelte', 'inter-ui', 'katex', 'svelte'];
 
-export const PORTABLE_ONLY =
-  'This build has no native numerical libraries. It uses the much slower portable kernel, unless the system has OpenBLAS and SuiteSparse.';
-
 function overview(target: Target): string {
-  const { node, libraries } = pinsOf(target);
-  const sources = new Set(libraries.map(({ source, version }) => `  ${source} ${version}: ${source}.txt`));
-  const native = [
-    'The native libraries are unmodified files of Debian 12, whose archive has their source packages:',
-    ...sources,
-    'UMFPACK and parts of CHOLMOD are under the GNU GPL. KLU, BTF and the rest of CHOLMOD are under the GNU LGPL.',
-    "GCC's run-time libraries are under the GPL with its run-time exception, and libquadmath under the LGPL.",
-  ];
   return [
     'Third-party software in Ritz',
     '',
     'Electron and Chromium: LICENSE.electron.txt and LICENSES.chromium.html, which come with the app.',
-    `Node ${node.version}: node.txt`,
+    `Node ${pinsOf(target).node.version}: node.txt`,
     'npm packages: npm.txt',
+    'Native libraries: libraries.txt',
     '',
-    ...(libraries.length > 0 ? native : [PORTABLE_ONLY]),
+    'UMFPACK and parts of CHOLMOD are under the GNU GPL. KLU, BTF and the rest of CHOLMOD are under the GNU LGPL.',
+    "GCC's run-time libraries are under the GPL with its run-time exception, and libquadmath under the LGPL.",
+    'The texts of these licences are in this folder.',
     '',
   ].join('\n');
 }
@@ -42,7 +35,8 @@ function overview(target: Target): string {
 export function completeApp(app: string, target: Target, runtime: string): void {
   const folder = join(app, RUNTIME_FOLDER);
   const command = target.platform === 'win32' ? 'ritz.cmd' : 'ritz';
-  cpSync(runtime, folder, { recursive: true });
+  // Links between libraries must stay relative, or they would point into the builder's cache.
+  cpSync(runtime, folder, { recursive: true, verbatimSymlinks: true });
   cpSync(join(RESOURCES, command), join(folder, 'bin', command));
   copyModules(
     EXTERNAL.filter((name) => name !== 'electron'),

@@ -11,7 +11,6 @@ import { installation } from './installation.ts';
 
 const WHOLE_PDF = /^%PDF-[^]*%%EOF\s*$/;
 const pins = pinsOf(process);
-const hasLibraries = pins.libraries.length > 0;
 
 let display: Awaited<ReturnType<typeof startDisplay>>;
 let app: ReturnType<typeof installation>;
@@ -60,15 +59,12 @@ test('the fuses are hardened, and the licences are there', async () => {
   expect(off.map((name) => String.fromCharCode(wire[FuseV1Options[name]]))).toEqual(['0', '0', '0', '0']);
   const licence = (name: string) => readFileSync(join(app.runtime, 'licences', name), 'utf8');
   expect(licence('npm.txt')).toMatch(/better-sqlite3 [^]*svelte /);
-  expect(licence('README.txt')).toContain(hasLibraries ? 'UMFPACK' : 'portable kernel');
-  if (hasLibraries) expect(licence('suitesparse.txt')).toContain('UMFPACK');
+  expect(licence('libraries.txt')).toMatch(/OpenBLAS[^]*UMFPACK/);
+  expect(licence('GPL-2.0-only.txt')).toContain('GNU GENERAL PUBLIC LICENSE');
 });
 
 test('the command runs on the Node and the libraries that came with it', () => {
-  expect(ritz('doctor')).toMatchObject({
-    node: pins.node.version,
-    ...(hasLibraries && { kernel: 'native' }),
-  });
+  expect(ritz('doctor')).toMatchObject({ node: pins.node.version, kernel: 'native' });
   const files = ['--project', join(app.home, 'p.ritz'), '--report', join(app.home, 'p.pdf')];
   const { runs } = ritz('compare', 'example:penzl:size=100', '--methods=irka', '--orders=10', ...files);
   expect(runs[0].error.h2Relative).toBeLessThan(0.01);
@@ -87,7 +83,7 @@ test('the window reduces a model and writes a PDF, with nothing fetched or compi
     const page = context.pages()[0] ?? (await context.waitForEvent('page'));
     const window = new Workbench({ page });
     await window.button(/^Penzl/).click();
-    await expect(window.statusBar).toContainText(hasLibraries ? 'Native kernel' : 'kernel');
+    await expect(window.statusBar).toContainText('Native kernel');
     await window.reduce({ IRKA: {} }, '10');
     const [{ result, errors }] = (await window.project()).runs;
     expect(result).toMatchObject({ order: 10, status: 'converged', stable: true });

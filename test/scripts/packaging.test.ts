@@ -5,7 +5,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
-  readFileSync,
+  readlinkSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -15,7 +15,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { nodeFileName } from '../../native-worker/paths.ts';
 import { manualHtml } from '../../scripts/manual/build.ts';
-import { completeApp, PORTABLE_ONLY } from '../../scripts/packaging/contents.ts';
+import { completeApp } from '../../scripts/packaging/contents.ts';
 import { checkLibrary, pinsOf } from '../../scripts/packaging/pins.ts';
 
 test.for([
@@ -23,21 +23,23 @@ test.for([
   ['darwin', 'arm64', 'node', 'ritz'],
   ['darwin', 'x64', 'node', 'ritz'],
 ] as const)(
-  'an app for %s-%s gets its own command and SQLite, and names its kernel',
+  "an app for %s-%s gets its own command and SQLite, and keeps its libraries' links",
   ([platform, arch, node, command]) => {
     const folder = mkdtempSync(join(tmpdir(), 'ritz packaging-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const [app, pinned] = [join(folder, 'app'), join(folder, 'pinned')];
     mkdirSync(join(pinned, 'licences'), { recursive: true });
     writeFileSync(join(pinned, nodeFileName(platform)), '#!/bin/sh\nprintf "%s\\n" "$@"\n', { mode: 0o755 });
+    mkdirSync(join(pinned, 'lib'));
+    symlinkSync('libopenblas.0.dylib', join(pinned, 'lib/libblas.3.dylib'));
     completeApp(app, { platform, arch }, pinned);
 
-    expect(readdirSync(join(app, 'runtime'))).toEqual(['bin', 'licences', node]);
+    expect(readdirSync(join(app, 'runtime'))).toEqual(['bin', 'lib', 'licences', node]);
     expect(readdirSync(join(app, 'node_modules/better-sqlite3/prebuilds'))).toEqual([
       `${platform}-${arch}.node`,
     ]);
     expect(existsSync(join(app, 'node_modules/esbuild'))).toBe(false);
-    expect(readFileSync(join(app, 'runtime/licences/README.txt'), 'utf8')).toContain(PORTABLE_ONLY);
+    expect(readlinkSync(join(app, 'runtime/lib/libblas.3.dylib'))).toBe('libopenblas.0.dylib');
     expect(readdirSync(join(app, 'runtime/bin'))).toEqual([command]);
     if (platform === 'win32') return;
     symlinkSync('app/runtime/bin/ritz', join(folder, 'link'));
@@ -50,7 +52,7 @@ test.for([
 
 test('a system with no pins is refused, and so is a package with another hash', () => {
   expect(() => pinsOf({ platform: 'linux', arch: 'arm64' })).toThrow('Nothing is pinned for linux-arm64');
-  const [pin] = pinsOf({ platform: 'linux', arch: 'x64' }).libraries;
+  const [pin] = pinsOf({ platform: 'linux', arch: 'x64' }).libraries.packages;
   expect(() => checkLibrary(pin, Buffer.from('other'))).toThrow('is not the pinned package');
 });
 

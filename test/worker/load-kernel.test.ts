@@ -32,7 +32,9 @@ afterEach(() => {
 test('falls back to the portable kernel, says why, and does not try to fetch again at once', async () => {
   const first = await load();
   expect(first).toMatchObject({ installed: 'portable', report: { kernel: 'portable', threads: 1 } });
-  expect(first.report.fallbackReason).toMatch(/missing \(openblas, amd, klu, umfpack\): .*(apt-get|Debian)/);
+  expect(first.report.fallbackReason).toMatch(
+    /missing \(openblas, cholmod, klu, umfpack\): .*(apt-get|Debian)/,
+  );
   expect(first.notices.at(-1)).toContain(first.report.fallbackReason);
   expect((await load()).notices).toEqual(first.notices.slice(-1));
 });
