@@ -1,4 +1,5 @@
 // Choosing a kernel on a system that has neither the libraries nor a way to fetch them.
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -47,6 +48,21 @@ test.runIf(process.platform === 'linux')('names a cache folder whose libraries d
   mkdirSync(folder, { recursive: true });
   expect((await load()).report.fallbackReason).toContain(`${folder} do not load`);
 });
+
+test.runIf(process.platform === 'linux')(
+  'an OpenBLAS on OpenMP is held to the thread that loads it',
+  async () => {
+    const folder = join(cache, `native-linux-${process.arch}`);
+    mkdirSync(folder, { recursive: true });
+    const input =
+      'static int n = 8; void omp_set_num_threads(int k) { n = k; } int omp_get_max_threads() { return n; }';
+    execFileSync('cc', ['-shared', '-fPIC', '-xc', '-', '-o', join(folder, 'libopenblas.so.0')], { input });
+    vi.stubEnv('RITZ_CACHE', cache);
+    const { bind, loadLibraries } = await import('../../native-worker/native/libraries.ts');
+    loadLibraries();
+    expect(bind('openblas', 'omp_get_max_threads', 'i:')()).toBe(1);
+  },
+);
 
 test('RITZ_KERNEL=portable is taken without a notice', async () => {
   expect(await load({ RITZ_KERNEL: 'portable' })).toMatchObject({ installed: 'portable', notices: [] });
