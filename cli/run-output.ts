@@ -110,7 +110,7 @@ export function sweepLines({ model, runs }: Sweep, written: readonly (string | u
       : []),
     ...runs.flatMap(designLines),
     ...runs.flatMap(remarkLines),
-    ...(files.length > 0 ? ['', `Wrote ${files.join(' and ')}.`] : []),
+    ...(files.length > 0 ? ['', `Wrote ${new Intl.ListFormat('en-GB').format(files)}.`] : []),
   ];
 }
 

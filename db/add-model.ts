@@ -1,6 +1,7 @@
 // From a model that the compute process has built to a named model in a project.
 import { basename, dirname, extname, resolve } from 'node:path';
 import { exampleInfos } from '../core/examples/registry.ts';
+import { stemOf } from '../core/formats/sets.ts';
 import type { ModelLabels } from '../core/formats/types.ts';
 import type { ModelSource } from '../core/models/source.ts';
 import type { BuiltModel } from '../native-worker/jobs.ts';
@@ -17,12 +18,16 @@ export interface Addition {
   readonly reuse?: boolean;
 }
 
-const stemOf = (path: string): string => basename(path, extname(path));
+/** Without all the endings of known formats, as in rail.tar.gz, or else without its last. */
+function bareName(fileName: string): string {
+  const stem = stemOf(fileName);
+  return stem === fileName ? basename(fileName, extname(fileName)) : stem;
+}
 
 /** rail.A.mtx and rail.B.mtx are "rail"; A.mtx and B.mtx take their folder's name. */
 export function nameOfFiles(paths: readonly string[]): string {
   const [first, ...others] = paths.map((path) => basename(path));
-  if (others.length === 0) return stemOf(paths[0]);
+  if (others.length === 0) return bareName(first);
   let common = first;
   while (!others.every((other) => other.startsWith(common))) common = common.slice(0, -1);
   return common.replace(/[\s._-]+$/, '') || basename(dirname(paths[0]));

@@ -16,7 +16,8 @@ async function readStudies(path: string, args: Arguments): Promise<Parameters<ty
     const models = modelId === undefined && all.length > 0 ? all : [chooseModel(project, modelId)];
     if (!runIds) return models.map(({ id }) => project.study(id));
     checkRunIds(project, runIds, modelId);
-    const runsOf = (id: number): number[] => runIds.filter((run) => project.runs.get(run).modelId === id);
+    const runsOf = (id: number): number[] =>
+      [...new Set(runIds)].filter((run) => project.runs.get(run).modelId === id);
     return models.filter(({ id }) => runsOf(id).length > 0).map(({ id }) => project.study(id, runsOf(id)));
   };
   return reading(path, (project) => ({ info: project.info(), studies: studiesOf(project) }));

@@ -143,7 +143,7 @@ describe('compare', () => {
     expect(again.stderr).toContain('--seed is ignored');
     expect((await ritz('info p.ritz --run 5 --json', { cwd })).json().order).toBe(2);
 
-    const report = await ritz('report p.ritz --out second.pdf --runs 1,5 --paper letter --json', { cwd });
+    const report = await ritz('report p.ritz --out second.pdf --runs 1,5,1 --paper letter --json', { cwd });
     expect(report.json()).toMatchObject({ models: 1, runs: 2 });
     expect(readdirSync(cwd).sort()).toEqual(['first.pdf', 'p.ritz', 'second.pdf']);
     expect(readFileSync(file('first.pdf'), 'latin1')).toMatch(/^%PDF-/);

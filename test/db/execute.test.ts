@@ -165,6 +165,8 @@ test('a passing reason is shown, and not tried again, only while the project is 
 
 test.each([
   [['/data/iss.mat'], 'iss'],
+  [['/data/rail.tar.gz'], 'rail'],
+  [['/data/grid.edges'], 'grid'],
   [['/data/rail.A.mtx', '/data/rail.B.mtx'], 'rail'],
   [['/data/beam/A.mtx', '/data/beam/B.mtx'], 'beam'],
 ])('a model from %j is named %s', async (paths, name) => {
