@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { complex, distance, minus, modulus, plus, reciprocal } from '../linalg/complex.ts';
 import { complexAdd, complexScale, mapParts, toComplex } from '../linalg/complex-matrix.ts';
 import { inner, multiply, orthonormalize, outer, solve } from '../linalg/dense.ts';
+import { kernel } from '../linalg/kernel.ts';
 import { combine, identity, subtract, transpose, zeros } from '../linalg/matrix.ts';
 import { seededRandom } from '../linalg/random.ts';
 import { range } from '../linalg/spacing.ts';
@@ -190,7 +191,9 @@ export function deflate(system: System, pole: Complex): StableSplit {
   const pencil = pencilOf(system);
   const largest = Math.max(modulus(pole), extremeMagnitudes(system).high);
   const { section, offset } = clusterAt(system, pole, largest);
-  const { V, W, A } = section;
+  // A double pole in any other form is rescaled by its rounding errors and then rotated, which loses digits.
+  const { U, T: A } = kernel().schur(section.A);
+  const [V, W] = [multiply(section.V, U), multiply(section.W, U)];
   const [B, C] = [inner(W, system.B), multiply(system.C, V)];
   const stable = {
     ...system,

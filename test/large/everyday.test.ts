@@ -79,7 +79,7 @@ describe('balanced truncation of a large model', () => {
   it('keeps no more than the rigid-body motion of a stiff free beam', () => {
     const [beam, s] = [freeBeam(400, 0, 1e-3), complex(0, 10)];
     const result = reduce(beam, 'bt', { order: 12 });
-    expect(result.notes.join()).toMatch(/marginal 4 poles at/);
+    expect(result.notes.join()).toMatch(/the 4 poles at/);
     const [full] = transferAt(firstOrder(beam), [s]);
     expect(relativeGap(transferValue(result.model, s), full)).toBeLessThan(1e-3);
   });

@@ -32,10 +32,10 @@ export function keepingUnstablePart(
   const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${listComplex(poles, POLES_NAMED, 5)}`;
   if (order < poles.length) {
     throw new InputError(
-      `The unstable or marginal ${kept} must be kept, so the order must be at least ${poles.length}.`,
+      `Being unstable or marginal, the ${kept} must be kept, so the order must be at least ${poles.length}.`,
     );
   }
-  const note = `The unstable or marginal ${kept} ${poles.length === 1 ? 'is' : 'are'} kept whole.`;
+  const note = `Being unstable or marginal, the ${kept} ${poles.length === 1 ? 'is' : 'are'} kept whole.`;
   const preserved = ['unstable poles'];
   if (order === poles.length)
     return { model: denseModel({ ...unstable, D: system.D }), preserved, notes: [note] };
