@@ -1,4 +1,4 @@
-// Ritz beside pyMOR, on the same models, with the errors of both measured alike.
+// Ritz beside pyMOR at its best settings, on the same models, with the errors of both measured alike.
 // npm run bench -- peer [--cases=rail-irka,grid-bt,…] [--repeat=3]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,16 +7,8 @@ import { messageOf } from '../core/errors.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
 import { ABSENT, formatNumber, formatSeconds } from '../report/format.ts';
 import { type Case, CASES, fileOf, SUBJECTS } from './peer/cases.ts';
-import {
-  findPeer,
-  measureErrors,
-  type Peer,
-  type PeerTiming,
-  timeCommand,
-  timePeer,
-  timeRitz,
-  type Timing,
-} from './peer/sides.ts';
+import { bestSettings, findPeer, type Peer, type PeerTiming, type Setting, timePeer } from './peer/python.ts';
+import { measureErrors, timeCommand, timeRitz, type Timing } from './peer/ritz.ts';
 import { medianRun, runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
@@ -32,9 +24,33 @@ interface Score {
   readonly peakBytes?: number;
 }
 
-function runRitz({ task, clock }: Case, path: string): Promise<Timing> {
-  if (task.method !== 'irka' || clock === 'step') return timeRitz(path, task);
-  return clock === 'command' ? timeCommand(path, task) : timeRitz(path, { ...task, shifts: undefined });
+function runRitz({ task, clock, ownStart }: Case, path: string): Promise<Timing> {
+  if (task.method !== 'irka') return timeRitz(path, task);
+  const own = ownStart ? { ...task, shifts: undefined, maxIter: undefined } : task;
+  return clock === 'command' ? timeCommand(path, own) : timeRitz(path, own);
+}
+
+interface PeerRuns {
+  readonly atDefaults: PeerTiming;
+  readonly settings: readonly Setting[];
+  /** The median at those settings. */
+  readonly atBest: PeerTiming;
+}
+
+async function runPeer(
+  { missing }: Peer,
+  path: string,
+  task: Case['task'],
+  repeat: number,
+): Promise<PeerRuns> {
+  const atDefaults = timePeer(path, task, []);
+  const settings = missing ? [] : bestSettings(path, task, atDefaults);
+  const atBest = await medianRun(
+    repeat,
+    async () => timePeer(path, task, settings),
+    ({ seconds }) => seconds,
+  );
+  return { atDefaults, settings, atBest };
 }
 
 async function score(
@@ -96,9 +112,7 @@ await runBenchmark(async () => {
   printHardware(loadKernel());
   const peer = announcePeer();
   console.log(SUBJECTS);
-  const median = <Run extends Timing>(run: () => Promise<Run>): Promise<Run> =>
-    medianRun(repeat, run, ({ seconds }) => seconds);
-  const peerRuns = new Map<Case['task'], PeerTiming>();
+  const peerRuns = new Map<Case['task'], PeerRuns>();
   const rows: string[][] = [];
   const folder = mkdtempSync(join(tmpdir(), 'ritz-bench-'));
   try {
@@ -107,12 +121,16 @@ await runBenchmark(async () => {
       const path = fileOf(subject, folder);
       console.log(path ? `Timing ${id}…` : `Skipping ${id}: RITZ_BENCHMARKS is not set.`);
       if (!path) continue;
-      const timing = await median(() => runRitz(chosen, path));
-      if (peer && !peerRuns.has(task)) peerRuns.set(task, await median(() => timePeer(path, task)));
-      const [ours, theirs] = [
-        await score(chosen, path, timing),
-        peer && (await score(chosen, path, peerRuns.get(task)!)),
-      ];
+      const timing = await medianRun(
+        repeat,
+        () => runRitz(chosen, path),
+        ({ seconds }) => seconds,
+      );
+      if (peer && !peerRuns.has(task)) peerRuns.set(task, await runPeer(peer, path, task, repeat));
+      const runs = peerRuns.get(task);
+      const ours = await score(chosen, path, timing);
+      const theirs = runs && (await score(chosen, path, runs.atBest));
+      const untuned = runs && (await score(chosen, path, runs.atDefaults));
       const share = timing.solverShare ? `${Math.round(100 * timing.solverShare)}%` : ABSENT;
       rows.push([
         id,
@@ -121,6 +139,8 @@ await runBenchmark(async () => {
         share,
         ...cells(theirs),
         ...comparison(chosen, ours, theirs, !peer?.missing),
+        untuned ? `${(untuned.seconds / ours.seconds).toFixed(1)}×` : ABSENT,
+        runs?.settings.join(', ') ?? '',
       ]);
     }
   } finally {
@@ -139,6 +159,8 @@ await runBenchmark(async () => {
       'Memory',
       'Ratio',
       'Target',
+      'At its defaults',
+      'Its best settings',
     ],
     rows,
   );

@@ -8,7 +8,7 @@ import { firstOrder } from '../../core/models/kinds.ts';
 import type { Model } from '../../core/models/model.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { saveModel } from '../../native-worker/files/export.ts';
-import type { Task } from './sides.ts';
+import type { Task } from './ritz.ts';
 
 /** Penzl's model in random orthogonal coordinates. */
 function denseModel(): Model {
@@ -42,11 +42,12 @@ export function fileOf(subject: Subject, folder: string): string | undefined {
 export interface Case {
   readonly id: string;
   readonly subject: Subject;
-  /** The peer's, and Ritz's too unless the clock says otherwise. */
   readonly task: Task;
+  /** Whether Ritz is given only the order, as a user would do, rather than the peer's starting shifts. */
+  readonly ownStart?: boolean;
   /**
-   * `step`: a step of the iteration. `run`: the whole computation. `command`: the whole process, with Ritz's own
-   * start. `goal`: until the error first falls to `goal`, with Ritz's own start.
+   * `step`: a step of the iteration. `run`: the whole computation. `command`: the whole process. `goal`: until the
+   * error first falls to `goal`.
    */
   readonly clock: 'step' | 'run' | 'command' | 'goal';
   readonly goal?: number;
@@ -54,7 +55,7 @@ export interface Case {
   readonly target?: number;
 }
 
-/** With pyMOR's default limits. */
+/** With pyMOR's default tolerance. */
 const irka = (order: number, low: number, high: number, maxIter: number = 100): Task => ({
   method: 'irka',
   order,
@@ -63,14 +64,23 @@ const irka = (order: number, low: number, high: number, maxIter: number = 100): 
   maxIter,
 });
 
-const [railIrka, gridIrka] = [irka(20, 1e-5, 1e1), irka(10, 1e1, 1e4)];
+const [railIrka, gridIrka] = [irka(20, 1e-5, 1e1, 30), irka(10, 1e1, 1e4)];
 
 export const CASES: readonly Case[] = [
   { id: 'rail-irka', subject: 'rail', task: railIrka, clock: 'step', target: 5 },
   { id: 'rail-irka-goal', subject: 'rail', task: railIrka, clock: 'goal', goal: 0.0395, target: 20 },
+  {
+    id: 'rail-irka-own',
+    subject: 'rail',
+    task: railIrka,
+    ownStart: true,
+    clock: 'goal',
+    goal: 0.0395,
+    target: 20,
+  },
   { id: 'rail-bt', subject: 'rail', task: { method: 'bt', order: 20 }, clock: 'run', target: 8 },
   { id: 'grid-irka', subject: 'grid', task: gridIrka, clock: 'step', target: 5 },
-  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, clock: 'command', target: 10 },
+  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, ownStart: true, clock: 'command', target: 10 },
   { id: 'grid-bt', subject: 'grid', task: { method: 'bt', order: 10 }, clock: 'run', target: 8 },
   {
     id: 'grid-response',

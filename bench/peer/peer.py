@@ -2,11 +2,19 @@
 
 With no argument it prints which. With a JSON task it prints the timing, and each iterate with its clock, as JSON.
 """
+import faulthandler
 import json
+import os
 import re
 import sys
 import time
 from pathlib import Path
+
+TASK = json.loads(sys.argv[1]) if len(sys.argv) > 1 else {}
+SETTINGS = TASK.get('settings', [])
+# BLAS reads this as it loads.
+if 'one BLAS thread' in SETTINGS:
+    os.environ['OPENBLAS_NUM_THREADS'] = '1'
 
 import numpy as np
 import scipy
@@ -17,6 +25,7 @@ import baseline
 
 try:
     import pymor
+    from pymor.core.defaults import set_defaults
     from pymor.core.logger import set_log_levels
     from pymor.models.iosys import LTIModel
     from pymor.reductors.bt import BTReductor
@@ -24,6 +33,14 @@ try:
     MISSING = None
 except ImportError as error:
     MISSING = str(error)
+
+
+DEFAULTS = {
+    'minimum degree': {'pymor.bindings.scipy.ScipySpSolveSolver.permc_spec': 'MMD_AT_PLUS_A'},
+    'Wachspress shifts': {'pymor.algorithms.lradi.lyap_lrcf_solver_options.lradi_shifts': 'wachspress_shifts'},
+    'shortcuts': {'pymor.bindings.scipy.ScipyLinearSolver.check_finite': False,
+                  'pymor.bindings.scipy.svd_lapack_driver.driver': 'gesdd'},
+}
 
 
 def load(path):
@@ -35,13 +52,16 @@ def load(path):
 
 def with_pymor(task, A, B, C, E):
     set_log_levels({'pymor': 'ERROR'})
+    for setting in SETTINGS:
+        set_defaults(DEFAULTS.get(setting, {}))
     model = LTIModel.from_matrices(A, B, C, E=E)
     if task['method'] == 'response':
         model.transfer_function.freq_resp(np.array(task['omega']))
         return [], 0
     iterates = []
     if task['method'] == 'bt':
-        iterates.append((BTReductor(model).reduce(task['order']), time.perf_counter()))
+        projection = 'sr' if 'shortcuts' in SETTINGS else 'bfsr'
+        iterates.append((BTReductor(model).reduce(task['order'], projection=projection), time.perf_counter()))
     else:
         class Recording(IRKAReductor):
             def _update_conv_data(self, sigma, rom, conv_crit):
@@ -82,6 +102,8 @@ def standard_form(A, B, C, E):
 
 def run(task):
     model = load(task['path'])
+    if 'limit' in task:
+        faulthandler.dump_traceback_later(task['limit'], exit=True)
     started = time.perf_counter()
     iterates, steps = (with_scipy if MISSING else with_pymor)(task, *model)
     seconds = (iterates[-1][1] if iterates else time.perf_counter()) - started
@@ -96,4 +118,4 @@ def describe():
     return {'name': 'pyMOR', 'versions': f'pyMOR {pymor.__version__}, {versions}'}
 
 
-print(json.dumps(run(json.loads(sys.argv[1])) if len(sys.argv) > 1 else describe()))
+print(json.dumps(run(TASK) if TASK else describe()))

@@ -18,6 +18,7 @@ export function withSolverShare<Result>(compute: () => Result): {
   const clockedFactor = (factor: Factor): Factor => ({
     ...factor,
     solve: (B, transposed) => clocked(() => factor.solve(B, transposed)),
+    solveSides: factor.solveSides && ((right, left) => clocked(() => factor.solveSides!(right, left))),
   });
   const clockedFamily = (family: MatrixFamily): MatrixFamily => ({
     factor: (coefficients) => clockedFactor(clocked(() => family.factor(coefficients))),

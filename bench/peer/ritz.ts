@@ -1,17 +1,13 @@
-// One piece of work, timed in Ritz or in the peer. Both start from the same MAT file.
-import { join } from 'node:path';
+// One piece of work, timed in Ritz. It starts from the same MAT file as the peer.
 import { h2Error } from '../../core/analysis/h2.ts';
 import { directSampler, samplerOf } from '../../core/analysis/transfer.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
-import { fromRows } from '../../core/linalg/matrix.ts';
-import { reduce } from '../../core/methods/reduce.ts';
+import { reduce, type RunHooks } from '../../core/methods/reduce.ts';
 import { buildModel, firstOrder, matricesOf } from '../../core/models/kinds.ts';
 import type { Matrices, Model } from '../../core/models/model.ts';
 import { importModel } from '../../native-worker/files/import.ts';
 import { loadKernel } from '../../native-worker/kernel.ts';
-import { ROOT } from '../../native-worker/paths.ts';
-import { runTool } from '../../native-worker/system-packages.ts';
 import { ritzReduce } from '../support/command.ts';
 import { inFreshProcess } from '../support/fresh-process.ts';
 import { withSolverShare } from '../support/solver-share.ts';
@@ -25,7 +21,7 @@ export type Task =
       /** Left out, Ritz chooses its own start. */
       readonly shifts?: readonly number[];
       readonly tol: number;
-      readonly maxIter: number;
+      readonly maxIter?: number;
     };
 
 export interface Timing {
@@ -68,8 +64,11 @@ const runInRitz = inFreshProcess(
     if (task.method === 'response') return timeResponse(model, task.omega);
     const { method, ...options } = task;
     const start = 'shifts' in options && { shifts: options.shifts?.map((shift) => complex(shift)) };
+    const earlier: Timing['iterates'][number][] = [];
+    const onStep: RunHooks['onStep'] = ({ seconds }, { outcome }) =>
+      void earlier.push({ reduced: matricesOf(outcome.model), seconds });
     const { result, seconds, solverShare } = withSolverShare(() =>
-      reduce(model, method, { ...options, ...start }),
+      reduce(model, method, { ...options, ...start }, { onStep }),
     );
     // The first step is left out, since its clock includes the check that the model is stable.
     const clock = result.convergence?.steps.map((step) => step.seconds) ?? [];
@@ -79,7 +78,7 @@ const runInRitz = inFreshProcess(
       solverShare,
       steps: clock.length,
       secondsPerStep,
-      iterates: [{ reduced: matricesOf(result.model), seconds }],
+      iterates: [...earlier, { reduced: matricesOf(result.model), seconds }],
     };
   },
 );
@@ -102,38 +101,6 @@ export async function timeCommand(path: string, { order, tol }: Task & { method:
     secondsPerStep: seconds / printed.iterations,
     peakBytes: bytes,
     iterates,
-  };
-}
-
-function python<Answer>(...args: string[]): Answer {
-  const output = runTool(process.env.PYTHON ?? 'python3', ['-B', join(ROOT, 'bench/peer/peer.py'), ...args]);
-  return JSON.parse(output.trim().split('\n').at(-1)!) as Answer;
-}
-
-export interface Peer {
-  readonly name: string;
-  readonly versions: string;
-  /** Why pyMOR cannot be imported. */
-  readonly missing?: string;
-}
-
-export const findPeer = (): Peer => python<Peer>();
-
-export type PeerTiming = Timing & { readonly commandSeconds: number };
-
-export async function timePeer(path: string, task: Task): Promise<PeerTiming> {
-  type Iterate = Record<'A' | 'B' | 'C', number[][]> & { seconds: number };
-  type Answer = Pick<Timing, 'seconds' | 'steps' | 'peakBytes'> & { iterates: Iterate[] };
-  const started = performance.now();
-  const { iterates, ...figures } = python<Answer>(JSON.stringify({ path, ...task }));
-  return {
-    ...figures,
-    commandSeconds: (performance.now() - started) / 1000,
-    secondsPerStep: figures.seconds / figures.steps,
-    iterates: iterates.map(({ A, B, C, seconds }) => ({
-      reduced: { A: fromRows(A), B: fromRows(B), C: fromRows(C) },
-      seconds,
-    })),
   };
 }
 
