@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { inner, multiply, numericalRank } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { columns, scaleColumns, scaleRows } from '../linalg/matrix.ts';
+import { columns, place, scaleColumns, scaleRows, zeros } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { denseModel, project, type ReducedModel } from '../models/algebra.ts';
@@ -27,8 +27,21 @@ export interface Balancing extends Gramians {
   tail(order: number): number;
 }
 
+/** E·R is formed in parts of at most this many numbers, since a large model's factors fill much of the memory. */
+const PART_ENTRIES = 2 ** 23;
+const LEAST_PART_COLUMNS = 16;
+
+/** LᵀER. */
+function hankelMatrix(system: System, L: Matrix, R: Matrix): Matrix {
+  const H = zeros(L.cols, R.cols);
+  const width = Math.max(LEAST_PART_COLUMNS, Math.floor(PART_ENTRIES / R.rows));
+  for (let j = 0; j < R.cols; j += width)
+    place(H, inner(L, pencilOf(system).applyE(columns(R, j, Math.min(j + width, R.cols)))), 0, j);
+  return H;
+}
+
 export function balance(system: System, { R, L, residual }: Gramians): Balancing {
-  const { U, values, V } = kernel().svd(inner(L, pencilOf(system).applyE(R)));
+  const { U, values, V } = kernel().svd(hankelMatrix(system, L, R));
   const weights = values.map((value) => 1 / Math.sqrt(value));
   const directions = (factor: Matrix, vectors: Matrix, order: number): Matrix =>
     multiply(factor, scaleColumns(columns(vectors, 0, order), weights));

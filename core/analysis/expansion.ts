@@ -1,18 +1,12 @@
 // An impulse response as coefficients in an orthonormal basis of exponentials (Takenaka–Malmquist functions).
 // The columns of a Hammarling or ADI factor, times C, are such coefficients. Two models are subtracted coefficient
 // by coefficient before anything is squared, so a small H2 error keeps the digits that the trace formula loses.
-import { adiStep } from '../equations/adi.ts';
+import { adiStep } from '../equations/adi-side.ts';
 import { complex, minus, modulus, over, plus, scaled, times } from '../linalg/complex.ts';
-import {
-  complexColumn,
-  complexMultiply,
-  complexNorm,
-  complexSubtract,
-  mapParts,
-} from '../linalg/complex-matrix.ts';
+import { complexMultiply, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';
-import { deflate, hammarling } from '../linalg/hammarling.ts';
-import { beside, copy, norm, subtract, zeros } from '../linalg/matrix.ts';
+import { deflateAlong, hammarling } from '../linalg/hammarling.ts';
+import { beside, norm, subtract, zeros } from '../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
@@ -46,12 +40,9 @@ function schurExpansion(system: System): Expansion {
     remainder: 0,
     distance(other) {
       const small = triangularForm(lyapunovForm(other));
-      const rest = mapParts(small.B, copy);
-      const gaps = steps.map((step, k) => {
-        const own = complexMultiply(small.C, deflate(small.T, rest, step, other.A.rows));
-        return complexNorm(complexSubtract(complexColumn(coefficients, k), own));
-      });
-      return Math.hypot(...gaps, triangularNorm(small, rest));
+      const { Z, rest } = deflateAlong(small.T, small.B, steps);
+      const gap = complexNorm(complexSubtract(coefficients, complexMultiply(small.C, Z)));
+      return Math.hypot(gap, triangularNorm(small, rest));
     },
   };
 }

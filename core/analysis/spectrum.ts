@@ -33,20 +33,32 @@ export interface Band {
 /** With a pole at zero, the band is taken to span this ratio. */
 const DEFAULT_SPAN = 1e-8;
 
+export interface Extremes extends Band {
+  readonly poleAtZero: boolean;
+  /** Whether E and −A have proved symmetric and positive definite, so that every pole is real and negative. */
+  readonly isDefinite: boolean;
+}
+
 /** The least and greatest pole magnitudes of a large continuous system, roughly. */
-export const extremeMagnitudes = memoize((system: System): Band & { readonly poleAtZero: boolean } => {
+export const extremeMagnitudes = memoize((system: System): Extremes => {
   const pencil = pencilOf(system);
-  const high = pencil.withInverseE((solve) => growthRate(pencil.order, (x) => solve(pencil.applyA(x)))) || 1;
+  const [high, hasDefiniteE] = pencil.withInverseE(
+    (solve, isDefinite) =>
+      [growthRate(pencil.order, (x) => solve(pencil.applyA(x))) || 1, isDefinite] as const,
+  );
   try {
-    const slowest = atShift(pencil, complex(0), (at) =>
-      growthRate(pencil.order, (x) => at.solve(pencil.applyE(x)).re),
+    const [slowest, hasDefiniteA] = atShift(
+      pencil,
+      complex(0),
+      (at) => [growthRate(pencil.order, (x) => at.solve(pencil.applyE(x)).re), at.isDefinite] as const,
     );
+    const isDefinite = hasDefiniteE === true && hasDefiniteA === true;
     if (slowest * high * Number.EPSILON < 1)
-      return { low: Math.min(1 / slowest, high), high, poleAtZero: false };
+      return { low: Math.min(1 / slowest, high), high, poleAtZero: false, isDefinite };
   } catch (error) {
     if (!(error instanceof ShiftOnPole)) throw error;
   }
-  return { low: DEFAULT_SPAN * high, high, poleAtZero: true };
+  return { low: DEFAULT_SPAN * high, high, poleAtZero: true, isDefinite: false };
 });
 
 /** The continuous pole that behaves as this one does: ln(z)/T for a discrete pole z. */
@@ -82,16 +94,18 @@ const SETTLED = 1e-9;
 
 /** The pole to which Rayleigh quotient iteration leads from a guess at it and its eigenvector, if it settles. */
 function refinePole(pencil: Pencil, guess: Complex, vector: ComplexMatrix): Complex | undefined {
-  let [pole, x] = [guess, vector];
+  let [pole, x, move] = [guess, vector, Infinity];
   for (let k = 0; k < REFINEMENTS; k++) {
     x = complexScale(x, complex(1 / complexNorm(x)));
     const Ex = mapParts(x, (part) => pencil.applyE(part));
     try {
       const y = atShift(pencil, pole, (resolvent) => resolvent.solve(Ex));
+      // An iterative solve gets nowhere on a pole. The step before, which squares the error, may have landed there.
+      if (complexNorm(y) === 0) return move <= Math.sqrt(SETTLED) * modulus(pole) ? pole : undefined;
       const overlap = complexAt(complexMultiply(complexConjugate(y), x, true), 0, 0);
       const next = minus(pole, over(overlap, complex(complexNorm(y) ** 2)));
-      if (1 / complexNorm(y) <= SETTLED * modulus(next)) return next;
-      [pole, x] = [next, y];
+      [pole, x, move] = [next, y, 1 / complexNorm(y)];
+      if (move <= SETTLED * modulus(pole)) return pole;
     } catch (error) {
       if (error instanceof ShiftOnPole) return pole;
       throw error;

@@ -13,7 +13,7 @@ import { isDiscrete } from '../models/state-space.ts';
 import { GramianIteration } from '../equations/adi.ts';
 import { progress } from '../progress.ts';
 import type { Stability } from './results.ts';
-import { confirmPole, extremeMagnitudes, probeSpace } from './spectrum.ts';
+import { type Band, confirmPole, extremeMagnitudes, probeSpace } from './spectrum.ts';
 
 /** A pole this close to the boundary, relative to the largest, is on it for all that rounding can tell. */
 const MARGINAL = 8 * Number.EPSILON;
@@ -36,8 +36,20 @@ function describe(poles: readonly Complex[], discrete: boolean): string {
   return `${poles.length === 1 ? 'a pole lies' : `${poles.length} poles lie`} ${where}, at ${list}`;
 }
 
+const isDominant = memoize(({ A, E }: System): boolean => !E && isSparse(A) && isStableByDominance(A));
+
+/** Where the poles lie if they are known to be real and negative. A dominant matrix is spared that search. */
+function definiteBand(form: System): Band | undefined {
+  if (isSmall(form) || isDominant(form)) return undefined;
+  const extremes = extremeMagnitudes(form);
+  return extremes.isDefinite ? extremes : undefined;
+}
+
 /** The ADI iteration for a large model's Gramians, which every analysis and method of that model shares. */
-export const gramianIteration = memoize((system: System) => new GramianIteration(lyapunovForm(system)));
+export const gramianIteration = memoize((system: System): GramianIteration => {
+  const form = lyapunovForm(system);
+  return new GramianIteration(form, definiteBand(form));
+});
 
 const offends = (pole: Complex): boolean => pole.re >= -MARGINAL_IF_LARGE * modulus(pole);
 
@@ -55,10 +67,11 @@ function search(system: System, find: (form: System) => Complex | undefined): Co
 
 const probe = memoize((system: System): Complex | undefined =>
   search(system, (form) => {
-    if (!form.E && isSparse(form.A) && isStableByDominance(form.A)) return undefined;
+    if (isDominant(form)) return undefined;
     progress('Looking for unstable poles');
-    if (extremeMagnitudes(form).poleAtZero) return complex(0);
-    return confirmPole(pencilOf(form), probeSpace(form), offends);
+    const { poleAtZero, isDefinite } = extremeMagnitudes(form);
+    if (poleAtZero) return complex(0);
+    return isDefinite ? undefined : confirmPole(pencilOf(form), probeSpace(form), offends);
   }),
 );
 

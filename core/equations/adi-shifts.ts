@@ -4,9 +4,11 @@ import { NumericalError } from '../errors.ts';
 import { complex, conjugate, distance, modulus, negated } from '../linalg/complex.ts';
 import { complexAt } from '../linalg/complex-matrix.ts';
 import { upperHalf } from '../linalg/conjugates.ts';
-import { inner, orthonormalize, unitColumns } from '../linalg/dense.ts';
+import { inner, multiply } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
+import { columns, scaleColumns, scaleRows } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
+import { diagonalOf } from '../linalg/sparse.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
 import type { Pencil } from '../models/pencil.ts';
 
@@ -20,14 +22,29 @@ interface Mode {
   readonly weight: number;
 }
 
+/** A Gram matrix cannot resolve directions whose squared share of the space is below this. */
+const UNRESOLVED = 1e-14;
+
+/** T such that space·T is orthonormal. Shifts need little accuracy, and this takes a fraction of the time of QR. */
+function whitening(gram: Matrix): Matrix {
+  const scales = diagonalOf(gram).map((square) => 1 / Math.sqrt(square || 1));
+  const { values, vectors } = kernel().symmetricEigen(scaleRows(scaleColumns(gram, scales), scales));
+  const kept = values.filter((value) => value > UNRESOLVED * values.at(-1)!);
+  const weights = kept.map((value) => 1 / Math.sqrt(value));
+  return scaleRows(scaleColumns(columns(vectors, values.length - kept.length), weights), scales);
+}
+
 /** The Ritz values on the span of `space`, each with the squared share of the residual that lies along it. */
 function residualModes(pencil: Pencil, space: Matrix, residual: Matrix, transposed: boolean): Mode[] {
-  const V = orthonormalize(unitColumns(space));
-  const mass = kernel().lu(inner(V, pencil.applyE(V, transposed)));
-  const { values, vectors } = kernel().eigen(mass.solve(inner(V, pencil.applyA(V, transposed))));
+  const gram = inner(space, space);
+  const T = whitening(gram);
+  const projected = (image: Matrix): Matrix =>
+    inner(T, multiply(image === space ? gram : inner(space, image), T));
+  const mass = kernel().lu(projected(pencil.applyE(space, transposed)));
+  const { values, vectors } = kernel().eigen(mass.solve(projected(pencil.applyA(space, transposed))));
   const shares = kernel()
     .complexLu(vectors)
-    .solve(mass.solve(inner(V, residual)));
+    .solve(mass.solve(inner(T, inner(space, residual))));
   return values.map((pole, k) => ({
     pole,
     weight: range(residual.cols).reduce((sum, c) => sum + modulus(complexAt(shares, k, c)) ** 2, 0),

@@ -1,41 +1,16 @@
-// Low-rank ADI in residual form, in real arithmetic (Benner, Kürschner and Saak, 2013).
-import { complex, modulus } from '../linalg/complex.ts';
-import { beside, column, columns, combine, norm, scale, transpose, zeros } from '../linalg/matrix.ts';
-import { range } from '../linalg/spacing.ts';
+// Low-rank ADI in residual form for both Gramians: which shifts it takes, and when it stops.
+import { complex } from '../linalg/complex.ts';
+import { norm, transpose } from '../linalg/matrix.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
 import type { System } from '../models/model.ts';
 import { type Pencil, pencilOf, type Resolvent } from '../models/pencil.ts';
 import { progress } from '../progress.ts';
 import { projectionShifts } from './adi-shifts.ts';
-
-export interface AdiStep {
-  /** The factor's new columns: one block for a real shift, two for a conjugate pair. */
-  readonly columns: Matrix;
-  /** F, such that the Lyapunov residual is F Fᵀ. */
-  readonly residual: Matrix;
-}
-
-/** One step for A P Eᵀ + E P Aᵀ + F Fᵀ = 0, or its transpose, with a shift in the right half-plane. */
-export function adiStep(
-  pencil: Pencil,
-  resolvent: Resolvent,
-  F: Matrix,
-  transposed: boolean = false,
-): AdiStep {
-  const { shift } = resolvent;
-  const X = resolvent.solve(F, transposed);
-  const gain = Math.sqrt((shift.im === 0 ? 2 : 4) * shift.re);
-  const first = combine(gain, X.re, shift.im === 0 ? 0 : (gain * shift.re) / shift.im, X.im);
-  return {
-    columns: shift.im === 0 ? first : beside([first, scale(X.im, (gain * modulus(shift)) / shift.im)]),
-    residual: combine(1, F, -gain, pencil.applyE(first, transposed)),
-  };
-}
+import { Side } from './adi-side.ts';
+import { type Interval, intervalShifts } from './interval-shifts.ts';
 
 /** Shifts are chosen this many at a time, so that they can be factored side by side. */
 const BATCH = 4;
-/** New shifts come from at least this many of the newest columns. */
-const WINDOW = 24;
 const MOST_SHIFTS = 300;
 /** The most numbers that both factors may hold together: 4 GiB. */
 const MOST_ENTRIES = 2 ** 29;
@@ -49,48 +24,13 @@ const DIVERGED = 1e12;
 
 const MOST_REPEATS = 4;
 
+/** A real shift, which damps a wide band, still does much when it is used again; a pair has removed its mode. */
+const WORTH_OF_REPEAT = { real: 3, pair: 1 };
+
 /** A shift used again does less than a fresh one would, but where factorisations are dear it does so for less. */
-const repeatsFor = ({ costInSolves = 0 }: Resolvent, solvesPerStep: number): number =>
-  Math.max(1, Math.min(MOST_REPEATS, Math.floor(Math.sqrt(costInSolves / solvesPerStep))));
-
-/** One Lyapunov equation's factor and residual. */
-class Side {
-  readonly blocks: Matrix[] = [];
-  readonly transposed: boolean;
-  residual: Matrix;
-  private readonly initial: number;
-
-  constructor(start: Matrix, transposed: boolean) {
-    this.residual = start;
-    this.transposed = transposed;
-    this.initial = norm(start) || 1;
-  }
-
-  get width(): number {
-    return this.blocks.reduce((sum, part) => sum + part.cols, 0);
-  }
-
-  get remaining(): number {
-    return norm(this.residual) / this.initial;
-  }
-
-  advance(pencil: Pencil, resolvent: Resolvent): void {
-    const step = adiStep(pencil, resolvent, this.residual, this.transposed);
-    this.blocks.push(step.columns);
-    this.residual = step.residual;
-  }
-
-  factor(steps: number): Matrix {
-    return beside([zeros(this.residual.rows, 0), ...this.blocks.slice(0, steps)]);
-  }
-
-  /** The residual and the newest columns. */
-  get space(): Matrix {
-    const wanted = Math.max(WINDOW, 3 * this.residual.cols);
-    const newest = this.blocks.slice(-wanted).flatMap((part) => range(part.cols).map((j) => column(part, j)));
-    const all = beside([this.residual, ...newest.slice(-wanted).reverse()]);
-    return columns(all, 0, Math.min(all.cols, all.rows));
-  }
+function repeatsFor({ shift, costInSolves = 0 }: Resolvent, solvesPerStep: number): number {
+  const worth = (WORTH_OF_REPEAT[shift.im === 0 ? 'real' : 'pair'] * costInSolves) / solvesPerStep;
+  return Math.max(1, Math.min(MOST_REPEATS, Math.floor(Math.sqrt(worth))));
 }
 
 export interface LowRankFactors {
@@ -117,8 +57,11 @@ export class GramianIteration {
   private pending: Complex[] = [];
   private repeats: number = 1;
   private readonly pencil: Pencil;
+  private readonly interval?: Interval;
 
-  constructor(system: System) {
+  /** `interval` holds the magnitudes of the poles, if those are known to be real. */
+  constructor(system: System, interval?: Interval) {
+    this.interval = interval;
     this.pencil = pencilOf(system);
     this.right = new Side(system.B, false);
     this.left = new Side(transpose(system.C), true);
@@ -134,8 +77,10 @@ export class GramianIteration {
 
   /** One step for both Gramians, for a caller that has its own shifts or more use for the factorisation. */
   take(resolvent: Resolvent): void {
-    this.right.advance(this.pencil, resolvent);
-    this.left.advance(this.pencil, resolvent);
+    const [F, G] = [this.right.residual, this.left.residual];
+    const [X, Y] = resolvent.solveSides?.(F, G) ?? [resolvent.solve(F), resolvent.solve(G, true)];
+    this.right.advance(this.pencil, resolvent.shift, X);
+    this.left.advance(this.pencil, resolvent.shift, Y);
     this.shifts.push(resolvent.shift);
     this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
   }
@@ -168,10 +113,7 @@ export class GramianIteration {
   }
 
   private get exhausted(): boolean {
-    const entries = [...this.right.blocks, ...this.left.blocks].reduce(
-      (sum, part) => sum + part.data.length,
-      0,
-    );
+    const entries = this.pencil.order * (this.right.width + this.left.width);
     const width = Math.max(this.right.width, this.left.width);
     const crawling =
       width >= PATIENT_COLUMNS && this.residual > CRAWL * this.residuals[this.shifts.length >> 1];
@@ -180,6 +122,8 @@ export class GramianIteration {
 
   /** The shifts that would do most for the residual as it stands. */
   nextShifts(): Complex[] {
+    const planned = this.interval && intervalShifts(this.interval, this.shifts, this.residual, this.repeats);
+    if (planned) return planned;
     const side = this.left.remaining > this.right.remaining ? this.left : this.right;
     const shifts = projectionShifts(this.pencil, side, BATCH, this.repeats);
     if (shifts.length > 0) return shifts;

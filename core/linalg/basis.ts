@@ -1,5 +1,6 @@
-import { inner, multiply, orthonormalize } from './dense.ts';
-import { beside, column, columns, dot, identity, norm, scale, subtract, zeros } from './matrix.ts';
+import { inner, orthonormalize } from './dense.ts';
+import { kernel } from './kernel.ts';
+import { beside, column, columns, dot, identity, norm, scaleInPlace, zeros } from './matrix.ts';
 import { seededRandom } from './random.ts';
 import type { Matrix } from './types.ts';
 
@@ -33,11 +34,15 @@ export class Basis {
     const V = this.matrix;
     const { weight } = this;
     const lengthOf = (x: Matrix): number => (weight ? Math.sqrt(dot(x, weight(x))) : norm(x));
-    const remainder = (x: Matrix): Matrix => subtract(x, multiply(V, inner(V, weight?.(x) ?? x)));
-    const fresh = this.size > 0 ? remainder(remainder(vector)) : vector;
+    // The vector is worked on where it will stay.
+    const fresh = column(this.store, this.size);
+    fresh.data.set(vector.data);
+    for (let pass = 0; pass < 2 && this.size > 0; pass++)
+      kernel().subtractProduct(fresh, V, inner(V, weight?.(fresh) ?? fresh));
     const length = lengthOf(fresh);
     if (!(length > DEPENDENT * lengthOf(vector))) return false;
-    this.store.data.set(scale(fresh, 1 / length).data, this.size++ * this.store.rows);
+    scaleInPlace(fresh.data, 1 / length);
+    this.size++;
     return true;
   }
 

@@ -69,7 +69,10 @@ export function solveShiftedTriangular(
   X: ComplexMatrix,
   size: number,
 ): void {
-  const [tr, ti, xr, xi] = [T.re.data, T.im.data, X.re.data, X.im.data];
+  const tr = T.re.data;
+  const ti = T.im.data;
+  const xr = X.re.data;
+  const xi = X.im.data;
   for (let c = 0; c < X.re.cols; c++) {
     const x = c * X.re.rows;
     for (let j = size - 1; j >= 0; j--) {

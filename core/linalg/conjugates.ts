@@ -2,7 +2,7 @@
 import { munkres } from 'munkres';
 import { InputError } from '../errors.ts';
 import { conjugate, distance, formatComplex, modulus } from './complex.ts';
-import { fromRows } from './matrix.ts';
+import { fromRows, place, zeros } from './matrix.ts';
 import type { Complex, Matrix } from './types.ts';
 
 /** Partners typed or printed to full precision agree far better than this. */
@@ -62,3 +62,15 @@ export const realBlock = ({ re, im }: Complex): Matrix =>
         [re, im],
         [-im, re],
       ]);
+
+/** These values' real blocks along a diagonal. */
+export function realBlocks(values: readonly Complex[]): Matrix {
+  const order = withConjugates(values).length;
+  const M = zeros(order, order);
+  let corner = 0;
+  for (const block of values.map(realBlock)) {
+    place(M, block, corner, corner);
+    corner += block.rows;
+  }
+  return M;
+}

@@ -1,7 +1,8 @@
 // Products, solves and bases, on the installed kernel.
 import { kernel } from './kernel.ts';
 import { block, column, columns, identity, norm, scaleColumns, stacked, zeros } from './matrix.ts';
-import { isSparse, sparseTimes } from './sparse.ts';
+import { isSparse } from './sparse.ts';
+import { sparseTimes } from './sparse-times.ts';
 import type { AnyMatrix, Matrix } from './types.ts';
 
 function checkInner(left: number, right: number): void {

@@ -10,6 +10,10 @@ export interface RealFactor {
 /** An LU factorisation of a real or complex matrix. Transposes never conjugate. */
 export interface Factor {
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
+  /** A plain and a transposed solve, which may run side by side. */
+  solveSides?(right: Matrix, left: Matrix): [ComplexMatrix, ComplexMatrix];
+  /** True where the pivots show that the matrix is symmetric and positive definite. */
+  readonly isDefinite?: boolean;
   /** Smallest over largest pivot magnitude: a cheap sign of a matrix that is singular but for rounding. */
   readonly pivotRatio: number;
   /** About how many solves of one column take as long as the factorisation did, where that is predicted. */
@@ -53,13 +57,15 @@ export interface GeneralizedEigenvalue {
 }
 
 /**
- * The factorisations that everything else is built on. No operation changes its arguments, and each accepts
+ * The factorisations that everything else is built on. Only `subtractProduct` changes an argument, and each accepts
  * empty matrices. A singular matrix, a non-finite entry or a failure to converge throws `NumericalError`.
  */
 export interface Kernel {
   readonly name: 'native' | 'portable';
   /** op(A)·op(B). */
   multiply(A: Matrix, B: Matrix, transposeA?: boolean, transposeB?: boolean): Matrix;
+  /** Overwrites the column y with y − A·x. */
+  subtractProduct(y: Matrix, A: Matrix, x: Matrix): void;
   lu(A: Matrix): RealFactor;
   complexLu(A: ComplexMatrix): Factor;
   /** Lower triangular L with A = L Lᵀ, or undefined if A is not positive definite. */

@@ -68,6 +68,7 @@ const total = (sizes: number[]): number => sizes.reduce((sum, size) => sum + siz
 
 /** Writes `part` into a matrix that is still being built. */
 export function place(target: Matrix, part: Matrix, top: number, left: number): void {
+  if (part.rows === target.rows) return target.data.set(part.data, left * target.rows);
   for (let j = 0; j < part.cols; j++) target.data.set(column(part, j).data, top + (left + j) * target.rows);
 }
 
@@ -108,19 +109,31 @@ export function halves(M: Matrix): [Matrix, Matrix] {
 export const blockDiagonal = (parts: readonly Matrix[]): Matrix =>
   fromBlocks(parts.map((own, i) => parts.map((other, j) => (i === j ? own : zeros(own.rows, other.cols)))));
 
+/** Writes a·A + b·B to a matrix that is still being built. */
+export function combineInto(target: Matrix, a: number, A: Matrix, b: number, B: Matrix): Matrix {
+  const { data } = target;
+  const x = A.data;
+  const y = B.data;
+  for (let k = 0; k < data.length; k++) data[k] = a * x[k] + b * y[k];
+  return target;
+}
+
 /** a·A + b·B. */
 export function combine(a: number, A: Matrix, b: number, B: Matrix): Matrix {
   if (A.rows !== B.rows || A.cols !== B.cols) {
     throw new RangeError(`Cannot add ${A.rows} × ${A.cols} and ${B.rows} × ${B.cols} matrices.`);
   }
-  const [x, y, data] = [A.data, B.data, new Float64Array(A.data.length)];
-  for (let k = 0; k < data.length; k++) data[k] = a * x[k] + b * y[k];
-  return { rows: A.rows, cols: A.cols, data };
+  return combineInto(zeros(A.rows, A.cols), a, A, b, B);
 }
 
 export const add = (A: Matrix, B: Matrix): Matrix => combine(1, A, 1, B);
 
 export const subtract = (A: Matrix, B: Matrix): Matrix => combine(1, A, -1, B);
+
+/** For entries that have not been handed on yet. */
+export function scaleInPlace(data: Float64Array, factor: number): void {
+  for (let k = 0; k < data.length; k++) data[k] *= factor;
+}
 
 export const scale = (M: Matrix, factor: number): Matrix => combine(factor, M, 0, M);
 
@@ -132,8 +145,11 @@ export function scaleColumns(M: Matrix, factors: ArrayLike<number>): Matrix {
 }
 
 /** diag(factors)·M. */
-export const scaleRows = (M: Matrix, factors: ArrayLike<number>): Matrix =>
-  tabulate(M.rows, M.cols, (i, j) => factors[i] * at(M, i, j));
+export function scaleRows(M: Matrix, factors: ArrayLike<number>): Matrix {
+  const { rows, cols, data } = copy(M);
+  for (let j = 0, k = 0; j < cols; j++) for (let i = 0; i < rows; i++) data[k++] *= factors[i];
+  return { rows, cols, data };
+}
 
 export const symmetricPart = (M: Matrix): Matrix => combine(0.5, M, 0.5, transpose(M));
 
@@ -167,4 +183,7 @@ export function norm(M: Matrix): number {
   return largest * Math.sqrt(M.data.reduce((sum, x) => sum + (x / largest) ** 2, 0));
 }
 
-export const isZero = (M: Matrix): boolean => maxAbs(M) === 0;
+export function isZero({ data }: Matrix): boolean {
+  for (let k = 0; k < data.length; k++) if (data[k] !== 0) return false;
+  return true;
+}

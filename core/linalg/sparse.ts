@@ -24,7 +24,8 @@ export function fromTriplets(
   return compact(transposeSparse({ rows: cols, cols: rows, colStart: start, rowIndex: index, values }));
 }
 
-function bucketStarts(keys: ArrayLike<number>, count: number, buckets: number): Int32Array {
+/** Where each key's entries start once they are sorted by key, and then their count. */
+export function bucketStarts(keys: ArrayLike<number>, count: number, buckets: number): Int32Array {
   const start = new Int32Array(buckets + 1);
   for (let k = 0; k < count; k++) start[keys[k] + 1]++;
   for (let b = 0; b < buckets; b++) start[b + 1] += start[b];
@@ -96,7 +97,11 @@ export const storedValues = (M: AnyMatrix): Float64Array => (isSparse(M) ? M.val
 export const sparseDiagonal = (values: Float64Array): SparseMatrix =>
   assemble(values.length, values.length, (put) => values.forEach((value, i) => put(i, i, value)));
 
-export const sparseIdentity = (n: number): SparseMatrix => sparseDiagonal(new Float64Array(n).fill(1));
+export function sparseIdentity(n: number): SparseMatrix {
+  const colStart = new Int32Array(n + 1);
+  for (let j = 0; j <= n; j++) colStart[j] = j;
+  return { rows: n, cols: n, colStart, rowIndex: colStart.slice(0, n), values: new Float64Array(n).fill(1) };
+}
 
 export const toSparse = (M: AnyMatrix): SparseMatrix =>
   isSparse(M) ? M : assemble(M.rows, M.cols, (put) => forEachEntry(M, put));
@@ -143,28 +148,6 @@ export const sparseFromBlocks = (rows: number, cols: number, blocks: readonly Pl
       forEachEntry(matrix, (i, j, value) => put(top + i, left + j, factor * value));
     }
   });
-
-/** S·X, or Sᵀ·X. */
-export function sparseTimes(S: SparseMatrix, X: Matrix, transposed: boolean = false): Matrix {
-  const { cols, colStart, rowIndex, values } = S;
-  const Y = zeros(transposed ? S.cols : S.rows, X.cols);
-  for (let c = 0; c < X.cols; c++) {
-    const x = X.data.subarray(c * X.rows, (c + 1) * X.rows);
-    const y = Y.data.subarray(c * Y.rows, (c + 1) * Y.rows);
-    for (let j = 0; j < cols; j++) {
-      const end = colStart[j + 1];
-      if (transposed) {
-        let sum = 0;
-        for (let k = colStart[j]; k < end; k++) sum += values[k] * x[rowIndex[k]];
-        y[j] = sum;
-      } else {
-        const weight = x[j];
-        for (let k = colStart[j]; k < end; k++) y[rowIndex[k]] += values[k] * weight;
-      }
-    }
-  }
-  return Y;
-}
 
 export const largestEntry = (M: AnyMatrix): number => maxAbs({ data: storedValues(M) });
 

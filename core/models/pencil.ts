@@ -10,7 +10,7 @@ import type { System } from './model.ts';
 import { dual } from './state-space.ts';
 
 /** Solves with σE − A, or with its plain transpose, at one shift. */
-export interface Resolvent extends Pick<Factor, 'costInSolves'> {
+export interface Resolvent extends Pick<Factor, 'costInSolves' | 'solveSides' | 'isDefinite'> {
   readonly shift: Complex;
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
 }
@@ -27,8 +27,13 @@ export interface Pencil {
    * and for many at once: they are factored side by side. A shift on a pole throws `ShiftOnPole`.
    */
   resolvents(shifts: readonly Complex[]): Generator<Resolvent, void, void>;
-  /** Lends solves with E, or its transpose, to `use`. */
-  withInverseE<T>(use: (solve: (B: Matrix, transposed?: boolean) => Matrix) => T): T;
+  /**
+   * Where it is quicker than one by one: the solution of each column of F at its own shift. A pair has two columns,
+   * for the real and the imaginary part. Undefined if a shift is too near a pole for that.
+   */
+  solveEach?(shifts: readonly Complex[], F: Matrix, transposed: boolean): Matrix | undefined;
+  /** Lends solves with E, or its transpose, to `use`, and tells it if E is known to be symmetric and definite. */
+  withInverseE<T>(use: (solve: (B: Matrix, transposed?: boolean) => Matrix, isDefinite?: boolean) => T): T;
 }
 
 export class ShiftOnPole extends InputError {
@@ -78,15 +83,17 @@ export function directPencil({ A, E }: Pick<System, 'A' | 'E'>): Pencil {
         yield {
           shift,
           costInSolves: factor.costInSolves,
+          solveSides: factor.solveSides,
+          isDefinite: factor.isDefinite,
           solve: (B, transposed) => factor.solve(B, transposed),
         };
       }
     },
     withInverseE(use) {
-      if (!E) return use((B) => B);
+      if (!E) return use((B) => B, true);
       const factor = explainBreakdown(() => matrixFamily([E]).factor([complex(1)]), SINGULAR_E);
       try {
-        return use((B, transposed) => factor.solve(B, transposed).re);
+        return use((B, transposed) => factor.solve(B, transposed).re, factor.isDefinite);
       } finally {
         factor.release();
       }

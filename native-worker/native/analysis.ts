@@ -1,6 +1,6 @@
 // What a family holds in native memory, and the bound on it. A long synchronous job runs no finalisers, so
 // analyses that are not in use are freed oldest first, and made again if their family comes back.
-import type { Pattern } from '../../core/linalg/backend/pattern.ts';
+import type { FamilyPattern } from '../../core/linalg/backend/pattern.ts';
 import { chooseSolver } from './factor.ts';
 import type { Address } from './libraries.ts';
 import type { Solver } from './solver.ts';
@@ -35,12 +35,12 @@ function trimIdle(): void {
 }
 
 export class Analysis {
-  private readonly pattern: Pattern;
+  private readonly pattern: FamilyPattern;
   private solver?: Solver;
   private spares: Spare[] = [];
   private users: number = 0;
 
-  constructor(pattern: Pattern) {
+  constructor(pattern: FamilyPattern) {
     this.pattern = pattern;
   }
 

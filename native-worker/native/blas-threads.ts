@@ -1,11 +1,17 @@
 // BLAS runs on the calling thread, but for large dense operations while the pool is idle. So the cores are never
 // oversubscribed, and a sparse factorisation rounds alike on whichever thread it runs.
-import { bind } from './libraries.ts';
+import { bind, setOpenMpThreads } from './libraries.ts';
 
 /** OpenBLAS's threads spin for tens of milliseconds after each call, which fewer multiplications do not repay. */
 const SMALLEST_THREADED = 1e8;
 
-const setThreads = bind<void>('openblas', 'openblas_set_num_threads', 'v:i');
+const setOwnThreads = bind<void>('openblas', 'openblas_set_num_threads', 'v:i');
+
+function setThreads(count: number): void {
+  setOwnThreads(count);
+  setOpenMpThreads(count);
+}
+
 let [threads, serialSections] = [1, 0];
 
 export function useBlasThreads(count: number): void {

@@ -15,7 +15,7 @@ import type { Matrix } from '../../core/linalg/types.ts';
 import { withBlasThreads } from './blas-threads.ts';
 import { blas, integerWork, lapack, lapackWithWork, realWork, WORK } from './fortran.ts';
 
-const [ONE, ZERO] = [Float64Array.of(1), Float64Array.of(0)];
+const [ONE, MINUS_ONE, ZERO] = [1, -1, 0].map((value) => Float64Array.of(value));
 
 export const transposeFlag = (transposed: boolean): string => (transposed ? 'T' : 'N');
 
@@ -33,6 +33,13 @@ export function multiply(
   if (cols === 1) blas('dgemv', opA, A.rows, A.cols, ONE, A.data, A.rows, B.data, 1, ZERO, C.data, 1);
   else blas('dgemm', opA, opB, rows, cols, inner, ONE, A.data, A.rows, B.data, B.rows, ZERO, C.data, rows);
   return C;
+}
+
+export function subtractProduct(y: Matrix, A: Matrix, x: Matrix): void {
+  checkShape(y, A.rows, 1);
+  checkShape(x, A.cols, 1);
+  if (A.data.length > 0)
+    blas('dgemv', 'N', A.rows, A.cols, MINUS_ONE, A.data, A.rows, x.data, 1, ONE, y.data, 1);
 }
 
 /** Factors `data` in place, and returns the solver that overwrites right-hand sides. */

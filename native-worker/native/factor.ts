@@ -1,6 +1,8 @@
-// Choosing between KLU and UMFPACK, and carrying out a request with either.
-import type { Pattern } from '../../core/linalg/backend/pattern.ts';
-import { kluFactor, kluSolver } from './klu.ts';
+// Choosing a sparse solver, and carrying out a request with any of them.
+import { type FamilyPattern, LARGE_ORDER, type Pattern } from '../../core/linalg/backend/pattern.ts';
+import { frontalFactor, type FrontalSolve, frontalSolve, frontalSolver } from './frontal/solver.ts';
+import { kluFactor, type KluSolver, kluSolver } from './klu.ts';
+import { canViewMemory } from './memory.ts';
 import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
 import { umfpackFactor, umfpackSolver } from './umfpack.ts';
 
@@ -9,6 +11,8 @@ import { umfpackFactor, umfpackSolver } from './umfpack.ts';
  * UMFPACK overtakes KLU's refactorisation near the first figure, and its fresh factorisation near the second.
  */
 const DENSITY_LIMIT = { diagonal: 110, loose: 40 };
+/** The multifrontal solver overtakes both near this figure. Below it, most fronts are tiny. */
+const FRONTAL_DENSITY = 50;
 /** KLU counts with 32 bits, and pivoting may fill in several times what it predicts. */
 const KLU_MAX_ENTRIES = 2e8;
 /** From here on, nested dissection repays its cost within a few factorisations. */
@@ -21,15 +25,38 @@ function hasFullDiagonal({ order, colStart, rowIndex }: Pattern): boolean {
   return count === order;
 }
 
-/** Analyses a pattern for the solver that is predicted to be faster on it. */
-export function chooseSolver(pattern: Pattern): Solver {
-  // A gap in the diagonal, as a saddle point has, makes a fixed choice of pivots too likely to fail.
-  const pivoting = hasFullDiagonal(pattern) ? 'diagonal' : 'loose';
-  const klu = kluSolver(pattern, pivoting);
-  if (klu.flops <= DENSITY_LIMIT[pivoting] * klu.entries && klu.entries <= KLU_MAX_ENTRIES) return klu;
+function suiteSparseSolver(
+  pattern: Pattern,
+  onDiagonal: boolean,
+  klu: KluSolver = kluSolver(pattern, onDiagonal),
+): Solver {
+  const limit = DENSITY_LIMIT[onDiagonal ? 'diagonal' : 'loose'];
+  if (klu.flops <= limit * klu.entries && klu.entries <= KLU_MAX_ENTRIES) return klu;
   klu.free();
   return umfpackSolver(pattern, klu.flops > DISSECTION_FLOPS);
 }
 
-export const carryOut = (request: FactorRequest): FactorOutcome =>
-  request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
+/** Analyses a pattern for the solver that is predicted to be fastest on it. */
+export function chooseSolver(pattern: FamilyPattern): Solver {
+  // A gap in the diagonal, as a saddle point has, makes a fixed choice of pivots too likely to fail.
+  const onDiagonal = hasFullDiagonal(pattern);
+  const klu = kluSolver(pattern, onDiagonal);
+  const suitsFronts = onDiagonal && pattern.order >= LARGE_ORDER && klu.flops > FRONTAL_DENSITY * klu.entries;
+  const frontal =
+    suitsFronts && canViewMemory && frontalSolver(pattern, () => suiteSparseSolver(pattern, false));
+  if (!frontal) return suiteSparseSolver(pattern, onDiagonal, klu);
+  klu.free();
+  return frontal;
+}
+
+export function factorOf(request: FactorRequest): FactorOutcome {
+  if (request.solver === 'frontal') return frontalFactor(request);
+  return request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
+}
+
+/** What the pool's threads do. */
+export type Task = FactorRequest | FrontalSolve;
+export type TaskOutcome = FactorOutcome | 'solved';
+
+export const carryOut = (task: Task): TaskOutcome =>
+  task.solver === 'substitution' ? frontalSolve(task) : factorOf(task);

@@ -6,22 +6,22 @@ import {
   type FamilyPattern,
   type Member,
 } from '../../core/linalg/backend/pattern.ts';
-import type { SparseLu } from '../../core/linalg/backend/refinement.ts';
+import type { Columns, SparseLu } from '../../core/linalg/backend/refinement.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { Analysis } from './analysis.ts';
-import { carryOut } from './factor.ts';
+import { factorOf, type Task, type TaskOutcome } from './factor.ts';
 import { koffi } from './libraries.ts';
 import type { Pool, Ticket } from './pool.ts';
-import { memoryError, type FactorOutcome, type FactorRequest, type Numeric, type Solver } from './solver.ts';
+import { memoryError, type Numeric, type Solver, type Values } from './solver.ts';
 
-export type FactorPool = Pool<FactorRequest, FactorOutcome>;
+export type FactorPool = Pool<Task, TaskOutcome>;
 
 let heldBytes = 0;
 
 /** The predicted size of the factors that this thread holds, or has asked its pool for. */
 export const heldFactorBytes = (): number => heldBytes;
 
-function numericOf(outcome: FactorOutcome): Numeric {
+function numericOf(outcome: TaskOutcome): Numeric {
   if (typeof outcome === 'object') return outcome;
   throw outcome === 'singular' ? singularError() : memoryError();
 }
@@ -29,9 +29,12 @@ function numericOf(outcome: FactorOutcome): Numeric {
 export class Factorization implements SparseLu {
   readonly member: Member;
   private readonly analysis: Analysis;
-  private readonly solver: Solver;
-  private readonly request: FactorRequest;
-  private ticket?: Ticket<FactorOutcome>;
+  /** The analysis's own solver, and the one whose factors these are. */
+  private readonly usual: Solver;
+  private solver: Solver;
+  private readonly values: Values;
+  private readonly pool?: FactorPool;
+  private ticket?: Ticket<TaskOutcome>;
   private numeric?: Numeric;
   private isReleased: boolean = false;
 
@@ -44,26 +47,27 @@ export class Factorization implements SparseLu {
   ) {
     const isComplex = needsComplex(coefficients);
     const spare = analysis.takeSpare(isComplex);
-    [this.analysis, this.solver] = [analysis, analysis.enter()];
+    [this.analysis, this.pool, this.usual] = [analysis, pool, analysis.enter()];
+    this.solver = this.usual;
     try {
       this.member = assembleMember(pattern, coefficients, spare?.values);
-      const values = koffi().address(this.member.values);
-      this.request = { ...this.solver.request(isComplex), values, recycled: spare?.address };
-      this.ticket = pool?.submit(this.request);
+      this.values = { values: koffi().address(this.member.values), isComplex, recycled: spare?.address };
+      this.ticket = pool?.submit(this.solver.request(this.values));
     } catch (error) {
       if (spare) analysis.keepSpare(spare);
       analysis.leave();
       throw error;
     }
-    heldBytes += this.solver.factorBytes(isComplex);
+    heldBytes += this.usual.factorBytes(isComplex);
   }
 
   /** Waits for the factors, or computes them. A failure releases everything. */
   finish(): void {
     try {
-      const outcome = this.ticket?.wait() ?? carryOut(this.request);
+      const outcome = this.ticket?.wait() ?? factorOf(this.solver.request(this.values));
       this.ticket = undefined;
-      this.numeric = numericOf(outcome);
+      if (outcome === 'pivots') this.factorAgain(false);
+      else this.numeric = numericOf(outcome);
     } catch (error) {
       this.release();
       throw error;
@@ -74,29 +78,54 @@ export class Factorization implements SparseLu {
     return this.held().pivotRatio;
   }
 
+  get isTame(): boolean {
+    return this.held().isTame === true;
+  }
+
+  get hasPositivePivots(): boolean {
+    return this.held().hasPositivePivots === true;
+  }
+
   solve(B: Float64Array, X: Float64Array, transposed: boolean): void {
     this.solver.solve(this.held().address, this.member.isComplex, B, X, transposed);
   }
 
+  solveSides(plain: Columns, { B, X }: Columns): void {
+    const request = this.solver.solveRequest?.(this.held().address, this.member.isComplex, B, X, true);
+    const ticket = request && this.pool?.submit(request);
+    let outcome: TaskOutcome | undefined;
+    try {
+      this.solve(plain.B, plain.X, false);
+    } finally {
+      outcome = ticket?.complete();
+    }
+    if (outcome !== 'solved') this.solve(B, X, true);
+  }
+
   tighten(): void {
-    const strict = numericOf(carryOut({ ...this.request, pivoting: 'strict', recycled: undefined }));
-    this.discard(this.held());
-    this.numeric = strict;
+    this.factorAgain(true);
   }
 
   release(): void {
     if (this.isReleased) return;
     this.isReleased = true;
-    const { member, request } = this;
-    const close = (outcome?: FactorOutcome): void => {
+    const { member, values } = this;
+    const close = (outcome?: TaskOutcome): void => {
       if (typeof outcome === 'object') this.discard(outcome);
-      heldBytes -= this.solver.factorBytes(member.isComplex);
+      heldBytes -= this.usual.factorBytes(member.isComplex);
       this.analysis.leave();
     };
     if (!this.ticket) return close(this.numeric);
     this.ticket.abandon(close, () => {
-      if (request.recycled) this.analysis.keepSpare({ ...member, address: request.recycled });
+      if (values.recycled) this.analysis.keepSpare({ ...member, address: values.recycled });
     });
+  }
+
+  private factorAgain(isStrict: boolean): void {
+    const solver = this.solver.withPivoting?.() ?? this.solver;
+    const numeric = numericOf(factorOf(solver.request({ ...this.values, isStrict, recycled: undefined })));
+    if (this.numeric) this.discard(this.numeric);
+    [this.solver, this.numeric] = [solver, numeric];
   }
 
   private held(): Numeric {
@@ -105,7 +134,8 @@ export class Factorization implements SparseLu {
   }
 
   private discard({ address, isRecyclable }: Numeric): void {
-    if (isRecyclable && this.isReleased) this.analysis.keepSpare({ ...this.member, address });
+    if (isRecyclable && this.isReleased && this.solver === this.usual)
+      this.analysis.keepSpare({ ...this.member, address });
     else this.solver.freeNumeric(address, this.member.isComplex);
   }
 }

@@ -1,4 +1,4 @@
-// Matrix families on KLU and UMFPACK, factored ahead of use on a pool of threads.
+// Matrix families on the native solvers, factored ahead of use on a pool of threads.
 import { totalmem } from 'node:os';
 import { lendInTurn } from '../../core/linalg/backend/in-turn.ts';
 import { familyPattern, needsComplex, type FamilyPattern } from '../../core/linalg/backend/pattern.ts';
@@ -20,9 +20,6 @@ type Members = readonly (readonly Complex[])[];
 /** Work is operations plus bytes written. A factorisation with less is over before a thread has woken up. */
 const SMALLEST_HANDED_OFF = 1.5e6;
 
-/** A solve, which streams the factors, passes about this many of their bytes in the time of one operation. */
-const BYTES_PER_OPERATION = 3;
-
 /** A quarter of the memory that the process may use, and no more than leaves a million states within 8 GiB. */
 const defaultBudget = (): number =>
   Math.min(4 * 2 ** 30, totalmem() / 4, (process.constrainedMemory() || Infinity) / 4);
@@ -40,7 +37,7 @@ let workforce: Workforce | undefined;
 /** Sets how this thread's `factorEach` loops work ahead. Returns the pool, whose threads start on demand. */
 export function useFactorThreads(threads: number, budget: number = defaultBudget()): FactorPool {
   const script = distFile('pool-thread.js');
-  const pool = pools.get(threads) ?? new Pool({ size: threads, script, carryOut });
+  const pool = pools.get(threads) ?? new Pool({ size: threads - 1, script, carryOut });
   pools.set(threads, pool);
   workforce = threads > 1 ? { pool, threads, budget } : undefined;
   return pool;
@@ -76,7 +73,8 @@ class Schedule {
     const { release, ...factor } = refinedFactor(this.pattern, due.member, due);
     const watched = {
       ...factor,
-      costInSolves: (BYTES_PER_OPERATION * this.solver.flops) / this.solver.factorBytes(false),
+      costInSolves: this.solver.costInSolves,
+      isDefinite: this.pattern.isSymmetric && due.hasPositivePivots,
       release(): void {
         dropped.unregister(due);
         release();

@@ -20,6 +20,7 @@ export const nativeKernel: Kernel = {
     withBlasThreads(A.data.length * (transposeB ? B.rows : B.cols), () =>
       dense.multiply(A, B, transposeA, transposeB),
     ),
+  subtractProduct: dense.subtractProduct,
   lu: threaded(dense.lu),
   complexLu: (A) => withBlasThreads(4 * A.re.rows ** 3, () => dense.complexLu(A)),
   cholesky: threaded(dense.cholesky),

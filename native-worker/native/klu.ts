@@ -2,7 +2,17 @@
 import type { Pattern } from '../../core/linalg/backend/pattern.ts';
 import { PIVOT_THRESHOLD } from '../../core/linalg/backend/refinement.ts';
 import { bind, koffi, type Address } from './libraries.ts';
-import { memoryError, pointerTo, type FactorOutcome, type FactorRequest, type Solver } from './solver.ts';
+import { copyOfReals } from './memory.ts';
+import {
+  BYTES_PER_OPERATION,
+  judgePivots,
+  memoryError,
+  pointerTo,
+  type FactorOutcome,
+  type Pivots,
+  type Solver,
+  type SuiteSparseRequest,
+} from './solver.ts';
 
 const defaults = bind('klu', 'klu_defaults', 'i:p');
 const analyze = bind<Address | null>('klu', 'klu_analyze', 'p:ippp');
@@ -12,7 +22,6 @@ const solveComplexTransposed = bind('klu', 'klu_z_tsolve', 'i:ppiipip');
 const [REAL, COMPLEX] = ['klu', 'klu_z'].map((prefix) => ({
   factor: bind<Address | null>('klu', `${prefix}_factor`, 'p:ppppp'),
   refactor: bind('klu', `${prefix}_refactor`, 'i:pppppp'),
-  rcond: bind('klu', `${prefix}_rcond`, 'i:ppp'),
   solve: bind('klu', `${prefix}_solve`, 'i:ppiipp'),
   free: bind('klu', `${prefix}_free_numeric`, 'i:pp'),
 }));
@@ -20,34 +29,51 @@ const [REAL, COMPLEX] = ['klu', 'klu_z'].map((prefix) => ({
 // This thread's klu_common, with room to spare, and the positions of its fields as doubles or as ints.
 const common = new Float64Array(32);
 const commonInts = new Int32Array(common.buffer);
-const [TOLERANCE, RCOND, STATUS_INT] = [0, 14, 19];
+const [TOLERANCE, STATUS_INT] = [0, 19];
 const SINGULAR = 1;
 /** The offsets in klu_symbolic of the predicted operations, and of the entries in L and in U. */
 const [FLOPS_OFFSET, LOWER_OFFSET, UPPER_OFFSET] = [8, 16, 24];
 
-/** Diagonal pivots further apart than this may be small by chance, so that pivoting must decide. */
-const TRUSTED_PIVOT_RATIO = 1e-10;
+/** The offsets of the order in klu_numeric, and of the pointer to the diagonal of U. */
+const [ORDER_OFFSET, PIVOTS_OFFSET] = [0, 88];
+
+/** KLU has scaled each row to a largest entry of 1. */
+function pivotsOf(numeric: Address, isComplex: boolean): Pivots {
+  const width = isComplex ? 2 : 1;
+  const length = width * (koffi().decode(numeric, ORDER_OFFSET, 'int') as number);
+  const address = koffi().decode(numeric, PIVOTS_OFFSET, 'void *') as Address;
+  const U = copyOfReals({ address, length });
+  let [least, greatest, lowest] = [Infinity, 0, Infinity];
+  for (let k = 0; k < length; k += width) {
+    const size = isComplex ? Math.sqrt(U[k] * U[k] + U[k + 1] * U[k + 1]) : Math.abs(U[k]);
+    least = Math.min(least, size);
+    greatest = Math.max(greatest, size);
+    lowest = Math.min(lowest, U[k]);
+  }
+  return { least, greatest, arePositive: !isComplex && lowest > 0 };
+}
 
 /**
  * A fresh factorisation with a threshold of zero does the same arithmetic as a refactorisation, so the outcome
  * does not depend on whether there were factors to recycle.
  */
-export function kluFactor(request: FactorRequest): FactorOutcome {
-  const { colStart, rowIndex, values, symbolic, pivoting, recycled } = request;
-  const routines = request.isComplex ? COMPLEX : REAL;
-  const isRecyclable = pivoting === 'diagonal';
+export function kluFactor(request: SuiteSparseRequest): FactorOutcome {
+  const { colStart, rowIndex, values, symbolic, isComplex, isStrict, recycled } = request;
+  const routines = isComplex ? COMPLEX : REAL;
+  const onDiagonal = request.onDiagonal && !isStrict;
   defaults(common);
-  common[TOLERANCE] = isRecyclable ? 0 : PIVOT_THRESHOLD[pivoting];
+  common[TOLERANCE] = onDiagonal ? 0 : PIVOT_THRESHOLD[isStrict ? 'strict' : 'loose'];
   if (recycled) routines.refactor(colStart, rowIndex, values, symbolic, recycled, common);
   const address = recycled ?? routines.factor(colStart, rowIndex, values, symbolic, common);
   const status = commonInts[STATUS_INT];
   if (address && status === 0) {
-    routines.rcond(symbolic, address, common);
-    const pivotRatio = common[RCOND];
-    if (!isRecyclable || pivotRatio >= TRUSTED_PIVOT_RATIO) return { address, pivotRatio, isRecyclable };
+    const pivots = pivotsOf(address, isComplex);
+    if (!onDiagonal) return { address, pivotRatio: pivots.least / pivots.greatest, isRecyclable: false };
+    const numeric = judgePivots(address, pivots);
+    if (numeric) return numeric;
   }
   if (address) routines.free(pointerTo(address), common);
-  if (isRecyclable) return kluFactor({ ...request, pivoting: 'loose', recycled: undefined });
+  if (onDiagonal) return kluFactor({ ...request, onDiagonal: false, recycled: undefined });
   return status === SINGULAR ? 'singular' : 'memory';
 }
 
@@ -59,27 +85,27 @@ export interface KluSolver extends Solver {
   readonly entries: number;
 }
 
-export function kluSolver(
-  { order, colStart, rowIndex }: Pattern,
-  pivoting: FactorRequest['pivoting'],
-): KluSolver {
+export function kluSolver({ order, colStart, rowIndex }: Pattern, onDiagonal: boolean): KluSolver {
   defaults(common);
   const symbolic = analyze(order, colStart, rowIndex, common);
   if (!symbolic) throw memoryError();
   const field = (offset: number): number => koffi().decode(symbolic, offset, 'double') as number;
   const entries = field(LOWER_OFFSET) + field(UPPER_OFFSET);
+  const flops = field(FLOPS_OFFSET);
+  const factorBytes = (isComplex: boolean): number =>
+    isComplex ? 20 * entries + BYTES_PER_ROW.complex * order : 12 * entries + BYTES_PER_ROW.real * order;
   return {
     entries,
-    flops: field(FLOPS_OFFSET),
-    factorBytes: (isComplex) =>
-      isComplex ? 20 * entries + BYTES_PER_ROW.complex * order : 12 * entries + BYTES_PER_ROW.real * order,
-    request: (isComplex) => ({
+    flops,
+    costInSolves: (BYTES_PER_OPERATION * flops) / factorBytes(false),
+    factorBytes,
+    request: (values) => ({
+      ...values,
       solver: 'klu',
       symbolic,
       colStart: koffi().address(colStart),
       rowIndex: koffi().address(rowIndex),
-      isComplex,
-      pivoting,
+      onDiagonal,
     }),
     solve(numeric, isComplex, B, X, transposed) {
       const count = B.length / (isComplex ? 2 * order : order);

@@ -1,4 +1,4 @@
-// Threads that work ahead for a thread that stays synchronous.
+// Threads that work ahead for a thread that stays synchronous, and that works with them instead of waiting.
 import { Worker } from 'node:worker_threads';
 import { checkCancelled } from '../../core/progress.ts';
 import { TaskBoard } from './task-board.ts';
@@ -11,6 +11,8 @@ const SWEEP_MS = 500;
 export interface Ticket<Result> {
   /** Blocks until the result is there. If it throws, the ticket must still be abandoned. */
   wait(): Result;
+  /** As `wait`, for a short task: it takes on no other meanwhile, and cannot be cancelled. */
+  complete(): Result;
   /**
    * Gives the task up without waiting. `cleanUp` runs once no thread is at it, with any result that it had.
    * Before that, `onWithdrawn` runs if the task never began.
@@ -41,27 +43,34 @@ export class Pool<Request, Result> {
     return this.board.servingThreads;
   }
 
+  /** Those that no thread has begun. */
+  get queuedTasks(): number {
+    return this.board.queuedTasks;
+  }
+
   /** Queues a task. Threads start as tasks come, up to the pool's size. */
   submit(request: Request): Ticket<Result> {
     this.sweep();
     if (this.started < this.options.size) this.startThread();
     let [slot, hasEnded] = [this.board.post(request), false];
-    return {
-      wait: () => {
-        while (slot !== undefined) {
-          // While threads are starting, or if one has failed to, this thread stands in for them.
-          if (this.servingThreads < this.started && this.board.withdraw(slot)) break;
-          const reply = this.board.collect(slot, CANCEL_POLL_MS);
-          if (reply) {
-            [slot, hasEnded] = [undefined, true];
-            if ('fault' in reply) throw new Error(`A thread of the solver pool failed: ${reply.fault}`);
-            return reply.result;
-          }
-          checkCancelled();
-        }
+    const resultOf = (isShort: boolean): Result => {
+      while (slot !== undefined) {
+        const isDone = this.board.isDone(slot);
+        if (!isShort && !isDone) checkCancelled();
+        if (this.board.withdraw(slot)) break;
+        if (!isShort && !isDone && this.board.help(this.options.carryOut)) continue;
+        const reply = this.board.collect(slot, CANCEL_POLL_MS);
+        if (!reply) continue;
         [slot, hasEnded] = [undefined, true];
-        return this.options.carryOut(request);
-      },
+        if ('fault' in reply) throw new Error(`A thread of the solver pool failed: ${reply.fault}`);
+        return reply.result;
+      }
+      [slot, hasEnded] = [undefined, true];
+      return this.options.carryOut(request);
+    };
+    return {
+      wait: () => resultOf(false),
+      complete: () => resultOf(true),
       abandon: (cleanUp, onWithdrawn) => {
         if (slot !== undefined && !this.board.withdraw(slot)) this.abandoned.set(slot, cleanUp);
         else {

@@ -1,28 +1,42 @@
-// What KLU and UMFPACK have in common. Requests and outcomes are plain data, since they cross threads.
-import { InputError } from '../../core/errors.ts';
+// What the sparse solvers have in common. Requests and outcomes are plain data, since they cross threads.
+import { MemoryShortage } from '../../core/errors.ts';
+import type { FrontalRequest, FrontalSolve } from './frontal/solver.ts';
 import type { Address } from './libraries.ts';
 
-/** The arrays that it points to must stay alive until it has been carried out. */
-export interface FactorRequest {
+/** A member to factor. What it points to must stay alive until that has been done. */
+export interface Values {
+  readonly values: Address;
+  readonly isComplex: boolean;
+  /** Factors with diagonal pivots, to overwrite or else free. */
+  readonly recycled?: Address;
+  /** Asks for the most stable pivots, whatever they cost in fill. */
+  readonly isStrict?: boolean;
+}
+
+export interface SuiteSparseRequest extends Values {
   readonly solver: 'klu' | 'umfpack';
   readonly symbolic: Address;
   readonly colStart: Address;
   readonly rowIndex: Address;
-  readonly values: Address;
-  readonly isComplex: boolean;
-  readonly pivoting: 'diagonal' | 'loose' | 'strict';
-  /** Factors with diagonal pivots, to overwrite or else free. */
-  readonly recycled?: Address;
+  /** Whether to try the diagonal pivots first. */
+  readonly onDiagonal?: boolean;
 }
+
+export type FactorRequest = SuiteSparseRequest | FrontalRequest;
 
 export interface Numeric {
   readonly address: Address;
   readonly pivotRatio: number;
   /** Whether its pivots are the diagonal ones, so that another member can reuse its structure. */
   readonly isRecyclable: boolean;
+  /** Whether no pivot has grown much. */
+  readonly isTame?: boolean;
+  /** Whether the pivots are the diagonal ones, and all real and positive. */
+  readonly hasPositivePivots?: boolean;
 }
 
-export type FactorOutcome = Numeric | 'singular' | 'memory';
+/** `pivots`: the diagonal ones will not do, so a solver that searches for others must take over. */
+export type FactorOutcome = Numeric | 'singular' | 'memory' | 'pivots';
 
 /** One pattern's symbolic analysis. */
 export interface Solver {
@@ -30,16 +44,50 @@ export interface Solver {
   factorBytes(isComplex: boolean): number;
   /** The predicted real operations of one real factorisation. */
   readonly flops: number;
-  /** The request for a member, but for its values. */
-  request(isComplex: boolean): Omit<FactorRequest, 'values'>;
+  /** About how many solves of one column take as long as a factorisation. */
+  readonly costInSolves: number;
+  request(values: Values): FactorRequest;
   solve(numeric: Address, isComplex: boolean, B: Float64Array, X: Float64Array, transposed: boolean): void;
+  /** The same solve for another thread, where two may use the factors at once. */
+  solveRequest?(...solve: Parameters<Solver['solve']>): FrontalSolve;
+  /** Where this one cannot pivot, the solver that takes over. It is freed with this one. */
+  withPivoting?(): Solver;
   freeNumeric(numeric: Address, isComplex: boolean): void;
   free(): void;
 }
 
+/** A solve, which streams the factors, passes about this many of their bytes in the time of one operation. */
+export const BYTES_PER_OPERATION = 3;
+
+/** The sizes of diagonal pivots, relative to the entries that they came from, so that scaling does not matter. */
+export interface Pivots {
+  readonly least: number;
+  readonly greatest: number;
+  /** Whether all are real and positive. */
+  readonly arePositive: boolean;
+}
+
+/** Diagonal pivots further apart than this may be small by chance, so that pivoting must decide. */
+const TRUSTED_PIVOT_RATIO = 1e-10;
+/** Those of a definite matrix do not grow at all, and those of a diagonally dominant one by less than 2. */
+const TAME_GROWTH = 4;
+
+/** Factors with these diagonal pivots, if they can be trusted. */
+export function judgePivots(address: Address, { least, greatest, arePositive }: Pivots): Numeric | undefined {
+  const pivotRatio = least / greatest;
+  if (!(pivotRatio >= TRUSTED_PIVOT_RATIO)) return undefined;
+  return {
+    address,
+    pivotRatio,
+    isRecyclable: true,
+    isTame: greatest <= TAME_GROWTH,
+    hasPositivePivots: arePositive,
+  };
+}
+
 /** Not a `NumericalError`, which callers would explain as a singular matrix. */
-export const memoryError = (): InputError =>
-  new InputError('There is not enough memory to factor the matrices of this model.');
+export const memoryError = (): MemoryShortage =>
+  new MemoryShortage('There is not enough memory to factor the matrices of this model.');
 
 /** SuiteSparse frees an object through a pointer to its address. */
 export const pointerTo = (address: Address): BigUint64Array => BigUint64Array.of(address);

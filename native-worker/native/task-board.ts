@@ -3,7 +3,7 @@ import { deserialize, serialize } from 'node:v8';
 import { messageOf } from '../../core/errors.ts';
 
 const SLOTS = 256;
-const SLOT_BYTES = 1024;
+const SLOT_BYTES = 2048;
 const [FREE, QUEUED, RUNNING, DONE] = [0, 1, 2, 3];
 /** Counters: tasks ever posted, and threads that are serving. */
 const [POSTED, SERVING] = [0, 1];
@@ -31,6 +31,10 @@ export class TaskBoard<Request, Result> {
     return Atomics.load(this.counters, SERVING);
   }
 
+  get queuedTasks(): number {
+    return this.states.filter((state) => state === QUEUED).length;
+  }
+
   /** The slot of the task, or undefined if the board is full. Only the board's owner posts. */
   post(request: Request): number | undefined {
     const slot = this.states.indexOf(FREE);
@@ -46,6 +50,10 @@ export class TaskBoard<Request, Result> {
   /** Takes a task back, unless a thread has claimed it. */
   withdraw(slot: number): boolean {
     return Atomics.compareExchange(this.states, slot, QUEUED, FREE) === QUEUED;
+  }
+
+  isDone(slot: number): boolean {
+    return Atomics.load(this.states, slot) === DONE;
   }
 
   /** The reply, if it comes within this time. Taking it frees the slot. */
@@ -69,26 +77,44 @@ export class TaskBoard<Request, Result> {
     Atomics.add(this.counters, SERVING, 1);
     for (;;) {
       claimed = this.claim();
-      try {
-        this.reply(claimed, { result: carryOut(this.read(claimed) as Request) });
-      } catch (error) {
-        this.reply(claimed, { fault: messageOf(error).slice(0, SLOT_BYTES / 4) });
-      }
+      this.perform(claimed, carryOut);
       claimed = undefined;
     }
   }
 
-  /** Waits for a task, and takes the oldest. */
-  private claim(): number {
+  /** Carries out the oldest task on this thread. False if none is waiting. */
+  help(carryOut: (request: Request) => Result): boolean {
+    const slot = this.claimOldest();
+    if (slot !== undefined) this.perform(slot, carryOut);
+    return slot !== undefined;
+  }
+
+  private perform(slot: number, carryOut: (request: Request) => Result): void {
+    try {
+      this.reply(slot, { result: carryOut(this.read(slot) as Request) });
+    } catch (error) {
+      this.reply(slot, { fault: messageOf(error).slice(0, SLOT_BYTES / 4) });
+    }
+  }
+
+  private claimOldest(): number | undefined {
     for (;;) {
-      const posted = Atomics.load(this.counters, POSTED);
       let oldest = -1;
       for (let slot = 0; slot < SLOTS; slot++) {
         if (Atomics.load(this.states, slot) !== QUEUED) continue;
         if (oldest < 0 || this.serials[slot] < this.serials[oldest]) oldest = slot;
       }
-      if (oldest < 0) Atomics.wait(this.counters, POSTED, posted);
-      else if (Atomics.compareExchange(this.states, oldest, QUEUED, RUNNING) === QUEUED) return oldest;
+      if (oldest < 0) return undefined;
+      if (Atomics.compareExchange(this.states, oldest, QUEUED, RUNNING) === QUEUED) return oldest;
+    }
+  }
+
+  private claim(): number {
+    for (;;) {
+      const posted = Atomics.load(this.counters, POSTED);
+      const slot = this.claimOldest();
+      if (slot !== undefined) return slot;
+      Atomics.wait(this.counters, POSTED, posted);
     }
   }
 

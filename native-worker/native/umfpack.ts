@@ -1,8 +1,15 @@
-// UMFPACK: the faster solver once the factors have large dense parts. Its 64-bit routines have no 2 GiB limit.
+// UMFPACK: the faster of the solvers that pivot, once the factors have large dense parts. Its 64-bit routines have no 2 GiB limit.
 import type { Pattern } from '../../core/linalg/backend/pattern.ts';
 import { PIVOT_THRESHOLD } from '../../core/linalg/backend/refinement.ts';
 import { bind, koffi, type Address, type Argument } from './libraries.ts';
-import { memoryError, pointerTo, type FactorOutcome, type FactorRequest, type Solver } from './solver.ts';
+import {
+  BYTES_PER_OPERATION,
+  memoryError,
+  pointerTo,
+  type FactorOutcome,
+  type Solver,
+  type SuiteSparseRequest,
+} from './solver.ts';
 
 /** In a signature, `*` is an array of imaginary parts, which only the complex routine has. */
 function routine(name: string, signature: string): (isComplex: boolean, ...args: Argument[]) => number {
@@ -38,10 +45,10 @@ function resetControl(): void {
   control[CONTROL.refinements] = 0;
 }
 
-export function umfpackFactor(request: FactorRequest): FactorOutcome {
+export function umfpackFactor(request: SuiteSparseRequest): FactorOutcome {
   const { isComplex, colStart, rowIndex, values, symbolic } = request;
   resetControl();
-  if (request.pivoting === 'strict') {
+  if (request.isStrict) {
     control[CONTROL.pivotTolerance] = control[CONTROL.diagonalTolerance] = PIVOT_THRESHOLD.strict;
   }
   const numeric = pointerTo(0n);
@@ -106,16 +113,17 @@ export function umfpackSolver({ order, ...pattern }: Pattern, useDissection: boo
   }
 
   const [integers, reals] = [new BigInt64Array(order), new Float64Array(4 * order)];
+  const factorBytes = (isComplex: boolean): number => (isComplex ? 16 : 8) * entries + 100 * order;
   return {
     flops,
-    factorBytes: (isComplex) => (isComplex ? 16 : 8) * entries + 100 * order,
-    request: (isComplex) => ({
+    costInSolves: (BYTES_PER_OPERATION * flops) / factorBytes(false),
+    factorBytes,
+    request: (values) => ({
+      ...values,
       solver: 'umfpack',
-      symbolic: isComplex ? (complex ??= complexAnalysis()) : real,
+      symbolic: values.isComplex ? (complex ??= complexAnalysis()) : real,
       colStart: koffi().address(colStart),
       rowIndex: koffi().address(rowIndex),
-      isComplex,
-      pivoting: 'loose',
     }),
     solve(numeric, isComplex, B, X, transposed) {
       const system = transposed ? SYSTEM.transposed : SYSTEM.plain;

@@ -41,7 +41,7 @@ function saddlePoint(A) {
 
 const CASES = [
   { name: 'a plane grid', solver: 'klu', terms: pencil(gridMatrix(60, 50)) },
-  { name: 'a solid grid', solver: 'umfpack', terms: pencil(gridMatrix(13, 13, 13)) },
+  { name: 'a solid grid', solver: 'frontal', terms: pencil(gridMatrix(13, 13, 13)) },
   { name: 'a saddle point', solver: 'umfpack', terms: saddlePoint(gridMatrix(10, 10, 8)) },
 ];
 const PLANE = CASES[0].terms;
@@ -61,7 +61,7 @@ describe('factoring ahead', () => {
   beforeAll(async () => {
     const pool = useFactorThreads(2);
     solveAll(PLANE, MEMBERS);
-    await until(() => pool.servingThreads === 2);
+    await until(() => pool.servingThreads === 1);
   });
   beforeEach(() => void useFactorThreads(2));
   afterEach(() => until(() => heldFactorBytes() === 0));
@@ -70,7 +70,7 @@ describe('factoring ahead', () => {
     '$name goes to $solver, with the same bits on any number of threads',
     ({ terms, solver }) => {
       const chosen = chooseSolver(familyPattern(terms));
-      expect(chosen.request(false).solver).toBe(solver);
+      expect(chosen.request({ values: 0n, isComplex: false }).solver).toBe(solver);
       chosen.free();
       const pooled = solveAll(terms, MEMBERS);
       pooled.forEach((X, k) => {
@@ -113,21 +113,18 @@ describe('factoring ahead', () => {
     expect(checks.flat()).toEqual(Array(16).fill(true));
   });
 
-  test.each(CASES.slice(0, 2))(
-    'a loop on $name that is left early gives back what it began',
-    async ({ terms }) => {
-      const family = kernel().sparseFamily(terms);
-      const fail = () => {
-        expect(heldFactorBytes()).toBeGreaterThan(0);
-        throw new Error('The consumer failed.');
-      };
-      expect(() => Array.from(family.factorEach(MEMBERS), fail)).toThrow('The consumer failed.');
-      await until(() => heldFactorBytes() === 0);
-      const B = rightHandSide(terms);
-      const [X] = Array.from(family.factorEach(MEMBERS.slice(0, 2)), (factor) => factor.solve(B));
-      expect(solveError(terms, MEMBERS[0], X, B)).toBeLessThan(1e-13);
-    },
-  );
+  test.each(CASES)('a loop on $name that is left early gives back what it began', async ({ terms }) => {
+    const family = kernel().sparseFamily(terms);
+    const fail = () => {
+      expect(heldFactorBytes()).toBeGreaterThan(0);
+      throw new Error('The consumer failed.');
+    };
+    expect(() => Array.from(family.factorEach(MEMBERS), fail)).toThrow('The consumer failed.');
+    await until(() => heldFactorBytes() === 0);
+    const B = rightHandSide(terms);
+    const [X] = Array.from(family.factorEach(MEMBERS.slice(0, 2)), (factor) => factor.solve(B));
+    expect(solveError(terms, MEMBERS[0], X, B)).toBeLessThan(1e-13);
+  });
 
   test.each([
     ['singular', [complex(0), complex(0)]],
@@ -176,12 +173,26 @@ describe('the pool', () => {
     return pool;
   }
 
+  async function begun(pool, request) {
+    const ticket = pool.submit(request);
+    await until(() => pool.queuedTasks === 0);
+    return ticket;
+  }
+
   test('a thread that throws or ends gives an error, and the work goes on without it', async () => {
     const pool = await servingPool();
-    expect(() => pool.submit('throw').wait()).toThrow(/failed: as asked/);
-    expect(pool.submit(21).wait()).toBe(42);
-    expect(() => pool.submit('exit').wait()).toThrow(/ended before its task/);
+    expect((await begun(pool, 'throw')).wait).toThrow(/failed: as asked/);
+    expect((await begun(pool, 21)).wait()).toBe(42);
+    expect((await begun(pool, 'exit')).wait).toThrow(/ended before its task/);
     expect(pool.submit(21).wait()).toBe('here');
+  });
+
+  test('instead of waiting for a busy thread, the owner does the next task', async () => {
+    const pool = await servingPool();
+    const [stalled, next] = [await begun(pool, 'stall'), pool.submit(1)];
+    const untilHelped = { progress() {}, isCancelled: () => pool.queuedTasks === 0 };
+    expect(() => withMonitor(untilHelped, () => stalled.wait())).toThrow(Cancelled);
+    expect(next.wait()).toBe('here');
   });
 
   test('a thread that cannot start is stood in for, with a warning', async () => {
@@ -194,7 +205,7 @@ describe('the pool', () => {
 
   test('a wait can be cancelled, and a queued task withdrawn', async () => {
     const pool = await servingPool();
-    const [stalled, queued] = [pool.submit('stall'), pool.submit(1)];
+    const [stalled, queued] = [await begun(pool, 'stall'), pool.submit(1)];
     expect(() => withMonitor(cancelled, () => stalled.wait())).toThrow(Cancelled);
     const events: string[] = [];
     queued.abandon(
@@ -208,7 +219,8 @@ describe('the pool', () => {
     const contents = `
       import { Pool } from './native-worker/native/pool.ts';
       const pool = new Pool({ size: 1, script: ${JSON.stringify(script)}, carryOut: () => 0 });
-      while (pool.submit(1).wait() === 0) await new Promise((resume) => setTimeout(resume, 20));
+      pool.submit(1);
+      while (pool.queuedTasks > 0) await new Promise((resume) => setTimeout(resume, 20));
       console.log(pool.servingThreads);`;
     const outfile = join(folder, 'program.mjs');
     buildSync({ ...bundling, stdin: { contents, resolveDir: '.' }, outfile });

@@ -15,11 +15,15 @@ export const sylvesterError = (): NumericalError =>
 
 export const releasedError = (): Error => new Error('This factor has been released.');
 
-export function checkFinite(values: Float64Array): void {
+export function allFinite(values: Float64Array): boolean {
   // x − x is zero for a finite x and NaN otherwise, which keeps the loop free of branches.
   let sum = 0;
   for (let k = 0; k < values.length; k++) sum += values[k] - values[k];
-  if (sum !== 0) throw new NumericalError('A matrix has an entry that is infinite or not a number.');
+  return sum === 0;
+}
+
+export function checkFinite(values: Float64Array): void {
+  if (!allFinite(values)) throw new NumericalError('A matrix has an entry that is infinite or not a number.');
 }
 
 export function checkShape(M: { rows: number; cols: number }, rows: number, cols: number = M.cols): void {

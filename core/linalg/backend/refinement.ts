@@ -1,18 +1,27 @@
-// Sparse factorisations pivot loosely to save fill, so every solve is checked and refined.
+// Sparse factorisations pivot loosely to save fill, so their solves are checked and refined.
 import { memoize } from '../../memo.ts';
 import type { Factor } from '../kernel.ts';
 import { isZero, maxAbs, zeros } from '../matrix.ts';
-import { transposeSparse } from '../sparse.ts';
 import type { ComplexMatrix, Matrix } from '../types.ts';
-import { releasedError, rightHandSide, singularError } from './guards.ts';
+import { allFinite, releasedError, rightHandSide, singularError } from './guards.ts';
 import { deinterleave, interleave } from './packing.ts';
-import type { Member, Pattern } from './pattern.ts';
+import { LARGE_ORDER, type Member, type Pattern, type Rows, rowsOf } from './pattern.ts';
+
+/** Right-hand sides, and the room for their solutions. */
+export interface Columns {
+  readonly B: Float64Array;
+  readonly X: Float64Array;
+}
 
 /** An LU factorisation of a member, in the member's arithmetic. */
 export interface SparseLu {
   readonly pivotRatio: number;
   /** Writes to X the solutions for the columns of B. */
   solve(B: Float64Array, X: Float64Array, transposed: boolean): void;
+  /** A plain and a transposed solve, side by side if a thread is free. */
+  solveSides?(plain: Columns, transposed: Columns): void;
+  /** Whether the pivots are known not to have grown. */
+  readonly isTame?: boolean;
   /** Factors again with strict pivoting. */
   tighten(): void;
   release(): void;
@@ -36,32 +45,16 @@ interface System {
   readonly transposed: boolean;
 }
 
-/** The rows of a matrix or of its transpose: each entry's column, and its position among a member's values. */
-interface Rows {
-  readonly start: Int32Array;
-  readonly column: Int32Array;
-  readonly position: Int32Array;
-}
+const workspace = memoize(({ order }: Pattern) => ({
+  residual: new Float64Array(2 * order),
+  correction: new Float64Array(2 * order),
+}));
 
-const workspace = memoize(({ order, colStart, rowIndex }: Pattern) => {
-  const position = rowIndex.map((_, k) => k);
-  const flipped = transposeSparse({
-    rows: order,
-    cols: order,
-    colStart,
-    rowIndex,
-    values: new Float64Array(position),
-  });
-  return {
-    plainRows: {
-      start: flipped.colStart,
-      column: flipped.rowIndex,
-      position: new Int32Array(flipped.values),
-    },
-    transposedRows: { start: colStart, column: rowIndex, position },
-    residual: new Float64Array(2 * order),
-    correction: new Float64Array(2 * order),
-  };
+/** The rows of the transpose are the columns as they stand. */
+const columnsOf = memoize((pattern: Pattern): Rows => {
+  const position = new Int32Array(pattern.rowIndex.length);
+  for (let k = 0; k < position.length; k++) position[k] = k;
+  return { order: pattern.order, colStart: pattern.colStart, rowIndex: pattern.rowIndex, position };
 });
 
 /** Writes b − A·x to r, and returns its largest share of |A|·(|x| + floor) + |b| in any row. */
@@ -73,7 +66,7 @@ function realResidual(
   floor: number,
   r: Float64Array,
 ): number {
-  const { start, column, position } = rows;
+  const { colStart: start, rowIndex: column, position } = rows;
   let error = 0;
   for (let i = 0; i < r.length; i++) {
     let sum = b[i];
@@ -98,7 +91,7 @@ function complexResidual(
   floor: number,
   r: Float64Array,
 ): number {
-  const { start, column, position } = rows;
+  const { colStart: start, rowIndex: column, position } = rows;
   let error = 0;
   for (let i = 0; 2 * i < r.length; i++) {
     let re = b[2 * i];
@@ -129,7 +122,7 @@ function backwardError(
 ): number {
   const largest = maxAbs({ data: x });
   if (!Number.isFinite(largest)) return Infinity;
-  const rows = workspace(pattern)[transposed ? 'transposedRows' : 'plainRows'];
+  const rows = transposed ? columnsOf(pattern) : rowsOf(pattern);
   return (member.isComplex ? complexResidual : realResidual)(
     rows,
     member.values,
@@ -140,62 +133,107 @@ function backwardError(
   );
 }
 
-/** Improves x for as long as that pays, and returns its backward error. */
-function refine(system: System, lu: SparseLu, b: Float64Array, x: Float64Array): number {
+/** Improves x for as long as that pays, and returns its backward error before and after. */
+function refine(system: System, lu: SparseLu, b: Float64Array, x: Float64Array): [number, number] {
   const { residual, correction } = workspace(system.pattern);
   const r = residual.subarray(0, b.length);
-  let [error, previous] = [backwardError(system, b, x, r), Infinity];
+  const first = backwardError(system, b, x, r);
+  let [error, previous] = [first, Infinity];
   for (let step = 0; step < MAX_REFINEMENTS && error > ROUNDING_ERROR && error < previous / 2; step++) {
     lu.solve(r, correction.subarray(0, b.length), system.transposed);
     for (let k = 0; k < x.length; k++) x[k] += correction[k];
     [error, previous] = [backwardError(system, b, x, r), error];
   }
-  return error;
+  return [first, error];
 }
 
-const tightened = new WeakSet<SparseLu>();
+/** One factorisation's solves, in the member's arithmetic. */
+class CheckedLu {
+  private readonly pattern: Pattern;
+  private readonly member: Member;
+  private readonly lu: SparseLu;
+  private isTightened: boolean = false;
+  /**
+   * For plain and for transposed solves: whether the first that was not zero came out right at once. Large factors
+   * whose pivots have not grown are then trusted, since a check costs about as much as their solve.
+   */
+  private readonly trusted: (boolean | undefined)[] = [undefined, undefined];
 
-function solveAccurately(system: System, lu: SparseLu, B: Float64Array, count: number): Float64Array {
-  const X = new Float64Array(B.length);
-  if (X.length === 0) return X;
-  const length = B.length / count;
-  for (;;) {
-    lu.solve(B, X, system.transposed);
+  constructor(pattern: Pattern, member: Member, lu: SparseLu) {
+    this.pattern = pattern;
+    this.member = member;
+    this.lu = lu;
+  }
+
+  solve(B: Float64Array, transposed: boolean): Float64Array {
+    const X = new Float64Array(B.length);
+    if (X.length > 0) this.lu.solve(B, X, transposed);
+    return this.accurate({ B, X }, transposed);
+  }
+
+  solveSides(...sides: [Float64Array, Float64Array]): Float64Array[] {
+    if (!this.lu.solveSides || sides.some((B) => B.length === 0))
+      return sides.map((B, k) => this.solve(B, k === 1));
+    const [plain, transposed] = sides.map((B) => ({ B, X: new Float64Array(B.length) }));
+    this.lu.solveSides(plain, transposed);
+    return [this.accurate(plain, false), this.accurate(transposed, true)];
+  }
+
+  private accurate({ B, X }: Columns, transposed: boolean): Float64Array {
+    const worst = this.refineAll({ B, X }, transposed);
+    if (worst > POOR_ERROR && !this.isTightened) {
+      this.lu.tighten();
+      this.isTightened = true;
+      this.trusted.fill(false);
+      return this.solve(B, transposed);
+    }
+    if (worst === Infinity) throw singularError();
+    return X;
+  }
+
+  private refineAll({ B, X }: Columns, transposed: boolean): number {
+    const { pattern, member, lu, trusted } = this;
+    const [side, length] = [Number(transposed), (member.isComplex ? 2 : 1) * pattern.order];
     let worst = 0;
     for (let start = 0; start < B.length; start += length) {
+      if (trusted[side]) return allFinite(X) ? worst : Infinity;
       const [b, x] = [B.subarray(start, start + length), X.subarray(start, start + length)];
-      worst = Math.max(worst, refine(system, lu, b, x));
+      const [first, last] = refine({ pattern, member, transposed }, lu, b, x);
+      worst = Math.max(worst, last);
+      if (first > 0)
+        trusted[side] ??= first <= ROUNDING_ERROR && pattern.order >= LARGE_ORDER && lu.isTame === true;
     }
-    if (worst <= POOR_ERROR || tightened.has(lu)) {
-      if (worst === Infinity) throw singularError();
-      return X;
-    }
-    lu.tighten();
-    tightened.add(lu);
+    return worst;
   }
-}
-
-function solveParts(system: System, lu: SparseLu, re: Matrix, im?: Matrix): ComplexMatrix {
-  const { rows, cols } = re;
-  if (system.member.isComplex) {
-    return deinterleave(solveAccurately(system, lu, interleave(re.data, im?.data), cols), rows, cols);
-  }
-  const solve = (part?: Matrix): Matrix =>
-    part && !isZero(part)
-      ? { rows, cols, data: solveAccurately(system, lu, part.data, cols) }
-      : zeros(rows, cols);
-  return { re: solve(re), im: solve(im) };
 }
 
 /** A factor whose solves have a backward error near rounding. */
 export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): Factor {
+  const [checked, rows] = [new CheckedLu(pattern, member, lu), pattern.order];
   let isReleased = false;
+  function partsOf(B: Matrix | ComplexMatrix): { re: Matrix; im?: Matrix } {
+    if (isReleased) throw releasedError();
+    return rightHandSide(B, rows);
+  }
+  const packed = (re: Matrix, im?: Matrix): Float64Array =>
+    member.isComplex ? interleave(re.data, im?.data) : re.data;
+  const unpacked = (data: Float64Array, cols: number): ComplexMatrix =>
+    member.isComplex ? deinterleave(data, rows, cols) : { re: { rows, cols, data }, im: zeros(rows, cols) };
   return {
     pivotRatio: lu.pivotRatio,
     solve(B, transposed = false) {
-      if (isReleased) throw releasedError();
-      const { re, im } = rightHandSide(B, pattern.order);
-      return solveParts({ pattern, member, transposed }, lu, re, im);
+      const { re, im } = partsOf(B);
+      const { cols } = re;
+      if (member.isComplex) return unpacked(checked.solve(packed(re, im), transposed), cols);
+      const solve = (part?: Matrix): Matrix =>
+        part && !isZero(part)
+          ? { rows, cols, data: checked.solve(part.data, transposed) }
+          : zeros(rows, cols);
+      return { re: solve(re), im: solve(im) };
+    },
+    solveSides(right, left) {
+      const [X, Y] = checked.solveSides(packed(partsOf(right).re), packed(partsOf(left).re));
+      return [unpacked(X, right.cols), unpacked(Y, left.cols)];
     },
     release() {
       if (!isReleased) lu.release();

@@ -1,6 +1,6 @@
 // Products, QR, and the decompositions that ml-matrix provides.
 import * as ml from 'ml-matrix';
-import { productShape, squareCopy, workingCopy } from '../backend/guards.ts';
+import { checkShape, productShape, squareCopy, workingCopy } from '../backend/guards.ts';
 import { upperTriangle } from '../backend/packing.ts';
 import { at, maxAbs, tabulate, transpose, zeros } from '../matrix.ts';
 import { range } from '../spacing.ts';
@@ -33,6 +33,13 @@ export function multiply(
     }
   }
   return C;
+}
+
+export function subtractProduct(y: Matrix, A: Matrix, x: Matrix): void {
+  checkShape(y, A.rows, 1);
+  checkShape(x, A.cols, 1);
+  for (let j = 0, k = 0; j < A.cols; j++)
+    for (let i = 0; i < A.rows; i++) y.data[i] -= A.data[k++] * x.data[j];
 }
 
 /** The first `cols` columns of the product of reflectors, of which the k-th starts at row k + `offset`. */

@@ -1,5 +1,5 @@
 import type { Kernel } from '../kernel.ts';
-import { cholesky, multiply, qr, singularValues, svd, symmetricEigen } from './dense.ts';
+import { cholesky, multiply, qr, singularValues, subtractProduct, svd, symmetricEigen } from './dense.ts';
 import { eigen, eigenvalues } from './eigen.ts';
 import { sparseFamily } from './family.ts';
 import { complexLu, lu } from './lu.ts';
@@ -10,7 +10,7 @@ import { triangularSylvester } from './sylvester.ts';
 /** Needs no native code, so Ritz starts on any machine. */
 export const portableKernel: Kernel = {
   name: 'portable',
-  ...{ multiply, lu, complexLu, cholesky, qr, svd, singularValues },
+  ...{ multiply, subtractProduct, lu, complexLu, cholesky, qr, svd, singularValues },
   ...{ symmetricEigen, eigenvalues, eigen, generalizedEigenvalues, schur, reorderSchur, triangularSylvester },
   sparseFamily,
 };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { h2Scale } from '../../analysis/h2.ts';
 import { unstablePoles } from '../../analysis/stability.ts';
-import { adiStep } from '../../equations/adi.ts';
+import { adiStep } from '../../equations/adi-side.ts';
 import { lyapunovFactor, sylvester } from '../../equations/dense.ts';
 import { InputError } from '../../errors.ts';
 import { complex, formatComplex, minus, modulus, over, plus } from '../../linalg/complex.ts';

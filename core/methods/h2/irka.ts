@@ -6,6 +6,7 @@ import type { Complex } from '../../linalg/types.ts';
 import { project } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
+import type { Resolvent } from '../../models/pencil.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome, type RunContext } from '../method.ts';
 import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../shared/citations.ts';
@@ -59,9 +60,8 @@ function interpolate(
   sensitive: boolean,
 ): IrkaStep {
   const curvatures: Complex[] = [];
-  const bases = tangentialBases(system, tangents, solver?.nextRound(), (resolvent) => {
-    if (sensitive) curvatures.push(curvature(system, resolvent));
-  });
+  const measure = (resolvent: Resolvent): void => void curvatures.push(curvature(system, resolvent));
+  const bases = tangentialBases(system, tangents, solver?.nextRound(), sensitive ? measure : undefined);
   const [model, shifts] = [project(system, bases), shiftsOf(tangents)];
   return { ...bases, tangents, shifts, model, sensitivity: () => poleSensitivity(model, shifts, curvatures) };
 }

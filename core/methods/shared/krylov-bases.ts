@@ -1,6 +1,6 @@
 // Real orthonormal bases of tangential rational Krylov spaces.
 import { Basis } from '../../linalg/basis.ts';
-import { distance, modulus } from '../../linalg/complex.ts';
+import { distance, formatComplex, modulus } from '../../linalg/complex.ts';
 import {
   complexMultiply,
   complexNorm,
@@ -8,7 +8,9 @@ import {
   complexSubtract,
   mapParts,
 } from '../../linalg/complex-matrix.ts';
+import { inner, multiply } from '../../linalg/dense.ts';
 import { innerProduct } from '../../linalg/gmres.ts';
+import { beside, column } from '../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
 import type { Pencil, Resolvent } from '../../models/pencil.ts';
@@ -116,6 +118,30 @@ function runsOf(tangents: readonly Tangent[]): Tangent[][] {
   return starts.map((start, k) => tangents.slice(start, starts[k + 1]));
 }
 
+/** One side's basis, if the pencil can solve at all shifts at once and no vector has to wait for another. */
+function basisAtOnce(
+  { B, C }: System,
+  tangents: readonly Tangent[],
+  pencil: Pencil,
+  side: Side,
+): Matrix | undefined {
+  const shifts = tangents.map(({ shift }) => shift);
+  if (!pencil.solveEach || (side === 'left' ? C.rows : B.cols) === 1 || shifts.length === 0) return undefined;
+  if (new Set(shifts.map((shift) => formatComplex(shift))).size < shifts.length) return undefined;
+  const directions = beside(
+    tangents.flatMap(({ shift, [side]: { re, im } }) => (shift.im === 0 ? [re] : [re, im])),
+  );
+  const X = pencil.solveEach(
+    shifts,
+    side === 'left' ? inner(C, directions) : multiply(B, directions),
+    side === 'left',
+  );
+  if (!X) return undefined;
+  const basis = new Basis(X.rows, X.cols);
+  for (let j = 0; j < X.cols; j++) basis.extend(column(X, j));
+  return basis.matrix;
+}
+
 function krylovBases(
   system: System,
   tangents: readonly Tangent[],
@@ -123,6 +149,8 @@ function krylovBases(
   sides: Side[],
   visit?: (resolvent: Resolvent) => void,
 ): Matrix[] {
+  const atOnce = sides.map((side) => (visit ? undefined : basisAtOnce(system, tangents, pencil, side)));
+  if (atOnce.every((basis) => basis !== undefined)) return atOnce;
   const spaces = sides.map(
     (side) => new KrylovSide(system, pencil, shiftsOf(tangents).length, side === 'left'),
   );

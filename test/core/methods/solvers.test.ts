@@ -122,14 +122,18 @@ describe('GMRES', () => {
     expect(warm.at(-1)).toBeLessThan(cold.at(-1) / 4);
   });
 
-  it('refuses an unstable model, and flags solves that miss their tolerance', () => {
-    const model = flow();
+  it.each([8, 9, 10, 13])('refuses an unstable model of size %i', (size) => {
+    const model = flow(size);
     const slowest = Math.max(...allPoles(model).map(({ re }) => re));
     const unstable = stateSpace({
       ...model,
       A: combineAny(1, model.A, -1.2 * slowest, sparseIdentity(model.A.rows)),
     });
     expect(() => reduce(unstable, 'irka', { order: 2, ...gmres })).toThrow(/needs a stable model/);
+  });
+
+  it('flags solves that miss their tolerance', () => {
+    const model = flow();
     const result = reduce(model, 'krylov', { shifts: points(1, 10), innerMaxIter: 2, ...gmres });
     expect([result.status, result.warnings.join()]).toEqual([
       'max-iterations',

@@ -1,0 +1,66 @@
+// A fill-reducing order and the supernodes of its factors, from CHOLMOD's symbolic analysis.
+import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
+import { type Address, bind, koffi } from '../libraries.ts';
+import { integersAt } from '../memory.ts';
+import { pointerTo } from '../solver.ts';
+
+/** Runs of pivots whose columns of L share their rows. Each comes straight after its descendants. */
+export interface Supernodes {
+  /** The original index of each pivot. */
+  readonly permutation: Int32Array;
+  /** Each supernode's first pivot, and then the order. */
+  readonly firstPivot: Int32Array;
+  readonly rowStart: Int32Array;
+  /** Each supernode's rows, ascending: its own pivots, and then those that it updates. */
+  readonly rows: Int32Array;
+}
+
+const start = bind('cholmod', 'cholmod_start', 'i:p');
+const finish = bind('cholmod', 'cholmod_finish', 'i:p');
+const analyze = bind<Address | null>('cholmod', 'cholmod_analyze', 'p:pp');
+const freeFactor = bind('cholmod', 'cholmod_free_factor', 'i:pp');
+
+// Positions and values from cholmod.h: in cholmod_common as ints, and in cholmod_factor as bytes.
+const COMMON = { supernodal: 12, print: 36 };
+const FACTOR = { permutation: 16, supernodes: 104, firstPivot: 144, rowStart: 152, rows: 168 };
+const ALWAYS_SUPERNODAL = 2;
+/** Several times the size of cholmod_common. */
+const COMMON_INTS = 4096;
+
+/** A cholmod_sparse that is packed, sorted, has no values, and is read as symmetric. */
+function header({ order, colStart, rowIndex }: Pattern): BigUint64Array {
+  const words = new BigUint64Array(11);
+  words.set([order, order, rowIndex.length].map(BigInt));
+  words.set([koffi().address(colStart), koffi().address(rowIndex)], 3);
+  new Int32Array(words.buffer).set([1, 0, 0, 0, 1, 1], 16);
+  return words;
+}
+
+/**
+ * Of a symmetric pattern, by minimum degree, or by nested dissection where that fills in much and does worse.
+ * Undefined if CHOLMOD lacks memory, or the factors have more entries than 32 bits can count.
+ */
+export function supernodesOf(pattern: Pattern): Supernodes | undefined {
+  const common = new Int32Array(COMMON_INTS);
+  start(common);
+  [common[COMMON.supernodal], common[COMMON.print]] = [ALWAYS_SUPERNODAL, 0];
+  const factor = analyze(header(pattern), common);
+  try {
+    if (!factor) return undefined;
+    const field = (offset: number): bigint => BigInt(koffi().decode(factor, offset, 'uint64_t') as number);
+    const array = (offset: number, length: number): Int32Array =>
+      integersAt({ address: field(offset), length }).slice();
+    const count = Number(field(FACTOR.supernodes));
+    if (count === 0) return undefined;
+    const rowStart = array(FACTOR.rowStart, count + 1);
+    return {
+      permutation: array(FACTOR.permutation, pattern.order),
+      firstPivot: array(FACTOR.firstPivot, count + 1),
+      rowStart,
+      rows: array(FACTOR.rows, rowStart[count]),
+    };
+  } finally {
+    if (factor) freeFactor(pointerTo(factor), common);
+    finish(common);
+  }
+}
