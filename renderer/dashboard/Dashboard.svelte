@@ -9,7 +9,7 @@
   import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
   import { plural } from '../../report/format.ts';
   import type { PlotView } from '../../report/options.ts';
-  import { sortRuns, TABLE_LEGEND } from '../../report/table.ts';
+  import { sortRuns } from '../../report/table.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Tabs from '../controls/Tabs.svelte';
@@ -109,8 +109,7 @@
       {@render importButton(true)}
       <Button small icon={FileText} onclick={() => onReport(choice.runIds, settings.view)}>Report…</Button>
     </div>
-    <div class="runs"><RunTable runs={listed} {settings} {link} {onOpenRun} /></div>
-    <p class="legend muted truncate">{TABLE_LEGEND}</p>
+    <RunTable runs={listed} {settings} {link} {onOpenRun} />
     <div class="tabs">
       <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.arrange({ tab: value })} />
       <div class="controls">
@@ -157,18 +156,6 @@
     flex: none;
     gap: 6px;
     padding: 6px 12px 2px;
-  }
-  .runs {
-    flex: none;
-    max-height: 27%;
-    overflow: auto;
-    scroll-padding-top: 26px;
-  }
-  .legend {
-    flex: none;
-    padding: 2px 12px;
-    font-size: 11px;
-    white-space: pre;
   }
   .tabs {
     display: flex;

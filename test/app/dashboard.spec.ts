@@ -161,8 +161,10 @@ async function simulates(ritz) {
   await expect(ritz.main.getByRole('alert')).toHaveText('Duration must be above 0, not -1.');
   await fillForm(form, { Duration: '8' });
   await ritz.button('Simulate').click();
-  await expect(curves(ritz, 'Response to a chirp')).toHaveCount(3);
-  await expect(curves(ritz, 'Output error')).toHaveCount(3);
+  // Where there is room for it, the legend has a line for each run too.
+  const runsIn = (name) =>
+    curves(ritz, name).evaluateAll((paths) => new Set(paths.map((path) => path.dataset.run)).size);
+  for (const name of ['Response to a chirp', 'Output error']) await expect.poll(() => runsIn(name)).toBe(3);
   await ritz.expectAccessible();
   await ritz.openTab('Frequency');
 }

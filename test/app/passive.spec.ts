@@ -15,6 +15,24 @@ test('reduces a port-Hamiltonian model, and shows which results are passive', as
   await expect(row('Balanced truncation 5')).toContainText('passivity ✗');
   await app.screenshot('passive-comparison');
 
+  await test.step('in a narrow window, every column is reached without scrolling sideways', async () => {
+    const table = ritz.main.getByRole('table').first();
+    const overflow = () => table.evaluate(({ parentElement: box }) => box.scrollWidth - box.clientWidth);
+    const titles = async (includeHidden) =>
+      (await table.getByRole('columnheader', { includeHidden }).allTextContents()).map((text) => text.trim());
+    await app.setSize({ width: 1280, height: 720 });
+    await expect.poll(overflow).toBe(0);
+    const seen = await titles(false);
+    expect(seen).toEqual(expect.arrayContaining(['H₂ error', 'H∞ error', 'Status', 'Keeps']));
+    while (await ritz.button(/more column/).isVisible()) {
+      await ritz.button(/more column/).click();
+      expect(await overflow()).toBe(0);
+      seen.push(...(await titles(false)).slice(1));
+    }
+    expect(seen.toSorted()).toEqual((await titles(true)).toSorted());
+    await ritz.button('First columns').click();
+  });
+
   await app.dialogs.save(app.file('report.pdf'));
   await ritz.menu('File', 'Export Report…');
   await ritz.confirm('Save PDF…');
