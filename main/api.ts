@@ -123,6 +123,7 @@ export interface Requests {
   /** Goes on with an interrupted run, or finds the errors of a result that has none. */
   resumeRun(request: { runId: number }): void;
   cancelJob(request: { jobId: number }): void;
+  /** A long history comes without the shifts that are too old to be drawn. */
   runDetail(request: { runId: number }): RunDetail;
   /** The full model's response first, then each run's. */
   simulate(request: { modelId: number; runIds: number[]; simulation: Simulation }): TimeResponse[];

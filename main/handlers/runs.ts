@@ -7,6 +7,7 @@ import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
+import { withoutOldShifts } from '../../report/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 import { isLarge } from '../jobs.ts';
@@ -57,7 +58,14 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       if (!run.result) project.runs.activate(runId, 'queued');
       carryOut(context, project, run);
     },
-    runDetail: ({ runId }) => workspace.project.runs.detail(workspace.project.runs.get(runId).id),
+    runDetail({ runId }) {
+      const { runs } = workspace.project;
+      const { convergence, ...detail } = runs.detail(runs.get(runId).id);
+      return {
+        ...detail,
+        convergence: convergence && { ...convergence, steps: withoutOldShifts(convergence.steps) },
+      };
+    },
     simulate({ modelId, runIds, simulation }) {
       const { project } = workspace;
       const model = project.models.handle(modelId);

@@ -20,6 +20,8 @@ export interface History {
 /** More moves than this would be a blot, and slow to draw. */
 const MOST_MOVES = 6000;
 
+const drawnSteps = (shiftsPerStep: number): number => Math.max(2, Math.floor(MOST_MOVES / shiftsPerStep));
+
 const STEP_AXIS: PlotAxis = { label: 'Step', scale: 'linear', ticks: 'integers' };
 
 export const historiesOf = (study: Study): History[] =>
@@ -115,13 +117,22 @@ function realPaths({ look, steps }: History): Series {
   };
 }
 
+/** Without the shifts of the steps that are too old for `shiftPathPlot` to draw. They are most of a long history. */
+export function withoutOldShifts(steps: readonly Step[]): readonly Step[] {
+  const moving = steps.filter((step) => step.shifts?.length);
+  const fewest = moving.reduce((least, step) => Math.min(least, upperShifts(step).length), Infinity);
+  // One more than it draws, by which it knows that there were more.
+  const old = new Set(moving.slice(0, -drawnSteps(fewest) - 1));
+  return steps.map((step) => (old.has(step) ? { ...step, shifts: undefined } : step));
+}
+
 export function shiftPathPlot(all: readonly History[], sampleTime: number | undefined): Plot {
   const title = 'Path of the shifts';
   const moving = all
     .map((history) => ({ ...history, steps: history.steps.filter((step) => step.shifts?.length) }))
     .filter(({ steps }) => steps.length > 0);
-  const perStep = moving.reduce((sum, { steps }) => sum + upperShifts(steps[0]).length, 0);
-  const kept = Math.max(2, Math.floor(MOST_MOVES / perStep));
+  const perStep = moving.reduce((sum, { steps }) => sum + upperShifts(steps.at(-1)!).length, 0);
+  const kept = drawnSteps(perStep);
   const histories = moving.map((history) => ({ ...history, steps: history.steps.slice(-kept) }));
   const notes = moving.some(({ steps }) => steps.length > kept) ? [`Each run’s last ${kept} steps.`] : [];
   const isPositive = (step: Step): boolean => upperShifts(step).every(({ re, im }) => im === 0 && re > 0);
