@@ -37,7 +37,7 @@ function startJobs(messenger: Messenger): Jobs {
     announced.add(text);
   };
   return new Jobs(
-    (options) => startCompute({ ...options, onNotice }),
+    (options) => startCompute({ ...options, onNotice, background: true }),
     (jobs) => messenger.send('jobs', jobs),
   );
 }

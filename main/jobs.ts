@@ -61,6 +61,7 @@ export class Jobs {
     const lane = this.#laneFor(urgency, heavy);
     if (urgency === 'run') for (const other of this.#yielding) other.giveWay();
     if (urgency === 'overview' && heavy) this.#yielding.add(job);
+    if (heavy) this.#restBeside(lane);
     this.#jobs.set(job, urgency);
     this.updates.request();
     try {
@@ -94,6 +95,12 @@ export class Jobs {
   /** Resolves once every compute process has ended. */
   async close(): Promise<void> {
     await Promise.all(Object.values(this.#lanes).map(({ compute }) => compute.close()));
+  }
+
+  /** The process that has built a large model holds several times its size. */
+  #restBeside(busy: Lane): void {
+    const { overview, prompt } = this.#lanes;
+    for (const lane of [overview, prompt]) if (lane !== busy && lane.idle) lane.compute.rest();
   }
 
   #laneFor(urgency: Urgency, heavy: boolean): Lane {

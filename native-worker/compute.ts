@@ -126,6 +126,10 @@ export function startCompute(options: ComputeOptions = {}): Compute {
       }
     },
 
+    rest() {
+      if (unfinished.size === 0 && link?.usable) link.kill();
+    },
+
     async close() {
       closed = true;
       for (const job of unfinished) job.abort();

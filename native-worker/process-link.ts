@@ -1,6 +1,7 @@
 // One compute process, as its parent sees it.
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { getPriority, setPriority } from 'node:os';
 import { messageOf } from '../core/errors.ts';
 import { bundled, distFile, nodeFileName } from './paths.ts';
 import {
@@ -22,10 +23,23 @@ export interface ProcessOptions {
   /** A stock Node: Electron's own cannot allocate several gigabytes at once. `RITZ_NODE` goes before it. */
   readonly node?: string;
   readonly threads?: number;
+  /** Runs it at a lower priority, so that a window stays quick while it uses every core. */
+  readonly background?: boolean;
 }
 
 /** Enough to hold V8's account of a fatal error, stack included. */
 const KEPT_ERROR_OUTPUT = 8192;
+
+const BACKGROUND_NICENESS = 5;
+
+/** A child inherits the priority of the thread that starts it, which Chromium raises where it may. */
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, Math.max(getPriority(), BACKGROUND_NICENESS));
+  } catch {
+    // It has ended already, or the system forbids this. It works as well without.
+  }
+}
 
 function explainEnd(code: number | null, signal: string | null, errorOutput: string): Error {
   if (tellsOfNoMemory(errorOutput)) return outOfMemory();
@@ -47,7 +61,7 @@ export class ProcessLink {
   private failure?: Error;
   private stopping = false;
 
-  constructor({ node, threads }: ProcessOptions) {
+  constructor({ node, threads, background }: ProcessOptions) {
     const program =
       process.env.RITZ_NODE || node || bundled(nodeFileName(process.platform)) || process.execPath;
     this.child = spawn(program, [distFile('compute-process.js'), String(threads ?? '')], {
@@ -55,6 +69,7 @@ export class ProcessLink {
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
       windowsHide: true,
     });
+    if (background && this.child.pid) lowerPriority(this.child.pid);
     this.pipes = this.child.stdio as (Socket | null)[];
     // A pipe breaks when the process ends, and the end is what is reported.
     for (const pipe of this.pipes) pipe?.on('error', () => undefined);

@@ -8,7 +8,9 @@ import { secondsLeftInIteration, secondsLeftInStage } from '../../main/time-left
 /** A job list whose jobs go on until they are told to end. `started` has the process that each got. */
 function jobList(publish = () => {}) {
   let processes = 0;
-  const jobs = new Jobs(() => ({ number: processes++ }), publish);
+  const rested = [];
+  const compute = (number) => ({ number, rest: () => rested.push(number) });
+  const jobs = new Jobs(() => compute(processes++), publish);
   const started = {};
   const start = (urgency, title) => {
     let end;
@@ -20,7 +22,7 @@ function jobList(publish = () => {}) {
     });
     return end;
   };
-  return { jobs, started, start };
+  return { jobs, started, start, rested };
 }
 
 test('runs wait for each other, but neither overviews nor prompt work wait for anything else', async () => {
@@ -77,6 +79,14 @@ test('the overview of a large model shares the process of the runs, and lets the
   endSecond();
   await turn();
   expect(turns).toEqual([0, 0]);
+});
+
+test('heavy work ends the other processes that are idle', () => {
+  const { jobs, start, rested } = jobList();
+  start('overview', 'small');
+  expect(rested).toEqual([]);
+  heavyOverview(jobs);
+  expect(rested).toEqual([2]);
 });
 
 test.each(['before', 'after'])(
