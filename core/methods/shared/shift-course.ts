@@ -222,7 +222,11 @@ function takeStep(problem: ShiftProblem, options: UpdateOptions, before: Course)
   // Judged before reflecting, so that an unstable model never passes for a fixed point.
   const mirroring = { shifts, mirrored: shiftsOf(reading.mirrored), discrete: isDiscrete(model) };
   const change = STOPPING[options.stop ?? 'matching'].of(mirroring);
-  const course = { ...before, past: [...before.past, { change, shifts }] };
+  // Only cycles are found from shifts, and the older ones would swell every checkpoint.
+  const older = before.past.map((step, k, all) =>
+    k < all.length - LONGEST_CYCLE ? { change: step.change } : step,
+  );
+  const course = { ...before, past: [...older, { change, shifts }] };
   const plain = (): Result => plainResult(problem, reading, change);
   const move = (): Result & Move => {
     if (change <= options.tol && (stable || !recovers(options)))
