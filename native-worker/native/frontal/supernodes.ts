@@ -21,9 +21,15 @@ const analyze = bind<Address | null>('cholmod', 'cholmod_analyze', 'p:pp');
 const freeFactor = bind('cholmod', 'cholmod_free_factor', 'i:pp');
 
 // Positions and values from cholmod.h: in cholmod_common as ints, and in cholmod_factor as bytes.
-const COMMON = { supernodal: 12, print: 36 };
+const COMMON = { supernodal: 12, relaxedZeros: 20, relaxedPivots: 26, print: 36 };
 const FACTOR = { permutation: 16, supernodes: 104, firstPivot: 144, rowStart: 152, rows: 168 };
 const ALWAYS_SUPERNODAL = 2;
+/**
+ * Supernodes are merged up to these widths, while these shares of the result are zeros. On a plane grid, CHOLMOD's
+ * own limits make the factors a quarter larger, and solves as much slower.
+ */
+const RELAXED_PIVOTS = [4, 8, 16];
+const RELAXED_ZEROS = [0.3, 0.1, 0.05];
 /** Several times the size of cholmod_common. */
 const COMMON_INTS = 4096;
 
@@ -44,6 +50,8 @@ export function supernodesOf(pattern: Pattern): Supernodes | undefined {
   const common = new Int32Array(COMMON_INTS);
   start(common);
   [common[COMMON.supernodal], common[COMMON.print]] = [ALWAYS_SUPERNODAL, 0];
+  RELAXED_PIVOTS.forEach((count, k) => (common[COMMON.relaxedPivots + 2 * k] = count));
+  new Float64Array(common.buffer).set(RELAXED_ZEROS, COMMON.relaxedZeros / 2);
   const factor = analyze(header(pattern), common);
   try {
     if (!factor) return undefined;
