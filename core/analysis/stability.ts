@@ -45,6 +45,12 @@ function definiteBand(form: System): Band | undefined {
   return extremes.isDefinite ? extremes : undefined;
 }
 
+/** Whether a large model is stable by a proof, which does not wait for its Gramians to converge. */
+export function isProvedStable(system: System): boolean {
+  const form = lyapunovForm(system);
+  return isDominant(form) || definiteBand(form) !== undefined;
+}
+
 /** The ADI iteration for a large model's Gramians, which every analysis and method of that model shares. */
 export const gramianIteration = memoize((system: System): GramianIteration => {
   const form = lyapunovForm(system);

@@ -1,12 +1,12 @@
 // Automatic ADI shifts: Ritz values on the newest columns (Benner, Kürschner and Saak, 2014), taken greedily by
 // how much of the residual each would remove.
 import { NumericalError } from '../errors.ts';
-import { complex, conjugate, distance, modulus, negated } from '../linalg/complex.ts';
+import { complex, modulus, scaled } from '../linalg/complex.ts';
 import { complexAt } from '../linalg/complex-matrix.ts';
 import { upperHalf } from '../linalg/conjugates.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { columns, scaleColumns, scaleRows } from '../linalg/matrix.ts';
+import { columns, dot, scaleColumns, scaleRows } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
 import { diagonalOf } from '../linalg/sparse.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
@@ -59,35 +59,89 @@ function mirror({ re, im }: Complex): Complex {
 }
 
 /** The factor by which a shift, with its conjugate, scales the squared residual along a mode. */
-function damping(shift: Complex, { re, im }: Complex): number {
-  const pole = complex(-Math.abs(re), im);
-  const single = (s: Complex): number => (distance(pole, negated(conjugate(s))) / distance(pole, s)) ** 2;
-  return shift.im === 0 ? single(shift) : single(shift) * single(conjugate(shift));
+export function damping(shift: Complex, { re, im }: Complex): number {
+  const [near, far] = [(shift.re - Math.abs(re)) ** 2, (shift.re + Math.abs(re)) ** 2];
+  const single = (gap: number): number => (near + gap * gap) / (far + gap * gap);
+  return shift.im === 0 ? single(im) : single(im - shift.im) * single(im + shift.im);
 }
 
-/** Up to `count` shifts, one of each conjugate pair, each to be used `repeats` times; none if the projection breaks down. */
+/** A well damped Ritz value stands for a band of poles: these multiples of it, with these shares of its weight. */
+const BAND = [
+  [0.6, 0.1],
+  [1, 0.6],
+  [1.7, 0.25],
+  [3, 0.05],
+];
+
+/** A shift that is used many times would remove a single Ritz value to no purpose, and miss the poles around it. */
+const blurred = ({ pole, weight }: Mode): Mode[] =>
+  BAND.map(([factor, share]) => ({ pole: scaled(pole, factor), weight: share * weight }));
+
+/** A mode rings if its imaginary part is this many times its real part. Then only a shift right on it does much. */
+const RINGING = 2;
+const MOST_RINGING_WEIGHT = 0.1;
+
+const weightOf = (modes: readonly Mode[]): number => modes.reduce((sum, { weight }) => sum + weight, 0);
+
+const mostlyDamped = (modes: readonly Mode[]): boolean =>
+  weightOf(modes.filter(({ pole }) => Math.abs(pole.im) > RINGING * Math.abs(pole.re))) <=
+  MOST_RINGING_WEIGHT * weightOf(modes);
+
+/** Rounds in which each shift is chosen again, given the others. */
+const REVISIONS = 2;
+
+/** The `count` rows of `effects` whose product leaves least of the weights: greedily, and then revised. */
+function mostEffective(
+  effects: readonly Float64Array[],
+  weights: Float64Array,
+  count: number,
+  revisions: number,
+): number[] {
+  const chosen: number[] = [];
+  for (let turn = 0; turn < count * (1 + revisions); turn++) {
+    const others = chosen.filter((_, place) => place !== turn % count);
+    const left = others.reduce((rest, k) => rest.map((weight, mode) => weight * effects[k][mode]), weights);
+    const sums = effects.map((effect, k) =>
+      others.includes(k) ? Infinity : dot({ data: left }, { data: effect }),
+    );
+    const best = sums.indexOf(Math.min(...sums));
+    chosen[turn % count] = best < 0 ? sums.findIndex((sum) => sum !== Infinity) : best;
+  }
+  return chosen;
+}
+
+export interface Batch {
+  /** One of each conjugate pair. */
+  readonly shifts: Complex[];
+  /** Whether the poles are well damped, so that each shift acts on a wide band of them. */
+  readonly isDamped: boolean;
+}
+
+/** Up to `count` shifts, each to be used as often as `repeatsOf` says; none if the projection breaks down. */
 export function projectionShifts(
   pencil: Pencil,
   { space, residual, transposed }: { space: Matrix; residual: Matrix; transposed: boolean },
   count: number,
-  repeats: number,
-): Complex[] {
+  repeatsOf: (shift: Complex, isDamped: boolean) => number,
+): Batch {
   let modes: Mode[];
   try {
     modes = residualModes(pencil, space, residual, transposed).filter(({ pole }) => modulus(pole) > 0);
   } catch (error) {
-    if (error instanceof NumericalError) return [];
+    if (error instanceof NumericalError) return { shifts: [], isDamped: false };
     throw error;
   }
+  const isDamped = mostlyDamped(modes);
+  const spreads = isDamped && modes.length > 1 && repeatsOf(complex(1), true) > 1;
+  if (spreads) modes = modes.flatMap(blurred);
   const candidates = upperHalf(modes.map(({ pole }) => pole)).map(mirror);
-  const shifts: Complex[] = [];
-  while (shifts.length < count && candidates.length > 0) {
-    const left = candidates.map((s) =>
-      modes.reduce((sum, mode) => sum + mode.weight * damping(s, mode.pole) ** repeats, 0),
-    );
-    const [shift] = candidates.splice(Math.max(0, left.indexOf(Math.min(...left))), 1);
-    modes = modes.map(({ pole, weight }) => ({ pole, weight: weight * damping(shift, pole) ** repeats }));
-    shifts.push(shift);
-  }
-  return shifts;
+  const effects = candidates.map((shift) => {
+    const repeats = repeatsOf(shift, isDamped);
+    return Float64Array.from(modes, ({ pole }) => damping(shift, pole) ** repeats);
+  });
+  const weights = Float64Array.from(modes, ({ weight }) => weight);
+  const chosen = mostEffective(effects, weights, Math.min(count, candidates.length), spreads ? REVISIONS : 0);
+  const shifts = chosen.map((k) => candidates[k]);
+  // The slow modes matter most to the transfer function, for a caller that stops early.
+  return { shifts: spreads ? shifts.sort((a, b) => modulus(a) - modulus(b)) : shifts, isDamped };
 }

@@ -22,16 +22,11 @@ const CRAWL = 0.5;
 /** Non-normal models swell the residual for a while, but only an unstable one this much. */
 const DIVERGED = 1e12;
 
-const MOST_REPEATS = 4;
-
-/** A real shift, which damps a wide band, still does much when it is used again; a pair has removed its mode. */
-const WORTH_OF_REPEAT = { real: 3, pair: 1 };
-
-/** A shift used again does less than a fresh one would, but where factorisations are dear it does so for less. */
-function repeatsFor({ shift, costInSolves = 0 }: Resolvent, solvesPerStep: number): number {
-  const worth = (WORTH_OF_REPEAT[shift.im === 0 ? 'real' : 'pair'] * costInSolves) / solvesPerStep;
-  return Math.max(1, Math.min(MOST_REPEATS, Math.floor(Math.sqrt(worth))));
-}
+/**
+ * A shift used again does less than a fresh one would, but where factorisations are dear it does so for less. A real
+ * shift among well damped poles still does much; any other has mostly removed its modes.
+ */
+const REPEATS = { wide: { worth: 12, most: 6 }, narrow: { worth: 1, most: 4 } };
 
 export interface LowRankFactors {
   /** P ≈ R Rᵀ. */
@@ -54,8 +49,13 @@ export class GramianIteration {
   readonly left: Side;
   /** After no shift, one shift, and so on. */
   private readonly residuals: number[] = [1];
+  /** The number of steps at which each factorisation was done with. */
+  private readonly ends: number[] = [];
   private pending: Complex[] = [];
-  private repeats: number = 1;
+  /** How many steps take as long as a factorisation. */
+  private costInSteps: number = 0;
+  /** Of the poles that the pending shifts are for. */
+  private isDamped: boolean = true;
   private readonly pencil: Pencil;
   private readonly interval?: Interval;
 
@@ -85,31 +85,53 @@ export class GramianIteration {
     this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
   }
 
-  /** Iterates until the residual is within the tolerance, or no longer can. Returns how many shifts that took. */
-  advance(tolerance: number, mostShifts: number = MOST_SHIFTS): number {
-    while (Math.min(...this.residuals) > tolerance && this.shifts.length < mostShifts && !this.exhausted) {
+  /** The number of steps after each factorisation, from the first on, for as long as the iteration can go on. */
+  *stages(): Generator<number, void, void> {
+    yield* this.ends;
+    while (this.shifts.length < MOST_SHIFTS && !this.exhausted) {
       if (this.pending.length === 0) this.pending = this.nextShifts();
       for (const resolvent of this.pencil.resolvents([...this.pending])) {
-        this.repeats = repeatsFor(resolvent, this.right.residual.cols + this.left.residual.cols);
-        for (let k = 0; k < this.repeats && !this.diverged; k++) this.take(resolvent);
+        this.costInSteps =
+          (resolvent.costInSolves ?? 0) / (this.right.residual.cols + this.left.residual.cols);
+        for (let k = 0; k < this.repeatsOf(resolvent.shift) && !this.diverged; k++) this.take(resolvent);
         this.pending.shift();
-        const decades = Math.log(this.residual) / Math.log(tolerance);
-        progress('Computing Gramians', Math.max(0, Math.min(1, decades)));
-        if (this.diverged || this.residual <= tolerance) break;
+        this.ends.push(this.shifts.length);
+        yield this.shifts.length;
+        if (this.diverged) return;
       }
+    }
+  }
+
+  /** Iterates until the residual is within the tolerance, or no longer can. Returns how many shifts that took. */
+  advance(tolerance: number, mostShifts: number = MOST_SHIFTS): number {
+    const isDone = (): boolean =>
+      Math.min(...this.residuals) <= tolerance || this.shifts.length >= mostShifts;
+    for (const steps of isDone() ? [] : this.stages()) {
+      const decades = Math.log(this.residuals[steps]) / Math.log(tolerance);
+      if (steps === this.shifts.length) progress('Computing Gramians', Math.max(0, Math.min(1, decades)));
+      if (isDone()) break;
     }
     const reached = this.residuals.findIndex((residual) => residual <= tolerance);
     return Math.min(reached < 0 ? this.shifts.length : reached, mostShifts);
   }
 
   factors(tolerance: number, mostShifts?: number): LowRankFactors {
-    const steps = this.advance(tolerance, mostShifts);
+    return this.after(this.advance(tolerance, mostShifts));
+  }
+
+  /** As they were after this many steps. */
+  after(steps: number): LowRankFactors {
     return {
       R: this.right.factor(steps),
       L: this.left.factor(steps),
       shifts: this.shifts.slice(0, steps),
       residual: this.residuals[steps],
     };
+  }
+
+  private repeatsOf({ im }: Complex, isDamped: boolean = this.isDamped): number {
+    const { worth, most } = REPEATS[im === 0 && isDamped ? 'wide' : 'narrow'];
+    return Math.max(1, Math.min(most, Math.floor(Math.sqrt(worth * this.costInSteps))));
   }
 
   private get exhausted(): boolean {
@@ -122,10 +144,12 @@ export class GramianIteration {
 
   /** The shifts that would do most for the residual as it stands. */
   nextShifts(): Complex[] {
-    const planned = this.interval && intervalShifts(this.interval, this.shifts, this.residual, this.repeats);
+    const planned =
+      this.interval && intervalShifts(this.interval, this.shifts, this.residual, this.repeatsOf(complex(1)));
     if (planned) return planned;
     const side = this.left.remaining > this.right.remaining ? this.left : this.right;
-    const shifts = projectionShifts(this.pencil, side, BATCH, this.repeats);
+    const { shifts, isDamped } = projectionShifts(this.pencil, side, BATCH, this.repeatsOf.bind(this));
+    this.isDamped = isDamped;
     if (shifts.length > 0) return shifts;
     // Nothing can be read from the projection, so take the rate at which the residual itself moves.
     const { residual, transposed } = side;

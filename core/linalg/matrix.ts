@@ -154,8 +154,7 @@ export function scaleRows(M: Matrix, factors: ArrayLike<number>): Matrix {
 export const symmetricPart = (M: Matrix): Matrix => combine(0.5, M, 0.5, transpose(M));
 
 /** tr(AᵀB). */
-export function dot(A: Matrix, B: Matrix): number {
-  const [x, y] = [A.data, B.data];
+export function dot({ data: x }: Pick<Matrix, 'data'>, { data: y }: Pick<Matrix, 'data'>): number {
   let sum = 0;
   for (let k = 0; k < x.length; k++) sum += x[k] * y[k];
   return sum;

@@ -1,7 +1,12 @@
 // Matrix families on the native solvers, factored ahead of use on a pool of threads.
 import { totalmem } from 'node:os';
 import { lendInTurn } from '../../core/linalg/backend/in-turn.ts';
-import { familyPattern, needsComplex, type FamilyPattern } from '../../core/linalg/backend/pattern.ts';
+import {
+  familyPattern,
+  LARGE_ORDER,
+  needsComplex,
+  type FamilyPattern,
+} from '../../core/linalg/backend/pattern.ts';
 import { refinedFactor } from '../../core/linalg/backend/refinement.ts';
 import type { Factor, MatrixFamily } from '../../core/linalg/kernel.ts';
 import { sparseFamily as portableFamily } from '../../core/linalg/portable/family.ts';
@@ -58,8 +63,7 @@ class Schedule {
 
   constructor(pattern: FamilyPattern, analysis: Analysis, members: Members) {
     [this.pattern, this.analysis, this.members, this.solver] = [pattern, analysis, members, analysis.enter()];
-    const isWorthIt =
-      members.length > 1 && this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
+    const isWorthIt = this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
     this.workforce = isWorthIt ? workforce : undefined;
     this.restoreBlas = this.workforce && holdBlasSerial();
   }
@@ -121,6 +125,7 @@ class Schedule {
 }
 
 export function sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily {
+  if (terms[0].rows >= LARGE_ORDER) workforce?.pool.prepare();
   const pattern = familyPattern(terms);
   // SuiteSparse refuses a matrix without entries.
   if (pattern.rowIndex.length === 0) return portableFamily(terms);

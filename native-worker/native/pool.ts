@@ -48,6 +48,11 @@ export class Pool<Request, Result> {
     return this.board.queuedTasks;
   }
 
+  /** Starts a thread ahead of the first task, since that takes as long as a small factorisation. */
+  prepare(): void {
+    if (this.started === 0 && this.options.size > 0) this.startThread();
+  }
+
   /** Queues a task. Threads start as tasks come, up to the pool's size. */
   submit(request: Request): Ticket<Result> {
     this.sweep();

@@ -1,5 +1,6 @@
 // A large model's start: the whole iteration, with all its starts, is first run on a small stand-in. The Gramians
-// for that are those of the balanced start, so it takes no further factorisation and saves most of the steps.
+// for that are the first steps of those that the errors need anyway, and it saves most steps on the full model.
+import { roughBalancing } from '../../analysis/rough-balancing.ts';
 import { Cancelled } from '../../errors.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
@@ -25,7 +26,7 @@ export function rehearsal(
   const { order, seed } = options;
   const applies =
     !isSmall(system) && options.start === 'auto' && recovers(options) && usesGramians(system, options);
-  const standIn = applies && order ? standInFor(system, order) : undefined;
+  const standIn = applies && order ? standInFor(system, order, roughBalancing(system, order)) : undefined;
   if (!order || !standIn || standIn.A.rows <= order) return undefined;
   let result: Outcome | undefined;
   const make = (): StartingPoint => {

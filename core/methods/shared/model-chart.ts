@@ -20,6 +20,7 @@ import {
   transpose,
 } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
+import { memoize } from '../../memo.ts';
 import { denseModel, lyapunovForm, project, type ReducedModel } from '../../models/algebra.ts';
 import { denseForm } from '../../models/dense-form.ts';
 import { isDiscrete } from '../../models/state-space.ts';
@@ -76,7 +77,7 @@ export interface NewChart {
 }
 
 /** The chart around a continuous model; undefined if that is unstable, or not minimal but for rounding. */
-export function chartAround(model: ReducedModel): NewChart | undefined {
+export const chartAround = memoize((model: ReducedModel): NewChart | undefined => {
   if (!stability(model).stable) return undefined;
   const balancing = denseBalancing(model);
   if (balancing.rank < model.A.rows) return undefined;
@@ -89,7 +90,7 @@ export function chartAround(model: ReducedModel): NewChart | undefined {
       return joined(chart, inner(W, input), inner(V, output), 0.5);
     },
   };
-}
+});
 
 export const centreNorm = (chart: Chart): number => norm(scaleColumns(chart.centre.C, toPower(chart, 0.5)));
 

@@ -127,8 +127,11 @@ const STAND_IN_CUT = 1e-4;
 const STAND_IN_EXTRA = 150;
 
 /** A balanced truncation that behaves as the model does, as far as a reduction to this order can tell. */
-export function standInFor(system: System, order: number): ReducedModel | undefined {
-  const balancing = balancingFor(system, order);
+export function standInFor(
+  system: System,
+  order: number,
+  balancing: Balancing = balancingFor(system, order),
+): ReducedModel | undefined {
   const { values, rank } = balancing;
   const least = Math.max(
     STAND_IN_CUT * values[Math.min(order, rank - 1)],
