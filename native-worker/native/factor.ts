@@ -1,6 +1,7 @@
 // Choosing a sparse solver, and carrying out a request with any of them.
 import { type FamilyPattern, LARGE_ORDER, type Pattern } from '../../core/linalg/backend/pattern.ts';
 import { frontalFactor, type FrontalSolve, frontalSolve, frontalSolver } from './frontal/solver.ts';
+import { warmUpFronts } from './frontal/warm-up.ts';
 import { kluFactor, type KluSolver, kluSolver } from './klu.ts';
 import { canViewMemory } from './memory.ts';
 import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
@@ -42,16 +43,21 @@ export function chooseSolver(pattern: FamilyPattern): Solver {
   const onDiagonal = hasFullDiagonal(pattern);
   const klu = kluSolver(pattern, onDiagonal);
   const suitsFronts = onDiagonal && pattern.order >= LARGE_ORDER && klu.flops > FRONTAL_DENSITY * klu.entries;
-  const frontal =
-    suitsFronts && canViewMemory && frontalSolver(pattern, () => suiteSparseSolver(pattern, false));
+  const frontal = suitsFronts && canViewMemory && frontalSolver(pattern);
   if (!frontal) return suiteSparseSolver(pattern, onDiagonal, klu);
   klu.free();
-  return frontal;
+  let fallback: Solver | undefined;
+  return {
+    ...frontal,
+    withPivoting: () => (fallback ??= suiteSparseSolver(pattern, false)),
+    free: () => fallback?.free(),
+  };
 }
 
 export function factorOf(request: FactorRequest): FactorOutcome {
-  if (request.solver === 'frontal') return frontalFactor(request);
-  return request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
+  if (request.solver !== 'frontal') return request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
+  warmUpFronts();
+  return frontalFactor(request);
 }
 
 /** What the pool's threads do. */

@@ -86,17 +86,20 @@ export const frontalSolve = ({
 }: FrontalSolve): 'solved' | 'memory' =>
   substitute(openPlan(plan), numeric, isComplex, realsAt(B), realsAt(X), transposed);
 
+export interface FrontalSolver extends Solver {
+  request(values: Values): FrontalRequest;
+}
+
 /** It does about this many operations in the time in which a solve reads one entry of L and one of U. */
 const OPERATIONS_PER_ENTRY = 32;
 
 /** For a pattern with a full diagonal. Undefined if it is not symmetric, or the factors are too large. */
-export function frontalSolver(pattern: FamilyPattern, withPivoting: () => Solver): Solver | undefined {
+export function frontalSolver(pattern: FamilyPattern): FrontalSolver | undefined {
   const { mirror } = pattern;
   const supernodes = mirror && supernodesOf(pattern);
   const plan = supernodes && planFronts(pattern, mirror, supernodes, pattern.isSymmetric);
   if (!plan) return undefined;
   const shared = sharePlan(plan);
-  let fallback: Solver | undefined;
   return {
     flops: plan.flops,
     costInSolves: 1 + (2 * plan.flops) / plan.factorEntries / OPERATIONS_PER_ENTRY,
@@ -114,8 +117,7 @@ export function frontalSolver(pattern: FamilyPattern, withPivoting: () => Solver
       X: spanOf(X),
       transposed,
     }),
-    withPivoting: () => (fallback ??= withPivoting()),
     freeNumeric: freeReals,
-    free: () => fallback?.free(),
+    free() {},
   };
 }
