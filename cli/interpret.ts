@@ -1,6 +1,6 @@
 // From the words after `ritz` to a command with its arguments, or to a page of help.
 import { InputError } from '../core/errors.ts';
-import { methodInfos } from '../core/methods/registry.ts';
+import { methodIds, methodInfos } from '../core/methods/registry.ts';
 import { version } from './version.ts';
 import { Arguments } from './arguments.ts';
 import { COMMON_FLAGS, type Command } from './command.ts';
@@ -38,7 +38,7 @@ function commandNamed(name: string, others: readonly string[] = []): Command {
 
 function helpOn(topic: string | undefined): readonly string[] {
   if (topic === undefined) return overallHelp(COMMANDS);
-  const ids = methodInfos().map(({ id }) => id);
+  const ids = methodIds();
   return ids.includes(topic) ? methodHelp(methodNamed(topic)) : commandHelp(commandNamed(topic, ids), []);
 }
 

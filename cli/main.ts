@@ -3,8 +3,9 @@ import { Cancelled, messageOf } from '../core/errors.ts';
 import { startCompute } from '../native-worker/compute.ts';
 import { ComputeCrash } from '../native-worker/process-link.ts';
 import { type Context, EXIT, exitCodeOf } from './command.ts';
-import { interpret } from './interpret.ts';
 import { print, printJson, Status } from './terminal.ts';
+
+const ALWAYS_COMPUTE = ['info', 'analyze', 'reduce', 'compare', 'task', 'doctor'];
 
 const status = new Status();
 const interruption = new AbortController();
@@ -22,6 +23,9 @@ function interrupt(): void {
 }
 
 async function main(words: readonly string[]): Promise<number> {
+  // The compute process and the commands each take a fifth of a second to load, so they load side by side.
+  if (ALWAYS_COMPUTE.includes(words[0])) context.compute.prepare();
+  const { interpret } = await import('./interpret.ts');
   const request = interpret(words);
   if ('text' in request) {
     print(request.text);

@@ -1,7 +1,7 @@
 // Methods' options as flags, made from the registry.
 import { InputError } from '../core/errors.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
-import { findMethod, methodInfos } from '../core/methods/registry.ts';
+import { findMethod, infoOf, methodIds, methodInfos } from '../core/methods/registry.ts';
 import { type Field, type Options, parseFieldText, parseOptions } from '../core/options.ts';
 import { optionText } from '../db/command-line.ts';
 import type { Arguments, Flag } from './arguments.ts';
@@ -37,9 +37,8 @@ export function flagOfField(field: Field): Flag {
 }
 
 export function methodNamed(id: string): MethodInfo {
-  const methods = methodInfos();
-  const ids = methods.map((method) => method.id);
-  if (ids.includes(id)) return methods[ids.indexOf(id)];
+  const ids = methodIds();
+  if (ids.includes(id)) return infoOf(findMethod(id));
   throw new InputError(`There is no method "${id}".${suggestion(id, ids)} "ritz methods" lists them.`);
 }
 

@@ -1,5 +1,5 @@
 // Options of methods and parameters of examples are zod objects. Forms, flags and docs are made from them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from './errors.ts';
 import { parseComplex } from './linalg/complex.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
 import type { Slot } from './documents.ts';
 import { analysisParts } from './result-shapes.ts';

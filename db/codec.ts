@@ -1,5 +1,5 @@
 // Plain data as checked JSON, which keeps infinities and NaN and refers to its typed arrays by position.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { messageOf } from '../core/errors.ts';
 import { pack, type Packed, type TypedArray, unpack } from '../native-worker/packing.ts';
 import { BadData } from './faults.ts';

@@ -1,7 +1,7 @@
 // The bulky values of a project, such as models, curves and checkpoints: JSON, with typed arrays in shared chunks.
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { allocate, arrayTypeOf, pack, type TypedArray } from '../native-worker/packing.ts';
 import { decode, encode, encodeWithArrays } from './codec.ts';
 import type { Connection } from './connection.ts';

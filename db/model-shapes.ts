@@ -1,5 +1,5 @@
 // The shapes of models and of their recipes, as checked in project files and in the window's requests.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ImportChoices } from '../core/formats/types.ts';
 import type { AnyMatrix } from '../core/linalg/types.ts';
 import type { Kind, Model, ModelSummary } from '../core/models/model.ts';

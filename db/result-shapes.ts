@@ -1,5 +1,5 @@
 // The shapes of stored results. Keys that are not named here are kept, so results can grow without a migration.
-import { z } from 'zod';
+import * as z from 'zod';
 import type {
   AnalysisPart,
   AnalysisParts,

@@ -1,6 +1,6 @@
 // The one way from the window into the main process.
 import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from 'electron';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../core/errors.ts';
 import type { Requests } from './api.ts';
 import { DROP_CHANNEL, type Reply, REQUEST_CHANNEL, REQUEST_NAMES, type RequestName } from './channels.ts';

@@ -1,5 +1,5 @@
 // The shape of each request. What its values mean is checked where they are used, which gives better messages.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Simulation } from '../core/analysis/results.ts';
 import { EXPORT_FORMATS } from '../core/formats/export-formats.ts';
 import type { ExportFormat } from '../core/formats/types.ts';

@@ -1,6 +1,6 @@
 // What the app remembers between starts. Losing it loses no work, so a bad or unwritable file is not an error.
 import { readFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../core/errors.ts';
 import { writeAtomically } from '../native-worker/files/atomic.ts';
 

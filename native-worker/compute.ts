@@ -74,7 +74,7 @@ async function perform(link: ProcessLink, job: Job, options: ComputeOptions): Pr
   throw new Cancelled();
 }
 
-/** No process is started before the first job, and an idle one does not keep its parent from ending. */
+/** No process is started before it is asked for, and an idle one does not keep its parent from ending. */
 export function startCompute(options: ComputeOptions = {}): Compute {
   const unfinished = new Set<AbortController>();
   let queue: Promise<unknown> = Promise.resolve();
@@ -124,6 +124,10 @@ export function startCompute(options: ComputeOptions = {}): Compute {
         unfinished.delete(own);
         control.signal?.removeEventListener('abort', abort);
       }
+    },
+
+    prepare() {
+      if (!link && !closed) (link = new ProcessLink(options)).keepParentAlive(false);
     },
 
     rest() {

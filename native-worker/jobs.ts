@@ -88,6 +88,8 @@ export interface Compute {
     input: Jobs[Name]['input'],
     control?: JobControl,
   ): Promise<Jobs[Name]['output']>;
+  /** Starts the process ahead of the first job, so that it loads while the caller does. */
+  prepare(): void;
   /** Ends the process if it has nothing to do, which gives its memory back. The next job starts another. */
   rest(): void;
   /** Cancels what is left, and resolves once the process has ended. */

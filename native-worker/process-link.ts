@@ -66,7 +66,8 @@ export class ProcessLink {
       process.env.RITZ_NODE || node || bundled(nodeFileName(process.platform)) || process.execPath;
     this.child = spawn(program, [distFile('compute-process.js'), String(threads ?? '')], {
       stdio: ['pipe', 'ignore', 'pipe', 'pipe', 'pipe'],
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+      // It opens no connection, and reading extra certificates can double the time that Node takes to start.
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_EXTRA_CA_CERTS: undefined },
       windowsHide: true,
     });
     if (background && this.child.pid) lowerPriority(this.child.pid);

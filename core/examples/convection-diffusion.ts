@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { tabulate } from '../linalg/matrix.ts';
 import { assemble } from '../linalg/sparse.ts';
 import { buildModel } from '../models/kinds.ts';

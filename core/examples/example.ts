@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Model } from '../models/model.ts';
 import type { Field } from '../options.ts';
 

@@ -1,5 +1,5 @@
 // Networks of unit masses with edges of unit weight, driven at the first node and watched at the last.
-import { z } from 'zod';
+import * as z from 'zod';
 import { tabulate } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
 import { buildModel } from '../models/kinds.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { tabulate } from '../linalg/matrix.ts';
 import { assemble, sparseDiagonal } from '../linalg/sparse.ts';
 import { portHamiltonian } from '../models/port-hamiltonian/kind.ts';

@@ -1,5 +1,5 @@
 // Incompressible flow in the unit square, on a staggered grid of N × N cells: a descriptor model of index 2.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { tabulate } from '../linalg/matrix.ts';
 import { assemble, type PutEntry } from '../linalg/sparse.ts';

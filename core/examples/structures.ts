@@ -1,5 +1,5 @@
 // Second-order finite-element models with Rayleigh damping.
-import { z } from 'zod';
+import * as z from 'zod';
 import { tabulate } from '../linalg/matrix.ts';
 import { assemble, combineAny } from '../linalg/sparse.ts';
 import type { Matrix, SparseMatrix } from '../linalg/types.ts';

@@ -1,5 +1,5 @@
 // The four small models of Gugercin, Antoulas and Beattie (2008), Section 5.1.
-import { z } from 'zod';
+import * as z from 'zod';
 import { fromTransferFunction } from '../models/transfer-function.ts';
 import { defineExample, type Example } from './example.ts';
 

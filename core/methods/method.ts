@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Bounds, Diagnostic } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';

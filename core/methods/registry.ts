@@ -92,18 +92,17 @@ const METHODS: readonly Method[] = [
   loopShaping,
 ];
 
-function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {
+export function infoOf({ id, title, goal, summary, citations, kinds, options }: Method): MethodInfo {
   return { id, title, goal, summary, citations, kinds, fields: fieldsOf(options) };
 }
 
 export const methodInfos = (): MethodInfo[] => METHODS.map(infoOf);
 
+export const methodIds = (): string[] => METHODS.map(({ id }) => id);
+
 export function findMethod(id: string): Method {
   const method = METHODS.find((candidate) => candidate.id === id);
-  if (!method)
-    throw new InputError(
-      `There is no method "${id}". The methods are ${METHODS.map((m) => m.id).join(', ')}.`,
-    );
+  if (!method) throw new InputError(`There is no method "${id}". The methods are ${methodIds().join(', ')}.`);
   return method;
 }
 

@@ -55,7 +55,8 @@ export function chooseSolver(pattern: FamilyPattern): Solver {
 }
 
 export function factorOf(request: FactorRequest): FactorOutcome {
-  if (request.solver !== 'frontal') return request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
+  if (request.solver !== 'frontal')
+    return request.solver === 'klu' ? kluFactor(request) : umfpackFactor(request);
   warmUpFronts();
   return frontalFactor(request);
 }

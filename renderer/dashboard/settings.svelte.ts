@@ -1,5 +1,5 @@
 // What the user has chosen to see. It outlives the views, so that a look at one run does not reset the dashboard.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
 import { plotViewSchema, type PlotKind, type PlotView } from '../../report/options.ts';
 

@@ -1,5 +1,5 @@
 // What the user wants of an automatic reduction.
-import { z } from 'zod';
+import * as z from 'zod';
 import { bandFrom } from '../../analysis/band.ts';
 import type { Band } from '../../analysis/spectrum.ts';
 import { InputError } from '../../errors.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { frequencyPoint, transferAt } from '../../analysis/transfer.ts';
 import { InputError } from '../../errors.ts';

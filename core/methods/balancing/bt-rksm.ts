@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { WOLF_PANZER_LOHMANN_2013 } from '../shared/citations.ts';
 import { approximateTruncation } from './approximate/approximate.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { SALIMBAHRAMI_2010, WOLF_PANZER_LOHMANN_2013 } from '../shared/citations.ts';

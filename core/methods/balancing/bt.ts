@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
 import { bandFrom } from '../../analysis/band.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';

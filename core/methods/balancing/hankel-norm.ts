@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { balancingFor, denseBalancing, minimalForm } from '../../analysis/balancing.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { inner, leastSquares, multiply, outer } from '../../linalg/dense.ts';

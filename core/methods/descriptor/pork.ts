@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { transferAt } from '../../analysis/transfer.ts';
 import { InputError } from '../../errors.ts';
 import { formatComplex } from '../../linalg/complex.ts';

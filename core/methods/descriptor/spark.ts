@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { InputError } from '../../errors.ts';
 import { formatComplex, times } from '../../linalg/complex.ts';

@@ -1,5 +1,5 @@
 // What the user asks of a loop, and a sound starting design for whatever is left open.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { complex, modulus, over, polar, times, minus } from '../../linalg/complex.ts';
 import { withConjugates } from '../../linalg/conjugates.ts';

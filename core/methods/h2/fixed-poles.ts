@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { h2Scale } from '../../analysis/h2.ts';
 import { unstablePoles } from '../../analysis/stability.ts';
 import { adiStep } from '../../equations/adi-side.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { screenStable } from '../../analysis/stability.ts';
 import { NumericalError } from '../../errors.ts';

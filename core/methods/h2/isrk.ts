@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { matchingDistance } from '../../linalg/conjugates.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { denseForm } from '../../models/dense-form.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { frequencyScale } from '../../analysis/spectrum.ts';
 import { complex, modulus } from '../../linalg/complex.ts';
 import { inner, multiply } from '../../linalg/dense.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { firstOrder } from '../../models/kinds.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { GUGERCIN_2008 } from '../shared/citations.ts';

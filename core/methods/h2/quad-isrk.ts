@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { transferAt } from '../../analysis/transfer.ts';
 import { zeros } from '../../linalg/matrix.ts';
 import { denseModel, type ReducedModel } from '../../models/algebra.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { stability } from '../../analysis/stability.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex } from '../../linalg/complex.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { bandFrom } from '../../analysis/band.ts';
 import type { Mode } from '../../analysis/modes.ts';
 import type { Diagnostic } from '../../analysis/results.ts';

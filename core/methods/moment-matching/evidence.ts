@@ -1,5 +1,5 @@
 // What every method of this family says of its result.
-import { z } from 'zod';
+import * as z from 'zod';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
 import { ShiftOnPole } from '../../models/pencil.ts';

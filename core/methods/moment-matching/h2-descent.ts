@@ -1,5 +1,5 @@
 // Descent on the H2 error within a family of interpolants. Every iterate is stable, and none is worse than the last.
-import { z } from 'zod';
+import * as z from 'zod';
 import { h2Scale, roundingNoise } from '../../analysis/h2.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { dot, identity, norm, scale, subtract } from '../../linalg/matrix.ts';

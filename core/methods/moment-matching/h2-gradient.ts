@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { firstOrder } from '../../models/kinds.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { NECOARA_IONESCU_2022 } from '../shared/citations.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { h2Error } from '../../analysis/h2.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { explainBreakdown } from '../../errors.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { requireStable } from '../../analysis/stability.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import { isSmall } from '../../models/pencil.ts';

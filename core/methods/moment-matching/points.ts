@@ -1,5 +1,5 @@
 // Where the methods of this family interpolate, and the dynamics from which their iterations start.
-import { z } from 'zod';
+import * as z from 'zod';
 import { balancingFor } from '../../analysis/balancing.ts';
 import { requireStable, stability } from '../../analysis/stability.ts';
 import { InputError } from '../../errors.ts';

@@ -1,5 +1,5 @@
 // Members of the family that are picked directly: by their roots, or by their G.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { requireStable } from '../../analysis/stability.ts';
 import { InputError, NumericalError } from '../../errors.ts';

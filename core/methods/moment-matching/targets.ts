@@ -1,5 +1,5 @@
 // Prescribed roots as users give them, and as they turn out.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { zeros } from '../../analysis/roots.ts';
 import { complex, distance, formatComplex, modulus } from '../../linalg/complex.ts';

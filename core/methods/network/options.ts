@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { field } from '../../options.ts';
 import { seed } from '../shared/common-options.ts';
 

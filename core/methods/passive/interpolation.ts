@@ -1,5 +1,5 @@
 // Interpolation that keeps the port-Hamiltonian form: Gugercin, Polyuga, Beattie and van der Schaft (2012).
-import { z } from 'zod';
+import * as z from 'zod';
 import { transferAt } from '../../analysis/transfer.ts';
 import { explainBreakdown } from '../../errors.ts';
 import { realEmbedding, toComplex } from '../../linalg/complex-matrix.ts';

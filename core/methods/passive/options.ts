@@ -1,5 +1,5 @@
 // What the methods for passive models share.
-import { z } from 'zod';
+import * as z from 'zod';
 import { denseBalancing } from '../../analysis/balancing.ts';
 import { compactForm } from '../../analysis/energy-form.ts';
 import { requireStable } from '../../analysis/stability.ts';

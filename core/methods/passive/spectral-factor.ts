@@ -1,5 +1,5 @@
 // Reduction of a spectral factor of the Popov function: Breiten and Unger, Section 3.
-import { z } from 'zod';
+import * as z from 'zod';
 import { denseBalancing, minimalForm, normalForm } from '../../analysis/balancing.ts';
 import { compactForm, energyForm } from '../../analysis/energy-form.ts';
 import { h2Error } from '../../analysis/h2.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { balancingFor } from '../../analysis/balancing.ts';
 import { InputError } from '../../errors.ts';
 import { orthonormalize } from '../../linalg/dense.ts';

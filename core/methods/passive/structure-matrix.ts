@@ -1,5 +1,5 @@
 // Matrices X that certify a property, which every projection along X·V then inherits: Cheng, Section 2.3.
-import { z } from 'zod';
+import * as z from 'zod';
 import { denseBalancing, minimalForm, normalForm } from '../../analysis/balancing.ts';
 import { compactForm, energyForm } from '../../analysis/energy-form.ts';
 import { hinfNorm } from '../../analysis/hinf.ts';

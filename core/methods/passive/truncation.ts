@@ -1,5 +1,5 @@
 // Passive models by leaving states out.
-import { z } from 'zod';
+import * as z from 'zod';
 import { balancingFor } from '../../analysis/balancing.ts';
 import { dominantStates } from '../../analysis/energy-form.ts';
 import type { Diagnostic, DiagnosticSeries } from '../../analysis/results.ts';

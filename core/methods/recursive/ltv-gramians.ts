@@ -1,5 +1,5 @@
 // The Gramian sequences that both methods for time-varying models start from.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import {
   exactSequence,

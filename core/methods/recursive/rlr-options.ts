@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { field } from '../../options.ts';
 import { requiredOrder, stepLimit, tolerance } from '../shared/common-options.ts';

@@ -1,5 +1,5 @@
 // What the recursions for time-invariant and for time-varying models have in common.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic, DiagnosticSeries } from '../../analysis/results.ts';
 import { field } from '../../options.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type DissipativeForm, dissipativeForm, solveEnergy } from '../../analysis/dissipativity.ts';
 import { denseGramians, USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { type GramianGuess, roundingAllowance } from '../../analysis/norm-bounds.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
 import { type Gramians, USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { h2Error } from '../../analysis/h2.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { stability } from '../../analysis/stability.ts';
 import { clearance, isRigid } from '../../analysis/undamped-modes.ts';
 import { InputError } from '../../errors.ts';

@@ -1,5 +1,5 @@
 // What the methods that return a second-order model share.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { isPositiveDefinite } from '../../linalg/definite.ts';
 import { unitColumns } from '../../linalg/dense.ts';

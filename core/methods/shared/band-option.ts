@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { bandErrors } from '../../analysis/band.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import type { Band } from '../../analysis/spectrum.ts';

@@ -1,5 +1,5 @@
 // Options that mean the same in every method, and so have one name and one flag.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { checkConjugateClosed } from '../../linalg/conjugates.ts';
 import type { Complex } from '../../linalg/types.ts';

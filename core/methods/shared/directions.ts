@@ -1,5 +1,5 @@
 // Tangential directions as users give them.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { formatComplex } from '../../linalg/complex.ts';
 import { complexNorm, complexTabulate } from '../../linalg/complex-matrix.ts';

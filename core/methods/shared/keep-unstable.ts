@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { requireStable, stability } from '../../analysis/stability.ts';
 import { stableSplit } from '../../analysis/unstable-part.ts';
 import { InputError } from '../../errors.ts';

@@ -1,5 +1,5 @@
 // What a method hands to the iteration on shifts, and the options that all such methods share.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ErrorFigure } from '../../analysis/results.ts';
 import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
 import type { ReducedModel } from '../../models/algebra.ts';

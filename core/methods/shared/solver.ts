@@ -1,5 +1,5 @@
 // The choice between direct and iterative shifted solves, for methods that project onto rational Krylov spaces.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { InputError } from '../../errors.ts';
 import { multiply } from '../../linalg/dense.ts';

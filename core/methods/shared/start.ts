@@ -1,5 +1,5 @@
 // Where iterations on shifts begin, when the user gives only an order.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { type Mode, modesOf } from '../../analysis/modes.ts';

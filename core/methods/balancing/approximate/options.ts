@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { field } from '../../../options.ts';
 import { bandOption } from '../../shared/band-option.ts';
 import { pointList, stepLimit } from '../../shared/common-options.ts';

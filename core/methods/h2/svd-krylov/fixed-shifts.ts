@@ -1,5 +1,5 @@
 // What the two baselines of Gugercin (2008) share: one projection at shifts that stay where they are.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { explainBreakdown } from '../../../errors.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';

@@ -1,5 +1,5 @@
 // A Gramian of low rank in place of the full one, and what that costs: Gugercin (2008), Sections 3.2 and 4.3.
-import { z } from 'zod';
+import * as z from 'zod';
 import { balance, balancingFor } from '../../../analysis/balancing.ts';
 import { h2Error } from '../../../analysis/h2.ts';
 import { hinfError } from '../../../analysis/hinf.ts';
