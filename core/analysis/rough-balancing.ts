@@ -17,6 +17,9 @@ const COVERED = 1e-4;
 /** States beyond the order, which show that the spaces are no longer what limits the rank. */
 const SPARE_STATES = 5;
 
+/** Factorisations that are begun together. More would mostly be wasted, and keep a thread from the solves. */
+const AT_ONCE = 2;
+
 const worstDamping = ({ shifts }: LowRankFactors, poles: readonly Complex[]): number =>
   Math.max(0, ...poles.map((pole) => shifts.reduce((left, shift) => left * damping(shift, pole), 1)));
 
@@ -25,7 +28,7 @@ export function roughBalancing(system: System, order: number): Balancing {
   if (isSmall(system) || !isProvedStable(system)) return balancingFor(system, order);
   const iteration = gramianIteration(system);
   let poles: readonly Complex[] = [];
-  for (const steps of iteration.stages()) {
+  for (const steps of iteration.stages(AT_ONCE)) {
     const factors = iteration.after(steps);
     progress('Building a stand-in');
     if (factors.residual <= USUAL_RESIDUAL) break;

@@ -3,7 +3,7 @@ import { complex } from '../linalg/complex.ts';
 import { norm, transpose } from '../linalg/matrix.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
 import type { System } from '../models/model.ts';
-import { type Pencil, pencilOf, type Resolvent } from '../models/pencil.ts';
+import { type Pencil, pencilOf, type Resolvent, solveSides } from '../models/pencil.ts';
 import { progress } from '../progress.ts';
 import { projectionShifts } from './adi-shifts.ts';
 import { Side } from './adi-side.ts';
@@ -77,20 +77,22 @@ export class GramianIteration {
 
   /** One step for both Gramians, for a caller that has its own shifts or more use for the factorisation. */
   take(resolvent: Resolvent): void {
-    const [F, G] = [this.right.residual, this.left.residual];
-    const [X, Y] = resolvent.solveSides?.(F, G) ?? [resolvent.solve(F), resolvent.solve(G, true)];
+    const [X, Y] = solveSides(resolvent, this.right.residual, this.left.residual);
     this.right.advance(this.pencil, resolvent.shift, X);
     this.left.advance(this.pencil, resolvent.shift, Y);
     this.shifts.push(resolvent.shift);
     this.residuals.push(Math.max(this.right.remaining, this.left.remaining));
   }
 
-  /** The number of steps after each factorisation, from the first on, for as long as the iteration can go on. */
-  *stages(): Generator<number, void, void> {
+  /**
+   * The number of steps after each factorisation, from the first on, for as long as the iteration can go on. A caller
+   * that is likely to stop soon limits how many are begun `atOnce`.
+   */
+  *stages(atOnce: number = Infinity): Generator<number, void, void> {
     yield* this.ends;
     while (this.shifts.length < MOST_SHIFTS && !this.exhausted) {
       if (this.pending.length === 0) this.pending = this.nextShifts();
-      for (const resolvent of this.pencil.resolvents([...this.pending])) {
+      for (const resolvent of this.pencil.resolvents(this.pending.slice(0, atOnce))) {
         this.costInSteps =
           (resolvent.costInSolves ?? 0) / (this.right.residual.cols + this.left.residual.cols);
         for (let k = 0; k < this.repeatsOf(resolvent.shift) && !this.diverged; k++) this.take(resolvent);

@@ -11,7 +11,7 @@ export interface RealFactor {
 export interface Factor {
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
   /** A plain and a transposed solve, which may run side by side. */
-  solveSides?(right: Matrix, left: Matrix): [ComplexMatrix, ComplexMatrix];
+  solveSides?(right: Matrix | ComplexMatrix, left: Matrix | ComplexMatrix): [ComplexMatrix, ComplexMatrix];
   /** True where the pivots show that the matrix is symmetric and positive definite. */
   readonly isDefinite?: boolean;
   /** Smallest over largest pivot magnitude: a cheap sign of a matrix that is singular but for rounding. */

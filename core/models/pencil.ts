@@ -129,6 +129,14 @@ export function transposedSystem(system: System): System {
   });
 }
 
+/** A plain and a transposed solve, side by side where the resolvent can. */
+export const solveSides = (
+  resolvent: Resolvent,
+  right: Matrix | ComplexMatrix,
+  left: Matrix | ComplexMatrix,
+): [ComplexMatrix, ComplexMatrix] =>
+  resolvent.solveSides?.(right, left) ?? [resolvent.solve(right), resolvent.solve(left, true)];
+
 /** Runs `use` with the resolvent at one shift. */
 export function atShift<T>(pencil: Pencil, shift: Complex, use: (resolvent: Resolvent) => T): T {
   return Array.from(pencil.resolvents([shift]), use)[0];

@@ -110,7 +110,7 @@ class Schedule {
   private workAhead(index: number, { threads, budget }: Workforce): void {
     for (
       let next = index + this.ahead.length;
-      next <= index + threads && next < this.members.length;
+      next <= index + threads + 1 && next < this.members.length;
       next++
     ) {
       if (heldFactorBytes() + this.solver.factorBytes(needsComplex(this.members[next])) > budget) return;

@@ -94,7 +94,7 @@ describe('factoring ahead', () => {
     const tiny = pencil(gridMatrix(5, 5));
     expect(heldWithFirst(tiny, 2)).toBe(heldWithFirst(tiny, 1));
     const one = heldWithFirst(PLANE, 1);
-    expect(heldWithFirst(PLANE, 2)).toBe(3 * one);
+    expect(heldWithFirst(PLANE, 2)).toBe(4 * one);
     expect(heldWithFirst(PLANE, 2, 0)).toBe(one);
     expect(heldWithFirst(PLANE, 2, 2.5 * one)).toBe(2 * one);
   });

@@ -219,21 +219,23 @@ export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): F
     member.isComplex ? interleave(re.data, im?.data) : re.data;
   const unpacked = (data: Float64Array, cols: number): ComplexMatrix =>
     member.isComplex ? deinterleave(data, rows, cols) : { re: { rows, cols, data }, im: zeros(rows, cols) };
+  function solve(B: Matrix | ComplexMatrix, transposed: boolean = false): ComplexMatrix {
+    const { re, im } = partsOf(B);
+    const { cols } = re;
+    if (member.isComplex) return unpacked(checked.solve(packed(re, im), transposed), cols);
+    const solvePart = (part?: Matrix): Matrix =>
+      part && !isZero(part) ? { rows, cols, data: checked.solve(part.data, transposed) } : zeros(rows, cols);
+    return { re: solvePart(re), im: solvePart(im) };
+  }
   return {
     pivotRatio: lu.pivotRatio,
-    solve(B, transposed = false) {
-      const { re, im } = partsOf(B);
-      const { cols } = re;
-      if (member.isComplex) return unpacked(checked.solve(packed(re, im), transposed), cols);
-      const solve = (part?: Matrix): Matrix =>
-        part && !isZero(part)
-          ? { rows, cols, data: checked.solve(part.data, transposed) }
-          : zeros(rows, cols);
-      return { re: solve(re), im: solve(im) };
-    },
+    solve,
     solveSides(right, left) {
-      const [X, Y] = checked.solveSides(packed(partsOf(right).re), packed(partsOf(left).re));
-      return [unpacked(X, right.cols), unpacked(Y, left.cols)];
+      const [F, G] = [partsOf(right), partsOf(left)];
+      if (!member.isComplex && [F, G].some(({ im }) => im && !isZero(im)))
+        return [solve(right), solve(left, true)];
+      const [X, Y] = checked.solveSides(packed(F.re, F.im), packed(G.re, G.im));
+      return [unpacked(X, F.re.cols), unpacked(Y, G.re.cols)];
     },
     release() {
       if (!isReleased) lu.release();

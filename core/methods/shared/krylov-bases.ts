@@ -13,7 +13,7 @@ import { innerProduct } from '../../linalg/gmres.ts';
 import { beside, column } from '../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
-import type { Pencil, Resolvent } from '../../models/pencil.ts';
+import { type Pencil, type Resolvent, solveSides } from '../../models/pencil.ts';
 import { sweepPencil } from '../../models/schur-pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { shiftsOf, type Tangent, unitDirection } from './tangents.ts';
@@ -39,17 +39,19 @@ class KrylovSide {
     this.transposed = transposed;
   }
 
-  add(resolvent: Resolvent, direction: ComplexMatrix, isRepeated: boolean): void {
-    const { shift } = resolvent;
-    const chain = this.solved
-      .filter((earlier) => distance(earlier.shift, shift) === 0 && sameVector(earlier.direction, direction))
-      .map(({ vector }) => vector);
-    const solution = resolvent.solve(this.rightHandSide(shift, direction, chain.at(-1)), this.transposed);
+  add(shift: Complex, direction: ComplexMatrix, solution: ComplexMatrix, isRepeated: boolean): void {
+    const chain = this.chainOf(shift, direction);
     const vector = [...chain, ...chain].reduce(without, solution);
     if (isRepeated && !this.continues(direction))
       this.solved.push({ shift, direction, vector: unitDirection(vector) });
     this.basis.extend(vector.re);
     if (shift.im !== 0) this.basis.extend(vector.im);
+  }
+
+  private chainOf(shift: Complex, direction: ComplexMatrix): ComplexMatrix[] {
+    return this.solved
+      .filter((earlier) => distance(earlier.shift, shift) === 0 && sameVector(earlier.direction, direction))
+      .map(({ vector }) => vector);
   }
 
   /**
@@ -60,17 +62,14 @@ class KrylovSide {
     return direction.re.rows === 1 && !this.pencil.inexact;
   }
 
-  private rightHandSide(
-    shift: Complex,
-    direction: ComplexMatrix,
-    twin?: ComplexMatrix,
-  ): Matrix | ComplexMatrix {
+  rightHandSide(shift: Complex, direction: ComplexMatrix): Matrix | ComplexMatrix {
     const { pencil, system, transposed } = this;
     const newest = this.basis.last;
     if (newest && this.continues(direction)) {
       const huge = isDiscrete(system) && modulus(shift) > HUGE_DISCRETE_SHIFT;
       return huge ? pencil.applyA(newest, transposed) : pencil.applyE(newest, transposed);
     }
+    const twin = this.chainOf(shift, direction).at(-1);
     if (twin) return mapParts(twin, (part) => pencil.applyE(part, transposed));
     return transposed ? complexMultiply(system.C, direction, true) : complexMultiply(system.B, direction);
   }
@@ -158,8 +157,11 @@ function krylovBases(
   let k = 0;
   for (const resolvent of pencil.resolvents(runs.map(([{ shift }]) => shift))) {
     const isRepeated = tangents.filter(({ shift }) => distance(shift, resolvent.shift) === 0).length > 1;
-    for (const tangent of runs[k++])
-      spaces.forEach((space, s) => space.add(resolvent, tangent[sides[s]], isRepeated));
+    for (const tangent of runs[k++]) {
+      const [F, G] = spaces.map((space, s) => space.rightHandSide(resolvent.shift, tangent[sides[s]]));
+      const solutions = G ? solveSides(resolvent, F, G) : [resolvent.solve(F, sides[0] === 'left')];
+      spaces.forEach((space, s) => space.add(resolvent.shift, tangent[sides[s]], solutions[s], isRepeated));
+    }
     visit?.(resolvent);
   }
   return spaces.map(({ basis }) => basis.matrix);

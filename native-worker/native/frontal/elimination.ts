@@ -22,6 +22,9 @@ const STRIP = 96;
 /** A front with this many rows takes long enough for a look at whether the job has been cancelled. */
 const LARGE_FRONT = 256;
 
+/** Many fronts of a mesh have one pivot and a few rows, which loops finish before BLAS has been called. */
+const LOOPED_ROWS = 16;
+
 export const workspaceEntries = (plan: Plan): number => plan.updateEntries + plan.largestPanel;
 
 /** Adds entries `from` up to `to` of the column at `source` to F[target + step·place], for their places. */
@@ -85,7 +88,8 @@ class Elimination implements Pivots {
     factorBlock(this.blocks, this.factors, panel, k, m);
     this.judgePivots(panel, k, m);
     if (m === k) return;
-    this.update(s, k, m);
+    if (k === 1 && m <= LOOPED_ROWS && this.blocks.width === 1) this.updateByOnePivot(s, m - 1);
+    else this.update(s, k, m);
     this.addChildren(s, k, m, true);
   }
 
@@ -173,6 +177,20 @@ class Elimination implements Pivots {
         else extend(F, panelStart[s] + m * k + place - k, r, inParent, from, split, W, source);
       }
     }
+  }
+
+  private updateByOnePivot(s: number, r: number): void {
+    const { panelStart, updateStart } = this.plan.indices;
+    const F = this.factors.data;
+    const W = this.work.data;
+    const L = panelStart[s] + 1;
+    const U = this.plan.isSymmetric ? L : L + r;
+    const inverse = 1 / F[L - 1];
+    for (let j = 0, at = updateStart[s]; j < r; j++) {
+      const u = -F[U + j] * inverse;
+      for (let i = 0; i < r; i++) W[at++] = F[L + i] * u;
+    }
+    for (let i = 0; i < r; i++) F[L + i] *= inverse;
   }
 
   /** Finishes the front's columns of L and rows of U, and sets its update to minus their product. */
