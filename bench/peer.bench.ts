@@ -24,9 +24,9 @@ interface Score {
   readonly peakBytes?: number;
 }
 
-function runRitz({ task, clock, ownStart }: Case, path: string): Promise<Timing> {
+function runRitz({ task, clock, start }: Case, path: string): Promise<Timing> {
   if (task.method !== 'irka') return timeRitz(path, task);
-  const own = ownStart ? { ...task, shifts: undefined, maxIter: undefined } : task;
+  const own = start ? { ...task, start, shifts: undefined, maxIter: undefined } : task;
   return clock === 'command' ? timeCommand(path, own) : timeRitz(path, own);
 }
 

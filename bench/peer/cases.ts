@@ -43,8 +43,8 @@ export interface Case {
   readonly id: string;
   readonly subject: Subject;
   readonly task: Task;
-  /** Whether Ritz is given only the order, as a user would do, rather than the peer's starting shifts. */
-  readonly ownStart?: boolean;
+  /** Ritz's own start, in place of the peer's shifts: `auto` is what a user gets who gives only the order. */
+  readonly start?: 'auto' | 'spread';
   /**
    * `step`: a step of the iteration. `run`: the whole computation. `command`: the whole process. `goal`: until the
    * error first falls to `goal`.
@@ -66,21 +66,16 @@ const irka = (order: number, low: number, high: number, maxIter: number = 100): 
 
 const [railIrka, gridIrka] = [irka(20, 1e-5, 1e1, 30), irka(10, 1e1, 1e4)];
 
+const railGoal = { subject: 'rail', task: railIrka, clock: 'goal', goal: 0.0395, target: 20 } as const;
+
 export const CASES: readonly Case[] = [
   { id: 'rail-irka', subject: 'rail', task: railIrka, clock: 'step', target: 5 },
-  { id: 'rail-irka-goal', subject: 'rail', task: railIrka, clock: 'goal', goal: 0.0395, target: 20 },
-  {
-    id: 'rail-irka-own',
-    subject: 'rail',
-    task: railIrka,
-    ownStart: true,
-    clock: 'goal',
-    goal: 0.0395,
-    target: 20,
-  },
+  { ...railGoal, id: 'rail-irka-goal' },
+  { ...railGoal, id: 'rail-irka-auto', start: 'auto' },
+  { ...railGoal, id: 'rail-irka-spread', start: 'spread' },
   { id: 'rail-bt', subject: 'rail', task: { method: 'bt', order: 20 }, clock: 'run', target: 8 },
   { id: 'grid-irka', subject: 'grid', task: gridIrka, clock: 'step', target: 5 },
-  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, ownStart: true, clock: 'command', target: 10 },
+  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, start: 'auto', clock: 'command', target: 10 },
   { id: 'grid-bt', subject: 'grid', task: { method: 'bt', order: 10 }, clock: 'run', target: 8 },
   {
     id: 'grid-response',

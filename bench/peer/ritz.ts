@@ -20,6 +20,7 @@ export type Task =
       readonly order: number;
       /** Left out, Ritz chooses its own start. */
       readonly shifts?: readonly number[];
+      readonly start?: string;
       readonly tol: number;
       readonly maxIter?: number;
     };

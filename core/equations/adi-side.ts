@@ -1,6 +1,6 @@
 // The steps of low-rank ADI on one Lyapunov equation, in real arithmetic (Benner, Kürschner and Saak, 2013).
 import { modulus } from '../linalg/complex.ts';
-import { columns, combine, combineInto, norm, place, zeros } from '../linalg/matrix.ts';
+import { columns, combineInto, norm, place, zeros } from '../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import type { Pencil, Resolvent } from '../models/pencil.ts';
 
@@ -23,7 +23,8 @@ function step(
     combineInto(first, gain, X.re, (gain * shift.re) / shift.im, X.im);
     combineInto(columns(Z, F.cols), (gain * modulus(shift)) / shift.im, X.im, 0, X.im);
   }
-  return combine(1, F, -gain, pencil.applyE(first, transposed));
+  const image = pencil.applyE(first, transposed);
+  return combineInto(image === first ? zeros(F.rows, F.cols) : image, 1, F, -gain, image);
 }
 
 export interface AdiStep {

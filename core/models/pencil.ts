@@ -21,6 +21,7 @@ export interface Pencil {
   /** Set where solves are iterative, and meet a tolerance only. Then nothing else may factor the model either. */
   readonly inexact?: boolean;
   applyA(X: Matrix, transposed?: boolean): Matrix;
+  /** A new matrix, or X itself where there is no E. */
   applyE(X: Matrix, transposed?: boolean): Matrix;
   /**
    * A resolvent for each shift in turn, valid until the next is taken. Ask for one shift of each conjugate pair,

@@ -7,7 +7,7 @@ import type { Solver } from './solver.ts';
 
 /** Enough for the few models of one job, each with a pencil, a mass matrix and a stiffness matrix. */
 const MAX_IDLE_ANALYSES = 16;
-/** For the analyses that are not in use, beyond the latest, and again for the spare factors of each one. */
+/** For the analyses that are not in use, beyond the latest, and for the spare factors of each while another works. */
 const MAX_IDLE_BYTES = 384 * 2 ** 20;
 /** The pattern, its terms, and the indices of a solver and of refinement. */
 const BYTES_PER_ENTRY = 60;
@@ -49,6 +49,7 @@ export class Analysis {
     this.solver ??= chooseSolver(this.pattern);
     this.users++;
     idle.delete(this);
+    for (const other of idle) other.limitSpares(MAX_IDLE_BYTES);
     return this.solver;
   }
 
@@ -65,7 +66,11 @@ export class Analysis {
 
   keepSpare(spare: Spare): void {
     this.spares.push(spare);
-    while (this.spareBytes > MAX_IDLE_BYTES) this.freeSpare(this.spares.shift()!);
+  }
+
+  /** Frees spare factors, oldest first, until they take no more than this. */
+  limitSpares(bytes: number): void {
+    while (this.spares.length > 0 && this.spareBytes > bytes) this.freeSpare(this.spares.shift()!);
   }
 
   get bytes(): number {

@@ -33,6 +33,7 @@ export class Factorization implements SparseLu {
   private readonly usual: Solver;
   private solver: Solver;
   private readonly values: Values;
+  private readonly isSymmetric: boolean;
   private readonly pool?: FactorPool;
   private ticket?: Ticket<TaskOutcome>;
   private numeric?: Numeric;
@@ -48,7 +49,7 @@ export class Factorization implements SparseLu {
     const isComplex = needsComplex(coefficients);
     const spare = analysis.takeSpare(isComplex);
     [this.analysis, this.pool, this.usual] = [analysis, pool, analysis.enter()];
-    this.solver = this.usual;
+    [this.solver, this.isSymmetric] = [this.usual, pattern.isSymmetric];
     try {
       this.member = assembleMember(pattern, coefficients, spare?.values);
       this.values = { values: koffi().address(this.member.values), isComplex, recycled: spare?.address };
@@ -82,8 +83,8 @@ export class Factorization implements SparseLu {
     return this.held().isTame === true;
   }
 
-  get hasPositivePivots(): boolean {
-    return this.held().hasPositivePivots === true;
+  get isDefinite(): boolean {
+    return this.isSymmetric && this.held().hasPositivePivots === true;
   }
 
   solve(B: Float64Array, X: Float64Array, transposed: boolean): void {

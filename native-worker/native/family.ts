@@ -25,26 +25,27 @@ type Members = readonly (readonly Complex[])[];
 /** Work is operations plus bytes written. A factorisation with less is over before a thread has woken up. */
 const SMALLEST_HANDED_OFF = 1.5e6;
 
-/** A quarter of the memory that the process may use, and no more than leaves a million states within 8 GiB. */
+/** A quarter of the memory that the process may use, and no more than leaves a million states well within 8 GiB. */
 const defaultBudget = (): number =>
-  Math.min(4 * 2 ** 30, totalmem() / 4, (process.constrainedMemory() || Infinity) / 4);
+  Math.min(3 * 2 ** 30, totalmem() / 4, (process.constrainedMemory() || Infinity) / 4);
 
 interface Workforce {
   readonly pool: FactorPool;
   readonly threads: number;
-  /** No factor is computed ahead of use if those held would then take more bytes than this. */
-  readonly budget: number;
 }
 
 const pools = new Map<number, FactorPool>();
 let workforce: Workforce | undefined;
+/** No factor is computed ahead of use, or kept as a spare, if all would then take more bytes than this. */
+let budget = 0;
 
 /** Sets how this thread's `factorEach` loops work ahead. Returns the pool, whose threads start on demand. */
-export function useFactorThreads(threads: number, budget: number = defaultBudget()): FactorPool {
+export function useFactorThreads(threads: number, bytes: number = defaultBudget()): FactorPool {
   const script = distFile('pool-thread.js');
   const pool = pools.get(threads) ?? new Pool({ size: threads - 1, script, carryOut });
   pools.set(threads, pool);
-  workforce = threads > 1 ? { pool, threads, budget } : undefined;
+  workforce = threads > 1 ? { pool, threads } : undefined;
+  budget = bytes;
   return pool;
 }
 
@@ -78,7 +79,6 @@ class Schedule {
     const watched = {
       ...factor,
       costInSolves: this.solver.costInSolves,
-      isDefinite: this.pattern.isSymmetric && due.hasPositivePivots,
       release(): void {
         dropped.unregister(due);
         release();
@@ -91,6 +91,7 @@ class Schedule {
   release(): void {
     for (const factorization of this.ahead.splice(0).reverse()) factorization.release();
     this.restoreBlas?.();
+    this.analysis.limitSpares(budget - heldFactorBytes());
     this.analysis.leave();
   }
 
@@ -104,10 +105,11 @@ class Schedule {
     this.ahead.push(
       new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool),
     );
+    this.analysis.limitSpares(budget - heldFactorBytes());
   }
 
   /** Keeps every thread busy while the consumer uses the factor that is due. */
-  private workAhead(index: number, { threads, budget }: Workforce): void {
+  private workAhead(index: number, { threads }: Workforce): void {
     for (
       let next = index + this.ahead.length;
       next <= index + threads + 1 && next < this.members.length;

@@ -22,6 +22,8 @@ export interface SparseLu {
   solveSides?(plain: Columns, transposed: Columns): void;
   /** Whether the pivots are known not to have grown. */
   readonly isTame?: boolean;
+  /** Whether they are those of Cholesky's method, which is stable whatever the matrix. */
+  readonly isDefinite?: boolean;
   /** Factors again with strict pivoting. */
   tighten(): void;
   release(): void;
@@ -163,6 +165,7 @@ class CheckedLu {
     this.pattern = pattern;
     this.member = member;
     this.lu = lu;
+    if (lu.isDefinite && pattern.order >= LARGE_ORDER) this.trusted.fill(true);
   }
 
   solve(B: Float64Array, transposed: boolean): Float64Array {
@@ -229,6 +232,7 @@ export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): F
   }
   return {
     pivotRatio: lu.pivotRatio,
+    isDefinite: lu.isDefinite,
     solve,
     solveSides(right, left) {
       const [F, G] = [partsOf(right), partsOf(left)];

@@ -11,8 +11,14 @@ import { recovers } from '../shared/shift-course.ts';
 import type { ShiftIterationOptions, ShiftProblem } from '../shared/shift-problem.ts';
 import { mirroring, standInFor, type StartingPoint, startsFor, usesGramians } from '../shared/start.ts';
 
+/**
+ * When the error is near 10⁻⁸, rounding alone moves the shifts by 10⁻⁵. A move of the model below both these shares
+ * could lower its error by no more than 5·10⁻⁵ of it, which is not worth another round of factorisations.
+ */
+const NEGLIGIBLE = { ofTolerance: 1e-3, ofError: 1e-2 };
+
 export interface Rehearsal {
-  readonly problem: Pick<ShiftProblem, 'starts'>;
+  readonly problem: Pick<ShiftProblem, 'starts' | 'negligibleMove'>;
   /** Adds what happened on the stand-in, which the history does not hold. */
   account(outcome: Outcome): Outcome;
 }
@@ -34,8 +40,16 @@ export function rehearsal(
     if (result.status === 'cancelled') throw new Cancelled();
     return mirroring(system, result.model as ReducedModel, order, seed);
   };
+  const negligibleMove = (): number =>
+    Math.min(
+      NEGLIGIBLE.ofTolerance * options.tol,
+      NEGLIGIBLE.ofError * (result?.convergence?.steps.at(-1)?.error ?? 0),
+    );
   return {
-    problem: { starts: [{ title: 'the stand-in’s optimum', make }, ...startsFor(system, options)] },
+    problem: {
+      starts: [{ title: 'the stand-in’s optimum', make }, ...startsFor(system, options)],
+      negligibleMove,
+    },
     account(outcome) {
       if (!result?.convergence) return outcome;
       const note = `The start came from ${result.convergence.steps.length} steps on a balanced stand-in of ${standIn.A.rows} states. The history holds only the steps on the full model.`;
