@@ -17,6 +17,9 @@ import { mirroring, standInFor, type StartingPoint, startsFor, usesGramians } fr
  */
 const NEGLIGIBLE = { ofTolerance: 1e-3, ofError: 1e-2 };
 
+export const rehearsalNote = (standIn: System, { convergence }: Outcome): string =>
+  `The start came from ${convergence!.steps.length} steps on a balanced stand-in of ${standIn.A.rows} states. The history holds only the steps on the full model.`;
+
 export interface Rehearsal {
   readonly problem: Pick<ShiftProblem, 'starts' | 'negligibleMove'>;
   /** Adds what happened on the stand-in, which the history does not hold. */
@@ -47,12 +50,11 @@ export function rehearsal(
     );
   return {
     problem: {
-      starts: [{ title: 'the stand-in’s optimum', make }, ...startsFor(system, options)],
+      starts: [{ title: 'the stand-in’s result', make }, ...startsFor(system, options)],
       negligibleMove,
     },
     account(outcome) {
       if (!result?.convergence) return outcome;
-      const note = `The start came from ${result.convergence.steps.length} steps on a balanced stand-in of ${standIn.A.rows} states. The history holds only the steps on the full model.`;
       const tables = (result.diagnostics ?? []).map((table) => ({
         ...table,
         title: `${table.title} on the stand-in`,
@@ -60,7 +62,7 @@ export function rehearsal(
       }));
       return {
         ...outcome,
-        notes: [note, ...(outcome.notes ?? [])],
+        notes: [rehearsalNote(standIn, result), ...(outcome.notes ?? [])],
         diagnostics: [...tables, ...(outcome.diagnostics ?? [])],
       };
     },

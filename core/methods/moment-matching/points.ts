@@ -101,11 +101,14 @@ interface StartChoice extends PointChoice {
   readonly start: 'auto' | 'truncation' | 'relaxation';
 }
 
-/** Runs a search of the whole family from the start that the options name, unless a smaller model is exact. */
+/**
+ * Runs a search of the whole family from the start that the options name, unless a smaller model is exact. The search
+ * may `improve` that start first.
+ */
 export function searchFamily(
   model: Model,
   choice: StartChoice,
-  search: (tangents: readonly Tangent[], start: () => Member) => Outcome,
+  search: (tangents: readonly Tangent[], start: (improve?: (pair: Pair) => Pair) => Member) => Outcome,
 ): Outcome {
   const system = firstOrder(model);
   const { points, poles, start, seed } = choice;
@@ -126,5 +129,7 @@ export function searchFamily(
       ? mirrored
       : truncationPair(system, order, seed);
   };
-  return search(tangents, () => memberWith(interpolationFamily(system, tangents), startingPair(), system.D));
+  return search(tangents, (improve = (pair) => pair) =>
+    memberWith(interpolationFamily(system, tangents), improve(startingPair()), system.D),
+  );
 }
