@@ -111,7 +111,8 @@ function refinePole(pencil: Pencil, guess: Complex, vector: ComplexMatrix): Comp
       throw error;
     }
   }
-  return undefined;
+  // A stiff model's slow pole cannot be had to so many digits, but may still lie clearly to the right.
+  return move <= Math.sqrt(SETTLED) * pole.re ? pole : undefined;
 }
 
 /** Projections of a non-normal model stray to the right; only this many of their poles are followed up. */

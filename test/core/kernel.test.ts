@@ -1,7 +1,7 @@
-// The contract of `Kernel`. It runs on both implementations.
+// The contract of `Kernel` for dense matrices. It runs on both implementations.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Cancelled, NumericalError } from '../../core/errors.ts';
+import { NumericalError } from '../../core/errors.ts';
 import { complex, distance, modulus, scaled } from '../../core/linalg/complex.ts';
 import { realEmbedding } from '../../core/linalg/complex-matrix.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
@@ -13,12 +13,10 @@ import {
   combine,
   copy,
   diagonal,
-  fromRows,
   identity,
   norm,
   scale,
   scaleColumns,
-  scaleRows,
   subtract,
   symmetricPart,
   tabulate,
@@ -27,18 +25,9 @@ import {
 } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import { range } from '../../core/linalg/spacing.ts';
-import {
-  assemble,
-  sparseFromBlocks,
-  sparseIdentity,
-  toDense,
-  toSparse,
-  transposeSparse,
-} from '../../core/linalg/sparse.ts';
-import { withMonitor } from '../../core/progress.ts';
+import { sparseIdentity, toSparse } from '../../core/linalg/sparse.ts';
 import {
   awkwardMatrix,
-  gridMatrix,
   matrices,
   seeds,
   SHAPE_NAMES,
@@ -119,6 +108,20 @@ function expectEigenvectors(A, tolerance) {
 }
 
 describe('products and solves', () => {
+  test('a product is subtracted in place', () =>
+    check(
+      fc.property(sizes, sizes, seeds, (rows, cols, seed) => {
+        const [A, x, y] = [
+          [rows, cols],
+          [cols, 1],
+          [rows, 1],
+        ].map(([m, n], k) => awkwardMatrix('random', m, n, seed + k));
+        const [expected, size] = [subtract(y, times(A, x)), norm(y) + norm(A) * norm(x)];
+        kernel().subtractProduct(y, A, x);
+        expectNear(y, expected, size);
+      }),
+    ));
+
   test('multiply, with either factor transposed', () =>
     check(
       fc.property(matrices, sizes, flag, flag, (A, cols, left, right) => {
@@ -342,145 +345,5 @@ describe('bad input', () => {
     expect(() => kernel().lu(good).solve(zeros(3, 1))).toThrow(RangeError);
     expect(() => kernel().triangularSylvester(good, good, zeros(3, 2))).toThrow(RangeError);
     expect(() => kernel().sparseFamily([sparseIdentity(2), sparseIdentity(3)])).toThrow(RangeError);
-  });
-});
-
-describe('sparse families', () => {
-  const shifted = (...shifts) => shifts.map((shift) => [shift, complex(-1)]);
-
-  function expectSolves(terms, members, count = 2) {
-    const random = seededRandom(7);
-    const [re, im] = [0, 1].map(() => random.matrix(terms[0].rows, count));
-    let taken = 0;
-    for (const factor of kernel().sparseFamily(terms).factorEach(members)) {
-      for (const [B, transposed] of [
-        [re, false],
-        [{ re, im }, true],
-      ] as const) {
-        expect(solveError(terms, members[taken], factor.solve(B, transposed), B, transposed)).toBeLessThan(
-          ROUNDING,
-        );
-      }
-      taken++;
-    }
-    expect(taken).toBe(members.length);
-  }
-
-  test('random patterns, with real and complex coefficients', () =>
-    check(
-      fc.property(fc.nat(40), fc.nat(5), seeds, (n, count, seed) => {
-        const terms = (['cyclic', 'mostly zero', 'mostly zero'] as const).map((shape, k) =>
-          toSparse(awkwardMatrix(shape, n, n, seed + k)),
-        );
-        const members = [
-          [complex(0.7), ONE, complex(-2)],
-          [complex(1, 3), I, ONE],
-          [I, complex(0), complex(0)],
-        ];
-        expectSolves(terms, members, count);
-      }),
-      RUNS / 3,
-    ));
-
-  test('a grid, at shifts inside and outside its spectrum', () => {
-    const members = shifted(complex(0), complex(1e6), complex(0.1, 2), complex(-3.9), complex(-4, 1e-7));
-    expectSolves([sparseIdentity(1200), gridMatrix(40, 30)], members);
-  });
-
-  test('a saddle point, whose last diagonal block is zero', () => {
-    const [n, constraints] = [400, 130];
-    const G = assemble(constraints, n, (put) => {
-      for (let i = 0; i < constraints; i++)
-        [1, -2, 0.5].forEach((value, k) => put(i, (3 * i + 10 * k) % n, value));
-    });
-    const size = n + constraints;
-    const E = sparseFromBlocks(size, size, [[sparseIdentity(n), 0, 0]]);
-    const A = sparseFromBlocks(size, size, [
-      [gridMatrix(20, 20), 0, 0],
-      [G, n, 0],
-      [transposeSparse(G), 0, n],
-    ]);
-    expectSolves([E, A], shifted(complex(0), complex(2), complex(1, 1e4)));
-  });
-
-  test('a structure in first-order form, whose diagonal vanishes with the shift', () => {
-    const A = sparseFromBlocks(200, 200, [
-      [sparseIdentity(100), 0, 100],
-      [gridMatrix(10, 10), 100, 0, 1e6],
-    ]);
-    const members = shifted(complex(0), ...[1e-14, 1e-5, 1, 1500].map((omega) => complex(0, omega)));
-    expectSolves([sparseIdentity(200), A], members);
-  });
-
-  test('rows and columns scaled over twenty decades', () => {
-    const scales = (seed) =>
-      seededRandom(seed)
-        .matrix(64, 1)
-        .data.map((x) => 10 ** (4 * x));
-    const A = scaleRows(scaleColumns(toDense(gridMatrix(8, 8)), scales(1)), scales(2));
-    expectSolves([toSparse(A)], [[ONE], [complex(1, 1)]]);
-  });
-
-  test('pivots that pass a loose threshold and then grow without bound', () => {
-    const A = tabulate(40, 40, (i, j) => (i === j ? 0.01 : j === 39 || i === 39 ? 1 : i > j ? -1 : 1e-9));
-    expectSolves([toSparse(A)], [[ONE], [I]]);
-  });
-
-  test('the pivot ratio tells a matrix that is singular but for rounding from a small diagonal', () => {
-    const ratio = (rows) => {
-      const factor = kernel()
-        .sparseFamily([toSparse(fromRows(rows))])
-        .factor([ONE]);
-      factor.release();
-      return factor.pivotRatio;
-    };
-    expect(
-      ratio([
-        [1, 1],
-        [1, 1 + 1e-15],
-      ]),
-    ).toBeLessThan(1e-14);
-    expect(
-      ratio([
-        [1e-15, 1],
-        [1, 1e-15],
-      ]),
-    ).toBeGreaterThan(0.1);
-  });
-
-  test('a solution does not depend on what was factored before', () => {
-    const terms = [sparseIdentity(930), gridMatrix(30, 31)];
-    const B = seededRandom(1).matrix(930, 1);
-    const members = shifted(
-      complex(1),
-      complex(2, 1),
-      complex(-4),
-      complex(-4, 1e-3),
-      complex(5),
-      complex(0, 9),
-    );
-    const solveAll = (list) => Array.from(kernel().sparseFamily(terms).factorEach(list), (f) => f.solve(B));
-    const alone = members.flatMap((member) => solveAll([member]));
-    expect(solveAll(members)).toEqual(alone);
-    expect(solveAll(members.toReversed()).reverse()).toEqual(alone);
-  });
-
-  test('a loop lends each factor, and a singular member throws in its turn', () => {
-    const family = kernel().sparseFamily([sparseIdentity(2), toSparse(diagonal([1, 2]))]);
-    const loop = family.factorEach(shifted(complex(3), complex(2), complex(4)));
-    const first = loop.next().value!;
-    expect(first.solve(identity(2)).re).toEqual(diagonal([0.5, 1]));
-    expect(() => loop.next()).toThrow(NumericalError);
-    expect(() => first.solve(identity(2))).toThrow(/released/);
-    first.release();
-  });
-
-  test('a loop can be cancelled', () => {
-    const loop = kernel()
-      .sparseFamily([sparseIdentity(2)])
-      .factorEach([[ONE]]);
-    expect(() => withMonitor({ progress() {}, isCancelled: () => true }, () => loop.next())).toThrow(
-      Cancelled,
-    );
   });
 });

@@ -144,3 +144,14 @@ export function heatPlate(side: number) {
 /** The relative difference of two transfer functions at one point. */
 export const transferGap = (first, second, s = complex(0.3, 1.7)) =>
   relativeGap(transferValue(first, s), transferValue(second, s));
+
+/** (−s² + 1.75s + 1.25) / (s³ + 2s² + 17s/16 + 15/32), whose optimum of order 1 repels the plain iteration. */
+export const repelling = stateSpace({
+  A: fromRows([
+    [-2, -17 / 16, -15 / 32],
+    [1, 0, 0],
+    [0, 1, 0],
+  ]),
+  B: columnVector([1, 0, 0]),
+  C: rowVector([-1, 1.75, 1.25]),
+});

@@ -1,6 +1,7 @@
 // Where every number of a multifrontal factorisation lies, worked out once for a pattern.
 // A front with k pivots and r further rows keeps a panel of (k + r) × k: the LU factors of its pivots' block, above
 // its columns of L. Unless the matrix is symmetric, its rows of U follow, transposed, as r × k.
+import { constants } from 'node:buffer';
 import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
 import { integersAt, type Span, spanOf } from '../memory.ts';
 import type { Supernodes } from './supernodes.ts';
@@ -55,8 +56,8 @@ export const sharePlan = (plan: Plan): SharedPlan => ({ ...plan, indices: mapped
 
 export const openPlan = (plan: SharedPlan): Plan => ({ ...plan, indices: mapped(plan.indices, integersAt) });
 
-/** Positions in complex factors must stay within 32 bits. */
-const MOST_ENTRIES = 2 ** 30 - 1;
+/** Positions in complex factors must stay within 32 bits, and before Node 22 their bytes too. */
+const MOST_ENTRIES = Math.min(2 ** 30, constants.MAX_LENGTH / 16) - 1;
 
 function inverseOf(permutation: Int32Array): Int32Array {
   const inverse = new Int32Array(permutation.length);
