@@ -1,4 +1,5 @@
 // Native memory, which every thread can reach by address and which is freed without waiting for a collection.
+import { cholmodCommon } from './cholmod.ts';
 import { type Address, bind, hasSymbol, koffi } from './libraries.ts';
 
 /** Electron's own V8 allows no array over memory that it has not allocated. */
@@ -50,18 +51,19 @@ function askForHugePages(address: Address, bytes: number): void {
   if (to > from) advise(from, to - from, MADV_HUGEPAGE);
 }
 
+// CHOLMOD's wrappers of malloc and free have the same names on every system, and koffi's own stop at 2 GiB.
+const allocate = bind<Address | null>('cholmod', 'cholmod_malloc', 'p:zzp');
+const free = bind('cholmod', 'cholmod_free', 'p:zzpp');
+
 /** Undefined if there is not enough memory. */
 export function allocateReals(length: number): Address | undefined {
-  try {
-    const address = koffi().alloc('double', Math.max(1, length)) as Address;
-    askForHugePages(address, 8 * length);
-    return address;
-  } catch {
-    return undefined;
-  }
+  const address = allocate(Math.max(1, length), 8, cholmodCommon());
+  if (address) askForHugePages(address, 8 * length);
+  return address ?? undefined;
 }
 
-export const freeReals = (address: Address): void => koffi().free(address);
+/** The size that it asks for serves only its statistics. */
+export const freeReals = (address: Address): void => void free(0, 8, address, cholmodCommon());
 
 /** Workspace of up to this many numbers stays with its thread. */
 const LARGEST_KEPT = 2 ** 23;

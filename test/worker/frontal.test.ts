@@ -21,6 +21,7 @@ import { heldFactorBytes } from '../../native-worker/native/factorization.ts';
 import { useFactorThreads } from '../../native-worker/native/family.ts';
 import { frontalSolver } from '../../native-worker/native/frontal/solver.ts';
 import { koffi } from '../../native-worker/native/libraries.ts';
+import { allocateReals, copyOfReals, freeReals, realsAt } from '../../native-worker/native/memory.ts';
 import { gridMatrix, seeds, solveError } from '../support/kernel-cases.ts';
 
 const ROUNDING = 1e-13;
@@ -156,10 +157,19 @@ test('a zero row is singular', () => {
 });
 
 test('a factorisation is cancelled while it runs', () => {
+  useFactorThreads(1);
   let asked = 0;
   const monitor = { progress() {}, isCancelled: () => ++asked > 1 };
   const family = kernel().sparseFamily(pencil(gridMatrix(16, 16, 16)));
   expect(() => withMonitor(monitor, () => family.factor(at(1)))).toThrow(Cancelled);
+});
+
+test('factors may take more than 2 GiB', () => {
+  const length = 2 ** 28 + 2 ** 20;
+  const address = allocateReals(length);
+  realsAt({ address, length })[length - 1] = 7;
+  expect([...copyOfReals({ address: address + BigInt(8 * (length - 1)), length: 1 })]).toEqual([7]);
+  freeReals(address);
 });
 
 test.each([

@@ -1,5 +1,6 @@
 // A fill-reducing order and the supernodes of its factors, from CHOLMOD's symbolic analysis.
 import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
+import { cholmodCommon } from '../cholmod.ts';
 import { type Address, bind, koffi } from '../libraries.ts';
 import { integersAt } from '../memory.ts';
 import { pointerTo } from '../solver.ts';
@@ -15,13 +16,12 @@ export interface Supernodes {
   readonly rows: Int32Array;
 }
 
-const start = bind('cholmod', 'cholmod_start', 'i:p');
-const finish = bind('cholmod', 'cholmod_finish', 'i:p');
+const freeWork = bind('cholmod', 'cholmod_free_work', 'i:p');
 const analyze = bind<Address | null>('cholmod', 'cholmod_analyze', 'p:pp');
 const freeFactor = bind('cholmod', 'cholmod_free_factor', 'i:pp');
 
 // Positions and values from cholmod.h: in cholmod_common as ints, and in cholmod_factor as bytes.
-const COMMON = { supernodal: 12, relaxedZeros: 20, relaxedPivots: 26, print: 36 };
+const COMMON = { supernodal: 12, relaxedZeros: 20, relaxedPivots: 26 };
 const FACTOR = { permutation: 16, supernodes: 104, firstPivot: 144, rowStart: 152, rows: 168 };
 const ALWAYS_SUPERNODAL = 2;
 /**
@@ -30,8 +30,6 @@ const ALWAYS_SUPERNODAL = 2;
  */
 const RELAXED_PIVOTS = [4, 8, 16];
 const RELAXED_ZEROS = [0.3, 0.1, 0.05];
-/** Several times the size of cholmod_common. */
-const COMMON_INTS = 4096;
 
 /** A cholmod_sparse that is packed, sorted, has no values, and is read as symmetric. */
 function header({ order, colStart, rowIndex }: Pattern): BigUint64Array {
@@ -47,9 +45,8 @@ function header({ order, colStart, rowIndex }: Pattern): BigUint64Array {
  * Undefined if CHOLMOD lacks memory, or the factors have more entries than 32 bits can count.
  */
 export function supernodesOf(pattern: Pattern): Supernodes | undefined {
-  const common = new Int32Array(COMMON_INTS);
-  start(common);
-  [common[COMMON.supernodal], common[COMMON.print]] = [ALWAYS_SUPERNODAL, 0];
+  const common = cholmodCommon();
+  common[COMMON.supernodal] = ALWAYS_SUPERNODAL;
   RELAXED_PIVOTS.forEach((count, k) => (common[COMMON.relaxedPivots + 2 * k] = count));
   new Float64Array(common.buffer).set(RELAXED_ZEROS, COMMON.relaxedZeros / 2);
   const factor = analyze(header(pattern), common);
@@ -69,6 +66,6 @@ export function supernodesOf(pattern: Pattern): Supernodes | undefined {
     };
   } finally {
     if (factor) freeFactor(pointerTo(factor), common);
-    finish(common);
+    freeWork(common);
   }
 }
