@@ -1,5 +1,5 @@
 // MODEL and the model options: a file, a folder, an archive, an example, or something in a project.
-import { extname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { exampleInfos } from '../core/examples/registry.ts';
 import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
@@ -10,6 +10,7 @@ import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
 import { parseFieldText } from '../core/options.ts';
 import { nameOfFiles } from '../db/add-model.ts';
+import { isProjectPath } from '../db/project-path.ts';
 import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
 import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
 import type { Context } from './command.ts';
@@ -63,8 +64,6 @@ export interface LoadedModel {
 }
 
 export const handleOf = ({ hash, model }: BuiltModel): ModelHandle => ({ hash, load: () => model });
-
-export const isProjectPath = (path: string): boolean => extname(path).toLowerCase() === '.ritz';
 
 function importChoices(args: Arguments): ImportChoices {
   const rayleigh = args.numbers('rayleigh');

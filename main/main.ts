@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { app, dialog, session } from 'electron';
+import { isProjectPath } from '../db/project-path.ts';
 import { type Context, createContext } from './context.ts';
 import { describeError } from './describe-error.ts';
 import { type Handlers, openGateway } from './gateway.ts';
@@ -12,7 +13,6 @@ import { modelHandlers } from './handlers/models.ts';
 import { projectHandlers } from './handlers/projects.ts';
 import { runHandlers } from './handlers/runs.ts';
 import { installMenu } from './menu.ts';
-import { isProjectPath } from './recent.ts';
 import { APP_URL, confineSession, prepareSecurity } from './security.ts';
 
 function projectAmong(args: readonly string[], folder: string): string | undefined {

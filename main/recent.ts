@@ -1,11 +1,10 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isProjectPath } from '../db/project-path.ts';
 import type { RecentProject } from './api.ts';
 import type { Settings } from './settings.ts';
 
 const RECENT_COUNT = 10;
-
-export const isProjectPath = (path: string): boolean => /\.ritz$/i.test(path);
 
 export const projectName = (path: string): string => basename(path).replace(/\.ritz$/i, '');
 

@@ -113,7 +113,9 @@ export function stability(system: System): Stability {
   if (gramianIteration(system).residual <= DECAYED) {
     return {
       stable: true,
-      note: 'Every mode that the inputs reach or the outputs see decays, and a search found no unstable pole.',
+      note: isProvedStable(system)
+        ? 'Its matrices are definite or diagonally dominant, which proves that every mode decays.'
+        : 'Every mode that the inputs reach or the outputs see decays, and a search found no unstable pole.',
     };
   }
   return {

@@ -2,6 +2,7 @@
 import type { ModelAnalysis, Signal } from '../../core/analysis/results.ts';
 import { InputError } from '../../core/errors.ts';
 import { parseFieldText } from '../../core/options.ts';
+import { significant } from '../../core/significant.ts';
 import type { PlotView } from '../../report/options.ts';
 
 export const PARAMETERS = {
@@ -37,7 +38,7 @@ export function suggestedText(parameter: Parameter, { step }: ModelAnalysis, vie
   const duration = step?.time.at(-1) || 10;
   const frequency = (2 * Math.PI * 5) / duration;
   const values = { duration, width: duration / 10, frequency, from: frequency / 5, to: frequency * 5 };
-  return String(Number((values[parameter] / factorOf(parameter, view)).toPrecision(2)));
+  return String(significant(values[parameter] / factorOf(parameter, view), 2));
 }
 
 /** In seconds or rad/s. */

@@ -2,6 +2,7 @@
 import { complex, modulus } from '../../core/linalg/complex.ts';
 import { withConjugates } from '../../core/linalg/conjugates.ts';
 import { type LoopDesign, phaseOf, sampleLoop, type Specification } from '../../core/methods/design/loop.ts';
+import { significant } from '../../core/significant.ts';
 import { decibels } from '../../report/facts-design.ts';
 import { formatNumber, formatPoint } from '../../report/format.ts';
 import { type DesignPlots, nearestTurn } from '../../report/plots/design.ts';
@@ -12,7 +13,7 @@ import { inCouples, movePole } from './couples.ts';
 type Change = (values: Partial<Specification>, topic?: string) => void;
 
 /** No more digits than a pointer can mean. */
-const short = (value: number): number => Number(value.toPrecision(4));
+const short = (value: number): number => significant(value, 4);
 
 /** A new target lies this far below the lowest one. */
 const NEXT_TARGET = 3;

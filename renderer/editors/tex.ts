@@ -1,11 +1,12 @@
 // Transfer functions in TeX, for the editors' previews.
 import type { Complex } from '../../core/linalg/types.ts';
 import type { TransferFunction, ZeroPoleGain } from '../../core/models/source.ts';
+import { significant } from '../../core/significant.ts';
 
 const DIGITS = 5;
 
 function magnitudeTex(value: number): string {
-  const size = Number(Math.abs(value).toPrecision(DIGITS));
+  const size = significant(Math.abs(value), DIGITS);
   if (size >= 1e-3 && size < 1e6) return String(size);
   const [mantissa, exponent] = size.toExponential().split('e');
   return `${mantissa === '1' ? '' : `${mantissa}\\times `}10^{${Number(exponent)}}`;

@@ -2,6 +2,7 @@
 import { complex, modulus, polar, scaled } from '../../core/linalg/complex.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { PointRole } from '../../core/options.ts';
+import { significant } from '../../core/significant.ts';
 
 /** The damping ratio of a point that is placed by its frequency alone. Shifts mirror stable poles. */
 const DAMPING: Readonly<Record<PointRole, number>> = { shifts: -0.1, points: 0, poles: 0.1, zeros: 0.1 };
@@ -18,7 +19,7 @@ export function leadersOf(points: readonly Complex[]): Complex[] {
 /** No more digits than a pointer can mean. Near z = 1 that takes more than on the s-plane. */
 export function tidy({ re, im }: Complex, sampleTime: number | undefined): Complex {
   const digits = sampleTime === undefined ? 4 : 7;
-  return complex(Number(re.toPrecision(digits)), Number(Math.abs(im).toPrecision(digits)));
+  return complex(significant(re, digits), significant(Math.abs(im), digits));
 }
 
 const toS = (point: Complex, sampleTime: number | undefined): Complex =>

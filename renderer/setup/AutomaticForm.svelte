@@ -4,6 +4,7 @@
   import { InputError, messageOf } from '../../core/errors.ts';
   import type { MethodInfo } from '../../core/methods/method.ts';
   import { type Options, parseFieldText } from '../../core/options.ts';
+  import { significant } from '../../core/significant.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
@@ -32,7 +33,7 @@
     if (!(percent > 0 && percent < 100)) throw new InputError('The error must be above 0 and below 100 %.');
     const { options: others, problem } = readForm(fields, wish.texts);
     if (problem) throw new InputError(problem);
-    return { [wish.norm]: Number((percent / 100).toPrecision(12)), ...others };
+    return { [wish.norm]: significant(percent / 100, 12), ...others };
   }
 
   async function submit(event: SubmitEvent): Promise<void> {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { HTMLAttributes } from 'svelte/elements';
+  import { significant } from '../../../core/significant.ts';
   import { type Cell, faultAt, type Sheet, valueAt } from './sheet.ts';
 
   interface Props extends HTMLAttributes<HTMLDivElement> {
@@ -20,8 +21,8 @@
   function brief(number: number): string {
     const plain = number === 0 || (Math.abs(number) >= 1e-3 && Math.abs(number) < 1e7);
     return plain
-      ? String(Number(number.toPrecision(Math.abs(number) < 1 ? 6 : 7)))
-      : Number(number.toPrecision(5)).toExponential();
+      ? String(significant(number, Math.abs(number) < 1 ? 6 : 7))
+      : significant(number, 5).toExponential();
   }
 </script>
 
