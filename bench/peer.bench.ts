@@ -1,5 +1,5 @@
 // Ritz beside pyMOR at its best settings, on the same models, with the errors of both measured alike.
-// npm run bench -- peer [--cases=rail-irka,grid-bt,…] [--repeat=3]
+// npm run bench -- peer [--cases=rail-irka,grid-bt,…] [--repeat=3] [--tune]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,7 +9,7 @@ import { ABSENT, formatNumber, formatSeconds } from '../report/format.ts';
 import { type Case, CASES, fileOf, SUBJECTS } from './peer/cases.ts';
 import { bestSettings, findPeer, type Peer, type PeerTiming, type Setting, timePeer } from './peer/python.ts';
 import { measureErrors, timeCommand, timeRitz, type Timing } from './peer/ritz.ts';
-import { medianRun, runBenchmark } from './support/fresh-process.ts';
+import { runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
 
@@ -28,29 +28,6 @@ function runRitz({ task, clock, start }: Case, path: string): Promise<Timing> {
   if (task.method !== 'irka') return timeRitz(path, task);
   const own = start ? { ...task, start, shifts: undefined, maxIter: undefined } : task;
   return clock === 'command' ? timeCommand(path, own) : timeRitz(path, own);
-}
-
-interface PeerRuns {
-  readonly atDefaults: PeerTiming;
-  readonly settings: readonly Setting[];
-  /** The median at those settings. */
-  readonly atBest: PeerTiming;
-}
-
-async function runPeer(
-  { missing }: Peer,
-  path: string,
-  task: Case['task'],
-  repeat: number,
-): Promise<PeerRuns> {
-  const atDefaults = timePeer(path, task, []);
-  const settings = missing ? [] : bestSettings(path, task, atDefaults);
-  const atBest = await medianRun(
-    repeat,
-    async () => timePeer(path, task, settings),
-    ({ seconds }) => seconds,
-  );
-  return { atDefaults, settings, atBest };
 }
 
 async function score(
@@ -107,61 +84,91 @@ function announcePeer(): Peer | undefined {
   }
 }
 
+/** Both sides of one case, timed one straight after the other, so that the machine's moods touch them alike. */
+interface Round {
+  readonly ritz: Score;
+  readonly solverShare?: number;
+  readonly best?: Score;
+  readonly untuned?: Score;
+}
+
+/** For cases that share the peer's task. Only the first round also runs the peer at its defaults. */
+async function round(
+  group: readonly Case[],
+  path: string,
+  settings: readonly Setting[] | undefined,
+  isFirst: boolean,
+): Promise<Round[]> {
+  const best = settings && timePeer(path, group[0].task, settings);
+  const timings: Timing[] = [];
+  for (const chosen of group) timings.push(await runRitz(chosen, path));
+  const untuned = isFirst && settings?.length ? timePeer(path, group[0].task, []) : undefined;
+  const rounds: Round[] = [];
+  for (const [k, chosen] of group.entries()) {
+    rounds.push({
+      ritz: await score(chosen, path, timings[k]),
+      solverShare: timings[k].solverShare,
+      best: best && (await score(chosen, path, best)),
+      untuned: untuned && (await score(chosen, path, untuned)),
+    });
+  }
+  return rounds;
+}
+
+const lead = (ritz: Score, peer?: Score): number => (peer?.seconds ?? 1) / ritz.seconds;
+
+function rowOf(chosen: Case, rounds: readonly Round[], isPymor: boolean): string[] {
+  const sorted = rounds.toSorted((a, b) => lead(a.ritz, a.best) - lead(b.ritz, b.best));
+  const [{ ritz, best, solverShare }, [first]] = [sorted[rounds.length >> 1], rounds];
+  const range = [sorted[0], sorted.at(-1)!].map((each) => lead(each.ritz, each.best).toFixed(1));
+  return [
+    chosen.id,
+    chosen.clock,
+    ...cells(ritz),
+    solverShare ? `${Math.round(100 * solverShare)}%` : ABSENT,
+    ...cells(best),
+    ...comparison(chosen, ritz, best, isPymor),
+    best ? range.join(' to ') : ABSENT,
+    first.untuned ? `${lead(first.ritz, first.untuned).toFixed(1)}×` : ABSENT,
+  ];
+}
+
+function settingsFor({ missing }: Peer, { task, settings = [] }: Case, path: string): readonly Setting[] {
+  if (missing) return [];
+  const chosen = process.argv.includes('--tune') ? bestSettings(path, task) : settings;
+  console.log(`  pyMOR's settings: ${chosen.join(', ') || 'its defaults'}`);
+  return chosen;
+}
+
 await runBenchmark(async () => {
   const { cases, repeat } = selectCases(CASES);
   printHardware(loadKernel());
   const peer = announcePeer();
   console.log(SUBJECTS);
-  const peerRuns = new Map<Case['task'], PeerRuns>();
   const rows: string[][] = [];
   const folder = mkdtempSync(join(tmpdir(), 'ritz-bench-'));
   try {
-    for (const chosen of cases) {
-      const { id, subject, task, clock } = chosen;
-      const path = fileOf(subject, folder);
-      console.log(path ? `Timing ${id}…` : `Skipping ${id}: RITZ_BENCHMARKS is not set.`);
+    for (const task of new Set(cases.map((chosen) => chosen.task))) {
+      const group = cases.filter((chosen) => chosen.task === task);
+      const [path, ids] = [fileOf(group[0].subject, folder), group.map(({ id }) => id).join(', ')];
+      console.log(path ? `Timing ${ids}…` : `Skipping ${ids}: RITZ_BENCHMARKS is not set.`);
       if (!path) continue;
-      const timing = await medianRun(
-        repeat,
-        () => runRitz(chosen, path),
-        ({ seconds }) => seconds,
+      const settings = peer && settingsFor(peer, group[0], path);
+      const rounds: Round[][] = [];
+      while (rounds.length < repeat) rounds.push(await round(group, path, settings, rounds.length === 0));
+      rows.push(
+        ...group.map((chosen, k) =>
+          rowOf(
+            chosen,
+            rounds.map((each) => each[k]),
+            !peer?.missing,
+          ),
+        ),
       );
-      if (peer && !peerRuns.has(task)) peerRuns.set(task, await runPeer(peer, path, task, repeat));
-      const runs = peerRuns.get(task);
-      const ours = await score(chosen, path, timing);
-      const theirs = runs && (await score(chosen, path, runs.atBest));
-      const untuned = runs && (await score(chosen, path, runs.atDefaults));
-      const share = timing.solverShare ? `${Math.round(100 * timing.solverShare)}%` : ABSENT;
-      rows.push([
-        id,
-        clock,
-        ...cells(ours),
-        share,
-        ...cells(theirs),
-        ...comparison(chosen, ours, theirs, !peer?.missing),
-        untuned ? `${(untuned.seconds / ours.seconds).toFixed(1)}×` : ABSENT,
-        runs?.settings.join(', ') ?? '',
-      ]);
     }
   } finally {
     rmSync(folder, { recursive: true });
   }
-  printTable(
-    [
-      'Case',
-      'Time per',
-      'Ritz',
-      'Error',
-      'Memory',
-      'In solver',
-      peer?.name ?? 'Peer',
-      'Error',
-      'Memory',
-      'Ratio',
-      'Target',
-      'At its defaults',
-      'Its best settings',
-    ],
-    rows,
-  );
+  const sides = ['Ritz', 'Error', 'Memory', 'In solver', peer?.name ?? 'Peer', 'Error', 'Memory'];
+  printTable(['Case', 'Time per', ...sides, 'Ratio', 'Target', 'Range', 'At its defaults'], rows);
 });

@@ -53,15 +53,12 @@ await runBenchmark(async () => {
   printHardware(loadKernel());
   const rows: string[][] = [];
   for (const { id, works, least, most } of cases) {
-    const runs = [];
-    for (const work of works)
-      runs.push(
-        await medianRun(
-          repeat,
-          () => timeWork(work),
-          ({ result }) => result,
-        ),
-      );
+    // One straight after the other, so that the machine's moods touch both alike.
+    const runs = await medianRun(
+      repeat,
+      async () => [await timeWork(works[0]), await timeWork(works[1])],
+      ([first, second]) => second.result / first.result,
+    );
     const [ratio, { peakBytes }] = [runs[1].result / runs[0].result, runs[1]];
     const isMet = ratio >= least && ratio <= most && peakBytes < MOST_BYTES;
     const target = least > 0 ? `≥ ${least}×` : `≤ ${most}×`;

@@ -8,6 +8,7 @@ import { firstOrder } from '../../core/models/kinds.ts';
 import type { Model } from '../../core/models/model.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { saveModel } from '../../native-worker/files/export.ts';
+import type { Setting } from './python.ts';
 import type { Task } from './ritz.ts';
 
 /** Penzl's model in random orthogonal coordinates. */
@@ -43,6 +44,8 @@ export interface Case {
   readonly id: string;
   readonly subject: Subject;
   readonly task: Task;
+  /** Those at which pyMOR was found to be fastest. `--tune` searches for them afresh. */
+  readonly settings?: readonly Setting[];
   /** Ritz's own start, in place of the peer's shifts: `auto` is what a user gets who gives only the order. */
   readonly start?: 'auto' | 'spread';
   /**
@@ -66,25 +69,26 @@ const irka = (order: number, low: number, high: number, maxIter: number = 100): 
 
 const [railIrka, gridIrka] = [irka(20, 1e-5, 1e1, 30), irka(10, 1e1, 1e4)];
 
-const railGoal = { subject: 'rail', task: railIrka, clock: 'goal', goal: 0.0395, target: 20 } as const;
+const LEAN: Setting[] = ['one BLAS thread', 'shortcuts'];
+
+const rail = { subject: 'rail', task: railIrka, settings: LEAN } as const;
+const railGoal = { ...rail, clock: 'goal', goal: 0.0395, target: 20 } as const;
+const grid = { subject: 'grid', task: gridIrka, settings: [...LEAN, 'minimum degree'] } as const;
+
+const bt = (order: number): Pick<Case, 'task' | 'clock'> => ({ task: { method: 'bt', order }, clock: 'run' });
+const response: Task = { method: 'response', omega: geometricSpace(1, 1e6, 100) };
 
 export const CASES: readonly Case[] = [
-  { id: 'rail-irka', subject: 'rail', task: railIrka, clock: 'step', target: 5 },
+  { ...rail, id: 'rail-irka', clock: 'step', target: 5 },
   { ...railGoal, id: 'rail-irka-goal' },
   { ...railGoal, id: 'rail-irka-auto', start: 'auto' },
   { ...railGoal, id: 'rail-irka-spread', start: 'spread' },
-  { id: 'rail-bt', subject: 'rail', task: { method: 'bt', order: 20 }, clock: 'run', target: 8 },
-  { id: 'grid-irka', subject: 'grid', task: gridIrka, clock: 'step', target: 5 },
-  { id: 'grid-irka-command', subject: 'grid', task: gridIrka, start: 'auto', clock: 'command', target: 10 },
-  { id: 'grid-bt', subject: 'grid', task: { method: 'bt', order: 10 }, clock: 'run', target: 8 },
-  {
-    id: 'grid-response',
-    subject: 'grid',
-    task: { method: 'response', omega: geometricSpace(1, 1e6, 100) },
-    clock: 'run',
-    target: 10,
-  },
-  { id: 'dense-bt', subject: 'dense', task: { method: 'bt', order: 10 }, clock: 'run', target: 1 },
-  { id: 'cube-bt', subject: 'cube', task: { method: 'bt', order: 6 }, clock: 'run' },
-  { id: 'membrane-irka', subject: 'membrane', task: irka(20, 1e2, 1e4, 20), clock: 'step' },
+  { ...rail, ...bt(20), id: 'rail-bt', settings: [...LEAN, 'Wachspress shifts'], target: 8 },
+  { ...grid, id: 'grid-irka', clock: 'step', target: 5 },
+  { ...grid, id: 'grid-irka-command', start: 'auto', clock: 'command', target: 10 },
+  { ...grid, ...bt(10), id: 'grid-bt', settings: LEAN, target: 8 },
+  { ...grid, id: 'grid-response', task: response, clock: 'run', target: 10 },
+  { ...bt(10), id: 'dense-bt', subject: 'dense', target: 1 },
+  { ...bt(6), id: 'cube-bt', subject: 'cube' },
+  { id: 'membrane-irka', subject: 'membrane', task: irka(20, 1e2, 1e4, 20), settings: LEAN, clock: 'step' },
 ];

@@ -43,9 +43,9 @@ export function timePeer(path: string, task: Task, settings: readonly Setting[],
   };
 }
 
-/** Tries each setting in turn, and keeps it if the run is then faster than the best so far. */
-export function bestSettings(path: string, task: Task, atDefaults: PeerTiming): Setting[] {
-  let [kept, seconds] = [[] as Setting[], atDefaults.seconds];
+/** Tries each setting in turn, and keeps it if the run is then the fastest so far. That needs a steady machine. */
+export function bestSettings(path: string, task: Task): Setting[] {
+  let [kept, seconds] = [[] as Setting[], timePeer(path, task, []).seconds];
   for (const setting of SETTINGS.filter((name) => task.method === 'bt' || name !== 'Wachspress shifts')) {
     try {
       const trial = timePeer(path, task, [...kept, setting], seconds);
