@@ -43,7 +43,7 @@ export function adiStep(pencil: Pencil, resolvent: Resolvent, F: Matrix): AdiSte
 /** New shifts come from at least this many of the newest columns. */
 const WINDOW = 24;
 /** Room is reserved for this many steps, within this many numbers. It takes no memory until it is written. */
-const [RESERVED_STEPS, MOST_RESERVED] = [128, 2 ** 27];
+const [RESERVED_STEPS, MOST_RESERVED] = [512, 2 ** 27];
 
 /** One Lyapunov equation's factor and residual. The factor grows in place, so that it is never held twice. */
 export class Side {
