@@ -111,19 +111,19 @@ export class App {
   }
 
   async setSize({ width, height }: { width: number; height: number }) {
-    const window = await this.electron.browserWindow(this.page);
-    // A menu bar that is laid out late takes its height from the page, so ask until it holds.
+    // A menu bar that is laid out late takes its height from the page, so ask until it holds. That also outlasts a
+    // promise that is collected while Electron starts.
     await expect(async () => {
+      const window = await this.electron.browserWindow(this.page);
       await window.evaluate((target, size) => target.setContentSize(...size), [width, height]);
       expect(await this.page.evaluate(() => [innerWidth, innerHeight])).toEqual([width, height]);
     }).toPass({ timeout: PATIENCE_MS });
   }
 
   async setColorScheme(scheme: 'light' | 'dark') {
-    await this.electron.evaluate(
-      ({ nativeTheme }, source) => void (nativeTheme.themeSource = source),
-      scheme,
-    );
+    await expect(() =>
+      this.electron.evaluate(({ nativeTheme }, source) => void (nativeTheme.themeSource = source), scheme),
+    ).toPass({ timeout: PATIENCE_MS });
     const applies = (query) => matchMedia(query).matches;
     await expect.poll(() => this.page.evaluate(applies, `(prefers-color-scheme: ${scheme})`)).toBe(true);
   }
