@@ -18,12 +18,22 @@ export interface PeakFigure extends Figure {
   readonly frequency?: number;
 }
 
+/** A free structure has rigid-body modes, and all else decays. A marginal model has other poles on the boundary. */
+export type Verdict = 'stable' | 'unstable' | 'free' | 'marginal' | 'undecided';
+
 export interface Stability {
   /** Asymptotically stable; null where that could not be settled. */
   readonly stable: boolean | null;
+  /** Absent in what format 1 stored: read it with `verdictOf`. */
+  readonly verdict?: Verdict;
+  /** The number of a structure's rigid-body modes. */
+  readonly rigid?: number;
   /** The evidence, or the offending poles. */
   readonly note: string;
 }
+
+export const verdictOf = ({ verdict, stable }: Pick<Stability, 'verdict' | 'stable'>): Verdict =>
+  verdict ?? (stable === null ? 'undecided' : stable ? 'stable' : 'unstable');
 
 /** Whether E = Eᵀ > 0 and A + Aᵀ < 0, for a second-order model in a realisation that is made for it. */
 export interface Dissipativity {

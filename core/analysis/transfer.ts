@@ -2,13 +2,14 @@
 import { complex, minus, modulus, over, plus, polar, scaled } from '../linalg/complex.ts';
 import { complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
 import { solveShiftedTriangular } from '../linalg/complex-schur.ts';
-import { add, copy, transpose } from '../linalg/matrix.ts';
+import { add, copy } from '../linalg/matrix.ts';
 import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { triangularForm } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
-import { isSmall, pencilOf } from '../models/pencil.ts';
+import { isSmall } from '../models/pencil.ts';
+import { systemResponse } from '../models/response.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { checkCancelled, progress } from '../progress.ts';
 import { expansion, sumExpansion } from './expansion.ts';
@@ -17,18 +18,11 @@ import { stability } from './stability.ts';
 const plusFeedthrough = ({ D }: System, { re, im }: ComplexMatrix): ComplexMatrix => ({ re: add(re, D), im });
 
 /** G at these points of the s- or z-plane, by one factorisation each. */
-export function transferAt(system: System, points: readonly Complex[]): ComplexMatrix[] {
-  const { B, C } = system;
-  const fewerOutputs = C.rows < B.cols;
-  const rhs = fewerOutputs ? transpose(C) : B;
-  return Array.from(pencilOf(system).resolvents(points), (resolvent, k) => {
+export const transferAt = (system: System, points: readonly Complex[]): ComplexMatrix[] =>
+  systemResponse(system, points, (k) => {
     if (!isSmall(system) && points.length > 1)
       progress('Computing the frequency response', k / points.length);
-    const X = resolvent.solve(rhs, fewerOutputs);
-    const G = fewerOutputs ? mapParts(complexMultiply(B, X, true), transpose) : complexMultiply(C, X);
-    return plusFeedthrough(system, G);
   });
-}
 
 /** The point of the imaginary axis, or of the unit circle, that belongs to a frequency in rad/s. */
 export const frequencyPoint = ({ sampleTime }: Pick<System, 'sampleTime'>, omega: number): Complex =>

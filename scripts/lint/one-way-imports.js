@@ -14,7 +14,13 @@ const BELOW = new Map([
 ]);
 
 /** The layers of core, lowest first. Its loose files, such as errors.ts, serve them all. */
-const CORE_LAYERS = [['linalg'], ['models'], ['equations'], ['analysis'], ['methods', 'examples', 'formats']];
+const CORE_LAYERS = [
+  ['linalg'],
+  ['models'],
+  ['equations'],
+  ['analysis', 'stand-in', 'judge'],
+  ['methods', 'examples', 'formats'],
+];
 
 /** The small, pure modules that the renderer may run. They may run only each other. */
 const PURE = [
