@@ -1,6 +1,6 @@
 // What each job does, on the job thread.
 import { analyze } from '../core/analysis/analyze.ts';
-import { assess } from '../core/analysis/assess.ts';
+import { assess } from '../core/judge/assess.ts';
 import { simulate } from '../core/analysis/time-response.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
 import { reduce } from '../core/methods/reduce.ts';

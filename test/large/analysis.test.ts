@@ -1,7 +1,7 @@
 // The low-rank path, against published norms, closed forms and the dense path.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
 import { hinfNorm } from '../../core/analysis/hinf.ts';
 import { stability } from '../../core/analysis/stability.ts';

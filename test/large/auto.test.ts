@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { buildExample, exampleInfos } from '../../core/examples/registry.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { refusal } from '../../core/methods/registry.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { transferAt } from '../../core/analysis/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';

@@ -1,7 +1,7 @@
 // The values that Gugercin, Polyuga, Beattie and van der Schaft (2012), Breiten and Unger, and Cheng report, as
 // recomputed independently with SciPy.
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { h2Error } from '../../core/analysis/h2.ts';
 import { hinfError, hinfNorm } from '../../core/analysis/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';

@@ -1,6 +1,6 @@
 // The reference values were recomputed with SciPy from the formulas of Panzer, Wolf and Lohmann (2013).
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
 import { hinfError, hinfNorm } from '../../core/analysis/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';

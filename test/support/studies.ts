@@ -1,6 +1,6 @@
 // Studies made without a project, for tests of what draws them.
 import { analyze } from '../../core/analysis/analyze.ts';
-import { assess } from '../../core/analysis/assess.ts';
+import { assess } from '../../core/judge/assess.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { summarize } from '../../core/models/kinds.ts';
 import type { Study } from '../../db/records.ts';

@@ -1,5 +1,5 @@
 // A candidate's error and properties, found from its transfer function alone.
-import { dcError } from '../../analysis/assess.ts';
+import { dcError } from '../../judge/assess.ts';
 import { bandErrors } from '../../analysis/band.ts';
 import { infiniteError } from '../../analysis/h2.ts';
 import { hinfError } from '../../analysis/hinf.ts';

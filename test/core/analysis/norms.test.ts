@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
 import { hinfError, hinfNorm } from '../../../core/analysis/hinf.ts';
 import { certifyPeak } from '../../../core/analysis/peak-gain.ts';

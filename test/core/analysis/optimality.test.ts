@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { errorTerms, h2InnerProduct } from '../../../core/analysis/optimality.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { columnVector, diagonal, rowVector } from '../../../core/linalg/matrix.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { passivity } from '../../../core/analysis/passivity.ts';
 import { storageForm } from '../../../core/analysis/storage-form.ts';
 import { transferAt } from '../../../core/analysis/transfer.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { bandErrors } from '../../../core/analysis/band.ts';
 import { h2Error } from '../../../core/analysis/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';

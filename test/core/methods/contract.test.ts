@@ -1,6 +1,6 @@
 // What every registered method owes its callers.
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { Cancelled } from '../../../core/errors.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { methodInfos } from '../../../core/methods/registry.ts';

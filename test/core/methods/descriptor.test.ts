@@ -1,7 +1,7 @@
 // Reference values were recomputed with SciPy from Gugercin, Stykel and Wyatt (2013) and Seiwald et al.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
 import { h2InnerProduct } from '../../../core/analysis/optimality.ts';
 import { buildExample } from '../../../core/examples/registry.ts';

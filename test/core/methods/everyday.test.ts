@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { denseBalancing } from '../../../core/analysis/balancing.ts';
 import { bandErrors } from '../../../core/analysis/band.ts';
 import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';

@@ -1,6 +1,6 @@
 // Reference values were computed independently, with SciPy and, for γ, CVXOPT.
 import { describe, expect, it } from 'vitest';
-import { assess } from '../../../core/analysis/assess.ts';
+import { assess } from '../../../core/judge/assess.ts';
 import { h2Error, h2Scale } from '../../../core/analysis/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { kernel } from '../../../core/linalg/kernel.ts';

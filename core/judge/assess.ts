@@ -9,21 +9,22 @@ import { isSmall, ShiftOnPole } from '../models/pencil.ts';
 import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
-import { errorBounds } from './error-bounds.ts';
-import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from './frequency-response.ts';
-import { infiniteError, relativeTo } from './h2.ts';
-import { errorGrid, hinfError } from './hinf.ts';
-import { optimalityDiagnostics } from './optimality.ts';
-import { passivityEvidence } from './passivity.ts';
-import type { Assessment, ErrorFigure, RunCurves } from './results.ts';
-import { poles, zeros } from './roots.ts';
-import { reportedH2Error } from './sampled-h2.ts';
-import { polesAtDc } from './scatter.ts';
-import { stability } from './stability.ts';
-import { stepAndImpulse, timeGrid } from './time-response.ts';
-import { assessSequence } from './time-varying/analysis.ts';
-import { directSampler, samplerOf } from './transfer.ts';
-import { stableParts } from './unstable-part.ts';
+import { errorBounds } from '../analysis/error-bounds.ts';
+import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from '../analysis/frequency-response.ts';
+import { infiniteError, relativeTo } from '../analysis/h2.ts';
+import { errorGrid, hinfError } from '../analysis/hinf.ts';
+import { optimalityDiagnostics } from '../analysis/optimality.ts';
+import { passivityEvidence } from '../analysis/passivity.ts';
+import type { Assessment, ErrorFigure, RunCurves } from '../analysis/results.ts';
+import { poles, zeros } from '../analysis/roots.ts';
+import { reportedH2Error } from '../analysis/sampled-h2.ts';
+import { polesAtDc } from '../analysis/scatter.ts';
+import { stability } from '../analysis/stability.ts';
+import { stepAndImpulse, timeGrid } from '../analysis/time-response.ts';
+import { assessSequence } from '../analysis/time-varying/analysis.ts';
+import { directSampler, samplerOf } from '../analysis/transfer.ts';
+import { stableParts } from '../analysis/unstable-part.ts';
+import { type Reference, referenceFor } from './reference.ts';
 
 /** A DC gain below this share of the peak gain is zero but for rounding. */
 const NO_DC_GAIN = 1e-10;
@@ -128,11 +129,19 @@ function normErrors({
   };
 }
 
-/** `bounds` adds rigorous bounds where the full model is strictly dissipative. */
-export function assess(
-  model: Model,
+export interface JudgeSettings {
+  readonly curves: boolean;
+  /** Adds rigorous bounds where the full model is strictly dissipative. */
+  readonly bounds?: boolean;
+}
+
+export const assess = (model: Model, reduced: Model, settings: JudgeSettings): Assessment =>
+  judgeAgainst(referenceFor(model), reduced, settings);
+
+export function judgeAgainst(
+  { model }: Reference,
   reducedModel: Model,
-  { curves, bounds }: { curves: boolean; bounds?: boolean },
+  { curves, bounds }: JudgeSettings,
 ): Assessment {
   progress('Computing errors');
   if (model.kind === 'time-varying' && reducedModel.kind === 'time-varying')

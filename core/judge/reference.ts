@@ -1,0 +1,57 @@
+// What a result is judged against: a small model for norms and curves, and solves with the original matrices.
+import { frequencyPoint } from '../analysis/transfer.ts';
+import type { ComplexMatrix } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
+import { summarize } from '../models/kinds.ts';
+import type { Model } from '../models/model.ts';
+import { ShiftOnPole } from '../models/pencil.ts';
+import { modelResponse } from '../models/response.ts';
+
+/** The whole G, with any polynomial part, at a frequency in rad/s. */
+export interface Solved {
+  readonly omega: number;
+  readonly G: ComplexMatrix;
+}
+
+export interface Reference {
+  /** Small: the model itself, or its stand-in. Norms and curves are computed on it. */
+  readonly model: Model;
+  /** Its absolute distance from the original, of the stable or elastic part; zeros for the model itself. */
+  readonly distance: { readonly h2: number; readonly hinf: number };
+  /**
+   * Solves on the original matrices. `wanted` comes most important first. For a large model it may return only
+   * some of them, and others that it has stored. Points on a pole are left out.
+   */
+  solve(wanted: readonly number[]): Solved[];
+}
+
+/** Solves with a model's own matrices, and remembers each. Points on a pole are left out. */
+export const solverOf = memoize((model: Model): Reference['solve'] => {
+  const known = new Map<number, ComplexMatrix | undefined>();
+  const timing = summarize(model);
+  function solve(omega: readonly number[]): void {
+    if (omega.length === 0) return;
+    const points = omega.map((w) => frequencyPoint(timing, w));
+    try {
+      modelResponse(model, points).forEach((G, k) => known.set(omega[k], G));
+    } catch (error) {
+      if (!(error instanceof ShiftOnPole)) throw error;
+      if (omega.length === 1) known.set(omega[0], undefined);
+      else omega.forEach((w) => solve([w]));
+    }
+  }
+  return (wanted) => {
+    const distinct = [...new Set(wanted)];
+    solve(distinct.filter((omega) => !known.has(omega)));
+    return distinct.flatMap((omega) => {
+      const G = known.get(omega);
+      return G ? [{ omega, G }] : [];
+    });
+  };
+});
+
+export const referenceFor = (model: Model): Reference => ({
+  model,
+  distance: { h2: 0, hinf: 0 },
+  solve: (wanted) => solverOf(model)(wanted),
+});
