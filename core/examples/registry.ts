@@ -8,7 +8,9 @@ import { heatCube } from './heat-cube.ts';
 import { massSpring } from './mass-spring.ts';
 import { latticeNetwork, treeNetwork } from './networks.ts';
 import { penzl } from './penzl.ts';
+import { powerGrid } from './power-grid.ts';
 import { rlcLadder } from './rlc-ladder.ts';
+import { solidBlock } from './solid-block.ts';
 import { bar, membrane } from './structures.ts';
 import { oseen, stokes } from './stokes.ts';
 import { TEXTBOOK_MODELS } from './textbook.ts';
@@ -23,9 +25,11 @@ const EXAMPLES: readonly Example[] = [
   rlcLadder,
   bar,
   membrane,
+  solidBlock,
   treeNetwork,
   latticeNetwork,
   descriptorLadder,
+  powerGrid,
   stokes,
   oseen,
   periodicChain,

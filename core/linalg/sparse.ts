@@ -67,6 +67,21 @@ export function assemble(rows: number, cols: number, fill: (put: PutEntry) => vo
   return fromTriplets(rows, cols, I, J, V);
 }
 
+/** As `assemble`, for entries that come column by column with rows ascending. It needs no memory but the result. */
+export function assembleInOrder(rows: number, cols: number, fill: (put: PutEntry) => void): SparseMatrix {
+  const colStart = new Int32Array(cols + 1);
+  fill((_, j, value) => void (value !== 0 && colStart[j + 1]++));
+  for (let j = 0; j < cols; j++) colStart[j + 1] += colStart[j];
+  const [rowIndex, values] = [new Int32Array(colStart[cols]), new Float64Array(colStart[cols])];
+  let k = 0;
+  fill((i, _, value) => {
+    if (value === 0) return;
+    rowIndex[k] = i;
+    values[k++] = value;
+  });
+  return { rows, cols, colStart, rowIndex, values };
+}
+
 /** Visits the non-zero entries, column by column. */
 export function forEachEntry(M: AnyMatrix, visit: PutEntry): void {
   for (let j = 0; j < M.cols; j++) {
@@ -104,7 +119,7 @@ export function sparseIdentity(n: number): SparseMatrix {
 }
 
 export const toSparse = (M: AnyMatrix): SparseMatrix =>
-  isSparse(M) ? M : assemble(M.rows, M.cols, (put) => forEachEntry(M, put));
+  isSparse(M) ? M : assembleInOrder(M.rows, M.cols, (put) => forEachEntry(M, put));
 
 export function toDense(M: AnyMatrix): Matrix {
   if (!isSparse(M)) return M;
@@ -133,9 +148,16 @@ export const transposeAny = (M: AnyMatrix): AnyMatrix => (isSparse(M) ? transpos
 /** a·A + b·B, sparse if both are. */
 export function combineAny(a: number, A: AnyMatrix, b: number, B: AnyMatrix): AnyMatrix {
   if (!isSparse(A) || !isSparse(B)) return combine(a, toDense(A), b, toDense(B));
-  return assemble(A.rows, A.cols, (put) => {
-    forEachEntry(A, (i, j, value) => put(i, j, a * value));
-    forEachEntry(B, (i, j, value) => put(i, j, b * value));
+  return assembleInOrder(A.rows, A.cols, (put) => {
+    for (let j = 0, p = 0, q = 0; j < A.cols; j++) {
+      const [endA, endB] = [A.colStart[j + 1], B.colStart[j + 1]];
+      while (p < endA || q < endB) {
+        const inA = p < endA ? A.rowIndex[p] : A.rows;
+        const inB = q < endB ? B.rowIndex[q] : A.rows;
+        const i = Math.min(inA, inB);
+        put(i, j, (inA === i ? a * A.values[p++] : 0) + (inB === i ? b * B.values[q++] : 0));
+      }
+    }
   });
 }
 
