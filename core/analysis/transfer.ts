@@ -1,17 +1,17 @@
 // Values of the transfer function.
 import { complex, minus, modulus, over, plus, polar, scaled } from '../linalg/complex.ts';
-import { complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
-import { solveShiftedTriangular } from '../linalg/complex-schur.ts';
-import { add, copy } from '../linalg/matrix.ts';
+import { complexScale } from '../linalg/complex-matrix.ts';
+import { add, isZero } from '../linalg/matrix.ts';
+import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { triangularForm } from '../models/dense-form.ts';
+import { modalForm, quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { systemResponse } from '../models/response.ts';
 import { isDiscrete } from '../models/state-space.ts';
-import { checkCancelled, progress } from '../progress.ts';
+import { progress } from '../progress.ts';
 import { expansion, sumExpansion } from './expansion.ts';
 import { stability } from './stability.ts';
 
@@ -44,15 +44,31 @@ const USABLE_REMAINDER = 1e-8;
 /** What is left out in the H2 norm can be this much larger at one frequency. */
 const PEAKING = 100;
 
-function schurSampler(system: System): Sampler {
-  const { T, B, C } = triangularForm(system);
-  const sample = (omega: number): ComplexMatrix => {
-    checkCancelled();
-    const X = mapParts(B, copy);
-    solveShiftedTriangular(T, frequencyPoint(system, omega), X, system.A.rows);
-    return plusFeedthrough(system, complexMultiply(C, X));
+/** Below this order the Schur form is as quick as poles and residues. */
+const MODAL_FROM = 48;
+/** A sampler keeps at most this many entries of its samples. */
+const REMEMBERED_ENTRIES = 2 ** 22;
+
+/** Every error and plot of a model samples it on much the same grid. */
+function remembering({ D }: System, sample: Sampler['at']): Sampler['at'] {
+  const known = new Map<number, ComplexMatrix>();
+  return (omega) => {
+    const missing = [...new Set(omega.filter((w) => !known.has(w)))];
+    sample(missing).forEach((G, k) => known.set(missing[k], G));
+    const samples = omega.map((w) => known.get(w)!);
+    while (missing.length > 0 && known.size * D.data.length > REMEMBERED_ENTRIES) known.delete(missing.pop()!);
+    return samples;
   };
-  return { at: (omega) => omega.map(sample), accuracy: SCHUR_ACCURACY, costly: false };
+}
+
+function denseSampler(system: System): Sampler {
+  const modal = system.A.rows >= MODAL_FROM ? modalForm(system) : undefined;
+  const products = shiftedProducts(modal ?? quasiTriangularForm(system));
+  const sample: Sampler['at'] = (omega) => {
+    const samples = products(omega.map((w) => frequencyPoint(system, w)));
+    return isZero(system.D) ? samples : samples.map((G) => plusFeedthrough(system, G));
+  };
+  return { at: remembering(system, sample), accuracy: SCHUR_ACCURACY + (modal?.accuracy ?? 0), costly: false };
 }
 
 function expansionSampler(system: System, accuracy: number): Sampler {
@@ -70,22 +86,14 @@ function expansionSampler(system: System, accuracy: number): Sampler {
 }
 
 /** Solves with the model's own matrices, and remembers each sample. */
-export const directSampler = memoize((system: System): Sampler => {
-  const known = new Map<number, ComplexMatrix>();
-  return {
-    at(omega) {
-      const missing = [...new Set(omega.filter((w) => !known.has(w)))];
-      const points = missing.map((w) => frequencyPoint(system, w));
-      transferAt(system, points).forEach((G, k) => known.set(missing[k], G));
-      return omega.map((w) => known.get(w)!);
-    },
-    accuracy: 0,
-    costly: !isSmall(system),
-  };
-});
+export const directSampler = memoize((system: System): Sampler => ({
+  at: remembering(system, (omega) => transferAt(system, omega.map((w) => frequencyPoint(system, w)))),
+  accuracy: 0,
+  costly: !isSmall(system),
+}));
 
 export const samplerOf = memoize((system: System): Sampler => {
-  if (isSmall(system)) return isSparse(system.A) ? directSampler(system) : schurSampler(system);
+  if (isSmall(system)) return isSparse(system.A) ? directSampler(system) : denseSampler(system);
   if (stability(system).stable) {
     const { norm, remainder } = expansion(system);
     const share = remainder / norm;
