@@ -1,14 +1,9 @@
 // Frequency responses on grids that adapt to resonances and notches.
 import { complex, modulus } from '../linalg/complex.ts';
-import {
-  complexAdd,
-  complexNorm,
-  complexScale,
-  complexSubtract,
-  realEmbedding,
-} from '../linalg/complex-matrix.ts';
+import { complexAdd, complexNorm, complexScale, complexSubtract } from '../linalg/complex-matrix.ts';
 import { upperHalf } from '../linalg/conjugates.ts';
 import { kernel } from '../linalg/kernel.ts';
+import { beside, columnVector } from '../linalg/matrix.ts';
 import { geometricSpace, range } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
@@ -97,9 +92,9 @@ export const frequencyGrid = memoize((system: System): { omega: readonly number[
   return { omega: sampler.costly ? visible : refine(sampler, visible, resolution), peak };
 });
 
-function singularValuesOf(G: ComplexMatrix): number[] {
-  if (Math.min(G.re.rows, G.re.cols) === 1) return [complexNorm(G)];
-  return [...kernel().singularValues(realEmbedding(G))].filter((_, k) => k % 2 === 0);
+function singularValuesOf(G: ComplexMatrix): Float64Array {
+  if (Math.min(G.re.rows, G.re.cols) === 1) return Float64Array.of(complexNorm(G));
+  return kernel().complexSingularValues(G);
 }
 
 /** Packs samples for storing and drawing. `floor` is the size of their errors. */
@@ -114,9 +109,9 @@ export function packResponse(
     quality,
     floor,
     omega: Float64Array.from(omega),
-    re: Float64Array.from(samples.flatMap((G) => [...G.re.data])),
-    im: Float64Array.from(samples.flatMap((G) => [...G.im.data])),
-    singularValues: Float64Array.from(samples.flatMap(singularValuesOf)),
+    re: beside(samples.map((G) => G.re)).data,
+    im: beside(samples.map((G) => G.im)).data,
+    singularValues: beside(samples.map((G) => columnVector(singularValuesOf(G)))).data,
   };
 }
 

@@ -1,6 +1,6 @@
 // The Popov function G(iω) + G(iω)ᴴ of a stable system, which is semidefinite just if that is passive.
 import { complex, modulus } from '../linalg/complex.ts';
-import { complexAt, complexNorm, mapParts, realEmbedding } from '../linalg/complex-matrix.ts';
+import { complexAt, complexNorm, mapParts } from '../linalg/complex-matrix.ts';
 import { kernel } from '../linalg/kernel.ts';
 import {
   add,
@@ -41,7 +41,7 @@ const [OWN_LEVEL_SETS, MOST_LEVEL_SETS] = [150, 400];
 function lowestPopovEigenvalue({ re, im }: ComplexMatrix): number {
   if (re.rows === 1) return 2 * at(re, 0, 0);
   const hermitian = { re: add(re, transpose(re)), im: subtract(im, transpose(im)) };
-  return kernel().symmetricEigen(realEmbedding(hermitian)).values[0];
+  return kernel().hermitianEigenvalues(hermitian)[0];
 }
 
 /** A small continuous system's gains are taken on the real axis, where no resonance inflates them. */

@@ -1,6 +1,7 @@
 // Values of the transfer function.
 import { complex, minus, modulus, over, plus, polar, scaled } from '../linalg/complex.ts';
 import { complexScale } from '../linalg/complex-matrix.ts';
+import { decoupledStates } from '../linalg/decoupled.ts';
 import { add, isZero } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { isSparse } from '../linalg/sparse.ts';
@@ -56,19 +57,28 @@ function remembering({ D }: System, sample: Sampler['at']): Sampler['at'] {
     const missing = [...new Set(omega.filter((w) => !known.has(w)))];
     sample(missing).forEach((G, k) => known.set(missing[k], G));
     const samples = omega.map((w) => known.get(w)!);
-    while (missing.length > 0 && known.size * D.data.length > REMEMBERED_ENTRIES) known.delete(missing.pop()!);
+    while (missing.length > 0 && known.size * D.data.length > REMEMBERED_ENTRIES)
+      known.delete(missing.pop()!);
     return samples;
   };
 }
 
+/** Whether the modes are apart already. A Schur form then blurs nothing, and is as quick as residues. */
+const isModal = ({ A, E }: System): boolean =>
+  A.rows >= MODAL_FROM && decoupledStates(E ? [A, E] : [A]).every((states) => states.length <= 2);
+
 function denseSampler(system: System): Sampler {
-  const modal = system.A.rows >= MODAL_FROM ? modalForm(system) : undefined;
+  const modal = system.A.rows >= MODAL_FROM && !isModal(system) ? modalForm(system) : undefined;
   const products = shiftedProducts(modal ?? quasiTriangularForm(system));
   const sample: Sampler['at'] = (omega) => {
     const samples = products(omega.map((w) => frequencyPoint(system, w)));
     return isZero(system.D) ? samples : samples.map((G) => plusFeedthrough(system, G));
   };
-  return { at: remembering(system, sample), accuracy: SCHUR_ACCURACY + (modal?.accuracy ?? 0), costly: false };
+  return {
+    at: remembering(system, sample),
+    accuracy: SCHUR_ACCURACY + (modal?.accuracy ?? 0),
+    costly: false,
+  };
 }
 
 function expansionSampler(system: System, accuracy: number): Sampler {
@@ -87,13 +97,19 @@ function expansionSampler(system: System, accuracy: number): Sampler {
 
 /** Solves with the model's own matrices, and remembers each sample. */
 export const directSampler = memoize((system: System): Sampler => ({
-  at: remembering(system, (omega) => transferAt(system, omega.map((w) => frequencyPoint(system, w)))),
+  at: remembering(system, (omega) =>
+    transferAt(
+      system,
+      omega.map((w) => frequencyPoint(system, w)),
+    ),
+  ),
   accuracy: 0,
   costly: !isSmall(system),
 }));
 
 export const samplerOf = memoize((system: System): Sampler => {
-  if (isSmall(system)) return isSparse(system.A) ? directSampler(system) : denseSampler(system);
+  if (isSmall(system))
+    return isSparse(system.A) && !isModal(system) ? directSampler(system) : denseSampler(system);
   if (stability(system).stable) {
     const { norm, remainder } = expansion(system);
     const share = remainder / norm;

@@ -1,5 +1,6 @@
 import { complex } from './complex.ts';
-import { multiply, spectralNorm } from './dense.ts';
+import { multiply } from './dense.ts';
+import { kernel } from './kernel.ts';
 import {
   add,
   at,
@@ -92,5 +93,5 @@ export const realEmbedding = ({ re, im }: ComplexMatrix): Matrix =>
   ]);
 
 export function complexSpectralNorm(M: ComplexMatrix): number {
-  return Math.min(M.re.rows, M.re.cols) === 1 ? complexNorm(M) : spectralNorm(realEmbedding(M));
+  return Math.min(M.re.rows, M.re.cols) === 1 ? complexNorm(M) : (kernel().complexSingularValues(M)[0] ?? 0);
 }

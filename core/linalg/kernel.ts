@@ -75,6 +75,9 @@ export interface Kernel {
   /** Thin SVD, A = U diag(values) Vᵀ, with values descending. */
   svd(A: Matrix): { U: Matrix; values: Float64Array; V: Matrix };
   singularValues(A: Matrix): Float64Array;
+  complexSingularValues(A: ComplexMatrix): Float64Array;
+  /** Ascending. */
+  hermitianEigenvalues(A: ComplexMatrix): Float64Array;
   /** Values ascending, and orthonormal vectors. */
   symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matrix };
   /** After balancing, and ordered as in `RealSchur`. */

@@ -85,7 +85,8 @@ function solvePair(X: Matrix, j: number, T: Matrix, pole: Complex, shifts: reado
 
 function addColumn({ data, rows }: Matrix, target: number, source: number, factor: number): void {
   if (factor === 0) return;
-  for (let i = target * rows, k = source * rows, end = i + rows; i < end; i++, k++) data[i] += factor * data[k];
+  for (let i = target * rows, k = source * rows, end = i + rows; i < end; i++, k++)
+    data[i] += factor * data[k];
 }
 
 /** Starts a panel's columns of X as the inputs, plus what the later states feed in. */
@@ -98,12 +99,18 @@ function startPanel(X: Matrix, inputs: Matrix, { from, to, coupling }: Panel): v
   }
 }
 
-function solvePanel(X: Matrix, { T, values }: QuasiTriangular, panel: Panel, shifts: readonly Complex[]): void {
+function solvePanel(
+  X: Matrix,
+  { T, values }: QuasiTriangular,
+  panel: Panel,
+  shifts: readonly Complex[],
+): void {
   for (let end = panel.to; end > panel.from;) {
     const start = values[end - 1].im < 0 ? end - 2 : end - 1;
     if (start === end - 1) solveSingle(X, start, values[start].re, shifts);
     else solvePair(X, start, T, values[start], shifts);
-    for (let j = start; j < end; j++) for (let i = panel.from; i < start; i++) addColumn(X, i, j, at(T, i, j));
+    for (let j = start; j < end; j++)
+      for (let i = panel.from; i < start; i++) addColumn(X, i, j, at(T, i, j));
     end = start;
   }
 }

@@ -3,6 +3,7 @@ import { explainBreakdown, InputError } from '../errors.ts';
 import { complexConjugate, complexMultiply, complexTranspose, toComplex } from '../linalg/complex-matrix.ts';
 import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
 import { complex, modulus } from '../linalg/complex.ts';
+import { schurByParts } from '../linalg/decoupled.ts';
 import { kernel, type RealSchur } from '../linalg/kernel.ts';
 import { maxAbs, column, scaleColumns, scaleRows, transpose } from '../linalg/matrix.ts';
 import { equilibrate } from '../linalg/scaling.ts';
@@ -39,7 +40,7 @@ const NOTICEABLE_ORDER = 300;
 
 export const schurForm = memoize((system: System): RealSchur => {
   if (system.A.rows >= NOTICEABLE_ORDER) progress('Computing all poles');
-  return kernel().schur(denseForm(system).A);
+  return schurByParts(denseForm(system).A);
 });
 
 const zeroPoleCounts = new WeakMap<System, () => number>();

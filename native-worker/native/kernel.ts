@@ -1,6 +1,7 @@
 import type { Kernel } from '../../core/linalg/kernel.ts';
 import type { Matrix } from '../../core/linalg/types.ts';
 import { withBlasThreads } from './blas-threads.ts';
+import { complexSingularValues, hermitianEigenvalues } from './complex-values.ts';
 import * as dense from './dense.ts';
 import { sparseFamily } from './family.ts';
 import * as spectral from './spectral.ts';
@@ -27,6 +28,8 @@ export const nativeKernel: Kernel = {
   qr: threaded(dense.qr),
   svd: threaded(dense.svd),
   singularValues: threaded(dense.singularValues),
+  complexSingularValues,
+  hermitianEigenvalues,
   symmetricEigen: threaded(spectral.symmetricEigen),
   eigenvalues: threaded(spectral.eigenvalues),
   eigen: threaded(spectral.eigen),

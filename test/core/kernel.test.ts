@@ -274,6 +274,25 @@ describe('eigenvalues', () => {
     ));
 });
 
+test('the values of a complex matrix are those of its real embedding, once each', () =>
+  check(
+    fc.property(squares, fc.constantFrom(...SHAPE_NAMES), seeds, (re, shape, seed) => {
+      const im = awkwardMatrix(shape, re.rows, re.rows, seed);
+      const once = (values) => diagonal(values.filter((_, k) => k % 2 === 0));
+      const wide = { re: block(re, 0, 0, re.rows >> 1, re.cols), im: block(im, 0, 0, re.rows >> 1, re.cols) };
+      expectNear(
+        diagonal(kernel().complexSingularValues(wide)),
+        once(kernel().singularValues(realEmbedding(wide))),
+      );
+      const hermitian = { re: symmetricPart(re), im: subtract(im, transpose(im)) };
+      expectNear(
+        diagonal(kernel().hermitianEigenvalues(hermitian)),
+        once(kernel().symmetricEigen(realEmbedding(hermitian)).values),
+      );
+    }),
+    RUNS / 4,
+  ));
+
 describe('the triangular Sylvester equation', () => {
   function expectSolved(m, n, seed, left, right) {
     const [S, T] = [m, n].map((size, k) => kernel().schur(awkwardMatrix('random', size, size, seed + k)).T);

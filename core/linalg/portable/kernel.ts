@@ -1,3 +1,4 @@
+import { realEmbedding } from '../complex-matrix.ts';
 import type { Kernel } from '../kernel.ts';
 import { cholesky, multiply, qr, singularValues, subtractProduct, svd, symmetricEigen } from './dense.ts';
 import { eigen, eigenvalues } from './eigen.ts';
@@ -7,10 +8,15 @@ import { generalizedEigenvalues } from './qz.ts';
 import { reorderSchur, schur } from './schur.ts';
 import { triangularSylvester } from './sylvester.ts';
 
+/** A real embedding has each value twice. */
+const once = (values: Float64Array): Float64Array => values.filter((_, k) => k % 2 === 0);
+
 /** Needs no native code, so Ritz starts on any machine. */
 export const portableKernel: Kernel = {
   name: 'portable',
   ...{ multiply, subtractProduct, lu, complexLu, cholesky, qr, svd, singularValues },
   ...{ symmetricEigen, eigenvalues, eigen, generalizedEigenvalues, schur, reorderSchur, triangularSylvester },
+  complexSingularValues: (A) => once(singularValues(realEmbedding(A))),
+  hermitianEigenvalues: (A) => once(symmetricEigen(realEmbedding(A)).values),
   sparseFamily,
 };
