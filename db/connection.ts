@@ -1,8 +1,9 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import type { Database, Statement } from 'better-sqlite3';
 import { explainFault, ProjectError } from './faults.ts';
-import { openForWriting } from './file.ts';
+import { moveIntoPlace, type OpenFile, openForWriting } from './file.ts';
 import { MIGRATIONS } from './schema.ts';
+import type { WriterLock } from './writer-lock.ts';
 
 export type Cell = string | number | Uint8Array | null;
 
@@ -12,8 +13,8 @@ export type Access = 'read' | 'write' | 'provisional';
 /**
  * Statements and transactions on one project file, with SQLite's errors put into words.
  *
- * A writer begins its next transaction as soon as it has committed the last. That holds SQLite's reserved lock,
- * which keeps other writers out, lets readers in, needs no lock file and dies with the process.
+ * A writer holds SQLite's reserved lock, which keeps other writers out, lets readers in, needs no lock file and dies
+ * with the process. Where there is no `WriterLock`, it does so by beginning a transaction as soon as one has ended.
  */
 export class Connection {
   path: string;
@@ -21,20 +22,26 @@ export class Connection {
   /** Called after each change. */
   onChange?: () => void;
   #db: Database;
+  #lock?: WriterLock;
   #statements = new Map<string, Statement<Cell[]>>();
   #depth = 0;
   #copying = false;
   /** The fault that undid a provisional connection's earlier changes, on which all later ones would build. */
   #fatal?: unknown;
 
-  constructor(db: Database, path: string, access: Access) {
+  constructor({ db, lock }: OpenFile, path: string, access: Access) {
     this.#db = db;
+    this.#lock = lock;
     this.path = path;
     this.access = access;
     try {
-      this.#guard(() => this.#lock());
+      this.#guard(() => {
+        // Pages that spilled into the file would keep readers out until the commit, which may be hours away.
+        if (access === 'provisional') db.pragma('cache_spill = OFF');
+        this.#begin();
+      });
     } catch (error) {
-      db.close();
+      this.close();
       throw error;
     }
   }
@@ -80,10 +87,9 @@ export class Connection {
     const result = this.#guard(() => {
       this.#depth++;
       try {
-        this.#lock();
-        const written = this.#db.transaction(write)();
-        if (!provisional) this.#commit();
-        return written;
+        if (!provisional) return this.#exclusively(() => this.#writeAfresh(write));
+        this.#begin();
+        return this.#db.transaction(write)();
       } catch (error) {
         if (provisional && !this.#db.inTransaction) this.#fatal = explainFault(this.path, error);
         throw error;
@@ -100,12 +106,13 @@ export class Connection {
   keep(): void {
     if (this.access !== 'provisional') return;
     try {
-      this.#guard(() => this.#commit());
+      this.#guard(() => this.#exclusively(() => this.#commit()));
     } catch (error) {
       this.#fatal = error;
       throw error;
     }
     this.access = 'write';
+    this.#db.pragma('cache_spill = ON');
     this.#relock();
   }
 
@@ -123,13 +130,15 @@ export class Connection {
       writeFileSync(partial, '');
       // SQLite copies only between transactions.
       this.#copying = true;
-      if (this.#db.inTransaction) this.#db.exec('COMMIT');
+      if (this.access === 'provisional') this.keep();
+      if (this.#db.inTransaction) this.#db.exec('ROLLBACK');
       await this.#db.backup(partial);
-      renameSync(partial, path);
+      moveIntoPlace(partial, path);
       const copy = openForWriting(path, MIGRATIONS);
-      this.#db.close();
+      this.close();
       this.#statements.clear();
-      this.#db = copy;
+      this.#db = copy.db;
+      this.#lock = copy.lock;
       this.path = path;
       this.access = 'write';
     } catch (error) {
@@ -145,15 +154,34 @@ export class Connection {
   /** What has not been committed is rolled back. */
   close(): void {
     this.#db.close();
+    this.#lock?.release();
   }
 
-  #lock(): void {
-    if (this.access !== 'read' && !this.#copying && !this.#db.inTransaction) this.#db.exec('BEGIN IMMEDIATE');
+  #exclusively<T>(write: () => T): T {
+    return this.#lock ? this.#lock.exclusively(write) : write();
+  }
+
+  /** Only as a transaction begins does SQLite compare its cached pages with the file, so no change joins an old one. */
+  #writeAfresh<T>(write: () => T): T {
+    this.#db.exec(`${this.#db.inTransaction ? 'ROLLBACK; ' : ''}BEGIN IMMEDIATE`);
+    try {
+      const written = write();
+      this.#db.exec('COMMIT');
+      return written;
+    } finally {
+      if (this.#db.inTransaction) this.#db.exec('ROLLBACK');
+    }
+  }
+
+  /** Opens the transaction that holds a provisional connection's changes, or stands in for a `WriterLock`. */
+  #begin(): void {
+    const wanted = this.access === 'provisional' || (this.access === 'write' && !this.#lock);
+    if (wanted && !this.#copying && !this.#db.inTransaction) this.#db.exec('BEGIN IMMEDIATE');
   }
 
   #relock(): void {
     try {
-      this.#lock();
+      this.#begin();
     } catch {
       // The change itself stands or falls as it did. The next one asks for the lock again, and reports this.
     }

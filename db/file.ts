@@ -1,5 +1,15 @@
 // Making and opening project files. Nothing is written to a file until it has passed every check.
-import { rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import { BadData, explainFault, ProjectError } from './faults.ts';
 import {
@@ -11,18 +21,54 @@ import {
   migrate,
   type Migrations,
 } from './schema.ts';
-import { openDatabase } from './sqlite.ts';
+import { openDatabase, unlockedName } from './sqlite.ts';
+import { BUSY_MILLISECONDS, journalOf, WriterLock } from './writer-lock.ts';
 
-/** How long a commit waits for a reader, or a reader for a commit. */
-const BUSY_MILLISECONDS = 5000;
+export interface OpenFile {
+  readonly db: Database;
+  /** With one, SQLite takes no locks itself, and may change the file only inside `exclusively`. */
+  readonly lock?: WriterLock;
+}
+
+const OPTIONS = { fileMustExist: true, timeout: BUSY_MILLISECONDS };
 
 /** Reading more than this would hold up opening. The chunks of a larger file are checked by hash when used. */
 const FULL_CHECK_BYTES = 128 * 2 ** 20;
 
+/** Node's fsync, unlike the system's, reaches the disk on macOS too. */
+function flush(path: string, flags: string): void {
+  const descriptor = openSync(path, flags);
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A new name survives a power cut only once its folder is on the disk. */
+function flushFolderOf(path: string): void {
+  try {
+    flush(dirname(path), 'r');
+  } catch {
+    // Windows and some network file systems cannot flush a folder.
+  }
+}
+
+/** Puts a whole project in the place of whatever is at `path`, for good. */
+export function moveIntoPlace(partial: string, path: string): void {
+  flush(partial, 'r+');
+  rmSync(journalOf(path), { force: true });
+  renameSync(partial, path);
+  flushFolderOf(path);
+}
+
 export function createFile(path: string, migrations: Migrations): void {
   const blank = blankDatabase(migrations);
   try {
+    // The journal of a deleted project of this name would be rolled back into the new one.
+    if (!existsSync(path)) rmSync(journalOf(path), { force: true });
     writeFileSync(path, blank.serialize(), { flag: 'wx', flush: true });
+    flushFolderOf(path);
   } catch (error) {
     const explained = explainFault(path, error);
     if (explained instanceof ProjectError && explained.fault === 'full') rmSync(path, { force: true });
@@ -32,18 +78,23 @@ export function createFile(path: string, migrations: Migrations): void {
   }
 }
 
-function distrust(db: Database): Database {
+/** Ends with the first read of the file, in which SQLite rolls back the journal of a killed writer. */
+function configure(db: Database): void {
   db.pragma('trusted_schema = OFF');
   db.pragma('cell_size_check = ON');
-  return db;
+  // On macOS a plain fsync stops at the drive's cache.
+  db.pragma('fullfsync = ON');
+  // A commit is the journal's removal, which only EXTRA waits for.
+  db.pragma('synchronous = EXTRA');
+  formatOf(db);
 }
 
-function checkIdentity(db: Database, migrations: Migrations): void {
+function checkIdentity(db: Database, path: string, migrations: Migrations): void {
   if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID || formatOf(db) < 1) {
-    throw new ProjectError(db.name, 'foreign');
+    throw new ProjectError(path, 'foreign');
   }
-  if (formatOf(db) > migrations.length) throw new ProjectError(db.name, 'newer');
-  if (!hasOwnSchema(db, migrations)) throw new ProjectError(db.name, 'tampered');
+  if (formatOf(db) > migrations.length) throw new ProjectError(path, 'newer');
+  if (!hasOwnSchema(db, migrations)) throw new ProjectError(path, 'tampered');
 }
 
 function checkIntegrity(db: Database, bytes: number): void {
@@ -56,20 +107,14 @@ function checkIntegrity(db: Database, bytes: number): void {
   }
 }
 
-function openChecked(path: string, migrations: Migrations, prepare: (db: Database) => Database): Database {
-  let db: Database | undefined;
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats?.isFile()) throw new ProjectError(path, stats ? 'foreign' : 'missing');
-    // Even a reader asks for write access, to roll back the journal that a killed writer left.
-    db = distrust(openDatabase(path, { fileMustExist: true, timeout: BUSY_MILLISECONDS }));
-    checkIdentity(db, migrations);
-    checkIntegrity(db, stats.size);
-    return prepare(db);
-  } catch (error) {
-    db?.close();
-    throw explainFault(path, error);
-  }
+function check(db: Database, path: string, migrations: Migrations): void {
+  checkIdentity(db, path, migrations);
+  checkIntegrity(db, statSync(path).size);
+}
+
+function checkIsFile(path: string): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile()) throw new ProjectError(path, stats ? 'foreign' : 'missing');
 }
 
 /** Takes SQLite's write lock without waiting, and proves with a write that is rolled back that changes can be saved. */
@@ -80,28 +125,52 @@ function checkWritable(db: Database): void {
 }
 
 /** A file of an older format is backed up and then brought up to date. */
-export const openForWriting = (path: string, migrations: Migrations): Database =>
-  openChecked(path, migrations, (db) => {
+export function openForWriting(path: string, migrations: Migrations): OpenFile {
+  let lock: WriterLock | undefined;
+  let opened: Database | undefined;
+  try {
+    checkIsFile(path);
+    lock = WriterLock.take(path);
+    const db = (opened = openDatabase(lock ? unlockedName(path) : path, OPTIONS));
+    configure(db);
+    lock?.admitReaders();
+    check(db, path, migrations);
     checkWritable(db);
     // With a rollback journal, unlike a write-ahead log, the file alone holds every commit.
     db.pragma('journal_mode = DELETE');
-    db.pragma('synchronous = FULL');
     if (formatOf(db) < migrations.length) {
-      backUp(db);
-      db.transaction(() => migrate(db, migrations)).immediate();
+      backUp(db, path);
+      const upgrade = (): void => db.transaction(() => migrate(db, migrations)).immediate();
+      if (lock) lock.exclusively(upgrade);
+      else upgrade();
     }
-    return db;
-  });
+    return { db, lock };
+  } catch (error) {
+    opened?.close();
+    lock?.release();
+    throw explainFault(path, error);
+  }
+}
 
 /** A file of an older format is brought up to date in memory only. */
-export const openForReading = (path: string, migrations: Migrations): Database =>
-  openChecked(path, migrations, (file) => {
-    let db = file;
+export function openForReading(path: string, migrations: Migrations): OpenFile {
+  let db: Database | undefined;
+  try {
+    checkIsFile(path);
+    // Even a reader asks for write access, to roll back the journal that a killed writer left.
+    const file = (db = openDatabase(path, OPTIONS));
+    configure(file);
+    check(file, path, migrations);
     if (formatOf(file) < migrations.length) {
-      db = distrust(openDatabase(file.serialize()));
+      db = openDatabase(file.serialize());
       file.close();
+      configure(db);
       migrate(db, migrations);
     }
     db.pragma('query_only = ON');
-    return db;
-  });
+    return { db };
+  } catch (error) {
+    db?.close();
+    throw explainFault(path, error);
+  }
+}

@@ -72,7 +72,7 @@ export class Project {
   }
 
   static inMemory(): Project {
-    return new Project(new Connection(blankDatabase(MIGRATIONS), ':memory:', 'write'));
+    return new Project(new Connection({ db: blankDatabase(MIGRATIONS) }, ':memory:', 'write'));
   }
 
   /** Reads every record once, so that bad ones are found before anything is written. */

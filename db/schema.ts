@@ -114,8 +114,8 @@ export function hasOwnSchema(db: Database, migrations: Migrations): boolean {
 }
 
 /** Copies the project to a new file beside it, such as `rail.format-1.backup.ritz`. */
-export function backUp(db: Database): void {
-  const stem = `${db.name.replace(/\.ritz$/i, '')}.format-${formatOf(db)}.backup`;
+export function backUp(db: Database, source: string): void {
+  const stem = `${source.replace(/\.ritz$/i, '')}.format-${formatOf(db)}.backup`;
   let path = `${stem}.ritz`;
   for (let attempt = 2; existsSync(path); attempt++) path = `${stem}-${attempt}.ritz`;
   try {

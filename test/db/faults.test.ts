@@ -156,8 +156,8 @@ describe('a project that is open', () => {
 
 test('a full disk fails one change, and the project goes on when there is room', () => {
   const { path } = savedProject();
-  const db = openForWriting(path, MIGRATIONS);
-  const project = new Project(new Connection(db, path, 'write'));
+  const { db, lock } = openForWriting(path, MIGRATIONS);
+  const project = new Project(new Connection({ db, lock }, path, 'write'));
   const study = Project.read(path).study(1);
   db.pragma(`max_page_count = ${db.pragma('page_count', { simple: true }) + 2}`);
   const large = newModel(diagonalModel(10_000));
@@ -232,8 +232,8 @@ describe('a file of an older format', () => {
   test('is backed up, over no earlier backup, and then migrated once', () => {
     const { file, path } = savedProject();
     writeFileSync(file(`${backup}.ritz`), 'An earlier backup.');
-    openForWriting(path, later).close();
-    openForWriting(path, later).close();
+    new Connection(openForWriting(path, later), path, 'write').close();
+    new Connection(openForWriting(path, later), path, 'write').close();
     expect(withSqlite(path, (db) => [formatOf(db), tags(db)])).toEqual([later.length, ['migrated']]);
     expect(readdirSync(file()).sort()).toEqual([`${backup}-2.ritz`, `${backup}.ritz`, 'p.ritz']);
     expect(Project.read(file(`${backup}-2.ritz`)).runs.list()).toHaveLength(1);
@@ -250,7 +250,7 @@ describe('a file of an older format', () => {
 
   test('is migrated only in memory for a reader', () => {
     const { file, path } = savedProject();
-    expect(tags(openForReading(path, later))).toEqual(['migrated']);
+    expect(tags(openForReading(path, later).db)).toEqual(['migrated']);
     expect(withSqlite(path, formatOf)).toBe(MIGRATIONS.length);
     expect(readdirSync(file())).toEqual(['p.ritz']);
   });
