@@ -7,8 +7,10 @@ import { lapack, realWork } from './fortran.ts';
 /** Complex workspace for each row and column: enough for LAPACK's blocked reductions. */
 const WORK_PER_LINE = 34;
 
+/** With a spare column: OpenBLAS 0.3.21's zgemv reads one stride past the end of a row, and would crash. */
 function packed({ re, im }: ComplexMatrix): Float64Array {
-  const data = interleave(re.data, im.data);
+  const data = new Float64Array(2 * re.rows * (re.cols + 1) + 2);
+  data.set(interleave(re.data, im.data));
   checkFinite(data);
   return data;
 }
