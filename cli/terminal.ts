@@ -16,13 +16,15 @@ export function print(lines: readonly string[]): void {
 }
 
 /** JSON has no infinity, so one is the string "Infinity". What is absent is left out; NaN is null. */
-export function printJson(document: unknown): void {
+export function jsonText(document: unknown): string {
   const plain = (_: string, value: unknown): unknown => {
     if (value === Infinity || value === -Infinity) return String(value);
     return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   };
-  print(JSON.stringify(document, plain, 2).split('\n'));
+  return JSON.stringify(document, plain, 2);
 }
+
+export const printJson = (document: unknown): void => print(jsonText(document).split('\n'));
 
 /** Columns two spaces apart. */
 export function columns(
