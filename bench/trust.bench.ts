@@ -15,7 +15,8 @@ function readPlan(): Plan {
   const given = parseArgs({ options, strict: false }).values as Partial<Record<string, string>>;
   const whole = (name: string, usual: number, least: number): number => {
     const value = Number(given[name] ?? usual);
-    if (!Number.isInteger(value) || value < least) throw new Error(`--${name} takes a whole number from ${least}.`);
+    if (!Number.isInteger(value) || value < least)
+      throw new Error(`--${name} takes a whole number from ${least}.`);
     return value;
   };
   const large = Number(given.large ?? 0.02);
@@ -35,7 +36,9 @@ function faultLines(trial: Trial): string[] {
   const faults = faultsOf(trial);
   return [...new Set(faults.map(({ command }) => command))].flatMap((command) => [
     `${command}   # ${formatCount(trial.states)} states`,
-    ...faults.filter((fault) => fault.command === command).map(({ kind, what, text }) => `  [${kind}] ${what}: ${text}`),
+    ...faults
+      .filter((fault) => fault.command === command)
+      .map(({ kind, what, text }) => `  [${kind}] ${what}: ${text}`),
   ]);
 }
 

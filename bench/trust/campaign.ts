@@ -32,7 +32,13 @@ export interface Trial {
 export const faultsOf = ({ findings }: Trial): Trial['findings'] =>
   findings.filter(({ outcome }) => outcome === 'wrong');
 
-async function judge(oracle: Oracle, model: Drawn, words: readonly string[], ending: Ending, out: string): Promise<Finding[]> {
+async function judge(
+  oracle: Oracle,
+  model: Drawn,
+  words: readonly string[],
+  ending: Ending,
+  out: string,
+): Promise<Finding[]> {
   const { code, printed, message, hung } = ending;
   if (hung) return [{ kind: 'ended', what: 'hang', outcome: 'wrong', text: 'It did not end in time.' }];
   if (code === EXIT.fault) return [{ kind: 'ended', what: 'exit 1', outcome: 'wrong', text: message }];
@@ -54,7 +60,8 @@ export async function* campaign(plan: Plan): AsyncGenerator<Trial> {
   try {
     const known = await oracle.ask('families', {});
     const unknown = plan.families.find((family) => !known.includes(family));
-    if (unknown !== undefined) throw new Error(`There is no family "${unknown}". Choose from ${known.join(', ')}.`);
+    if (unknown !== undefined)
+      throw new Error(`There is no family "${unknown}". Choose from ${known.join(', ')}.`);
     const families = plan.families.length > 0 ? plan.families : known;
     for (let index = first; index < first + count; index++) {
       const family = families[index % families.length];
@@ -64,7 +71,11 @@ export async function* campaign(plan: Plan): AsyncGenerator<Trial> {
       const findings: Trial['findings'][number][] = [];
       for (const words of model.commands) {
         const [verb, ...flags] = words;
-        const ending = await runRitz(compute, [verb, path, ...flags, ...(verb === 'reduce' ? ['--out', out] : [])], patience);
+        const ending = await runRitz(
+          compute,
+          [verb, path, ...flags, ...(verb === 'reduce' ? ['--out', out] : [])],
+          patience,
+        );
         const command = ['ritz', verb, kept, ...flags].join(' ');
         const found = await judge(oracle, model, words, ending, out).catch((cause: Error) => {
           throw new Error(`${command}: ${cause.message}`, { cause });

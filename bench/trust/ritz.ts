@@ -17,7 +17,12 @@ export interface Ending {
 export async function runRitz(compute: Compute, words: readonly string[], patience: number): Promise<Ending> {
   const signal = AbortSignal.timeout(1000 * patience);
   const said: string[] = [];
-  const context = { compute, signal, say: (text: string) => void said.push(text), follow: () => ({ signal }) };
+  const context = {
+    compute,
+    signal,
+    say: (text: string) => void said.push(text),
+    follow: () => ({ signal }),
+  };
   try {
     const request = interpret([...words, '--json']);
     if ('text' in request) throw new Error(`"${words.join(' ')}" is no command.`);

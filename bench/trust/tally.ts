@@ -32,4 +32,5 @@ export function tally(trials: readonly Trial[], kind: Kind): Tally {
   return counts;
 }
 
-export const isMet = ({ allowed }: Goal, { right, wrong }: Tally): boolean => wrong <= allowed * (right + wrong);
+export const isMet = ({ allowed }: Goal, { right, wrong }: Tally): boolean =>
+  wrong <= allowed * (right + wrong);

@@ -43,7 +43,11 @@ describe.skipIf(!hasSciPy())('the oracle', () => {
   async function answerTo(verb: string, ...flags: string[]) {
     await oracle.ask('draw', { seed: 0, index: 10, family: 'channels', large: 0, path });
     const exported = verb === 'reduce' ? join(folder, 'reduced.mat') : undefined;
-    const { printed, code } = await runRitz(compute, [verb, path, ...flags, ...(exported ? ['--out', exported] : [])], 200);
+    const { printed, code } = await runRitz(
+      compute,
+      [verb, path, ...flags, ...(exported ? ['--out', exported] : [])],
+      200,
+    );
     return async (falsify: (answer) => unknown = () => undefined) => {
       const answer = structuredClone(printed);
       falsify(answer);
@@ -71,10 +75,14 @@ describe.skipIf(!hasSciPy())('the oracle', () => {
     expect(await wrong()).toEqual([]);
     for (const key of ['h2', 'hinf', 'dc'].flatMap((norm) => [`${norm}Absolute`, `${norm}Relative`]))
       expect(await wrong((a) => (a.error[key] *= 1.015))).toEqual([`exact ${key}`]);
-    expect(await wrong((a) => (a.bounds.hinf.value = 0.999 * a.error.hinfAbsolute))).toEqual(['bound bounds.hinf']);
+    expect(await wrong((a) => (a.bounds.hinf.value = 0.999 * a.error.hinfAbsolute))).toEqual([
+      'bound bounds.hinf',
+    ]);
     expect(await wrong((a) => (a.error.h2Bound = 0.999 * a.error.h2Absolute))).toEqual(['bound h2Bound']);
     expect(await wrong((a) => (a.options.targetH2 = 1.001 * a.error.h2Relative))).toEqual([]);
-    expect(await wrong((a) => (a.options.targetH2 = 0.999 * a.error.h2Relative))).toEqual(['target target of h2']);
+    expect(await wrong((a) => (a.options.targetH2 = 0.999 * a.error.h2Relative))).toEqual([
+      'target target of h2',
+    ]);
     expect(await wrong((a) => (a.stable = false))).toEqual(['verdict stable']);
     expect(await wrong((a) => (a.status = 'stalled'))).toEqual(['verdict exit code']);
   });
