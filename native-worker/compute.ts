@@ -4,6 +4,7 @@ import type { Compute, JobControl, JobEvent, JobName, Jobs, ModelHandle } from '
 import { ProcessLink, type ProcessOptions } from './process-link.ts';
 import { errorFromData, type Request } from './protocol.ts';
 import { Relay } from './relay.ts';
+import { addWork, type WorkByOrder, workOnModel } from './work.ts';
 
 export interface ComputeOptions extends ProcessOptions {
   /** Hears what the user should know of the kernel: that it is being set up, or that the portable one is in use. */
@@ -22,6 +23,8 @@ interface Job {
   readonly request: Request;
   readonly model?: ModelHandle;
   readonly signal: AbortSignal;
+  /** Its work is added to this. */
+  readonly tally: WorkByOrder;
   readonly onEvent?: (event: JobEvent) => void;
 }
 
@@ -36,6 +39,7 @@ function converse(link: ProcessLink, job: Job, relay: Relay, options: ComputeOpt
       else if (reply.type === 'failed') reject(errorFromData(reply.error));
       else if (reply.type === 'model-missing') send(true).catch(reject);
       else if (reply.type === 'notice') options.onNotice?.(reply.text);
+      else if (reply.type === 'work') addWork(job.tally, reply.work);
       else relay.take(reply);
     };
     send(false).catch(reject);
@@ -77,6 +81,7 @@ async function perform(link: ProcessLink, job: Job, options: ComputeOptions): Pr
 /** No process is started before it is asked for, and an idle one does not keep its parent from ending. */
 export function startCompute(options: ComputeOptions = {}): Compute {
   const unfinished = new Set<AbortController>();
+  const tally: WorkByOrder = {};
   let queue: Promise<unknown> = Promise.resolve();
   let link: ProcessLink | undefined;
   let idle: NodeJS.Timeout | undefined;
@@ -118,13 +123,15 @@ export function startCompute(options: ComputeOptions = {}): Compute {
       control.signal?.addEventListener('abort', abort);
       unfinished.add(own);
       try {
-        const output = await enqueue({ request, model, signal: own.signal, onEvent: control.onEvent });
+        const output = await enqueue({ request, model, signal: own.signal, tally, onEvent: control.onEvent });
         return output as Jobs[Name]['output'];
       } finally {
         unfinished.delete(own);
         control.signal?.removeEventListener('abort', abort);
       }
     },
+
+    work: (modelOrder) => workOnModel(tally, modelOrder),
 
     prepare() {
       if (!link && !closed) (link = new ProcessLink(options)).keepParentAlive(false);

@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import { workerData } from 'node:worker_threads';
 import { kernel as installedKernel, useKernel } from '../core/linalg/kernel.ts';
 import { checkCancelled, withMonitorAsync } from '../core/progress.ts';
-import { countingFactors } from './counting-kernel.ts';
+import { countingKernel } from './counting-kernel.ts';
 import { HANDLERS, type JobContext } from './handlers.ts';
 import type { KernelReport } from './jobs.ts';
 import { loadKernel } from './kernel.ts';
@@ -29,7 +29,12 @@ const reply = (message: Reply): void => writeMessageSync(REPLY_PIPE, message);
 
 function startKernel(): KernelReport {
   const report = loadKernel({ threads, onNotice: (text) => reply({ type: 'notice', text }) });
-  useKernel(countingFactors(installedKernel(), () => reports.factored()));
+  useKernel(
+    countingKernel(installedKernel(), {
+      factored: (order) => reports.factored(order),
+      solved: (order, columns) => reports.solved(order, columns),
+    }),
+  );
   return report;
 }
 
@@ -51,6 +56,7 @@ async function answer({ id, name, input, hash, model: sent }: Request): Promise<
     return { type: 'done', output };
   } finally {
     reports.flush();
+    reply({ type: 'work', work: reports.work });
   }
 }
 

@@ -12,6 +12,7 @@ import type { Model } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type { Options } from '../core/options.ts';
+import type { Work } from './work.ts';
 
 /**
  * A model by its content hash. The compute process keeps recent models, with all that it has derived from them,
@@ -88,6 +89,8 @@ export interface Compute {
     input: Jobs[Name]['input'],
     control?: JobControl,
   ): Promise<Jobs[Name]['output']>;
+  /** What all jobs so far have spent on the sparse matrices of a model of this order. */
+  work(modelOrder: number): Work;
   /** Starts the process ahead of the first job, so that it loads while the caller does. */
   prepare(): void;
   /** Ends the process if it has nothing to do, which gives its memory back. The next job starts another. */

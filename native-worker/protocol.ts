@@ -5,6 +5,7 @@ import { Cancelled, InputError, messageOf, NumericalError } from '../core/errors
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import type { JobEvent, JobName } from './jobs.ts';
+import type { WorkByOrder } from './work.ts';
 
 export const REQUEST_PIPE = 3;
 export const REPLY_PIPE = 4;
@@ -42,6 +43,8 @@ export type Reply =
   | Report
   | { readonly type: 'notice'; readonly text: string }
   | { readonly type: 'model-missing' }
+  /** Comes just before a job's end. */
+  | { readonly type: 'work'; readonly work: WorkByOrder }
   | { readonly type: 'done'; readonly output: unknown }
   | { readonly type: 'failed'; readonly error: ErrorData };
 

@@ -2,7 +2,9 @@
 import type { ModelAnalysis } from '../core/analysis/results.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import { sharedSteps, stepsOf, withoutSteps } from './checkpoint-steps.ts';
+import type { Counter } from './counting-kernel.ts';
 import type { Report } from './protocol.ts';
+import { addWork, type WorkByOrder } from './work.ts';
 
 /** Within one stage. Nobody can read faster. */
 const PROGRESS_INTERVAL_MS = 50;
@@ -12,9 +14,10 @@ const FACTORED_INTERVAL_MS = 1000;
 /** A checkpoint holds a model, so sending each of many quick steps would cost more than making them. */
 const WORK_PER_CHECKPOINT_COST = 20;
 
-export interface Reporter {
+export interface Reporter extends Counter {
   progress(this: void, stage: string, fraction?: number): void;
-  factored(this: void): void;
+  /** The job's sparse factorisations and solves so far. */
+  readonly work: WorkByOrder;
   step(this: void, step: Step, checkpoint: Checkpoint<Reduction>): void;
   analysis(this: void, part: ModelAnalysis): void;
   /** Sends a checkpoint that has been held back. */
@@ -26,6 +29,7 @@ export function reporter(send: (report: Report) => void): Reporter {
   let held: Checkpoint<Reduction> | undefined;
   let checkpointDue = 0;
   let sentSteps: readonly Step[] = [];
+  const work: WorkByOrder = {};
   const factors = { count: 0, shownAt: performance.now() };
 
   function flush(): void {
@@ -47,7 +51,10 @@ export function reporter(send: (report: Report) => void): Reporter {
       shown = { stage, at: now };
       send({ type: 'progress', stage, fraction });
     },
-    factored() {
+    work,
+    solved: (order, solves) => addWork(work, { [order]: { factorisations: 0, solves } }),
+    factored(order) {
+      addWork(work, { [order]: { factorisations: 1, solves: 0 } });
       factors.count++;
       if (performance.now() - factors.shownAt < FACTORED_INTERVAL_MS) return;
       factors.shownAt = performance.now();

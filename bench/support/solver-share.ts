@@ -1,4 +1,10 @@
-import { type Factor, kernel, type MatrixFamily, useKernel } from '../../core/linalg/kernel.ts';
+import {
+  amendedFactor,
+  type Factor,
+  kernel,
+  type MatrixFamily,
+  useKernel,
+} from '../../core/linalg/kernel.ts';
 
 /** Times a computation, and the share of it that is spent in, or waiting for, sparse factorisations and solves. */
 export function withSolverShare<Result>(compute: () => Result): {
@@ -15,11 +21,12 @@ export function withSolverShare<Result>(compute: () => Result): {
       inSolver += performance.now() - started;
     }
   }
-  const clockedFactor = (factor: Factor): Factor => ({
-    ...factor,
-    solve: (B, transposed) => clocked(() => factor.solve(B, transposed)),
-    solveSides: factor.solveSides && ((right, left) => clocked(() => factor.solveSides!(right, left))),
-  });
+  const clockedFactor = (factor: Factor): Factor =>
+    amendedFactor(factor, {
+      solveReal: (B, transposed) => clocked(() => factor.solveReal(B, transposed)),
+      solve: (B, transposed) => clocked(() => factor.solve(B, transposed)),
+      solveSides: factor.solveSides && ((right, left) => clocked(() => factor.solveSides!(right, left))),
+    });
   const clockedFamily = (family: MatrixFamily): MatrixFamily => ({
     factor: (coefficients) => clockedFactor(clocked(() => family.factor(coefficients))),
     *factorEach(members) {

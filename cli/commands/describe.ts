@@ -3,7 +3,7 @@ import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts
 import { summarize } from '../../core/models/kinds.ts';
 import { analysisFacts, spanFacts } from '../../report/facts.ts';
 import { ABSENT, formatCount, formatNumber, formatScientific } from '../../report/format.ts';
-import type { Command } from '../command.ts';
+import type { Command, Context } from '../command.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
 
@@ -17,6 +17,11 @@ export const modelJson = ({ labels: { name }, built }: LoadedModel): object => (
   name,
   hash: built.hash,
   notes: built.notes,
+});
+
+/** What the whole command has spent on the full model. */
+export const workJson = ({ built }: LoadedModel, { compute }: Context): object => ({
+  work: compute.work(summarize(built.model).order),
 });
 
 function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
@@ -96,7 +101,7 @@ export const analyze: Command = {
     const input = { model: handleOf(model.built), parts: NEEDED_PARTS };
     const analysis = await context.compute.run('analyze', input, context.follow('Analysing the model'));
     return {
-      json: { ...modelJson(model), ...analysisJson(analysis) },
+      json: { ...modelJson(model), ...analysisJson(analysis), ...workJson(model, context) },
       lines: columns([...modelRows(model), ...analysisRows(analysis)]),
     };
   },

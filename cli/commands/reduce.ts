@@ -12,7 +12,7 @@ import { checkOutput } from '../outputs.ts';
 import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
-import { modelJson } from './describe.ts';
+import { modelJson, workJson } from './describe.ts';
 
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
 
@@ -105,7 +105,11 @@ export const reduce: Command = {
     const files = { export: exportOf(args, common), controller: controllerExport(args, method, common) };
     const swept = await run({ ...common, requests, ...files }, [method], args, context);
     return {
-      json: { ...runJson(swept.runs[0], Boolean(common.projectPath)), model: modelJson(swept.model) },
+      json: {
+        ...runJson(swept.runs[0], Boolean(common.projectPath)),
+        model: modelJson(swept.model),
+        ...workJson(swept.model, context),
+      },
       lines: sweepLines(swept, [
         args.text('out'),
         args.text('controller'),
@@ -152,7 +156,7 @@ export const compare: Command = {
     const swept = await run({ ...common, requests }, methods, args, context);
     const runs = swept.runs.map((each) => runJson(each, Boolean(common.projectPath)));
     return {
-      json: { model: modelJson(swept.model), runs },
+      json: { model: modelJson(swept.model), runs, ...workJson(swept.model, context) },
       lines: sweepLines(swept, [common.projectPath, common.reportPath]),
       exitCode: sweepExitCode(swept, context.signal.aborted),
     };

@@ -1,11 +1,9 @@
 // Definiteness and extreme eigenvalues of symmetric matrices of either storage, erring on the safe side.
 import { InputError } from '../errors.ts';
-import { assembleMember, familyPattern } from './backend/pattern.ts';
-import { complex } from './complex.ts';
 import { multiply } from './dense.ts';
-import { kernel } from './kernel.ts';
+import { safeDenseCholesky } from './family.ts';
+import { type Cholesky, kernel } from './kernel.ts';
 import {
-  at,
   columns,
   combine,
   dot,
@@ -28,22 +26,14 @@ import {
   toDense,
   toSparse,
 } from './sparse.ts';
-import { CholeskyAnalysis, type LowerFactor, solveLower, solveUpper } from './sparse-cholesky.ts';
+import { choleskyOf } from './sparse-cholesky.ts';
 import type { AnyMatrix, Matrix } from './types.ts';
 
-/** A factor A = F Fᵀ, so that ‖F⁻¹x‖² = xᵀA⁻¹x. */
-export interface Cholesky {
-  /** F⁻¹·B. */
-  whiten(B: Matrix): Matrix;
-  /** F⁻ᵀ·B. */
-  whitenTransposed(B: Matrix): Matrix;
-}
+export type { Cholesky };
 
 export const solveDefinite = (factor: Cholesky, B: Matrix): Matrix =>
   factor.whitenTransposed(factor.whiten(B));
 
-/** The diagonal is lowered by more than rounding tends to add, so that a singular matrix does not pass by luck. */
-const SHRINK = 1 - 8 * Number.EPSILON;
 /** 2 GiB of values. */
 const MOST_ENTRIES = 2 ** 28;
 
@@ -53,9 +43,9 @@ export class FactorTooLarge extends InputError {
   }
 }
 
-function denseFactor(A: Matrix): LowerFactor | undefined {
-  const L = kernel().cholesky(tabulate(A.rows, A.rows, (i, j) => at(A, i, j) * (i === j ? SHRINK : 1)));
-  return L && { L: toSparse(L), order: Int32Array.from(range(A.rows)) };
+function denseFactor(A: Matrix): Cholesky | undefined {
+  const L = safeDenseCholesky(A);
+  return L && choleskyOf({ L: toSparse(L), order: Int32Array.from(range(A.rows)) });
 }
 
 /** The factor of Σ cₖ·termₖ, or undefined if that is not positive definite. */
@@ -63,22 +53,14 @@ export type DefiniteFamily = (...coefficients: number[]) => Cholesky | undefined
 
 /** For symmetric terms, with one analysis for all members. Beyond `mostWork` multiplications: `FactorTooLarge`. */
 export function definiteFamily(terms: readonly AnyMatrix[], mostWork: number = Infinity): DefiniteFamily {
-  const wrap = (factor: LowerFactor | undefined): Cholesky | undefined =>
-    factor && { whiten: (B) => solveLower(factor, B), whitenTransposed: (B) => solveUpper(factor, B) };
   if (!terms.every(isSparse)) {
     const none = zeros(terms[0].rows, terms[0].rows);
     return (...weights) =>
-      wrap(
-        denseFactor(terms.reduce<Matrix>((sum, X, k) => toDense(combineAny(1, sum, weights[k], X)), none)),
-      );
+      denseFactor(terms.reduce<Matrix>((sum, X, k) => toDense(combineAny(1, sum, weights[k], X)), none));
   }
-  const pattern = familyPattern(terms);
-  const analysis = new CholeskyAnalysis(pattern);
-  if (analysis.entries > MOST_ENTRIES || analysis.work > mostWork) throw new FactorTooLarge();
-  return (...weights) => {
-    const coefficients = weights.map((weight) => complex(weight));
-    return wrap(analysis.factor(assembleMember(pattern, coefficients).values, SHRINK));
-  };
+  const family = kernel().choleskyFamily(terms);
+  if (family.entries > MOST_ENTRIES || family.work > mostWork) throw new FactorTooLarge();
+  return (...weights) => family.factor(weights);
 }
 
 const LANCZOS_STEPS = 50;

@@ -10,10 +10,17 @@ export interface RealFactor {
 /** An LU factorisation of a real or complex matrix. Transposes never conjugate. */
 export interface Factor {
   solve(B: Matrix | ComplexMatrix, transposed?: boolean): ComplexMatrix;
+  /** The real part of the solution, which is all of it for a real matrix. It spares the room for the other part. */
+  solveReal(B: Matrix, transposed?: boolean): Matrix;
   /** A plain and a transposed solve, which may run side by side. */
   solveSides?(right: Matrix | ComplexMatrix, left: Matrix | ComplexMatrix): [ComplexMatrix, ComplexMatrix];
-  /** True where the pivots show that the matrix is symmetric and positive definite. */
+  /**
+   * Of a family's member: whether it is real, symmetric, and positive definite by more than rounding. A factor of
+   * `factorEach` works that out when it is first asked, by two solves, so ask before the next is taken.
+   */
   readonly isDefinite?: boolean;
+  /** Of a real symmetric member: its number of negative eigenvalues. Undefined if pivots off the diagonal were needed. */
+  readonly negativePivots?: number;
   /** Smallest over largest pivot magnitude: a cheap sign of a matrix that is singular but for rounding. */
   readonly pivotRatio: number;
   /** About how many solves of one column take as long as the factorisation did, where that is predicted. */
@@ -21,6 +28,10 @@ export interface Factor {
   /** Frees native memory. The factor cannot be used afterwards; releasing twice is harmless. */
   release(): void;
 }
+
+/** A copy with some parts replaced. Spreading a factor would ask for `isDefinite`, which costs solves. */
+export const amendedFactor = (factor: Factor, parts: Partial<Factor>): Factor =>
+  Object.assign(Object.defineProperties({} as Factor, Object.getOwnPropertyDescriptors(factor)), parts);
 
 /**
  * The matrices Σ cₖ·termₖ, such as σE − A or σ²M + σD + K. They share one pattern, so one symbolic analysis
@@ -34,6 +45,23 @@ export interface MatrixFamily {
    * when the next is taken or the loop is left. A singular member throws when its turn comes.
    */
   factorEach(members: readonly (readonly Complex[])[]): Generator<Factor, void, void>;
+}
+
+/** A factor A = F Fᵀ, so that ‖F⁻¹x‖² = xᵀA⁻¹x. It needs no release. */
+export interface Cholesky {
+  /** F⁻¹·B. */
+  whiten(B: Matrix): Matrix;
+  /** F⁻ᵀ·B. */
+  whitenTransposed(B: Matrix): Matrix;
+}
+
+/** The matrices Σ wₖ·termₖ of symmetric terms, with one analysis for all. */
+export interface CholeskyFamily {
+  /** The entries of one factor, and the time that it takes, in multiplications of plain loops. */
+  readonly entries: number;
+  readonly work: number;
+  /** Undefined unless the member is positive definite by more than rounding. */
+  factor(weights: readonly number[]): Cholesky | undefined;
 }
 
 /** A = U T Uᵀ with T quasi-triangular, its 2 × 2 blocks in LAPACK's standard form. */
@@ -92,6 +120,7 @@ export interface Kernel {
   triangularSylvester(S: Matrix, T: Matrix, C: Matrix, transposeS?: boolean, transposeT?: boolean): Matrix;
   /** Square terms of one size. It needs no release: what it holds natively is bounded, and freed when idle. */
   sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily;
+  choleskyFamily(terms: readonly SparseMatrix[]): CholeskyFamily;
 }
 
 let installed: Kernel | undefined;

@@ -1,5 +1,5 @@
 // A shifted matrix σE − A as an operator, with approximate inverses that add no entries to it.
-import { type FamilyPattern, familyPattern } from './backend/pattern.ts';
+import { type FamilyPattern, familyPattern, spreadOver } from './backend/pattern.ts';
 import { toComplex } from './complex-matrix.ts';
 import type { LinearProblem } from './gmres.ts';
 import { copy, zeros } from './matrix.ts';
@@ -127,7 +127,7 @@ export function shiftedProblems(
 ): (shift: Complex, weight: number) => (transposed: boolean) => LinearProblem {
   const unit = sparseIdentity(A.rows);
   const pattern = familyPattern([E ? toSparse(E) : unit, toSparse(A), unit]);
-  const [mass, state] = pattern.terms;
+  const [mass, state] = pattern.terms.slice(0, 2).map(({ matrix }) => spreadOver(pattern, matrix));
   const diagonal = Int32Array.from({ length: A.rows }, (_, j) =>
     pattern.rowIndex.indexOf(j, pattern.colStart[j]),
   );

@@ -1,6 +1,9 @@
 // Sparse Cholesky factorisation, a row of the factor at a time along the elimination tree (Liu, 1990).
 import { checkCancelled } from '../progress.ts';
-import type { Pattern } from './backend/pattern.ts';
+import { DEFINITE_MARGIN } from './backend/guards.ts';
+import { assembleMember, diagonalPositions, type FamilyPattern, type Pattern } from './backend/pattern.ts';
+import { complex } from './complex.ts';
+import type { Cholesky, CholeskyFamily } from './kernel.ts';
 import { zeros } from './matrix.ts';
 import { minimumDegreeOrder } from './portable/ordering.ts';
 import type { Matrix, SparseMatrix } from './types.ts';
@@ -58,8 +61,8 @@ export class CholeskyAnalysis {
     return counts;
   }
 
-  /** Of the matrix with these values on the pattern and its diagonal times `shrink`; undefined unless definite. */
-  factor(given: Float64Array, shrink: number): LowerFactor | undefined {
+  /** Of the matrix with these values on the pattern; undefined unless its pivots are positive. */
+  factor(given: Float64Array): LowerFactor | undefined {
     const { pattern, order, position, parent, colStart } = this;
     const n = order.length;
     const rowIndex = (this.rowIndex ??= new Int32Array(this.entries));
@@ -80,7 +83,7 @@ export class CholeskyAnalysis {
         }
         while (length > 0) reach[--top] = reach[--length];
       }
-      let pivot = shrink * row[k];
+      let pivot = row[k];
       row[k] = 0;
       for (; top < n; top++) {
         const j = reach[top];
@@ -101,7 +104,7 @@ export class CholeskyAnalysis {
 }
 
 /** L⁻¹·B(order, :). */
-export function solveLower({ L, order }: LowerFactor, B: Matrix): Matrix {
+function solveLower({ L, order }: LowerFactor, B: Matrix): Matrix {
   const { rows: n, colStart, rowIndex, values } = L;
   const X = zeros(n, B.cols);
   for (let c = 0; c < B.cols; c++) {
@@ -117,7 +120,7 @@ export function solveLower({ L, order }: LowerFactor, B: Matrix): Matrix {
 }
 
 /** The transpose of `solveLower`. */
-export function solveUpper({ L, order }: LowerFactor, B: Matrix): Matrix {
+function solveUpper({ L, order }: LowerFactor, B: Matrix): Matrix {
   const { rows: n, colStart, rowIndex, values } = L;
   const [X, x] = [zeros(n, B.cols), new Float64Array(n)];
   for (let c = 0; c < B.cols; c++) {
@@ -129,4 +132,29 @@ export function solveUpper({ L, order }: LowerFactor, B: Matrix): Matrix {
     }
   }
   return X;
+}
+
+export const choleskyOf = (factor: LowerFactor): Cholesky => ({
+  whiten: (B) => solveLower(factor, B),
+  whitenTransposed: (B) => solveUpper(factor, B),
+});
+
+/** The values of a real member, with its diagonal lowered so that a singular one does not pass as definite. */
+export function loweredMember(pattern: FamilyPattern, weights: readonly number[]): Float64Array {
+  const coefficients = weights.map((weight) => complex(weight));
+  const { values } = assembleMember(pattern, coefficients);
+  for (const k of diagonalPositions(pattern)) if (k >= 0) values[k] *= 1 - DEFINITE_MARGIN;
+  return values;
+}
+
+export function plainCholeskyFamily(pattern: FamilyPattern): CholeskyFamily {
+  const analysis = new CholeskyAnalysis(pattern);
+  return {
+    entries: analysis.entries,
+    work: analysis.work,
+    factor(weights) {
+      const factor = analysis.factor(loweredMember(pattern, weights));
+      return factor && choleskyOf(factor);
+    },
+  };
 }

@@ -103,7 +103,13 @@ export function countNonZeros(M: AnyMatrix): number {
 
 export function diagonalOf(M: AnyMatrix): Float64Array {
   const values = new Float64Array(M.rows);
-  forEachEntry(M, (i, j, value) => i === j && (values[i] = value));
+  for (let j = 0; j < Math.min(M.rows, M.cols); j++) {
+    if (isSparse(M)) {
+      let k = M.colStart[j];
+      while (k < M.colStart[j + 1] && M.rowIndex[k] < j) k++;
+      if (k < M.colStart[j + 1] && M.rowIndex[k] === j) values[j] = M.values[k] + 0;
+    } else values[j] = at(M, j, j) + 0;
+  }
   return values;
 }
 
@@ -173,10 +179,40 @@ export const sparseFromBlocks = (rows: number, cols: number, blocks: readonly Pl
 
 export const largestEntry = (M: AnyMatrix): number => maxAbs({ data: storedValues(M) });
 
+/** The largest |mᵢⱼ − sign·mⱼᵢ|·wᵢ·wⱼ of a square matrix, without forming its transpose. */
+export function asymmetryOf(M: SparseMatrix, sign: 1 | -1, weights: Float64Array): number {
+  const { cols, colStart, rowIndex, values } = M;
+  // The entries of each column above the diagonal are met in their order, as the earlier columns are read.
+  const next = colStart.slice();
+  let largest = 0;
+  const note = (i: number, j: number, gap: number): void => {
+    if (gap !== 0) largest = Math.max(largest, Math.abs(gap) * weights[i] * weights[j]);
+  };
+  for (let j = 0; j < cols; j++) {
+    for (let k = next[j], end = colStart[j + 1]; k < end; k++) {
+      const i = rowIndex[k];
+      let across = i === j ? values[k] : 0;
+      if (i > j) {
+        let p = next[i];
+        for (const last = colStart[i + 1]; p < last && rowIndex[p] <= j; p++) {
+          if (rowIndex[p] === j) across = values[p];
+          else note(rowIndex[p], i, values[p]);
+        }
+        next[i] = p;
+      }
+      note(i, j, values[k] - sign * across);
+    }
+  }
+  return largest;
+}
+
 /** Whether M = sign·Mᵀ, to a tolerance relative to the largest entry. */
 export function isSymmetric(M: AnyMatrix, tolerance: number = 1e-13, sign: 1 | -1 = 1): boolean {
   if (M.rows !== M.cols) return false;
-  return largestEntry(combineAny(1, M, -sign, transposeAny(M))) <= tolerance * largestEntry(M);
+  const asymmetry = isSparse(M)
+    ? asymmetryOf(M, sign, new Float64Array(M.rows).fill(1))
+    : maxAbs(combine(1, M, -sign, transpose(M)));
+  return asymmetry <= tolerance * largestEntry(M);
 }
 
 export function isIdentity(M: AnyMatrix): boolean {

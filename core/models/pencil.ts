@@ -85,7 +85,9 @@ export function directPencil({ A, E }: Pick<System, 'A' | 'E'>): Pencil {
           shift,
           costInSolves: factor.costInSolves,
           solveSides: factor.solveSides,
-          isDefinite: factor.isDefinite,
+          get isDefinite() {
+            return factor.isDefinite;
+          },
           solve: (B, transposed) => factor.solve(B, transposed),
         };
       }
@@ -94,7 +96,7 @@ export function directPencil({ A, E }: Pick<System, 'A' | 'E'>): Pencil {
       if (!E) return use((B) => B, true);
       const factor = explainBreakdown(() => matrixFamily([E]).factor([complex(1)]), SINGULAR_E);
       try {
-        return use((B, transposed) => factor.solve(B, transposed).re, factor.isDefinite);
+        return use((B, transposed) => factor.solveReal(B, transposed), factor.isDefinite);
       } finally {
         factor.release();
       }

@@ -1,5 +1,10 @@
 // Choosing a sparse solver, and carrying out a request with any of them.
-import { type FamilyPattern, LARGE_ORDER, type Pattern } from '../../core/linalg/backend/pattern.ts';
+import {
+  diagonalPositions,
+  type FamilyPattern,
+  LARGE_ORDER,
+  type Pattern,
+} from '../../core/linalg/backend/pattern.ts';
 import { frontalFactor, type FrontalSolve, frontalSolve, frontalSolver } from './frontal/solver.ts';
 import { warmUpFronts } from './frontal/warm-up.ts';
 import { kluFactor, type KluSolver, kluSolver } from './klu.ts';
@@ -19,13 +24,6 @@ const KLU_MAX_ENTRIES = 2e8;
 /** From here on, nested dissection repays its cost within a few factorisations. */
 const DISSECTION_FLOPS = 5e8;
 
-function hasFullDiagonal({ order, colStart, rowIndex }: Pattern): boolean {
-  let count = 0;
-  for (let j = 0; j < order; j++)
-    for (let k = colStart[j]; k < colStart[j + 1]; k++) if (rowIndex[k] === j) count++;
-  return count === order;
-}
-
 function suiteSparseSolver(
   pattern: Pattern,
   onDiagonal: boolean,
@@ -40,7 +38,7 @@ function suiteSparseSolver(
 /** Analyses a pattern for the solver that is predicted to be fastest on it. */
 export function chooseSolver(pattern: FamilyPattern): Solver {
   // A gap in the diagonal, as a saddle point has, makes a fixed choice of pivots too likely to fail.
-  const onDiagonal = hasFullDiagonal(pattern);
+  const onDiagonal = !diagonalPositions(pattern).includes(-1);
   const klu = kluSolver(pattern, onDiagonal);
   const suitsFronts = onDiagonal && pattern.order >= LARGE_ORDER && klu.flops > FRONTAL_DENSITY * klu.entries;
   const frontal = suitsFronts && canViewMemory && frontalSolver(pattern);

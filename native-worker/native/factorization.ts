@@ -33,7 +33,6 @@ export class Factorization implements SparseLu {
   private readonly usual: Solver;
   private solver: Solver;
   private readonly values: Values;
-  private readonly isSymmetric: boolean;
   private readonly pool?: FactorPool;
   private ticket?: Ticket<TaskOutcome>;
   private numeric?: Numeric;
@@ -49,10 +48,10 @@ export class Factorization implements SparseLu {
     const isComplex = needsComplex(coefficients);
     const spare = analysis.takeSpare(isComplex);
     [this.analysis, this.pool, this.usual] = [analysis, pool, analysis.enter()];
-    [this.solver, this.isSymmetric] = [this.usual, pattern.isSymmetric];
+    this.solver = this.usual;
     try {
       this.member = assembleMember(pattern, coefficients, spare?.values);
-      this.values = { values: koffi().address(this.member.values), isComplex, recycled: spare?.address };
+      this.values = { ...this.member, values: koffi().address(this.member.values), recycled: spare?.address };
       this.ticket = pool?.submit(this.solver.request(this.values));
     } catch (error) {
       if (spare) analysis.keepSpare(spare);
@@ -83,8 +82,12 @@ export class Factorization implements SparseLu {
     return this.held().isTame === true;
   }
 
-  get isDefinite(): boolean {
-    return this.isSymmetric && this.held().hasPositivePivots === true;
+  get negativePivots(): number | undefined {
+    return this.numeric?.negativePivots;
+  }
+
+  get hasPositivePivots(): boolean | undefined {
+    return this.usual.triesDiagonal ? this.negativePivots === 0 : undefined;
   }
 
   solve(B: Float64Array, X: Float64Array, transposed: boolean): void {

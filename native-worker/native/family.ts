@@ -7,8 +7,8 @@ import {
   needsComplex,
   type FamilyPattern,
 } from '../../core/linalg/backend/pattern.ts';
-import { refinedFactor } from '../../core/linalg/backend/refinement.ts';
-import type { Factor, MatrixFamily } from '../../core/linalg/kernel.ts';
+import { refinedFactor, withVerdict } from '../../core/linalg/backend/refinement.ts';
+import { amendedFactor, type Factor, type MatrixFamily } from '../../core/linalg/kernel.ts';
 import { sparseFamily as portableFamily } from '../../core/linalg/portable/family.ts';
 import type { Complex, SparseMatrix } from '../../core/linalg/types.ts';
 import { requireMemory } from '../../core/memory.ts';
@@ -75,15 +75,14 @@ class Schedule {
     if (this.workforce) this.workAhead(index, this.workforce);
     const due = this.ahead.shift()!;
     due.finish();
-    const { release, ...factor } = refinedFactor(this.pattern, due.member, due);
-    const watched = {
-      ...factor,
+    const factor = refinedFactor(this.pattern, due.member, due);
+    const watched = amendedFactor(factor, {
       costInSolves: this.solver.costInSolves,
       release(): void {
         dropped.unregister(due);
-        release();
+        factor.release();
       },
-    };
+    });
     dropped.register(watched, due, due);
     return watched;
   }
@@ -136,7 +135,7 @@ export function sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily {
     factor(coefficients) {
       const schedule = new Schedule(pattern, analysis, [coefficients]);
       try {
-        return schedule.take(0);
+        return withVerdict(schedule.take(0));
       } finally {
         schedule.release();
       }

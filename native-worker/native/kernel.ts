@@ -1,4 +1,6 @@
+import { familyPattern } from '../../core/linalg/backend/pattern.ts';
 import type { Kernel } from '../../core/linalg/kernel.ts';
+import { plainCholeskyFamily } from '../../core/linalg/sparse-cholesky.ts';
 import type { Matrix } from '../../core/linalg/types.ts';
 import { withBlasThreads } from './blas-threads.ts';
 import { complexSingularValues, hermitianEigenvalues } from './complex-values.ts';
@@ -38,4 +40,5 @@ export const nativeKernel: Kernel = {
   reorderSchur: spectral.reorderSchur,
   triangularSylvester: threaded(spectral.triangularSylvester),
   sparseFamily,
+  choleskyFamily: (terms) => plainCholeskyFamily(familyPattern(terms)),
 };

@@ -43,14 +43,14 @@ function pivotsOf(numeric: Address, isComplex: boolean): Pivots {
   const length = width * (koffi().decode(numeric, ORDER_OFFSET, 'int') as number);
   const address = koffi().decode(numeric, PIVOTS_OFFSET, 'void *') as Address;
   const U = copyOfReals({ address, length });
-  let [least, greatest, lowest] = [Infinity, 0, Infinity];
+  let [least, greatest, negative] = [Infinity, 0, 0];
   for (let k = 0; k < length; k += width) {
     const size = isComplex ? Math.sqrt(U[k] * U[k] + U[k + 1] * U[k + 1]) : Math.abs(U[k]);
     least = Math.min(least, size);
     greatest = Math.max(greatest, size);
-    lowest = Math.min(lowest, U[k]);
+    if (U[k] < 0) negative++;
   }
-  return { least, greatest, arePositive: !isComplex && lowest > 0 };
+  return { least, greatest, negative };
 }
 
 /**
@@ -69,7 +69,7 @@ export function kluFactor(request: SuiteSparseRequest): FactorOutcome {
   if (address && status === 0) {
     const pivots = pivotsOf(address, isComplex);
     if (!onDiagonal) return { address, pivotRatio: pivots.least / pivots.greatest, isRecyclable: false };
-    const numeric = judgePivots(address, pivots);
+    const numeric = judgePivots(address, pivots, request);
     if (numeric) return numeric;
   }
   if (address) routines.free(pointerTo(address), common);
@@ -96,6 +96,7 @@ export function kluSolver({ order, colStart, rowIndex }: Pattern, onDiagonal: bo
     isComplex ? 20 * entries + BYTES_PER_ROW.complex * order : 12 * entries + BYTES_PER_ROW.real * order;
   return {
     entries,
+    triesDiagonal: onDiagonal,
     flops,
     costInSolves: (BYTES_PER_OPERATION * flops) / factorBytes(false),
     factorBytes,

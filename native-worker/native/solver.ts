@@ -7,6 +7,7 @@ import type { Address } from './libraries.ts';
 export interface Values {
   readonly values: Address;
   readonly isComplex: boolean;
+  readonly isSymmetric?: boolean;
   /** Factors with diagonal pivots, to overwrite or else free. */
   readonly recycled?: Address;
   /** Asks for the most stable pivots, whatever they cost in fill. */
@@ -31,8 +32,8 @@ export interface Numeric {
   readonly isRecyclable: boolean;
   /** Whether no pivot has grown much. */
   readonly isTame?: boolean;
-  /** Whether the pivots are the diagonal ones, and all real and positive. */
-  readonly hasPositivePivots?: boolean;
+  /** Where the pivots are real and the diagonal ones: how many are negative. */
+  readonly negativePivots?: number;
 }
 
 /** `pivots`: the diagonal ones will not do, so a solver that searches for others must take over. */
@@ -46,6 +47,8 @@ export interface Solver {
   readonly flops: number;
   /** About how many solves of one column take as long as a factorisation. */
   readonly costInSolves: number;
+  /** Whether it tries the diagonal pivots first, and so keeps them for every definite matrix. */
+  readonly triesDiagonal: boolean;
   request(values: Values): FactorRequest;
   solve(numeric: Address, isComplex: boolean, B: Float64Array, X: Float64Array, transposed: boolean): void;
   /** The same solve for another thread, where two may use the factors at once. */
@@ -63,8 +66,8 @@ export const BYTES_PER_OPERATION = 3;
 export interface Pivots {
   readonly least: number;
   readonly greatest: number;
-  /** Whether all are real and positive. */
-  readonly arePositive: boolean;
+  /** How many are negative, if they are real. */
+  readonly negative: number;
 }
 
 /** Diagonal pivots further apart than this may be small by chance, so that pivoting must decide. */
@@ -72,17 +75,16 @@ const TRUSTED_PIVOT_RATIO = 1e-10;
 /** Those of a definite matrix do not grow at all, and those of a diagonally dominant one by less than 2. */
 const TAME_GROWTH = 4;
 
-/** Factors with these diagonal pivots, if they can be trusted. */
-export function judgePivots(address: Address, { least, greatest, arePositive }: Pivots): Numeric | undefined {
-  const pivotRatio = least / greatest;
-  if (!(pivotRatio >= TRUSTED_PIVOT_RATIO)) return undefined;
-  return {
-    address,
-    pivotRatio,
-    isRecyclable: true,
-    isTame: greatest <= TAME_GROWTH,
-    hasPositivePivots: arePositive,
-  };
+/**
+ * Factors with these diagonal pivots, if they can be trusted. In a symmetric matrix a pivot that is small by chance
+ * makes a later one grow. If none has, the matrix itself is nearly singular, and pivoting would not help.
+ */
+export function judgePivots(address: Address, pivots: Pivots, values: Values): Numeric | undefined {
+  const [pivotRatio, isTame] = [pivots.least / pivots.greatest, pivots.greatest <= TAME_GROWTH];
+  if (!(pivotRatio >= TRUSTED_PIVOT_RATIO || (values.isSymmetric && isTame && pivotRatio > 0)))
+    return undefined;
+  const negativePivots = values.isComplex ? undefined : pivots.negative;
+  return { address, pivotRatio, isRecyclable: true, isTame, negativePivots };
 }
 
 /** Not a `NumericalError`, which callers would explain as a singular matrix. */

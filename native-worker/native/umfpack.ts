@@ -116,6 +116,7 @@ export function umfpackSolver({ order, ...pattern }: Pattern, useDissection: boo
   const factorBytes = (isComplex: boolean): number => (isComplex ? 16 : 8) * entries + 100 * order;
   return {
     flops,
+    triesDiagonal: false,
     costInSolves: (BYTES_PER_OPERATION * flops) / factorBytes(false),
     factorBytes,
     request: (values) => ({

@@ -81,7 +81,7 @@ test('its own factors, without refinement, solve any dominant matrix with a symm
         const terms = pencil(isSymmetric ? symmetric(A) : A);
         const member = at(1 + 20 * degree, isComplex ? 7 : 0);
         const pattern = familyPattern(terms);
-        fc.pre(pattern.mirror !== undefined);
+        fc.pre(pattern.hasSymmetricPattern);
         const solver = frontalSolver(pattern);
         const { values } = assembleMember(pattern, member);
         const { address } = factorOf(solver.request({ values: koffi().address(values), isComplex }));

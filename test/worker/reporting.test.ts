@@ -1,10 +1,12 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { kernel } from '../../core/linalg/kernel.ts';
+import { zeros } from '../../core/linalg/matrix.ts';
 import { sparseIdentity } from '../../core/linalg/sparse.ts';
-import { countingFactors } from '../../native-worker/counting-kernel.ts';
+import { countingKernel } from '../../native-worker/counting-kernel.ts';
 import { pack, unpack } from '../../native-worker/packing.ts';
 import { Relay } from '../../native-worker/relay.ts';
 import { reporter } from '../../native-worker/reporter.ts';
+import { workOnModel } from '../../native-worker/work.ts';
 import { checkpointAfter } from '../support/projects.ts';
 
 beforeEach(() => void vi.useFakeTimers());
@@ -68,10 +70,28 @@ it('counts every factorisation, and tells of them once a second', () => {
   const counts = [];
   const relay = new Relay((event) => counts.push(event.count));
   const reports = reporter((report) => relay.take(report));
-  const family = countingFactors(kernel(), reports.factored).sparseFamily([sparseIdentity(2)]);
+  const family = countingKernel(kernel(), reports).sparseFamily([sparseIdentity(2)]);
   const members = [1, 2, 3, 4, 5].map((re) => [{ re, im: 0 }]);
   family.factor(members[0]).release();
   const loop = family.factorEach(members);
   while (!loop.next().done) vi.advanceTimersByTime(600);
   expect(counts).toEqual([4, 6]);
+});
+
+it('counts the work on the model, with tests of definiteness and singular members, and none on small ones', () => {
+  const reports = reporter(() => {});
+  const counting = countingKernel(kernel(), reports);
+  for (const order of [100, 10]) {
+    const family = counting.sparseFamily([sparseIdentity(order)]);
+    for (const factor of family.factorEach([[{ re: 1, im: 0 }]])) {
+      factor.solveReal(zeros(order, 3));
+      factor.solveSides(zeros(order, 1), zeros(order, 2));
+    }
+    expect(() => family.factor([{ re: 0, im: 0 }])).toThrow(/singular/);
+    counting
+      .choleskyFamily([sparseIdentity(order)])
+      .factor([1])
+      .whiten(zeros(order, 2));
+  }
+  expect(workOnModel(reports.work, 100)).toEqual({ factorisations: 3, solves: 7 });
 });

@@ -1,4 +1,4 @@
-import type { Kernel } from '../kernel.ts';
+import type { Factor, Kernel } from '../kernel.ts';
 import { rightHandSide } from './guards.ts';
 import { deinterleave, interleave, pivotRatio } from './packing.ts';
 
@@ -14,13 +14,15 @@ export function complexLuOn(
     rightHandSide(A, n);
     const data = interleave(A.re.data, A.im.data);
     const solveInPlace = factorInPlace(n, data);
+    const solve: Factor['solve'] = (B, transposed = false) => {
+      const { re, im } = rightHandSide(B, n);
+      const X = interleave(re.data, im?.data);
+      solveInPlace(X, re.cols, transposed);
+      return deinterleave(X, n, re.cols);
+    };
     return {
-      solve(B, transposed = false) {
-        const { re, im } = rightHandSide(B, n);
-        const X = interleave(re.data, im?.data);
-        solveInPlace(X, re.cols, transposed);
-        return deinterleave(X, n, re.cols);
-      },
+      solve,
+      solveReal: (B, transposed) => solve(B, transposed).re,
       pivotRatio: pivotRatio(n, (k) => Math.hypot(data[2 * k * (n + 1)], data[2 * k * (n + 1) + 1])),
       release() {},
     };

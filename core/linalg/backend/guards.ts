@@ -2,6 +2,12 @@
 import { NumericalError } from '../../errors.ts';
 import type { ComplexMatrix, Matrix } from '../types.ts';
 
+/**
+ * With its diagonal scaled to one, a definite matrix has no eigenvalue below this. It is more than rounding tends to
+ * add, so that a singular matrix does not pass by luck.
+ */
+export const DEFINITE_MARGIN = 8 * Number.EPSILON;
+
 export const singularError = (): NumericalError => new NumericalError('The matrix is singular.');
 
 export const convergenceError = (decomposition: string): NumericalError =>

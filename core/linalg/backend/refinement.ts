@@ -3,6 +3,7 @@ import { memoize } from '../../memo.ts';
 import type { Factor } from '../kernel.ts';
 import { isZero, maxAbs, zeros } from '../matrix.ts';
 import type { ComplexMatrix, Matrix } from '../types.ts';
+import { isDefinite } from './definiteness.ts';
 import { allFinite, releasedError, rightHandSide, singularError } from './guards.ts';
 import { deinterleave, interleave } from './packing.ts';
 import { LARGE_ORDER, type Member, type Pattern, type Rows, rowsOf } from './pattern.ts';
@@ -22,8 +23,10 @@ export interface SparseLu {
   solveSides?(plain: Columns, transposed: Columns): void;
   /** Whether the pivots are known not to have grown. */
   readonly isTame?: boolean;
-  /** Whether they are those of Cholesky's method, which is stable whatever the matrix. */
-  readonly isDefinite?: boolean;
+  /** Whether elimination along the diagonal meets only positive pivots. Undefined if it has not been tried. */
+  readonly hasPositivePivots?: boolean;
+  /** Where the pivots are real and the diagonal ones: how many are negative. */
+  readonly negativePivots?: number;
   /** Factors again with strict pivoting. */
   tighten(): void;
   release(): void;
@@ -124,7 +127,7 @@ function backwardError(
 ): number {
   const largest = maxAbs({ data: x });
   if (!Number.isFinite(largest)) return Infinity;
-  const rows = transposed ? columnsOf(pattern) : rowsOf(pattern);
+  const rows = transposed || member.isSymmetric ? columnsOf(pattern) : rowsOf(pattern);
   return (member.isComplex ? complexResidual : realResidual)(
     rows,
     member.values,
@@ -165,7 +168,9 @@ class CheckedLu {
     this.pattern = pattern;
     this.member = member;
     this.lu = lu;
-    if (lu.isDefinite && pattern.order >= LARGE_ORDER) this.trusted.fill(true);
+    // Cholesky's method is stable whatever the matrix.
+    if (member.isSymmetric && lu.negativePivots === 0 && pattern.order >= LARGE_ORDER)
+      this.trusted.fill(true);
   }
 
   solve(B: Float64Array, transposed: boolean): Float64Array {
@@ -214,6 +219,7 @@ class CheckedLu {
 export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): Factor {
   const [checked, rows] = [new CheckedLu(pattern, member, lu), pattern.order];
   let isReleased = false;
+  let verdict: boolean | undefined;
   function partsOf(B: Matrix | ComplexMatrix): { re: Matrix; im?: Matrix } {
     if (isReleased) throw releasedError();
     return rightHandSide(B, rows);
@@ -232,8 +238,15 @@ export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): F
   }
   return {
     pivotRatio: lu.pivotRatio,
-    isDefinite: lu.isDefinite,
+    negativePivots: member.isSymmetric ? lu.negativePivots : undefined,
+    get isDefinite() {
+      return (verdict ??= isDefinite(pattern, member, lu));
+    },
     solve,
+    solveReal(B, transposed = false) {
+      if (member.isComplex) return solve(B, transposed).re;
+      return { rows, cols: B.cols, data: checked.solve(partsOf(B).re.data, transposed) };
+    },
     solveSides(right, left) {
       const [F, G] = [partsOf(right), partsOf(left)];
       if (!member.isComplex && [F, G].some(({ im }) => im && !isZero(im)))
@@ -247,3 +260,6 @@ export function refinedFactor(pattern: Pattern, member: Member, lu: SparseLu): F
     },
   };
 }
+
+/** Settles `isDefinite` now, for an owner who may ask after the release. */
+export const withVerdict = (factor: Factor): Factor => (void factor.isDefinite, factor);

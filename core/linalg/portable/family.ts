@@ -1,6 +1,6 @@
 import { lendInTurn } from '../backend/in-turn.ts';
 import { assembleMember, familyPattern, type Member, type Pattern } from '../backend/pattern.ts';
-import { PIVOT_THRESHOLD, refinedFactor, type SparseLu } from '../backend/refinement.ts';
+import { PIVOT_THRESHOLD, refinedFactor, type SparseLu, withVerdict } from '../backend/refinement.ts';
 import type { Factor, MatrixFamily } from '../kernel.ts';
 import type { Complex, SparseMatrix } from '../types.ts';
 import { minimumDegreeOrder } from './ordering.ts';
@@ -8,8 +8,11 @@ import { SparseFactors } from './sparse-lu.ts';
 
 function sparseLu(pattern: Pattern, member: Member, ordering: Int32Array): SparseLu {
   let factors = new SparseFactors(pattern, member, ordering, PIVOT_THRESHOLD.loose);
+  const { pivotRatio, negativePivots } = factors;
   return {
-    pivotRatio: factors.pivotRatio,
+    pivotRatio,
+    negativePivots,
+    hasPositivePivots: negativePivots === undefined ? undefined : negativePivots === 0,
     solve(B, X, transposed) {
       for (
         let length = (member.isComplex ? 2 : 1) * pattern.order, start = 0;
@@ -36,5 +39,8 @@ export function sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily {
     ordering ??= minimumDegreeOrder(pattern);
     return refinedFactor(pattern, member, sparseLu(pattern, member, ordering));
   };
-  return { factor, factorEach: (members) => lendInTurn(members.length, (index) => factor(members[index])) };
+  return {
+    factor: (coefficients) => withVerdict(factor(coefficients)),
+    factorEach: (members) => lendInTurn(members.length, (index) => factor(members[index])),
+  };
 }

@@ -1,5 +1,7 @@
 import { realEmbedding } from '../complex-matrix.ts';
+import { familyPattern } from '../backend/pattern.ts';
 import type { Kernel } from '../kernel.ts';
+import { plainCholeskyFamily } from '../sparse-cholesky.ts';
 import { cholesky, multiply, qr, singularValues, subtractProduct, svd, symmetricEigen } from './dense.ts';
 import { eigen, eigenvalues } from './eigen.ts';
 import { sparseFamily } from './family.ts';
@@ -19,4 +21,5 @@ export const portableKernel: Kernel = {
   complexSingularValues: (A) => once(singularValues(realEmbedding(A))),
   hermitianEigenvalues: (A) => once(symmetricEigen(realEmbedding(A)).values),
   sparseFamily,
+  choleskyFamily: (terms) => plainCholeskyFamily(familyPattern(terms)),
 };

@@ -132,6 +132,8 @@ class Reach {
 /** P·R⁻¹·A·Q = L·U, where R scales each row to a largest entry of one. */
 export class SparseFactors {
   readonly pivotRatio: number;
+  /** Undefined unless the pivots are real and the diagonal ones. */
+  readonly negativePivots?: number;
   private readonly width: number;
   private readonly L: Columns;
   private readonly U: Columns;
@@ -165,6 +167,8 @@ export class SparseFactors {
     });
     for (let k = 0; k < this.L.start[n]; k++) this.L.index[k] = reach.stepOf[this.L.index[k]];
     this.pivotRatio = pivotRatio(n, (k) => this.size(this.pivots, k));
+    if (!isComplex && this.rowOrder.every((row, step) => row === columnOrder[step]))
+      this.negativePivots = this.pivots.filter((pivot) => pivot < 0).length;
   }
 
   private size(x: Float64Array, k: number): number {

@@ -17,7 +17,7 @@ import {
   zeros,
 } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { familyPattern } from '../../linalg/backend/pattern.ts';
+import { familyPattern, spreadOver } from '../../linalg/backend/pattern.ts';
 import { toSparse } from '../../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import { quadraticFactors } from '../../models/companion.ts';
@@ -91,8 +91,9 @@ export const momentsAt = (model: SecondOrder, points: readonly Repeated[]): Comp
 const RAYLEIGH = 1e-13;
 
 function hasRayleighDamping({ M, D, K }: SecondOrder): boolean {
-  const [mass, damping, stiffness] = familyPattern([M, D, K].map(toSparse)).terms.map((term) =>
-    columnVector(term),
+  const pattern = familyPattern([M, D, K].map(toSparse));
+  const [mass, damping, stiffness] = pattern.terms.map(({ matrix }) =>
+    columnVector(spreadOver(pattern, matrix)),
   );
   const terms = unitColumns(beside([mass, stiffness]));
   return norm(subtract(damping, multiply(terms, leastSquares(terms, damping)))) <= RAYLEIGH * norm(damping);

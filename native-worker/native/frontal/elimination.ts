@@ -54,7 +54,7 @@ const extendComplex: Extend = (F, target, step, places, from, to, S, source) => 
 class Elimination implements Pivots {
   least: number = Infinity;
   greatest: number = 0;
-  arePositive: boolean;
+  negative: number = 0;
   private readonly plan: Plan;
   private readonly blocks: Blocks;
   private readonly factors: Workspace;
@@ -72,7 +72,6 @@ class Elimination implements Pivots {
     this.values = values;
     this.places = new Int32Array(plan.indices.pivotOf.length);
     this.diagonal = new Float64Array(plan.mostRows);
-    this.arePositive = blocks.width === 1;
   }
 
   eliminate(s: number): void {
@@ -131,7 +130,7 @@ class Elimination implements Pivots {
       const ratio = this.sizeAt(panel + j * (m + 1)) / this.diagonal[j];
       this.least = Math.min(this.least, ratio);
       this.greatest = Math.max(this.greatest, ratio);
-      this.arePositive &&= this.factors.data[panel + j * (m + 1)] > 0;
+      if (this.factors.data[panel + j * (m + 1)] < 0) this.negative++;
     }
   }
 

@@ -1,5 +1,5 @@
 // The multifrontal solver: the fastest once the factors have dense parts, where no pivoting is needed.
-import type { FamilyPattern } from '../../../core/linalg/backend/pattern.ts';
+import { type FamilyPattern, rowsOf } from '../../../core/linalg/backend/pattern.ts';
 import type { Address } from '../libraries.ts';
 import {
   allocateReals,
@@ -33,7 +33,8 @@ export interface FrontalSolve {
   readonly transposed: boolean;
 }
 
-export function frontalFactor({ plan: shared, values, isComplex, recycled }: FrontalRequest): FactorOutcome {
+export function frontalFactor(request: FrontalRequest): FactorOutcome {
+  const { plan: shared, values, isComplex, recycled } = request;
   const [plan, blocks] = [openPlan(shared), blocksOf(isComplex)];
   const length = blocks.width * plan.factorEntries;
   const address = recycled ?? allocateReals(length);
@@ -44,7 +45,7 @@ export function frontalFactor({ plan: shared, values, isComplex, recycled }: Fro
     const pivots = withWorkspace(blocks.width * workspaceEntries(plan), (work) =>
       eliminate(plan, blocks, entries, workspaceAt({ address, length }), work),
     );
-    if (pivots) outcome = judgePivots(address, pivots) ?? 'pivots';
+    if (pivots) outcome = judgePivots(address, pivots, request) ?? 'pivots';
     return outcome;
   } finally {
     if (typeof outcome !== 'object') freeReals(address);
@@ -95,13 +96,14 @@ const OPERATIONS_PER_ENTRY = 32;
 
 /** For a pattern with a full diagonal. Undefined if it is not symmetric, or the factors are too large. */
 export function frontalSolver(pattern: FamilyPattern): FrontalSolver | undefined {
-  const { mirror } = pattern;
-  const supernodes = mirror && supernodesOf(pattern);
-  const plan = supernodes && planFronts(pattern, mirror, supernodes, pattern.isSymmetric);
+  const supernodes = pattern.hasSymmetricPattern ? supernodesOf(pattern) : undefined;
+  const mirror = (): Int32Array => (pattern.isSymmetric ? new Int32Array() : rowsOf(pattern).position);
+  const plan = supernodes && planFronts(pattern, mirror(), supernodes, pattern.isSymmetric);
   if (!plan) return undefined;
   const shared = sharePlan(plan);
   return {
     flops: plan.flops,
+    triesDiagonal: true,
     costInSolves: 1 + (2 * plan.flops) / plan.factorEntries / OPERATIONS_PER_ENTRY,
     factorBytes: (isComplex) => (isComplex ? 16 : 8) * (plan.factorEntries + workspaceEntries(plan)),
     request: (values) => ({ ...values, solver: 'frontal', plan: shared }),
