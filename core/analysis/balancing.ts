@@ -126,6 +126,10 @@ export function truncateBelow(balancing: Balancing, tolerance: number): StandIn 
 /** Keeps a stand-in's own error well below the smallest errors that are measured against it. */
 const STAND_IN_CUT = 1e-13;
 
+const standInOf = memoize((balancing: Balancing) =>
+  truncateBelow(balancing, Math.max(STAND_IN_CUT, balancing.residual ** 2)),
+);
+
 /** What every analysis of a stable model shares: its Hankel values and its numerically minimal realisation. */
 export const minimalForm = memoize((system: System): { hankel: HankelValues; standIn?: StandIn } => {
   if (!isSmall(system) && stability(system).stable === null) {
@@ -136,11 +140,13 @@ export const minimalForm = memoize((system: System): { hankel: HankelValues; sta
   const balancing = isSmall(system)
     ? denseBalancing(system)
     : balance(system, gramians(system, TIGHT_RESIDUAL));
-  const { values, rank, residual } = balancing;
+  const { values, rank } = balancing;
   return {
     hankel: isSmall(system)
       ? { values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0), quality: 'exact' }
       : { values: values.slice(0, rank), quality: 'estimate' },
-    standIn: truncateBelow(balancing, Math.max(STAND_IN_CUT, residual ** 2)),
+    get standIn() {
+      return standInOf(balancing);
+    },
   };
 });

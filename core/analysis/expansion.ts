@@ -3,14 +3,13 @@
 // by coefficient before anything is squared, so a small H2 error keeps the digits that the trace formula loses.
 import { adiStep } from '../equations/adi-side.ts';
 import { complex, minus, modulus, over, plus, scaled, times } from '../linalg/complex.ts';
-import { complexMultiply, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { deflateAlong, hammarling } from '../linalg/hammarling.ts';
 import { beside, norm, subtract, zeros } from '../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
-import { triangularForm } from '../models/dense-form.ts';
+import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
 import { TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
@@ -26,23 +25,18 @@ export interface Expansion {
   distance(other: System): number;
 }
 
-/** The H2 norm of a triangular system with another input matrix. */
-function triangularNorm({ T, C }: { T: ComplexMatrix; C: ComplexMatrix }, B: ComplexMatrix): number {
-  return complexNorm(complexMultiply(C, hammarling(T, B).Z));
-}
-
 function schurExpansion(system: System): Expansion {
-  const { T, B, C } = triangularForm(lyapunovForm(system));
-  const { Z, steps } = hammarling(T, B);
-  const coefficients = complexMultiply(C, Z);
+  const form = quasiTriangularForm(lyapunovForm(system));
+  const { Z, steps } = hammarling(form, form.B);
+  const coefficients = multiply(form.C, Z);
   return {
-    norm: complexNorm(coefficients),
+    norm: norm(coefficients),
     remainder: 0,
     distance(other) {
-      const small = triangularForm(lyapunovForm(other));
-      const { Z, rest } = deflateAlong(small.T, small.B, steps);
-      const gap = complexNorm(complexSubtract(coefficients, complexMultiply(small.C, Z)));
-      return Math.hypot(gap, triangularNorm(small, rest));
+      const small = quasiTriangularForm(lyapunovForm(other));
+      const { Z, rest } = deflateAlong(small, small.B, steps);
+      const gap = norm(subtract(coefficients, multiply(small.C, Z)));
+      return Math.hypot(gap, norm(multiply(small.C, hammarling(small, rest).Z)));
     },
   };
 }

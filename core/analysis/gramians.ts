@@ -1,10 +1,10 @@
 import { lyapunovFactorFromSchur } from '../equations/dense.ts';
-import { transposedSchur } from '../linalg/complex-schur.ts';
+import { transposedSchur } from '../linalg/quasi-triangular.ts';
 import { scaleRows, transpose } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
-import { denseForm, triangularForm } from '../models/dense-form.ts';
+import { denseForm, schurForm } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
 import { gramianIteration, requireStable } from './stability.ts';
@@ -29,7 +29,7 @@ export const TIGHT_RESIDUAL = 1e-11;
 export const denseGramians = memoize((system: System): Gramians => {
   const form = lyapunovForm(system);
   const { B, C, scales } = denseForm(form);
-  const schur = triangularForm(form);
+  const schur = schurForm(form);
   const left = scaleRows(
     lyapunovFactorFromSchur(transposedSchur(schur), transpose(C)),
     scales.map((s) => 1 / s),

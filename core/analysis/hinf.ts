@@ -12,6 +12,7 @@ import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
 import { ascending, frequencyGrid, resonances } from './frequency-response.ts';
 import { EXACT_WITHIN, infinite, infiniteError, relativeTo, roundingNoise } from './h2.ts';
 import { certifyPeak, errorResponse, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
+import { peakBySamples } from './peak-proof.ts';
 import type { ErrorFigure, PeakFigure } from './results.ts';
 import { stability } from './stability.ts';
 import { directSampler, samplerOf } from './transfer.ts';
@@ -43,14 +44,15 @@ function confirm(peak: Peak, response: Response): PeakFigure {
   return { ...peak, value, quality: 'estimate', note: SAMPLED };
 }
 
-/** By level sets for a small model; a refined estimate for a large one. */
+/** Proved for a small model; a refined estimate for a large one. */
 export const hinfNorm = memoize((system: System): PeakFigure => {
   if (stability(system).stable === false) return infinite('The model is unstable.');
   progress('Computing the H∞ norm');
   const response = samplerOf(system).at;
   const peak = sampledPeak(system, response, frequencyGrid(system).omega, system.D);
   if (!isSmall(system)) return confirm(peak, directSampler(system).at);
-  return { ...certify(system, response, peak), quality: 'exact' };
+  const proved = peakBySamples(response, { ...system, poles: allPoles(system) }, peak);
+  return { ...(proved ?? certify(system, response, peak)), quality: 'exact' };
 });
 
 /** More than the share by which level sets may fall short of the peak. */
@@ -77,6 +79,10 @@ export function hinfError(full: System, reduced: System, enough: number = Infini
   const peak = sampledPeak(full, response, errorGrid(full, reduced), subtract(full.D, reduced.D));
   if (peak.value > enough * size) return relative({ ...peak, quality: 'estimate', note: SAMPLED });
   if (!isSmall(full)) return relative(confirm(peak, errorResponse(directSampler(full).at, own)));
+  const poles = [...allPoles(full), ...allPoles(reduced)];
+  const isClear = roundingNoise(full) * size <= EXACT_WITHIN * peak.value;
+  const proved = isClear && peakBySamples(response, { ...full, poles, D: subtract(full.D, reduced.D) }, peak);
+  if (proved) return relative({ ...proved, quality: 'exact' });
   const { system, distance } = minimalForm(full).standIn ?? { system: full, distance: 0 };
   const doubt = distance + roundingNoise(full) * size;
   if (doubt > EXACT_WITHIN * peak.value) {

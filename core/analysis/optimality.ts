@@ -3,14 +3,24 @@
 import { sparseSylvester, sparseSylvesterPair } from '../equations/sparse-sylvester.ts';
 import { NumericalError } from '../errors.ts';
 import { complex, minus, negated, over, plus } from '../linalg/complex.ts';
-import { complexAt, complexMultiply, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import {
+  complexAt,
+  complexColumn,
+  complexMultiply,
+  complexNorm,
+  complexSubtract,
+  complexTranspose,
+} from '../linalg/complex-matrix.ts';
 import { inner, multiply, outer } from '../linalg/dense.ts';
+import { kernel } from '../linalg/kernel.ts';
 import { add, diagonal, dot, norm, scaleColumns, scaleRows, subtract, transpose } from '../linalg/matrix.ts';
+import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm, project } from '../models/algebra.ts';
 import { denseForm } from '../models/dense-form.ts';
+import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { DenseSystem, System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { sweepPencil } from '../models/schur-pencil.ts';
@@ -18,7 +28,6 @@ import { isDiscrete } from '../models/state-space.ts';
 import { denseBalancing, minimalForm } from './balancing.ts';
 import { expansion } from './expansion.ts';
 import { relativeTo } from './h2.ts';
-import { modesOf } from './modes.ts';
 import type { Diagnostic } from './results.ts';
 import { stability } from './stability.ts';
 
@@ -45,13 +54,16 @@ interface Term {
   readonly output: ComplexMatrix;
 }
 
-const termsOf = memoize((system: DenseSystem): Term[] =>
-  modesOf(system).map(({ pole, right, left }) => ({
+const termsOf = memoize((system: DenseSystem): Term[] => {
+  const { values, vectors } = kernel().eigen(system.A);
+  const inputs = complexTranspose(kernel().complexLu(vectors).solve(system.B));
+  const outputs = complexMultiply(system.C, vectors);
+  return values.map((pole, k) => ({
     pole,
-    input: complexMultiply(system.B, left, true),
-    output: complexMultiply(system.C, right),
-  })),
-);
+    input: complexColumn(inputs, k),
+    output: complexColumn(outputs, k),
+  }));
+});
 
 const isUpper = ({ pole }: Term): boolean => pole.im >= 0;
 
@@ -127,13 +139,14 @@ export function optimality(full: DenseSystem, reduced: DenseSystem): Optimality 
   return { interpolation, ...gramianConditions(full, reduced) };
 }
 
-/** The inner product of a term, with its conjugate, and a system. */
-function overlap({ pole, output }: Term, [image]: ComplexMatrix[]): number {
-  return (pole.im === 0 ? 1 : 2) * scalar(output, image).re;
+/** The inner product of each term, with its conjugate, and a system. */
+function overlaps(terms: readonly Term[], system: DenseSystem): number[] {
+  const values = shiftedProducts(quasiTriangularForm(system))(terms.map(({ pole }) => negated(pole)));
+  return terms.map(
+    ({ pole, input, output }, k) =>
+      (pole.im === 0 ? 1 : 2) * scalar(output, complexMultiply(values[k], input)).re,
+  );
 }
-
-const overlaps = (terms: readonly Term[], system: DenseSystem): number[] =>
-  tangentialData(system, terms).map((data, k) => overlap(terms[k], data));
 
 const ownOverlaps = memoize((system: DenseSystem): number[] =>
   overlaps(termsOf(system).filter(isUpper), system),

@@ -28,8 +28,8 @@ export interface Peak {
 const GOLDEN = (3 - Math.sqrt(5)) / 2;
 /** Local maxima of the samples are climbed if they reach this share of the highest. */
 const CONTENDER = 0.7;
-/** Level sets certify the peak to within this share. */
-const CERTIFIED = 1e-5;
+/** A proof certifies the peak to within this share. */
+export const CERTIFIED = 1e-5;
 /** A wide net costs only a few more samples, whereas a missed crossing would spoil the proof. */
 const NEAR_AXIS = 1e-3;
 const MOST_LEVELS = 20;

@@ -25,11 +25,20 @@ const ALL_ZEROS_UP_TO = 400;
 /** Rounding scatters an improper model's zeros at infinity down to the inverse of this, in units of its fastest pole. */
 const AT_INFINITY = 1e-5;
 
+/** The balanced states whose Hankel values reach this share of the largest, if the model has Hankel values. */
+export function significantStates(system: System, share: number): System | undefined {
+  if (stability(system).stable === false) return undefined;
+  const small = isSmall(system) ? system : minimalForm(system).standIn?.system;
+  return (
+    small && (truncateBelow(denseBalancing(small), share)?.system ?? minimalForm(system).standIn?.system)
+  );
+}
+
 /** A model of modest order that responds as this one does, for work that only dense matrices allow. */
 export function responseModel(system: System, exactUpTo: number): System {
   if (system.A.rows <= exactUpTo) return system;
-  const standIn = stability(system).stable === false ? undefined : minimalForm(system).standIn;
-  if (standIn) return truncateBelow(denseBalancing(standIn.system), VISIBLE)?.system ?? standIn.system;
+  const visible = significantStates(system, VISIBLE);
+  if (visible) return visible;
   if (isSmall(system)) return system;
   throw new InputError('For a large model this is found from its Gramians, which only a stable model has.');
 }

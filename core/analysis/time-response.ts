@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { modulus } from '../linalg/complex.ts';
 import { multiply } from '../linalg/dense.ts';
-import { add, column, combine, identity, scale, zeros } from '../linalg/matrix.ts';
+import { add, block, column, combine, identity, scale, stacked, zeros } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { allPoles, denseForm } from '../models/dense-form.ts';
@@ -13,11 +13,9 @@ import { type ProperPart, properPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { respond } from '../models/time-varying/sequence.ts';
 import { checkCancelled } from '../progress.ts';
-import { minimalForm, denseBalancing, truncateBelow } from './balancing.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from './results.ts';
-import { responseModel } from './roots.ts';
+import { responseModel, significantStates } from './roots.ts';
 import { bandOf, continuousPole } from './spectrum.ts';
-import { stability } from './stability.ts';
 
 /** Larger models are simulated through their significant states. */
 const EXACT_UP_TO = 400;
@@ -43,9 +41,8 @@ function gridFor({ sampleTime }: System, duration: number, count: number): TimeG
 
 /** Long enough for the dominant modes to settle, unless their oscillations would then blur. */
 export const timeGrid = memoize((system: System): TimeGrid => {
-  const standIn = stability(system).stable === false ? undefined : minimalForm(system).standIn;
-  const dominant = standIn && truncateBelow(denseBalancing(standIn.system), DOMINANT);
-  const values = allPoles(dominant?.system ?? responseModel(system, EXACT_UP_TO));
+  const dominant = significantStates(system, DOMINANT);
+  const values = allPoles(dominant ?? responseModel(system, EXACT_UP_TO));
   const modes = values.map((pole) => continuousPole(pole, system.sampleTime));
   const { low } = bandOf(values, system.sampleTime);
   const growth = Math.max(...modes.map(({ re }) => re));
@@ -99,6 +96,25 @@ export function packTimes(
   };
 }
 
+/** C·Aᵏ·B for k below `count`, as (C·Aⁱ)(Aʲ·B) with j in strides: some 2√count products with A, and not `count`. */
+function powerProducts(C: Matrix, A: Matrix, B: Matrix, count: number): Matrix[] {
+  // Each doubling of the stride squares A, which few ports do not repay.
+  const doublings = Math.max(
+    0,
+    Math.floor(Math.log2(Math.min(Math.sqrt(2 * count), (count * B.cols) / A.rows))),
+  );
+  let [rows, stride] = [C, A];
+  for (let k = 0; k < doublings; k++)
+    [rows, stride] = [stacked([rows, multiply(rows, stride)]), multiply(stride, stride)];
+  const products: Matrix[] = [];
+  for (let X = B; products.length < count; X = multiply(stride, X)) {
+    checkCancelled();
+    const Y = multiply(rows, X);
+    for (let top = 0; top < Y.rows; top += C.rows) products.push(block(Y, top, 0, C.rows, Y.cols));
+  }
+  return products.slice(0, count);
+}
+
 /** Both responses, from every input. A discrete model's impulse is one sample of height one. */
 export function stepAndImpulse(
   part: ProperPart,
@@ -107,14 +123,9 @@ export function stepAndImpulse(
   const { system } = part;
   const { dense, quality } = simulated(part);
   const { A, B } = advance(dense, grid.step);
-  const [steps, impulses]: Matrix[][] = [[], []];
-  let [held, free] = [zeros(B.rows, B.cols), dense.B];
-  for (let k = 0; k <= grid.count; k++) {
-    checkCancelled();
-    steps.push(add(multiply(dense.C, held), dense.D));
-    impulses.push(multiply(dense.C, free));
-    [held, free] = [add(multiply(A, held), B), multiply(A, free)];
-  }
+  const impulses = powerProducts(dense.C, A, dense.B, grid.count + 1);
+  const steps = [dense.D];
+  for (const rise of powerProducts(dense.C, A, B, grid.count)) steps.push(add(steps.at(-1)!, rise));
   const time = (k: number): number => k * grid.step;
   const delayed = (k: number): number => (k === 0 ? 0 : time(k - 1) + system.sampleTime!);
   return {

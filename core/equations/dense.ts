@@ -1,19 +1,8 @@
 // Lyapunov and Sylvester equations with small dense coefficients, by the Schur method of Bartels and Stewart (1972).
-import { complexConjugate, complexMultiply, toComplex } from '../linalg/complex-matrix.ts';
-import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
 import { inner, multiply, outer } from '../linalg/dense.ts';
 import { hammarling } from '../linalg/hammarling.ts';
 import { kernel, type RealSchur } from '../linalg/kernel.ts';
-import {
-  add,
-  beside,
-  identity,
-  isZero,
-  scale,
-  subtract,
-  symmetricPart,
-  transpose,
-} from '../linalg/matrix.ts';
+import { add, identity, scale, subtract, symmetricPart, transpose } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 
 /** X with A X + X op(B) + C = 0, from the Schur forms of A and B. */
@@ -34,19 +23,14 @@ export function lyapunov(A: Matrix, Q: Matrix): Matrix {
 }
 
 /** `lyapunovFactor` for an A whose Schur form is at hand. */
-export function lyapunovFactorFromSchur({ U, T }: ComplexSchur, B: Matrix): Matrix {
-  const { Z } = hammarling(T, complexConjugate(complexMultiply(U, toComplex(B), true)));
-  const { re, im } = complexMultiply(U, Z);
-  const factor = isZero(im) ? re : beside([re, im]);
-  return factor.cols > factor.rows ? transpose(kernel().qr(transpose(factor)).R) : factor;
-}
+export const lyapunovFactorFromSchur = (schur: RealSchur, B: Matrix): Matrix =>
+  multiply(schur.U, hammarling(schur, inner(schur.U, B)).Z);
 
 /**
  * Z such that X = Z Zᵀ solves A X + X Aᵀ + B Bᵀ = 0, for stable A. X is never formed, so Z resolves directions
  * whose weight in X is far below rounding.
  */
-export const lyapunovFactor = (A: Matrix, B: Matrix): Matrix =>
-  lyapunovFactorFromSchur(toComplexSchur(kernel().schur(A)), B);
+export const lyapunovFactor = (A: Matrix, B: Matrix): Matrix => lyapunovFactorFromSchur(kernel().schur(A), B);
 
 /** X with X = A X Aᵀ + Q, for symmetric Q and an A without the eigenvalue −1, by the Cayley transform. */
 export function stein(A: Matrix, Q: Matrix): Matrix {

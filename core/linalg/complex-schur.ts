@@ -1,6 +1,6 @@
 // The complex Schur form, and the shifted triangular solves that make it worth having.
 import { complex, conjugate } from './complex.ts';
-import { complexAt, complexTabulate, toComplex } from './complex-matrix.ts';
+import { toComplex } from './complex-matrix.ts';
 import type { RealSchur } from './kernel.ts';
 import { at, copy } from './matrix.ts';
 import type { Complex, ComplexMatrix } from './types.ts';
@@ -51,15 +51,6 @@ export function toComplexSchur(schur: RealSchur): ComplexSchur {
     T.im.data[(k + 1) * (n + 1)] = -value.im;
   });
   return { U, T };
-}
-
-/** The Schur form of Aᵀ from that of a real A: Tᴴ is triangular again once the states are reversed. */
-export function transposedSchur({ U, T }: ComplexSchur): ComplexSchur {
-  const n = T.re.rows;
-  return {
-    U: complexTabulate(n, n, (i, j) => complexAt(U, i, n - 1 - j)),
-    T: complexTabulate(n, n, (i, j) => conjugate(complexAt(T, n - 1 - j, n - 1 - i))),
-  };
 }
 
 /** Overwrites the first `size` rows of X with (σI − T)⁻¹X, for the leading block of T of that size. */

@@ -2,7 +2,7 @@
 import { kernel, type RealSchur } from './kernel.ts';
 import { at, place, tabulate, zeros } from './matrix.ts';
 import { range } from './spacing.ts';
-import { forEachEntry } from './sparse.ts';
+import { forEachEntry, isSparse } from './sparse.ts';
 import type { AnyMatrix, Complex, Matrix } from './types.ts';
 
 /** The smallest sets of states that no entry of these square matrices couples with each other. */
@@ -12,8 +12,15 @@ export function decoupledStates(matrices: readonly AnyMatrix[]): number[][] {
     while (parent[i] !== i) i = parent[i] = parent[parent[i]];
     return i;
   };
+  let count = parent.length;
+  const join = (i: number, j: number): void => {
+    if (root(i) !== root(j)) [parent[root(i)], count] = [root(j), count - 1];
+  };
   for (const M of matrices) {
-    forEachEntry(M, (i, j) => void (parent[root(i)] = root(j)));
+    if (isSparse(M)) forEachEntry(M, join);
+    else
+      for (let k = 0; k < M.data.length && count > 1; k++)
+        if (M.data[k] !== 0) join(k % M.rows, Math.floor(k / M.rows));
   }
   const sets = new Map<number, number[]>();
   parent.forEach((_, i) => sets.get(root(i))?.push(i) ?? sets.set(root(i), [i]));

@@ -55,14 +55,22 @@ export const columns = (M: Matrix, from: number, to: number = M.cols): Matrix =>
 export const column = (M: Matrix, j: number): Matrix => columns(M, j, j + 1);
 
 /** The `rows` × `cols` block whose first entry is (top, left). */
-export const block = (M: Matrix, top: number, left: number, rows: number, cols: number): Matrix =>
-  tabulate(rows, cols, (i, j) => at(M, top + i, left + j));
+export function block(M: Matrix, top: number, left: number, rows: number, cols: number): Matrix {
+  const part = zeros(rows, cols);
+  for (let j = 0, k = 0; j < cols; j++) {
+    for (let i = top + (left + j) * M.rows, end = i + rows; i < end; i++) part.data[k++] = M.data[i];
+  }
+  return part;
+}
 
 export const pickRows = (M: Matrix, indices: ArrayLike<number>): Matrix =>
   tabulate(indices.length, M.cols, (i, j) => at(M, indices[i], j));
 
-export const pickColumns = (M: Matrix, indices: ArrayLike<number>): Matrix =>
-  tabulate(M.rows, indices.length, (i, j) => at(M, i, indices[j]));
+export function pickColumns(M: Matrix, indices: ArrayLike<number>): Matrix {
+  const picked = zeros(M.rows, indices.length);
+  for (let j = 0; j < indices.length; j++) picked.data.set(column(M, indices[j]).data, j * M.rows);
+  return picked;
+}
 
 const total = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 

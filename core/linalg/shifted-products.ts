@@ -1,41 +1,14 @@
-// C(σI − T)⁻¹B at many shifts, for a real quasi-triangular T. All shifts share each product with T and with C.
+// Solves with σI − T at many shifts, for a real quasi-triangular T. All shifts share each product with T.
 import { checkCancelled } from '../progress.ts';
 import { outer } from './dense.ts';
-import { at, block, columns, isZero, transpose, zeros } from './matrix.ts';
+import { at, columns, combineInto, transpose, zeros } from './matrix.ts';
+import { blockStart, type Panel, panelsOf, type QuasiTriangular, type Triangle } from './quasi-triangular.ts';
 import type { Complex, ComplexMatrix, Matrix } from './types.ts';
-
-/** T is as in `RealSchur`, and `values` are its eigenvalues in the order of its diagonal. */
-export interface QuasiTriangular {
-  readonly T: Matrix;
-  readonly values: readonly Complex[];
-  readonly B: Matrix;
-  readonly C: Matrix;
-}
 
 /** Within a panel of this many states the substitution is done entry by entry, and between panels by products. */
 const PANEL = 16;
 /** The solutions of one batch hold about this many numbers, so that they stay in the cache. */
 const BATCH_ENTRIES = 2 ** 17;
-
-interface Panel {
-  readonly from: number;
-  readonly to: number;
-  /** Its rows of T right of the diagonal block, unless they are zero. */
-  readonly coupling?: Matrix;
-}
-
-/** The last first. None splits a pair. */
-function panelsOf({ T, values }: QuasiTriangular): Panel[] {
-  const panels: Panel[] = [];
-  for (let to = T.rows; to > 0;) {
-    const first = Math.max(0, to - PANEL);
-    const from = values[first].im < 0 ? first - 1 : first;
-    const coupling = block(T, from, to, to - from, T.rows - to);
-    panels.push({ from, to, ...(!isZero(coupling) && { coupling }) });
-    to = from;
-  }
-  return panels;
-}
 
 // The solutions are held transposed: a column for each state, and in it, for each shift and input in turn, the real
 // and the imaginary part.
@@ -89,30 +62,60 @@ function addColumn({ data, rows }: Matrix, target: number, source: number, facto
     data[i] += factor * data[k];
 }
 
-/** Starts a panel's columns of X as the inputs, plus what the later states feed in. */
-function startPanel(X: Matrix, inputs: Matrix, { from, to, coupling }: Panel): void {
-  const [x, b, m] = [X.data, inputs.data, inputs.rows];
-  if (coupling) x.set(outer(columns(X, to), coupling).data, from * X.rows);
-  else x.fill(0, from * X.rows, to * X.rows);
-  for (let j = from, i = from * X.rows; j < to; j++) {
-    while (i < (j + 1) * X.rows) for (let c = j * m; c < (j + 1) * m; c++, i += 2) x[i] += b[c];
+/** Repeats the inputs for each shift. */
+function fillWith({ data: x, rows }: Matrix, { data: b, rows: m, cols }: Matrix): void {
+  for (let j = 0, i = 0; j < cols; j++) {
+    while (i < (j + 1) * rows) {
+      for (let c = j * m; c < (j + 1) * m; c++) {
+        x[i++] = b[c];
+        x[i++] = 0;
+      }
+    }
   }
 }
 
-function solvePanel(
-  X: Matrix,
-  { T, values }: QuasiTriangular,
-  panel: Panel,
-  shifts: readonly Complex[],
-): void {
+function solvePanel(X: Matrix, { T, values }: Triangle, panel: Panel, shifts: readonly Complex[]): void {
   for (let end = panel.to; end > panel.from;) {
-    const start = values[end - 1].im < 0 ? end - 2 : end - 1;
+    const start = blockStart(values, end);
     if (start === end - 1) solveSingle(X, start, values[start].re, shifts);
     else solvePair(X, start, T, values[start], shifts);
     for (let j = start; j < end; j++)
       for (let i = panel.from; i < start; i++) addColumn(X, i, j, at(T, i, j));
     end = start;
   }
+}
+
+/** Overwrites right-hand sides, which are held as the solutions are, with (σI − T)⁻¹ times them. */
+export type ShiftedSolver = (X: Matrix, shifts: readonly Complex[]) => void;
+
+export function shiftedSolver(form: Triangle): ShiftedSolver {
+  const panels = panelsOf(form, PANEL);
+  return (X, shifts) => {
+    for (const panel of panels) {
+      if (panel.coupling) {
+        const own = columns(X, panel.from, panel.to);
+        combineInto(own, 1, own, 1, outer(columns(X, panel.to), panel.coupling));
+      }
+      solvePanel(X, form, panel, shifts);
+    }
+  };
+}
+
+/** The transposed (σI − T)⁻¹B for these shifts, from Bᵀ. `storage` is used if it is given. */
+export function shiftedStates(
+  solver: ShiftedSolver,
+  inputs: Matrix,
+  shifts: readonly Complex[],
+  storage?: Float64Array,
+): Matrix {
+  const [rows, cols] = [2 * inputs.rows * shifts.length, inputs.cols];
+  const X =
+    storage && storage.length >= rows * cols
+      ? { rows, cols, data: storage.subarray(0, rows * cols) }
+      : zeros(rows, cols);
+  fillWith(X, inputs);
+  solver(X, shifts);
+  return X;
 }
 
 function unpack(Y: Matrix, shift: number, inputs: number): ComplexMatrix {
@@ -126,11 +129,11 @@ function unpack(Y: Matrix, shift: number, inputs: number): ComplexMatrix {
   return { re, im };
 }
 
-let scratch = new Float64Array(0);
+const scratch = new Float64Array(BATCH_ENTRIES);
 
-/** Prepares the form once, and returns its products at any shifts. */
+/** Prepares the form once, and returns C(σI − T)⁻¹B at any shifts. */
 export function shiftedProducts(form: QuasiTriangular): (shifts: readonly Complex[]) => ComplexMatrix[] {
-  const [panels, inputs] = [panelsOf(form), transpose(form.B)];
+  const [solver, inputs] = [shiftedSolver(form), transpose(form.B)];
   const [n, m] = [form.B.rows, form.B.cols];
   const batch = Math.max(1, Math.floor(BATCH_ENTRIES / (2 * m * n || 1)));
   return (shifts) => {
@@ -138,14 +141,7 @@ export function shiftedProducts(form: QuasiTriangular): (shifts: readonly Comple
     for (let first = 0; first < shifts.length; first += batch) {
       checkCancelled();
       const some = shifts.slice(first, first + batch);
-      const rows = 2 * m * some.length;
-      if (scratch.length < rows * n) scratch = new Float64Array(rows * n);
-      const X = { rows, cols: n, data: scratch.subarray(0, rows * n) };
-      for (const panel of panels) {
-        startPanel(X, inputs, panel);
-        solvePanel(X, form, panel, some);
-      }
-      const Y = outer(X, form.C);
+      const Y = outer(shiftedStates(solver, inputs, some, scratch), form.C);
       some.forEach((_, k) => products.push(unpack(Y, k, m)));
     }
     return products;

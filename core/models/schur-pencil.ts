@@ -1,16 +1,17 @@
 // Shifted solves with a dense model in O(n²) each, on the Schur form that its analysis needs anyway.
-import { distance, modulus, negated } from '../linalg/complex.ts';
-import { complexConjugate, complexMultiply, mapParts, toComplex } from '../linalg/complex-matrix.ts';
-import { type ComplexSchur, solveShiftedTriangular, transposedSchur } from '../linalg/complex-schur.ts';
-import { realBlocks } from '../linalg/conjugates.ts';
-import { inner, multiply } from '../linalg/dense.ts';
-import { kernel } from '../linalg/kernel.ts';
-import { scale, scaleRows } from '../linalg/matrix.ts';
+import { distance, modulus } from '../linalg/complex.ts';
+import { toComplex } from '../linalg/complex-matrix.ts';
+import { multiply, outer } from '../linalg/dense.ts';
+import { kernel, type RealSchur } from '../linalg/kernel.ts';
+import { beside, column, pickColumns, scaleRows, zeros } from '../linalg/matrix.ts';
+import { transposedSchur } from '../linalg/quasi-triangular.ts';
+import { shiftedSolver } from '../linalg/shifted-products.ts';
+import { range } from '../linalg/spacing.ts';
 import { isSparse, toDense } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { checkCancelled } from '../progress.ts';
-import { allPoles, denseForm, schurForm, triangularForm } from './dense-form.ts';
+import { allPoles, denseForm, schurForm } from './dense-form.ts';
 import type { System } from './model.ts';
 import { isSmall, type Pencil, pencilOf } from './pencil.ts';
 
@@ -19,34 +20,56 @@ const WORTHWHILE_ORDER = 60;
 /** A shift this near to a pole, relative to the largest, is left to LU, which can tell whether it is on it. */
 const NEAR_POLE = 1e-11;
 
-const transposedForm = memoize((system: System): ComplexSchur => transposedSchur(triangularForm(system)));
+/** Solves for right-hand sides whose real and imaginary parts alternate, an equal number for each shift. */
+type Solver = (shifts: readonly Complex[], F: Matrix) => Matrix;
+
+/** Applies leave·(σI − T)⁻¹·enterᵀ. */
+function solverFor(schur: RealSchur, enter: Matrix, leave: Matrix): Solver {
+  const solveInPlace = shiftedSolver(schur);
+  return (shifts, F) => {
+    const X = multiply(F, enter, true);
+    solveInPlace(X, shifts);
+    return outer(leave, X);
+  };
+}
 
 function schurPencil(system: System): Pencil {
   const pencil = pencilOf(system);
-  const { scales } = denseForm(system);
-  const inverseScales = scales.map((scale) => 1 / scale);
-  const mass = system.E && kernel().lu(toDense(system.E));
   const poles = allPoles(system);
   const margin = NEAR_POLE * Math.max(...poles.map(modulus));
 
   const isNearPole = (shift: Complex): boolean =>
     poles.some((pole) => Math.abs(pole.re - shift.re) <= margin && distance(pole, shift) <= margin);
 
-  // σE − A = E·S·U(σI − T)Uᴴ·S⁻¹, with S the scales.
-  const enter = (part: Matrix, transposed: boolean): Matrix =>
-    transposed ? scaleRows(part, scales) : scaleRows(mass?.solve(part) ?? part, inverseScales);
-
-  function leave(part: Matrix, transposed: boolean): Matrix {
-    const rescaled = scaleRows(part, transposed ? inverseScales : scales);
-    return transposed && mass ? mass.solve(rescaled, true) : rescaled;
+  // σE − A = E·S·U(σI − T)Uᵀ·S⁻¹, with S the scales.
+  const { scales } = denseForm(system);
+  const mass = system.E && kernel().lu(toDense(system.E));
+  const right = ({ U }: RealSchur): Matrix => scaleRows(U, scales);
+  function left({ U }: RealSchur): Matrix {
+    const unscaled = scaleRows(
+      U,
+      scales.map((scale) => 1 / scale),
+    );
+    return mass?.solve(unscaled, true) ?? unscaled;
   }
+  const [plain, flipped] = [schurForm(system), transposedSchur(schurForm(system))];
+  const solvers = [
+    solverFor(plain, left(plain), right(plain)),
+    solverFor(flipped, right(flipped), left(flipped)),
+  ];
 
-  function solve(shift: Complex, B: ComplexMatrix, transposed: boolean): ComplexMatrix {
-    const { U, T } = transposed ? transposedForm(system) : triangularForm(system);
-    const entered = mapParts(B, (part) => enter(part, transposed));
-    const X = complexConjugate(complexMultiply(U, complexConjugate(entered), true));
-    solveShiftedTriangular(T, shift, X, pencil.order);
-    return mapParts(complexMultiply(U, X), (part) => leave(part, transposed));
+  function solve(shift: Complex, { re, im }: ComplexMatrix, transposed: boolean): ComplexMatrix {
+    const all = range(re.cols);
+    const X = solvers[Number(transposed)](
+      [shift],
+      beside(all.flatMap((j) => [column(re, j), column(im, j)])),
+    );
+    const part = (k: number): Matrix =>
+      pickColumns(
+        X,
+        all.map((j) => 2 * j + k),
+      );
+    return { re: part(0), im: part(1) };
   }
 
   return {
@@ -58,13 +81,12 @@ function schurPencil(system: System): Pencil {
         else yield { shift, solve: (B, transposed = false) => solve(shift, toComplex(B), transposed) };
       }
     },
-    // With the real Schur form, that is one Sylvester equation: T X − X Σ = −UᵀF.
     solveEach(shifts, F, transposed) {
       if (shifts.some(isNearPole)) return undefined;
-      const { U, T } = schurForm(system);
-      const rotated = scale(inner(U, enter(F, transposed)), -1);
-      const X = kernel().triangularSylvester(T, realBlocks(shifts.map(negated)), rotated, transposed);
-      return leave(multiply(U, X), transposed);
+      const places = shifts.flatMap(({ im }, k) => (im === 0 ? [2 * k] : [2 * k, 2 * k + 1]));
+      const paired = zeros(F.rows, 2 * shifts.length);
+      places.forEach((j, k) => paired.data.set(column(F, k).data, j * F.rows));
+      return pickColumns(solvers[Number(transposed)](shifts, paired), places);
     },
   };
 }

@@ -1,13 +1,20 @@
 import { describe, expect, it } from 'vitest';
+import { certifyPeak } from '../../../core/analysis/peak-gain.ts';
+import { peakBySamples } from '../../../core/analysis/peak-proof.ts';
 import { frequencyPoint, samplerOf } from '../../../core/analysis/transfer.ts';
+import { complex } from '../../../core/linalg/complex.ts';
+import { complexSpectralNorm } from '../../../core/linalg/complex-matrix.ts';
+import { realBlocks } from '../../../core/linalg/conjugates.ts';
 import { diagonal, identity, tabulate } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
-import { geometricSpace } from '../../../core/linalg/spacing.ts';
+import { geometricSpace, range } from '../../../core/linalg/spacing.ts';
+import { allPoles } from '../../../core/models/dense-form.ts';
 import { discretize } from '../../../core/models/discretize.ts';
 import { buildModel, firstOrder } from '../../../core/models/kinds.ts';
 import { modalForm } from '../../../core/models/modal-form.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
-import { forSeeds, randomModel, relativeGap, transferValue } from '../../support/models.ts';
+import { fromTransferFunction } from '../../../core/models/transfer-function.ts';
+import { expectClose, forSeeds, randomModel, relativeGap, transferValue } from '../../support/models.ts';
 
 function expectSolves(system, omega = [0, ...geometricSpace(0.01, 30, 9)]) {
   samplerOf(system)
@@ -16,6 +23,28 @@ function expectSolves(system, omega = [0, ...geometricSpace(0.01, 30, 9)]) {
       expect(relativeGap(G, transferValue(system, frequencyPoint(system, omega[k])))).toBeLessThan(1e-10),
     );
 }
+
+describe('the proof of a peak from samples', () => {
+  it.each([undefined, 0.05])('finds, from no hint, what level sets find (sample time %s)', (sampleTime) =>
+    forSeeds(4, (seed) => {
+      const random = seededRandom(seed);
+      const poles = range(30).map(() => complex(-(10 ** (-4 + 2 * random.uniform())), 20 * random.uniform()));
+      const ringing = stateSpace({ A: realBlocks(poles), B: random.matrix(60, 2), C: random.matrix(3, 60) });
+      const system = sampleTime ? discretize(ringing, { rule: 'zoh', sampleTime }) : ringing;
+      const { at } = samplerOf(system);
+      const start = { value: complexSpectralNorm(at([0])[0]), frequency: 0 };
+      const proved = peakBySamples(at, { ...system, poles: allPoles(system) }, start);
+      expectClose(proved.value, certifyPeak(system, at, start).value, 2e-5);
+      expect(proved.value).toBeGreaterThan(10 * start.value);
+    }),
+  );
+
+  it('leaves a flat gain to level sets', () => {
+    const allPass = fromTransferFunction({ numerator: [1, -1, 4], denominator: [1, 1, 4] });
+    const known = { ...allPass, poles: allPoles(allPass) };
+    expect(peakBySamples(samplerOf(allPass).at, known, { value: 1, frequency: 0 })).toBeUndefined();
+  });
+});
 
 describe('the sampler of a small model', () => {
   it('agrees with direct solves, by the Schur form and by poles and residues', () =>
