@@ -16,7 +16,7 @@ import { combineAny, isSparse, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { massMatrix } from '../models/algebra.ts';
-import { dissipativeRealization, velocityScale } from '../models/companion.ts';
+import { companionForm, dissipativeRealization, velocityScale } from '../models/companion.ts';
 import { firstOrder } from '../models/kinds.ts';
 import type { Model, SecondOrder, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
@@ -126,7 +126,7 @@ function secondOrderForm(model: SecondOrder, given: number | undefined, mostWork
   const system = dissipativeRealization(model, alpha);
   const { S, mu } = decay(system, dissipationOf(system), Infinity);
   const E = energyFactor(family(-(alpha ** 2), 0, 1) ?? indefinite('E'), mass, alpha, velocityScale(model));
-  return { system, source: firstOrder(model), factors: { E, S }, mu, alpha: { value: alpha, limit } };
+  return { system, source: companionForm(model), factors: { E, S }, mu, alpha: { value: alpha, limit } };
 }
 
 /** The last form of each model, so that the factors serve every order. */

@@ -28,6 +28,8 @@ export interface Mode {
   readonly frequency: number;
   /** The peak gain of its own term, ‖residue‖ over the decay rate; Infinity if it does not decay. */
   readonly dominance: number;
+  /** The H2 norm of its own term, which is infinite where the dominance is. */
+  readonly strength: number;
   readonly right: ComplexMatrix;
   readonly left: ComplexMatrix;
 }
@@ -41,7 +43,11 @@ export function modesOf({ A, B, C, sampleTime }: DenseSystem): Mode[] {
     const residue = complexNorm(complexMultiply(C, right)) * complexNorm(complexMultiply(B, left, true));
     const decay = sampleTime === undefined ? -pole.re : 1 - modulus(pole);
     const frequency = modulus(continuousPole(pole, sampleTime));
-    return { pole, frequency, dominance: decay > 0 ? residue / decay : Infinity, right, left };
+    const loss = decay * (sampleTime === undefined ? 2 : 1 + modulus(pole));
+    const [dominance, strength] = [decay, Math.sqrt(loss)].map((rate) =>
+      decay > 0 ? residue / rate : Infinity,
+    );
+    return { pole, frequency, dominance, strength, right, left };
   });
 }
 

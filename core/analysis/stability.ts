@@ -14,6 +14,7 @@ import { GramianIteration } from '../equations/adi.ts';
 import { progress } from '../progress.ts';
 import type { Stability } from './results.ts';
 import { type Band, confirmPole, extremeMagnitudes, probeSpace } from './spectrum.ts';
+import { structureStability } from './structure-stability.ts';
 
 /** A pole this close to the boundary, relative to the largest, is on it for all that rounding can tell. */
 const MARGINAL = 8 * Number.EPSILON;
@@ -103,6 +104,8 @@ function unstable(poles: readonly Complex[], system: System): Stability {
 
 /** From all poles of a small model; for a large one, from a search for poles and from the decay of its modes. */
 export function stability(system: System): Stability {
+  const proved = structureStability(system);
+  if (proved) return proved;
   if (isSmall(system)) {
     const poles = unstablePoles(allPoles(system), isDiscrete(system));
     const region = isDiscrete(system) ? 'inside the unit circle' : 'left of the imaginary axis';

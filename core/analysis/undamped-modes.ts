@@ -2,27 +2,18 @@
 import { InputError } from '../errors.ts';
 import { Basis } from '../linalg/basis.ts';
 import { complex } from '../linalg/complex.ts';
-import { cholesky } from '../linalg/definite.ts';
 import { multiply } from '../linalg/dense.ts';
 import { matrixFamily } from '../linalg/family.ts';
-import { kernel } from '../linalg/kernel.ts';
-import {
-  column,
-  columns,
-  combine,
-  dot,
-  norm,
-  pickColumns,
-  scaleColumns,
-  transpose,
-} from '../linalg/matrix.ts';
+import { column, columns, combine, dot, norm } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import { combineAny, diagonalOf, sparseDiagonal, toDense } from '../linalg/sparse.ts';
-import type { AnyMatrix, Matrix } from '../linalg/types.ts';
+import { diagonalOf, sparseDiagonal } from '../linalg/sparse.ts';
+import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import type { SecondOrder } from '../models/model.ts';
 import { shiftedFactors } from '../models/pencil.ts';
+import { quadraticForms } from '../models/rigid-modes.ts';
 import { projectCoordinates } from '../models/second-order.ts';
+import { medianSquare, modeShapes } from '../models/structure/shapes.ts';
 import { checkCancelled, progress } from '../progress.ts';
 
 export interface UndampedMode {
@@ -34,18 +25,13 @@ export interface UndampedMode {
   readonly damping: number;
   /** The peak gain of its own term; Infinity unless it is held by a spring and loses energy or keeps it. */
   readonly dominance: number;
+  /** The H2 norm of its own term, which is infinite where the dominance is. */
+  readonly strength: number;
   /** With φᵀMφ = 1. */
   readonly shape: Matrix;
 }
 
-/** The median ω² of a coordinate by itself: the top of the spectrum, apart from penalty springs and massless joints. */
-export const typicalSquare = memoize(({ M, K }: SecondOrder): number => {
-  const masses = diagonalOf(M);
-  const squares = diagonalOf(K)
-    .map((entry, i) => Math.abs(entry / masses[i]))
-    .filter((square) => square > 0 && square < Infinity);
-  return squares.sort()[squares.length >> 1] ?? 1;
-});
+export const typicalSquare = memoize((model: SecondOrder): number => medianSquare(model));
 
 /** A τ for which K + τM is safely invertible even with rigid-body modes, and which lies below most elastic ones. */
 export const clearance = (model: SecondOrder): number => 1e4 * Number.EPSILON * typicalSquare(model);
@@ -59,26 +45,8 @@ const RIGID = 4 * Number.EPSILON;
 export const isRigid = (model: SecondOrder, shape: Matrix, energy: number): boolean =>
   Math.abs(energy) <= RIGID * dot(shape, multiply(stiffnesses(model), shape));
 
-/** The dense solver's first τ, as a share of the typical ω²: it leaves slow and fast modes half of the digits each. */
-const FIRST_SHIFT = 1e-8;
-const SHIFT_GROWTH = 100;
-const SHIFT_TRIES = 10;
-
-/** From the eigenvalues 1/(ω² + τ) of M against K + τM, which resolve slow modes best and allow a singular M. */
-function modeShapes({ M, K }: SecondOrder, typical: number): Matrix {
-  for (let k = 0; k < SHIFT_TRIES; k++) {
-    const factor = cholesky(combineAny(1, K, FIRST_SHIFT * SHIFT_GROWTH ** k * typical, M));
-    if (!factor) continue;
-    const { values, vectors } = kernel().symmetricEigen(factor.whiten(transpose(factor.whiten(toDense(M)))));
-    const noise = M.rows * Number.EPSILON * values.at(-1)!;
-    if (values[0] < -Math.sqrt(Number.EPSILON) * values.at(-1)!) break;
-    const slowestFirst = range(M.rows)
-      .filter((j) => values[j] > noise)
-      .reverse();
-    return factor.whitenTransposed(pickColumns(vectors, slowestFirst));
-  }
-  throw new InputError('M is not positive definite, so the model has no undamped modes to keep.');
-}
+export const NO_MODES =
+  'M is not positive definite, and springs do not hold its directions without mass, so the model has no undamped modes to keep.';
 
 /** Undamped modes are ranked as if they had this damping ratio. */
 const NOMINAL_DAMPING = 1e-8;
@@ -86,33 +54,22 @@ const NOMINAL_DAMPING = 1e-8;
 /** Slowest first: every mode of a small model, or of the projection onto V, with shapes in that basis. */
 export function undampedModes(model: SecondOrder, V?: Matrix): UndampedMode[] {
   const small = V ? projectCoordinates(model, { V }) : model;
-  const { M, D, K, B, C, Cv } = small;
+  const { D, B, C, Cv } = small;
   const found = modeShapes(small, typicalSquare(model));
-  const along = (X: AnyMatrix, shapes: Matrix): number[] => {
-    const images = multiply(X, shapes);
-    return range(shapes.cols).map((j) => dot(column(shapes, j), column(images, j)));
-  };
-  const shapes = scaleColumns(
-    found,
-    along(M, found).map((mass) => mass ** -0.5),
-  );
-  const [energies, dampings] = [along(K, shapes), along(D, shapes)];
-  return range(shapes.cols).map((j) => {
-    const [shape, energy, damping] = [column(shapes, j), energies[j], dampings[j]];
-    const rigid =
-      Math.abs(energy) < clearance(model) && isRigid(model, V ? multiply(V, shape) : shape, energy);
+  if (!found) throw new InputError(NO_MODES);
+  const shapes = columns(found.shapes, 0, found.squares.length);
+  const dampings = quadraticForms(D, shapes);
+  return found.squares.map((energy, j) => {
+    const [shape, damping] = [column(shapes, j), dampings[j]];
+    const rigid = V && Math.abs(energy) < clearance(model) && isRigid(model, multiply(V, shape), energy);
     const square = rigid ? 0 : energy;
     const frequency = Math.sqrt(Math.abs(square));
     const seen = Math.hypot(norm(multiply(C, shape)), frequency * norm(multiply(Cv, shape)));
     const nominal = 2 * NOMINAL_DAMPING * frequency;
     const peak = (seen * norm(multiply(B, shape, true))) / (frequency * Math.max(damping, nominal));
-    return {
-      square,
-      frequency,
-      damping,
-      shape,
-      dominance: square > 0 && damping > -nominal ? peak : Infinity,
-    };
+    const dominance = square > 0 && damping > -nominal ? peak : Infinity;
+    const strength = dominance * Math.sqrt(Math.max(damping, nominal) / 2 || 1);
+    return { square, frequency, damping, shape, dominance, strength };
   });
 }
 

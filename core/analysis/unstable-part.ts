@@ -11,8 +11,10 @@ import { isSmall } from '../models/pencil.ts';
 import { separate } from '../models/separate.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
+import { freeResult } from './free-result.ts';
 import { MOST_SCATTER, scatteredWith } from './scatter.ts';
 import { offendingPole, stability, unstablePoles } from './stability.ts';
+import { freeSplit } from './structure-stability.ts';
 import { transferAt } from './transfer.ts';
 
 const MOST_DEFLATIONS = 12;
@@ -23,6 +25,8 @@ function splitBy(system: System, decays: readonly boolean[]): StableSplit {
 }
 
 function splitSmall(system: System): StableSplit {
+  const free = freeSplit(system);
+  if (free) return { stable: free.elastic, unstable: free.rigid };
   const poles = allPoles(system);
   const offending = unstablePoles(poles, isDiscrete(system));
   const kept = scatteredWith(offending, Math.max(...poles.map(modulus)), isDiscrete(system));
@@ -87,6 +91,8 @@ function matchedParts(full: System, reduced: System): [System, System] | undefin
 
 /** Where two unstable models have the same unstable part, their stable parts, whose difference is the error. */
 export function stableParts(full: System, reduced: System): [System, System] | undefined {
+  const free = freeResult(full, reduced);
+  if (free) return free.parts;
   if (stability(reduced).stable) return undefined;
   return unlessRefused(
     () => matchedParts(full, reduced),

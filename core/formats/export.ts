@@ -1,10 +1,10 @@
 import { dissipativeForm } from '../analysis/dissipativity.ts';
 import { InputError } from '../errors.ts';
-import { firstOrder, summarize } from '../models/kinds.ts';
+import { summarize } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';
 import { stateSpace } from '../models/state-space.ts';
 import { checkTimeDomain, EXPORT_FORMATS } from './export-formats.ts';
-import { exportedVariables } from './exported.ts';
+import { exportedSystem, exportedVariables } from './exported.ts';
 import { matChunks } from './mat/write.ts';
 import type { ExportFormat, ExportRequest, ModelLabels } from './types.ts';
 import { csvLines } from './writers/csv.ts';
@@ -28,7 +28,7 @@ const firstOrderWriter =
         `A ${EXPORT_FORMATS[format].title} builds the first-order form. Export the model's own matrices in a data format, such as MAT.`,
       );
     }
-    return encodeLines(lines(firstOrder(model), labels));
+    return encodeLines(lines(exportedSystem(model), labels));
   };
 
 const WRITERS: Readonly<Record<ExportFormat, Writer>> = {

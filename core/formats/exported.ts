@@ -1,14 +1,23 @@
 import { isIdentity } from '../linalg/sparse.ts';
+import { companionForm } from '../models/companion.ts';
 import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
-import type { Matrices } from '../models/model.ts';
+import type { Matrices, Model, System } from '../models/model.ts';
+import { secondOrderOf } from '../models/network/kind.ts';
+import { isSingularMass } from '../models/structure/first-order.ts';
 import { scalarVariable } from './items.ts';
 import { SAMPLE_TIME } from './names.ts';
 import type { ExportRequest, Variable } from './types.ts';
 
+/** A structure is written in the states [q; q̇/ω] that its user knows, unless that would take a singular E. */
+export function exportedSystem(model: Model): System {
+  const structure = secondOrderOf(model);
+  return structure && !isSingularMass(structure) ? companionForm(structure) : firstOrder(model);
+}
+
 function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>): Matrices {
   // A lifted system has other inputs and outputs, so it is written only once it has been asked for.
   if (form === 'structured' || model.kind === 'time-varying') return matricesOf(model);
-  const { A, B, C, D, E } = firstOrder(model);
+  const { A, B, C, D, E } = exportedSystem(model);
   return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
 }
 

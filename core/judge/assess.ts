@@ -6,7 +6,7 @@ import { allPoles } from '../models/dense-form.ts';
 import { samePolynomial } from '../models/descriptor/polynomial.ts';
 import type { Model, System } from '../models/model.ts';
 import { isSmall, ShiftOnPole } from '../models/pencil.ts';
-import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
+import { hasPolynomial, type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
 import { errorBounds } from '../analysis/error-bounds.ts';
@@ -60,7 +60,7 @@ export interface Comparable {
 }
 
 function comparable(model: Model, reducedModel: Model): Comparable {
-  if (model.kind !== 'descriptor' && reducedModel.kind !== 'descriptor') {
+  if (!hasPolynomial(model) && !hasPolynomial(reducedModel)) {
     return { full: properPart(model), reduced: properPart(reducedModel), unbounded: false };
   }
   const [full, { system, polynomial }] = [model, reducedModel].map(strictlyProperPart);

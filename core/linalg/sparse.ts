@@ -215,6 +215,12 @@ export function isSymmetric(M: AnyMatrix, tolerance: number = 1e-13, sign: 1 | -
   return asymmetry <= tolerance * largestEntry(M);
 }
 
+export function isDiagonal(M: AnyMatrix): boolean {
+  let others = 0;
+  forEachEntry(M, (i, j) => i !== j && others++);
+  return others === 0;
+}
+
 export function isIdentity(M: AnyMatrix): boolean {
   let [ones, others] = [0, 0];
   forEachEntry(M, (i, j, value) => (i === j && value === 1 ? ones++ : others++));

@@ -107,7 +107,7 @@ function doubled({ M, D, K }: SecondOrder, ...blocks: PlacedBlock[]): AnyMatrix 
 }
 
 /** E = [N 0; 0 M] and A = [0 ωN; −K/ω −D] with N = diag(M), which no choice of units leaves badly scaled. */
-export function companionForm(model: SecondOrder): System {
+export const companionForm = memoize((model: SecondOrder): System => {
   const { M, D, K, B, C, Cv } = model;
   const [n, omega, weights] = [M.rows, velocityScale(model), weightsOf(model)];
   const [N, inverseN] = [weights, weights.map((weight) => 1 / weight)].map(sparseDiagonal);
@@ -125,7 +125,7 @@ export function companionForm(model: SecondOrder): System {
       }
     },
   });
-}
+});
 
 /** Panzer, Wolf and Lohmann (2013), (3), in the states of `companionForm`. */
 export function dissipativeRealization(model: SecondOrder, alpha: number): StateSpace {

@@ -10,8 +10,8 @@ import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from '
 import { networkKind } from './network/kind.ts';
 import { portHamiltonianKind } from './port-hamiltonian/kind.ts';
 import { KINDS } from './roles.ts';
-import { secondOrderKind } from './second-order.ts';
 import { stateSpaceKind } from './state-space.ts';
+import { secondOrderKind } from './structure/kind.ts';
 import { timeVaryingKind } from './time-varying/kind.ts';
 import { checkRoles, checkSampleTime } from './validate.ts';
 

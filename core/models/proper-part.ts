@@ -4,6 +4,7 @@ import type { Polynomial } from './descriptor/polynomial.ts';
 import { splitDescriptor } from './descriptor/split.ts';
 import { firstOrder } from './kinds.ts';
 import type { Model, System } from './model.ts';
+import { structureForms } from './structure/first-order.ts';
 
 export interface ProperPart {
   /** Its E is invertible, or its pencil behaves so. */
@@ -12,12 +13,18 @@ export interface ProperPart {
   readonly polynomial?: Polynomial;
 }
 
-/** A descriptor model's strictly proper part; any other model whole. */
+/** A descriptor model's strictly proper part, and that of a structure which amounts to one; any other model whole. */
 export function properPart(model: Model): ProperPart {
+  if (model.kind === 'second-order') return structureForms(model).proper;
   if (model.kind !== 'descriptor') return { system: firstOrder(model) };
   const { proper, polynomial } = splitDescriptor(model);
   return { system: proper, polynomial };
 }
+
+/** Whether `properPart` splits anything off. */
+export const hasPolynomial = (model: Model): boolean =>
+  model.kind === 'descriptor' ||
+  (model.kind === 'second-order' && properPart(model).polynomial !== undefined);
 
 /** The strictly proper part of any model, for comparing it with a descriptor model's. */
 export function strictlyProperPart(model: Model): Required<ProperPart> {

@@ -1,13 +1,9 @@
-import { InputError } from '../errors.ts';
 import { inner, multiply } from '../linalg/dense.ts';
-import { isZero, pickColumns, pickRows, symmetricPart, zeros } from '../linalg/matrix.ts';
-import { isSparse, isSymmetric, toDense } from '../linalg/sparse.ts';
+import { symmetricPart, zeros } from '../linalg/matrix.ts';
+import { isSymmetric, toDense } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { companionForm } from './companion.ts';
-import type { ModelKind } from './kind.ts';
 import type { SecondOrder } from './model.ts';
-import { bestStorage } from './state-space.ts';
 
 export interface SecondOrderParts {
   readonly M: AnyMatrix;
@@ -46,30 +42,3 @@ export function projectCoordinates(
 
 /** Symmetric but for the rounding of assembly. */
 export const hasSymmetry = memoize((X: AnyMatrix): boolean => isSymmetric(X));
-
-export const secondOrderKind: ModelKind<SecondOrder> = {
-  build({ M, D, K, B, C, Cv }) {
-    if (!C && !Cv) {
-      throw new InputError(
-        'C (position outputs) and Cv (velocity outputs) are both missing. Give one of them, or take C = Bᵀ (--collocated) if the outputs are at the inputs.',
-      );
-    }
-    return secondOrder({ M: bestStorage(M!), D: bestStorage(D!), K: bestStorage(K!), B: B!, C, Cv });
-  },
-  matrices: ({ M, D, K, B, C, Cv }) => ({ M, D, K, B, C, ...(!isZero(Cv) && { Cv }) }),
-  summarize: ({ kind, M, D, K, B, C }) => ({
-    kind,
-    order: M.rows,
-    states: 2 * M.rows,
-    inputs: B.cols,
-    outputs: C.rows,
-    sparse: [M, D, K].every(isSparse),
-  }),
-  firstOrder: companionForm,
-  selectChannels: (model, inputs, outputs) => ({
-    ...model,
-    B: pickColumns(model.B, inputs),
-    C: pickRows(model.C, outputs),
-    Cv: pickRows(model.Cv, outputs),
-  }),
-};

@@ -4,10 +4,11 @@ import type { Diagnostic } from '../../analysis/results.ts';
 import { at, isZero } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
 import { type Polynomial, withPolynomial } from '../../models/descriptor/polynomial.ts';
-import { describeSplit, splitDescriptor } from '../../models/descriptor/split.ts';
+import { describeSplit } from '../../models/descriptor/split.ts';
 import { firstOrder, summarize } from '../../models/kinds.ts';
 import type { Model, StateSpace } from '../../models/model.ts';
 import { pencilOf, withPencil } from '../../models/pencil.ts';
+import { hasPolynomial, strictlyProperPart } from '../../models/proper-part.ts';
 import { stateSpace } from '../../models/state-space.ts';
 import type { Options } from '../../options.ts';
 import type { Method, Reduction } from '../method.ts';
@@ -52,16 +53,19 @@ function withConstant(proper: StateSpace, polynomial: Polynomial, user: string):
 
 /** Gugercin, Stykel and Wyatt (2013), Theorem 3.1; or, for a method whose `polynomial` is "ignore", Theorem 2.1. */
 export function subjectOf(model: Model, method: Method, options: Options): Subject {
-  // A design is for the whole plant, and gets nothing of it back.
-  if (model.kind !== 'descriptor' || method.goal === 'design')
-    return { subject: model, restore: (reduction) => reduction };
+  // A design is for the whole plant, and gets nothing of it back. A structure that stays one keeps its own polynomial.
+  const isWhole =
+    method.goal === 'design' ||
+    (model.kind !== 'descriptor' && method.keepsKind?.(options, summarize(model)));
+  if (isWhole || !hasPolynomial(model)) return { subject: model, restore: (reduction) => reduction };
   if (options.polynomial === 'ignore') {
     return {
-      subject: stateSpace(model),
+      subject: stateSpace(firstOrder(model)),
       restore: (reduction) => ({ ...reduction, warnings: [...reduction.warnings, IGNORED] }),
     };
   }
-  const { proper, polynomial } = splitDescriptor(model);
+  const { system, polynomial } = strictlyProperPart(model);
+  const proper = system as StateSpace;
   return {
     subject: method.needsPassivity ? withConstant(proper, polynomial, method.title) : proper,
     polynomial,
@@ -78,7 +82,11 @@ export function subjectOf(model: Model, method: Method, options: Options): Subje
           ...reduction.preserved.filter((name) => !LOST_STRUCTURE.includes(name)),
           'polynomial part',
         ],
-        notes: [describeSplit(model), ...states, ...reduction.notes],
+        notes: [
+          ...(model.kind === 'descriptor' ? [describeSplit(model)] : []),
+          ...states,
+          ...reduction.notes,
+        ],
         diagnostics: [
           ...reduction.diagnostics,
           ...(polynomial.every(isZero) ? [] : [coefficientTable(polynomial)]),

@@ -2,6 +2,7 @@
 import { type Mode, modesOf, searchModes } from '../../analysis/modes.ts';
 import { fromDc, LEAST_SCATTER, polesAtDc } from '../../analysis/scatter.ts';
 import { frequencyScale } from '../../analysis/spectrum.ts';
+import { freeSplit } from '../../analysis/structure-stability.ts';
 import { frequencyPoint, transferAt } from '../../analysis/transfer.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex, modulus, scaled } from '../../linalg/complex.ts';
@@ -9,18 +10,19 @@ import { matchValues } from '../../linalg/conjugates.ts';
 import { add, transpose } from '../../linalg/matrix.ts';
 import { geometricSpace, range } from '../../linalg/spacing.ts';
 import type { Complex } from '../../linalg/types.ts';
-import { denseModel, type ReducedModel } from '../../models/algebra.ts';
+import { denseModel, joined, type ReducedModel } from '../../models/algebra.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
 import { isDiscrete } from '../../models/state-space.ts';
+import type { FreeParts } from '../../models/structure/rigid-part.ts';
 import { withDcGain } from '../balancing/residualize.ts';
 import { type Selection, selectModes } from './selection.ts';
 
 export interface Truncation {
   readonly model: ReducedModel;
-  readonly modes: readonly Mode[];
+  readonly modes: readonly Pick<Mode, 'pole' | 'frequency' | 'dominance'>[];
   readonly converged: boolean;
   readonly keepsDcGain: boolean;
 }
@@ -79,7 +81,24 @@ function placesOf(
   return new Set([...atDc, ...matches.map((k) => rest[k])]);
 }
 
+/** A free structure keeps its rigid part as it is, with its poles exactly at zero. */
+function withRigidPart({ elastic, rigid }: FreeParts, selection: Selection, matchDc: boolean): Truncation {
+  const kept = allPoles(rigid).map((pole) => ({ pole, frequency: modulus(pole), dominance: Infinity }));
+  const order = selection.order && selection.order - kept.length;
+  if (elastic.A.rows === 0 || (kept.length > 0 && order !== undefined && order <= 0))
+    return { model: { ...rigid, D: elastic.D }, modes: kept, converged: true, keepsDcGain: false };
+  const found = truncateModes(elastic, { ...selection, order }, matchDc);
+  return {
+    ...found,
+    model: joined(found.model, rigid) as ReducedModel,
+    modes: [...kept, ...found.modes],
+    keepsDcGain: found.keepsDcGain && kept.length === 0,
+  };
+}
+
 export function truncateModes(system: System, selection: Selection, matchDc: boolean): Truncation {
+  const free = freeSplit(system);
+  if (free) return withRigidPart(free, selection, matchDc);
   const { small, converged } = searchSpace(system, selection);
   const [all, discrete] = [modesOf(small), isDiscrete(system)];
   const floor = floorOf(all, discrete);

@@ -1,19 +1,19 @@
 import * as z from 'zod';
 import { bandFrom } from '../../analysis/band.ts';
-import type { Mode } from '../../analysis/modes.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { continuousPole } from '../../analysis/spectrum.ts';
 import { InputError } from '../../errors.ts';
-import { firstOrder } from '../../models/kinds.ts';
 import { secondOrderOf } from '../../models/network/kind.ts';
 import { isSmall } from '../../models/pencil.ts';
+import { properPart } from '../../models/proper-part.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { bandOption } from '../shared/band-option.ts';
-import { truncateModes } from './first-order.ts';
+import { truncateModes, type Truncation } from './first-order.ts';
 import { keepUndampedModes } from './second-order.ts';
+import type { Selection } from './selection.ts';
 
-function modeTable(modes: readonly Mode[], sampleTime: number | undefined): Diagnostic {
+function modeTable(modes: Truncation['modes'], sampleTime: number | undefined): Diagnostic {
   return {
     type: 'table',
     title: 'Kept modes',
@@ -53,10 +53,10 @@ export const modal = defineMethod({
     band: bandOption(
       'Keep only poles whose magnitude lies between these two frequencies; without an order, all of them.',
     ),
-    rank: field(z.enum(['dominance', 'frequency']).default('dominance'), {
+    rank: field(z.enum(['auto', 'energy', 'dominance', 'frequency']).default('auto'), {
       title: 'Rank by',
       description:
-        'Keep the modes with the highest peaks, or the slowest ones. Modes that do not decay are always kept.',
+        'Keep the modes with the largest H2 norms, those with the highest peaks, or the slowest ones. “auto” is energy for a second-order result, and otherwise dominance. Modes that do not decay are always kept.',
     }),
     matchDc: field(z.boolean().default(true), {
       title: 'Static correction',
@@ -73,11 +73,15 @@ export const modal = defineMethod({
   run(model, options) {
     const { order, band, rank, matchDc } = options;
     if (order === undefined && !band) throw new InputError('Give an order, or a band.');
-    const system = firstOrder(model);
-    const selection = { order, rank, band: band && bandFrom(band, system) };
+    const { system } = properPart(model);
+    const structure = options.firstOrder ? undefined : secondOrderOf(model);
+    const selection: Selection = {
+      order,
+      rank: rank !== 'auto' ? rank : structure ? 'energy' : 'dominance',
+      band: band && bandFrom(band, system),
+    };
     const caveats = isSmall(system) ? [] : [MAY_MISS];
-    const structure = secondOrderOf(model);
-    if (structure && !options.firstOrder) {
+    if (structure) {
       const outcome = keepUndampedModes(structure, selection, matchDc);
       return { ...outcome, notes: [...(outcome.notes ?? []), ...caveats] };
     }

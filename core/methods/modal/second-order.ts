@@ -16,25 +16,19 @@ import { beside, column, diagonal, identity, isZero, subtract, transpose } from 
 import { seededRandom } from '../../linalg/random.ts';
 import { geometricSpace, range } from '../../linalg/spacing.ts';
 import type { Matrix } from '../../linalg/types.ts';
-import { firstOrder } from '../../models/kinds.ts';
 import type { SecondOrder } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { hasSymmetry, projectCoordinates } from '../../models/second-order.ts';
+import { isSmallStructure } from '../../models/structure/first-order.ts';
 import type { Outcome } from '../method.ts';
 import { structured } from '../second-order/structure.ts';
-import { type Selection, selectModes } from './selection.ts';
+import { chooseUndamped, type Selection } from './selection.ts';
+import { keepOfSmall, type ModalTruncation, NONE_IN_BAND } from './small-structure.ts';
 
-function choose(modes: readonly UndampedMode[], selection: Selection): UndampedMode[] {
-  const ranked = modes.map((mode) => ({ ...mode, pole: complex(-mode.square), mode }));
-  const chosen = new Set(selectModes(ranked, selection, 0).map(({ mode }) => mode));
-  return modes.filter((mode) => chosen.has(mode));
-}
-
-/** The chosen modes and, unless they are chosen by dominance, the nearest others, which show that none lies between. */
+/** The chosen modes and, unless they are chosen by their response, the nearest others, which show that none lies between. */
 function watch(modes: readonly UndampedMode[], selection: Selection): UndampedMode[] {
-  const chosen = choose(modes, selection);
+  const chosen = chooseUndamped(modes, selection);
   const { band, rank, order } = selection;
-  if (rank === 'dominance' && order !== undefined) return chosen;
+  if (rank !== 'frequency' && order !== undefined) return chosen;
   const top = Math.max(band?.low ?? 0, ...chosen.map(({ frequency }) => frequency));
   const below = modes.findLast(({ frequency }) => frequency < (band?.low ?? 0));
   return [...new Set([below, ...chosen, modes.find(({ frequency }) => frequency > top)])].filter(
@@ -45,7 +39,6 @@ function watch(modes: readonly UndampedMode[], selection: Selection): UndampedMo
 const FIRST_SOLVES = 12;
 
 function findModes(model: SecondOrder, selection: Selection): { modes: UndampedMode[]; converged: boolean } {
-  if (isSmall(firstOrder(model))) return { modes: choose(undampedModes(model), selection), converged: true };
   const { band, rank, order = 0 } = selection;
   const [least, most] = [clearance(model), typicalSquare(model)];
   // About one shift for each decade of frequency.
@@ -56,7 +49,7 @@ function findModes(model: SecondOrder, selection: Selection): { modes: UndampedM
   const inBand =
     band && spread(clamped(band.low), clamped(band.high)).map((square) => square * Math.LOG2E ** 0.1);
   const everywhere =
-    rank === 'dominance'
+    rank !== 'frequency'
       ? spread(least, most)
           .slice(1)
           .map((square) => -square)
@@ -64,7 +57,7 @@ function findModes(model: SecondOrder, selection: Selection): { modes: UndampedM
   const { B, C, Cv } = model;
   // Random loads reach the modes, and the twins of modes, that the inputs do not.
   const others =
-    rank === 'dominance' && order > 0
+    rank !== 'frequency' && order > 0
       ? [C, Cv].filter((X) => !isZero(X)).map(transpose)
       : [seededRandom(0).matrix(B.rows, 2)];
   const start = beside([B, ...others]);
@@ -75,7 +68,7 @@ function findModes(model: SecondOrder, selection: Selection): { modes: UndampedM
     wanted: (found) => watch(found, selection),
   });
   return {
-    modes: choose(modes, selection).map((mode) => ({ ...mode, shape: multiply(basis, mode.shape) })),
+    modes: chooseUndamped(modes, selection).map((mode) => ({ ...mode, shape: multiply(basis, mode.shape) })),
     converged,
   };
 }
@@ -110,6 +103,15 @@ const modeTable = (modes: readonly UndampedMode[]): Diagnostic => ({
   ),
 });
 
+function keepOfLarge(model: SecondOrder, selection: Selection, corrected: boolean): ModalTruncation {
+  const { modes, converged } = findModes(model, selection);
+  if (modes.length === 0) throw new InputError(NONE_IN_BAND);
+  const rigid = modes.some(({ square }) => square === 0);
+  const shapes = beside(modes.map(({ shape }) => shape));
+  const V = corrected && modes.length < model.M.rows ? withResidualVectors(model, shapes, rigid) : shapes;
+  return { model: modalModel(model, V), modes, converged };
+}
+
 /** The order counts coordinates: a static correction takes one for each input. */
 export function keepUndampedModes(model: SecondOrder, selection: Selection, matchDc: boolean): Outcome {
   const skew = (['M', 'K'] as const).find((name) => !hasSymmetry(model[name]));
@@ -120,29 +122,25 @@ export function keepUndampedModes(model: SecondOrder, selection: Selection, matc
   }
   const [{ order }, inputs] = [selection, model.B.cols];
   const corrected = matchDc && (order ?? Infinity) > inputs;
-  const { modes, converged } = findModes(model, {
-    ...selection,
-    order: order && order - (corrected ? inputs : 0),
-  });
-  if (modes.length === 0) throw new InputError('No mode of the model lies in the band.');
+  const keep = isSmallStructure(model) ? keepOfSmall : keepOfLarge;
+  const found = keep(model, { ...selection, order: order && order - (corrected ? inputs : 0) }, corrected);
+  const { modes, converged } = found;
   const rigid = modes.filter(({ square }) => square === 0).length;
-  const shapes = beside(modes.map(({ shape }) => shape));
-  const V = corrected && modes.length < model.M.rows ? withResidualVectors(model, shapes, rigid > 0) : shapes;
-  const result = structured(modalModel(model, V));
+  const [result, size] = [structured(found.model), found.model.M.rows];
   const why =
-    'repeated modes stay together, rigid-body modes are all kept, and none is taken from outside a band';
+    'repeated modes stay together, rigid-body modes and static directions that take part in the response are all kept, and none is taken from outside a band';
   return {
     model: result.model,
     status: converged ? 'converged' : 'max-iterations',
     preserved: [...result.preserved, 'undamped modes', ...(corrected && rigid === 0 ? ['DC gain'] : [])],
     warnings: [
-      ...(order === undefined || V.cols === order ? [] : [`The order is ${V.cols}, not ${order}: ${why}.`]),
+      ...(order === undefined || size === order ? [] : [`The order is ${size}, not ${order}: ${why}.`]),
       ...(matchDc && !corrected
         ? [`There is no static correction, which takes an order above ${inputs}.`]
         : []),
     ],
     notes: [
-      `Coordinates: ${modes.length} for modes${rigid > 0 ? ` (${rigid} rigid)` : ''}, and ${V.cols - modes.length} for the static correction.`,
+      `Coordinates: ${modes.length} for modes${rigid > 0 ? ` (${rigid} rigid)` : ''}, and ${size - modes.length} for the static correction.`,
     ],
     diagnostics: [modeTable(modes)],
   };

@@ -1,12 +1,13 @@
 // Which modes to keep.
 import type { Mode } from '../../analysis/modes.ts';
 import type { Band } from '../../analysis/spectrum.ts';
+import type { UndampedMode } from '../../analysis/undamped-modes.ts';
 import { complex, distance, modulus } from '../../linalg/complex.ts';
 
 export interface Selection {
   readonly order?: number;
   readonly band?: Band;
-  readonly rank: 'dominance' | 'frequency';
+  readonly rank: 'energy' | 'dominance' | 'frequency';
 }
 
 /** Poles this near, relatively, are one repeated pole, whose modes cannot be told apart. */
@@ -29,22 +30,34 @@ function groups<M extends Pick<Mode, 'pole'>>(modes: readonly M[], floor: number
  * Every mode that does not decay, and then the best of those in the band that fit within the order. Poles that
  * are closer than `floor` count as one.
  */
-export function selectModes<M extends Pick<Mode, 'pole' | 'frequency' | 'dominance'>>(
+export function selectModes<M extends Pick<Mode, 'pole' | 'frequency' | 'dominance' | 'strength'>>(
   modes: readonly M[],
   { order = Infinity, band, rank }: Selection,
   floor: number,
 ): M[] {
   const dominance = (group: M[]): number => Math.max(...group.map((mode) => mode.dominance));
+  const merit: (group: M[]) => number = {
+    energy: (group: M[]) => Math.hypot(...group.map((mode) => mode.strength)) / Math.sqrt(group.length),
+    dominance,
+    frequency: (group: M[]) => -group[0].frequency,
+  }[rank];
   const all = groups(modes, floor);
   const kept = all.filter((group) => dominance(group) === Infinity).flat();
   const candidates = all
     .filter((group) => dominance(group) < Infinity)
     .filter(([{ frequency }]) => !band || (frequency >= band.low && frequency <= band.high))
-    .sort((a, b) => (rank === 'frequency' ? a[0].frequency - b[0].frequency : dominance(b) - dominance(a)));
+    .sort((a, b) => merit(b) - merit(a));
   for (const group of candidates) {
     if (kept.length + group.length <= order) kept.push(...group);
     // The slowest modes are meant without gaps, whereas by dominance a lesser real pole may fill the last place.
     else if (rank === 'frequency') break;
   }
   return kept.length > 0 ? kept : (candidates[0] ?? []);
+}
+
+/** `selectModes` for a structure, in the order given. */
+export function chooseUndamped(modes: readonly UndampedMode[], selection: Selection): UndampedMode[] {
+  const ranked = modes.map((mode) => ({ ...mode, pole: complex(-mode.square), mode }));
+  const chosen = new Set(selectModes(ranked, selection, 0).map(({ mode }) => mode));
+  return modes.filter((mode) => chosen.has(mode));
 }

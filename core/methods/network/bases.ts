@@ -10,7 +10,7 @@ import { range } from '../../linalg/spacing.ts';
 import { combineAny, forEachEntry, largestEntry } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
-import { firstOrder } from '../../models/kinds.ts';
+import { companionForm } from '../../models/companion.ts';
 import type { System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { type Split, withoutKernel } from './floating.ts';
@@ -58,11 +58,11 @@ function stableStandIn({ whole, S, decaying }: Split, system: System): System {
   if (S.cols === 0) return system;
   if (!isSmall(system)) return stableSplit(system).stable;
   const tied = (X: AnyMatrix): AnyMatrix => combineAny(1, X, 1, scale(outer(S, S), largestEntry(X)));
-  return firstOrder({ ...decaying, K: tied(whole.K), D: tied(whole.D) });
+  return companionForm({ ...decaying, K: tied(whole.K), D: tied(whole.D) });
 }
 
 const positionDirections = memoize((split: Split): { U: Matrix; converged: boolean } => {
-  const { R, residual } = gramians(stableStandIn(split, firstOrder(split.whole)));
+  const { R, residual } = gramians(stableStandIn(split, companionForm(split.whole)));
   return { U: kernel().svd(withoutKernel(split.S, halves(R)[0])).U, converged: residual <= USUAL_RESIDUAL };
 });
 

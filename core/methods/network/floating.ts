@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts';
 import { isPositiveDefinite } from '../../linalg/definite.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
-import { beside, blockDiagonal, column, norm, stacked, subtract, zeros } from '../../linalg/matrix.ts';
+import { column, norm, subtract, zeros } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
 import { assemble, combineAny, isIdentity, largestEntry, toDense } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
@@ -10,7 +10,6 @@ import { memoize } from '../../memo.ts';
 import type { Model, SecondOrder } from '../../models/model.ts';
 import { floatingParts, secondOrderOf } from '../../models/network/kind.ts';
 import { asymmetry } from '../../models/network/structure.ts';
-import { secondOrder } from '../../models/second-order.ts';
 
 export interface Split {
   readonly whole: SecondOrder;
@@ -73,11 +72,3 @@ export const splitFloating = memoize((model: Model): Split => {
     throw new InputError('No input excites a motion that decays, so there is nothing to reduce.');
   return { whole, S, decaying };
 });
-
-/** Models side by side, with the same inputs and with their outputs added. */
-export function inParallel(parts: readonly SecondOrder[]): SecondOrder {
-  const [M, D, K] = (['M', 'D', 'K'] as const).map((name) =>
-    blockDiagonal(parts.map((part) => toDense(part[name]))),
-  );
-  return secondOrder({ M, D, K, B: stacked(parts.map(({ B }) => B)), C: beside(parts.map(({ C }) => C)) });
-}

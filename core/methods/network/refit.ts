@@ -4,7 +4,7 @@ import { leastSquares, multiply, outer } from '../../linalg/dense.ts';
 import { add, block, dot, scale, subtract, transpose } from '../../linalg/matrix.ts';
 import { toDense } from '../../linalg/sparse.ts';
 import type { SecondOrder } from '../../models/model.ts';
-import { firstOrder } from '../../models/kinds.ts';
+import { companionForm } from '../../models/companion.ts';
 import { pencilOf } from '../../models/pencil.ts';
 
 /** Directions that the inputs reach with less than this share of the energy are rounding, and keep their outputs. */
@@ -18,7 +18,7 @@ export interface Fit {
 
 /** Yu, Cheng, Scherpen and Xiong (2022), Lemma 1: the H2-optimal output matrix is H·P21·P31⁻¹. `reduced` has unit mass. */
 export function fitOutputs(full: SecondOrder, reduced: SecondOrder, refit: boolean): Fit {
-  const [system, small, r] = [firstOrder(full), firstOrder(reduced), reduced.K.rows];
+  const [system, small, r] = [companionForm(full), companionForm(reduced), reduced.K.rows];
   const [A, B] = [toDense(small.A), small.B];
   const cross = sparseSylvester(pencilOf(system), transpose(A), outer(system.B, B));
   const HP21 = block(multiply(system.C, cross), 0, 0, full.C.rows, r);

@@ -20,8 +20,7 @@ import { range } from '../../linalg/spacing.ts';
 import { familyPattern, spreadOver } from '../../linalg/backend/pattern.ts';
 import { toSparse } from '../../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
-import { quadraticFactors } from '../../models/companion.ts';
-import { firstOrder } from '../../models/kinds.ts';
+import { companionForm, quadraticFactors } from '../../models/companion.ts';
 import type { SecondOrder } from '../../models/model.ts';
 import { pencilOf } from '../../models/pencil.ts';
 import { progress } from '../../progress.ts';
@@ -108,7 +107,7 @@ export function interpolationSpace(
   points: readonly Repeated[],
   capacity: number,
 ): Matrix {
-  const system = firstOrder(model);
+  const system = companionForm(model);
   const [pencil, n, rayleigh] = [pencilOf(system), model.M.rows, hasRayleighDamping(model)];
   const chains = range(model.B.cols).map(() => new Basis(rayleigh ? n : 2 * n, capacity));
   const basis = new Basis(n, capacity);

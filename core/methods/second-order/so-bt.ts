@@ -1,25 +1,23 @@
 import * as z from 'zod';
 import { balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
-import { type Gramians, USUAL_RESIDUAL } from '../../analysis/gramians.ts';
+import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { h2Error } from '../../analysis/h2.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
 import { InputError } from '../../errors.ts';
 import { inner, multiply, numericalRank, orthonormalize } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
-import { columns, halves, isZero, norm, scale, subtract, transpose } from '../../linalg/matrix.ts';
+import { columns, isZero, norm, subtract, transpose } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
-import { velocityScale } from '../../models/companion.ts';
-import { firstOrder } from '../../models/kinds.ts';
 import type { SecondOrder } from '../../models/model.ts';
 import { secondOrderOf } from '../../models/network/kind.ts';
-import { isSmall, pencilOf } from '../../models/pencil.ts';
+import { isSmall } from '../../models/pencil.ts';
+import { properPart } from '../../models/proper-part.ts';
 import { projectCoordinates } from '../../models/second-order.ts';
 import { field } from '../../options.ts';
 import { progress } from '../../progress.ts';
 import { defineMethod } from '../method.ts';
-import { coordinates, hasInvertibleMass, isSymmetricModel, structured } from './structure.ts';
-
-type Part = 'position' | 'velocity';
+import { balancedPart, type Bases, type Blocks } from './gramian-blocks.ts';
+import { coordinates, hasResponse, isSymmetricModel, structured } from './structure.ts';
 
 /**
  * Which controllability and observability Gramians are balanced against each other; and the controllability
@@ -37,24 +35,6 @@ type Variant = keyof typeof VARIANTS;
 
 const VARIANT_NAMES = Object.keys(VARIANTS) as Variant[];
 
-/** Factors of the diagonal blocks of both Gramians, for the state [q; q̇]. */
-interface Blocks {
-  readonly reach: Readonly<Record<Part, Matrix>>;
-  readonly sight: Readonly<Record<Part, Matrix>>;
-  /** M⁻ᵀ times the velocity block of `sight`. */
-  readonly test: Matrix;
-}
-
-function blocksOf(model: SecondOrder, { R, L }: Gramians): Blocks {
-  const omega = velocityScale(model);
-  const [reach, sight] = [halves(R), halves(pencilOf(firstOrder(model)).applyE(L, true))];
-  return {
-    reach: { position: reach[0], velocity: scale(reach[1], omega) },
-    sight: { position: sight[0], velocity: scale(sight[1], 1 / omega) },
-    test: halves(L)[1],
-  };
-}
-
 /** Outputs that differ from Bᵀ by less than this share are taken as collocated. */
 const COLLOCATED = 1e-13;
 
@@ -70,11 +50,18 @@ function isSelfDual(model: SecondOrder, variant: Variant): boolean {
 interface Truncation {
   readonly variant: Variant;
   readonly model: SecondOrder;
+  readonly bases: Bases;
   readonly values: Float64Array;
 }
 
 /** Reis and Stykel (2008), with orthonormal bases of the balancing spaces, which give the same transfer function. */
-function truncate(model: SecondOrder, blocks: Blocks, variant: Variant, order: number): Truncation {
+function truncate(
+  model: SecondOrder,
+  blocks: Blocks,
+  variant: Variant,
+  order: number,
+  oneSided: boolean,
+): Truncation {
   const { reach, sight, test } = VARIANTS[variant];
   const { values, V: right } = kernel().svd(inner(blocks.sight[sight], blocks.reach[reach]));
   const rank = Math.min(order, numericalRank(values, NEGLIGIBLE_HANKEL));
@@ -82,10 +69,11 @@ function truncate(model: SecondOrder, blocks: Blocks, variant: Variant, order: n
   const span = (factor: Matrix, vectors: Matrix): Matrix =>
     orthonormalize(multiply(factor, columns(vectors, 0, rank)));
   const W =
-    test && !isSelfDual(model, variant)
+    test && !oneSided && !isSelfDual(model, variant)
       ? span(blocks.test, kernel().svd(inner(blocks.sight.velocity, blocks.reach[test])).U)
       : undefined;
-  return { variant, model: projectCoordinates(model, { V: span(blocks.reach[reach], right), W }), values };
+  const bases = { V: span(blocks.reach[reach], right), W };
+  return { variant, model: projectCoordinates(model, bases), bases, values };
 }
 
 const MOST_PLOTTED = 200;
@@ -108,9 +96,11 @@ const STAND_IN_CUT = 1e-10;
 /** Errors this close are equal, and the earlier variant is kept. */
 const TIE = 1e-6;
 
+const TITLE = 'Second-order balanced truncation';
+
 export const soBt = defineMethod({
   id: 'so-bt',
-  title: 'Second-order balanced truncation',
+  title: TITLE,
   goal: 'structure',
   summary: 'Balances positions and velocities, and returns mass, damping and stiffness matrices again.',
   citations: [
@@ -128,24 +118,33 @@ export const soBt = defineMethod({
         'Which Gramians to balance. “best” tries all, and keeps the stable result with the least H2 error. free-velocity keeps symmetry and definiteness.',
     }),
   }),
-  run(given, { order, variant }) {
-    const [model, system] = [secondOrderOf(given)!, firstOrder(given)];
+  // A free structure is taken too, and its elastic part is checked.
+  screensStability: () => true,
+  run(given, { order: whole, variant }) {
+    const { model, system, blocksOf, reserved, restore } = balancedPart(secondOrderOf(given)!, TITLE);
+    const order = whole - reserved;
+    if (order < 1) {
+      throw new InputError(
+        `Rigid-body modes and static directions take ${reserved} ${reserved === 1 ? 'coordinate' : 'coordinates'}, so the order must be at least ${reserved + 1}.`,
+      );
+    }
     const balancing = balancingFor(system, 2 * order);
-    const blocks = blocksOf(model, balancing);
+    const blocks = blocksOf(balancing);
     const names = variant === 'best' ? VARIANT_NAMES : [variant];
     const standIn = variant === 'best' && !isSmall(system) && truncateBelow(balancing, STAND_IN_CUT)?.system;
     const tried = names.map((name, k) => {
       progress('Balancing', k / names.length);
-      const found = truncate(model, blocks, name, order);
-      const judged = variant === 'best' && hasInvertibleMass(found.model);
+      // Only a symmetric result shows its rigid-body modes and static directions for what they are.
+      const found = truncate(model, blocks, name, order, reserved > 0);
+      const judged = variant === 'best' && hasResponse(found.model);
       return {
         ...found,
-        error: judged ? h2Error(standIn || system, firstOrder(found.model)).relative : Infinity,
+        error: judged ? h2Error(standIn || system, properPart(found.model).system).relative : Infinity,
       };
     });
     const best = tried.reduce((a, b) => (b.error < (1 - TIE) * a.error ? b : a));
-    const result = structured(best.model);
-    const [kept, { residual }] = [best.model.M.rows, balancing];
+    const result = structured(restore(best.bases));
+    const [kept, { residual }] = [reserved + best.model.M.rows, balancing];
     const accuracy = `Low-rank Gramians by ADI, with a relative residual of ${(residual ** 2).toPrecision(2)}.`;
     const comparison: Diagnostic = {
       type: 'table',
@@ -158,10 +157,15 @@ export const soBt = defineMethod({
       ...result,
       status: residual > USUAL_RESIDUAL ? 'max-iterations' : 'converged',
       warnings: [
-        ...(kept < order ? [`The numerical rank is ${kept}, so the result has that many coordinates.`] : []),
+        ...(kept < whole ? [`The numerical rank is ${kept}, so the result has that many coordinates.`] : []),
         ...(residual > USUAL_RESIDUAL ? [accuracy] : []),
       ],
       notes: [
+        ...(reserved > 0
+          ? [
+              `Coordinates kept whole, as rigid-body modes or static directions: ${reserved}. The others are projected along their own basis, which keeps symmetry.`,
+            ]
+          : []),
         ...(variant === 'best' ? [`The variant ${best.variant} was kept.`] : []),
         ...(residual > 0 && residual <= USUAL_RESIDUAL ? [accuracy] : []),
       ],

@@ -7,6 +7,7 @@ import { kernel } from '../../linalg/kernel.ts';
 import { toDense } from '../../linalg/sparse.ts';
 import type { SecondOrder } from '../../models/model.ts';
 import { hasSymmetry } from '../../models/second-order.ts';
+import { modalCoordinates } from '../../models/structure/coordinates.ts';
 import { field } from '../../options.ts';
 import type { Outcome } from '../method.ts';
 
@@ -25,11 +26,15 @@ export function hasInvertibleMass({ M }: SecondOrder): boolean {
   return values.at(-1)! > Number.EPSILON * values[0];
 }
 
+/** Whether M is invertible, or springs hold the directions in which it is not. */
+export const hasResponse = (model: SecondOrder): boolean =>
+  hasInvertibleMass(model) || modalCoordinates(model) !== undefined;
+
 /** A result with what it keeps, all of which is checked on its own matrices. */
 export function structured(
   model: SecondOrder,
 ): Required<Pick<Outcome, 'model' | 'preserved' | 'diagnostics'>> {
-  if (!hasInvertibleMass(model)) {
+  if (!hasResponse(model)) {
     throw new InputError('The reduced mass matrix is singular. Try another order, or other settings.');
   }
   const rows = (['M', 'D', 'K'] as const).map((name) => {

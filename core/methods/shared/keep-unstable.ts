@@ -28,6 +28,7 @@ export function keepingUnstablePart(
   if (choice === 'refuse') requireStable(system, 'With these options the method');
   if (stability(system).stable !== false) return reduceStable(system, order);
   const { stable, unstable } = stableSplit(system);
+  if (unstable.A.rows === 0) return reduceStable(stable, order);
   const poles = allPoles(unstable);
   const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${listComplex(poles, POLES_NAMED, 5)}`;
   if (order < poles.length) {

@@ -5,12 +5,11 @@ import { connectedParts } from '../../linalg/sparse-algebra.ts';
 import { isSparse, largestEntry, sparseIdentity, toDense, toSparse } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
-import { companionForm } from '../companion.ts';
-import { withPolesAtZero } from '../dense-form.ts';
 import type { ModelKind } from '../kind.ts';
 import type { Model, Network, SecondOrder } from '../model.ts';
 import { secondOrder } from '../second-order.ts';
 import { bestStorage } from '../state-space.ts';
+import { structureForms } from '../structure/first-order.ts';
 import { checkNetwork, dampingOf, groundsOf } from './structure.ts';
 
 const withUnitMass = memoize(({ K, D, B, C }: Network): SecondOrder =>
@@ -52,8 +51,7 @@ export const networkKind: ModelKind<Network> = {
     outputs: C.rows,
     sparse: [K, D].every(isSparse),
   }),
-  firstOrder: (model) =>
-    withPolesAtZero(companionForm(withUnitMass(model)), () => floatingParts(model.K).length),
+  firstOrder: (model) => structureForms(withUnitMass(model)).whole,
   selectChannels: (model, inputs, outputs) => ({
     ...model,
     B: pickColumns(model.B, inputs),
