@@ -1,7 +1,11 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../core/errors.ts';
 import { parseFieldText } from '../core/options.ts';
+import { unescapeWord } from '../db/shell-words.ts';
 import { suggestion } from './suggest.ts';
+import { expandWildcards } from './wildcards.ts';
+
+const IS_WINDOWS = process.platform === 'win32';
 
 export interface Flag {
   /** Without the dashes. */
@@ -25,8 +29,10 @@ export class Arguments {
     const options = Object.fromEntries(
       flags.map(({ name, value }) => [name, { type: value ? 'string' : 'boolean' } as const]),
     );
-    for (const token of parseArgs({ args: [...words], options, strict: false, tokens: true }).tokens) {
-      if (token.kind === 'positional') this.positionals.push(token.value);
+    const args = IS_WINDOWS ? words.map(unescapeWord) : [...words];
+    for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+      if (token.kind === 'positional')
+        this.positionals.push(...(IS_WINDOWS ? expandWildcards(token.value) : [token.value]));
       if (token.kind !== 'option') continue;
       const tookNextFlag = !token.inlineValue && token.value?.startsWith('--');
       this.take(token.name, token.rawName, tookNextFlag ? undefined : token.value);

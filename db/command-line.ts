@@ -1,11 +1,12 @@
 // The `ritz` line that repeats a run.
+import { InputError } from '../core/errors.ts';
 import type { ImportChoices } from '../core/formats/types.ts';
 import { formatComplex } from '../core/linalg/complex.ts';
 import type { Complex } from '../core/linalg/types.ts';
-import { flagOf, type Options } from '../core/options.ts';
+import { findMethod } from '../core/methods/registry.ts';
+import { fieldsOf, flagOf, type Options } from '../core/options.ts';
 import type { ModelRecord, RunRecord } from './records.ts';
-
-export type Shell = 'posix' | 'powershell';
+import { quoted, type Shell } from './shell-words.ts';
 
 export interface RunToRepeat {
   readonly projectPath: string;
@@ -61,21 +62,22 @@ function exampleWord(id: string, parameters: Options): string {
   return ['example', id, ...given.map(([key, value]) => `${flagOf(key)}=${optionText(value)}`)].join(':');
 }
 
+/** A terminal acts on these as they are pasted, whatever the quotes. */
+const hasControlCharacter = (word: string): boolean => /\p{Cc}/u.test(word);
+
+/** Ritz stores whole paths. Anything else could be a flag, such as one that overwrites a file. */
+const isWholePath = (path: string): boolean => /^([\\/]|[a-z]:[\\/])/i.test(path);
+
 /** An example or a file is named as such. Any other model exists only in its project. */
 function modelWords({ projectPath, model: { id, origin } }: RunToRepeat): string[] {
   if (origin.type === 'example' || origin.type === 'files') {
     const source = origin.type === 'files' ? origin.paths : [exampleWord(origin.id, origin.parameters)];
     const choices = choiceWords(origin.choices);
-    if (choices) return [...source, ...choices];
+    const words = choices && [...source, ...choices];
+    const isSound = origin.type === 'example' || origin.paths.every(isWholePath);
+    if (words && isSound && !words.some(hasControlCharacter)) return words;
   }
   return [projectPath, '--model', String(id)];
-}
-
-function quoted(word: string, shell: Shell): string {
-  if (shell === 'posix')
-    return /^[\w+,./:@-][\w+,./:=@-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-  // PowerShell makes an array of a comma list, rewrites numbers, and takes curly quotes for straight ones.
-  return /^(-*[a-z][\w-]*|\d+)$/i.test(word) ? word : `'${word.replace(/['‘’‚‛]/g, '$&$&')}'`;
 }
 
 export function commandFor(
@@ -83,7 +85,11 @@ export function commandFor(
   shell: Shell = process.platform === 'win32' ? 'powershell' : 'posix',
 ): string {
   const { method, options } = repeated.run;
+  const fields = fieldsOf(findMethod(method).options);
   const flags = Object.entries(options).flatMap(([key, value]) => flagWords(flagOf(key), value));
+  const isKnown = (key: string): boolean => fields.some((field) => field.key === key);
+  if (!Object.keys(options).every(isKnown) || flags.some(hasControlCharacter))
+    throw new InputError('This run has an option that Ritz does not know, so no command repeats it.');
   const words = ['ritz', 'reduce', ...modelWords(repeated), '--method', method, ...flags];
   return words.map((word) => quoted(word, shell)).join(' ');
 }

@@ -1,11 +1,13 @@
 // "Copy as command": the line is given to a real shell, and must make the same model again.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { afterAll, expect, it } from 'vitest';
 import { writeMat } from '../../core/formats/mat/write.ts';
 import { commandFor } from '../../db/command-line.ts';
 import { addModel, executeReduction, queueRuns } from '../../db/execute.ts';
 import { Project } from '../../db/project.ts';
+import { unescapeWord } from '../../db/shell-words.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { points, randomModel } from '../support/models.ts';
 import { scratch } from '../support/projects.ts';
@@ -32,7 +34,7 @@ function fileSource(file) {
   };
 }
 
-it.each([
+it.skipIf(process.platform === 'win32').each([
   [
     'an example',
     () => ({
@@ -70,16 +72,37 @@ const lineFor = (origin, options, shell) =>
   commandFor({ projectPath: "it's.ritz", model: { id: 4, origin }, run: { method: 'irka', options } }, shell);
 
 it('writes switches and lists, for each shell', () => {
-  const options = { matchDc: false, shifts: points(-1, 2) };
+  const options = { warmStart: false, shifts: points(-1, 2) };
   expect(lineFor({ type: 'matrices' }, options, 'posix')).toBe(
-    String.raw`ritz reduce 'it'\''s.ritz' --model 4 --method irka --no-match-dc --shifts=-1,2`,
+    String.raw`ritz reduce 'it'\''s.ritz' --model 4 --method irka --no-warm-start --shifts=-1,2`,
   );
   expect(lineFor({ type: 'matrices' }, options, 'powershell')).toBe(
-    `ritz reduce 'it''s.ritz' --model 4 --method irka --no-match-dc '--shifts=-1,2'`,
+    `ritz reduce 'it''s.ritz' --model 4 --method irka --no-warm-start '--shifts=-1,2'`,
   );
 });
 
 it('names the project where flags cannot say how a file was read', () => {
   const origin = { type: 'files', paths: ['/data'], choices: { map: { A: 'a,b' } } };
   expect(lineFor(origin, {}, 'posix')).toContain('--model 4');
+});
+
+it("shows cmd.exe no character that it acts on, whatever another person's project holds", () => {
+  const unit = fc.constantFrom(...`&|<>^%!"'’\\~26 é(`, 'escaped:');
+  const property = fc.property(fc.string({ unit }), (name) => {
+    const path = `C:\\${name}`;
+    const word = lineFor({ type: 'files', paths: [path] }, {}, 'powershell').slice(
+      'ritz reduce '.length,
+      -' --method irka'.length,
+    );
+    expect(word).not.toMatch(/[&|<>^%!"]|\\'$/);
+    expect(unescapeWord(word.slice(1, -1).replace(/(['’])\1/g, '$1'))).toBe(path);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+it('lets no stored path or option become another flag, or a key in the terminal', () => {
+  for (const paths of [['--out', '/home/thesis.mat'], ['/data/a\u0003b.mat']])
+    expect(lineFor({ type: 'files', paths }, {}, 'posix')).toContain('--model 4');
+  for (const options of [{ out: '/home/thesis.mat' }, { stop: '\n' }])
+    expect(() => lineFor({ type: 'matrices' }, options, 'posix')).toThrow(/no command repeats it/);
 });
