@@ -39,7 +39,7 @@ const FAULTS_BY_CODE: readonly (readonly [RegExp, Fault])[] = [
   [/^(SQLITE_FULL|ENOSPC|EDQUOT|EFBIG)/, 'full'],
   [/^SQLITE_READONLY_DBMOVED/, 'moved'],
   [/^(SQLITE_READONLY|SQLITE_CANTOPEN|SQLITE_PERM|EACCES|EPERM|EROFS)/, 'read-only'],
-  [/^SQLITE_BUSY/, 'locked'],
+  [/^(SQLITE_BUSY|EBUSY)/, 'locked'],
   [/^SQLITE_NOTADB/, 'foreign'],
   [/^(SQLITE_CORRUPT|BAD_DATA)/, 'damaged'],
   [/^(SQLITE_IOERR|EIO)/, 'disk'],

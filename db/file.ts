@@ -1,16 +1,8 @@
 // Making and opening project files. Nothing is written to a file until it has passed every check.
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Database } from 'better-sqlite3';
+import { renamePatiently } from '../native-worker/files/atomic.ts';
 import { BadData, explainFault, ProjectError } from './faults.ts';
 import {
   APPLICATION_ID,
@@ -58,7 +50,7 @@ function flushFolderOf(path: string): void {
 export function moveIntoPlace(partial: string, path: string): void {
   flush(partial, 'r+');
   rmSync(journalOf(path), { force: true });
-  renameSync(partial, path);
+  renamePatiently(partial, path);
   flushFolderOf(path);
 }
 

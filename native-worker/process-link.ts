@@ -1,7 +1,7 @@
 // One compute process, as its parent sees it.
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { getPriority, setPriority } from 'node:os';
+import { constants, getPriority, setPriority } from 'node:os';
 import { messageOf } from '../core/errors.ts';
 import { bundled, distFile, nodeFileName } from './paths.ts';
 import {
@@ -30,7 +30,8 @@ export interface ProcessOptions {
 /** Enough to hold V8's account of a fatal error, stack included. */
 const KEPT_ERROR_OUTPUT = 8192;
 
-const BACKGROUND_NICENESS = 5;
+/** Windows has only a few classes, and takes anything under 10 for normal. */
+const BACKGROUND_NICENESS = process.platform === 'win32' ? constants.priority.PRIORITY_BELOW_NORMAL : 5;
 
 /** A child inherits the priority of the thread that starts it, which Chromium raises where it may. */
 function lowerPriority(pid: number): void {
