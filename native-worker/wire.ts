@@ -11,7 +11,7 @@ const CHUNK_BYTES = 4 << 20;
 
 type Header = [text: string, shapes: [ArrayType, number][]];
 
-function* chunksOf(message: unknown): Generator<Uint8Array, void, void> {
+export function* chunksOf(message: unknown): Generator<Uint8Array, void, void> {
   const { text, arrays } = pack(message);
   const header: Header = [text, arrays.map((array) => [arrayTypeOf(array), array.length])];
   const headerBytes = Buffer.from(JSON.stringify(header));

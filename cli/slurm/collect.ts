@@ -32,9 +32,9 @@ export interface Collection {
 /** Slurm's states, or why it could not be asked. */
 type Queue = Map<string, string> | string;
 
-function askSlurm(): Queue {
+function askSlurm(cluster?: string): Queue {
   try {
-    return taskStates();
+    return taskStates(cluster);
   } catch (error) {
     return messageOf(error);
   }
@@ -45,6 +45,13 @@ function withoutResult(queue: Queue, key: string, lastWords?: string): Pick<Task
   const state = queue.get(key);
   if (state && !hasEnded(state)) return { state: 'waiting', reason: state };
   return { state: 'failed', reason: [state, lastWords].filter(Boolean).join(': ') || 'It left no result.' };
+}
+
+/** A task that Slurm calls completed has written its result, though a network file system may not show it yet. */
+function withoutFile(queue: Queue, key: string, lastWords?: string): Pick<Task, 'state' | 'reason'> {
+  if (typeof queue !== 'string' && queue.get(key) === 'COMPLETED')
+    return { state: 'waiting', reason: 'COMPLETED, but its result has not reached this machine yet' };
+  return withoutResult(queue, key, lastWords);
 }
 
 function merge(
@@ -64,15 +71,23 @@ function merge(
   return { record: find(), added: true };
 }
 
-async function collectSweep(project: Project, folder: SweepFolder, queue: Queue): Promise<Task[]> {
-  const { runs, jobs } = folder.read('sweep');
+async function collectSweep(
+  project: Project,
+  folder: SweepFolder,
+  queues: Map<string | undefined, Queue>,
+): Promise<Task[]> {
+  const { runs, jobs, clusters } = folder.read('sweep');
   const model = folder.read('model');
   const { id: modelId } = await addModel(project, model.built, { ...model, reuse: true });
   return runs.map(({ name }, i): Task => {
     const task = i + 1;
     const common = { folder: folder.path, task, name, job: jobs[task] };
+    const cluster = clusters?.[task];
+    // Asked before the file is looked for, or a task that ends in between would seem to have failed.
+    const queue = queues.get(cluster) ?? askSlurm(cluster);
+    queues.set(cluster, queue);
     if (!folder.has(`task-${task}`))
-      return { ...common, ...withoutResult(queue, `${common.job}_${task}`, folder.lastWords(task)) };
+      return { ...common, ...withoutFile(queue, `${common.job}_${task}`, folder.lastWords(task)) };
     let result: TaskResult;
     try {
       result = folder.read(`task-${task}`);
@@ -109,12 +124,12 @@ export async function collectSweeps({ projectPath, reportPath, resubmit }: Colle
   // While the project is open no other collect can run, and submit the same tasks.
   const project = Project.openOrCreate(projectPath);
   try {
-    // Asked before the files are read, or a task that ends in between would seem to have failed.
-    const queue = askSlurm();
-    if (resubmit && typeof queue === 'string') throw new InputError(queue);
+    const queues = new Map<string | undefined, Queue>();
     const tasks: Task[] = [];
     for (const folder of folders) {
-      const found = await collectSweep(project, folder, queue);
+      const found = await collectSweep(project, folder, queues);
+      const unasked = [...queues.values()].find((queue) => typeof queue === 'string');
+      if (resubmit && unasked) throw new InputError(unasked);
       tasks.push(...(resubmit ? resubmitFailed(folder, found, resubmit) : found));
     }
     if (reportPath) await reportOn(project, tasks, reportPath);

@@ -1,13 +1,12 @@
 // A sweep's files, on the shared file system. Tasks never open the project: SQLite's locks are unsafe over NFS.
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { NewRun, WholeRun } from '../../db/runs.ts';
-import { writeAtomically } from '../../native-worker/files/atomic.ts';
 import { explainFileErrors } from '../../native-worker/files/file-errors.ts';
 import type { LoadedModel } from '../model-argument.ts';
+import { readData, writeData } from './data-file.ts';
 import type { Resources } from './resources.ts';
 
 export interface SlurmSweep {
@@ -17,6 +16,8 @@ export interface SlurmSweep {
   readonly resources: Resources;
   /** The job array in which each task was last submitted. */
   readonly jobs: Readonly<Record<number, string>>;
+  /** The cluster of each task that sbatch sent to a named one. */
+  readonly clusters?: Readonly<Record<number, string | undefined>>;
 }
 
 export interface TaskResult {
@@ -32,9 +33,6 @@ interface Files {
   model: LoadedModel;
   [task: `task-${number}`]: TaskResult;
 }
-
-/** Goes up when the contents of the files change. */
-const FORMAT = 1;
 
 const sweepsOf = (project: string): string => `${resolve(project)}.slurm`;
 
@@ -69,19 +67,18 @@ export class SweepFolder {
       .filter((folder) => folder.has('sweep'));
   }
 
+  /** NFS remembers for up to a minute that a name was missing. Listing the folder makes it ask the server. */
   has(name: keyof Files): boolean {
-    return existsSync(this.#file(name));
+    return existsSync(this.#file(name)) || this.#list().includes(`${name}.bin`);
   }
 
   write<Name extends keyof Files>(name: Name, contents: Files[Name]): void {
-    writeAtomically(this.#file(name), serialize({ format: FORMAT, contents }));
+    writeData(this.#file(name), contents);
   }
 
   read<Name extends keyof Files>(name: Name): Files[Name] {
     try {
-      const { format, contents } = deserialize(readFileSync(this.#file(name)));
-      if (format !== FORMAT) throw new Error('it was written by another version of Ritz');
-      return contents;
+      return readData(this.#file(name)) as Files[Name];
     } catch (error) {
       throw new InputError(`Cannot read ${this.#file(name)}: ${messageOf(error)}`, { cause: error });
     }
@@ -91,6 +88,14 @@ export class SweepFolder {
   lastWords(task: number): string | undefined {
     const log = join(this.path, `task-${task}.log`);
     return (existsSync(log) && readFileSync(log, 'utf8').trim().split('\n').at(-1)) || undefined;
+  }
+
+  #list(): string[] {
+    try {
+      return readdirSync(this.path);
+    } catch {
+      return [];
+    }
   }
 
   #file(name: string): string {

@@ -16,8 +16,15 @@ const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_
 
 export const hasEnded = (state: string): boolean => ENDED.test(state);
 
+/** A user's defaults that would hide tasks from squeue, point it at another cluster, or make sbatch wait. */
+const MISLEADING: Readonly<Record<string, RegExp>> = {
+  squeue: /^(SQUEUE_|SLURM_CLUSTERS$)/,
+  sbatch: /^SBATCH_(WAIT|ERROR)$/,
+};
+
 function ask(program: string, args: readonly string[]): string {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !MISLEADING[program].test(name))),
     encoding: 'utf8',
     maxBuffer: Infinity,
   });
@@ -47,16 +54,19 @@ export function submitTasks(folder: SweepFolder, sweep: SlurmSweep, tasks: reado
   writeAtomically(script, Buffer.from(JOB_SCRIPT));
   const command = [process.execPath, distFile('cli.js'), 'task', folder.path];
   const answer = ask('sbatch', ['--parsable', ...flags, script, ...command]);
-  const job = /^(\d+)(;.*)?$/m.exec(answer)?.[1];
+  const [, job, cluster] = /^(\d+)(?:;(\S+)?)?\s*$/m.exec(answer) ?? [];
   if (!job) throw new InputError(`sbatch gave no job id: ${answer.trim()}`);
-  const jobs = { ...sweep.jobs, ...Object.fromEntries(tasks.map((task) => [task, job])) };
-  folder.write('sweep', { ...sweep, jobs });
+  const forEach = <T>(value: T): Record<number, T> => Object.fromEntries(tasks.map((task) => [task, value]));
+  const jobs = { ...sweep.jobs, ...forEach(job) };
+  folder.write('sweep', { ...sweep, jobs, clusters: { ...sweep.clusters, ...forEach(cluster) } });
   return job;
 }
 
-/** The states of Ritz's tasks, by JOB_TASK. Slurm forgets a task some minutes after its end. */
-export function taskStates(): Map<string, string> {
+/** The states of Ritz's tasks on this cluster or a named one, by JOB_TASK. Slurm forgets a task some minutes after its end. */
+export function taskStates(cluster?: string): Map<string, string> {
   const flags = ['--name=ritz', '--all', '--array', '--states=all', '--noheader', '--format=%F_%K %T'];
-  const lines = ask('squeue', flags).trim().split('\n');
+  const lines = ask('squeue', cluster ? [...flags, `--clusters=${cluster}`] : flags)
+    .trim()
+    .split('\n');
   return new Map(lines.map((line) => line.trim().split(' ') as [string, string]));
 }

@@ -5,11 +5,14 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { serialize } from 'node:v8';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { SweepFolder } from '../../cli/slurm/folder.ts';
 import { RESOURCE_FLAGS } from '../../cli/slurm/resources.ts';
 import { reading } from '../../cli/stored-model.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
@@ -50,6 +53,46 @@ test.for([
   const { code, stderr } = await ritz(words, { cwd, env: { PATH: cwd } });
   expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);
   expect(readdirSync(cwd)).toEqual([]);
+});
+
+test.skipIf(process.platform === 'win32')(
+  'asks the cluster that took the job, and waits for a result that shows late',
+  async () => {
+    const cwd = folderNamed('stand-ins');
+    const standIn = (name, script) =>
+      writeFileSync(join(cwd, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    standIn('sbatch', 'echo submitted >> submissions; echo "7;$SBATCH_CLUSTERS"');
+    standIn(
+      'squeue',
+      `case "$*" in *--clusters=far*) printf 'CLUSTER: far\\n7_1 RUNNING\\n7_2 COMPLETED\\n7_3 TIMEOUT\\n';; esac`,
+    );
+    const env = { PATH: `${cwd}:${process.env.PATH}` };
+    const sweep = 'compare example:penzl:size=30 --methods bt --orders 2,4,6 --project p.ritz --slurm';
+    expect((await ritz(sweep, { cwd, env: { ...env, SBATCH_CLUSTERS: 'far' } })).code).toBe(0);
+    const { tasks } = (await ritz('collect p.ritz --json --resubmit', { cwd, env })).json();
+    expect(tasks.map(({ state }) => state)).toEqual(['waiting', 'waiting', 'resubmitted']);
+  },
+);
+
+describe("a sweep's file", () => {
+  const folder = new SweepFolder(folderNamed('files'));
+
+  // Above 2 GiB this takes as long as the rest of the file.
+  const length = process.env.RITZ_HUGE_FILES ? 2 ** 28 : 2 ** 21;
+
+  test(`holds a matrix of ${length + 2} entries, and tells when it is cut short`, () => {
+    const data = new Float64Array(length + 2);
+    data.set([-0, NaN], length);
+    folder.write('model', { data });
+    expect(folder.read('model').data.subarray(length)).toEqual(Float64Array.of(-0, NaN));
+    truncateSync(join(folder.path, 'model.bin'), 1000);
+    expect(() => folder.read('model')).toThrow(/cut short/);
+  });
+
+  test('is read as the first release wrote it', () => {
+    writeFileSync(join(folder.path, 'sweep.bin'), serialize({ format: 1, contents: { jobs: { 1: '7' } } }));
+    expect(folder.read('sweep')).toEqual({ jobs: { 1: '7' } });
+  });
 });
 
 describe.runIf(CAN_START_SLURM)('on a real Slurm', () => {
@@ -93,7 +136,9 @@ describe.runIf(CAN_START_SLURM)('on a real Slurm', () => {
       'short 20:00 500M',
     );
 
-    const early = await collect('--resubmit');
+    // These would hide the running task from a plain squeue.
+    const hiding = { ...slurm.env, SQUEUE_PARTITION: 'main', SQUEUE_USERS: 'nobody' };
+    const early = (await ritz('collect p.ritz --json --resubmit', { cwd, env: hiding })).json();
     expect(open(early)).toContainEqual([5, 'waiting']);
     slurm.run('scancel', `${job}_5`);
     await slurm.idle();
