@@ -13,7 +13,7 @@ import type { RealFactor } from '../../core/linalg/kernel.ts';
 import { columns, copy, transpose, zeros } from '../../core/linalg/matrix.ts';
 import type { Matrix } from '../../core/linalg/types.ts';
 import { withBlasThreads } from './blas-threads.ts';
-import { blas, integerWork, lapack, lapackWithWork, realWork, WORK } from './fortran.ts';
+import { blas, canDivideAndConquer, integerWork, lapack, lapackWithWork, realWork, WORK } from './fortran.ts';
 
 const [ONE, MINUS_ONE, ZERO] = [1, -1, 0].map((value) => Float64Array.of(value));
 
@@ -105,7 +105,8 @@ function decompose(A: Matrix, job: 'S' | 'N'): { U: Matrix; values: Float64Array
   // Divide and conquer is several times faster, but fails on rare matrices that the QR iteration manages.
   const converged =
     rank === 0 ||
-    lapackWithWork('dgesdd', job, ...operands(), WORK, new Int32Array(8 * rank)) ||
+    (canDivideAndConquer('dgesdd', kept) &&
+      lapackWithWork('dgesdd', job, ...operands(), WORK, new Int32Array(8 * rank))) ||
     lapackWithWork('dgesvd', job, job, ...operands(), WORK);
   if (!converged) throw convergenceError('singular value decomposition');
   return { U, values, Vt };

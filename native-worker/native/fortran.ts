@@ -1,4 +1,5 @@
 // The calling convention of BLAS and LAPACK.
+import { InputError } from '../../core/errors.ts';
 import { bind, koffi, type Address, type Argument, type NativeFunction } from './libraries.ts';
 
 /** Stand for a workspace and its length, whose size LAPACK is asked for. */
@@ -53,6 +54,26 @@ export const realWork = (size: number): Float64Array =>
 export const integerWork = (size: number): Int32Array =>
   size <= sharedIntegerWork.length ? sharedIntegerWork : new Int32Array(size);
 
+/** LAPACK counts in 32 bits. Beyond that its own sums wrap round, and it asks for too little room and writes past it. */
+const LARGEST_COUNT = 2 ** 31 - 1;
+
+/** The workspaces of the routines that divide and conquer, which are the only ones to outgrow their matrix. */
+const QUADRATIC_WORK = {
+  dgesdd: (n: number) => 4 * n * n + 7 * n,
+  dsyevd: (n: number) => 2 * n * n + 6 * n + 1,
+};
+
+/** Whether the routine can count its workspace for `n` vectors. If not, the QR iteration must do. */
+export const canDivideAndConquer = (name: keyof typeof QUADRATIC_WORK, n: number): boolean =>
+  QUADRATIC_WORK[name](n) <= LARGEST_COUNT;
+
+function checkCount(count: number): void {
+  if (!(count >= 0 && count <= LARGEST_COUNT))
+    throw new InputError(
+      'A dense matrix has too many entries for LAPACK. Try a smaller model or order, or a method for large models.',
+    );
+}
+
 /** As `lapack`, for a routine that is first asked how much workspace it wants. */
 export function lapackWithWork(
   name: string,
@@ -68,7 +89,9 @@ export function lapackWithWork(
     return lapack(name, ...expanded);
   };
   sharedIntegerWork[0] = 0;
+  for (const arg of args) if (arg instanceof Float64Array) checkCount(arg.length);
   call(-1, -1);
+  checkCount(sharedWork[0]);
   return call(Math.max(1, sharedWork[0]), Math.max(1, sharedIntegerWork[0]));
 }
 

@@ -13,13 +13,17 @@ import type { Eigensystem, GeneralizedEigenvalue, RealSchur } from '../../core/l
 import { scale, zeros } from '../../core/linalg/matrix.ts';
 import type { Complex, Matrix } from '../../core/linalg/types.ts';
 import { transposeFlag } from './dense.ts';
-import { INTEGER_WORK, integerWork, lapack, lapackWithWork, WORK } from './fortran.ts';
+import { canDivideAndConquer, INTEGER_WORK, integerWork, lapack, lapackWithWork, WORK } from './fortran.ts';
 import { hasSymbol } from './libraries.ts';
 
 export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matrix } {
   const n = A.rows;
   const [values, vectors] = [new Float64Array(n), squareCopy(A)];
-  if (n === 0 || lapackWithWork('dsyevd', 'V', 'L', n, vectors.data, n, values, WORK, INTEGER_WORK)) {
+  if (
+    n === 0 ||
+    (canDivideAndConquer('dsyevd', n) &&
+      lapackWithWork('dsyevd', 'V', 'L', n, vectors.data, n, values, WORK, INTEGER_WORK))
+  ) {
     return { values, vectors };
   }
   vectors.data.set(A.data);
