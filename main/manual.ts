@@ -18,6 +18,7 @@ export async function showManual(owner: BrowserWindow): Promise<void> {
     autoHideMenuBar: true,
     webPreferences: { sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
   }));
+  // This does nothing on macOS, where the menu itself must tell the windows apart.
   window.removeMenu();
   // The app ends with its last window, which must not be this one.
   const close = (): void => window.destroy();

@@ -5,6 +5,7 @@ import type { Handlers } from './gateway.ts';
 import { showManual } from './manual.ts';
 
 const IS_MAC = process.platform === 'darwin';
+const CLOSE = 'CmdOrCtrl+W';
 const SEPARATOR: Entry = { type: 'separator' };
 
 /** The makers of entries. An entry that needs a project is disabled while none is open. */
@@ -31,7 +32,7 @@ function fileMenu({ command, action, hasProject }: Entries, context: Context, ha
     action('Save', 'CmdOrCtrl+S', () => save(context, handlers), hasProject),
     action('Save As…', 'CmdOrCtrl+Shift+S', () => handlers.saveProjectAs(undefined), hasProject),
     command('project-info', 'Project Details…', undefined, hasProject),
-    action('Close Project', 'CmdOrCtrl+W', () => handlers.closeProject(undefined), hasProject),
+    action('Close Project', CLOSE, () => handlers.closeProject(undefined), hasProject || IS_MAC),
     SEPARATOR,
     command('export-model', 'Export Model…', 'CmdOrCtrl+E', hasProject),
     command('export-report', 'Export Report…', 'CmdOrCtrl+P', hasProject),
@@ -102,7 +103,12 @@ export function installMenu(context: Context, handlers: Handlers): void {
     label,
     accelerator,
     enabled,
-    click: () => messenger.inBackground(work),
+    click: (_, focused, event) => {
+      // On macOS all windows share this menu. A key that is pressed in the manual must not act on the project unseen.
+      if (!focused || focused === context.window || !event.triggeredByAccelerator)
+        messenger.inBackground(work);
+      else if (accelerator === CLOSE) focused.close();
+    },
   });
   const command: Entries['command'] = (id, label, accelerator, enabled) => ({
     id,

@@ -4,14 +4,18 @@ import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelRecord, RunDetail, RunRecord } from '../../db/records.ts';
 import { ritz } from './bridge.ts';
 import { attempt } from './notices.svelte.ts';
+import { project } from './project.svelte.ts';
 import { RemoteCache } from './remote.svelte.ts';
 
-const analyses = new RemoteCache<ModelAnalysis>();
-const refusals = new RemoteCache<Record<string, string>>();
-const details = new RemoteCache<RunDetail>();
-const stoppedAnalyses = new SvelteSet<string>();
-
 const keyOf = (model: ModelRecord): string => String(model.id);
+const keyOfRun = (run: RunRecord): string => `${run.id} ${run.created}`;
+const hasModel = (key: string): boolean => project.models.some((model) => keyOf(model) === key);
+const hasRun = (key: string): boolean => project.runs.some((run) => keyOfRun(run) === key);
+
+const analyses = new RemoteCache<ModelAnalysis>(hasModel);
+const refusals = new RemoteCache<Record<string, string>>(hasModel);
+const details = new RemoteCache<RunDetail>(hasRun);
+const stoppedAnalyses = new SvelteSet<string>();
 
 const NOTHING_YET: ModelAnalysis = {};
 
@@ -43,7 +47,7 @@ export function refusalsOf(model: ModelRecord): Record<string, string> | undefin
 export function detailOf(run: RunRecord): RunDetail | undefined {
   if (!run.result) return undefined;
   const version = `${run.result.seconds} ${run.errors !== undefined}`;
-  return details.read(`${run.id} ${run.created}`, () => ritz.runDetail({ runId: run.id }), version);
+  return details.read(keyOfRun(run), () => ritz.runDetail({ runId: run.id }), version);
 }
 
 export function forgetResults(): void {

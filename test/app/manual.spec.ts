@@ -29,8 +29,32 @@ test('Help opens the manual, whose pictures and links work offline', async ({ ap
   await app.menu('Help', 'Manual');
   expect(app.electron.windows()).toHaveLength(2);
   const ended = app.electron.waitForEvent('close');
-  await (
-    await app.electron.browserWindow(app.page)
-  ).evaluate((window) => void setTimeout(() => window.close()));
+  await app.electron.evaluate(({ BrowserWindow }) => void setTimeout(() => BrowserWindow.fromId(1).close()));
   await ended;
+});
+
+test("keys that are pressed in the manual leave the project alone, where it shares the app's menu", async ({
+  app,
+}) => {
+  const ritz = new Workbench(app);
+  await app.page.evaluate(() =>
+    globalThis.ritz.addModel({ source: { type: 'example', id: 'penzl', parameters: { size: 20 } } }),
+  );
+  const opened = app.electron.waitForEvent('window');
+  await ritz.menu('Help', 'Manual');
+  const manual = await opened;
+  await manual.waitForLoadState();
+  const closed = manual.waitForEvent('close');
+  // As macOS calls an item whose key is pressed.
+  await app.electron.evaluate(({ Menu, BrowserWindow }) => {
+    const window = BrowserWindow.fromId(2);
+    const items = Menu.getApplicationMenu().items.flatMap(({ submenu }) => submenu.items);
+    for (const label of ['New Project…', 'Close Project'])
+      items
+        .find((item) => item.label === label)
+        .click({ triggeredByAccelerator: true }, window, window.webContents);
+  });
+  await closed;
+  expect((await ritz.project()).models).toHaveLength(1);
+  expect(await app.dialogs.shown()).toEqual([]);
 });

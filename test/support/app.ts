@@ -23,6 +23,18 @@ export interface LaunchOptions {
 const CHROMIUM_FLAGS = ['--disable-gpu', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 const PATIENCE_MS = 120_000;
 
+/**
+ * The inspector runs an evaluation in the middle of whatever the main process is doing. It would then see the app
+ * half-way through a change, and its result, which V8 holds weakly, could be collected before that work ends.
+ */
+function evaluateBetweenTasks(electron: ElectronApplication) {
+  const evaluate = electron.evaluate.bind(electron);
+  electron.evaluate = (work, argument) => {
+    const deferred = `return new Promise((turn) => setImmediate(turn)).then(() => (${work})(electron, argument))`;
+    return evaluate(new Function('electron', 'argument', deferred), argument);
+  };
+}
+
 export class App {
   /** These three are replaced by `restart`. */
   electron!: ElectronApplication;
@@ -59,17 +71,14 @@ export class App {
       chromiumSandbox: true,
       timeout: PATIENCE_MS,
     });
+    evaluateBetweenTasks(this.electron);
     this.running = true;
     this.electron.on('close', () => (this.running = false));
     this.electron.process().stderr?.on('data', (text) => (this.log += text));
     this.electron.on('console', (message) => this.noteMessage(message));
     this.electron.context().setDefaultTimeout(PATIENCE_MS);
     this.dialogs = new Dialogs(this.electron);
-    // While Electron starts, V8 now and then collects the promise by which Playwright awaits the first evaluation.
-    await this.dialogs.install().catch((error) => {
-      if (!String(error).includes('garbage collected')) throw error;
-      return this.dialogs.install();
-    });
+    await this.dialogs.install();
     this.page = await this.electron.firstWindow();
     await this.watch(this.page);
     this.electron.on('window', (page) => this.watch(page).catch(() => {}));
@@ -111,19 +120,22 @@ export class App {
   }
 
   async setSize({ width, height }: { width: number; height: number }) {
-    // A menu bar that is laid out late takes its height from the page, so ask until it holds. That also outlasts a
-    // promise that is collected while Electron starts.
-    await expect(async () => {
-      const window = await this.electron.browserWindow(this.page);
-      await window.evaluate((target, size) => target.setContentSize(...size), [width, height]);
-      expect(await this.page.evaluate(() => [innerWidth, innerHeight])).toEqual([width, height]);
-    }).toPass({ timeout: PATIENCE_MS });
+    // The menu bar takes its height from the page, and is laid out by the time that the page has been drawn.
+    await this.page.evaluate(
+      () => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))),
+    );
+    await this.electron.evaluate(
+      ({ BrowserWindow }, size) => BrowserWindow.fromId(1).setContentSize(...size),
+      [width, height],
+    );
+    await expect.poll(() => this.page.evaluate(() => [innerWidth, innerHeight])).toEqual([width, height]);
   }
 
   async setColorScheme(scheme: 'light' | 'dark') {
-    await expect(() =>
-      this.electron.evaluate(({ nativeTheme }, source) => void (nativeTheme.themeSource = source), scheme),
-    ).toPass({ timeout: PATIENCE_MS });
+    await this.electron.evaluate(
+      ({ nativeTheme }, source) => void (nativeTheme.themeSource = source),
+      scheme,
+    );
     const applies = (query) => matchMedia(query).matches;
     await expect.poll(() => this.page.evaluate(applies, `(prefers-color-scheme: ${scheme})`)).toBe(true);
   }
@@ -136,8 +148,8 @@ export class App {
         item = item.submenu?.items.find((candidate) => candidate.label.replace('&', '') === label);
         if (!item?.enabled) throw new Error(`The menu has no enabled item "${label}".`);
       }
-      const [window] = BrowserWindow.getAllWindows();
-      item.click(undefined, window, window.webContents);
+      const window = BrowserWindow.fromId(1);
+      item.click({}, window, window.webContents);
     }, labels);
   }
 

@@ -1,5 +1,10 @@
 // The window in its users' terms, for specs and for the manual's screenshots.
 import { expect, type Locator } from '@playwright/test';
+import { matricesOf } from '../../core/models/kinds.ts';
+import { Connection } from '../../db/connection.ts';
+import { openForReading } from '../../db/file.ts';
+import { Project } from '../../db/project.ts';
+import { MIGRATIONS } from '../../db/schema.ts';
 import type { App } from './app.ts';
 
 type Values = Record<string, string | boolean>;
@@ -151,14 +156,20 @@ export class Workbench {
   }
 
   /** The newest model's saved matrices, as arrays of rows. For small dense models. */
-  matrices() {
-    return this.page.evaluate(async () => {
-      const { id } = (await globalThis.ritz.startup()).project.models.at(-1);
+  async matrices() {
+    const { path } = await this.project();
+    const connection = new Connection(openForReading(path, MIGRATIONS), path, 'read');
+    try {
+      // In one transaction, since an edit puts a model with another id in this one's place.
+      const { models } = new Project(connection);
+      const model = connection.read(() => models.load(models.list().at(-1).id));
       const rowsOf = ({ rows, cols, data }) =>
         Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => data[i + j * rows]));
-      const matrices = Object.entries(await globalThis.ritz.matrices({ type: 'model', id }));
+      const matrices = Object.entries(matricesOf(model)).filter(([, matrix]) => matrix);
       return Object.fromEntries(matrices.map(([role, matrix]) => [role, rowsOf(matrix)]));
-    });
+    } finally {
+      connection.close();
+    }
   }
 
   /** A cell of the matrix grid, counted from 1. */
