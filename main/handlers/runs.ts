@@ -75,11 +75,12 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
         compute.run('simulate', { model, others, simulation }, job.control),
       );
     },
-    copyCommand({ runId }) {
+    async copyCommand({ runId }) {
       const { project } = workspace;
       const run = project.runs.get(runId);
       const command = commandFor({ projectPath: project.path, model: project.models.get(run.modelId), run });
-      clipboard.writeText(command);
+      // From Electron 44 on this returns a promise.
+      await clipboard.writeText(command);
       return command;
     },
     async importRuns({ modelId }) {

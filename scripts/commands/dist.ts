@@ -26,7 +26,6 @@ export async function main(flags: readonly string[]): Promise<number> {
   let packed: AfterPackContext | undefined;
   const trial: Configuration = {
     electronDist: folder,
-    electronVersion: version,
     // The stand-in's launcher lies where the app goes.
     afterExtract: (context) => rmSync(appFolder(context), { recursive: true, force: true }),
   };
@@ -35,6 +34,7 @@ export async function main(flags: readonly string[]): Promise<number> {
     dir: isTrial || flags.includes('--unpacked'),
     publish: 'never',
     config: {
+      electronVersion: version,
       ...(isTrial && trial),
       // This tells electron-builder to leave node_modules alone.
       beforeBuild: async () => false,

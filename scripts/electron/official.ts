@@ -1,15 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { ROOT } from '../../native-worker/paths.ts';
+import { ELECTRON } from '../packaging/pins.ts';
 
 const PACKAGE = join(ROOT, 'node_modules', 'electron');
 const RELEASES = 'https://github.com/electron/electron/releases/download/';
 const ANSWER_TIMEOUT_MS = 8000;
 
-export const OFFICIAL_VERSION: string = JSON.parse(
-  readFileSync(join(PACKAGE, 'package.json'), 'utf8'),
-).version;
+export const OFFICIAL_VERSION: string = ELECTRON.version;
 
 /** The installer waits for minutes behind a firewall that drops packets, so ask first. Any answer will do. */
 async function checkReachable(): Promise<void> {
@@ -21,13 +20,13 @@ async function checkReachable(): Promise<void> {
   });
 }
 
-/** Runs the `electron` package's own installer, which checks the download's hash and unpacks it beside itself. */
+/** Runs the `electron` package's own installer for the pinned version. It checks the download's hash and unpacks it beside itself. */
 export async function installOfficial(folder: string): Promise<void> {
   await checkReachable();
   console.error(`Downloading Electron ${OFFICIAL_VERSION}. This happens once…`);
-  for (const file of ['install.js', 'package.json', 'checksums.json']) {
-    copyFileSync(join(PACKAGE, file), join(folder, file));
-  }
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ version: ELECTRON.version }));
+  writeFileSync(join(folder, 'checksums.json'), JSON.stringify(ELECTRON.checksums));
+  copyFileSync(join(PACKAGE, 'install.js'), join(folder, 'install.js'));
   const NODE_PATH = [PACKAGE, ROOT].map((parent) => join(parent, 'node_modules')).join(delimiter);
   const { status, stderr } = spawnSync(process.execPath, [join(folder, 'install.js')], {
     env: { ...process.env, NODE_PATH, ELECTRON_SKIP_BINARY_DOWNLOAD: undefined },

@@ -1,4 +1,4 @@
-// What an installer brings besides Electron: packages with pinned versions and hashes.
+// What an installer brings: packages with pinned versions and hashes.
 import { createHash } from 'node:crypto';
 import { messageOf } from '../../core/errors.ts';
 import PINS from './pins.json' with { type: 'json' };
@@ -38,6 +38,10 @@ export interface Pins {
   readonly node: NpmPin;
   readonly libraries: DebianPins | CondaPins;
 }
+
+/** The official Electron, with the hashes from its npm package. That package itself needs a newer Node than Ritz does. */
+export const ELECTRON: { readonly version: string; readonly checksums: Readonly<Record<string, string>> } =
+  PINS.electron;
 
 /** A package that holds the texts of licences, by their SPDX names. */
 export const LICENCE_TEXTS: NpmPin = PINS.licenceTexts;
