@@ -4,7 +4,7 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 /** Only a hung test should reach this, however slow or busy the machine is. */
 const TIMEOUT_MS = 300_000;
 
-function onKernel(kernel: 'native' | 'portable', tests: string): TestProjectInlineConfiguration {
+export function onKernel(kernel: 'native' | 'portable', tests: string): TestProjectInlineConfiguration {
   return {
     plugins: [svelte({ configFile: 'renderer/svelte.config.js' })],
     test: {

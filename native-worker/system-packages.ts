@@ -26,12 +26,13 @@ export function runTool(
 }
 
 /** Runs apt's programs in `scratch`, on fresh package lists of their own. */
-export function privateApt(scratch: string): (command: string, ...args: string[]) => string {
+export function privateApt(scratch: string, overrides: readonly string[] = []): (command: string, ...args: string[]) => string {
   for (const folder of ['lists/partial', 'cache']) mkdirSync(join(scratch, folder), { recursive: true });
   const settings = [
     `Dir::State::Lists=${scratch}/lists`,
     `Dir::Cache=${scratch}/cache`,
     'Acquire::Retries=1',
+    ...overrides,
   ];
   const apt = (command: string, ...args: string[]): string =>
     runTool(command, [...settings.flatMap((setting) => ['-o', setting]), ...args], scratch);

@@ -2,15 +2,21 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { buildModel } from '../../core/models/kinds.ts';
+import { Project } from '../../db/project.ts';
 import { openDatabase } from '../../db/sqlite.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
 
 /** A folder that lasts as long as the test. Returns a function that names files in it. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'ritz-db-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  // Windows deletes no file that is open.
+  const openings = ['open', 'read', 'openOrCreate'].map((name) => vi.spyOn(Project, name).mock.results);
+  onTestFinished(() => {
+    for (const { type, value } of openings.flat()) if (type === 'return') value.close();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
   return (name = '') => join(folder, name);
 }
 

@@ -1,0 +1,15 @@
+// What `npm run test:windows` runs. Windows' native libraries cannot be had here, so the kernel is the portable one.
+import { defineConfig } from 'vitest/config';
+import { ROOT } from '../../native-worker/paths.ts';
+import { onKernel } from '../../vitest.config.ts';
+
+const { test } = onKernel('portable', 'test');
+
+export default defineConfig({
+  root: ROOT,
+  test: {
+    ...test,
+    include: ['test/{cli,db,windows}/*.test.ts'],
+    globalSetup: ['test/support/setup-build.ts'],
+  },
+});
