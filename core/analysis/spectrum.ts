@@ -87,13 +87,19 @@ export function frequencyScale(system: System): Band {
   return { low: unwarp(low), high: unwarp(high) };
 }
 
+/** A large model's poles are found less precisely. Relative to the pole's own magnitude. */
+const MARGINAL_IF_LARGE = 1e-10;
+
+/** Whether a continuous pole of a large model fails to decay. */
+export const offends = (pole: Complex): boolean => pole.re >= -MARGINAL_IF_LARGE * modulus(pole);
+
 const REFINEMENTS = 8;
 const SOLVES_PER_SHIFT = 6;
 /** Rayleigh quotient iteration has found a pole once a step moves it by less than this share. */
 const SETTLED = 1e-9;
 
 /** The pole to which Rayleigh quotient iteration leads from a guess at it and its eigenvector, if it settles. */
-function refinePole(pencil: Pencil, guess: Complex, vector: ComplexMatrix): Complex | undefined {
+export function refinePole(pencil: Pencil, guess: Complex, vector: ComplexMatrix): Complex | undefined {
   let [pole, x, move] = [guess, vector, Infinity];
   for (let k = 0; k < REFINEMENTS; k++) {
     x = complexScale(x, complex(1 / complexNorm(x)));

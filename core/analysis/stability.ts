@@ -13,13 +13,11 @@ import { isDiscrete } from '../models/state-space.ts';
 import { GramianIteration } from '../equations/adi.ts';
 import { progress } from '../progress.ts';
 import type { Stability } from './results.ts';
-import { type Band, confirmPole, extremeMagnitudes, probeSpace } from './spectrum.ts';
 import { structureStability } from './structure-stability.ts';
+import { type Band, confirmPole, extremeMagnitudes, offends, probeSpace } from './spectrum.ts';
 
 /** A pole this close to the boundary, relative to the largest, is on it for all that rounding can tell. */
 const MARGINAL = 8 * Number.EPSILON;
-/** A large model's poles are found less precisely. Relative to the pole's own magnitude. */
-const MARGINAL_IF_LARGE = 1e-10;
 /** A residual falls this far only if every mode that it holds decays. */
 const DECAYED = 1e-5;
 const POLES_NAMED = 4;
@@ -58,8 +56,6 @@ export const gramianIteration = memoize((system: System): GramianIteration => {
   return new GramianIteration(form, definiteBand(form));
 });
 
-const offends = (pole: Complex): boolean => pole.re >= -MARGINAL_IF_LARGE * modulus(pole);
-
 /** Runs a search on the model's `lyapunovForm`, and returns what it finds as a pole of the model itself. */
 function search(system: System, find: (form: System) => Complex | undefined): Complex | undefined {
   let pole: Complex | undefined;
@@ -72,7 +68,8 @@ function search(system: System, find: (form: System) => Complex | undefined): Co
   return pole && isDiscrete(system) ? over(plus(complex(1), pole), minus(complex(1), pole)) : pole;
 }
 
-const probe = memoize((system: System): Complex | undefined =>
+/** A pole of a large model that does not decay, if a short search finds one. */
+export const probe = memoize((system: System): Complex | undefined =>
   search(system, (form) => {
     if (isDominant(form)) return undefined;
     progress('Looking for unstable poles');

@@ -25,7 +25,8 @@ import type { SecondOrder, StateSpace, System } from './model.ts';
 import { directPencil, type Resolvent, shiftedFactors, withPencil } from './pencil.ts';
 import { stateSpace } from './state-space.ts';
 
-const familyOf = memoize(({ M, D, K }: SecondOrder) => matrixFamily([M, D, K]));
+/** The matrices aM + bD + cK, with one analysis for all. */
+export const familyOf = memoize(({ M, D, K }: SecondOrder) => matrixFamily([M, D, K]));
 
 /** The factors of σ²M + σD + K at each shift in turn. A shift on a pole throws `ShiftOnPole`. */
 export const quadraticFactors = (

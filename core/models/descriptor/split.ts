@@ -156,7 +156,16 @@ function implicitPart(model: Descriptor, laurent: Laurent, rate: number): StateS
   return withPencil(system, parkedPencil(model, laurent, rate));
 }
 
+const givenSplits = new WeakMap<Descriptor, Split>();
+
+/** Gives a model the split from which it was put together. */
+export function withSplit(model: Descriptor, split: Split): Descriptor {
+  givenSplits.set(model, split);
+  return model;
+}
+
 export const splitDescriptor = memoize((model: Descriptor): Split => {
+  if (givenSplits.has(model)) return givenSplits.get(model)!;
   const laurent = laurentOf(model);
   const { finiteOrder, expand } = laurent;
   if (finiteOrder <= 0)

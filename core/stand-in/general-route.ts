@@ -1,0 +1,162 @@
+// A model without a structure that proves anything. The poles that a search finds not to decay are taken out, and
+// the rest is balanced from low-rank ADI for as long as that converges, and interpolated otherwise.
+import { balance, truncateBelow } from '../analysis/balancing.ts';
+import { deflate, INSEPARABLE } from '../analysis/deflation.ts';
+import type { Stability } from '../analysis/results.ts';
+import { extremeMagnitudes } from '../analysis/spectrum.ts';
+import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability.ts';
+import { explainBreakdown, InputError } from '../errors.ts';
+import { modulus } from '../linalg/complex.ts';
+import { at, scale, tabulate } from '../linalg/matrix.ts';
+import { denseModel, joined, lyapunovForm, type ReducedModel } from '../models/algebra.ts';
+import { allPoles } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { approximationOf } from './approximation.ts';
+import { likeOriginal, warped } from './continuous-view.ts';
+import { gainsOf, type Parts, TwoSided } from './two-sided.ts';
+import type { Approximation, Route, RouteName } from './types.ts';
+
+const MOST_DEFLATIONS = 12;
+/** A round of ADI lowers the residual by this factor, with at most this many factorisations, or else ADI is given up. */
+const ADI = { gain: 0.1, factorisations: 8 };
+/** Hankel values below this share of the largest are rounding. */
+const LEAST_CUT = 1e-14;
+/** A multiple pole at zero is scattered this far, as a share of the fastest pole, but its mean only by rounding. */
+const SCATTER = { each: 1e-6, mean: 100 * Number.EPSILON };
+
+/** A Schur form whose poles are zero but for rounding, with those made exactly zero. */
+function atZero(part: ReducedModel, fastest: number): ReducedModel {
+  const { A } = part;
+  const poles = allPoles(part);
+  const mean = poles.reduce((sum, { re }) => sum + re, 0) / poles.length;
+  if (Math.abs(mean) > SCATTER.mean * fastest || poles.some((pole) => modulus(pole) > SCATTER.each * fastest))
+    return part;
+  const isLesser = (i: number, j: number): boolean => Math.abs(at(A, i, j)) <= Math.abs(at(A, j, i));
+  const cleaned = tabulate(A.rows, A.rows, (i, j) =>
+    isLesser(i, j) || Math.abs(at(A, i, j)) <= SCATTER.mean * fastest ? 0 : at(A, i, j),
+  );
+  return denseModel({ ...part, A: cleaned });
+}
+
+function withoutOffenders(form: System): { rest: System; found: ReducedModel[] } {
+  const found: ReducedModel[] = [];
+  let rest = form;
+  for (let pole = probe(rest); pole; pole = probe(rest)) {
+    if (found.length === MOST_DEFLATIONS) {
+      throw new InputError(
+        `The model has more than ${MOST_DEFLATIONS} unstable or undamped modes, too many to keep whole.`,
+      );
+    }
+    const [from, offender] = [rest, pole];
+    const { stable, unstable } = explainBreakdown(() => deflate(from, offender), INSEPARABLE);
+    found.push(atZero(unstable, extremeMagnitudes(form).high));
+    rest = stable;
+  }
+  return { rest, found };
+}
+
+class GeneralRoute implements Route {
+  private readonly system: System;
+  private readonly rest: System;
+  private readonly found: readonly ReducedModel[];
+  private steps: number = 0;
+  private interpolation?: TwoSided;
+  private parts?: Parts;
+
+  constructor(system: System) {
+    this.system = system;
+    ({ rest: this.rest, found: this.found } = withoutOffenders(lyapunovForm(system)));
+    if (!this.advanceAdi()) this.startInterpolating();
+  }
+
+  get name(): RouteName {
+    return this.interpolation ? 'two-sided' : 'balanced';
+  }
+
+  get isFull(): boolean {
+    return this.interpolation?.isFull ?? false;
+  }
+
+  approximate(): Approximation {
+    const { system } = this;
+    const { stable, dropped } = this.parts!;
+    const offenders = this.offenders();
+    const measured = likeOriginal(system, stable);
+    const model = offenders ? likeOriginal(system, joined(stable, offenders)) : measured;
+    const approximation = approximationOf(measured, model.A.rows, () => model);
+    if (!dropped) return approximation;
+    const lost = likeOriginal({ ...system, D: scale(system.D, 0) }, dropped);
+    return {
+      ...approximation,
+      poles: [...approximation.poles, ...allPoles(lost)],
+      doubt: (omega) => gainsOf(lost, omega),
+    };
+  }
+
+  grow(places: readonly number[]): boolean {
+    if (this.interpolation) return this.interpolate(places.map((omega) => warped(this.system, omega)));
+    if (!this.advanceAdi()) this.startInterpolating();
+    return true;
+  }
+
+  stability(_: Approximation, hasConverged: boolean): Stability {
+    const offenders = this.offenders();
+    if (offenders) return stability(likeOriginal(this.system, offenders));
+    if (isProvedStable(this.rest)) {
+      const note = 'Its matrices are definite or diagonally dominant, which proves that every mode decays.';
+      return { stable: true, verdict: 'stable', note };
+    }
+    if (hasConverged) {
+      const note =
+        'Every mode that the ports reach decays, and a search found no unstable pole. That is no proof.';
+      return { stable: true, verdict: 'stable', note };
+    }
+    const note =
+      'A search found no unstable pole, but the stand-in has not converged, so one may have been missed.';
+    return { stable: null, verdict: 'undecided', note };
+  }
+
+  private offenders(): System | undefined {
+    const all: System[] = [...this.found, ...(this.parts?.kept ? [this.parts.kept] : [])];
+    return all.length > 0 ? all.reduce(joined) : undefined;
+  }
+
+  private advanceAdi(): boolean {
+    const iteration = gramianIteration(this.rest);
+    const wanted = ADI.gain * iteration.after(this.steps).residual;
+    let spent = 0;
+    for (const steps of iteration.stages()) {
+      if (steps <= this.steps) continue;
+      const factors = iteration.after(steps);
+      if (factors.residual <= wanted) {
+        const stable = truncateBelow(balance(this.rest, factors), LEAST_CUT)?.system;
+        if (!stable) return false;
+        [this.steps, this.parts] = [steps, { stable }];
+        return true;
+      }
+      if (++spent === ADI.factorisations) break;
+    }
+    return false;
+  }
+
+  private startInterpolating(): void {
+    const band = extremeMagnitudes(this.rest);
+    this.interpolation = new TwoSided(this.rest, band);
+    this.parts = this.interpolation.parts() ?? this.parts;
+    if (!this.parts?.stable.A.rows && !this.interpolate([Math.sqrt(band.low * band.high)]))
+      throw new InputError('No input reaches an output through the states that decay.');
+  }
+
+  /** Goes on past a round whose projection is singular. */
+  private interpolate(places: readonly number[]): boolean {
+    while (this.interpolation!.grow(places)) {
+      const parts = this.interpolation!.parts();
+      if (!parts || parts.stable.A.rows === 0) continue;
+      this.parts = parts;
+      return true;
+    }
+    return false;
+  }
+}
+
+export const generalRoute = (system: System): Route => new GeneralRoute(system);

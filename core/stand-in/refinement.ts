@@ -1,0 +1,224 @@
+// Grows a route's approximations until two rounds in a row change little, and confirms the result by solves.
+import { frequencyPoint } from '../analysis/transfer.ts';
+import { InputError } from '../errors.ts';
+import { complexAdd, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import { range } from '../linalg/spacing.ts';
+import type { ComplexMatrix } from '../linalg/types.ts';
+import { polynomialAt } from '../models/descriptor/polynomial.ts';
+import { summarize } from '../models/kinds.ts';
+import type { Model } from '../models/model.ts';
+import { ShiftOnPole } from '../models/pencil.ts';
+import { modelResponse } from '../models/response.ts';
+import { progress } from '../progress.ts';
+import { compare, type Comparison, normsOf, placesOf, shortfall } from './gap.ts';
+import type { Approximation, Gap, Need, Route, Solved, StandIn } from './types.ts';
+
+/** The difference from the next round is taken to be at least this share of a stand-in's error. */
+const SEEN = 0.5;
+/** One quiet round may be luck, so a round is credited with no more than this gain on the one before. */
+const MOST_GAIN = 30;
+/** Rounding leaves this share of the norms, and of any value that is solved for. */
+const NOISE = 1e-12;
+/** After this many rounds without a halving, small differences are rounding, and large ones are there to stay. */
+const PATIENCE = 3;
+const SMALL = 1e-6;
+/** The verdict of a search is trusted once the stand-in is this near. */
+const CONVERGED = 1e-2;
+
+/**
+ * The relative distance that is not worth improving on at this size, since dense work grows with its cube: 10⁻⁷ at
+ * 200 states, 10⁻³ at 400 and 10⁻² at 550. Each port may take two states more.
+ */
+const tolerable = (states: number, ports: number): number =>
+  Math.max(10 * NOISE, 10 ** (-2 * (550 / Math.max(1, states - 2 * ports)) ** 1.2));
+
+function portsOf(model: Model): number {
+  const { inputs, outputs } = summarize(model);
+  return inputs + outputs;
+}
+
+/** Whether a stand-in, or a round that may become one, is near enough. */
+export function meets({ model, gap, size }: Pick<StandIn, 'model' | 'gap' | 'size'>, need: Need): boolean {
+  const { order, states = order, sampleTime } = summarize(model);
+  const eased = (wanted: number = Infinity): number =>
+    Math.max(wanted, 10 * NOISE, Math.min(wanted * need.slack, tolerable(states, portsOf(model))));
+  const within = need.within && { ...need.within, share: eased(need.within.share) };
+  const allowed = { h2: eased(need.h2), hinf: eased(need.hinf), within };
+  return states >= (need.states ?? 0) && shortfall(gap, size, allowed, sampleTime) <= 1;
+}
+
+/** A gap's differences at other ascending frequencies: the lesser of the two on either side. */
+function resampled({ omega, difference }: Gap, at: Float64Array): number[] {
+  let from = 0;
+  return Array.from(at, (w) => {
+    while (from + 1 < omega.length && omega[from + 1] <= w) from++;
+    return Math.min(difference[from], difference[from + 1] ?? Infinity);
+  });
+}
+
+const TOO_MANY_PORTS =
+  'The model has too many inputs and outputs for a stand-in to fit. Keep fewer channels, and reduce those.';
+
+interface Round extends Comparison {
+  readonly candidate: Approximation;
+}
+
+export class Refinement {
+  private readonly original: Model;
+  private readonly split: StandIn['split'];
+  private readonly route: Route;
+  private readonly solves: Map<number, ComplexMatrix | undefined>;
+  private latest: Approximation;
+  private rounds: Round[] = [];
+  /** The relative distance of each round's candidate. */
+  private readonly distances: number[] = [];
+  private isSpent: boolean = false;
+
+  constructor(original: Model, split: StandIn['split'], route: Route, known: readonly Solved[]) {
+    [this.original, this.split, this.route] = [original, split, route];
+    this.solves = new Map(known.map(({ omega, G }) => [omega, G]));
+    this.latest = route.approximate();
+  }
+
+  /** `onDraft` sees rounds that have been neither met nor confirmed. */
+  reach(need: Need, onDraft?: (draft: StandIn) => void): StandIn {
+    for (let confirmations = 0; ;) {
+      const draft = this.rounds.length > 0 ? this.draft() : undefined;
+      if (draft && (this.isSpent || (this.rounds.length > 1 && meets(draft, need)))) {
+        const confirmed = this.confirmed(draft, need);
+        // What still disagrees after several tries is the rounding of the solves themselves.
+        if (++confirmations > PATIENCE) this.isSpent = true;
+        if (this.isSpent || meets(confirmed, need)) return { ...confirmed, isFinal: this.isSpent };
+      } else if (draft) onDraft?.(draft);
+      this.advance(need);
+    }
+  }
+
+  /** Solves at these frequencies, by at most `factorisations` new factors. Returns the stand-in that knows of them. */
+  solve(wanted: readonly number[], factorisations: number): StandIn {
+    const { original, route, split, solves } = this;
+    const timing = summarize(original);
+    let left = route.isDear ? 0 : factorisations;
+    for (const omega of wanted) {
+      if (solves.has(omega) || !Number.isFinite(omega)) continue;
+      progress('Checking against the original matrices');
+      const [point, cheap] = [frequencyPoint(timing, omega), route.solveCheaply?.(omega)];
+      if (cheap) solves.set(omega, split ? complexAdd(cheap, polynomialAt(split.polynomial, point)) : cheap);
+      else if (left-- > 0)
+        solves.set(
+          omega,
+          unlessOnPole(() => modelResponse(original, [point])[0]),
+        );
+    }
+    return this.draft();
+  }
+
+  release(): void {
+    this.route.release?.();
+  }
+
+  private confirmed(draft: StandIn, need: Need): StandIn {
+    const { peak } = this.rounds.at(-1)!;
+    const [worst] = placesOf(draft.gap, draft.size, need, this.latest.sampleTime);
+    const hasRest = draft.stability.verdict !== 'free' && draft.stability.verdict !== 'marginal';
+    const isNew = ![...this.solves.keys()].some((omega) => Math.abs(omega - peak) <= 1e-2 * peak);
+    const isFirst = this.solves.size < 3;
+    return this.solve(
+      [...(hasRest ? [0] : []), ...(isNew && peak > 0 ? [peak] : []), ...(isFirst ? [worst] : [])],
+      3,
+    );
+  }
+
+  private advance(need: Need): void {
+    const { latest, route } = this;
+    progress(`Building a stand-in, now of ${latest.states} states`);
+    const places = this.rounds.length > 0 ? this.pressingPlaces(need) : firstPlaces(latest);
+    const grew = route.grow(places, latest);
+    if (grew) {
+      this.latest = route.approximate();
+      const round = { ...compare(latest, this.latest, need.within?.band), candidate: latest };
+      this.rounds = [...this.rounds.slice(-1), round];
+    } else if (!route.isFull) this.rounds = [{ ...compare(latest, latest), candidate: latest }];
+    else if (this.rounds.length === 0) throw new InputError(TOO_MANY_PORTS);
+    else this.rounds = [{ ...this.rounds.at(-1)!, candidate: latest }];
+    const { distance, size } = this.draft();
+    this.distances.push(Math.max(distance.h2 / size.h2, distance.hinf / size.hinf) || 0);
+    const [before, now] = [this.distances.at(-1 - PATIENCE) ?? Infinity, this.distances.at(-1)!];
+    const isStuck = now > before / 2 && latest.states >= (need.states ?? 0);
+    const isHuge = tolerable(latest.states, portsOf(this.original)) > CONVERGED;
+    this.isSpent = !grew || (isStuck && (isHuge || (now < SMALL && !need.within)));
+  }
+
+  private pressingPlaces(need: Need): number[] {
+    const { gap, size } = this.draft();
+    return placesOf(gap, size, { h2: 1, hinf: 1, ...need }, this.latest.sampleTime);
+  }
+
+  /** The last round's candidate, with all that is known of its distance. */
+  private draft(): StandIn {
+    const { candidate, gap: found, size } = this.rounds.at(-1)!;
+    const earlier = this.rounds.length > 1 ? resampled(this.rounds[0].gap, found.omega) : [];
+    const difference = found.difference.map((value, k) =>
+      Math.max(value / SEEN, (earlier[k] ?? 0) / MOST_GAIN),
+    );
+    const solves = [...this.solves].flatMap(([omega, G]) => (G ? [{ omega, G }] : []));
+    const model = candidate.model();
+    for (const [omega, miss] of this.misses(model, solves)) {
+      const next = Math.max(
+        1,
+        found.omega.findIndex((w) => w >= omega),
+      );
+      for (const k of [next - 1, next]) difference[k] = Math.max(difference[k], miss);
+    }
+    const measured = normsOf(found.omega, difference, candidate.sampleTime);
+    const distance = { h2: measured.h2 + NOISE * size.h2, hinf: measured.hinf + NOISE * size.hinf };
+    const hasConverged = distance.hinf <= CONVERGED * size.hinf;
+    const { route } = this;
+    return {
+      route: route.name,
+      model,
+      ...(this.split && { split: this.split }),
+      get stability() {
+        return route.stability(candidate, hasConverged);
+      },
+      size,
+      distance,
+      gap: { ...found, difference },
+      solves,
+      isFinal: this.isSpent,
+    };
+  }
+
+  /** By how much the small model misses each solve, beyond the solve's own rounding. */
+  private misses(model: Model, solves: readonly Solved[]): [number, number][] {
+    const timing = summarize(model);
+    return solves.flatMap(({ omega, G }): [number, number][] => {
+      const point = frequencyPoint(timing, omega);
+      const own = unlessOnPole(() => modelResponse(model, [point])[0]);
+      if (!own) return [];
+      const whole = this.split ? complexAdd(own, polynomialAt(this.split.polynomial, point)) : own;
+      return [[omega, Math.max(0, complexNorm(complexSubtract(G, whole)) - NOISE * complexNorm(G))]];
+    });
+  }
+}
+
+/** One frequency in each decade of an approximation's poles. */
+function firstPlaces(first: Approximation): number[] {
+  const { omega } = compare(first, first).gap;
+  const inside = omega.subarray(
+    Math.min(5, omega.length >> 2),
+    omega.length - Math.min(5, omega.length >> 2),
+  );
+  return range(inside.length)
+    .filter((k) => k === 0 || Math.floor(Math.log10(inside[k])) > Math.floor(Math.log10(inside[k - 1])))
+    .map((k) => inside[k]);
+}
+
+function unlessOnPole<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof ShiftOnPole) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,35 @@
+// What a large model's matrices prove by their signs alone.
+import { isPositiveDefinite } from '../linalg/definite.ts';
+import { combineAny, diagonalOf, forEachEntry, toSparse, transposeAny } from '../linalg/sparse.ts';
+import { mapEntries } from '../linalg/sparse-algebra.ts';
+import type { AnyMatrix, SparseMatrix } from '../linalg/types.ts';
+import { entryRounding } from '../models/rigid-modes.ts';
+
+/** The rounding of a row's entries adds up to about this many times that of one. */
+const ROW_ROUNDING = 20;
+
+/** Diagonal dominance, which holds for networks of positive elements, and which scaling would spoil. */
+function isDominant(X: AnyMatrix, rounding: number): boolean {
+  const excess = new Float64Array(X.rows);
+  forEachEntry(X, (i, j, value) => (excess[j] += i === j ? value * (1 + rounding) : -Math.abs(value)));
+  return excess.every((value) => value >= 0);
+}
+
+/** With a unit diagonal where it has one. Undefined if the diagonal already shows that it is indefinite. */
+function withUnitDiagonal(X: AnyMatrix): SparseMatrix | undefined {
+  const roots = diagonalOf(X).map(Math.sqrt);
+  const unit = mapEntries(toSparse(X), (i, j, value) => (value === 0 ? 0 : value / (roots[i] * roots[j])));
+  return unit.values.every(Number.isFinite) ? unit : undefined;
+}
+
+/** Whether a symmetric matrix has no eigenvalue below zero by more than the rounding of its entries, in any units. */
+export function isSemidefinite(X: AnyMatrix): boolean {
+  const rounding = ROW_ROUNDING * entryRounding(X);
+  if (isDominant(X, rounding)) return true;
+  const unit = withUnitDiagonal(X);
+  return unit !== undefined && isPositiveDefinite(unit, rounding) === true;
+}
+
+/** The symmetric part of X times `sign`. */
+export const symmetricHalf = (X: AnyMatrix, sign: 1 | -1): AnyMatrix =>
+  combineAny(sign / 2, X, sign / 2, transposeAny(X));

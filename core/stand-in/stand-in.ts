@@ -1,0 +1,132 @@
+// The one place that knows what to do with a large model: it hands out a small one, as near as a question needs.
+import { maxAbs, subtract, transpose } from '../linalg/matrix.ts';
+import { withPolynomial } from '../models/descriptor/polynomial.ts';
+import { splitDescriptor, withSplit } from '../models/descriptor/split.ts';
+import { firstOrder, summarize } from '../models/kinds.ts';
+import { massMatrix } from '../models/algebra.ts';
+import type { Model, StateSpace, System } from '../models/model.ts';
+import { secondOrderOf } from '../models/network/kind.ts';
+import { DENSE_LIMIT } from '../models/pencil.ts';
+import { dissipativeRoute } from './dissipative-route.ts';
+import { withEvenStates } from './even-states.ts';
+import { generalRoute } from './general-route.ts';
+import { meets, Refinement } from './refinement.ts';
+import { structureRoute } from './structure-route.ts';
+import type { Need, Route, Solved, StandIn } from './types.ts';
+
+/** Whether the model is worked on through a stand-in. */
+export function isLarge(model: Model): boolean {
+  const { kind, sparse, order, states = order } = summarize(model);
+  return kind !== 'time-varying' && sparse && states > DENSE_LIMIT;
+}
+
+/** C is Bᵀ if they differ by no more than rounding. */
+const isCollocated = ({ B, C }: System): boolean =>
+  B.cols === C.rows && maxAbs(subtract(B, transpose(C))) <= 1e-13 * maxAbs(B);
+
+/** The first route that applies. */
+function routeOf(model: Model, system: () => System): Route {
+  const structure = secondOrderOf(model);
+  if (structure) return structureRoute(structure) ?? generalRoute(system());
+  const Q = model.kind === 'port-hamiltonian' ? model.Q : undefined;
+  const collocated = Q !== undefined || isCollocated(model.kind === 'descriptor' ? model : system());
+  return (
+    dissipativeRoute({ system: system(), Q, isCollocated: collocated }) ??
+    generalRoute(model.kind === 'state-space' ? withEvenStates(system()) : system())
+  );
+}
+
+function begin(model: Model, solves: readonly Solved[]): Refinement {
+  if (model.kind !== 'descriptor')
+    return new Refinement(
+      model,
+      undefined,
+      routeOf(model, () => firstOrder(model)),
+      solves,
+    );
+  const { proper, ...split } = splitDescriptor(model);
+  return new Refinement(
+    model,
+    split,
+    routeOf(model, () => proper),
+    solves,
+  );
+}
+
+const known = new WeakMap<Model, StandIn>();
+
+/** Only one model at a time keeps its basis and factors, which outweigh all else. Another's are made again if need be. */
+let live: { readonly model: Model; readonly refinement: Refinement } | undefined;
+
+/** Whether no result has yet been checked by a direct solve since the stand-in was last refined. */
+const unproven = new WeakSet<Model>();
+
+/** Gives back the basis and the factors, for work that needs the room. The stand-ins themselves stay. */
+export function releaseFactors(): void {
+  live?.refinement.release();
+  live = undefined;
+}
+
+const refinementOf = (model: Model): Refinement | undefined =>
+  live?.model === model ? live.refinement : undefined;
+
+/** What has been built or adopted for this model, without any work. */
+export const knownStandIn = (model: Model): StandIn | undefined => known.get(model);
+
+/** Takes a stored stand-in, unless one that is as near is at hand. */
+export function adoptStandIn(model: Model, standIn: StandIn): void {
+  if ((known.get(model)?.distance.hinf ?? Infinity) <= standIn.distance.hinf) return;
+  if (refinementOf(model)) releaseFactors();
+  known.set(model, standIn);
+}
+
+/** A large model's stand-in, refined until it meets the need or can go no further. */
+export function standInOf(model: Model, need: Need, onDraft?: (draft: StandIn) => void): StandIn {
+  const held = known.get(model);
+  if (held && (held.isFinal || meets(held, need))) return held;
+  const refinement = refinementOf(model) ?? (releaseFactors(), begin(model, held?.solves ?? []));
+  // A round that is cut short leaves the route between two states, so it is kept only once it has come through.
+  live = undefined;
+  try {
+    known.set(model, { ...refinement.reach(need, onDraft) });
+  } catch (error) {
+    refinement.release();
+    throw error;
+  }
+  live = { model, refinement };
+  unproven.add(model);
+  return known.get(model)!;
+}
+
+/**
+ * Solves with the original matrices: those that the stand-in holds, and what can be had of the wanted ones. The first
+ * result that is judged on a new stand-in is worth one more factorisation, and later ones only cheaper solves.
+ */
+export function solvesOf(model: Model, wanted: readonly number[]): readonly Solved[] {
+  const refinement = refinementOf(model);
+  if (refinement) {
+    const held = known.get(model)!;
+    const { solves } = refinement.solve(wanted, unproven.has(model) ? 1 : 0);
+    if (solves.length > held.solves.length) {
+      unproven.delete(model);
+      known.set(model, { ...held, solves });
+    }
+  }
+  return known.get(model)!.solves;
+}
+
+const descriptors = new WeakMap<Model, Model>();
+
+/** The stand-in as a whole model: a descriptor model's gets its polynomial back. */
+export function smallModelOf({ model, split }: StandIn): Model {
+  if (!split) return model;
+  if (!descriptors.has(model)) {
+    const proper = model as StateSpace;
+    const whole = withPolynomial(proper, split.polynomial);
+    descriptors.set(
+      model,
+      withSplit({ ...whole, kind: 'descriptor', E: massMatrix(whole) }, { ...split, proper }),
+    );
+  }
+  return descriptors.get(model)!;
+}

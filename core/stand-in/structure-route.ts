@@ -1,0 +1,233 @@
+// A symmetric structure, from one real factorisation: block Lanczos in the inner product of K + σM, which never
+// inverts M (Nour-Omid, Parlett, Ericsson and Jensen, 1987).
+import type { Stability } from '../analysis/results.ts';
+import { stability } from '../analysis/stability.ts';
+import { NumericalError } from '../errors.ts';
+import { complex } from '../linalg/complex.ts';
+import { complexAdd, complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
+import { inner, multiply } from '../linalg/dense.ts';
+import { type Factor, kernel } from '../linalg/kernel.ts';
+import {
+  add,
+  beside,
+  column,
+  columns,
+  combine,
+  dot,
+  isZero,
+  scale,
+  scaleColumns,
+  subtract,
+  transpose,
+  zeros,
+} from '../linalg/matrix.ts';
+import { range } from '../linalg/spacing.ts';
+import { combineAny, toDense } from '../linalg/sparse.ts';
+import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
+import { familyOf } from '../models/companion.ts';
+import type { SecondOrder } from '../models/model.ts';
+import { properPart } from '../models/proper-part.ts';
+import { hasSymmetry } from '../models/second-order.ts';
+import { checkCancelled, progress } from '../progress.ts';
+import { MOST_STATES, nextSize, strongDirections } from './approximation.ts';
+import { BlockBasis, extended } from './block-basis.ts';
+import { type Rayleigh, rayleighOf } from './damping.ts';
+import { modalApproximation, type ModalForm, modalForm, type Projected } from './modal-form.ts';
+import { CLEARANCES, type NullModes, nullModes, typicalRatio } from './null-modes.ts';
+import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
+import type { Approximation, Route } from './types.ts';
+
+/** A solution whose residual is this small in energy, against the loads', is as good as a direct one. */
+const SOLVED = 1e-5;
+/** From this size on, a mesh's complex factor costs more than all else together, in time and in memory. */
+const DEAR = { coordinates: 20_000, solves: 10 };
+
+interface Stiffness {
+  readonly shift: number;
+  readonly factor: Factor;
+  readonly rigid: NullModes;
+}
+
+/** K + σM for the least σ that makes it definite. Undefined if K is indefinite by more than rounding. */
+function factorStiffness(model: SecondOrder): Stiffness | undefined {
+  for (const clearance of CLEARANCES) {
+    const shift = clearance * typicalRatio(model.K, model.M);
+    if (!(shift > 0 && Number.isFinite(shift))) break;
+    progress('Factoring the stiffness');
+    try {
+      const factor = familyOf(model).factor([complex(shift), complex(0), complex(1)]);
+      const rigid = factor.isDefinite && nullModes(model.K, model.M, shift, (X) => factor.solveReal(X));
+      if (rigid && rigid.least > 0) return { shift, factor, rigid };
+      factor.release();
+      if (rigid) break;
+    } catch (error) {
+      if (!(error instanceof NumericalError)) throw error;
+    }
+  }
+  return undefined;
+}
+
+class StructureRoute implements Route {
+  readonly name = 'structure';
+  readonly isDear: boolean;
+  private readonly model: SecondOrder;
+  private readonly stiffness: Stiffness;
+  private readonly rayleigh?: Rayleigh;
+  private readonly basis: BlockBasis;
+  /** The inputs and outputs as loads, each of unit energy at rest. */
+  private readonly loads: Matrix;
+  /** The loads of the next Lanczos step. */
+  private pending: Matrix;
+  private mass: Matrix = zeros(0, 0);
+  private damping: Matrix = zeros(0, 0);
+  private modal?: { readonly size: number; readonly projected: Projected; readonly form: ModalForm };
+
+  constructor(model: SecondOrder, stiffness: Stiffness, rayleigh?: Rayleigh) {
+    [this.model, this.stiffness, this.rayleigh] = [model, stiffness, rayleigh];
+    const { M, K, B, C, Cv } = model;
+    const { shift, factor, rigid } = stiffness;
+    this.isDear = M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves;
+    const shifted = combineAny(1, K, shift, M);
+    this.basis = new BlockBasis(M.rows, MOST_STATES / 2, (X) => multiply(shifted, X), rigid);
+    if (rigid.vectors.cols > 0) this.project(rigid.vectors);
+    const given = this.balanced(beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]));
+    const X = this.solve(given);
+    const units = range(X.cols).map(
+      (j) => 1 / (Math.sqrt(Math.abs(dot(column(X, j), column(given, j)))) || 1),
+    );
+    this.loads = scaleColumns(given, units);
+    this.pending = this.project(this.basis.add(X, given));
+  }
+
+  get isFull(): boolean {
+    return this.basis.room === 0;
+  }
+
+  approximate(): Approximation {
+    const { projected, form } = this.modes();
+    return modalApproximation(form.model, projected);
+  }
+
+  grow(places: readonly number[]): boolean {
+    const { basis } = this;
+    const [before, wanted] = [basis.size, nextSize(basis.size)];
+    const byLanczos = this.rayleigh ? wanted : (before + wanted) / 2;
+    while (basis.size < byLanczos && this.pending.cols > 0) {
+      checkCancelled();
+      const loads = this.balanced(this.pending);
+      this.pending = this.project(basis.add(this.solve(loads), loads));
+    }
+    // Dampers load the structure where inertia does not, which the residual shows.
+    for (let k = 0; !this.rayleigh && k < Math.max(places.length, 4) && (k < 2 || basis.size < wanted); k++) {
+      checkCancelled();
+      const residual = this.balanced(this.residualAt(places[k % places.length], this.loads).residual);
+      const X = this.solve(residual);
+      const { mix } = strongDirections(residual, X);
+      this.project(basis.add(multiply(X, mix), multiply(residual, mix)));
+    }
+    return basis.size > before;
+  }
+
+  /** The projection's own solution, if the original matrices leave next to no residual of it. */
+  solveCheaply(omega: number): ComplexMatrix | undefined {
+    if (!this.isDear || (omega === 0 && this.stiffness.rigid.vectors.cols > 0)) return undefined;
+    const { B, C, Cv } = this.model;
+    const { X, residual } = this.residualAt(omega, B);
+    const [rest, loads] = [residual, B].map((F) => this.balanced(F));
+    if (!(dot(rest, this.solve(rest)) <= SOLVED ** 2 * dot(loads, this.solve(loads)))) return undefined;
+    return complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), complex(0, omega)));
+  }
+
+  stability(latest: Approximation): Stability {
+    const rigid = this.stiffness.rigid.vectors.cols;
+    const { rayleigh } = this;
+    const undamped = rayleigh?.alpha === 0 && rayleigh.beta === 0;
+    const proof = 'M, D and K are symmetric and semidefinite, which proves that no motion grows';
+    if (undamped) {
+      return { stable: false, verdict: 'marginal', rigid, note: `${proof}. Without damping none decays.` };
+    }
+    const decays =
+      rayleigh || stability(properPart(latest.model()).system).verdict === (rigid ? 'free' : 'stable');
+    const which = rayleigh ? 'With Rayleigh damping every' : 'Every';
+    const reach = rayleigh ? '' : ' that the inputs reach or the outputs see';
+    if (!decays)
+      return { stable: false, verdict: 'marginal', rigid, note: `${proof}. Some modes are undamped.` };
+    if (rigid === 0)
+      return { stable: true, verdict: 'stable', rigid, note: `${proof}. ${which} mode${reach} decays.` };
+    const free = `It is free, with ${rigid} rigid-body ${rigid === 1 ? 'mode' : 'modes'}`;
+    return { stable: false, verdict: 'free', rigid, note: `${free}. ${which} elastic mode${reach} decays.` };
+  }
+
+  release(): void {
+    this.stiffness.factor.release();
+  }
+
+  private solve(loads: Matrix): Matrix {
+    return this.stiffness.factor.solveReal(loads);
+  }
+
+  /** The loads less the inertia of the rigid motion that they cause. */
+  private balanced(loads: Matrix): Matrix {
+    const { vectors, measure } = this.stiffness.rigid;
+    return vectors.cols === 0 ? loads : subtract(loads, multiply(measure, inner(vectors, loads)));
+  }
+
+  /** Takes the basis's newest columns into the small matrices, and returns their inertia. */
+  private project(X: Matrix): Matrix {
+    const [{ M, D }, V] = [this.model, this.basis.matrix];
+    const inertia = multiply(M, X);
+    this.mass = extended(this.mass, V, V, inertia);
+    if (!this.rayleigh) {
+      this.damping = extended(this.damping, V, V, multiply(D, X), hasSymmetry(D) ? undefined : inner(D, X));
+    }
+    return inertia;
+  }
+
+  private modes(): { projected: Projected; form: ModalForm } {
+    if (this.modal?.size === this.basis.size) return this.modal;
+    const [{ B, C, Cv, D }, V] = [this.model, this.basis.matrix];
+    const projected = {
+      rigid: this.stiffness.rigid.vectors.cols,
+      shift: this.stiffness.shift,
+      M: this.mass,
+      damping: this.rayleigh ?? { D: this.damping, isSymmetric: hasSymmetry(D) },
+      B: inner(V, B),
+      C: multiply(C, V),
+      Cv: isZero(Cv) ? zeros(Cv.rows, V.cols) : multiply(Cv, V),
+    };
+    this.modal = { size: V.cols, projected, form: modalForm(projected) };
+    return this.modal;
+  }
+
+  /** The projection's response to these loads, and the real and imaginary parts of what it leaves of them. */
+  private residualAt(omega: number, loads: Matrix): { X: ComplexMatrix; residual: Matrix } {
+    const [{ model: small, shapes }, V, { M, D, K }] = [this.modes().form, this.basis.matrix, this.model];
+    const dynamic = {
+      re: combine(1, toDense(small.K), -omega * omega, toDense(small.M)),
+      im: scale(toDense(small.D), omega),
+    };
+    const y = kernel()
+      .complexLu(dynamic)
+      .solve(inner(shapes, inner(V, loads)));
+    const { re, im } = mapParts(y, (part) => multiply(shapes, part));
+    const both = multiply(V, beside([re, im]));
+    const count = loads.cols;
+    const turned = beside([columns(both, count), scale(columns(both, 0, count), -1)]);
+    const elastic = combine(omega * omega, multiply(M, both), -1, multiply(K, both));
+    const residual = add(combine(1, elastic, omega, multiply(D, turned)), beside([loads, scale(loads, 0)]));
+    return { X: { re: columns(both, 0, count), im: columns(both, count) }, residual };
+  }
+}
+
+/** Undefined unless M, K and the symmetric part of D are semidefinite. Gyroscopic terms in D do no harm. */
+export function structureRoute(model: SecondOrder): Route | undefined {
+  const { M, D, K } = model;
+  if (!hasSymmetry(M) || !hasSymmetry(K)) return undefined;
+  progress('Checking the mass and the damping');
+  const rayleigh = rayleighOf(model);
+  const damps = rayleigh
+    ? rayleigh.alpha >= 0 && rayleigh.beta >= 0
+    : isSemidefinite(hasSymmetry(D) ? D : symmetricHalf(D, 1));
+  const stiffness = damps && isSemidefinite(M) && factorStiffness(model);
+  return stiffness ? new StructureRoute(model, stiffness, rayleigh) : undefined;
+}
