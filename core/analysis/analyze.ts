@@ -3,6 +3,10 @@ import { memoize } from '../memo.ts';
 import { describeSplit } from '../models/descriptor/split.ts';
 import type { Descriptor, Model, System } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
+import { FOR_OVERVIEW } from '../stand-in/needs.ts';
+import { FROM_STAND_IN } from '../stand-in/overview.ts';
+import { isLarge, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
+import type { Watch } from '../stand-in/types.ts';
 import { minimalForm } from './balancing.ts';
 import { dissipativity } from './dissipativity.ts';
 import { frequencyResponse } from './frequency-response.ts';
@@ -55,9 +59,20 @@ const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[
 /** In the order of computing: the quick and the most telling first. */
 const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
 
-function compute(model: Model, part: AnalysisPart): ModelAnalysis {
+/** A large model's part, unless that is read off its matrices. */
+function fromStandIn<Part extends AnalysisPart>(model: Model, part: Part, watch: Watch): AnalysisParts[Part] | undefined {
+  const mark = FROM_STAND_IN[part];
+  if (!isLarge(model) || (!mark && part !== 'stability')) return undefined;
+  const standIn = standInOf(model, FOR_OVERVIEW, watch);
+  const small = smallModelOf(standIn);
+  return mark
+    ? mark(PARTS[part](small), standIn)
+    : (remarked(small, standIn.stability, describeSplit) as AnalysisParts[Part]);
+}
+
+function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {
   try {
-    const own = model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : undefined;
+    const own = model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
     return { [part]: own ?? PARTS[part](model) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -73,9 +88,10 @@ export function analyze(
   model: Model,
   parts: readonly AnalysisPart[] = ANALYSIS_PARTS,
   onPart?: (part: ModelAnalysis) => void,
+  watch: Watch = {},
 ): ModelAnalysis {
   return parts.reduce<ModelAnalysis>((known, part) => {
-    const found = compute(model, part);
+    const found = compute(model, part, watch);
     onPart?.(found);
     return {
       ...known,

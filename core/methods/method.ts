@@ -4,6 +4,7 @@ import type { Complex } from '../linalg/types.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
+import type { Need } from '../stand-in/types.ts';
 import type { LoopDesign } from './design/loop.ts';
 
 export type Status = 'converged' | 'max-iterations' | 'stalled' | 'cancelled';
@@ -91,6 +92,21 @@ export interface RunContext {
   readonly resume?: Checkpoint;
   /** What is added to the result afterwards, where the method is given a descriptor model's strictly proper part. */
   readonly polynomial?: Polynomial;
+  /**
+   * Where the method is given a stand-in: its absolute distances from the original, for which a target must leave
+   * room. `relative` is its largest share of the response within the band of a relative target.
+   */
+  readonly slack?: { readonly h2: number; readonly hinf: number; readonly relative?: number };
+  /** The large model, where the method is given its stand-in. */
+  readonly original?: Model;
+}
+
+/** How a method uses a large model's stand-in. */
+export interface StandInUse<Given = Options> {
+  /** Whether these options refer to the large model's own states, or are about solving with it. */
+  unless?(options: Given, model: ModelSummary): boolean;
+  /** How near the stand-in must be, given the one in hand, if that does not follow from the order. */
+  need?(options: Given, standIn: Model): Need | undefined;
 }
 
 /** What the user is after. Methods are listed in these groups, in this order. */
@@ -130,6 +146,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   readonly needsPassivity?: boolean;
   /** Whether it needs an asymptotically stable model. That is checked before `run`. */
   readonly needsStability: boolean;
+  /** Set on a method that works on a large model's stand-in. */
+  readonly standIn?: StandInUse;
   /** Whether, with these options, `run` makes that check itself, because the usual one would factor the model. */
   screensStability?(options: z.output<Schema>): boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;

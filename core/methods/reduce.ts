@@ -9,6 +9,7 @@ import type { Options } from '../options.ts';
 import { progress } from '../progress.ts';
 import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
 import { subjectOf } from './descriptor/subject.ts';
+import { workingModel } from './on-stand-in.ts';
 import { checkRequest, findMethod } from './registry.ts';
 import { checkMemory } from './shared/memory-need.ts';
 
@@ -72,13 +73,16 @@ export function reduce(
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
   progress('Preparing');
-  const { subject, polynomial, restore } = subjectOf(model, method, options);
+  const working = workingModel(model, method, options);
+  const { subject, polynomial, restore } = subjectOf(working.model, method, options);
   const finish = (outcome: Outcome): Reduction =>
-    restore(complete(outcome, { method: id, options, seconds: elapsed() }));
+    restore(complete(working.account(outcome), { method: id, options, seconds: elapsed() }));
+  if (working.result) return finish(working.result);
   if (method.needsStability && !method.screensStability?.(options))
-    screenStable(properPart(model).system, method.title);
+    screenStable(properPart(working.model).system, method.title);
   return finish(
     method.run(subject, options, {
+      ...working.context,
       elapsed,
       polynomial,
       resume: resume?.state as Checkpoint | undefined,

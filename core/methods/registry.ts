@@ -31,6 +31,7 @@ import { mmH2Kkt } from './moment-matching/h2-kkt.ts';
 import { mmH2Sdp } from './moment-matching/h2-sdp.ts';
 import { mmFamily, mmPoleZero } from './moment-matching/pole-zero.ts';
 import { networkH2 } from './network/network-h2.ts';
+import { onStandIn } from './on-stand-in.ts';
 import { irkaPh, phInterpolation } from './passive/interpolation.ts';
 import { spectralFactor } from './passive/spectral-factor.ts';
 import { spop } from './passive/spop.ts';
@@ -46,18 +47,18 @@ import { checkOrder } from './shared/common-options.ts';
 const METHODS: readonly Method[] = [
   automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
   // h2-optimal
-  irka,
-  isrk,
+  onStandIn(irka, { unless: ({ solver }) => solver !== 'direct' }),
+  onStandIn(isrk, { unless: ({ gramianRank }) => gramianRank !== undefined }),
   curedSpark,
   spark,
   quadIsrk,
   fixedPoles,
-  mmH2Gradient,
+  onStandIn(mmH2Gradient),
   mmH2Kkt,
   mmH2Sdp,
   // balancing
-  bt,
-  hankelNorm,
+  onStandIn(bt),
+  onStandIn(hankelNorm),
   btTwoStep,
   btAdi,
   btAdiTwoStep,
@@ -70,7 +71,10 @@ const METHODS: readonly Method[] = [
   ltvDominantSubspace,
   // interpolation
   krylov,
-  modal,
+  onStandIn(modal, {
+    // A stand-in has only the modes that show in the response, and of a damped model not even their poles.
+    unless: ({ rank, band, firstOrder }, { kind }) => kind !== 'second-order' || firstOrder || rank !== 'dominance' || !!band,
+  }),
   pork,
   qCover,
   leastSquaresKrylov,
@@ -78,15 +82,15 @@ const METHODS: readonly Method[] = [
   mmH2Constrained,
   mmFamily,
   // structure
-  soBt,
+  onStandIn(soBt),
   soMm,
   networkH2,
-  spectralFactor,
-  irkaPh,
-  prbt,
-  spop,
+  onStandIn(spectralFactor),
+  onStandIn(irkaPh),
+  onStandIn(prbt),
+  onStandIn(spop),
   phInterpolation,
-  phEffortConstraint,
+  onStandIn(phEffortConstraint),
   phRealization,
   // design
   loopShaping,

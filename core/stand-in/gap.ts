@@ -90,6 +90,10 @@ function pressures(
 export const shortfall = (gap: Gap, size: Norms, need: Allowance, sampleTime?: number): number =>
   pressures(gap, size, need, sampleTime).reduce((a, b) => Math.max(a, b), 0);
 
+/** The largest share of the gain by which a stand-in may be off within a band. */
+export const shareWithin = (gap: Gap, band: Band): number =>
+  shortfall(gap, { h2: 1, hinf: 1 }, { within: { band, share: 1 } });
+
 /** Frequencies with less than this share of the highest pressure wait for a later round. */
 const PRESSING = 1e-2;
 const MOST_PLACES = 24;

@@ -5,12 +5,15 @@ import { deflate, INSEPARABLE } from '../analysis/deflation.ts';
 import type { Stability } from '../analysis/results.ts';
 import { extremeMagnitudes } from '../analysis/spectrum.ts';
 import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability.ts';
-import { explainBreakdown, InputError } from '../errors.ts';
-import { modulus } from '../linalg/complex.ts';
-import { at, scale, tabulate } from '../linalg/matrix.ts';
+import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
+import { complex, modulus } from '../linalg/complex.ts';
+import { leastSquares, multiply, solve } from '../linalg/dense.ts';
+import { add, at, scale, subtract, tabulate, transpose } from '../linalg/matrix.ts';
+import type { Matrix } from '../linalg/types.ts';
 import { denseModel, joined, lyapunovForm, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
+import { systemResponse } from '../models/response.ts';
 import { approximationOf } from './approximation.ts';
 import { likeOriginal, warped } from './continuous-view.ts';
 import { gainsOf, type Parts, TwoSided } from './two-sided.ts';
@@ -21,6 +24,8 @@ const MOST_DEFLATIONS = 12;
 const ADI = { gain: 0.1, factorisations: 8 };
 /** Hankel values below this share of the largest are rounding. */
 const LEAST_CUT = 1e-14;
+/** Inputs whose steady states differ by less than this share count as one. */
+const INDEPENDENT = 1e-6;
 /** A multiple pole at zero is scattered this far, as a share of the fastest pole, but its mean only by rounding. */
 const SCATTER = { each: 1e-6, mean: 100 * Number.EPSILON };
 
@@ -36,6 +41,14 @@ function atZero(part: ReducedModel, fastest: number): ReducedModel {
     isLesser(i, j) || Math.abs(at(A, i, j)) <= SCATTER.mean * fastest ? 0 : at(A, i, j),
   );
   return denseModel({ ...part, A: cleaned });
+}
+
+/** With C changed as little as gives this gain at s = 0, without D, so that methods can keep the model's own. */
+function withGainAtRest(model: ReducedModel, gain: Matrix): ReducedModel {
+  const settled = scale(solve(model.A, model.B), -1);
+  const gap = subtract(gain, multiply(model.C, settled));
+  const change = transpose(leastSquares(transpose(settled), transpose(gap), INDEPENDENT));
+  return denseModel({ ...model, C: add(model.C, change) });
 }
 
 function withoutOffenders(form: System): { rest: System; found: ReducedModel[] } {
@@ -59,6 +72,7 @@ class GeneralRoute implements Route {
   private readonly system: System;
   private readonly rest: System;
   private readonly found: readonly ReducedModel[];
+  private readonly atRest?: Matrix;
   private steps: number = 0;
   private interpolation?: TwoSided;
   private parts?: Parts;
@@ -66,6 +80,7 @@ class GeneralRoute implements Route {
   constructor(system: System) {
     this.system = system;
     ({ rest: this.rest, found: this.found } = withoutOffenders(lyapunovForm(system)));
+    this.atRest = unlessRefused(() => subtract(systemResponse(this.rest, [complex(0)])[0].re, this.rest.D), () => undefined);
     if (!this.advanceAdi()) this.startInterpolating();
   }
 
@@ -79,7 +94,8 @@ class GeneralRoute implements Route {
 
   approximate(): Approximation {
     const { system } = this;
-    const { stable, dropped } = this.parts!;
+    const { dropped } = this.parts!;
+    const stable = this.atRest ? withGainAtRest(this.parts!.stable, this.atRest) : this.parts!.stable;
     const offenders = this.offenders();
     const measured = likeOriginal(system, stable);
     const model = offenders ? likeOriginal(system, joined(stable, offenders)) : measured;

@@ -1,7 +1,7 @@
 // The rigid-body modes of a large structure, and their kin: the floating nets of a circuit, an insulated body's heat.
 import { inner, multiply, orthonormalize } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { pickColumns, scaleColumns, scaleRows, symmetricPart } from '../linalg/matrix.ts';
+import { column, pickColumns, scaleColumns, scaleRows, symmetricPart } from '../linalg/matrix.ts';
 import { seededRandom } from '../linalg/random.ts';
 import { range } from '../linalg/spacing.ts';
 import { diagonalOf } from '../linalg/sparse.ts';
@@ -23,6 +23,8 @@ const UNHELD = 1e-6;
 export interface NullModes extends Fixed {
   /** The least Rayleigh quotient among the other directions that were tried: negative if K is indefinite. */
   readonly least: number;
+  /** By this factor the terms of φᵀKφ cancel in the slowest of those directions. */
+  readonly cancellation: number;
 }
 
 /** Mass-orthonormal Ritz vectors of (K, M) in the span of X, the slowest first. */
@@ -51,7 +53,7 @@ export function nullModes(K: AnyMatrix, M: AnyMatrix, shift: number, solve: (X: 
   const [mass] = quadraticForms(M, slowest);
   if (energy > entryRounding(K) * size + UNHELD * shift * mass) {
     const none = pickColumns(slowest, []);
-    return { vectors: none, measure: none, least: energy / mass };
+    return { vectors: none, measure: none, least: energy / mass, cancellation: size / energy };
   }
   progress('Finding the modes without stiffness');
   for (let count = Math.min(FIRST_BLOCK, K.rows); ; count *= 2) {
@@ -62,11 +64,10 @@ export function nullModes(K: AnyMatrix, M: AnyMatrix, shift: number, solve: (X: 
       shapes,
       range(shapes.cols).filter((j) => isNull[j]),
     );
-    return {
-      vectors,
-      measure: multiply(M, vectors),
-      least: Math.min(...values.filter((_, j) => !isNull[j])),
-    };
+    const next = isNull.indexOf(false);
+    const least = Math.min(...values.filter((_, j) => !isNull[j]));
+    const cancellation = next < 0 ? 1 : uncancelledForms(K, column(shapes, next))[0] / values[next];
+    return { vectors, measure: multiply(M, vectors), least, cancellation };
   }
 }
 

@@ -11,7 +11,7 @@ import { ShiftOnPole } from '../models/pencil.ts';
 import { modelResponse } from '../models/response.ts';
 import { progress } from '../progress.ts';
 import { compare, type Comparison, normsOf, placesOf, shortfall } from './gap.ts';
-import type { Approximation, Gap, Need, Route, Solved, StandIn } from './types.ts';
+import type { Approximation, Gap, Need, Route, Solved, StandIn, Watch } from './types.ts';
 
 /** The difference from the next round is taken to be at least this share of a stand-in's error. */
 const SEEN = 0.5;
@@ -80,17 +80,20 @@ export class Refinement {
     this.latest = route.approximate();
   }
 
-  /** `onDraft` sees rounds that have been neither met nor confirmed. */
-  reach(need: Need, onDraft?: (draft: StandIn) => void): StandIn {
-    for (let confirmations = 0; ;) {
-      const draft = this.rounds.length > 0 ? this.draft() : undefined;
-      if (draft && (this.isSpent || (this.rounds.length > 1 && meets(draft, need)))) {
-        const confirmed = this.confirmed(draft, need);
-        // What still disagrees after several tries is the rounding of the solves themselves.
-        if (++confirmations > PATIENCE) this.isSpent = true;
-        if (this.isSpent || meets(confirmed, need)) return { ...confirmed, isFinal: this.isSpent };
-      } else if (draft) onDraft?.(draft);
-      this.advance(need);
+  reach(first: Need, { tighten, onDraft }: Watch): StandIn {
+    for (let need = first, confirmations = 0; ; this.advance(need)) {
+      if (this.rounds.length === 0) continue;
+      const draft = this.draft();
+      const isQuiet = (): boolean => this.rounds.length > 1 && meets(draft, need);
+      if (tighten && (this.isSpent || isQuiet())) need = tighten(draft);
+      if (!this.isSpent && !isQuiet()) {
+        onDraft?.(draft);
+        continue;
+      }
+      const confirmed = this.confirmed(draft, need);
+      // What still disagrees after several tries is the rounding of the solves themselves.
+      if (++confirmations > PATIENCE) this.isSpent = true;
+      if (this.isSpent || meets(confirmed, need)) return { ...confirmed, isFinal: this.isSpent };
     }
   }
 

@@ -12,7 +12,7 @@ import { withEvenStates } from './even-states.ts';
 import { generalRoute } from './general-route.ts';
 import { meets, Refinement } from './refinement.ts';
 import { structureRoute } from './structure-route.ts';
-import type { Need, Route, Solved, StandIn } from './types.ts';
+import type { Need, Route, Solved, StandIn, Watch } from './types.ts';
 
 /** Whether the model is worked on through a stand-in. */
 export function isLarge(model: Model): boolean {
@@ -81,14 +81,16 @@ export function adoptStandIn(model: Model, standIn: StandIn): void {
 }
 
 /** A large model's stand-in, refined until it meets the need or can go no further. */
-export function standInOf(model: Model, need: Need, onDraft?: (draft: StandIn) => void): StandIn {
+export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn {
   const held = known.get(model);
-  if (held && (held.isFinal || meets(held, need))) return held;
+  const isNear = held && (held.isFinal || meets(held, need));
+  const wanted = (isNear && watch.tighten?.(held)) || need;
+  if (isNear && (held.isFinal || meets(held, wanted))) return held;
   const refinement = refinementOf(model) ?? (releaseFactors(), begin(model, held?.solves ?? []));
   // A round that is cut short leaves the route between two states, so it is kept only once it has come through.
   live = undefined;
   try {
-    known.set(model, { ...refinement.reach(need, onDraft) });
+    known.set(model, { ...refinement.reach(wanted, watch) });
   } catch (error) {
     refinement.release();
     throw error;

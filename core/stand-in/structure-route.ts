@@ -3,6 +3,7 @@
 import type { Stability } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
 import { NumericalError } from '../errors.ts';
+import { compensatedInner } from '../linalg/compensated.ts';
 import { complex } from '../linalg/complex.ts';
 import { complexAdd, complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';
@@ -42,6 +43,9 @@ const SOLVED = 1e-5;
 /** From this size on, a mesh's complex factor costs more than all else together, in time and in memory. */
 const DEAR = { coordinates: 20_000, solves: 10 };
 
+/** Where K·x cancels by more than this, it is summed in twice the precision. A plain solve would be the less accurate. */
+const STIFF = 1e9;
+
 interface Stiffness {
   readonly shift: number;
   readonly factor: Factor;
@@ -73,6 +77,7 @@ class StructureRoute implements Route {
   private readonly model: SecondOrder;
   private readonly stiffness: Stiffness;
   private readonly rayleigh?: Rayleigh;
+  private readonly springs: (X: Matrix) => Matrix;
   private readonly basis: BlockBasis;
   /** The inputs and outputs as loads, each of unit energy at rest. */
   private readonly loads: Matrix;
@@ -86,9 +91,12 @@ class StructureRoute implements Route {
     [this.model, this.stiffness, this.rayleigh] = [model, stiffness, rayleigh];
     const { M, K, B, C, Cv } = model;
     const { shift, factor, rigid } = stiffness;
-    this.isDear = M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves;
-    const shifted = combineAny(1, K, shift, M);
-    this.basis = new BlockBasis(M.rows, MOST_STATES / 2, (X) => multiply(shifted, X), rigid);
+    const isStiff = rigid.cancellation > STIFF;
+    this.isDear = isStiff || (M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves);
+    const shifted = isStiff ? undefined : combineAny(1, K, shift, M);
+    this.springs = (X) => (isStiff ? compensatedInner(K, X) : multiply(K, X));
+    const weigh = (X: Matrix): Matrix => shifted ? multiply(shifted, X) : combine(1, this.springs(X), shift, multiply(M, X));
+    this.basis = new BlockBasis(M.rows, MOST_STATES / 2, weigh, rigid);
     if (rigid.vectors.cols > 0) this.project(rigid.vectors);
     const given = this.balanced(beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]));
     const X = this.solve(given);
@@ -201,7 +209,7 @@ class StructureRoute implements Route {
 
   /** The projection's response to these loads, and the real and imaginary parts of what it leaves of them. */
   private residualAt(omega: number, loads: Matrix): { X: ComplexMatrix; residual: Matrix } {
-    const [{ model: small, shapes }, V, { M, D, K }] = [this.modes().form, this.basis.matrix, this.model];
+    const [{ model: small, shapes }, V, { M, D }] = [this.modes().form, this.basis.matrix, this.model];
     const dynamic = {
       re: combine(1, toDense(small.K), -omega * omega, toDense(small.M)),
       im: scale(toDense(small.D), omega),
@@ -213,7 +221,7 @@ class StructureRoute implements Route {
     const both = multiply(V, beside([re, im]));
     const count = loads.cols;
     const turned = beside([columns(both, count), scale(columns(both, 0, count), -1)]);
-    const elastic = combine(omega * omega, multiply(M, both), -1, multiply(K, both));
+    const elastic = combine(omega * omega, multiply(M, both), -1, this.springs(both));
     const residual = add(combine(1, elastic, omega, multiply(D, turned)), beside([loads, scale(loads, 0)]));
     return { X: { re: columns(both, 0, count), im: columns(both, count) }, residual };
   }

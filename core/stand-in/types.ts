@@ -55,6 +55,13 @@ export interface Need extends Allowance {
   readonly states?: number;
 }
 
+export interface Watch {
+  /** What is needed in the end, where that shows only once a stand-in meets the first need. */
+  tighten?(draft: StandIn): Need;
+  /** Sees each round that is not yet near enough. */
+  onDraft?(draft: StandIn): void;
+}
+
 /** One round's small model, and the part of it that is measured: all but the poles that do not decay. */
 export interface Approximation {
   readonly states: number;
@@ -78,7 +85,7 @@ export interface Route {
   stability(latest: Approximation, hasConverged: boolean): Stability;
   /** G without any polynomial part, from solves with the original matrices that need no new factorisation. */
   solveCheaply?(omega: number): ComplexMatrix | undefined;
-  /** Whether a complex factorisation would cost several times as much as the whole stand-in did. */
+  /** Whether a complex factorisation would cost more than the whole stand-in did, or be less accurate than it. */
   readonly isDear?: boolean;
   release?(): void;
 }

@@ -25,7 +25,6 @@ import { shiftsOf, type Tangent } from '../shared/tangents.ts';
 import { type Conditioning, conditioning, type Projection } from './conditioning.ts';
 import { backwardErrorTable, conditioningPlot, primitiveTable, shiftPlots } from './irka-diagnostics.ts';
 import { curvature, poleSensitivity } from './pole-sensitivity.ts';
-import { rehearsal } from './rehearsal.ts';
 
 const schema = z.object({
   ...shiftIterationOptions,
@@ -87,16 +86,8 @@ function runIrka(system: System, options: IrkaOptions, context: RunContext, solv
     if (examines) figures.push(conditioning(taken));
     return { model: taken.model, sensitivity: taken.sensitivity };
   };
-  const rehearsed = rehearsal(system, options, (standIn, quiet) =>
-    runIrka(standIn, { ...options, diagnose: false }, quiet),
-  );
-  const outcome = iterateShifts(system, options, context, step, {
-    hermite: true,
-    ...rehearsed?.problem,
-    accuracy: solver?.accuracy,
-  });
-  const reported = rehearsed?.account(outcome) ?? outcome;
-  if (!last || outcome.status === 'cancelled') return reported;
+  const outcome = iterateShifts(system, options, context, step, { hermite: true, accuracy: solver?.accuracy });
+  if (!last || outcome.status === 'cancelled') return outcome;
   const { steps } = outcome.convergence!;
   const { tangents } = last;
   const diagnostics = [
@@ -106,7 +97,7 @@ function runIrka(system: System, options: IrkaOptions, context: RunContext, solv
       ? [inexactErrorTable(solver, tangents, last, (pencil) => tangentialBases(system, tangents, pencil))]
       : []),
   ];
-  return { ...reported, diagnostics: [...(reported.diagnostics ?? []), ...diagnostics] };
+  return { ...outcome, diagnostics: [...(outcome.diagnostics ?? []), ...diagnostics] };
 }
 
 /** Tangential IRKA: Gugercin, Antoulas and Beattie (2008), Algorithm 4.1 with Remarks 4.1 and 4.2. */

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { denseBalancing } from '../../analysis/balancing.ts';
 import { matchingDistance } from '../../linalg/conjugates.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { denseForm } from '../../models/dense-form.ts';
@@ -12,7 +11,6 @@ import { QUIET } from '../shared/iterate.ts';
 import { iterateShifts, shiftIterationOptions } from '../shared/shift-iteration.ts';
 import { type Interpolant, updateOption } from '../shared/shift-problem.ts';
 import { mirroredPoles, reflected, type Tangent } from '../shared/tangents.ts';
-import { rehearsal } from './rehearsal.ts';
 import { deviationRows, lowRankOptions, withGramian } from './svd-krylov/low-rank.ts';
 import { gramianInterpolant } from './svd-krylov/projection.ts';
 
@@ -34,18 +32,7 @@ export const isrk = defineMethod({
       (tangents: readonly Tangent[]): Interpolant =>
         gramianInterpolant(system, L, tangents);
     return withGramian(system, orderFrom(options.order, options.shifts, 'shift'), options, {
-      reduceWith(L) {
-        // A Gramian that is cut belongs to the full model's coordinates.
-        const rehearsed = options.gramianRank
-          ? undefined
-          : rehearsal(system, options, (standIn, quiet) =>
-              iterateShifts(standIn, options, quiet, (tangents) =>
-                gramianInterpolant(standIn, denseBalancing(standIn).L, tangents),
-              ),
-            );
-        const outcome = iterateShifts(system, options, context, along(L), rehearsed?.problem);
-        return rehearsed?.account(outcome) ?? outcome;
-      },
+      reduceWith: (L) => iterateShifts(system, options, context, along(L)),
       // Theorem 3.4 at equal shifts, and then Section 4.3 at the fixed point next to them.
       deviations(L, result, { shifts }) {
         const tangents = reflected(mirroredPoles(denseForm(result)), isDiscrete(system));

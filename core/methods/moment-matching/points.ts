@@ -101,14 +101,11 @@ interface StartChoice extends PointChoice {
   readonly start: 'auto' | 'truncation' | 'relaxation';
 }
 
-/**
- * Runs a search of the whole family from the start that the options name, unless a smaller model is exact. The search
- * may `improve` that start first.
- */
+/** Runs a search of the whole family from the start that the options name, unless a smaller model is exact. */
 export function searchFamily(
   model: Model,
   choice: StartChoice,
-  search: (tangents: readonly Tangent[], start: (improve?: (pair: Pair) => Pair) => Member) => Outcome,
+  search: (tangents: readonly Tangent[], start: () => Member) => Outcome,
 ): Outcome {
   const system = firstOrder(model);
   const { points, poles, start, seed } = choice;
@@ -129,7 +126,7 @@ export function searchFamily(
       ? mirrored
       : truncationPair(system, order, seed);
   };
-  return search(tangents, (improve = (pair) => pair) =>
-    memberWith(interpolationFamily(system, tangents), improve(startingPair()), system.D),
+  return search(tangents, () =>
+    memberWith(interpolationFamily(system, tangents), startingPair(), system.D),
   );
 }

@@ -41,8 +41,6 @@ export interface ShiftProblem {
   error?(model: ReducedModel): ErrorFigure;
   /** The share of the H2 norm by which rounding, or an inexact solver, blurs a step. */
   readonly accuracy?: number;
-  /** Where steps are dear: the share of the H2 norm below which a step's length ends the iteration. */
-  negligibleMove?(): number;
 }
 
 const STOPPING_RULES = ['matching', 'hausdorff', 'backward-error'] as const;
