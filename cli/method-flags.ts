@@ -11,6 +11,7 @@ import { suggestion } from './suggest.ts';
 export const SHARED_FLAGS: readonly Flag[] = [
   { name: 'tol', value: 'X', help: 'The tolerance of an iteration.' },
   { name: 'max-iter', value: 'N', help: 'The most steps that an iteration takes.' },
+  { name: 'full-model', negatable: true, help: 'Work on a large model itself, and not on its stand-in.' },
   { name: 'seed', value: 'N', help: 'The seed of whatever a method draws at random.' },
 ];
 

@@ -60,7 +60,11 @@ const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[
 const ANALYSIS_PARTS = Object.keys(PARTS) as readonly AnalysisPart[];
 
 /** A large model's part, unless that is read off its matrices. */
-function fromStandIn<Part extends AnalysisPart>(model: Model, part: Part, watch: Watch): AnalysisParts[Part] | undefined {
+function fromStandIn<Part extends AnalysisPart>(
+  model: Model,
+  part: Part,
+  watch: Watch,
+): AnalysisParts[Part] | undefined {
   const mark = FROM_STAND_IN[part];
   if (!isLarge(model) || (!mark && part !== 'stability')) return undefined;
   const standIn = standInOf(model, FOR_OVERVIEW, watch);
@@ -72,7 +76,8 @@ function fromStandIn<Part extends AnalysisPart>(model: Model, part: Part, watch:
 
 function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {
   try {
-    const own = model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
+    const own =
+      model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
     return { [part]: own ?? PARTS[part](model) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

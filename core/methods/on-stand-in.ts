@@ -21,7 +21,8 @@ import type { Method, Outcome, RunContext, StandInUse } from './method.ts';
 
 const fullModel = field(z.boolean().default(false), {
   title: 'On the full model',
-  description: 'Works on a large model itself, as the papers do, and not on its stand-in. That takes far longer.',
+  description:
+    'Works on a large model itself, as the papers do, and not on its stand-in. That takes far longer.',
   advanced: true,
 });
 
@@ -48,7 +49,9 @@ function statesWanted(method: Method, options: Options, model: Model): number | 
   const summary = summarize(model);
   const lists = [options.shifts, options.points, options.poles] as (readonly unknown[] | undefined)[];
   const order = (options.order as number | undefined) ?? lists.find(Boolean)?.length;
-  return order && method.keepsKind?.(options, summary) ? (order * (summary.states ?? summary.order)) / summary.order : order;
+  return order && method.keepsKind?.(options, summary)
+    ? (order * (summary.states ?? summary.order)) / summary.order
+    : order;
 }
 
 function needOf(method: Method, options: Options, model: Model, standIn: StandIn): Need {
@@ -56,7 +59,10 @@ function needOf(method: Method, options: Options, model: Model, standIn: StandIn
   const own = method.standIn?.need?.(options, small);
   if (own) return own;
   const order = statesWanted(method, options, model) ?? 1;
-  const errors = unlessRefused(() => expectedErrors(small, order), () => ({ hinf: 0.01 }));
+  const errors = unlessRefused(
+    () => expectedErrors(small, order),
+    () => ({ hinf: 0.01 }),
+  );
   const band = options.band ? bandFrom(options.band as number[], summarize(model)) : undefined;
   return forErrors(errors, band && { band, share: errors.hinf ?? 1 });
 }
@@ -85,7 +91,9 @@ const ROUGH = 0.1;
 
 function accountOf(standIn: StandIn, outcome: Outcome): Outcome {
   const { distance, size } = standIn;
-  const [h2, hinf] = [distance.h2 / size.h2, distance.hinf / size.hinf].map((share) => significant(share || 0, 1));
+  const [h2, hinf] = [distance.h2 / size.h2, distance.hinf / size.hinf].map((share) =>
+    significant(share || 0, 1),
+  );
   const note = `Found on a stand-in of ${statesOf(standIn)} states, which differs from the model by about ${h2} of its H2 norm and ${hinf} of its peak.`;
   const rough = `${note} It could be refined no further. A band of frequencies, or fewer channels, would be easier.`;
   const isRough = standIn.isFinal && hinf > ROUGH;
@@ -107,7 +115,8 @@ export function workingModel(model: Model, method: Method, options: Options): Wo
     return itself;
   }
   const order = statesWanted(method, options, model);
-  const room = options.targetH2 ?? options.targetHinf ?? options.targetRelative ? 0 : Math.ceil(1.5 * (order ?? 0));
+  const room =
+    (options.targetH2 ?? options.targetHinf ?? options.targetRelative) ? 0 : Math.ceil(1.5 * (order ?? 0));
   let need: Need = { ...FIRST_LOOK, states: room };
   const standIn = standInOf(model, need, {
     tighten: (draft) => (need = { ...needOf(method, options, model, draft), states: room }),

@@ -73,7 +73,8 @@ const METHODS: readonly Method[] = [
   krylov,
   onStandIn(modal, {
     // A stand-in has only the modes that show in the response, and of a damped model not even their poles.
-    unless: ({ rank, band, firstOrder }, { kind }) => kind !== 'second-order' || firstOrder || rank !== 'dominance' || !!band,
+    unless: ({ rank, band, firstOrder }, { kind }) =>
+      kind !== 'second-order' || firstOrder || rank !== 'dominance' || !!band,
   }),
   pork,
   qCover,

@@ -38,10 +38,7 @@ export const evenColumns = (X: Matrix, weighted: Matrix): Matrix =>
 const MINOR = 0.03;
 
 /** The combinations of a residual's columns that matter, given its weighted image, and the strongest one's length. */
-export function strongDirections(
-  residual: Matrix,
-  weighted: Matrix,
-): { mix: Matrix; length: number } {
+export function strongDirections(residual: Matrix, weighted: Matrix): { mix: Matrix; length: number } {
   const { values, vectors } = kernel().symmetricEigen(symmetricPart(inner(residual, weighted)));
   const length = Math.sqrt(Math.max(0, values.at(-1)!));
   const floor = (MINOR * length) ** 2;

@@ -142,7 +142,9 @@ class DissipativeRoute implements Route {
             { loads: B, transposed: false },
             { loads: transpose(C), transposed: true },
           ];
-    const solutions = given.map(({ loads, transposed }) => factor.solveReal(this.balanced(loads), transposed));
+    const solutions = given.map(({ loads, transposed }) =>
+      factor.solveReal(this.balanced(loads), transposed),
+    );
     if (shift === 0 && this.resting.vectors.cols === 0 && subject.system.sampleTime === undefined) {
       const re = combine(1, multiply(C, columns(solutions[0], 0, B.cols)), 1, subject.system.D);
       this.atRest = { re, im: scale(re, 0) };
@@ -302,7 +304,10 @@ class DissipativeRoute implements Route {
     const S = own && block(own.matrix, 0, 0, V.cols, own.size);
     const [mass, drift] = [this.small.E, this.small.A].map((X) => (S ? inner(S, multiply(X, S)) : X));
     // A little to the right of the axis, where even an undamped projection has a response.
-    const dynamic = kernel().complexLu({ re: combine(1e-9 * omega, mass, -1, drift), im: scale(mass, omega) });
+    const dynamic = kernel().complexLu({
+      re: combine(1e-9 * omega, mass, -1, drift),
+      im: scale(mass, omega),
+    });
     const { re, im } = dynamic.solve(S ? inner(S, inner(V, loads)) : inner(V, loads), transposed);
     const X = multiply(V, S ? multiply(S, beside([re, im])) : beside([re, im]));
     const [residual, stored] = [multiply(A, X, transposed), multiply(E, X)];
@@ -319,7 +324,7 @@ class DissipativeRoute implements Route {
       const residual = this.residualAt(omega, side);
       const { mix, length } = strongDirections(residual, scaleRows(residual, this.inverseWeights));
       const wanted = basis.size + least / this.sides.length;
-      for (let loads = multiply(residual, mix), size = -1; length > SPENT && size < basis.size; ) {
+      for (let loads = multiply(residual, mix), size = -1; length > SPENT && size < basis.size;) {
         checkCancelled();
         size = basis.size;
         const X = factor.solve(this.balanced(loads), side.transposed);

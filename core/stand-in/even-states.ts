@@ -1,6 +1,13 @@
 // A large model in states of like size, so that nothing that is decided about it depends on the user's units.
 import { scaleColumns, scaleRows } from '../linalg/matrix.ts';
-import { combineAny, forEachEntry, largestEntry, sparseIdentity, toSparse, transposeSparse } from '../linalg/sparse.ts';
+import {
+  combineAny,
+  forEachEntry,
+  largestEntry,
+  sparseIdentity,
+  toSparse,
+  transposeSparse,
+} from '../linalg/sparse.ts';
 import { connectedParts, evenOut, mapEntries } from '../linalg/sparse-algebra.ts';
 import type { AnyMatrix, Matrix, SparseMatrix } from '../linalg/types.ts';
 import type { System } from '../models/model.ts';

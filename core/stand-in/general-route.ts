@@ -80,7 +80,10 @@ class GeneralRoute implements Route {
   constructor(system: System) {
     this.system = system;
     ({ rest: this.rest, found: this.found } = withoutOffenders(lyapunovForm(system)));
-    this.atRest = unlessRefused(() => subtract(systemResponse(this.rest, [complex(0)])[0].re, this.rest.D), () => undefined);
+    this.atRest = unlessRefused(
+      () => subtract(systemResponse(this.rest, [complex(0)])[0].re, this.rest.D),
+      () => undefined,
+    );
     if (!this.advanceAdi()) this.startInterpolating();
   }
 

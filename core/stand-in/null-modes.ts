@@ -41,7 +41,12 @@ function ritzVectors(K: AnyMatrix, M: AnyMatrix, X: Matrix): { shapes: Matrix; v
  * The modes that K does not resist, by inverse iteration from random loads. `solve` is with K + σM for a σ at the
  * level of K's rounding, so that they outgrow all others at once.
  */
-export function nullModes(K: AnyMatrix, M: AnyMatrix, shift: number, solve: (X: Matrix) => Matrix): NullModes {
+export function nullModes(
+  K: AnyMatrix,
+  M: AnyMatrix,
+  shift: number,
+  solve: (X: Matrix) => Matrix,
+): NullModes {
   const roots = diagonalOf(M).map((mass, i, all) => Math.sqrt(mass) || Math.sqrt(all[0]) || 1);
   const inverses = roots.map((root) => 1 / root);
   const sweep = (X: Matrix): Matrix =>

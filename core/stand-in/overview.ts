@@ -12,7 +12,12 @@ export function statesOf({ model }: StandIn): number {
 
 const sentences = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(' ');
 
-function marked<Found extends Figure>(figure: Found, standIn: StandIn, doubt: number, isExact: boolean): Found {
+function marked<Found extends Figure>(
+  figure: Found,
+  standIn: StandIn,
+  doubt: number,
+  isExact: boolean,
+): Found {
   if (!Number.isFinite(figure.value)) return figure;
   const source = `From a stand-in of ${statesOf(standIn)} states, uncertain by about ${significant(doubt, 1)}.`;
   const undecided = standIn.stability.stable === null ? 'It holds only if the model is stable.' : undefined;
@@ -22,7 +27,9 @@ function marked<Found extends Figure>(figure: Found, standIn: StandIn, doubt: nu
 
 const partial = (roots: Roots): Roots => ({ ...roots, complete: false });
 
-type Marks = { readonly [Part in AnalysisPart]?: (found: AnalysisParts[Part], standIn: StandIn) => AnalysisParts[Part] };
+type Marks = {
+  readonly [Part in AnalysisPart]?: (found: AnalysisParts[Part], standIn: StandIn) => AnalysisParts[Part];
+};
 
 /** The parts that come from the stand-in, and what is then to be said of each. */
 export const FROM_STAND_IN: Marks = {
@@ -37,7 +44,11 @@ export const FROM_STAND_IN: Marks = {
   }),
   poles: partial,
   zeros: partial,
-  response: (response, { distance }) => ({ ...response, quality: 'estimate', floor: response.floor + distance.hinf }),
+  response: (response, { distance }) => ({
+    ...response,
+    quality: 'estimate',
+    floor: response.floor + distance.hinf,
+  }),
   step: (response) => ({ ...response, quality: 'estimate' }),
   impulse: (response) => ({ ...response, quality: 'estimate' }),
 };

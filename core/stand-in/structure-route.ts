@@ -95,7 +95,8 @@ class StructureRoute implements Route {
     this.isDear = isStiff || (M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves);
     const shifted = isStiff ? undefined : combineAny(1, K, shift, M);
     this.springs = (X) => (isStiff ? compensatedInner(K, X) : multiply(K, X));
-    const weigh = (X: Matrix): Matrix => shifted ? multiply(shifted, X) : combine(1, this.springs(X), shift, multiply(M, X));
+    const weigh = (X: Matrix): Matrix =>
+      shifted ? multiply(shifted, X) : combine(1, this.springs(X), shift, multiply(M, X));
     this.basis = new BlockBasis(M.rows, MOST_STATES / 2, weigh, rigid);
     if (rigid.vectors.cols > 0) this.project(rigid.vectors);
     const given = this.balanced(beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]));

@@ -86,7 +86,10 @@ function runIrka(system: System, options: IrkaOptions, context: RunContext, solv
     if (examines) figures.push(conditioning(taken));
     return { model: taken.model, sensitivity: taken.sensitivity };
   };
-  const outcome = iterateShifts(system, options, context, step, { hermite: true, accuracy: solver?.accuracy });
+  const outcome = iterateShifts(system, options, context, step, {
+    hermite: true,
+    accuracy: solver?.accuracy,
+  });
   if (!last || outcome.status === 'cancelled') return outcome;
   const { steps } = outcome.convergence!;
   const { tangents } = last;

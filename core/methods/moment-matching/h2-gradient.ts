@@ -41,7 +41,11 @@ export const mmH2Gradient = defineMethod({
         return withEvidence(system, tangents, options, outcome);
       // A stand-in decides the poles, but at the user's own points the values are the original's.
       const original = properPart(context.original).system;
-      const exact = memberWith(interpolationFamily(original, tangents), outcome.model as ReducedModel, system.D);
+      const exact = memberWith(
+        interpolationFamily(original, tangents),
+        outcome.model as ReducedModel,
+        system.D,
+      );
       return withEvidence(original, tangents, options, { ...outcome, model: exact.model });
     });
   },

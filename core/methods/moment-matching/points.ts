@@ -126,7 +126,5 @@ export function searchFamily(
       ? mirrored
       : truncationPair(system, order, seed);
   };
-  return search(tangents, () =>
-    memberWith(interpolationFamily(system, tangents), startingPair(), system.D),
-  );
+  return search(tangents, () => memberWith(interpolationFamily(system, tangents), startingPair(), system.D));
 }

@@ -190,9 +190,6 @@ function watchedStep(problem: ShiftProblem, before: Course, reading: Reading, re
   };
 }
 
-const negligibleNote = (movement: number): string =>
-  `The shifts moved by more than the tolerance, but the model by only ${movement.toExponential(0)} of its H2 norm, under a hundredth of its error.`;
-
 /** A guarded step. Near the level of rounding plain steps are the more accurate, so they get the last word. */
 function searchingStep(
   problem: ShiftProblem,
@@ -201,8 +198,6 @@ function searchingStep(
   plain: () => Result,
 ): Result & Move {
   const { next, movement, refitted } = guardedStep(problem, before.guard!, reading.model);
-  if (reading.stable && movement <= (problem.negligibleMove?.() ?? -1))
-    return { ...plain(), movement, next: before, ending: 'converged', note: negligibleNote(movement) };
   const result =
     refitted && !reading.outcome?.model
       ? { ...refitted, outcome: { shifts: reading.shifts, ...reading.outcome, model: refitted.model } }

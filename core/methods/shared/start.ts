@@ -127,11 +127,8 @@ const STAND_IN_CUT = 1e-4;
 const STAND_IN_EXTRA = 150;
 
 /** A balanced truncation that behaves as the model does, as far as a reduction to this order can tell. */
-export function standInFor(
-  system: System,
-  order: number,
-  balancing: Balancing = balancingFor(system, order),
-): ReducedModel | undefined {
+function relevantPart(system: System, order: number): ReducedModel | undefined {
+  const balancing = balancingFor(system, order);
   const { values, rank } = balancing;
   const least = Math.max(
     STAND_IN_CUT * values[Math.min(order, rank - 1)],
@@ -145,7 +142,7 @@ export function standInFor(
  * not favour fast poles. The poles are a stand-in's, which has left out those that do not matter.
  */
 function dominantStart(system: System, order: number, seed: number): StartingPoint {
-  const standIn = standInFor(system, order);
+  const standIn = relevantPart(system, order);
   const weight = ({ pole, dominance }: Mode): number =>
     dominance * Math.sqrt(isDiscrete(system) ? 1 - modulus(pole) : -pole.re);
   const modes = standIn ? modesOf(standIn).filter(({ pole }) => pole.im >= 0) : [];
