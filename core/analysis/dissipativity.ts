@@ -12,19 +12,22 @@ import {
 } from '../linalg/definite.ts';
 import { multiply } from '../linalg/dense.ts';
 import { add, combine, halves, scale, stacked, subtract } from '../linalg/matrix.ts';
-import { combineAny, isSparse, transposeAny } from '../linalg/sparse.ts';
+import { combineAny, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { massMatrix } from '../models/algebra.ts';
 import { companionForm, dissipativeRealization, velocityScale } from '../models/companion.ts';
-import { firstOrder } from '../models/kinds.ts';
+import { firstOrder, summarize } from '../models/kinds.ts';
 import type { Model, SecondOrder, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
 import { pencilOf } from '../models/pencil.ts';
 import { hasSymmetry } from '../models/second-order.ts';
 import { isDiscrete } from '../models/state-space.ts';
+import { isSmallStructure } from '../models/structure/first-order.ts';
+import { rayleighOf } from '../models/structure/sparse-rayleigh.ts';
 import { progress } from '../progress.ts';
 import { roundingAllowance } from './norm-bounds.ts';
+import { rayleighDecay } from './rayleigh-decay.ts';
 import type { Dissipativity } from './results.ts';
 
 export interface DissipativeForm {
@@ -160,9 +163,16 @@ const TOO_LARGE = 'Too large to check unasked; dissipative-krylov does.';
 
 /** The check that the overview shows, and that decides whether any run's errors can be bounded. */
 export const dissipativity = memoize((model: Model): Dissipativity => {
-  const { A } = firstOrder(model);
-  if (isSparse(A) && A.rows > UNASKED.states) return { holds: null, note: TOO_LARGE };
+  const { sparse, order, states = order } = summarize(model);
+  if (sparse && states > UNASKED.states) return { holds: null, note: TOO_LARGE };
   try {
+    const structure = secondOrderOf(model);
+    const rayleigh = structure && !isSmallStructure(structure) && rayleighOf(structure);
+    if (rayleigh && rayleigh.alpha >= 0 && rayleigh.beta >= 0) {
+      screen({ D: structure.D, K: structure.K, M: structure.M });
+      const mu = rayleighDecay(structure, rayleigh, UNASKED.work) ?? indefinite('M or K');
+      return { holds: true, mu, note: `Decay rate ${(-mu).toPrecision(3)}/s.` };
+    }
     const form = dissipativeForm(model, undefined, UNASKED.work);
     const use =
       roundingAllowance(form).hinf < Infinity

@@ -12,7 +12,11 @@ const SAMPLES = 2000;
  * μ of Panzer, Wolf and Lohmann (2013), (3), at half of α*, as the worst of all modes that the structure could have.
  * Undefined unless M and K are definite. It takes three factorisations of the model's own size.
  */
-export function rayleighDecay({ M, K }: SecondOrder, rayleigh: Rayleigh, mostWork: number): number | undefined {
+export function rayleighDecay(
+  { M, K }: SecondOrder,
+  rayleigh: Rayleigh,
+  mostWork: number,
+): number | undefined {
   const family = definiteFamily([K, M], mostWork);
   const stiffness = family(0, 1) && family(1, 0);
   const least = stiffness && safeLeastEigenvalue(family, stiffness, M);

@@ -23,7 +23,7 @@ import { properPart } from '../models/proper-part.ts';
 import type { SecondOrder } from '../models/model.ts';
 import { secondOrder } from '../models/second-order.ts';
 import { approximationOf } from './approximation.ts';
-import type { Rayleigh } from './damping.ts';
+import type { Rayleigh } from '../models/structure/rayleigh.ts';
 import type { Approximation } from './types.ts';
 
 /** A structure on a basis of mass-normalised rigid modes, and then of vectors that are orthonormal in K + σM. */

@@ -1,15 +1,12 @@
-// How much of a structure's damping is Rayleigh's αM + βK.
-import { leastSquares } from '../linalg/dense.ts';
-import { columnVector, norm, column, scaleColumns, tabulate } from '../linalg/matrix.ts';
-import { range } from '../linalg/spacing.ts';
-import { toSparse } from '../linalg/sparse.ts';
-import type { SparseMatrix } from '../linalg/types.ts';
-import type { SecondOrder } from '../models/model.ts';
-
-export interface Rayleigh {
-  readonly alpha: number;
-  readonly beta: number;
-}
+// Whether a large structure's damping is Rayleigh's αM + βK, in one pass over its sparse matrices.
+import { leastSquares } from '../../linalg/dense.ts';
+import { columnVector, norm, column, scaleColumns, tabulate } from '../../linalg/matrix.ts';
+import { range } from '../../linalg/spacing.ts';
+import { toSparse } from '../../linalg/sparse.ts';
+import type { SparseMatrix } from '../../linalg/types.ts';
+import { memoize } from '../../memo.ts';
+import type { SecondOrder } from '../model.ts';
+import type { Rayleigh } from './rayleigh.ts';
 
 const SAMPLED_COLUMNS = 15;
 /** An entry that is off by no more than this share of its terms was Rayleigh's before it was stored. */
@@ -55,7 +52,7 @@ function fit(terms: readonly SparseMatrix[]): Rayleigh {
 }
 
 /** The coefficients, if D is αM + βK to the last digits. Any looser, and K's cancellation would magnify the rest. */
-export function rayleighOf({ M, D, K }: SecondOrder): Rayleigh | undefined {
+export const rayleighOf = memoize(({ M, D, K }: SecondOrder): Rayleigh | undefined => {
   const terms = [M, D, K].map(toSparse);
   const { alpha, beta } = fit(terms);
   let holds = true;
@@ -68,4 +65,4 @@ export function rayleighOf({ M, D, K }: SecondOrder): Rayleigh | undefined {
     holds = worst <= STORED * largest;
   }
   return holds ? { alpha, beta } : undefined;
-}
+});
