@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { print } from '../cli/terminal.ts';
 import { buildExample } from '../core/examples/registry.ts';
+import { bytesOf } from '../core/formats/source.ts';
 import { familyPattern, spreadOver } from '../core/linalg/backend/pattern.ts';
 import { complex } from '../core/linalg/complex.ts';
 import { type Factor, kernel } from '../core/linalg/kernel.ts';
@@ -15,6 +16,7 @@ import { combineAny, sparseIdentity } from '../core/linalg/sparse.ts';
 import type { SparseMatrix } from '../core/linalg/types.ts';
 import type { SecondOrder, StateSpace } from '../core/models/model.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
+import { chooseSolver } from '../native-worker/native/factor.ts';
 import { printHardware, printTable } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
 
@@ -60,7 +62,7 @@ function solveTimes(factor: Factor, order: number): number[] {
 function ritzTimes(terms: SparseMatrix[]): Record<string, number[]> {
   const [family, order] = timed(() => {
     const made = kernel().sparseFamily(terms);
-    //TMP
+    chooseSolver(familyPattern(terms)).free();
     return made;
   });
   const [real, both] = [0, 1].map((im) => {
@@ -78,7 +80,7 @@ function peerTimes(program: string, terms: SparseMatrix[]): Record<string, numbe
   const values = terms.map((term) => spreadOver(pattern, term));
   rmSync(file, { force: true });
   for (const array of [Int32Array.of(pattern.order), pattern.colStart, pattern.rowIndex, ...values])
-    appendFileSync(file, array);
+    appendFileSync(file, bytesOf(array));
   const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_THREAD_LIMIT: '1' };
   return JSON.parse(execFileSync(program, [file], { env, encoding: 'utf8' })) as Record<string, number[]>;
 }
@@ -94,7 +96,10 @@ const SOLVERS = {
 printHardware(loadKernel({ threads: 1 }));
 const folder = mkdtempSync(join(tmpdir(), 'ritz-solvers-'));
 try {
-  const [program, source] = [join(folder, 'peers'), fileURLToPath(new URL('solvers/peers.c', import.meta.url))];
+  const [program, source] = [
+    join(folder, 'peers'),
+    fileURLToPath(new URL('solvers/peers.c', import.meta.url)),
+  ];
   const libraries = ['-lcholmod', '-ldmumps_seq', '-lzmumps_seq'];
   const hasPeers = spawnSync('cc', ['-O2', '-o', program, source, ...libraries]).status === 0;
   if (!hasPeers) print(['CHOLMOD and MUMPS are not timed: their headers or a C compiler are missing.']);

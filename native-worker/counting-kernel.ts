@@ -59,6 +59,7 @@ export const countingKernel = (kernel: Kernel, counter: Counter): Kernel => ({
     const [family, order] = [kernel.choleskyFamily(terms), terms[0].rows];
     return {
       ...family,
+      isDefinite: (weights) => (counter.factored(order), family.isDefinite(weights)),
       factor(weights) {
         const factor = family.factor(weights);
         counter.factored(order);

@@ -106,7 +106,7 @@ export function mayBeDefinite(A: AnyMatrix): boolean {
 export const cholesky = (A: AnyMatrix, mostWork?: number): Cholesky | undefined =>
   mayBeDefinite(A) ? definiteFamily([A], mostWork)(1) : undefined;
 
-/** A factorisation of more operations than this would hold up its caller for half a minute. */
+/** In plain loops, a factorisation of more operations than this would hold up its caller for half a minute. */
 const MOST_OPERATIONS = 1e10;
 
 function dominatesDiagonally(M: AnyMatrix, shift: number): boolean {
@@ -121,12 +121,13 @@ function dominatesDiagonally(M: AnyMatrix, shift: number): boolean {
  */
 export function isPositiveDefinite(M: AnyMatrix, shift: number = 0): boolean | undefined {
   if (dominatesDiagonally(M, shift)) return true;
-  try {
-    return cholesky(combineAny(1, M, shift, sparseIdentity(M.rows)), MOST_OPERATIONS) !== undefined;
-  } catch (error) {
-    if (error instanceof FactorTooLarge) return undefined;
-    throw error;
-  }
+  const shifted = shift === 0 ? M : combineAny(1, M, shift, sparseIdentity(M.rows));
+  if (!isSparse(shifted)) return cholesky(shifted) !== undefined;
+  if (!mayBeDefinite(shifted)) return false;
+  const family = kernel().choleskyFamily([shifted]);
+  if (family.work > family.speed * MOST_OPERATIONS || family.entries > family.speed * MOST_ENTRIES)
+    return undefined;
+  return family.isDefinite([1]);
 }
 
 /** Z with Z Zᵀ the symmetric part of M, less its negative eigenvalues and those below `tolerance` times the largest. */

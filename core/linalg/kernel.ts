@@ -57,10 +57,14 @@ export interface Cholesky {
 
 /** The matrices Σ wₖ·termₖ of symmetric terms, with one analysis for all. */
 export interface CholeskyFamily {
-  /** The entries of one factor, and the time that it takes, in multiplications of plain loops. */
+  /** The entries of one factor, and the multiplications that it takes. */
   readonly entries: number;
   readonly work: number;
-  /** Undefined unless the member is positive definite by more than rounding. */
+  /** About how many times as fast as plain loops it does them. */
+  readonly speed: number;
+  /** Whether the member is positive definite by more than rounding. No factor is kept. */
+  isDefinite(weights: readonly number[]): boolean;
+  /** Undefined unless it is. */
   factor(weights: readonly number[]): Cholesky | undefined;
 }
 

@@ -152,6 +152,8 @@ export function plainCholeskyFamily(pattern: FamilyPattern): CholeskyFamily {
   return {
     entries: analysis.entries,
     work: analysis.work,
+    speed: 1,
+    isDefinite: (weights) => analysis.factor(loweredMember(pattern, weights)) !== undefined,
     factor(weights) {
       const factor = analysis.factor(loweredMember(pattern, weights));
       return factor && choleskyOf(factor);

@@ -1,5 +1,6 @@
 // This thread's cholmod_common, through which every routine of CHOLMOD is called.
-import { bind } from './libraries.ts';
+import type { Pattern } from '../../core/linalg/backend/pattern.ts';
+import { bind, koffi } from './libraries.ts';
 
 const start = bind('cholmod', 'cholmod_start', 'i:p');
 
@@ -14,4 +15,13 @@ export function cholmodCommon(): Int32Array {
     common[PRINT] = 0;
   }
   return common;
+}
+
+/** A cholmod_sparse that is packed, sorted, has no values, and is read as symmetric. */
+export function cholmodHeader({ order, colStart, rowIndex }: Pattern): BigUint64Array {
+  const words = new BigUint64Array(11);
+  words.set([order, order, rowIndex.length].map(BigInt));
+  words.set([koffi().address(colStart), koffi().address(rowIndex)], 3);
+  new Int32Array(words.buffer).set([1, 0, 0, 0, 1, 1], 16);
+  return words;
 }

@@ -21,8 +21,11 @@ let heldBytes = 0;
 /** The predicted size of the factors that this thread holds, or has asked its pool for. */
 export const heldFactorBytes = (): number => heldBytes;
 
+const isNumeric = (outcome?: TaskOutcome): outcome is Numeric =>
+  typeof outcome === 'object' && 'address' in outcome;
+
 function numericOf(outcome: TaskOutcome): Numeric {
-  if (typeof outcome === 'object') return outcome;
+  if (isNumeric(outcome)) return outcome;
   throw outcome === 'singular' ? singularError() : memoryError();
 }
 
@@ -38,12 +41,13 @@ export class Factorization implements SparseLu {
   private numeric?: Numeric;
   private isReleased: boolean = false;
 
-  /** Call while in the analysis. With a pool the work starts now, and otherwise in `finish`. */
+  /** Call while in the analysis. The work is done in `finish`, or on the pool from now if it `isAhead`. */
   constructor(
     pattern: FamilyPattern,
     analysis: Analysis,
     coefficients: readonly Complex[],
-    pool?: FactorPool,
+    pool: FactorPool | undefined,
+    isAhead: boolean,
   ) {
     const isComplex = needsComplex(coefficients);
     const spare = analysis.takeSpare(isComplex);
@@ -52,7 +56,7 @@ export class Factorization implements SparseLu {
     try {
       this.member = assembleMember(pattern, coefficients, spare?.values);
       this.values = { ...this.member, values: koffi().address(this.member.values), recycled: spare?.address };
-      this.ticket = pool?.submit(this.solver.request(this.values));
+      if (isAhead) this.ticket = pool?.submit(this.solver.request(this.values));
     } catch (error) {
       if (spare) analysis.keepSpare(spare);
       analysis.leave();
@@ -115,7 +119,7 @@ export class Factorization implements SparseLu {
     this.isReleased = true;
     const { member, values } = this;
     const close = (outcome?: TaskOutcome): void => {
-      if (typeof outcome === 'object') this.discard(outcome);
+      if (isNumeric(outcome)) this.discard(outcome);
       heldBytes -= this.usual.factorBytes(member.isComplex);
       this.analysis.leave();
     };
@@ -138,7 +142,7 @@ export class Factorization implements SparseLu {
   }
 
   private discard({ address, isRecyclable }: Numeric): void {
-    if (isRecyclable && this.isReleased && this.solver === this.usual)
+    if (isRecyclable && this.isReleased && this.solver === this.usual && !this.usual.isHeavy)
       this.analysis.keepSpare({ ...this.member, address });
     else this.solver.freeNumeric(address, this.member.isComplex);
   }

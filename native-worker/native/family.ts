@@ -17,6 +17,7 @@ import { Analysis } from './analysis.ts';
 import { holdBlasSerial } from './blas-threads.ts';
 import { carryOut } from './factor.ts';
 import { Factorization, heldFactorBytes, type FactorPool } from './factorization.ts';
+import { type PartTask, useHelpers } from './frontal/parts.ts';
 import { Pool } from './pool.ts';
 import type { Solver } from './solver.ts';
 
@@ -45,6 +46,7 @@ export function useFactorThreads(threads: number, bytes: number = defaultBudget(
   const pool = pools.get(threads) ?? new Pool({ size: threads - 1, script, carryOut });
   pools.set(threads, pool);
   workforce = threads > 1 ? { pool, threads } : undefined;
+  useHelpers(workforce && (pool as Pool<PartTask, unknown>));
   budget = bytes;
   return pool;
 }
@@ -59,6 +61,7 @@ class Schedule {
   private readonly members: Members;
   private readonly solver: Solver;
   private readonly workforce?: Workforce;
+  private readonly worksAhead: boolean;
   private readonly restoreBlas?: () => void;
   private readonly ahead: Factorization[] = [];
 
@@ -66,13 +69,16 @@ class Schedule {
     [this.pattern, this.analysis, this.members, this.solver] = [pattern, analysis, members, analysis.enter()];
     const isWorthIt = this.solver.flops + this.solver.factorBytes(false) > SMALLEST_HANDED_OFF;
     this.workforce = isWorthIt ? workforce : undefined;
+    // A factorisation that stays on this thread shares its halves with the pool.
+    const isBusyEnough = this.solver.isHeavy && this.workforce?.threads === 2;
+    this.worksAhead = members.length > 1 && !isBusyEnough;
     this.restoreBlas = this.workforce && holdBlasSerial();
   }
 
   /** To be called with each index in turn. */
   take(index: number): Factor {
     if (this.ahead.length === 0) this.start(index);
-    if (this.workforce) this.workAhead(index, this.workforce);
+    if (this.workforce && this.worksAhead) this.workAhead(index, this.workforce);
     const due = this.ahead.shift()!;
     due.finish();
     const factor = refinedFactor(this.pattern, due.member, due);
@@ -102,7 +108,13 @@ class Schedule {
       'The methods irka and krylov would fit with --solver gmres, which factors nothing.',
     );
     this.ahead.push(
-      new Factorization(this.pattern, this.analysis, this.members[index], this.workforce?.pool),
+      new Factorization(
+        this.pattern,
+        this.analysis,
+        this.members[index],
+        this.workforce?.pool,
+        this.worksAhead,
+      ),
     );
     this.analysis.limitSpares(budget - heldFactorBytes());
   }

@@ -1,9 +1,8 @@
-import { familyPattern } from '../../core/linalg/backend/pattern.ts';
 import type { Kernel } from '../../core/linalg/kernel.ts';
-import { plainCholeskyFamily } from '../../core/linalg/sparse-cholesky.ts';
 import type { Matrix } from '../../core/linalg/types.ts';
 import { withBlasThreads } from './blas-threads.ts';
 import { complexSingularValues, hermitianEigenvalues } from './complex-values.ts';
+import { choleskyFamily } from './cholesky.ts';
 import * as dense from './dense.ts';
 import { sparseFamily } from './family.ts';
 import * as spectral from './spectral.ts';
@@ -40,5 +39,5 @@ export const nativeKernel: Kernel = {
   reorderSchur: spectral.reorderSchur,
   triangularSylvester: threaded(spectral.triangularSylvester),
   sparseFamily,
-  choleskyFamily: (terms) => plainCholeskyFamily(familyPattern(terms)),
+  choleskyFamily,
 };

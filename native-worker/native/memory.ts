@@ -76,19 +76,19 @@ export interface Workspace {
 
 export const workspaceAt = (span: Span): Workspace => ({ data: realsAt(span), at: Number(span.address) });
 
-let kept: Workspace | undefined;
+let kept: Span | undefined;
 
 /** Lends at least this many numbers, of any value. Calls do not nest. Undefined if there is not enough memory. */
-export function withWorkspace<T>(length: number, use: (workspace: Workspace) => T): T | undefined {
-  if (kept && kept.data.length >= length) return use(kept);
+export function withWorkspace<T>(length: number, use: (workspace: Span) => T): T | undefined {
+  if (kept && kept.length >= length) return use(kept);
   const address = allocateReals(length);
   if (!address) return undefined;
-  const fresh = workspaceAt({ address, length });
-  let spent: Workspace | undefined = fresh;
+  const fresh = { address, length };
+  let spent: Span | undefined = fresh;
   if (length <= LARGEST_KEPT) [spent, kept] = [kept, fresh];
   try {
     return use(fresh);
   } finally {
-    if (spent) freeReals(BigInt(spent.at));
+    if (spent) freeReals(spent.address);
   }
 }

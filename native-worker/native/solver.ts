@@ -49,6 +49,8 @@ export interface Solver {
   readonly costInSolves: number;
   /** Whether it tries the diagonal pivots first, and so keeps them for every definite matrix. */
   readonly triesDiagonal: boolean;
+  /** Whether one factorisation keeps two threads busy, and takes so long that reusing its memory gains nothing. */
+  readonly isHeavy?: boolean;
   request(values: Values): FactorRequest;
   solve(numeric: Address, isComplex: boolean, B: Float64Array, X: Float64Array, transposed: boolean): void;
   /** The same solve for another thread, where two may use the factors at once. */

@@ -1,11 +1,14 @@
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Cancelled, NumericalError } from '../../core/errors.ts';
+import { buildExample } from '../../core/examples/registry.ts';
 import { assembleMember, familyPattern } from '../../core/linalg/backend/pattern.ts';
 import { deinterleave } from '../../core/linalg/backend/packing.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { toComplex } from '../../core/linalg/complex-matrix.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
+import { dot } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import {
   assemble,
@@ -19,6 +22,7 @@ import { withMonitor } from '../../core/progress.ts';
 import { chooseSolver, factorOf } from '../../native-worker/native/factor.ts';
 import { heldFactorBytes } from '../../native-worker/native/factorization.ts';
 import { useFactorThreads } from '../../native-worker/native/family.ts';
+import { orderingOf } from '../../native-worker/native/frontal/ordering.ts';
 import { frontalSolver } from '../../native-worker/native/frontal/solver.ts';
 import { koffi } from '../../native-worker/native/libraries.ts';
 import { allocateReals, copyOfReals, freeReals, realsAt } from '../../native-worker/native/memory.ts';
@@ -78,11 +82,17 @@ test('its own factors, without refinement, solve any dominant matrix with a symm
             put(j, i, isSymmetric ? 2 + Math.sin(k) : -2 - Math.cos(k));
           }),
         );
-        const terms = pencil(isSymmetric ? symmetric(A) : A);
+        // The diagonal is positive, negative, or mixed.
+        const signs = mapEntries(
+          sparseIdentity(n),
+          (i) => [1, -1, Math.sign(Math.sin(i * i) + 0.3)][seed % 3] ?? 1,
+        );
+        const terms = [signs, isSymmetric ? symmetric(A) : A];
         const member = at(1 + 20 * degree, isComplex ? 7 : 0);
         const pattern = familyPattern(terms);
         fc.pre(pattern.hasSymmetricPattern);
-        const solver = frontalSolver(pattern);
+        // Small limits, so that most cases have both halves and several segments.
+        const solver = frontalSolver(pattern, undefined, { segment: 2000, split: 300 });
         const { values } = assembleMember(pattern, member);
         const { address } = factorOf(solver.request({ values: koffi().address(values), isComplex }));
         const B = random.matrix(isComplex ? 2 * n : n, count).data;
@@ -185,4 +195,39 @@ test.each([
   // Off the diagonal, its pivots would be positive.
   const exchange = assemble(2, 2, (put) => [0, 1].forEach((i) => put(i, 1 - i, -1)));
   expect(isDefinite(pencil(exchange), at(0))).toBe(false);
+});
+
+test('Cholesky factors of a mesh whiten, and refuse a matrix that is not definite', () => {
+  const [A, least] = [symmetric(SOLID), 3 * (2 - 2 * Math.cos(Math.PI / 14))];
+  const family = kernel().choleskyFamily(pencil(A));
+  expect(family.speed).toBeGreaterThan(1);
+  expect([-0.99, -1.01].map((share) => family.isDefinite([share * least, -1]))).toEqual([true, false]);
+  expect(family.factor([-1.01 * least, -1])).toBeUndefined();
+  const [factor, B] = [family.factor([0, -1]), seededRandom(1).matrix(A.rows, 3)];
+  const white = factor.whiten(B);
+  const X = factor.whitenTransposed(white);
+  expect(solveError(pencil(A), at(0), toComplex(X), B, false)).toBeLessThan(ROUNDING);
+  expect(dot(white, white) / dot(B, X)).toBeCloseTo(1, 12);
+});
+
+test('a structure is ordered once, by its nodes, for its mass and its stiffness', () => {
+  const { M, K } = buildExample('solid-block', { size: 20 });
+  const [first, second] = [M, K].map((X) => orderingOf(familyPattern([X])));
+  expect(second).toBe(first);
+  expect(first.permutation.every((i, p) => i % 3 === p % 3)).toBe(true);
+});
+
+test('halves on two threads give the bits of one thread', async () => {
+  const terms = pencil(symmetric(gridMatrix(24, 24, 20)));
+  const B = seededRandom(1).matrix(terms[0].rows, 5);
+  const solve = () =>
+    [at(1), at(-1, 2)].map((member) => withFactor(terms, member, (factor) => factor.solve(B)));
+  expect(frontalSolver(familyPattern(terms)).plan.indices.sharedRows.length).toBeGreaterThan(0);
+  useFactorThreads(1);
+  const alone = solve();
+  const pool = useFactorThreads(2);
+  pool.prepare();
+  await vi.waitUntil(() => pool.servingThreads === 1, { timeout: 60_000 });
+  expect(isDeepStrictEqual(solve(), alone)).toBe(true);
+  expect(solveError(terms, at(1), alone[0], B, false)).toBeLessThan(ROUNDING);
 });

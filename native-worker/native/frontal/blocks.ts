@@ -20,6 +20,8 @@ export interface Blocks {
   readonly zero: number;
   /** OpenBLAS's omatcopy. */
   readonly copy: Routine;
+  readonly axpy: Routine;
+  readonly syrk: Routine;
   readonly gemm: Routine;
   readonly gemv: Routine;
   readonly trsm: Routine;
@@ -44,6 +46,8 @@ function bindBlocks(isComplex: boolean): Blocks {
     minusOne,
     zero,
     copy: routine('omatcopy', 'iiiidaiai'),
+    axpy: routine('axpy', 'idaiai'),
+    syrk: routine('syrk', 'iiiiidaidai'),
     gemm: routine('gemm', 'iiiiiidaiaidai'),
     gemv: routine('gemv', 'iiiidaiaidai'),
     trsm: routine('trsm', 'iiiiiiidaiai'),

@@ -1,5 +1,5 @@
 // The multifrontal method (Duff and Reid, 1983) with the pivots on the diagonal, in real or complex arithmetic.
-// For a symmetric matrix it forms the lower triangles only, which is LDLᵀ.
+// For a symmetric matrix it forms the lower triangles only, which is LΣLᵀ.
 import { checkCancelled } from '../../../core/progress.ts';
 import type { Workspace } from '../memory.ts';
 import type { Pivots } from '../solver.ts';
@@ -15,17 +15,20 @@ import {
   UPPER,
 } from './blocks.ts';
 import { factorBlock } from './dense-lu.ts';
-import type { Plan } from './plan.ts';
+import { SORTED_COLUMNS, SymmetricPanel } from './dense-symmetric.ts';
+import { frontsOf, type Plan } from './plan.ts';
 
-/** A symmetric update is computed in strips of this many columns, each from its diagonal down. */
-const STRIP = 96;
 /** A front with this many rows takes long enough for a look at whether the job has been cancelled. */
 const LARGE_FRONT = 256;
 
 /** Many fronts of a mesh have one pivot and a few rows, which loops finish before BLAS has been called. */
 const LOOPED_ROWS = 16;
 
-export const workspaceEntries = (plan: Plan): number => plan.updateEntries + plan.largestPanel;
+/** Where a part's room for sorted columns starts. It follows the updates. */
+const scratchEntry = (plan: Plan, part: number): number =>
+  plan.updateEntries + (plan.isSymmetric ? part * SORTED_COLUMNS * plan.mostRows : 0);
+
+export const workspaceEntries = (plan: Plan): number => scratchEntry(plan, 2);
 
 /** Adds entries `from` up to `to` of the column at `source` to F[target + step·place], for their places. */
 type Extend = (
@@ -57,17 +60,29 @@ class Elimination implements Pivots {
   negative: number = 0;
   private readonly plan: Plan;
   private readonly blocks: Blocks;
-  private readonly factors: Workspace;
+  private readonly segments: readonly Workspace[];
+  /** The segment of the front at hand. */
+  private factors: Workspace;
+  private readonly scratch: number;
   private readonly work: Workspace;
   private readonly values: Float64Array;
   private readonly diagonal: Float64Array;
   /** The place of each of its rows in the front at hand. */
   private readonly places: Int32Array;
 
-  constructor(plan: Plan, blocks: Blocks, values: Float64Array, factors: Workspace, work: Workspace) {
+  constructor(
+    plan: Plan,
+    part: number,
+    blocks: Blocks,
+    values: Float64Array,
+    segments: readonly Workspace[],
+    work: Workspace,
+  ) {
     this.plan = plan;
     this.blocks = blocks;
-    this.factors = factors;
+    this.segments = segments;
+    this.factors = segments[0];
+    this.scratch = work.at + 8 * blocks.width * scratchEntry(plan, part % 2);
     this.work = work;
     this.values = values;
     this.places = new Int32Array(plan.indices.pivotOf.length);
@@ -75,19 +90,30 @@ class Elimination implements Pivots {
   }
 
   eliminate(s: number): void {
-    const { firstPivot, rowStart, panelStart } = this.plan.indices;
+    const { firstPivot, rowStart, panelStart, segmentOf, updateStart } = this.plan.indices;
     const k = firstPivot[s + 1] - firstPivot[s];
     const m = rowStart[s + 1] - rowStart[s];
     const panel = panelStart[s];
     if (m >= LARGE_FRONT) checkCancelled();
+    this.factors = this.segments[segmentOf[s]];
     this.load(s, k, m);
     for (let j = 0; j < k; j++) this.diagonal[j] = this.sizeAt(panel + j * (m + 1));
     this.addChildren(s, k, m, false);
-    if (this.plan.isSymmetric) this.mirror(panel, k, m);
-    factorBlock(this.blocks, this.factors, panel, k, m);
+    const symmetric = this.plan.isSymmetric && new SymmetricPanel(this.blocks, this.factors, m, this.scratch);
+    if (symmetric) symmetric.factor(panel, k);
+    else factorBlock(this.blocks, this.factors, panel, k, m);
     this.judgePivots(panel, k, m);
     if (m === k) return;
     if (k === 1 && m <= LOOPED_ROWS && this.blocks.width === 1) this.updateByOnePivot(s, m - 1);
+    else if (symmetric)
+      symmetric.update(
+        panel,
+        k,
+        m - k,
+        this.blocks.zero,
+        this.work.at + 8 * this.blocks.width * updateStart[s],
+        m - k,
+      );
     else this.update(s, k, m);
     this.addChildren(s, k, m, true);
   }
@@ -99,13 +125,14 @@ class Elimination implements Pivots {
     const { places } = this;
     const { width } = this.blocks;
     const first = firstPivot[s];
-    this.factors.data.fill(0, width * panelStart[s], width * panelStart[s + 1]);
+    const end = panelStart[s] + k * (this.plan.isSymmetric ? m : 2 * m - k);
+    this.factors.data.fill(0, width * panelStart[s], width * end);
     for (let i = 0; i < m; i++) places[rows[rowStart[s] + i]] = i;
     for (let j = 0; j < k; j++) {
       const column = permutation[first + j];
       for (let e = colStart[column]; e < colStart[column + 1]; e++) {
         const row = pivotOf[rowIndex[e]];
-        if (row < first) continue;
+        if (row < (this.plan.isSymmetric ? first + j : first)) continue;
         const i = places[row];
         this.put(panelStart[s] + i + j * m, e);
         if (i >= k && !this.plan.isSymmetric)
@@ -127,19 +154,11 @@ class Elimination implements Pivots {
 
   private judgePivots(panel: number, k: number, m: number): void {
     for (let j = 0; j < k; j++) {
-      const ratio = this.sizeAt(panel + j * (m + 1)) / this.diagonal[j];
+      const size = this.sizeAt(panel + j * (m + 1));
+      const ratio = (this.plan.isSymmetric ? size * size : size) / this.diagonal[j];
       this.least = Math.min(this.least, ratio);
       this.greatest = Math.max(this.greatest, ratio);
       if (this.factors.data[panel + j * (m + 1)] < 0) this.negative++;
-    }
-  }
-
-  private mirror(panel: number, k: number, m: number): void {
-    const { width } = this.blocks;
-    const F = this.factors.data;
-    for (let part = width * panel; part < width * (panel + 1); part++) {
-      for (let j = 1; j < k; j++)
-        for (let i = 0; i < j; i++) F[part + width * (i + j * m)] = F[part + width * (j + i * m)];
     }
   }
 
@@ -183,60 +202,45 @@ class Elimination implements Pivots {
     const F = this.factors.data;
     const W = this.work.data;
     const L = panelStart[s] + 1;
-    const U = this.plan.isSymmetric ? L : L + r;
-    const inverse = 1 / F[L - 1];
+    const { isSymmetric } = this.plan;
+    const pivot = F[L - 1];
+    const inverse = 1 / (isSymmetric ? Math.abs(pivot) : pivot);
+    for (let i = 0; i < r; i++) F[L + i] *= inverse;
+    const U = isSymmetric ? L : L + r;
+    const sign = isSymmetric && pivot < 0 ? 1 : -1;
     for (let j = 0, at = updateStart[s]; j < r; j++) {
-      const u = -F[U + j] * inverse;
+      const u = sign * F[U + j];
       for (let i = 0; i < r; i++) W[at++] = F[L + i] * u;
     }
-    for (let i = 0; i < r; i++) F[L + i] *= inverse;
   }
 
-  /** Finishes the front's columns of L and rows of U, and sets its update to minus their product. */
+  /** Finishes an unsymmetric front's columns of L and rows of U, and sets its update to minus their product. */
   private update(s: number, k: number, m: number): void {
     const { width, one, minusOne, zero, trsm, gemm } = this.blocks;
-    const { isSymmetric, updateEntries, indices } = this.plan;
+    const { panelStart, updateStart } = this.plan.indices;
     const r = m - k;
     const bytes = 8 * width;
-    const pivots = this.factors.at + bytes * indices.panelStart[s];
+    const pivots = this.factors.at + bytes * panelStart[s];
     const L = pivots + bytes * k;
-    const U = isSymmetric ? this.work.at + bytes * updateEntries : pivots + bytes * m * k;
-    if (isSymmetric) this.blocks.copy(COLUMNS, PLAIN, r, k, one, L, m, U, r);
+    const U = pivots + bytes * m * k;
+    const target = this.work.at + bytes * updateStart[s];
     trsm(COLUMNS, RIGHT, UPPER, PLAIN, GENERAL_DIAGONAL, r, k, one, pivots, m, L, m);
     trsm(COLUMNS, RIGHT, LOWER, TRANSPOSED, UNIT_DIAGONAL, r, k, one, pivots, m, U, r);
-    const strip = isSymmetric ? STRIP : r;
-    for (let j = 0; j < r; j += strip) {
-      const corner = this.work.at + bytes * (indices.updateStart[s] + j * (r + 1));
-      const cols = Math.min(strip, r - j);
-      gemm(
-        COLUMNS,
-        PLAIN,
-        TRANSPOSED,
-        r - j,
-        cols,
-        k,
-        minusOne,
-        L + bytes * j,
-        m,
-        U + bytes * j,
-        r,
-        zero,
-        corner,
-        r,
-      );
-    }
+    gemm(COLUMNS, PLAIN, TRANSPOSED, r, r, k, minusOne, L, m, U, r, zero, target, r);
   }
 }
 
-/** Writes the factors of the matrix that has these values on the plan's pattern. */
+/** Writes one part of the factors of the matrix that has these values on the plan's pattern. */
 export function eliminate(
   plan: Plan,
+  part: number,
   blocks: Blocks,
   values: Float64Array,
-  factors: Workspace,
+  segments: readonly Workspace[],
   work: Workspace,
 ): Pivots {
-  const elimination = new Elimination(plan, blocks, values, factors, work);
-  for (let s = 0; s < plan.indices.firstChild.length; s++) elimination.eliminate(s);
-  return elimination;
+  const elimination = new Elimination(plan, part, blocks, values, segments, work);
+  for (const s of frontsOf(plan, part)) elimination.eliminate(s);
+  const { least, greatest, negative } = elimination;
+  return { least, greatest, negative };
 }

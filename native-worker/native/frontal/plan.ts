@@ -1,9 +1,11 @@
 // Where every number of a multifrontal factorisation lies, worked out once for a pattern.
-// A front with k pivots and r further rows keeps a panel of (k + r) × k: the LU factors of its pivots' block, above
+// A front with k pivots and r further rows keeps a panel of (k + r) × k: the factors of its pivots' block, above
 // its columns of L. Unless the matrix is symmetric, its rows of U follow, transposed, as r × k.
 import { constants } from 'node:buffer';
-import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
-import { integersAt, type Span, spanOf } from '../memory.ts';
+import { type FamilyPattern, type Pattern, rowsOf } from '../../../core/linalg/backend/pattern.ts';
+import type { Address } from '../libraries.ts';
+import { integersAt, type Span, spanOf, type Workspace, workspaceAt } from '../memory.ts';
+import { FIRST_HALF, SECOND_HALF, splitTree, TRUNK } from './halves.ts';
 import type { Supernodes } from './supernodes.ts';
 
 interface Indices extends Supernodes, Omit<Pattern, 'order'> {
@@ -12,23 +14,33 @@ interface Indices extends Supernodes, Omit<Pattern, 'order'> {
   /** A front's children are its `firstChild` and that one's `nextSibling`s, until −1. */
   readonly firstChild: Int32Array;
   readonly nextSibling: Int32Array;
-  /** Where each front's panel starts in the factors, and then their size. */
+  /** The fronts of the first half, of the second, and of the trunk. */
+  readonly byPart: Int32Array;
+  /** The segment of the factors that holds each front's panel, and where in that it starts. */
+  readonly segmentOf: Int32Array;
   readonly panelStart: Int32Array;
   /** Where its r × r update waits for the parent, in the workspace. */
   readonly updateStart: Int32Array;
   /** The inverse of `permutation`. */
   readonly pivotOf: Int32Array;
-  /** For each entry of the pattern, the one across the diagonal. */
+  /** Unless the matrix is symmetric: for each entry of the pattern, the one across the diagonal. */
   readonly mirror: Int32Array;
+  /** The trunk's rows that the second half updates. A solve gives it copies of them, after all the other rows. */
+  readonly sharedRows: Int32Array;
+  /** As `rows`, with those copies in the second half's fronts. */
+  readonly ownRows: Int32Array;
 }
 
 /** In entries, which take two numbers if they are complex. */
 interface Sizes {
   readonly isSymmetric: boolean;
   readonly factorEntries: number;
+  /** Where each segment of the factors starts, and then their size. An array can view one, but maybe not all. */
+  readonly segmentStart: readonly number[];
+  /** Where each part starts in `byPart`, and then the number of fronts. */
+  readonly partStart: readonly number[];
   /** All the updates that wait at one time. */
   readonly updateEntries: number;
-  readonly largestPanel: number;
   readonly mostRows: number;
   /** The operations of a real factorisation. */
   readonly flops: number;
@@ -56,8 +68,29 @@ export const sharePlan = (plan: Plan): SharedPlan => ({ ...plan, indices: mapped
 
 export const openPlan = (plan: SharedPlan): Plan => ({ ...plan, indices: mapped(plan.indices, integersAt) });
 
-/** Positions in complex factors must stay within 32 bits, and before Node 22 their bytes too. */
-const MOST_ENTRIES = Math.min(2 ** 30, constants.MAX_LENGTH / 16) - 1;
+export const frontsOf = ({ indices, partStart }: Plan, part: number): Int32Array =>
+  indices.byPart.subarray(partStart[part], partStart[part + 1]);
+
+export const segmentsAt = ({ segmentStart }: Plan, address: Address, width: number): Workspace[] =>
+  segmentStart.slice(1).map((end, k) =>
+    workspaceAt({
+      address: address + BigInt(8 * width * segmentStart[k]),
+      length: width * (end - segmentStart[k]),
+    }),
+  );
+
+/** Positions in a complex array must stay within 32 bits, and before Node 22 its bytes too. */
+const MOST_VIEWED = Math.min(2 ** 30, constants.MAX_LENGTH / 16) - 2 ** 23;
+
+/** In entries of the factors. */
+export interface Limits {
+  /** A segment ends with the last panel that fits. */
+  readonly segment: number;
+  /** Smaller factors are not split into halves: a solve is over before a second thread has woken up. */
+  readonly split: number;
+}
+
+const LIMITS: Limits = { segment: 2 ** 27, split: 2 ** 20 };
 
 function inverseOf(permutation: Int32Array): Int32Array {
   const inverse = new Int32Array(permutation.length);
@@ -65,91 +98,142 @@ function inverseOf(permutation: Int32Array): Int32Array {
   return inverse;
 }
 
-function ownersOf(firstPivot: Int32Array): Int32Array {
-  const owner = new Int32Array(firstPivot.at(-1)!);
-  for (let s = 0; s + 1 < firstPivot.length; s++) owner.fill(s, firstPivot[s], firstPivot[s + 1]);
-  return owner;
+interface Tree extends Pick<Indices, 'inParent' | 'firstChild' | 'nextSibling'> {
+  readonly parent: Int32Array;
+  /** Of each front's depth. */
+  readonly parity: Uint8Array;
 }
 
 /** A front's parent owns the first row that it updates, and has all the others too. */
-function treeOf({
-  firstPivot,
-  rowStart,
-  rows,
-}: Supernodes): Pick<Indices, 'inParent' | 'firstChild' | 'nextSibling'> & { readonly parity: Uint8Array } {
+function treeOf({ firstPivot, rowStart, rows }: Supernodes, owner: Int32Array): Tree {
   const count = firstPivot.length - 1;
-  const owner = ownersOf(firstPivot);
-  const [firstChild, nextSibling] = [new Int32Array(count).fill(-1), new Int32Array(count).fill(-1)];
+  const [parent, firstChild, nextSibling] = [0, 1, 2].map(() => new Int32Array(count).fill(-1));
   const [inParent, parity] = [new Int32Array(rows.length), new Uint8Array(count)];
   for (let s = count - 1; s >= 0; s--) {
     const from = rowStart[s] + firstPivot[s + 1] - firstPivot[s];
     if (from === rowStart[s + 1]) continue;
-    const parent = owner[rows[from]];
-    nextSibling[s] = firstChild[parent];
-    firstChild[parent] = s;
-    parity[s] = 1 - parity[parent];
-    for (let p = from, q = rowStart[parent]; p < rowStart[s + 1]; p++) {
+    const above = (parent[s] = owner[rows[from]]);
+    nextSibling[s] = firstChild[above];
+    firstChild[above] = s;
+    parity[s] = 1 - parity[above];
+    for (let p = from, q = rowStart[above]; p < rowStart[s + 1]; p++) {
       while (rows[q] < rows[p]) q++;
-      inParent[p] = q - rowStart[parent];
+      inParent[p] = q - rowStart[above];
     }
   }
-  return { inParent, firstChild, nextSibling, parity };
+  return { parent, inParent, firstChild, nextSibling, parity };
 }
 
-/** Updates wait on two stacks, by the parity of their depth, so that a parent's never overlaps its children's. */
-function layOut(
-  { firstPivot, rowStart }: Supernodes,
-  firstChild: Int32Array,
-  parity: Uint8Array,
-  isSymmetric: boolean,
-): Sizes & Pick<Indices, 'panelStart' | 'updateStart'> {
-  const count = firstChild.length;
-  const [panelStart, updateStart] = [new Int32Array(count + 1), new Int32Array(count)];
-  const [top, peak] = [new Float64Array(2), new Float64Array(2)];
-  let [factorEntries, largestPanel, mostRows, flops] = [0, 0, 0, 0];
-  for (let s = 0; s < count; s++) {
+/** The entries of each front's panel, and its operations. */
+function costsOf({ firstPivot, rowStart }: Supernodes, isSymmetric: boolean): Float64Array[] {
+  const [entries, flops] = [0, 1].map(() => new Float64Array(firstPivot.length - 1));
+  for (let s = 0; s < entries.length; s++) {
     const k = firstPivot[s + 1] - firstPivot[s];
-    const m = rowStart[s + 1] - rowStart[s];
-    const own = parity[s];
-    const r = m - k;
-    factorEntries += k * (isSymmetric ? m : m + r);
-    panelStart[s + 1] = factorEntries;
-    updateStart[s] = top[own];
-    top[own] += r * r;
-    peak[own] = Math.max(peak[own], top[own]);
-    if (firstChild[s] >= 0) top[1 - own] = updateStart[firstChild[s]];
-    largestPanel = Math.max(largestPanel, k * m);
-    mostRows = Math.max(mostRows, m);
-    flops += (2 / 3) * k ** 3 + 2 * k * k * r + (isSymmetric ? 1 : 2) * k * r * r;
+    const r = rowStart[s + 1] - rowStart[s] - k;
+    entries[s] = k * (isSymmetric ? k + r : k + 2 * r);
+    flops[s] = (isSymmetric ? 1 : 2) * k * ((k * k) / 3 + k * r + r * r);
   }
-  for (let s = 0; s < count; s++) updateStart[s] += parity[s] * peak[0];
-  const updateEntries = peak[0] + peak[1];
-  return {
-    isSymmetric,
-    factorEntries,
-    updateEntries,
-    largestPanel,
-    mostRows,
-    flops,
-    panelStart,
-    updateStart,
-  };
+  return [entries, flops];
 }
 
-/** Of a symmetric pattern and its supernodes. Undefined if the factors are too large. */
+function layOutPanels(
+  entries: Float64Array,
+  most: number,
+): Pick<Sizes, 'segmentStart'> & Pick<Indices, 'segmentOf' | 'panelStart'> {
+  const [segmentOf, panelStart] = [new Int32Array(entries.length), new Int32Array(entries.length)];
+  const segmentStart = [0];
+  let filled = 0;
+  for (let s = 0; s < entries.length; filled += entries[s++]) {
+    if (filled > 0 && filled + entries[s] > most) {
+      segmentStart.push(segmentStart.at(-1)! + filled);
+      filled = 0;
+    }
+    segmentOf[s] = segmentStart.length - 1;
+    panelStart[s] = filled;
+  }
+  return { segmentOf, panelStart, segmentStart: [...segmentStart, segmentStart.at(-1)! + filled] };
+}
+
+/** In each part, updates wait on two stacks by the parity of their depth, so that a parent's never overlaps its children's. */
+function layOutUpdates(
+  { firstPivot, rowStart }: Supernodes,
+  { firstChild, nextSibling, parity }: Tree,
+  part: Uint8Array,
+): { updateStart: Int32Array; updateEntries: number } {
+  const updateStart = new Int32Array(part.length);
+  const [top, peak] = [0, 1].map(() => new Float64Array(2 * (TRUNK + 1)));
+  for (let s = 0; s < part.length; s++) {
+    const own = 2 * part[s] + parity[s];
+    updateStart[s] = top[own];
+    top[own] += (rowStart[s + 1] - rowStart[s] - firstPivot[s + 1] + firstPivot[s]) ** 2;
+    peak[own] = Math.max(peak[own], top[own]);
+    let child = firstChild[s];
+    while (child >= 0 && part[child] !== part[s]) child = nextSibling[child];
+    if (child >= 0) top[own ^ 1] = updateStart[child];
+  }
+  const starts = peak.map((_, stack) => sum(peak.subarray(0, stack)));
+  for (let s = 0; s < part.length; s++) updateStart[s] += starts[2 * part[s] + parity[s]];
+  return { updateStart, updateEntries: sum(peak) };
+}
+
+function separateRows(
+  { rowStart, rows }: Supernodes,
+  owner: Int32Array,
+  part: Uint8Array,
+): Pick<Indices, 'sharedRows' | 'ownRows'> {
+  const [ownRows, copies] = [part.includes(SECOND_HALF) ? rows.slice() : rows, new Map<number, number>()];
+  for (let s = part.length - 1; s >= 0; s--) {
+    if (part[s] !== SECOND_HALF) continue;
+    let from = rowStart[s + 1];
+    while (part[owner[rows[from - 1]]] === TRUNK) from--;
+    for (let p = from; p < rowStart[s + 1]; p++) {
+      if (!copies.has(rows[p])) copies.set(rows[p], owner.length + copies.size);
+      ownRows[p] = copies.get(rows[p])!;
+    }
+  }
+  return { ownRows, sharedRows: Int32Array.from(copies.keys()) };
+}
+
+const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
+
+/** Of a symmetric pattern and its supernodes. Undefined if the updates or one front are too large to view. */
 export function planFronts(
-  { colStart, rowIndex }: Pattern,
-  mirror: Int32Array,
+  pattern: FamilyPattern,
   supernodes: Supernodes,
-  isSymmetric: boolean,
+  limits = LIMITS,
 ): Plan | undefined {
-  const { parity, ...tree } = treeOf(supernodes);
-  const { panelStart, updateStart, ...sizes } = layOut(supernodes, tree.firstChild, parity, isSymmetric);
-  if (Math.max(sizes.factorEntries, sizes.updateEntries + sizes.largestPanel) > MOST_ENTRIES)
-    return undefined;
-  const pivotOf = inverseOf(supernodes.permutation);
-  return {
-    ...sizes,
-    indices: { ...supernodes, ...tree, panelStart, updateStart, colStart, rowIndex, mirror, pivotOf },
+  const [{ colStart, rowIndex, isSymmetric }, { firstPivot, rowStart }] = [pattern, supernodes];
+  const owner = new Int32Array(pattern.order);
+  let mostRows = 0;
+  for (let s = 0; s + 1 < firstPivot.length; s++) {
+    owner.fill(s, firstPivot[s], firstPivot[s + 1]);
+    mostRows = Math.max(mostRows, rowStart[s + 1] - rowStart[s]);
+  }
+  const tree = treeOf(supernodes, owner);
+  const [entries, operations] = costsOf(supernodes, isSymmetric);
+  const [factorEntries, flops] = [sum(entries), sum(operations)];
+  // One split serves the factorisation, whose time goes with the operations, and solves, which stream the entries.
+  const weights = entries.map((own, s) => own / factorEntries + operations[s] / flops);
+  const part =
+    factorEntries < limits.split
+      ? new Uint8Array(entries.length).fill(TRUNK)
+      : splitTree(tree.parent, weights);
+  const { segmentStart, ...panels } = layOutPanels(entries, limits.segment);
+  const { updateStart, updateEntries } = layOutUpdates(supernodes, tree, part);
+  if (Math.max(updateEntries, mostRows ** 2) > MOST_VIEWED) return undefined;
+
+  const [byPart, partStart] = [new Int32Array(part.length), [0]];
+  for (const each of [FIRST_HALF, SECOND_HALF, TRUNK]) {
+    let next = partStart[each];
+    for (let s = 0; s < part.length; s++) if (part[s] === each) byPart[next++] = s;
+    partStart.push(next);
+  }
+  const { inParent, firstChild, nextSibling } = tree;
+  const indices = {
+    ...{ ...supernodes, ...panels, ...separateRows(supernodes, owner, part) },
+    ...{ inParent, firstChild, nextSibling, byPart, updateStart, colStart, rowIndex },
+    mirror: isSymmetric ? new Int32Array() : rowsOf(pattern).position,
+    pivotOf: inverseOf(supernodes.permutation),
   };
+  return { isSymmetric, factorEntries, segmentStart, partStart, updateEntries, mostRows, flops, indices };
 }

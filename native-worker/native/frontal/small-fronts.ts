@@ -10,19 +10,29 @@ export interface Block {
   own: number;
 }
 
-export function solveLower(F: Float64Array, Y: Float64Array, { at, lead, cols, own }: Block): void {
-  for (let j = 0; j < cols - 1; j++, at += lead) {
-    const y = Y[own + j];
+export function solveLower(
+  F: Float64Array,
+  Y: Float64Array,
+  { at, lead, cols, own }: Block,
+  isUnit: boolean,
+): void {
+  for (let j = 0; j < cols; j++, at += lead) {
+    const y = isUnit ? Y[own + j] : (Y[own + j] /= F[at + j]);
     for (let i = j + 1; i < cols; i++) Y[own + i] -= F[at + i] * y;
   }
 }
 
-export function solveLowerTransposed(F: Float64Array, Y: Float64Array, { at, lead, cols, own }: Block): void {
-  for (let j = cols - 2; j >= 0; j--) {
+export function solveLowerTransposed(
+  F: Float64Array,
+  Y: Float64Array,
+  { at, lead, cols, own }: Block,
+  isUnit: boolean,
+): void {
+  for (let j = cols - 1; j >= 0; j--) {
     const column = at + j * lead;
     let y = Y[own + j];
     for (let i = cols - 1; i > j; i--) y -= F[column + i] * Y[own + i];
-    Y[own + j] = y;
+    Y[own + j] = isUnit ? y : y / F[column + j];
   }
 }
 

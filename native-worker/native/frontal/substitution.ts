@@ -1,5 +1,4 @@
 // Solves with multifrontal factors. They are only read, so several threads can solve at once.
-// The right-hand sides are worked on row by row, as a matrix of count × order, so that a front gathers short runs.
 import type { Workspace } from '../memory.ts';
 import {
   type Blocks,
@@ -12,8 +11,8 @@ import {
   UNIT_DIAGONAL,
   UPPER,
 } from './blocks.ts';
-import { divideComplex } from './dense-lu.ts';
-import type { Plan } from './plan.ts';
+import { frontsOf, type Plan } from './plan.ts';
+import { frontRow, gatherRows, subtractRows } from './rows.ts';
 import {
   type Block,
   solveLower,
@@ -27,13 +26,14 @@ import {
 /** Up to these sizes, one real column is quicker in loops than through BLAS. */
 const [LOOPED_PIVOTS, LOOPED_ENTRIES] = [16, 250];
 
-/** For each right-hand side: its own entries, and those of one front. */
-export const workspaceRows = (plan: Plan): number => plan.indices.permutation.length + plan.mostRows;
-
+/** The sweeps through one part of the tree. */
 export class Substitution {
   private readonly plan: Plan;
   private readonly blocks: Blocks;
-  private readonly factors: Workspace;
+  private readonly fronts: Int32Array;
+  private readonly segments: readonly Workspace[];
+  /** The segment of the front at hand. */
+  private factors: Workspace;
   private readonly work: Workspace;
   private readonly count: number;
   /** The numbers in a row of the right-hand sides, and where the front's rows start in the workspace. */
@@ -42,48 +42,43 @@ export class Substitution {
   /** The block at hand. One object serves them all. */
   private readonly block: Block = { at: 0, lead: 0, rows: 0, cols: 0, own: 0 };
 
-  constructor(plan: Plan, blocks: Blocks, factors: Workspace, work: Workspace, count: number) {
+  constructor(
+    plan: Plan,
+    part: number,
+    blocks: Blocks,
+    segments: readonly Workspace[],
+    work: Workspace,
+    count: number,
+  ) {
     this.plan = plan;
     this.blocks = blocks;
-    this.factors = factors;
+    this.fronts = frontsOf(plan, part);
+    this.segments = segments;
+    this.factors = segments[0];
     this.work = work;
     this.count = count;
     this.run = blocks.width * count;
-    this.front = this.run * plan.indices.permutation.length;
+    this.front = this.run * frontRow(plan, part);
   }
 
-  solve(B: Float64Array, X: Float64Array, transposed: boolean): void {
-    const { isSymmetric, indices } = this.plan;
-    const fronts = indices.firstChild.length;
-    this.enter(B);
-    for (let s = 0; s < fronts; s++) {
-      this.forward(s, transposed && !isSymmetric);
-      if (isSymmetric) this.divideByPivots(s);
-    }
-    for (let s = fronts - 1; s >= 0; s--) this.backward(s, transposed || isSymmetric);
-    this.leave(X);
-  }
-
-  private enter(B: Float64Array): void {
-    const [{ permutation }, { width }, { run }, Y] = [this.plan.indices, this.blocks, this, this.work.data];
-    for (let part = 0; part < run; part++) {
-      const column = (part - (part % width)) * permutation.length + (part % width);
-      for (let p = 0; p < permutation.length; p++) Y[run * p + part] = B[column + width * permutation[p]];
+  forward(transposed: boolean): void {
+    const { fronts, plan } = this;
+    for (let k = 0; k < fronts.length; k++) {
+      this.forwardThrough(fronts[k], transposed && !plan.isSymmetric);
+      if (plan.isSymmetric && this.blocks.width === 1) this.applySigns(fronts[k]);
     }
   }
 
-  private leave(X: Float64Array): void {
-    const [{ permutation }, { width }, { run }, Y] = [this.plan.indices, this.blocks, this, this.work.data];
-    for (let part = 0; part < run; part++) {
-      const column = (part - (part % width)) * permutation.length + (part % width);
-      for (let p = 0; p < permutation.length; p++) X[column + width * permutation[p]] = Y[run * p + part];
-    }
+  backward(transposed: boolean): void {
+    const { fronts, plan } = this;
+    for (let k = fronts.length - 1; k >= 0; k--)
+      this.backwardThrough(fronts[k], transposed || plan.isSymmetric);
   }
 
   /** With L, or with Uᵀ. */
-  private forward(s: number, withU: boolean): void {
+  private forwardThrough(s: number, withU: boolean): void {
     const { block, count, run } = this;
-    const { rows } = this.plan.indices;
+    const rows = this.plan.indices.ownRows;
     this.solvePivots(s, withU, withU);
     const first = this.selectPanel(s, withU);
     if (run === 1 && block.rows * block.cols <= LOOPED_ENTRIES)
@@ -110,11 +105,11 @@ export class Substitution {
         front,
         count,
       );
-    subtractRows(this.work.data, this.front, rows, first, first + block.rows, run);
+    subtractRows(this.work, this.front, rows, first, first + block.rows, run);
   }
 
   /** With U, or with Lᵀ. */
-  private backward(s: number, withL: boolean): void {
+  private backwardThrough(s: number, withL: boolean): void {
     const { block, count, run } = this;
     const { rows } = this.plan.indices;
     const first = this.selectPanel(s, !withL);
@@ -123,7 +118,7 @@ export class Substitution {
     else if (block.rows > 0) {
       const { one, minusOne, gemv, gemm } = this.blocks;
       const { panel, own, front } = this.addresses();
-      gatherRows(this.work.data, this.front, rows, first, first + block.rows, run);
+      gatherRows(this.work, this.front, rows, first, first + block.rows, run);
       if (count === 1)
         gemv(COLUMNS, TRANSPOSED, block.rows, block.cols, minusOne, panel, block.lead, front, 1, one, own, 1);
       else
@@ -149,8 +144,9 @@ export class Substitution {
 
   /** Makes `block` the front's block of pivots. */
   private selectPivots(s: number): void {
-    const { firstPivot, rowStart, panelStart } = this.plan.indices;
+    const { firstPivot, rowStart, panelStart, segmentOf } = this.plan.indices;
     const { block } = this;
+    this.factors = this.segments[segmentOf[s]];
     block.at = panelStart[s];
     block.lead = rowStart[s + 1] - rowStart[s];
     block.own = firstPivot[s];
@@ -178,7 +174,8 @@ export class Substitution {
   private solvePivots(s: number, isUpper: boolean, transposed: boolean): void {
     this.selectPivots(s);
     const { block, count } = this;
-    if (block.cols === 1 && !isUpper) return;
+    const isUnit = !isUpper && !this.plan.isSymmetric;
+    if (block.cols === 1 && isUnit) return;
     if (this.run === 1 && block.cols <= LOOPED_PIVOTS) {
       const loops = isUpper
         ? transposed
@@ -187,12 +184,12 @@ export class Substitution {
         : transposed
           ? solveLowerTransposed
           : solveLower;
-      return loops(this.factors.data, this.work.data, block);
+      return loops(this.factors.data, this.work.data, block, isUnit);
     }
     const { one, trsv, trsm } = this.blocks;
     const { panel, own } = this.addresses();
     const triangle = isUpper ? UPPER : LOWER;
-    const diagonal = isUpper ? GENERAL_DIAGONAL : UNIT_DIAGONAL;
+    const diagonal = isUnit ? UNIT_DIAGONAL : GENERAL_DIAGONAL;
     if (count === 1)
       trsv(
         COLUMNS,
@@ -222,44 +219,14 @@ export class Substitution {
       );
   }
 
-  private divideByPivots(s: number): void {
+  /** Multiplies by Σ, whose signs are those of L's diagonal. */
+  private applySigns(s: number): void {
     this.selectPivots(s);
     const { block, run } = this;
-    const F = this.factors.data;
     const Y = this.work.data;
     for (let j = 0; j < block.cols; j++) {
-      const pivot = block.at + j * (block.lead + 1);
-      const row = run * (block.own + j);
-      if (this.blocks.width === 2) divideComplex(Y, row, this.count, F[2 * pivot], F[2 * pivot + 1]);
-      else for (let c = 0, inverse = 1 / F[pivot]; c < run; c++) Y[row + c] *= inverse;
+      if (this.factors.data[block.at + j * (block.lead + 1)] > 0) continue;
+      for (let at = run * (block.own + j), end = at + run; at < end; at++) Y[at] = -Y[at];
     }
   }
-}
-
-function subtractRows(
-  Y: Float64Array,
-  front: number,
-  rows: Int32Array,
-  from: number,
-  to: number,
-  run: number,
-): void {
-  if (run === 1) for (let p = from; p < to; p++) Y[rows[p]] -= Y[front++];
-  else
-    for (let p = from; p < to; p++)
-      for (let at = run * rows[p], end = at + run; at < end; at++) Y[at] -= Y[front++];
-}
-
-function gatherRows(
-  Y: Float64Array,
-  front: number,
-  rows: Int32Array,
-  from: number,
-  to: number,
-  run: number,
-): void {
-  if (run === 1) for (let p = from; p < to; p++) Y[front++] = Y[rows[p]];
-  else
-    for (let p = from; p < to; p++)
-      for (let at = run * rows[p], end = at + run; at < end; at++) Y[front++] = Y[at];
 }

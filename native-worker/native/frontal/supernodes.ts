@@ -1,6 +1,6 @@
-// A fill-reducing order and the supernodes of its factors, from CHOLMOD's symbolic analysis.
+// The supernodes of a pattern's factors, from CHOLMOD's symbolic analysis.
 import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
-import { cholmodCommon } from '../cholmod.ts';
+import { cholmodCommon, cholmodHeader } from '../cholmod.ts';
 import { type Address, bind, koffi } from '../libraries.ts';
 import { integersAt } from '../memory.ts';
 import { pointerTo } from '../solver.ts';
@@ -17,11 +17,11 @@ export interface Supernodes {
 }
 
 const freeWork = bind('cholmod', 'cholmod_free_work', 'i:p');
-const analyze = bind<Address | null>('cholmod', 'cholmod_analyze', 'p:pp');
+const analyze = bind<Address | null>('cholmod', 'cholmod_analyze_p', 'p:pppzp');
 const freeFactor = bind('cholmod', 'cholmod_free_factor', 'i:pp');
 
 // Positions and values from cholmod.h: in cholmod_common as ints, and in cholmod_factor as bytes.
-const COMMON = { supernodal: 12, relaxedZeros: 20, relaxedPivots: 26 };
+const COMMON = { supernodal: 12, relaxedZeros: 20, relaxedPivots: 26, methods: 42 };
 const FACTOR = { permutation: 16, supernodes: 104, firstPivot: 144, rowStart: 152, rows: 168 };
 const ALWAYS_SUPERNODAL = 2;
 /**
@@ -31,25 +31,18 @@ const ALWAYS_SUPERNODAL = 2;
 const RELAXED_PIVOTS = [4, 8, 16];
 const RELAXED_ZEROS = [0.3, 0.1, 0.05];
 
-/** A cholmod_sparse that is packed, sorted, has no values, and is read as symmetric. */
-function header({ order, colStart, rowIndex }: Pattern): BigUint64Array {
-  const words = new BigUint64Array(11);
-  words.set([order, order, rowIndex.length].map(BigInt));
-  words.set([koffi().address(colStart), koffi().address(rowIndex)], 3);
-  new Int32Array(words.buffer).set([1, 0, 0, 0, 1, 1], 16);
-  return words;
-}
-
 /**
- * Of a symmetric pattern, by minimum degree, or by nested dissection where that fills in much and does worse.
+ * Of a symmetric pattern, in an order that fills in as the given one does.
  * Undefined if CHOLMOD lacks memory, or the factors have more entries than 32 bits can count.
  */
-export function supernodesOf(pattern: Pattern): Supernodes | undefined {
+export function supernodesOf(pattern: Pattern, permutation: Int32Array): Supernodes | undefined {
   const common = cholmodCommon();
   common[COMMON.supernodal] = ALWAYS_SUPERNODAL;
+  // The first method takes the order as it is given.
+  common[COMMON.methods] = 1;
   RELAXED_PIVOTS.forEach((count, k) => (common[COMMON.relaxedPivots + 2 * k] = count));
   new Float64Array(common.buffer).set(RELAXED_ZEROS, COMMON.relaxedZeros / 2);
-  const factor = analyze(header(pattern), common);
+  const factor = analyze(cholmodHeader(pattern), permutation, null, 0, common);
   try {
     if (!factor) return undefined;
     const field = (offset: number): bigint => BigInt(koffi().decode(factor, offset, 'uint64_t') as number);

@@ -10,17 +10,17 @@ import { frontalFactor, frontalSolver } from './solver.ts';
 const SIDE = 16;
 const ORDER = SIDE * SIDE;
 
-let isWarm = false;
+const shown = new Set<boolean>();
 
-export function warmUpFronts(): void {
-  if (isWarm) return;
-  isWarm = true;
+export function warmUpFronts(isSymmetric: boolean): void {
+  if (shown.has(isSymmetric)) return;
+  shown.add(isSymmetric);
   const grid = assemble(ORDER, ORDER, (put) => {
     for (let i = 0; i < ORDER; i++) {
       put(i, i, 10);
       for (const j of [i - 1, i - SIDE, i - SIDE - 1].filter((neighbour) => neighbour >= 0)) {
         put(i, j, 1);
-        put(j, i, 2);
+        put(j, i, isSymmetric ? 1 : 2);
       }
     }
   });

@@ -1,0 +1,126 @@
+// Factorisations and solves as tasks on the parts of the tree, with the second half on another thread if one is free.
+import type { Address } from '../libraries.ts';
+import { realsAt, type Span, withWorkspace, workspaceAt } from '../memory.ts';
+import type { Pool } from '../pool.ts';
+import { memoryError, type Pivots } from '../solver.ts';
+import { blocksOf } from './blocks.ts';
+import { eliminate, workspaceEntries } from './elimination.ts';
+import { FIRST_HALF, SECOND_HALF, TRUNK } from './halves.ts';
+import { frontsOf, openPlan, type Plan, segmentsAt, type SharedPlan } from './plan.ts';
+import { enterRows, joinHalves, leaveRows, workspaceRows } from './rows.ts';
+import { Substitution } from './substitution.ts';
+
+/** A plan in both its forms, and the factors that follow it. */
+export interface Factors {
+  readonly plan: Plan;
+  readonly shared: SharedPlan;
+  readonly numeric: Address;
+  readonly isComplex: boolean;
+}
+
+export type Sweep = 'forward' | 'backward';
+
+type Step =
+  | { readonly name: 'eliminate'; readonly values: Address }
+  | { readonly name: Sweep; readonly count: number; readonly transposed: boolean };
+
+export interface PartTask extends Omit<Factors, 'plan'> {
+  readonly solver: 'half';
+  readonly work: Span;
+  readonly step: Step;
+}
+
+/** The pivots of an elimination. */
+export type PartOutcome = Pivots | 'solved';
+
+function runPart(plan: Plan, { numeric, isComplex, work, step }: PartTask, part: number): PartOutcome {
+  const blocks = blocksOf(isComplex);
+  const [factors, space] = [segmentsAt(plan, numeric, blocks.width), workspaceAt(work)];
+  if (step.name === 'eliminate') {
+    const values = realsAt({ address: step.values, length: blocks.width * plan.indices.rowIndex.length });
+    return eliminate(plan, part, blocks, values, factors, space);
+  }
+  new Substitution(plan, part, blocks, factors, space, step.count)[step.name](step.transposed);
+  return 'solved';
+}
+
+export const runSecondHalf = (task: PartTask): PartOutcome =>
+  runPart(openPlan(task.shared), task, SECOND_HALF);
+
+let helpers: Pick<Pool<PartTask, unknown>, 'submit'> | undefined;
+
+/** Sets the pool that takes this thread's second halves. */
+export function useHelpers(pool: typeof helpers): void {
+  helpers = pool;
+}
+
+function runHalves(plan: Plan, task: PartTask): PartOutcome[] {
+  if (frontsOf(plan, FIRST_HALF).length === 0) return [];
+  const ticket = helpers?.submit(task);
+  const outcomes: PartOutcome[] = [];
+  try {
+    outcomes.push(runPart(plan, task, FIRST_HALF));
+  } finally {
+    // Even after a cancel, since the other thread writes to memory that the caller is about to free.
+    if (ticket) outcomes.push(ticket.complete() as PartOutcome);
+  }
+  return ticket ? outcomes : [...outcomes, runPart(plan, task, SECOND_HALF)];
+}
+
+function taskOf({ shared, numeric, isComplex }: Factors, work: Span, step: Step): PartTask {
+  return { solver: 'half', shared, numeric, isComplex, work, step };
+}
+
+/** Writes the factors of the matrix that has these values on the plan's pattern. Undefined without the memory. */
+export function factorParts(factors: Factors, values: Address): Pivots | undefined {
+  const { plan, isComplex } = factors;
+  return withWorkspace((isComplex ? 2 : 1) * workspaceEntries(plan), (work) => {
+    const task = taskOf(factors, work, { name: 'eliminate', values });
+    return ([...runHalves(plan, task), runPart(plan, task, TRUNK)] as Pivots[]).reduce((a, b) => ({
+      least: Math.min(a.least, b.least),
+      greatest: Math.max(a.greatest, b.greatest),
+      negative: a.negative + b.negative,
+    }));
+  });
+}
+
+/**
+ * Small fronts are quickest with few right-hand sides at once, which stay in the cache. Large ones want more, to
+ * repay the reading of their entries: so a pass takes about as many as the factors have entries in a row, over this.
+ */
+const ENTRIES_PER_COLUMN = 4;
+const COLUMNS_AT_ONCE = { least: 16, most: 64 };
+
+/** Writes to X what the sweeps make of the columns of B. Both together solve. */
+export function sweepParts(
+  factors: Factors,
+  B: Float64Array,
+  X: Float64Array,
+  transposed: boolean,
+  sweeps: readonly Sweep[] = ['forward', 'backward'],
+): void {
+  const { plan, isComplex } = factors;
+  const [width, order] = [isComplex ? 2 : 1, plan.indices.permutation.length];
+  const columns = B.length / (width * order);
+  if (columns === 0) return;
+  const suited = Math.max(COLUMNS_AT_ONCE.least, plan.factorEntries / order / ENTRIES_PER_COLUMN);
+  const most = Math.ceil(columns / Math.ceil(columns / Math.min(COLUMNS_AT_ONCE.most, suited)));
+  const isDone = withWorkspace(width * most * workspaceRows(plan), (work) => {
+    const Y = realsAt(work);
+    for (let first = 0; first < columns; first += most) {
+      const [count, start] = [Math.min(most, columns - first), first * width * order];
+      enterRows(plan, B.subarray(start), Y, width, count);
+      for (const name of sweeps) {
+        const task = taskOf(factors, work, { name, count, transposed });
+        if (name === 'backward') runPart(plan, task, TRUNK);
+        runHalves(plan, task);
+        if (name === 'backward') continue;
+        joinHalves(plan, Y, width * count);
+        runPart(plan, task, TRUNK);
+      }
+      leaveRows(plan, Y, X.subarray(start), width, count);
+    }
+    return true;
+  });
+  if (!isDone) throw memoryError();
+}
