@@ -128,10 +128,10 @@ const NO_ERRORS: Assessment = {
 export async function findErrors(
   compute: Compute,
   model: ModelHandle,
-  { model: reduced, design }: Pick<Reduction, 'model' | 'design'>,
+  { model: reduced, design, bounds, target }: Pick<Reduction, 'model' | 'design' | 'bounds' | 'target'>,
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<Assessment> {
-  return design ? NO_ERRORS : compute.run('assess', { model, reduced, curves }, control);
+  return design ? NO_ERRORS : compute.run('assess', { model, reduced, curves, claims: { bounds, target } }, control);
 }
 
 /** Finds and stores the errors of a finished run. Whatever happens here, the run keeps its result. */
@@ -145,7 +145,7 @@ export async function executeAssessment(
   const model = project.models.handle(modelId);
   const reduced = project.runs.load(runId);
   try {
-    const found = await findErrors(compute, model, { model: reduced, design: result?.design }, settings);
+    const found = await findErrors(compute, model, { ...result, model: reduced }, settings);
     project.runs.saveAssessment(runId, found);
   } catch (error) {
     const message = `Its errors could not be found. ${messageOf(error)}`;

@@ -17,6 +17,7 @@ const note = z.string().optional();
 const sentences = list(z.string());
 const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array, 'expected a Float64Array');
 const quality = z.enum(['exact', 'bound', 'estimate']);
+const verdict = z.enum(['stable', 'unstable', 'free', 'marginal', 'undecided']).optional();
 const figure = z.object({ value: real, quality, note });
 const peakFigure = figure.extend({ frequency: real.optional() });
 const errorFigure = peakFigure.extend({ relative: real }).optional();
@@ -84,7 +85,7 @@ export const analysisParts: { readonly [Part in AnalysisPart]: z.ZodType<Analysi
       counts: z.instanceof(Int32Array),
     }),
   ),
-  stability: z.object({ stable: z.boolean().nullable(), note: z.string() }),
+  stability: z.object({ stable: z.boolean().nullable(), verdict, rigid: count.optional(), note: z.string() }),
   h2: figure,
   hankel: z.object({ values: doubles, quality, byStep: list(doubles).optional() }),
   poles: roots,
@@ -143,9 +144,17 @@ export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   status: z.enum(['converged', 'max-iterations', 'stalled', 'cancelled']),
   iterations: count,
   stable: z.boolean(),
+  verdict,
   seconds: real,
   shifts,
   bounds,
+  target: z
+    .object({
+      norm: z.enum(['h2', 'hinf', 'relative']),
+      value: real,
+      band: z.object({ low: real, high: real }).optional(),
+    })
+    .optional(),
   design: design.optional(),
   preserved: sentences,
   warnings: sentences,
@@ -174,6 +183,11 @@ export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
   hinf: errorFigure,
   dc: errorFigure,
   bounds,
+  revisedBounds: bounds,
+  validBand: z.tuple([real, real]).nullable().optional(),
+  worstChannel: z.object({ input: count, output: count, relative: real }).optional(),
+  disputes: sentences.optional(),
+  warnings: sentences.optional(),
   checks: list(z.object({ property: z.string(), holds: z.boolean(), note })),
   notes: sentences,
 });

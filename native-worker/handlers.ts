@@ -45,7 +45,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   analyze: ({ model, parts }, { reports }) => analyze(model, parts, reports.analysis),
   reduce: ({ model, method, options, resume }, { reports }) =>
     reduce(model, method, options, { onStep: reports.step, resume }),
-  assess: ({ model, reduced, curves }) => assess(model, reduced, { curves, bounds: true }),
+  assess: ({ model, reduced, curves, claims }) => assess(model, reduced, { curves, claims, bounds: true }),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   export: ({ path, ...request }) => {
     saveModel(path, request);

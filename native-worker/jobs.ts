@@ -2,6 +2,7 @@
 import type {
   AnalysisPart,
   Assessment,
+  Claims,
   ModelAnalysis,
   Simulation,
   TimeResponse,
@@ -52,7 +53,7 @@ export interface Jobs {
     input: { model: ModelHandle; method: string; options: Options; resume?: Checkpoint };
     output: Reduction;
   };
-  assess: { input: { model: ModelHandle; reduced: Model; curves: boolean }; output: Assessment };
+  assess: { input: { model: ModelHandle; reduced: Model; curves: boolean; claims?: Claims }; output: Assessment };
   /** The response of the model, and then of each of the others. */
   simulate: {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };

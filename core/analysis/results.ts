@@ -151,6 +151,34 @@ export interface RunCurves {
   readonly zeros?: Roots;
 }
 
+/** From and to, in rad/s. */
+export type Span = readonly [low: number, high: number];
+
+/** A result is valid where its error is within this share of the response. */
+export const VALID_WITHIN = 0.1;
+
+export interface WorstChannel {
+  /** From 1. */
+  readonly input: number;
+  readonly output: number;
+  /** The peak of its error over the peak of its response. */
+  readonly relative: number;
+}
+
+/** A relative error that a result is said to stay below. */
+export interface Target {
+  /** `relative` is the error over the response, frequency by frequency. */
+  readonly norm: 'h2' | 'hinf' | 'relative';
+  readonly value: number;
+  readonly band?: { readonly low: number; readonly high: number };
+}
+
+/** What a method says of its own result, which the judge holds it to. */
+export interface Claims {
+  readonly bounds?: Bounds;
+  readonly target?: Target;
+}
+
 /** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */
 export interface Assessment {
   readonly h2?: ErrorFigure;
@@ -159,6 +187,15 @@ export interface Assessment {
   readonly dc?: ErrorFigure;
   /** Rigorous, where the full model is strictly dissipative. */
   readonly bounds?: Bounds;
+  /** The method's own bounds, where the measured errors have raised or withdrawn one of them. */
+  readonly revisedBounds?: Bounds;
+  /** Where the error is within `VALID_WITHIN` of the response. Null if nowhere, and absent if it was not sought. */
+  readonly validBand?: Span | null;
+  readonly worstChannel?: WorstChannel;
+  /** Figures and claims that the checks contradicted, each with what became of it. */
+  readonly disputes?: readonly string[];
+  /** What the norms alone would hide. */
+  readonly warnings?: readonly string[];
   readonly checks: readonly PropertyCheck[];
   readonly notes: readonly string[];
   readonly diagnostics: readonly Diagnostic[];

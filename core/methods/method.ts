@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Bounds, Diagnostic } from '../analysis/results.ts';
+import type { Bounds, Diagnostic, Target, Verdict } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Model, ModelSummary } from '../models/model.ts';
@@ -46,6 +46,8 @@ export interface Outcome {
   readonly preserved?: readonly string[];
   /** What the method itself says of its absolute errors. */
   readonly bounds?: Bounds;
+  /** A target that the method says it has met. */
+  readonly target?: Target;
   /** Reasons to distrust the result. */
   readonly warnings?: readonly string[];
   /** What the method chose or did that the user may want to know. */
@@ -67,6 +69,8 @@ export interface Reduction extends Omit<Outcome, 'shortfall'> {
   readonly status: Status;
   readonly iterations: number;
   readonly stable: boolean;
+  /** Absent in what format 1 stored: read it with `verdictOf`. */
+  readonly verdict?: Verdict;
   readonly seconds: number;
   readonly preserved: readonly string[];
   readonly warnings: readonly string[];

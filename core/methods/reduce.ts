@@ -1,6 +1,7 @@
-import { screenStable, stability } from '../analysis/stability.ts';
-import { sequenceStability } from '../analysis/time-varying/stability.ts';
+import { type Verdict, verdictOf } from '../analysis/results.ts';
+import { screenStable } from '../analysis/stability.ts';
 import { InputError } from '../errors.ts';
+import { resultStability } from '../judge/verdict.ts';
 import { storedValues } from '../linalg/sparse.ts';
 import { matricesOf, summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
@@ -25,8 +26,18 @@ const STATUS_WARNINGS: Readonly<Record<Status, string | undefined>> = {
   cancelled: 'Cancelled before it converged. This is the best model found until then.',
 };
 
+function stabilityWarning(verdict: Verdict, note: string, subject: string): string | undefined {
+  if (verdict === 'stable' || verdict === 'free') return undefined;
+  return verdict === 'undecided'
+    ? `Ritz could not tell whether the ${subject} is stable. ${note}`
+    : `The ${subject} is not asymptotically stable. ${note}`;
+}
+
+const KEEPS_RIGID_MODES = 'The reduced model is free to move as a rigid body, and all its other modes decay.';
+
 /** Adds what is checked or recorded alike for every method. */
 function complete(
+  full: Model,
   { shortfall, ...outcome }: Outcome,
   run: Pick<Reduction, 'method' | 'options' | 'seconds'>,
 ): Reduction {
@@ -36,14 +47,12 @@ function complete(
       'The reduction overflowed. Try a lower order or other shifts, or rescale the model.',
     );
   }
-  const { stable, note } =
-    model.kind === 'time-varying' ? sequenceStability(model) : stability(properPart(model).system);
+  const found = resultStability(design ? model : full, model);
+  const [stable, verdict] = [found.stable === true, verdictOf(found)];
   const { order, states } = summarize(model);
   const flags = [
     status === 'cancelled' ? STATUS_WARNINGS.cancelled : (shortfall ?? STATUS_WARNINGS[status]),
-    stable
-      ? undefined
-      : `The ${design ? 'open loop' : 'reduced model'} is not asymptotically stable. ${note}`,
+    stabilityWarning(verdict, found.note, design ? 'open loop' : 'reduced model'),
   ];
   return {
     ...outcome,
@@ -52,10 +61,11 @@ function complete(
     order,
     ...(states !== undefined && { states }),
     iterations: convergence?.steps.length ?? 0,
-    stable: stable === true && design?.closedLoopStable !== false,
+    stable: stable && design?.closedLoopStable !== false,
+    verdict: design?.closedLoopStable === false ? 'unstable' : verdict,
     preserved: (outcome.preserved ?? []).filter((property) => stable || property !== 'stability'),
     warnings: [...flags.filter((flag) => flag !== undefined), ...(outcome.warnings ?? [])],
-    notes: outcome.notes ?? [],
+    notes: [...(verdict === 'free' ? [KEEPS_RIGID_MODES] : []), ...(outcome.notes ?? [])],
     diagnostics: outcome.diagnostics ?? [],
   };
 }
@@ -76,7 +86,7 @@ export function reduce(
   const working = workingModel(model, method, options);
   const { subject, polynomial, restore } = subjectOf(working.model, method, options);
   const finish = (outcome: Outcome): Reduction =>
-    restore(complete(working.account(outcome), { method: id, options, seconds: elapsed() }));
+    restore(complete(working.model, working.account(outcome), { method: id, options, seconds: elapsed() }));
   if (working.result) return finish(working.result);
   if (method.needsStability && !method.screensStability?.(options))
     screenStable(properPart(working.model).system, method.title);

@@ -1,13 +1,10 @@
 // A candidate's error and properties, found from its transfer function alone.
-import { dcError } from '../../judge/assess.ts';
 import { bandErrors } from '../../analysis/band.ts';
-import { infiniteError } from '../../analysis/h2.ts';
-import { hinfError } from '../../analysis/hinf.ts';
 import { passivity } from '../../analysis/passivity.ts';
 import type { ErrorFigure } from '../../analysis/results.ts';
-import { reportedH2Error } from '../../analysis/sampled-h2.ts';
 import { stability } from '../../analysis/stability.ts';
-import { stableParts } from '../../analysis/unstable-part.ts';
+import { dcError } from '../../judge/dc.ts';
+import { normError } from '../../judge/norm-errors.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { Model, System } from '../../models/model.ts';
 import type { ProperPart } from '../../models/proper-part.ts';
@@ -24,10 +21,7 @@ export interface Verdict {
 
 function errorOf(full: System, reduced: System, { norm, band, target }: Request): ErrorFigure {
   if (band) return bandErrors(full, reduced, band)[norm];
-  const pair = stability(full).stable === false ? stableParts(full, reduced) : ([full, reduced] as const);
-  if (!pair) return infiniteError('The unstable parts differ.');
-  const [first, second] = pair;
-  return norm === 'h2' ? reportedH2Error(first, second) : hinfError(first, second, target);
+  return normError(full, reduced, norm, target);
 }
 
 export function judge(

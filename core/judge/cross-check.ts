@@ -1,0 +1,196 @@
+// Holds the norm errors against direct solves. A figure that they contradict is measured again, or withdrawn.
+import { plusPolynomial } from '../analysis/frequency-response.ts';
+import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
+import { hinfNorm } from '../analysis/hinf.ts';
+import { highest, type Peak, type Response } from '../analysis/peak-gain.ts';
+import type { ErrorFigure } from '../analysis/results.ts';
+import { frequencyPoint, samplerOf } from '../analysis/transfer.ts';
+import { complex, over } from '../linalg/complex.ts';
+import {
+  complexAdd,
+  complexMultiply,
+  complexNorm,
+  complexScale,
+  complexSpectralNorm,
+  complexSubtract,
+  mapParts,
+  toComplex,
+} from '../linalg/complex-matrix.ts';
+import { solveShiftedTriangular } from '../linalg/complex-schur.ts';
+import { copy, zeros } from '../linalg/matrix.ts';
+import { range } from '../linalg/spacing.ts';
+import { lyapunovForm } from '../models/algebra.ts';
+import { triangularForm } from '../models/dense-form.ts';
+import type { System } from '../models/model.ts';
+import { isSmall } from '../models/pencil.ts';
+import type { ProperPart } from '../models/proper-part.ts';
+import type { Sample } from './comparable.ts';
+import { estimated, NORM_WORDS, numberText } from './marks.ts';
+import { errorOfParts, type Norm, scaleOf } from './norm-errors.ts';
+import { isNearAxisPole, type Parts } from './parts.ts';
+import type { Reference } from './reference.ts';
+import { remeasure } from './remeasure.ts';
+import type { Witness } from './witness.ts';
+
+/** This many of the error's highest peaks are solved for. */
+const PEAKS = 3;
+/** And the frequencies beside this many kept poles. */
+const MOST_KEPT = 12;
+/** An estimate is measured again where solves differ from it by this share. */
+const ESTIMATE_WITHIN = 0.25;
+/** It was wrong, and not just rough, if they change it by this factor. */
+const ESTIMATE_FACTOR = 2;
+/** Errors below this share of the model's norm are all the same to a user. */
+const NEGLIGIBLE = 1e-11;
+/** Polynomial parts count as equal if they agree to about this share. */
+const POLYNOMIAL_NOISE = 1e-8;
+
+export type Figures = Readonly<Partial<Record<Norm, ErrorFigure>>>;
+
+/** All that a check looks at. */
+export interface Case {
+  readonly reference: Reference;
+  readonly witness: Witness;
+  readonly full: ProperPart;
+  readonly parts: Parts;
+  /** The error on the reference model's grid, ascending. */
+  readonly samples: readonly Sample[];
+}
+
+export interface Checked {
+  readonly figures: Figures;
+  readonly disputes: readonly string[];
+  readonly solved: readonly Sample[];
+  /** Whether solves had to take the place of the quick samplers. */
+  readonly remeasured: boolean;
+}
+
+/** The response of the very Schur form from which H2 figures are computed. */
+function formResponse(system: System): Response {
+  if (!isSmall(system)) return samplerOf(system).at;
+  const { T, B, C } = triangularForm(lyapunovForm(system));
+  const { sampleTime, D } = system;
+  return (omega) =>
+    omega.map((w) => {
+      const s = sampleTime === undefined ? frequencyPoint(system, w) : complex(0, Math.tan((w * sampleTime) / 2));
+      const X = mapParts(B, copy);
+      solveShiftedTriangular(T, s, X, T.re.rows);
+      const factor = sampleTime === undefined ? complex(1) : over(complex(1, -s.im), complex(Math.SQRT2));
+      return complexAdd(complexScale(complexMultiply(C, X), factor), toComplex(D));
+    });
+}
+
+/** Where the error has its highest peaks, and where it adds most to the H2 norm. */
+function landmarks({ samples, parts }: Case): { peaks: number[]; bulk?: number } {
+  const usable = samples.filter(({ omega }) => !isNearAxisPole(parts.kept, omega));
+  const gains = usable.map(({ error }) => complexNorm(error));
+  const ranked = (ks: number[], merit: (k: number) => number): number[] =>
+    ks.sort((a, b) => merit(b) - merit(a)).map((k) => usable[k].omega);
+  const summits = range(usable.length).filter((k) => gains[k] >= Math.max(gains[k - 1] ?? 0, gains[k + 1] ?? 0));
+  const width = (k: number): number => (usable[k + 1] ?? usable[k]).omega - (usable[k - 1] ?? usable[k]).omega;
+  return {
+    peaks: ranked(summits, (k) => gains[k]).slice(0, PEAKS),
+    bulk: ranked(range(usable.length), (k) => gains[k] ** 2 * width(k)).at(0),
+  };
+}
+
+/** What one solve has against a figure: a difference of `gap` in something of size `size`. */
+interface Objection {
+  readonly omega: number;
+  readonly gap: number;
+  readonly size: number;
+}
+
+function objections({ parts }: Case, solved: readonly Sample[], hinf: ErrorFigure, bulk?: number): Record<Norm, Objection[]> {
+  const omega = solved.map((sample) => sample.omega);
+  const [sampled, ofForms] = [errorOfParts(parts), errorOfParts(parts, formResponse)].map((error) =>
+    error(omega).map((E, k) => complexSpectralNorm(complexSubtract(E, solved[k].error))),
+  );
+  const gains = solved.map(({ error }) => complexSpectralNorm(error));
+  const excess = (k: number): number =>
+    omega[k] === hinf.frequency ? Math.abs(gains[k] - hinf.value) : gains[k] - hinf.value;
+  return {
+    hinf: omega.map((w, k) => ({ omega: w, gap: Math.max(sampled[k], excess(k)), size: hinf.value })),
+    h2: omega.map((w, k) => ({ omega: w, gap: ofForms[k], size: w === bulk ? gains[k] : hinf.value })),
+  };
+}
+
+/** The gravest objection that neither the stand-in's distance nor rounding explains, and else one that rounding does. */
+function weigh(
+  { reference, witness, full, parts }: Case,
+  figure: ErrorFigure,
+  found: readonly Objection[],
+): { upheld?: Objection; unresolved?: Objection } {
+  const isExact = figure.quality === 'exact';
+  const allowed = ({ omega, size }: Objection): number => {
+    const { rows, cols } = full.system.D;
+    const [polynomial] = plusPolynomial(full, [omega], [toComplex(zeros(rows, cols))]);
+    const own = isExact ? EXACT_WITHIN * size : ESTIMATE_WITHIN * size + NEGLIGIBLE * scaleOf(parts, 'hinf');
+    return own + reference.distance.hinf + POLYNOMIAL_NOISE * complexNorm(polynomial);
+  };
+  const open = found.filter((each) => each.gap > allowed(each)).sort((a, b) => b.gap - a.gap);
+  const upheld = open.find((each) => each.gap > allowed(each) + witness.rounding(each.omega));
+  return upheld ? { upheld } : { unresolved: isExact ? open.at(0) : undefined };
+}
+
+/** Whether a figure that has been measured again was wrong by more than its mark allowed. */
+function wasWrong({ reference, parts }: Case, norm: Norm, before: ErrorFigure, after: ErrorFigure): boolean {
+  const change = Math.abs(after.value - before.value) - reference.distance[norm];
+  const scale = scaleOf(parts, norm);
+  if (before.quality === 'exact') return change > EXACT_WITHIN * before.value + NEGLIGIBLE * scale;
+  const doubt = (NEGLIGIBLE + roundingNoise(parts.full)) * scale;
+  return change > (ESTIMATE_FACTOR - 1) * Math.min(before.value, after.value) + doubt;
+}
+
+/** Where solves are too dear to measure anew: the highest error among those that there are. */
+function highestSolved({ parts }: Case, solved: readonly Sample[]): ErrorFigure {
+  const peaks = solved.map(({ omega, error }): Peak => ({ frequency: omega, value: complexSpectralNorm(error) }));
+  const peak = highest(peaks);
+  const note = 'The highest of a few direct solves. The true error may be higher.';
+  return { ...peak, relative: relativeTo(peak.value, scaleOf(parts, 'hinf')), quality: 'estimate', note };
+}
+
+function settle(
+  subject: Case,
+  norm: Norm,
+  figure: ErrorFigure,
+  { upheld, unresolved }: ReturnType<typeof weigh>,
+  anew: ErrorFigure | undefined,
+): { figure?: ErrorFigure; dispute?: string } {
+  const differs = ({ gap, omega }: Objection): string =>
+    `A direct solve at ${numberText(omega)} rad/s differs by ${numberText(gap)} from the response that it rests on.`;
+  if (!upheld) return { figure: unresolved ? estimated(figure, differs(unresolved)) : figure };
+  const claimed = `The ${NORM_WORDS[norm]} error was first computed as ${numberText(figure.value)} (absolute)`;
+  if (!anew) {
+    if (upheld.gap <= upheld.size) return { figure: estimated(figure, differs(upheld)) };
+    return { dispute: `${claimed}, and has been withdrawn. ${differs(upheld)}` };
+  }
+  if (!wasWrong(subject, norm, figure, anew)) return { figure: anew };
+  const dispute = `${claimed}, but direct solves give ${numberText(anew.value)}. It has been corrected.`;
+  return { figure: anew, dispute };
+}
+
+/** `also` are further frequencies to solve at, the least important. */
+export function crossCheck(subject: Case, figures: Required<Figures>, also: readonly number[]): Checked {
+  const { witness, parts } = subject;
+  const { peaks, bulk } = landmarks(subject);
+  const beside = [...new Set(parts.kept?.poles.map((pole) => pole.beside))].slice(0, MOST_KEPT);
+  const wanted = [figures.hinf.frequency, 0, ...beside, bulk, hinfNorm(parts.full).frequency, ...peaks, ...also];
+  const isUsable = (omega: number | undefined): omega is number =>
+    Number.isFinite(omega) && !isNearAxisPole(parts.kept, omega!);
+  const solved = witness.solve(wanted.filter(isUsable)).filter(({ omega }) => isUsable(omega));
+  const found = objections(subject, solved, figures.hinf, bulk);
+  const hinf = weigh(subject, figures.hinf, found.hinf);
+  const h2 = Number.isFinite(figures.h2.value) ? weigh(subject, figures.h2, found.h2) : {};
+  const anew = (hinf.upheld ?? h2.upheld) && remeasure(subject, solved, Number.isFinite(figures.h2.value));
+  const settled = {
+    h2: settle(subject, 'h2', figures.h2, h2, anew?.h2),
+    hinf: settle(subject, 'hinf', figures.hinf, hinf, anew?.hinf ?? (hinf.upheld && highestSolved(subject, solved))),
+  };
+  return {
+    figures: { h2: settled.h2.figure, hinf: settled.hinf.figure },
+    disputes: [settled.h2.dispute ?? [], settled.hinf.dispute ?? []].flat(),
+    solved,
+    remeasured: anew?.hinf !== undefined,
+  };
+}

@@ -1,0 +1,42 @@
+// What the dashboard and the report draw of a run.
+import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from '../analysis/frequency-response.ts';
+import { errorGrid } from '../analysis/hinf.ts';
+import type { RunCurves } from '../analysis/results.ts';
+import { poles, zeros } from '../analysis/roots.ts';
+import { stepAndImpulse, timeGrid } from '../analysis/time-response.ts';
+import { directSampler } from '../analysis/transfer.ts';
+import { unlessRefused } from '../errors.ts';
+import { progress } from '../progress.ts';
+import { type Comparable, samplingOf } from './comparable.ts';
+
+/** Subtracting two responses leaves noise of about this share of the peak gain. */
+const SUBTRACTION_NOISE = 1e-15;
+
+/** `distance` is that of a stand-in from the original, below which no error is resolved. */
+export function runCurves(pair: Comparable, distance: number): RunCurves {
+  progress('Computing responses');
+  const { full, reduced } = pair;
+  const omega = errorGrid(full.system, reduced.system);
+  const own = directSampler(reduced.system).at;
+  const errors = samplingOf(pair, own)(omega).map(({ error }) => error);
+  const { floor, quality } = sampleTrust(full.system);
+  return {
+    response: packResponse(omega, plusPolynomial(reduced, omega, own(omega)), { floor: 0, quality: 'exact' }),
+    error: packResponse(omega, errors, {
+      floor: floor + distance + SUBTRACTION_NOISE * frequencyGrid(full.system).peak,
+      quality: distance > 0 ? 'estimate' : quality,
+    }),
+    ...stepAndImpulse(
+      reduced,
+      unlessRefused(
+        () => timeGrid(full.system),
+        () => timeGrid(reduced.system),
+      ),
+    ),
+    poles: poles(reduced.system),
+    zeros: unlessRefused(
+      () => zeros(reduced),
+      () => ({ values: [], complete: false }),
+    ),
+  };
+}

@@ -1,0 +1,46 @@
+// How a figure says what it is worth, and how the judge's sentences give numbers.
+import { EXACT_WITHIN } from '../analysis/h2.ts';
+import type { Figure, Span } from '../analysis/results.ts';
+import { significant } from '../significant.ts';
+
+export const NORM_WORDS = { h2: 'H2', hinf: 'H∞' } as const;
+
+export function numberText(value: number): string {
+  if (!Number.isFinite(value)) return 'infinite';
+  const size = Math.abs(value);
+  return size === 0 || (size >= 1e-3 && size < 1e5)
+    ? String(significant(value, 3))
+    : significant(value, 3).toExponential();
+}
+
+export const percentText = (share: number): string => `${numberText(100 * share)}%`;
+
+export const spanText = ([low, high]: Span): string => `from ${numberText(low)} to ${numberText(high)} rad/s`;
+
+export const remarked = <F extends Figure>(figure: F, note: string): F => ({
+  ...figure,
+  note: figure.note ? `${figure.note} ${note}` : note,
+});
+
+export const estimated = <F extends Figure>(figure: F, note: string): F => ({
+  ...remarked(figure, note),
+  quality: 'estimate',
+});
+
+/** A figure that was measured on a model this far from the original. */
+export function fromStandIn<F extends Figure>(figure: F, distance: number): F {
+  if (distance === 0 || figure.value === Infinity) return figure;
+  const note = 'Measured on a small stand-in for the model';
+  if (distance <= EXACT_WITHIN * figure.value) return remarked(figure, `${note}.`);
+  const doubt = Number.isFinite(distance) ? `by about ${distance.toPrecision(1)}` : 'to an unknown degree';
+  return estimated(figure, `${note}, and so uncertain ${doubt}.`);
+}
+
+/** Applies `change` to those of the two figures that are there. */
+export const mapNorms = <F extends Figure>(
+  { h2, hinf }: { readonly h2?: F; readonly hinf?: F },
+  change: (figure: F, norm: 'h2' | 'hinf') => F,
+): { h2?: F; hinf?: F } => ({
+  ...(h2 && { h2: change(h2, 'h2') }),
+  ...(hinf && { hinf: change(hinf, 'hinf') }),
+});

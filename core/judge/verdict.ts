@@ -1,0 +1,40 @@
+// The verdict on a result's stability, which may take the model into account.
+import { type Stability, verdictOf } from '../analysis/results.ts';
+import { stability } from '../analysis/stability.ts';
+import { sequenceStability } from '../analysis/time-varying/stability.ts';
+import { modulus } from '../linalg/complex.ts';
+import { allPoles } from '../models/dense-form.ts';
+import type { Model, System } from '../models/model.ts';
+import { secondOrderOf } from '../models/network/kind.ts';
+import { isSmall } from '../models/pencil.ts';
+import { properPart } from '../models/proper-part.ts';
+import { SAME_PART } from './norm-errors.ts';
+import { partsOf } from './parts.ts';
+import { referenceFor } from './reference.ts';
+
+/** Rounding leaves a result's rigid-body poles within this share of its largest. */
+const NEAR_ZERO = 1e-4;
+
+function hasPoleNearZero(system: System): boolean {
+  const sizes = allPoles(system).map(modulus);
+  return Math.min(...sizes) <= NEAR_ZERO * Math.max(...sizes);
+}
+
+/**
+ * A first-order result does not know that its poles at zero are rigid-body modes, and rounding scatters them to
+ * either side. So a result that keeps the undamped modes of a free or marginal model, and no others, has its verdict.
+ */
+export function resultStability(model: Model, reduced: Model): Stability {
+  if (reduced.kind === 'time-varying') return sequenceStability(reduced);
+  const { system } = properPart(reduced);
+  const own = stability(system);
+  const mayBeFree = secondOrderOf(model) !== undefined && hasPoleNearZero(system);
+  // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.
+  if (model.kind === 'time-varying' || verdictOf(own) === 'free') return own;
+  if (!mayBeFree && (own.stable || !isSmall(properPart(model).system))) return own;
+  const full = properPart(referenceFor(model).model).system;
+  const given = stability(full);
+  if (!['free', 'marginal'].includes(verdictOf(given))) return own;
+  const parts = partsOf(full, system);
+  return parts?.kept && parts.kept.mismatch <= SAME_PART && stability(parts.reduced).stable ? given : own;
+}

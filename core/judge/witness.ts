@@ -1,0 +1,33 @@
+// The last word: the original and the result as exported, each solved with its own matrices and nothing derived.
+import { complexSubtract } from '../linalg/complex-matrix.ts';
+import type { Model } from '../models/model.ts';
+import type { Sample } from './comparable.ts';
+import { type Reference, solverOf } from './reference.ts';
+import { roundingAt } from './rounding.ts';
+
+export interface Witness {
+  /** As `Reference.solve`: the most important first, and not all may come back. */
+  solve(wanted: readonly number[]): Sample[];
+  /** How far rounding may have moved the error there. It takes a factorisation, so it is asked only in doubt. */
+  rounding(omega: number): number;
+}
+
+export function witnessFor(reference: Reference, reduced: Model): Witness {
+  const known = new Map<number, number>();
+  return {
+    solve(wanted) {
+      const solved = reference.solve(wanted);
+      const own = new Map(solverOf(reduced)(solved.map(({ omega }) => omega)).map((at) => [at.omega, at.G]));
+      return solved.flatMap(({ omega, G }) =>
+        own.has(omega) ? [{ omega, G, error: complexSubtract(G, own.get(omega)!) }] : [],
+      );
+    },
+    rounding(omega) {
+      if (!known.has(omega)) {
+        const original = reference.rounding?.(omega) ?? roundingAt(reference.model, omega);
+        known.set(omega, original + roundingAt(reduced, omega));
+      }
+      return known.get(omega)!;
+    },
+  };
+}
