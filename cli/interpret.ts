@@ -9,6 +9,7 @@ import { analyze, info } from './commands/describe.ts';
 import { doctor, examples, methods } from './commands/lists.ts';
 import { compare, reduce } from './commands/reduce.ts';
 import { report } from './commands/report.ts';
+import { response } from './commands/response.ts';
 import { commandHelp, methodHelp, overallHelp } from './help.ts';
 import { flagOfField, methodNamed, refuseOthersFlags, SHARED_FLAGS } from './method-flags.ts';
 import { MODEL_FLAGS } from './model-argument.ts';
@@ -17,6 +18,7 @@ import { suggestion } from './suggest.ts';
 export const COMMANDS: readonly Command[] = [
   info,
   analyze,
+  response,
   reduce,
   compare,
   collect,

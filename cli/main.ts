@@ -5,7 +5,7 @@ import { ComputeCrash } from '../native-worker/process-link.ts';
 import { type Context, EXIT, exitCodeOf } from './command.ts';
 import { print, printJson, Status } from './terminal.ts';
 
-const ALWAYS_COMPUTE = ['info', 'analyze', 'reduce', 'compare', 'task', 'doctor'];
+const ALWAYS_COMPUTE = ['info', 'analyze', 'response', 'reduce', 'compare', 'task', 'doctor'];
 
 const status = new Status();
 const interruption = new AbortController();

@@ -5,6 +5,7 @@ import { findMethod, infoOf, methodIds, methodInfos } from '../core/methods/regi
 import { type Field, type Options, parseFieldText, parseOptions } from '../core/options.ts';
 import { optionText } from '../db/command-line.ts';
 import type { Arguments, Flag } from './arguments.ts';
+import { inRadians } from './hertz.ts';
 import { suggestion } from './suggest.ts';
 
 /** A script may pass these to every method. One that has no use for them says so, and goes on. */
@@ -65,9 +66,13 @@ export function unusedFlagNotes(args: Arguments, chosen: readonly MethodInfo[]):
 /** The options given that this method has, checked as far as they can be without the model. */
 export function methodOptions(method: MethodInfo, args: Arguments, order?: number): Options {
   const options: Record<string, unknown> = order === undefined ? {} : { order };
-  for (const { key, flag, type } of method.fields) {
+  for (const { key, flag, type, unit } of method.fields) {
     const text = args.text(flag);
-    if (text !== undefined) options[key] = parseFieldText({ type, flag: `--${flag}` }, text);
+    if (text === undefined) continue;
+    const value = parseFieldText({ type, flag: `--${flag}` }, text);
+    if (unit !== 'rad/s') options[key] = value;
+    else if (Array.isArray(value)) options[key] = value.map((each: number) => inRadians(args, each));
+    else options[key] = inRadians(args, value as number);
   }
   parseOptions(method.id, findMethod(method.id).options, options);
   return options;

@@ -1,9 +1,10 @@
 // What `reduce` and `compare` print of their runs, and the exit code that goes with it.
-import type { ErrorFigure } from '../core/analysis/results.ts';
+import { type ErrorFigure, verdictOf } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
 import { designFacts, formulasOf, fractionText } from '../report/facts-design.ts';
-import { formatCount, plural } from '../report/format.ts';
+import { formatCount, formatFigure, type FrequencyUnit, plural } from '../report/format.ts';
+import { boundsOf, isSound, warningsOn } from '../report/standing.ts';
 import { comparisonTable, statesOf } from '../report/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
 import { wrapped } from './help.ts';
@@ -16,10 +17,7 @@ function lateWarnings({ record, failure }: SweptRun): string[] {
   return [`The errors were not found: ${failure instanceof Cancelled ? 'cancelled.' : messageOf(failure)}`];
 }
 
-const warningsOf = (run: SweptRun): string[] => [
-  ...(run.record.result?.warnings ?? []),
-  ...lateWarnings(run),
-];
+const warningsOf = (run: SweptRun): string[] => [...warningsOn(run.record), ...lateWarnings(run)];
 
 const notesOf = ({ record }: SweptRun): string[] => [
   ...(record.result?.notes ?? []),
@@ -43,6 +41,8 @@ function errorJson({ record: { errors } }: SweptRun): object {
     hinfFrequency: errors?.hinf?.frequency ?? null,
     h2Bound: errors?.bounds?.h2?.value ?? null,
     hinfBound: errors?.bounds?.hinf?.value ?? null,
+    validBand: errors?.validBand ?? null,
+    worstChannel: errors?.worstChannel ?? null,
     quality: each('quality'),
     remarks: each('note'),
   };
@@ -58,6 +58,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     status: result?.status ?? (state === 'cancelled' ? state : 'failed'),
     iterations: result?.iterations ?? null,
     stable: result?.stable ?? null,
+    verdict: result ? verdictOf(result) : null,
     seconds: result?.seconds ?? null,
     error: errorJson(run),
     warnings: warningsOf(run),
@@ -66,7 +67,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     runId: inProject && result ? id : null,
     options: result?.options ?? options,
     preserved: result?.preserved ?? [],
-    bounds: result?.bounds ?? {},
+    bounds: boundsOf(run.record),
     checks: errors?.checks ?? [],
     shifts: result?.shifts ?? [],
     poles: run.poles?.values ?? null,
@@ -86,20 +87,37 @@ function designLines({ record: { result } }: SweptRun): string[] {
   return ['', ...columns(facts, ['left', 'left', 'left']), '', ...formulas];
 }
 
-function remarkLines(run: SweptRun): string[] {
+function channelLines({ record: { errors } }: SweptRun): string[] {
+  if (!errors?.worstChannel) return [];
+  const { input, output, relative } = errors.worstChannel;
+  const error = formatFigure({ value: relative, quality: 'estimate' });
+  return [
+    `The worst channel is from input ${input} to output ${output}, with an error ${error} of its own peak gain.`,
+  ];
+}
+
+function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
   const { name, result } = run.record;
   const remarks = [
     ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageOf(run.failure)}`]),
     ...warningsOf(run).map((warning) => `Warning: ${warning}`),
+    ...(hasChannels ? channelLines(run) : []),
     ...notesOf(run),
   ];
   return remarks.length > 0 ? ['', name, ...remarks.flatMap((remark) => wrapped(remark, '  - '))] : [];
 }
 
-export function sweepLines({ model, runs }: Sweep, written: readonly (string | undefined)[]): string[] {
+export function sweepLines(
+  { model, runs }: Sweep,
+  written: readonly (string | undefined)[],
+  unit: FrequencyUnit,
+): string[] {
   const { kind, order, inputs, outputs } = summarize(model.built.model);
   const size = `order ${formatCount(order)}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
-  const { header, rows, align, legend } = comparisonTable(runs.map(({ record }) => record));
+  const { header, rows, align, legend } = comparisonTable(
+    runs.map(({ record }) => record),
+    unit,
+  );
   const files = written.filter((path) => path !== undefined);
   return [
     `${model.labels.name}: ${kind}, ${size}`,
@@ -109,7 +127,7 @@ export function sweepLines({ model, runs }: Sweep, written: readonly (string | u
       ? ['', legend]
       : []),
     ...runs.flatMap(designLines),
-    ...runs.flatMap(remarkLines),
+    ...runs.flatMap((run) => remarkLines(run, inputs * outputs > 1)),
     ...(files.length > 0 ? ['', `Wrote ${new Intl.ListFormat('en-GB').format(files)}.`] : []),
   ];
 }
@@ -117,8 +135,8 @@ export function sweepLines({ model, runs }: Sweep, written: readonly (string | u
 export function sweepExitCode({ runs, analysisFailure }: Sweep, interrupted: boolean): number {
   const failures = [...runs.map(({ failure }) => failure), analysisFailure].filter(Boolean);
   if (failures.some((failure) => exitCodeOf(failure) === EXIT.fault)) return EXIT.fault;
-  const isDoubtful = ({ record: { result }, failure }: SweptRun): boolean =>
-    result ? result.status !== 'converged' || !result.stable : !(failure instanceof Cancelled);
+  const isDoubtful = ({ record, failure }: SweptRun): boolean =>
+    record.result ? !isSound(record) : !(failure instanceof Cancelled);
   if (runs.some(isDoubtful)) return EXIT.doubtful;
   return interrupted ? EXIT.interrupted : EXIT.done;
 }

@@ -8,6 +8,7 @@ import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRu
 import { Project } from '../db/project.ts';
 import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
+import type { FrequencyUnit } from '../report/format.ts';
 import type { Context } from './command.ts';
 import { type LoadedModel, loadModel, type ModelArgument } from './model-argument.ts';
 import { writeReport } from './outputs.ts';
@@ -17,6 +18,7 @@ export interface SweepPlan {
   readonly requests: readonly RunRequest[];
   readonly wantsErrors: boolean;
   readonly wantsPoles: boolean;
+  readonly frequencyUnit: FrequencyUnit;
   readonly projectPath?: string;
   readonly reportPath?: string;
   /** Where a design's controller is written. */
@@ -112,7 +114,11 @@ async function sweepIn(project: Project, plan: SweepPlan, context: Context): Pro
     context.follow('Writing the report');
     // A run that was refused for bad input has left the project.
     const ids = queued.map(({ id }) => id).filter((id) => project.runs.find(id));
-    await writeReport(plan.reportPath, { info: project.info(), studies: [project.study(modelId, ids)] });
+    await writeReport(
+      plan.reportPath,
+      { info: project.info(), studies: [project.study(modelId, ids)] },
+      { view: { frequencyUnit: plan.frequencyUnit } },
+    );
   }
   return { model, runs, analysisFailure };
 }

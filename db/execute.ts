@@ -131,7 +131,9 @@ export async function findErrors(
   { model: reduced, design, bounds, target }: Pick<Reduction, 'model' | 'design' | 'bounds' | 'target'>,
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<Assessment> {
-  return design ? NO_ERRORS : compute.run('assess', { model, reduced, curves, claims: { bounds, target } }, control);
+  return design
+    ? NO_ERRORS
+    : compute.run('assess', { model, reduced, curves, claims: { bounds, target } }, control);
 }
 
 /** Finds and stores the errors of a finished run. Whatever happens here, the run keeps its result. */

@@ -1,8 +1,9 @@
 // What each job does, on the job thread.
 import { analyze } from '../core/analysis/analyze.ts';
-import { assess } from '../core/judge/assess.ts';
 import { simulate } from '../core/analysis/time-response.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
+import { assess } from '../core/judge/assess.ts';
+import { directResponse } from '../core/judge/direct-response.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import type { Model } from '../core/models/model.ts';
 import { buildFrom, deriveFrom, editedModel } from './build.ts';
@@ -46,6 +47,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   reduce: ({ model, method, options, resume }, { reports }) =>
     reduce(model, method, options, { onStep: reports.step, resume }),
   assess: ({ model, reduced, curves, claims }) => assess(model, reduced, { curves, claims, bounds: true }),
+  response: ({ model, omega }) => directResponse(model, omega),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   export: ({ path, ...request }) => {
     saveModel(path, request);

@@ -8,6 +8,7 @@ import type {
   TimeResponse,
 } from '../core/analysis/results.ts';
 import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
+import type { ResponseValue } from '../core/judge/direct-response.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
@@ -53,7 +54,12 @@ export interface Jobs {
     input: { model: ModelHandle; method: string; options: Options; resume?: Checkpoint };
     output: Reduction;
   };
-  assess: { input: { model: ModelHandle; reduced: Model; curves: boolean; claims?: Claims }; output: Assessment };
+  assess: {
+    input: { model: ModelHandle; reduced: Model; curves: boolean; claims?: Claims };
+    output: Assessment;
+  };
+  /** At frequencies in rad/s; null on a pole. */
+  response: { input: { model: ModelHandle; omega: readonly number[] }; output: (ResponseValue | null)[] };
   /** The response of the model, and then of each of the others. */
   simulate: {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };

@@ -1,10 +1,12 @@
 // What the window and the report say of a model and of a run, as labelled lines.
-import type {
-  AnalysisPart,
-  ErrorFigure,
-  Figure,
-  ModelAnalysis,
-  PeakFigure,
+import {
+  type AnalysisPart,
+  type ErrorFigure,
+  type Figure,
+  type ModelAnalysis,
+  type PeakFigure,
+  VALID_WITHIN,
+  verdictOf,
 } from '../core/analysis/results.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
 import { KINDS, orderUnit } from '../core/models/roles.ts';
@@ -14,19 +16,23 @@ import {
   capitalized,
   formatCount,
   formatFigure,
+  formatFrequency,
   formatNumber,
   formatSeconds,
+  formatSpan,
   formatValue,
+  type FrequencyUnit,
   plural,
 } from './format.ts';
+import { boundsOf, VERDICTS } from './standing.ts';
 import {
   hasRelative,
   NORM_NAMES,
   relativeBound,
-  stabilityCell,
   statesOf,
   statusCell,
   type Tone,
+  VALID_MEANS,
 } from './table.ts';
 
 export interface Fact {
@@ -97,22 +103,26 @@ export function modelFacts(model: ModelRecord): Fact[] {
   ];
 }
 
-function describePeak({ frequency }: PeakFigure): string | undefined {
+function describePeak({ frequency }: PeakFigure, unit: FrequencyUnit): string | undefined {
   if (frequency === undefined) return undefined;
-  return frequency === Infinity ? 'Peak at infinite frequency.' : `Peak at ${formatNumber(frequency)} rad/s.`;
+  return frequency === Infinity
+    ? 'Peak at infinite frequency.'
+    : `Peak at ${formatFrequency(frequency, unit)}.`;
 }
 
-function describeFigure(figure: Figure | undefined): Omit<Fact, 'label'> | undefined {
+function describeFigure(
+  figure: Figure | undefined,
+  unit: FrequencyUnit = 'rad/s',
+): Omit<Fact, 'label'> | undefined {
   if (!figure) return undefined;
-  const note = sentences(`${capitalized(figure.quality)}.`, describePeak(figure), figure.note);
+  const note = sentences(`${capitalized(figure.quality)}.`, describePeak(figure, unit), figure.note);
   return { text: formatFigure(figure, 5), note };
 }
 
 function describeStability({ stability }: ModelAnalysis): Omit<Fact, 'label'> | undefined {
   if (!stability) return undefined;
-  const { stable, note } = stability;
-  if (stable === null) return { text: 'Not settled', tone: 'warning', note };
-  return stable ? { text: 'Stable', note } : { text: 'Not stable', tone: 'danger', note };
+  const { text, tone } = VERDICTS[verdictOf(stability)];
+  return { text, ...(tone && { tone }), note: stability.note };
 }
 
 function describeDissipativity({ dissipativity }: ModelAnalysis): Omit<Fact, 'label'> | undefined {
@@ -121,7 +131,7 @@ function describeDissipativity({ dissipativity }: ModelAnalysis): Omit<Fact, 'la
   return { text: holds === null ? 'Not checked' : holds ? 'Yes' : 'No', note };
 }
 
-export function analysisFacts(analysis: ModelAnalysis): Fact[] {
+export function analysisFacts(analysis: ModelAnalysis, unit?: FrequencyUnit): Fact[] {
   const fact = (label: string, part: AnalysisPart, known: Omit<Fact, 'label'> | undefined): Fact => {
     const reason = analysis.unavailable?.[part];
     return { label, ...(known ?? (reason ? { text: 'Not available', note: reason } : {})) };
@@ -133,15 +143,15 @@ export function analysisFacts(analysis: ModelAnalysis): Fact[] {
   return [
     fact('Stability', 'stability', describeStability(analysis)),
     fact(`${NORM_NAMES.h2} norm`, 'h2', describeFigure(analysis.h2)),
-    fact(`${NORM_NAMES.hinf} norm`, 'hinf', describeFigure(analysis.hinf)),
+    fact(`${NORM_NAMES.hinf} norm`, 'hinf', describeFigure(analysis.hinf, unit)),
     fact('Largest Hankel value', 'hankel', describeFigure(largest) ?? (hankel && { text: 'None' })),
     fact('Strictly dissipative', 'dissipativity', describeDissipativity(analysis)),
   ];
 }
 
-function errorFact(label: string, error: ErrorFigure): Fact {
+function errorFact(label: string, error: ErrorFigure, unit: FrequencyUnit = 'rad/s'): Fact {
   const quality = capitalized(error.quality);
-  const more = sentences(describePeak(error), error.note);
+  const more = sentences(describePeak(error, unit), error.note);
   if (!hasRelative(error))
     return { label, text: `${formatFigure(error)} abs.`, note: sentences(`${quality}.`, more) };
   const absolute = Number.isFinite(error.value) && `Absolute ${formatFigure(error).replace(' ', '\u00a0')}.`;
@@ -152,8 +162,37 @@ function errorFact(label: string, error: ErrorFigure): Fact {
   };
 }
 
-/** How far a run's result can be trusted. */
-export function trustFacts(run: RunRecord): Fact[] {
+/** Where a result holds. A model with one input and one output has no channel to single out. */
+export function coverageFacts(
+  { errors }: RunRecord,
+  channels: number,
+  unit: FrequencyUnit = 'rad/s',
+): Fact[] {
+  const { validBand: band, worstChannel: worst } = errors ?? {};
+  const facts: Fact[] = [];
+  if (band) {
+    const other = formatSpan(band, unit === 'Hz' ? 'rad/s' : 'Hz');
+    facts.push({
+      label: 'Valid band',
+      text: formatSpan(band, unit),
+      note: `That is ${other}. ${VALID_MEANS}`,
+    });
+  } else if (band === null) {
+    const note = `There is no band in which the error is within ${100 * VALID_WITHIN}% of the response.`;
+    facts.push({ label: 'Valid band', text: 'Nowhere', tone: 'warning', note });
+  }
+  if (worst && channels > 1) {
+    facts.push({
+      label: 'Worst channel',
+      text: formatFigure({ value: worst.relative, quality: 'estimate' }),
+      note: `Input ${worst.input} to output ${worst.output}: its peak error over its own peak gain.`,
+    });
+  }
+  return facts;
+}
+
+/** How far a run's result can be trusted. `channels` is the number of inputs times that of outputs. */
+export function trustFacts(run: RunRecord, channels: number = 1, unit?: FrequencyUnit): Fact[] {
   const { result, errors } = run;
   const status = statusCell(run);
   const effort =
@@ -169,19 +208,20 @@ export function trustFacts(run: RunRecord): Fact[] {
   ];
   if (!result) return facts;
   if (result.design) return designFacts(result.design);
-  const stability = stabilityCell(run);
+  const stability = VERDICTS[verdictOf(result)];
   facts.push({
     label: 'Result',
-    text: capitalized(stability.text),
+    text: stability.text,
     tone: stability.tone,
     note: `Of order ${result.order}${statesOf(result) === result.order ? '' : `, with ${statesOf(result)} states`}.`,
   });
   for (const norm of ['h2', 'hinf', 'dc'] as const) {
     const error = errors?.[norm];
-    if (error) facts.push(errorFact(`${NORM_NAMES[norm]} error`, error));
+    if (error) facts.push(errorFact(`${NORM_NAMES[norm]} error`, error, unit));
   }
+  facts.push(...coverageFacts(run, channels, unit));
   for (const norm of ['h2', 'hinf'] as const) {
-    const bound = result.bounds?.[norm];
+    const bound = boundsOf(run)[norm];
     if (bound)
       facts.push(errorFact(`Method’s ${NORM_NAMES[norm]} bound`, relativeBound(bound, errors?.[norm])));
     const proved = errors?.bounds?.[norm];

@@ -1,5 +1,5 @@
 // How numbers read in the window, the report and the terminal.
-import type { Figure, Quality } from '../core/analysis/results.ts';
+import type { Figure, Quality, Span } from '../core/analysis/results.ts';
 import type { Complex } from '../core/linalg/types.ts';
 import { significant } from '../core/significant.ts';
 
@@ -42,6 +42,18 @@ export function formatNumber(value: number, digits: number = 4): string {
   const size = Math.abs(value);
   return size >= 1e-3 && size < 1e5 ? formatPlain(value, digits) : formatShortScientific(value, digits);
 }
+
+export type FrequencyUnit = 'rad/s' | 'Hz';
+
+const inUnit = (omega: number, unit: FrequencyUnit): number =>
+  unit === 'Hz' ? omega / (2 * Math.PI) : omega;
+
+export const formatFrequency = (omega: number, unit: FrequencyUnit): string =>
+  `${formatNumber(inUnit(omega, unit))} ${unit}`;
+
+/** Such as 0 to 316 rad/s. */
+export const formatSpan = (span: Span, unit: FrequencyUnit): string =>
+  `${span.map((omega) => formatNumber(inUnit(omega, unit), 3)).join(' to ')} ${unit}`;
 
 export function formatSeconds(seconds: number): string {
   if (seconds < 0.0005) return '< 1 ms';

@@ -8,7 +8,7 @@ import { reportOptionsSchema, type ReportOptions } from './options.ts';
 import { BODY, SMALL } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, Writer } from './pdf/writer.ts';
-import { modelSection, plotSection, runSection, tableSection } from './study-sections.ts';
+import { disputeSection, modelSection, plotSection, runSection, tableSection } from './study-sections.ts';
 
 export interface ReportContent {
   readonly info: ProjectInfo;
@@ -48,6 +48,7 @@ export async function renderReport(content: ReportContent, given: ReportOptions)
     notes: options.notes ?? content.info.notes,
   };
   const wanted = new Set(options.sections);
+  const unit = options.view.frequencyUnit;
   const methods = methodInfos();
   const method = (id: string): MethodInfo | undefined => methods.find((candidate) => candidate.id === id);
   const cited = studies.flatMap((study) => study.runs.flatMap((run) => method(run.method)?.citations ?? []));
@@ -67,12 +68,14 @@ export async function renderReport(content: ReportContent, given: ReportOptions)
   for (const study of studies) {
     const { labels, revision } = study.model;
     out.heading(0, revision > 1 ? `${labels.name}, revision ${revision}` : labels.name);
-    if (wanted.has('model')) modelSection(out, study);
-    if (wanted.has('table')) tableSection(out, study);
+    disputeSection(out, study);
+    if (wanted.has('model')) modelSection(out, study, unit);
+    if (wanted.has('table')) tableSection(out, study, unit);
     if (wanted.has('plots')) await plotSection(out, study, options.plots, options.view);
     await runSection(out, study, {
       facts: wanted.has('runs'),
       diagnostics: wanted.has('diagnostics'),
+      unit,
       method,
       cite,
     });

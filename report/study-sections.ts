@@ -6,11 +6,11 @@ import type { MethodInfo } from '../core/methods/method.ts';
 import type { Study } from '../db/records.ts';
 import { analysisFacts, modelFacts, remarksOn, settingFacts, trustFacts } from './facts.ts';
 import { formulasOf, fractionText } from './facts-design.ts';
-import { formatValue } from './format.ts';
+import { formatValue, type FrequencyUnit } from './format.ts';
 import type { PlotKind, PlotView } from './options.ts';
 import { paintScene, SCENE_SCALE } from './pdf/figures.ts';
 import { addFraction } from './pdf/fraction.ts';
-import { lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
+import { BODY, lineHeight, SMALL, TONE_COLORS } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, type Writer } from './pdf/writer.ts';
 import { designPlots } from './plots/design.ts';
@@ -19,6 +19,7 @@ import { LIGHT } from './plots/ink.ts';
 import { isApproximation, lookOf, type StudyRun } from './plots/sources.ts';
 import { describeSparsity, sparsityScene } from './plots/sparsity.ts';
 import { diagnosticPlot, PLOTS } from './plots/study-plots.ts';
+import { cautionsOn, disputesOn } from './standing.ts';
 import { alignmentOf, columnsFor, NOTHING, TABLE_LEGEND, type Column } from './table.ts';
 
 /** More curves than this cannot be told apart on paper. */
@@ -44,21 +45,34 @@ function addSparsity(out: Writer, patterns: readonly SparsityPattern[]): void {
   }
 }
 
-export function modelSection(out: Writer, { model, analysis }: Study): void {
+/** Whatever sections a report has, it opens with what the checks contradicted. */
+export function disputeSection(out: Writer, { runs }: Study): void {
+  for (const run of runs) {
+    for (const dispute of disputesOn(run))
+      out.text(`${run.name}: ${dispute}`, { ...BODY, face: 'bold', color: TONE_COLORS.danger });
+  }
+}
+
+export function modelSection(out: Writer, { model, analysis }: Study, unit: FrequencyUnit): void {
   out.heading(1, 'Model');
   if (model.notes) out.text(model.notes);
-  out.facts([...modelFacts(model), ...analysisFacts(analysis)]);
+  out.facts([...modelFacts(model), ...analysisFacts(analysis, unit)]);
   addSparsity(out, analysis.sparsity ?? []);
 }
 
-function addRunTable(out: Writer, runs: readonly StudyRun[], columns: readonly Column[]): void {
+function addRunTable(
+  out: Writer,
+  runs: readonly StudyRun[],
+  columns: readonly Column[],
+  unit?: FrequencyUnit,
+): void {
   addTable(out, {
     header: columns.map((column) => column.title),
     align: columns.map((column) => column.align),
     style: { ...TABLE_TEXT, size: 7.2 },
     rows: runs.map((run) =>
       columns.map((column, k) => {
-        const { text, tone } = column.cell(run);
+        const { text, tone } = column.cell(run, unit);
         return {
           text,
           color: tone && TONE_COLORS[tone],
@@ -70,7 +84,7 @@ function addRunTable(out: Writer, runs: readonly StudyRun[], columns: readonly C
   });
 }
 
-export function tableSection(out: Writer, { runs }: Study): void {
+export function tableSection(out: Writer, { runs }: Study, unit: FrequencyUnit): void {
   out.heading(1, 'Comparison');
   if (runs.length === 0) return out.text('This model has no runs.');
   const columns = columnsFor(runs);
@@ -82,9 +96,9 @@ export function tableSection(out: Writer, { runs }: Study): void {
   );
   out.text(TABLE_LEGEND, SMALL);
   if (optional.length === 0) return;
-  out.label('Bounds and kept structure');
+  out.label('Valid bands, bounds and kept structure');
   const having = runs.filter((run) => optional.some((column) => column.cell(run) !== NOTHING));
-  addRunTable(out, having, [columns[0], ...optional]);
+  addRunTable(out, having, [columns[0], ...optional], unit);
 }
 
 /** Splits many runs among several plots, keeping those of one method together where they fit. */
@@ -179,20 +193,22 @@ function addDesign(out: Writer, design: LoopDesign, style: number): void {
 export interface RunParts {
   readonly facts: boolean;
   readonly diagnostics: boolean;
+  readonly unit: FrequencyUnit;
   method(id: string): MethodInfo | undefined;
   /** Such as " [1, 2]". */
   cite(method: MethodInfo): string;
 }
 
-function addRunFacts(out: Writer, run: StudyRun, parts: RunParts): void {
+function addRunFacts(out: Writer, { summary }: Study['model'], run: StudyRun, parts: RunParts): void {
   const method = parts.method(run.method);
   const settings = settingFacts(run, method).map(({ label, text }) => `${label}: ${text}`);
   if (run.notes) out.text(run.notes);
   out.facts([
     { label: 'Method', text: method ? `${method.title} (${method.id})${parts.cite(method)}` : run.method },
     { label: 'Settings', text: settings.join(';  ') || 'None' },
-    ...trustFacts(run),
-    ...(run.result?.warnings ?? []).map((text) => ({ label: 'Warning', text, tone: 'warning' as const })),
+    ...trustFacts(run, summary.inputs * summary.outputs, parts.unit),
+    ...disputesOn(run).map((text) => ({ label: 'Disputed', text, tone: 'danger' as const })),
+    ...cautionsOn(run).map((text) => ({ label: 'Warning', text, tone: 'warning' as const })),
     ...remarksOn(run).map((text) => ({ label: 'Note', text })),
   ]);
 }
@@ -206,7 +222,7 @@ export async function runSection(out: Writer, study: Study, parts: RunParts): Pr
     await out.pause();
     out.heading(2, run.name, lookOf(run));
     out.reserve(HEIGHTS.run);
-    if (parts.facts) addRunFacts(out, run, parts);
+    if (parts.facts) addRunFacts(out, study.model, run, parts);
     if (parts.facts && run.result?.design) addDesign(out, run.result.design, run.style);
     for (const diagnostic of parts.diagnostics ? run.detail.diagnostics : [])
       addDiagnostic(out, diagnostic, run.style);

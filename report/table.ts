@@ -1,10 +1,17 @@
 // The comparison table, as the window, the report and the terminal all show it.
-import type { Diagnostic, ErrorFigure, Figure } from '../core/analysis/results.ts';
+import {
+  type Diagnostic,
+  type ErrorFigure,
+  type Figure,
+  VALID_WITHIN,
+  verdictOf,
+} from '../core/analysis/results.ts';
 import type { Status } from '../core/methods/method.ts';
 import type { RunRecord, RunState } from '../db/records.ts';
-import { ABSENT, formatFigure, formatSeconds } from './format.ts';
+import { ABSENT, formatFigure, formatSeconds, formatSpan, type FrequencyUnit } from './format.ts';
+import { boundsOf, disputesOn, type Tone, VERDICTS } from './standing.ts';
 
-export type Tone = 'warning' | 'danger';
+export type { Tone };
 
 export interface Cell {
   readonly text: string;
@@ -22,7 +29,7 @@ export interface Column {
   readonly align: 'left' | 'right';
   /** Left out where no run has anything to put in it. */
   readonly optional?: boolean;
-  cell(run: RunRecord): Cell;
+  cell(run: RunRecord, unit?: FrequencyUnit): Cell;
 }
 
 export const TABLE_LEGEND =
@@ -43,7 +50,15 @@ const STATUS_CELLS: Readonly<Record<Status | Exclude<RunState, 'finished'>, Cell
   interrupted: { text: 'interrupted', tone: 'warning', hint: 'Ritz was closed while it ran.' },
 };
 
-export function statusCell({ result, state, message }: RunRecord): Cell {
+const DISPUTED: Cell = {
+  text: 'disputed',
+  tone: 'danger',
+  hint: 'A check contradicted a figure or a claim.',
+};
+
+export function statusCell(run: RunRecord): Cell {
+  const { result, state, message } = run;
+  if (result?.status === 'converged' && disputesOn(run).length > 0) return DISPUTED;
   // A direct method has nothing to converge.
   if (result?.status === 'converged' && result.iterations === 0) return { text: 'done' };
   const cell = STATUS_CELLS[result?.status ?? (state === 'finished' ? 'failed' : state)];
@@ -52,7 +67,8 @@ export function statusCell({ result, state, message }: RunRecord): Cell {
 
 export function stabilityCell({ result }: RunRecord): Cell {
   if (!result) return NOTHING;
-  return result.stable ? { text: 'stable' } : { text: 'unstable', tone: 'danger' };
+  const { word, tone } = VERDICTS[verdictOf(result)];
+  return { text: word, ...(tone && { tone }) };
 }
 
 /** What speaks against a run's result, worst first. */
@@ -82,9 +98,9 @@ function boundColumn(norm: 'h2' | 'hinf'): Column {
     title: `${NORM_NAMES[norm]} bound`,
     align: 'right',
     optional: true,
-    cell: ({ result, errors }) => {
-      const bound = result?.bounds?.[norm];
-      return errorCell(bound && relativeBound(bound, errors?.[norm]));
+    cell: (run) => {
+      const bound = boundsOf(run)[norm];
+      return errorCell(bound && relativeBound(bound, run.errors?.[norm]));
     },
   };
 }
@@ -92,6 +108,16 @@ function boundColumn(norm: 'h2' | 'hinf'): Column {
 function errorColumn(norm: keyof typeof NORM_NAMES): Column {
   const title = `${NORM_NAMES[norm]} error`;
   return { key: norm, title, align: 'right', cell: (run) => errorCell(run.errors?.[norm]) };
+}
+
+export const VALID_MEANS = `The error is within ${100 * VALID_WITHIN}% of the response.`;
+
+function bandCell({ errors }: RunRecord, unit: FrequencyUnit = 'rad/s'): Cell {
+  const band = errors?.validBand;
+  if (band === undefined) return NOTHING;
+  return band
+    ? { text: formatSpan(band, unit), rank: band[1], hint: VALID_MEANS }
+    : { text: 'nowhere', rank: 0 };
 }
 
 /** What the method keeps by construction, overruled by what was checked on the result. */
@@ -130,6 +156,7 @@ const COLUMNS: readonly Column[] = [
   { key: 'stability', title: 'Stability', align: 'left', cell: stabilityCell },
   { key: 'status', title: 'Status', align: 'left', cell: statusCell },
   { key: 'time', title: 'Time', align: 'right', cell: timeCell },
+  { key: 'band', title: 'Valid band', align: 'left', optional: true, cell: bandCell },
   { key: 'structure', title: 'Keeps', align: 'left', optional: true, cell: structureCell },
   boundColumn('h2'),
   boundColumn('hinf'),
@@ -168,13 +195,13 @@ export interface TextTable {
 }
 
 /** For a terminal, where a flag cannot rely on colour. */
-export function comparisonTable(runs: readonly RunRecord[]): TextTable {
+export function comparisonTable(runs: readonly RunRecord[], unit?: FrequencyUnit): TextTable {
   const columns = columnsFor(runs);
   const flagged = ({ text, tone }: Cell): string => (tone ? `${text} (!)` : text);
   return {
     header: columns.map((column) => column.title),
     align: columns.map((column) => column.align),
-    rows: runs.map((run) => columns.map((column) => flagged(column.cell(run)))),
+    rows: runs.map((run) => columns.map((column) => flagged(column.cell(run, unit)))),
     legend: TABLE_LEGEND,
   };
 }

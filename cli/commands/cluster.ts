@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { plural } from '../../report/format.ts';
+import { isSound, warningsOn } from '../../report/standing.ts';
 import { comparisonTable } from '../../report/table.ts';
 import { type Command, EXIT } from '../command.ts';
 import { checkOutput } from '../outputs.ts';
@@ -9,10 +10,8 @@ import type { Task } from '../slurm/collect.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import { columns } from '../terminal.ts';
 
-const isSound = ({ record }: Task): boolean => record?.result?.status === 'converged' && record.result.stable;
-
 const warningsOf = ({ record }: Task): string[] => [
-  ...(record?.result?.warnings ?? []),
+  ...(record ? warningsOn(record) : []),
   ...(record?.message ? [record.message] : []),
 ];
 
@@ -81,7 +80,7 @@ export const collect: Command = {
           ? ['--resubmit submits the failed tasks again.']
           : []),
       ],
-      exitCode: tasks.every(isSound) ? EXIT.done : EXIT.doubtful,
+      exitCode: tasks.every(({ record }) => record && isSound(record)) ? EXIT.done : EXIT.doubtful,
     };
   },
 };

@@ -1,9 +1,16 @@
 // The commands that say what a model is.
-import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts';
+import { type AnalysisPart, type ModelAnalysis, verdictOf } from '../../core/analysis/results.ts';
 import { summarize } from '../../core/models/kinds.ts';
 import { analysisFacts, spanFacts } from '../../report/facts.ts';
-import { ABSENT, formatCount, formatNumber, formatScientific } from '../../report/format.ts';
+import {
+  ABSENT,
+  formatCount,
+  formatNumber,
+  formatScientific,
+  type FrequencyUnit,
+} from '../../report/format.ts';
 import type { Command, Context } from '../command.ts';
+import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
 
@@ -41,8 +48,8 @@ function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
   ];
 }
 
-function analysisRows(analysis: ModelAnalysis): string[][] {
-  const facts = analysisFacts(analysis).map(({ label, text = ABSENT, tone, note }) => [
+function analysisRows(analysis: ModelAnalysis, unit: FrequencyUnit): string[][] {
+  const facts = analysisFacts(analysis, unit).map(({ label, text = ABSENT, tone, note }) => [
     label,
     `${text}${tone ? ' (!)' : ''}${note ? `   ${note}` : ''}`,
   ]);
@@ -62,6 +69,8 @@ const analysisJson = ({
   unavailable = {},
 }: ModelAnalysis): object => ({
   stable: stability?.stable ?? null,
+  verdict: stability ? verdictOf(stability) : 'undecided',
+  rigid: stability?.rigid ?? 0,
   h2: h2?.value ?? null,
   hinf: hinf?.value ?? null,
   hsv: hankel?.values ?? [],
@@ -95,14 +104,14 @@ export const analyze: Command = {
   usage: 'MODEL',
   summary: 'Finds its stability, H2 and H∞ norms and Hankel singular values.',
   takesModel: true,
-  flags: [],
+  flags: [HZ_FLAG],
   async run(args, context) {
     const model = await loadModel(modelArgument(args), context);
     const input = { model: handleOf(model.built), parts: NEEDED_PARTS };
     const analysis = await context.compute.run('analyze', input, context.follow('Analysing the model'));
     return {
       json: { ...modelJson(model), ...analysisJson(analysis), ...workJson(model, context) },
-      lines: columns([...modelRows(model), ...analysisRows(analysis)]),
+      lines: columns([...modelRows(model), ...analysisRows(analysis, frequencyUnitOf(args))]),
     };
   },
 };

@@ -6,6 +6,7 @@ import type { MethodInfo } from '../../core/methods/method.ts';
 import { isProjectPath } from '../../db/project-path.ts';
 import type { Arguments, Flag } from '../arguments.ts';
 import type { Command, Context } from '../command.ts';
+import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
 import { checkOutput } from '../outputs.ts';
@@ -22,6 +23,7 @@ const SWEEP_FLAGS: readonly Flag[] = [
   { name: 'project', value: 'FILE.ritz', help: 'Add the model and its runs to this project, new or not.' },
   { name: 'report', value: 'FILE.pdf', help: 'Write a PDF report.' },
   { name: 'no-errors', help: 'Skip the error norms.' },
+  HZ_FLAG,
 ];
 
 function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'requests'> {
@@ -33,6 +35,7 @@ function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'req
     projectPath,
     reportPath,
     wantsErrors: !args.isOn('no-errors'),
+    frequencyUnit: frequencyUnitOf(args),
     wantsPoles: args.isOn('json'),
   };
 }
@@ -110,12 +113,11 @@ export const reduce: Command = {
         model: modelJson(swept.model),
         ...workJson(swept.model, context),
       },
-      lines: sweepLines(swept, [
-        args.text('out'),
-        args.text('controller'),
-        common.projectPath,
-        common.reportPath,
-      ]),
+      lines: sweepLines(
+        swept,
+        [args.text('out'), args.text('controller'), common.projectPath, common.reportPath],
+        common.frequencyUnit,
+      ),
       exitCode: sweepExitCode(swept, context.signal.aborted),
     };
   },
@@ -157,7 +159,7 @@ export const compare: Command = {
     const runs = swept.runs.map((each) => runJson(each, Boolean(common.projectPath)));
     return {
       json: { model: modelJson(swept.model), runs, ...workJson(swept.model, context) },
-      lines: sweepLines(swept, [common.projectPath, common.reportPath]),
+      lines: sweepLines(swept, [common.projectPath, common.reportPath], common.frequencyUnit),
       exitCode: sweepExitCode(swept, context.signal.aborted),
     };
   },

@@ -6,6 +6,7 @@ import { plural } from '../../report/format.ts';
 import { PLOT_KINDS, REPORT_SECTIONS, reportOptionsSchema } from '../../report/options.ts';
 import type { Arguments } from '../arguments.ts';
 import type { Command } from '../command.ts';
+import { frequencyUnitOf } from '../hertz.ts';
 import { checkOutput, writeReport } from '../outputs.ts';
 
 async function readStudies(path: string, args: Arguments): Promise<Parameters<typeof writeReport>[1]> {
@@ -51,7 +52,7 @@ export const report: Command = {
       paper: args.choice('paper', ['A4', 'Letter']),
       sections: args.list('sections'),
       plots: args.list('plots'),
-      view: { frequencyUnit: args.isOn('hz') ? 'Hz' : 'rad/s' },
+      view: { frequencyUnit: frequencyUnitOf(args) },
     });
     const contents = await readStudies(path, args);
     await writeReport(out, contents, options);

@@ -40,10 +40,14 @@ export interface Figure {
   readonly note?: string;
 }
 
+/** A free structure has rigid-body modes, and all else decays. A marginal model has other poles on the boundary. */
+export type Verdict = 'stable' | 'unstable' | 'free' | 'marginal' | 'undecided';
+
 /** A figure that could not be computed is absent, and `unavailable` says why. */
 export interface Analysis {
   /** Null if it could not be settled. */
   readonly stable: boolean | null;
+  readonly verdict: Verdict;
   readonly h2?: Figure;
   readonly hinf?: Figure;
   readonly hankel?: { readonly values: Float64Array; readonly quality: Quality };
@@ -59,9 +63,17 @@ export interface Reduction {
   readonly model: Model;
   readonly status: 'converged' | 'max-iterations' | 'stalled' | 'cancelled';
   readonly stable: boolean;
+  readonly verdict: Verdict;
   readonly iterations: number;
   /** Empty if the errors were not asked for. */
-  readonly error: { readonly h2?: ErrorFigure; readonly hinf?: ErrorFigure };
+  readonly error: {
+    readonly h2?: ErrorFigure;
+    readonly hinf?: ErrorFigure;
+    /** In rad/s: where the error is within 10% of the response. Null if nowhere. */
+    readonly validBand?: readonly [low: number, high: number] | null;
+    /** Counted from 1, with the peak of its error over the peak of its response. */
+    readonly worstChannel?: { readonly input: number; readonly output: number; readonly relative: number };
+  };
   /** Reasons to distrust the result. */
   readonly warnings: readonly string[];
   readonly notes: readonly string[];

@@ -1,5 +1,6 @@
 // The functions of index.d.ts. As in the command line, the work is done in a compute process.
 import { resolve } from 'node:path';
+import { verdictOf } from '../../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
 import { exportFormatOf } from '../../core/formats/export-formats.ts';
 import { summarize } from '../../core/models/kinds.ts';
@@ -7,6 +8,7 @@ import { findErrors } from '../../db/execute.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
 import type { BuiltModel, ModelHandle } from '../../native-worker/jobs.ts';
+import { warningsOn } from '../../report/standing.ts';
 import { Arguments } from '../arguments.ts';
 import { handleOf, loadModel, MODEL_FLAGS, modelArgument } from '../model-argument.ts';
 import type * as Api from './index.js';
@@ -49,7 +51,8 @@ export const load: typeof Api.load = async (source, options = {}) => {
 export const analyze: typeof Api.analyze = async (model, { signal } = {}) => {
   const input = { model: handle(model), parts: ['stability', 'h2', 'hankel', 'hinf'] } as const;
   const { stability, h2, hinf, hankel, unavailable = {} } = await compute.run('analyze', input, { signal });
-  return { stable: stability?.stable ?? null, h2, hinf, hankel, unavailable };
+  const verdict = stability ? verdictOf(stability) : 'undecided';
+  return { stable: stability?.stable ?? null, verdict, h2, hinf, hankel, unavailable };
 };
 
 export const reduce: typeof Api.reduce = async (
@@ -63,11 +66,26 @@ export const reduce: typeof Api.reduce = async (
   const { status, stable, iterations, warnings, notes } = run;
   const reduced = { model: run.model, hash: contentHash(run.model), notes: [] };
   const name = `${full.name}, ${method} ${run.order}`;
-  const result = { model: published(reduced, name), status, stable, iterations, error: {}, warnings, notes };
+  const result = {
+    model: published(reduced, name),
+    status,
+    stable,
+    verdict: verdictOf(run),
+    iterations,
+    error: {},
+    warnings,
+    notes,
+  };
   if (!errors) return result;
   try {
     const found = await findErrors(compute, model, run, { curves: false, signal });
-    return { ...result, error: { h2: found.h2, hinf: found.hinf }, notes: [...notes, ...found.notes] };
+    const { h2, hinf, validBand, worstChannel } = found;
+    return {
+      ...result,
+      error: { h2, hinf, validBand, worstChannel },
+      warnings: warningsOn({ result: run, errors: found }),
+      notes: [...notes, ...found.notes],
+    };
   } catch (error) {
     const cause = error instanceof Cancelled ? 'cancelled.' : messageOf(error);
     return { ...result, warnings: [...warnings, `The errors were not found: ${cause}`] };

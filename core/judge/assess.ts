@@ -31,7 +31,8 @@ export interface JudgeSettings {
 
 const NOTES = {
   elastic: 'H2 and H∞ errors are relative to the norms of the elastic part, without the rigid-body modes.',
-  stable: 'H2 and H∞ errors are relative to the norms of the stable part, and include what the unstable parts differ by.',
+  stable:
+    'H2 and H∞ errors are relative to the norms of the stable part, and include what the unstable parts differ by.',
   noNorms: 'The full model has modes that do not decay, so it has no H2 or H∞ norm to measure errors by.',
   proper: 'Errors are relative to the norms of the strictly proper part.',
   unbounded: 'The polynomial parts differ, so the error grows without bound at high frequencies.',
@@ -65,7 +66,10 @@ function provedBounds({ model, distance }: Reference, { full, reduced }: Compara
   const bounds = full.polynomial ? undefined : errorBounds(model, reduced.system);
   const widened = (bound: Figure, norm: Norm): Figure =>
     distance[norm] > 0
-      ? estimated({ ...bound, value: bound.value + distance[norm] }, 'Of a small stand-in, plus its distance.')
+      ? estimated(
+          { ...bound, value: bound.value + distance[norm] },
+          'Of a small stand-in, plus its distance.',
+        )
       : bound;
   return bounds && mapNorms(bounds, widened);
 }
@@ -101,7 +105,11 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const dc = dcErrorOf(pair, witness, quick);
   const sampling = checked.remeasured ? witness.solve : quick;
   const samples = isUsable
-    ? merged(checked.remeasured ? sampling(grid.map(({ omega }) => omega)) : grid, checked.solved, dc?.samples ?? [])
+    ? merged(
+        checked.remeasured ? sampling(grid.map(({ omega }) => omega)) : grid,
+        checked.solved,
+        dc?.samples ?? [],
+      )
     : [];
 
   const doubt = (norm: Norm): number => {

@@ -14,7 +14,12 @@ const HEADROOM = 1e-4;
 const UNRESOLVED = 1e-8;
 
 /** What can be said of one bound once the error has been measured. */
-function reviewBound(name: string, bound: Figure, error: ErrorFigure, doubt: () => number): { bound?: Figure; dispute?: string } {
+function reviewBound(
+  name: string,
+  bound: Figure,
+  error: ErrorFigure,
+  doubt: () => number,
+): { bound?: Figure; dispute?: string } {
   const isUnknown = error.quality === 'bound';
   if (isUnknown || bound.quality === 'exact' || bound.value >= error.value) return { bound };
   const rounding = doubt() + (UNRESOLVED * error.value) / error.relative;
@@ -41,7 +46,9 @@ export function reviewBounds(
     const [given, error] = [bounds[norm], figures[norm]];
     if (!given) return [];
     const name = `${owner} ${NORM_WORDS[norm]} bound`;
-    const review: ReturnType<typeof reviewBound> = error ? reviewBound(name, given, error, () => doubt(norm)) : { bound: given };
+    const review: ReturnType<typeof reviewBound> = error
+      ? reviewBound(name, given, error, () => doubt(norm))
+      : { bound: given };
     return [{ norm, given, ...review }];
   });
   return {
@@ -68,10 +75,15 @@ export function targetDisputes(
       .sort((a, b) => b.share - a.share);
     return misses
       .slice(0, 1)
-      .map(({ omega, share }) => `${missed} at ${numberText(omega)} rad/s the error is ${numberText(share)} of the response.`);
+      .map(
+        ({ omega, share }) =>
+          `${missed} at ${numberText(omega)} rad/s the error is ${numberText(share)} of the response.`,
+      );
   }
   const error = band ? bandErrors(full.system, reduced.system, band)[norm] : figures[norm];
   if (!error) return [`${missed} the checks could not confirm that.`];
   if (error.relative <= allowed) return [];
-  return [`${missed} the relative ${NORM_WORDS[norm]} error${band ? ' in the band' : ''} is ${numberText(error.relative)}.`];
+  return [
+    `${missed} the relative ${NORM_WORDS[norm]} error${band ? ' in the band' : ''} is ${numberText(error.relative)}.`,
+  ];
 }

@@ -72,7 +72,8 @@ function formResponse(system: System): Response {
   const { sampleTime, D } = system;
   return (omega) =>
     omega.map((w) => {
-      const s = sampleTime === undefined ? frequencyPoint(system, w) : complex(0, Math.tan((w * sampleTime) / 2));
+      const s =
+        sampleTime === undefined ? frequencyPoint(system, w) : complex(0, Math.tan((w * sampleTime) / 2));
       const X = mapParts(B, copy);
       solveShiftedTriangular(T, s, X, T.re.rows);
       const factor = sampleTime === undefined ? complex(1) : over(complex(1, -s.im), complex(Math.SQRT2));
@@ -86,8 +87,11 @@ function landmarks({ samples, parts }: Case): { peaks: number[]; bulk?: number }
   const gains = usable.map(({ error }) => complexNorm(error));
   const ranked = (ks: number[], merit: (k: number) => number): number[] =>
     ks.sort((a, b) => merit(b) - merit(a)).map((k) => usable[k].omega);
-  const summits = range(usable.length).filter((k) => gains[k] >= Math.max(gains[k - 1] ?? 0, gains[k + 1] ?? 0));
-  const width = (k: number): number => (usable[k + 1] ?? usable[k]).omega - (usable[k - 1] ?? usable[k]).omega;
+  const summits = range(usable.length).filter(
+    (k) => gains[k] >= Math.max(gains[k - 1] ?? 0, gains[k + 1] ?? 0),
+  );
+  const width = (k: number): number =>
+    (usable[k + 1] ?? usable[k]).omega - (usable[k - 1] ?? usable[k]).omega;
   return {
     peaks: ranked(summits, (k) => gains[k]).slice(0, PEAKS),
     bulk: ranked(range(usable.length), (k) => gains[k] ** 2 * width(k)).at(0),
@@ -101,7 +105,12 @@ interface Objection {
   readonly size: number;
 }
 
-function objections({ parts }: Case, solved: readonly Sample[], hinf: ErrorFigure, bulk?: number): Record<Norm, Objection[]> {
+function objections(
+  { parts }: Case,
+  solved: readonly Sample[],
+  hinf: ErrorFigure,
+  bulk?: number,
+): Record<Norm, Objection[]> {
   const omega = solved.map((sample) => sample.omega);
   const [sampled, ofForms] = [errorOfParts(parts), errorOfParts(parts, formResponse)].map((error) =>
     error(omega).map((E, k) => complexSpectralNorm(complexSubtract(E, solved[k].error))),
@@ -144,7 +153,10 @@ function wasWrong({ reference, parts }: Case, norm: Norm, before: ErrorFigure, a
 
 /** Where solves are too dear to measure anew: the highest error among those that there are. */
 function highestSolved({ parts }: Case, solved: readonly Sample[]): ErrorFigure {
-  const peaks = solved.map(({ omega, error }): Peak => ({ frequency: omega, value: complexSpectralNorm(error) }));
+  const peaks = solved.map(({ omega, error }): Peak => ({
+    frequency: omega,
+    value: complexSpectralNorm(error),
+  }));
   const peak = highest(peaks);
   const note = 'The highest of a few direct solves. The true error may be higher.';
   return { ...peak, relative: relativeTo(peak.value, scaleOf(parts, 'hinf')), quality: 'estimate', note };
@@ -175,7 +187,15 @@ export function crossCheck(subject: Case, figures: Required<Figures>, also: read
   const { witness, parts } = subject;
   const { peaks, bulk } = landmarks(subject);
   const beside = [...new Set(parts.kept?.poles.map((pole) => pole.beside))].slice(0, MOST_KEPT);
-  const wanted = [figures.hinf.frequency, 0, ...beside, bulk, hinfNorm(parts.full).frequency, ...peaks, ...also];
+  const wanted = [
+    figures.hinf.frequency,
+    0,
+    ...beside,
+    bulk,
+    hinfNorm(parts.full).frequency,
+    ...peaks,
+    ...also,
+  ];
   const isUsable = (omega: number | undefined): omega is number =>
     Number.isFinite(omega) && !isNearAxisPole(parts.kept, omega!);
   const solved = witness.solve(wanted.filter(isUsable)).filter(({ omega }) => isUsable(omega));
@@ -185,7 +205,13 @@ export function crossCheck(subject: Case, figures: Required<Figures>, also: read
   const anew = (hinf.upheld ?? h2.upheld) && remeasure(subject, solved, Number.isFinite(figures.h2.value));
   const settled = {
     h2: settle(subject, 'h2', figures.h2, h2, anew?.h2),
-    hinf: settle(subject, 'hinf', figures.hinf, hinf, anew?.hinf ?? (hinf.upheld && highestSolved(subject, solved))),
+    hinf: settle(
+      subject,
+      'hinf',
+      figures.hinf,
+      hinf,
+      anew?.hinf ?? (hinf.upheld && highestSolved(subject, solved)),
+    ),
   };
   return {
     figures: { h2: settled.h2.figure, hinf: settled.hinf.figure },

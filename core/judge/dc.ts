@@ -36,7 +36,10 @@ function figureOf(full: System, G: ComplexMatrix, error: ComplexMatrix, rounding
           note: 'Relative to the peak gain, since the DC gain is zero.',
         };
   if (rounding <= EXACT_WITHIN * value) return figure;
-  return estimated(figure, `Near the limit of the arithmetic: uncertain by about ${rounding.toPrecision(1)}.`);
+  return estimated(
+    figure,
+    `Near the limit of the arithmetic: uncertain by about ${rounding.toPrecision(1)}.`,
+  );
 }
 
 /** With the sample that it rests on; undefined if either model has a pole there. */

@@ -65,7 +65,10 @@ function withKeptParts(parts: Parts, kept: Kept, norm: Norm, decaying: ErrorFigu
   const found =
     norm === 'h2'
       ? { value: Math.hypot(decaying.value, size) }
-      : searchPeak(errorOfParts(parts), ascending([0, ...errorGrid(parts.full, parts.reduced), ...rule.omega]));
+      : searchPeak(
+          errorOfParts(parts),
+          ascending([0, ...errorGrid(parts.full, parts.reduced), ...rule.omega]),
+        );
   return {
     ...found,
     relative: relativeTo(found.value, scaleOf(parts, norm)),
@@ -79,7 +82,8 @@ export function partsError(parts: Parts, norm: Norm, enough?: number): ErrorFigu
   const { full, reduced, kept } = parts;
   const verdict = verdictOf(stability(reduced));
   if (verdict === 'undecided') {
-    const note = 'Ritz could not tell whether the reduced model is stable. If it is not, the error is infinite.';
+    const note =
+      'Ritz could not tell whether the reduced model is stable. If it is not, the error is infinite.';
     return { ...infiniteError(note), quality: 'bound' };
   }
   if (verdict === 'marginal' || verdict === 'free')

@@ -53,7 +53,8 @@ export interface Parts {
 }
 
 export const isNearAxisPole = (kept: Pick<Kept, 'poles'> | undefined, omega: number): boolean =>
-  kept?.poles.some(({ pole, reach, onAxis }) => onAxis && Math.abs(omega - Math.abs(pole.im)) < reach) ?? false;
+  kept?.poles.some(({ pole, reach, onAxis }) => onAxis && Math.abs(omega - Math.abs(pole.im)) < reach) ??
+  false;
 
 const nearest = (pole: Complex, others: readonly Complex[]): number =>
   others.reduce((least, other) => Math.min(least, distance(pole, other)), Infinity);

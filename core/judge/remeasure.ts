@@ -54,13 +54,18 @@ export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boo
   const gain = wantsScale ? searchPeak(whole, grid).value : scaleOf(parts, 'hinf');
   const hinf: ErrorFigure = { ...peak, relative: relativeTo(peak.value, gain), ...MEASURED };
 
-  const decaying = [parts.full, parts.reduced].flatMap(allPoles).map((pole) => continuousPole(pole, system.sampleTime));
+  const decaying = [parts.full, parts.reduced]
+    .flatMap(allPoles)
+    .map((pole) => continuousPole(pole, system.sampleTime));
   const rule = quadratureFor([...decaying, ...(parts.kept ? singularities(parts.kept) : [])], system);
   if (!wantsH2 || rule.omega.length > affordable(system)) return { hinf };
   const value = integrated(rule, error(rule.omega));
   const direct = isDiscrete(system) ? nothing : toComplex(system.D);
   const energy = wantsScale
-    ? integrated(rule, whole(rule.omega).map((G) => complexSubtract(G, direct)))
+    ? integrated(
+        rule,
+        whole(rule.omega).map((G) => complexSubtract(G, direct)),
+      )
     : scaleOf(parts, 'h2');
   return { hinf, h2: { value, relative: relativeTo(value, energy), ...MEASURED } };
 }

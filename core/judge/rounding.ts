@@ -50,7 +50,10 @@ function rowNorms({ re, im }: ComplexMatrix): Float64Array {
  * equations, a residual R moves G by YᵀR, and rounding the entries of a term T moves it by at most ε|Y|ᵀ|T||X|.
  */
 export function roundingAt(model: Model, omega: number): number {
-  const { terms, coefficients, B, C, feedthrough } = equationsAt(model, frequencyPoint(summarize(model), omega));
+  const { terms, coefficients, B, C, feedthrough } = equationsAt(
+    model,
+    frequencyPoint(summarize(model), omega),
+  );
   try {
     const [[X, Y]] = Array.from(matrixFamily(terms).factorEach([coefficients]), (factor) => [
       factor.solve(B),

@@ -26,7 +26,11 @@ export function referenceSampling(pair: Comparable, doubt: number): Sampling {
 }
 
 /** The grid of the parts that decay, whose poles rounding has not scattered, with their peaks and the kept poles. */
-export function surveyGrid({ full, reduced }: Comparable, parts: Parts | undefined, hinf?: ErrorFigure): number[] {
+export function surveyGrid(
+  { full, reduced }: Comparable,
+  parts: Parts | undefined,
+  hinf?: ErrorFigure,
+): number[] {
   if (!parts) return errorGrid(full.system, reduced.system);
   const { sampleTime } = full.system;
   const top = sampleTime === undefined ? Number.MAX_VALUE : Math.PI / sampleTime;

@@ -23,7 +23,9 @@ export function isWithin({ G, error, doubt = 0 }: Sample, share: number): boolea
 
 /** Ascending. Of two samples at one frequency the later counts. */
 export const merged = (...lists: (readonly Sample[])[]): Sample[] =>
-  [...new Map(lists.flat().map((sample) => [sample.omega, sample])).values()].sort((a, b) => a.omega - b.omega);
+  [...new Map(lists.flat().map((sample) => [sample.omega, sample])).values()].sort(
+    (a, b) => a.omega - b.omega,
+  );
 
 /** The frequency between two samples at which the response dips so far that the error may exceed its share. */
 function notchBetween(a: Sample, b: Sample): number[] {
@@ -34,7 +36,9 @@ function notchBetween(a: Sample, b: Sample): number[] {
   const [first, last] = [a.G, b.G].map(complexNorm);
   const least = Math.sqrt(Math.max(0, first ** 2 - (t * length) ** 2));
   const gap = Math.max(...[a, b].map(({ error, doubt = 0 }) => complexNorm(error) + doubt));
-  const matters = least < NOTCH * Math.min(first, last) && gap > VALID_WITHIN * BULGE * least ** 2 / Math.min(first, last);
+  const matters =
+    least < NOTCH * Math.min(first, last) &&
+    gap > (VALID_WITHIN * BULGE * least ** 2) / Math.min(first, last);
   return matters ? [a.omega + t * (b.omega - a.omega)] : [];
 }
 
@@ -93,5 +97,8 @@ export function validBand(
     return sum;
   };
   const [first, last] = runs.reduce((best, run) => (area(run) > area(best) ? run : best));
-  return [edge(sampling, samples[first], samples[first - 1]), edge(sampling, samples[last], samples[last + 1])];
+  return [
+    edge(sampling, samples[first], samples[first - 1]),
+    edge(sampling, samples[last], samples[last + 1]),
+  ];
 }

@@ -41,5 +41,7 @@ export function hiddenBands(figures: Figures, samples: readonly Sample[]): strin
     .map(([first, last]) => spanText([samples[first].omega, samples[last].omega]));
   if (spans.length === 0) return [];
   const small = `The ${NORM_WORDS[norm]} error of ${percentText(figures[norm]!.relative)}`;
-  return [`${small} hides that the result is wrong ${spans.join(' and ')}: there the error is over half of the response.`];
+  return [
+    `${small} hides that the result is wrong ${spans.join(' and ')}: there the error is over half of the response.`,
+  ];
 }

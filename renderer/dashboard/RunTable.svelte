@@ -7,6 +7,7 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { RunRecord } from '../../db/records.ts';
   import { plural, QUALITY_MARKS } from '../../report/format.ts';
+  import { warningsOn } from '../../report/standing.ts';
   import { columnsFor, flagsOf, TABLE_LEGEND, type Column } from '../../report/table.ts';
   import { deferred } from '../plots/deferred.svelte.ts';
   import type { PlotLink } from '../plots/link.svelte.ts';
@@ -75,7 +76,7 @@
   });
 
   const concerns = (run: RunRecord): string =>
-    [...flagsOf(run).map((flag) => flag.text), ...(run.result?.warnings ?? [])].join('; ');
+    [...flagsOf(run).map((flag) => flag.text), ...warningsOn(run)].join('; ');
 </script>
 
 {#snippet sorter({ key, title }: Column)}
@@ -152,7 +153,7 @@
             </div>
           </th>
           {#each columns as column (column.key)}
-            {@const { text, tone, hint } = column.cell(run)}
+            {@const { text, tone, hint } = column.cell(run, settings.view.frequencyUnit)}
             <td
               class={['truncate', { number: column.align === 'right' }]}
               hidden={isHidden(column)}

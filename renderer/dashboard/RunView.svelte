@@ -15,6 +15,7 @@
   } from '../../report/plots/iteration.ts';
   import { designPlots } from '../../report/plots/design.ts';
   import { lookOf } from '../../report/plots/sources.ts';
+  import { cautionsOn, disputesOn } from '../../report/standing.ts';
   import Callout from '../controls/Callout.svelte';
   import DesignResult from '../design/DesignResult.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
@@ -69,8 +70,9 @@
 <Page label="Run">
   <h2 class="visually-hidden">Result</h2>
   <RunProgress {run} {job} />
-  {#each run.result?.warnings ?? [] as warning, k (k)}<Callout tone="warning">{warning}</Callout>{/each}
-  {#if run.result}<FactTiles facts={trustFacts(run)} />{/if}
+  {#each disputesOn(run) as dispute, k (k)}<Callout tone="danger">{dispute}</Callout>{/each}
+  {#each cautionsOn(run) as warning, k (k)}<Callout tone="warning">{warning}</Callout>{/each}
+  {#if run.result}<FactTiles facts={trustFacts(run, model.summary.inputs * model.summary.outputs)} />{/if}
   {#if remarks.length > 0}
     <Callout tone="neutral">
       {#each remarks as remark (remark)}<p>{remark}</p>{/each}

@@ -5,7 +5,9 @@
   import CircleX from '@lucide/svelte/icons/circle-x';
   import Clock from '@lucide/svelte/icons/clock';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import { verdictOf } from '../../core/analysis/results.ts';
   import type { RunRecord } from '../../db/records.ts';
+  import { cautionsOn, disputesOn, VERDICTS } from '../../report/standing.ts';
   import Spinner from '../controls/Spinner.svelte';
   import type { Icon, Tone } from '../controls/types.ts';
 
@@ -21,10 +23,15 @@
     failed: { text: 'Failed', tone: 'danger', icon: CircleX },
   };
 
-  function markOf({ state, result }: RunRecord): Mark | undefined {
+  function markOf(record: RunRecord): Mark | undefined {
+    const { state, result } = record;
     if (state !== 'finished') return UNFINISHED[state];
-    if (!result?.stable) return { text: 'Unstable', tone: 'danger', icon: TriangleAlert };
-    const doubt = result.status === 'converged' ? result.warnings.at(0) : 'Not converged';
+    if (!result) return UNFINISHED.failed;
+    const [dispute] = disputesOn(record);
+    if (dispute) return { text: dispute, tone: 'danger', icon: TriangleAlert };
+    const { text, tone } = VERDICTS[verdictOf(result)];
+    if (tone) return { text, tone, icon: TriangleAlert };
+    const doubt = result.status === 'converged' ? cautionsOn(record).at(0) : 'Not converged';
     return doubt ? { text: doubt, tone: 'warning', icon: TriangleAlert } : undefined;
   }
 

@@ -1,5 +1,5 @@
 // Plots of responses in time.
-import type { Simulation, TimeResponse } from '../../core/analysis/results.ts';
+import { type Simulation, type TimeResponse, verdictOf } from '../../core/analysis/results.ts';
 import type { ModelRecord, RunRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
 import type { Look, Plot, Series } from './plot.ts';
@@ -23,7 +23,8 @@ interface Curve {
   readonly run?: RunRecord;
 }
 
-const isUnstable = (run: RunRecord | undefined): run is RunRecord => run?.result?.stable === false;
+const isUnstable = (run: RunRecord | undefined): run is RunRecord =>
+  !!run?.result && verdictOf(run.result) === 'unstable';
 
 function timePlot(subject: string, model: ModelRecord, channel: Channel, curves: readonly Curve[]): Plot {
   const series = curves.map(({ look, data, run }): Series => ({

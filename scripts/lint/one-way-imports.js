@@ -32,7 +32,7 @@ const PURE = [
   /^core\/formats\/(types\.ts$|export-formats\.ts$|text\/)/,
   /^db\/records\.ts$/,
   /^main\/api\.ts$/,
-  /^report\/(options\.ts$|plots\/|(format|table|facts)[^/]*\.ts$)/,
+  /^report\/(options\.ts$|plots\/|(format|table|facts|standing)[^/]*\.ts$)/,
 ];
 
 const PLATFORM_PACKAGES = /^(electron|better-sqlite3|koffi)($|\/)/;

@@ -114,7 +114,9 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     shifts: outcome.shifts,
     bounds: outcome.bounds,
     ...(request.target !== undefined &&
-      meetsRequest(entry, request) && { target: { norm: request.norm, value: request.target, band: request.band } }),
+      meetsRequest(entry, request) && {
+        target: { norm: request.norm, value: request.target, band: request.band },
+      }),
     preserved: [
       ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property === 'DC gain')]),
     ],

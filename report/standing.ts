@@ -1,0 +1,34 @@
+// Whether a run can be relied on, as the window, the report, the terminal and the exit code all put it.
+import { type Bounds, type Verdict, verdictOf } from '../core/analysis/results.ts';
+import type { RunRecord } from '../db/records.ts';
+
+export type Tone = 'warning' | 'danger';
+
+type Judged = Pick<RunRecord, 'result' | 'errors'>;
+
+/** `word` fits in a table, and `text` on a tile. */
+export const VERDICTS: Readonly<Record<Verdict, { word: string; text: string; tone?: Tone }>> = {
+  stable: { word: 'stable', text: 'Stable' },
+  free: { word: 'free', text: 'Free to move' },
+  marginal: { word: 'marginal', text: 'Marginally stable', tone: 'warning' },
+  undecided: { word: 'undecided', text: 'Could not tell', tone: 'warning' },
+  unstable: { word: 'unstable', text: 'Unstable', tone: 'danger' },
+};
+
+/** What the checks contradicted. */
+export const disputesOn = ({ errors }: Judged): readonly string[] => errors?.disputes ?? [];
+
+/** The other reasons to distrust a result, the method's and the judge's. */
+export const cautionsOn = ({ result, errors }: Judged): string[] => [
+  ...(result?.warnings ?? []),
+  ...(errors?.warnings ?? []),
+];
+
+export const warningsOn = (run: Judged): string[] => [...disputesOn(run), ...cautionsOn(run)];
+
+/** The method's own bounds, as far as they stand. */
+export const boundsOf = ({ result, errors }: Judged): Bounds => errors?.revisedBounds ?? result?.bounds ?? {};
+
+/** Converged, stable or free, and contradicted by no check. */
+export const isSound = (run: Judged): boolean =>
+  run.result?.status === 'converged' && !VERDICTS[verdictOf(run.result)].tone && disputesOn(run).length === 0;
