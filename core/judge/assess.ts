@@ -31,7 +31,8 @@ export interface JudgeSettings {
 
 const NOTES = {
   elastic: 'H2 and H∞ errors are relative to the norms of the elastic part, without the rigid-body modes.',
-  stable:
+  same: 'Both models have the same unstable part. H2 and H∞ errors are relative to the norms of the stable part.',
+  differing:
     'H2 and H∞ errors are relative to the norms of the stable part, and include what the unstable parts differ by.',
   noNorms: 'The full model has modes that do not decay, so it has no H2 or H∞ norm to measure errors by.',
   proper: 'Errors are relative to the norms of the strictly proper part.',
@@ -43,7 +44,8 @@ const NOTES = {
 function notesOn({ full, unbounded }: Comparable, parts: Parts | undefined): string[] {
   if (unbounded) return [NOTES.unbounded];
   if (!parts) return [NOTES.noNorms];
-  const kept = verdictOf(stability(full.system)) === 'free' ? NOTES.elastic : NOTES.stable;
+  const unstable = (parts.kept?.mismatch ?? 0) <= SAME_PART ? NOTES.same : NOTES.differing;
+  const kept = verdictOf(stability(full.system)) === 'free' ? NOTES.elastic : unstable;
   return [...(parts.kept ? [kept] : []), ...(full.polynomial ? [NOTES.proper] : [])];
 }
 
@@ -136,7 +138,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
     ],
     warnings: [...noBetterThanZero(figures), ...hiddenBands(figures, samples)],
     checks: passive.checks,
-    notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc])],
+    notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes],
     diagnostics: [
       ...passive.diagnostics,
       ...(parts && !pair.unbounded ? optimalityDiagnostics(parts.full, parts.reduced) : []),

@@ -4,7 +4,7 @@ import { EXACT_WITHIN } from '../analysis/h2.ts';
 import type { Bounds, ErrorFigure, Figure, Target } from '../analysis/results.ts';
 import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import type { Comparable, Sample } from './comparable.ts';
-import type { Figures } from './cross-check.ts';
+import { ESTIMATE_FACTOR, type Figures } from './cross-check.ts';
 import { NORM_WORDS, numberText, remarked } from './marks.ts';
 import { isWithin } from './valid-band.ts';
 
@@ -19,20 +19,20 @@ function reviewBound(
   bound: Figure,
   error: ErrorFigure,
   doubt: () => number,
-): { bound?: Figure; dispute?: string } {
+): { bound?: Figure; dispute?: string; note?: string } {
   const isUnknown = error.quality === 'bound';
   if (isUnknown || bound.quality === 'exact' || bound.value >= error.value) return { bound };
   const rounding = doubt() + (UNRESOLVED * error.value) / error.relative;
-  const isClose = error.value <= (1 + EXACT_WITHIN) * bound.value + rounding;
-  if (isClose || (bound.quality === 'estimate' && Number.isFinite(error.value))) {
+  const isClose =
+    error.value <= (bound.quality === 'bound' ? 1 + EXACT_WITHIN : ESTIMATE_FACTOR) * bound.value + rounding;
+  if (isClose) {
     const quality = error.quality === 'exact' ? bound.quality : 'estimate';
     const raised = { ...bound, value: (1 + HEADROOM) * error.value, quality };
     return { bound: remarked(raised, `Raised from ${numberText(bound.value)} to the measured error.`) };
   }
-  if (bound.quality === 'estimate') return {};
-  return {
-    dispute: `The ${name} of ${numberText(bound.value)} does not hold, and has been withdrawn: the measured error is ${numberText(error.value)} (both absolute).`,
-  };
+  const text = `The ${name} of ${numberText(bound.value)} does not hold, and has been withdrawn: the measured error is ${numberText(error.value)} (both absolute).`;
+  // What was offered as an estimate promised nothing.
+  return bound.quality === 'estimate' ? { note: text } : { dispute: text };
 }
 
 /** No bound stays below an error that was measured. `doubt` gives the uncertainty of an error. */
@@ -41,7 +41,7 @@ export function reviewBounds(
   bounds: Bounds,
   figures: Figures,
   doubt: (norm: keyof Figures) => number,
-): { bounds: Bounds; changed: boolean; disputes: string[] } {
+): { bounds: Bounds; changed: boolean; disputes: string[]; notes: string[] } {
   const reviews = (['h2', 'hinf'] as const).flatMap((norm) => {
     const [given, error] = [bounds[norm], figures[norm]];
     if (!given) return [];
@@ -55,6 +55,7 @@ export function reviewBounds(
     bounds: Object.fromEntries(reviews.flatMap(({ norm, bound }) => (bound ? [[norm, bound]] : []))),
     changed: reviews.some(({ given, bound }) => bound !== given),
     disputes: reviews.flatMap(({ dispute }) => dispute ?? []),
+    notes: reviews.flatMap(({ note }) => note ?? []),
   };
 }
 

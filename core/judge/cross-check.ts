@@ -39,7 +39,7 @@ const MOST_KEPT = 12;
 /** An estimate is measured again where solves differ from it by this share. */
 const ESTIMATE_WITHIN = 0.25;
 /** It was wrong, and not just rough, if they change it by this factor. */
-const ESTIMATE_FACTOR = 2;
+export const ESTIMATE_FACTOR = 2;
 /** Errors below this share of the model's norm are all the same to a user. */
 const NEGLIGIBLE = 1e-11;
 /** Polynomial parts count as equal if they agree to about this share. */

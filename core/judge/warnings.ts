@@ -13,7 +13,7 @@ const LOOKS_GOOD = 0.05;
 const WHOLLY = 0.5;
 /** A band counts from this ratio of its ends on. Narrower ones are notches and single modes. */
 const WIDE = 10;
-/** Every reduced model is wrong where the response has faded, which is below this share of its peak. */
+/** Every reduced model is wrong where both responses have faded, which is below this share of the peak. */
 const FADED = 0.03;
 
 const NORMS = ['h2', 'hinf'] as const;
@@ -31,13 +31,14 @@ export function noBetterThanZero(figures: Figures): string[] {
 /** Wide bands in which the result is wholly wrong, although a norm says that it is good. `samples` ascend. */
 export function hiddenBands(figures: Figures, samples: readonly Sample[]): string[] {
   const norm = NORMS.find((each) => (figures[each]?.relative ?? Infinity) < LOOKS_GOOD);
-  if (!norm) return [];
-  const gains = samples.map(({ G }) => complexNorm(G));
-  const peak = Math.max(...gains);
+  if (!norm || !figures.hinf) return [];
+  const least = (FADED * figures.hinf.value) / figures.hinf.relative;
   const isWrong = (sample: Sample): boolean => !isWithin({ ...sample, doubt: -(sample.doubt ?? 0) }, WHOLLY);
+  const matters = ({ G, error }: Sample): boolean => Math.max(complexNorm(G), complexNorm(error)) >= least;
+  const isWide = (band: readonly Sample[]): boolean =>
+    stretches(band.map(matters)).some(([from, to]) => to > from && band[to].omega >= WIDE * band[from].omega);
   const spans = stretches(samples.map(isWrong))
-    .filter(([first, last]) => last > first && samples[last].omega >= WIDE * samples[first].omega)
-    .filter(([first, last]) => Math.max(...gains.slice(first, last + 1)) >= FADED * peak)
+    .filter(([first, last]) => isWide(samples.slice(first, last + 1)))
     .map(([first, last]) => spanText([samples[first].omega, samples[last].omega]));
   if (spans.length === 0) return [];
   const small = `The ${NORM_WORDS[norm]} error of ${percentText(figures[norm]!.relative)}`;
