@@ -1,8 +1,6 @@
 // An unstable or marginal model as its stable part plus the few modes that do not decay.
-import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
-import { complex, distance, modulus } from '../linalg/complex.ts';
-import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
-import type { Complex } from '../linalg/types.ts';
+import { explainBreakdown, InputError } from '../errors.ts';
+import { modulus } from '../linalg/complex.ts';
 import { memoize } from '../memo.ts';
 import { joined, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
@@ -11,11 +9,9 @@ import { isSmall } from '../models/pencil.ts';
 import { separate } from '../models/separate.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
-import { freeResult } from './free-result.ts';
-import { MOST_SCATTER, scatteredWith } from './scatter.ts';
-import { offendingPole, stability, unstablePoles } from './stability.ts';
+import { scatteredWith } from './scatter.ts';
+import { offendingPole, unstablePoles } from './stability.ts';
 import { freeSplit } from './structure-stability.ts';
-import { transferAt } from './transfer.ts';
 
 const MOST_DEFLATIONS = 12;
 
@@ -61,41 +57,3 @@ function splitLarge(system: System): StableSplit {
 export const stableSplit = memoize((system: System): StableSplit =>
   isSmall(system) ? splitSmall(system) : splitLarge(system),
 );
-
-/** A reduced model inherits the scatter of the full one, which its own poles do not explain: so split it by those. */
-function splitAt(reduced: System, kept: readonly Complex[]): StableSplit {
-  const gaps = allPoles(reduced).map((pole) => Math.min(...kept.map((other) => distance(pole, other))));
-  const reach = gaps.toSorted((a, b) => a - b)[kept.length - 1];
-  return splitBy(
-    reduced,
-    gaps.map((gap) => gap > reach),
-  );
-}
-
-/** Two unstable parts are one and the same if their responses agree this well. */
-const SAME_PART = 1e-6;
-
-function matchedParts(full: System, reduced: System): [System, System] | undefined {
-  const first = stableSplit(full);
-  const poles = allPoles(first.unstable);
-  if (first.stable.A.rows === 0 || reduced.A.rows <= poles.length) return undefined;
-  const second = splitAt(reduced, poles);
-  if (second.unstable.A.rows !== poles.length || !stability(second.stable).stable) return undefined;
-  const size = Math.max(...[...poles, ...allPoles(second.stable)].map(modulus));
-  const radii = [...poles.map((pole) => Math.max(modulus(pole), Math.sqrt(MOST_SCATTER) * size)), size];
-  const points = radii.map((radius) => complex(1.7 * radius, 1.3 * radius));
-  const [ours, theirs] = [first, second].map(({ unstable }) => transferAt(unstable, points));
-  const same = ours.every((G, k) => complexNorm(complexSubtract(G, theirs[k])) <= SAME_PART * complexNorm(G));
-  return same ? [first.stable, second.stable] : undefined;
-}
-
-/** Where two unstable models have the same unstable part, their stable parts, whose difference is the error. */
-export function stableParts(full: System, reduced: System): [System, System] | undefined {
-  const free = freeResult(full, reduced);
-  if (free) return free.parts;
-  if (stability(reduced).stable) return undefined;
-  return unlessRefused(
-    () => matchedParts(full, reduced),
-    () => undefined,
-  );
-}

@@ -7,7 +7,7 @@ import { subtract } from '../linalg/matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { samePolynomial } from '../models/descriptor/polynomial.ts';
 import type { Model } from '../models/model.ts';
-import { type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
+import { hasPolynomial, type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
 
 /** Two models as systems whose difference is the error, unless `unbounded`. */
 export interface Comparable {
@@ -18,8 +18,9 @@ export interface Comparable {
 }
 
 export function comparable(model: Model, reducedModel: Model): Comparable {
-  const parts = { full: properPart(model), reduced: properPart(reducedModel) };
-  if (!parts.full.polynomial && !parts.reduced.polynomial) return { ...parts, unbounded: false };
+  if (!hasPolynomial(model) && !hasPolynomial(reducedModel)) {
+    return { full: properPart(model), reduced: properPart(reducedModel), unbounded: false };
+  }
   const [full, { system, polynomial }] = [model, reducedModel].map(strictlyProperPart);
   const [[ours, ...ourPowers], [theirs, ...theirPowers]] = [full.polynomial, polynomial];
   const D = samePolynomial([ours], [theirs]) ? system.D : subtract(theirs, ours);

@@ -4,23 +4,21 @@ import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
 import { hinfNorm } from '../analysis/hinf.ts';
 import { highest, type Peak, type Response } from '../analysis/peak-gain.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
-import { frequencyPoint, samplerOf } from '../analysis/transfer.ts';
-import { complex, over } from '../linalg/complex.ts';
+import { samplerOf } from '../analysis/transfer.ts';
+import { complex, scaled } from '../linalg/complex.ts';
 import {
   complexAdd,
-  complexMultiply,
   complexNorm,
   complexScale,
   complexSpectralNorm,
   complexSubtract,
-  mapParts,
   toComplex,
 } from '../linalg/complex-matrix.ts';
-import { solveShiftedTriangular } from '../linalg/complex-schur.ts';
-import { copy, zeros } from '../linalg/matrix.ts';
+import { zeros } from '../linalg/matrix.ts';
+import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
 import { lyapunovForm } from '../models/algebra.ts';
-import { triangularForm } from '../models/dense-form.ts';
+import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import type { ProperPart } from '../models/proper-part.ts';
@@ -68,17 +66,17 @@ export interface Checked {
 /** The response of the very Schur form from which H2 figures are computed. */
 function formResponse(system: System): Response {
   if (!isSmall(system)) return samplerOf(system).at;
-  const { T, B, C } = triangularForm(lyapunovForm(system));
+  const products = shiftedProducts(quasiTriangularForm(lyapunovForm(system)));
   const { sampleTime, D } = system;
-  return (omega) =>
-    omega.map((w) => {
-      const s =
-        sampleTime === undefined ? frequencyPoint(system, w) : complex(0, Math.tan((w * sampleTime) / 2));
-      const X = mapParts(B, copy);
-      solveShiftedTriangular(T, s, X, T.re.rows);
-      const factor = sampleTime === undefined ? complex(1) : over(complex(1, -s.im), complex(Math.SQRT2));
-      return complexAdd(complexScale(complexMultiply(C, X), factor), toComplex(D));
+  return (omega) => {
+    const points = omega.map((w) =>
+      complex(0, sampleTime === undefined ? w : Math.tan((w * sampleTime) / 2)),
+    );
+    return products(points).map((G, k) => {
+      const factor = sampleTime === undefined ? complex(1) : scaled(complex(1, -points[k].im), Math.SQRT1_2);
+      return complexAdd(complexScale(G, factor), toComplex(D));
     });
+  };
 }
 
 /** Where the error has its highest peaks, and where it adds most to the H2 norm. */

@@ -1,4 +1,5 @@
 // Two systems, each as the part that decays plus the part that a reduction must keep: unstable, marginal or rigid.
+import { freeResult } from '../analysis/free-result.ts';
 import type { Response } from '../analysis/peak-gain.ts';
 import { verdictOf } from '../analysis/results.ts';
 import { poles } from '../analysis/roots.ts';
@@ -7,7 +8,7 @@ import { stability } from '../analysis/stability.ts';
 import { directSampler, samplerOf } from '../analysis/transfer.ts';
 import { stableSplit } from '../analysis/unstable-part.ts';
 import { explainBreakdown, unlessRefused } from '../errors.ts';
-import { distance } from '../linalg/complex.ts';
+import { complex, distance } from '../linalg/complex.ts';
 import { complexNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
 import { columnVector, zeros } from '../linalg/matrix.ts';
 import type { Complex } from '../linalg/types.ts';
@@ -19,6 +20,7 @@ import { isDiscrete } from '../models/state-space.ts';
 
 /** A kept pole's neighbourhood reaches this share of the way to the nearest pole that decays. No round number. */
 const NEIGHBOURHOOD = Math.SQRT2 / 6;
+const JUST_OUTSIDE = 1.01;
 /** In an unstable model, a pole is on the axis if it is within this share of its neighbourhood of it. */
 const ON_AXIS = 1e-6;
 /** Poles within this share of a neighbourhood are copies of one, which rounding has scattered. */
@@ -70,7 +72,12 @@ function keptPoles(full: System, stable: System, unstable: System): KeptPole[] {
     const onAxis =
       allOnAxis ||
       kept.some((other) => other.re <= ON_AXIS * reach && distance(pole, other) <= SCATTERED * reach);
-    return { pole, reach, onAxis, beside: Math.abs(pole.im) + (onAxis ? 1.01 * reach : Math.abs(pole.re)) };
+    return {
+      pole,
+      reach,
+      onAxis,
+      beside: Math.abs(pole.im) + (onAxis ? JUST_OUTSIDE * reach : Math.abs(pole.re)),
+    };
   });
 }
 
@@ -98,7 +105,27 @@ function splitAt(reduced: System, kept: readonly KeptPole[]): { chosen: System; 
   return { chosen: feedthroughOf(reduced, kept[0].reach), rest: { ...reduced, D: zeros(rows, cols) } };
 }
 
+/** The elastic parts of a free structure and of a result that has the very same rigid-body motion. */
+function elasticParts([full, reduced]: readonly [System, System]): Parts | undefined {
+  if (full.A.rows === 0) return undefined;
+  const pole = complex(0);
+  const reach = NEIGHBOURHOOD * nearest(pole, allPoles(full));
+  const nothing = toComplex(zeros(full.D.rows, full.D.cols));
+  return {
+    full,
+    reduced: reduced.A.rows > 0 ? reduced : feedthroughOf(reduced, reach),
+    kept: {
+      poles: [{ pole, reach, onAxis: true, beside: JUST_OUTSIDE * reach }],
+      reducedPoles: [pole],
+      gap: (omega) => omega.map(() => nothing),
+      mismatch: 0,
+    },
+  };
+}
+
 function splitBoth(full: System, reduced: System): Parts | undefined {
+  const free = freeResult(full, reduced);
+  if (free) return elasticParts(free.parts);
   const { stable, unstable } = stableSplit(full);
   if (stable.A.rows === 0) return undefined;
   if (unstable.A.rows === 0) return { full: stable, reduced };

@@ -1,4 +1,5 @@
 // The verdict on a result's stability, which may take the model into account.
+import { freeResult } from '../analysis/free-result.ts';
 import { type Stability, verdictOf } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
 import { sequenceStability } from '../analysis/time-varying/stability.ts';
@@ -35,6 +36,8 @@ export function resultStability(model: Model, reduced: Model): Stability {
   const full = properPart(referenceFor(model).model).system;
   const given = stability(full);
   if (!['free', 'marginal'].includes(verdictOf(given))) return own;
+  const free = freeResult(full, system);
+  if (free) return free.stability;
   const parts = partsOf(full, system);
   return parts?.kept && parts.kept.mismatch <= SAME_PART && stability(parts.reduced).stable ? given : own;
 }
