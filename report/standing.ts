@@ -12,7 +12,7 @@ export const VERDICTS: Readonly<Record<Verdict, { word: string; text: string; to
   free: { word: 'free', text: 'Free to move' },
   marginal: { word: 'marginal', text: 'Marginally stable', tone: 'warning' },
   undecided: { word: 'undecided', text: 'Could not tell', tone: 'warning' },
-  unstable: { word: 'unstable', text: 'Unstable', tone: 'danger' },
+  unstable: { word: 'unstable', text: 'Not stable', tone: 'danger' },
 };
 
 /** What the checks contradicted. */
