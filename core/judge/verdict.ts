@@ -11,7 +11,6 @@ import { isSmall } from '../models/pencil.ts';
 import { properPart } from '../models/proper-part.ts';
 import { SAME_PART } from './norm-errors.ts';
 import { partsOf } from './parts.ts';
-import { referenceFor } from './reference.ts';
 
 /** Rounding leaves a result's rigid-body poles within this share of its largest. */
 const NEAR_ZERO = 1e-4;
@@ -29,11 +28,11 @@ export function resultStability(model: Model, reduced: Model): Stability {
   if (reduced.kind === 'time-varying') return sequenceStability(reduced);
   const { system } = properPart(reduced);
   const own = stability(system);
-  const mayBeFree = secondOrderOf(model) !== undefined && hasPoleNearZero(system);
-  // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.
   if (model.kind === 'time-varying' || verdictOf(own) === 'free') return own;
-  if (!mayBeFree && (own.stable || !isSmall(properPart(model).system))) return own;
-  const full = properPart(referenceFor(model).model).system;
+  if (own.stable && !(secondOrderOf(model) && hasPoleNearZero(system))) return own;
+  const full = properPart(model).system;
+  // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.
+  if (!isSmall(full)) return own;
   const given = stability(full);
   if (!['free', 'marginal'].includes(verdictOf(given))) return own;
   const free = freeResult(full, system);
