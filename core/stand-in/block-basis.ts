@@ -53,6 +53,14 @@ export interface Fixed {
   readonly measure: Matrix;
 }
 
+/** The loads less what they put into the fixed vectors, such as the inertia of a rigid motion. */
+export const balanced = ({ vectors, measure }: Fixed, loads: Matrix): Matrix =>
+  vectors.cols === 0 ? loads : subtract(loads, multiply(measure, inner(vectors, loads)));
+
+/** The states less their share of the fixed vectors. */
+export const cleared = ({ vectors, measure }: Fixed, X: Matrix): Matrix =>
+  balanced({ vectors: measure, measure: vectors }, X);
+
 /** Orthonormal in xᵀWx, by block Gram–Schmidt applied twice, and clear of the fixed vectors that lead it. */
 export class BlockBasis {
   private readonly store: Matrix;
@@ -84,7 +92,7 @@ export class BlockBasis {
     const units = range(block.cols).map(
       (j) => 1 / (Math.sqrt(Math.abs(dot(column(block, j), column(weighted, j)))) || Infinity),
     );
-    const rest = this.cleared(block, V, inner(V, weighted));
+    const rest = this.remainder(block, V, inner(V, weighted));
     const image = this.weigh(rest);
     const gram = scaleColumns(scaleRows(inner(rest, image), units), units);
     const lengths = range(gram.rows).map((j) =>
@@ -100,16 +108,15 @@ export class BlockBasis {
     const WX = rough.spread > BLURRING ? this.weigh(X) : multiply(image, T);
     const overlap = inner(V, WX);
     const fine = whitening(subtract(inner(X, WX), inner(overlap, overlap)), GENUINE, this.room);
-    place(this.store, multiply(this.cleared(X, V, overlap), fine.T), 0, this.size);
+    place(this.store, multiply(this.remainder(X, V, overlap), fine.T), 0, this.size);
     this.size += fine.T.cols;
     return columns(this.store, this.size - fine.T.cols, this.size);
   }
 
-  private cleared(X: Matrix, V: Matrix, overlap: Matrix): Matrix {
+  private remainder(X: Matrix, V: Matrix, overlap: Matrix): Matrix {
     const along = multiply(V, overlap);
     const rest = combineInto(along, 1, X, -1, along);
-    if (!this.fixed) return rest;
-    return combineInto(rest, 1, rest, -1, multiply(this.fixed.vectors, inner(this.fixed.measure, rest)));
+    return this.fixed ? cleared(this.fixed, rest) : rest;
   }
 }
 

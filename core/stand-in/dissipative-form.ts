@@ -1,40 +1,42 @@
 // A first-order model with its equations weighted so that E ⪰ 0 and A + Aᵀ ⪯ 0, which every projection keeps.
-import { inner, multiply, solve } from '../linalg/dense.ts';
-import { kernel } from '../linalg/kernel.ts';
-import {
-  at,
-  block,
-  columns,
-  combine,
-  maxAbs,
-  scaleColumns,
-  scaleRows,
-  subtract,
-  symmetricPart,
-  tabulate,
-} from '../linalg/matrix.ts';
+import { multiply } from '../linalg/dense.ts';
+import type { Factor } from '../linalg/kernel.ts';
+import { column, maxAbs, pickColumns } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import { countNonZeros, diagonalOf, sparseDiagonal, toSparse, transposeSparse } from '../linalg/sparse.ts';
-import { sparseProduct } from '../linalg/sparse-algebra.ts';
+import {
+  countNonZeros,
+  diagonalOf,
+  forEachEntry,
+  largestEntry,
+  sparseDiagonal,
+  toSparse,
+  transposeSparse,
+} from '../linalg/sparse.ts';
+import { mapEntries, sparseProduct } from '../linalg/sparse-algebra.ts';
 import type { AnyMatrix, Matrix, SparseMatrix } from '../linalg/types.ts';
 import { massMatrix } from '../models/algebra.ts';
 import type { System } from '../models/model.ts';
 import { hasSymmetry } from '../models/second-order.ts';
+import type { Fixed } from './block-basis.ts';
+import { nullModes } from './null-modes.ts';
 import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
 
 export interface DissipativeForm {
   readonly E: AnyMatrix;
   readonly A: AnyMatrix;
+  /** The symmetric part of A, and its negative. */
+  readonly growth: SparseMatrix;
+  readonly loss: SparseMatrix;
   readonly B: Matrix;
   readonly C: Matrix;
 }
 
-const weighted = (system: System, Q: SparseMatrix): DissipativeForm => ({
-  E: sparseProduct(Q, toSparse(massMatrix(system))),
-  A: sparseProduct(Q, toSparse(system.A)),
-  B: multiply(Q, system.B),
-  C: system.C,
-});
+function formOf(system: System, Q?: SparseMatrix): DissipativeForm {
+  const [E, A] = [massMatrix(system), system.A].map((X) => (Q ? sparseProduct(Q, toSparse(X)) : X));
+  const growth = toSparse(hasSymmetry(A) ? A : symmetricHalf(A));
+  const loss = mapEntries(growth, (_i, _j, value) => -value);
+  return { E, A, growth, loss, B: Q ? multiply(Q, system.B) : system.B, C: system.C };
+}
 
 /** Weights that span more than this are those of a flow, whose rows they would drown. */
 const WIDEST_WEIGHTS = 1e60;
@@ -65,66 +67,42 @@ function rowWeights(A: SparseMatrix): Float64Array | undefined {
   return weights;
 }
 
-const dissipates = ({ E, A }: DissipativeForm): boolean =>
-  hasSymmetry(E) &&
-  diagonalOf(A).every((entry) => entry <= 0) &&
-  isSemidefinite(symmetricHalf(A, -1)) &&
-  isSemidefinite(E);
+const dissipates = ({ E, loss }: DissipativeForm): boolean =>
+  hasSymmetry(E) && isSemidefinite(loss) && isSemidefinite(E);
 
 /** Undefined if the model has no such form that can be read off. `Q` is the energy matrix, where one is given. */
 export function dissipativeFormOf(system: System, Q?: AnyMatrix): DissipativeForm | undefined {
-  if (Q) return weighted(system, toSparse(Q));
-  const plain = { ...system, E: massMatrix(system) };
-  if (dissipates(plain)) return plain;
-  const isDiagonal = countNonZeros(plain.E) === diagonalOf(plain.E).filter(Boolean).length;
+  const given = formOf(system, Q && toSparse(Q));
+  if (Q || dissipates(given)) return given;
+  const isDiagonal = countNonZeros(given.E) === diagonalOf(given.E).filter(Boolean).length;
   const weights = isDiagonal ? rowWeights(toSparse(system.A)) : undefined;
-  const form = weights && weights.some((weight) => weight !== 1) && weighted(system, sparseDiagonal(weights));
+  const form = weights?.some((weight) => weight !== 1) ? formOf(system, sparseDiagonal(weights)) : undefined;
   return form && dissipates(form) ? form : undefined;
 }
 
-/** A direction with less than this share of the largest energy, or of the largest loss, has none. */
-const NONE = 1e-15;
+/** A·x below this share of what its terms could be is rounding. */
+const ANNULLED = 1e-9;
 
-/**
- * A projection in states of unit energy, with A = skew + diagonal. Both are found in the inner product of σE − A for
- * a σ amid the poles, so that neither the slowest nor the fastest drowns in the others' rounding.
- */
-export function inUnitEnergy(
-  { E, A, B, C }: Record<'E' | 'A' | 'B' | 'C', Matrix>,
-  rate: number,
-  isSymmetric: boolean,
-): Record<'A' | 'B' | 'C', Matrix> {
-  const sum = symmetricPart(combine(rate, E, -1, A));
-  const even = range(sum.rows).map((i) => 1 / Math.sqrt(at(sum, i, i) || 1));
-  const mixed = kernel().symmetricEigen(scaleRows(scaleColumns(sum, even), even));
-  const empty = mixed.values.filter((value) => !(value > NONE * mixed.values.at(-1)!)).length;
-  const whiten = scaleColumns(
-    scaleRows(columns(mixed.vectors, empty), even),
-    mixed.values.subarray(empty).map((value) => 1 / Math.sqrt(value)),
-  );
-  const { values, vectors } = kernel().symmetricEigen(symmetricPart(inner(whiten, multiply(E, whiten))));
-  const T = multiply(whiten, vectors);
-  const turned = inner(T, multiply(A, T));
-  const tidy = tabulate(T.cols, T.cols, (i, j) =>
-    i === j ? Math.min(at(turned, i, i), 0) : isSymmetric ? 0 : (at(turned, i, j) - at(turned, j, i)) / 2,
-  );
-  // Directions without energy follow the others at once.
-  const fast = values.filter((value) => !(value * rate > NONE)).length;
-  const slow = T.cols - fast;
-  const follow = solve(block(tidy, 0, 0, fast, fast), block(tidy, 0, fast, fast, slow));
-  const settled = subtract(
-    block(tidy, fast, fast, slow, slow),
-    multiply(block(tidy, fast, 0, slow, fast), follow),
-  );
-  const units = values.subarray(fast).map((value) => 1 / Math.sqrt(value));
-  const states = scaleColumns(columns(T, fast), units);
-  return { A: scaleRows(scaleColumns(settled, units), units), B: inner(states, B), C: multiply(C, states) };
+/** The modes that stay where they are. They are the same on both sides, since the model is dissipative. */
+export function restingModes({ E, A, loss }: DissipativeForm, factor: Factor, shift: number): Fixed {
+  const { vectors, measure } = nullModes(loss, E, shift, (X) => factor.solveReal(X));
+  // A lossless mode that swings loses no energy either.
+  const rests = (x: Matrix): boolean =>
+    hasSymmetry(A) || maxAbs(multiply(A, x)) <= ANNULLED * largestEntry(A) * maxAbs(x);
+  const kept = range(vectors.cols).filter((j) => rests(column(vectors, j)));
+  return { vectors: pickColumns(vectors, kept), measure: pickColumns(measure, kept) };
 }
 
-/** Whether A·x vanishes but for rounding, for each column. */
-export const annuls = (A: AnyMatrix, X: Matrix, scale: number): boolean[] => {
-  const image = multiply(A, X);
-  return range(X.cols).map(
-    (j) => maxAbs(columns(image, j, j + 1)) <= 1e-9 * scale * maxAbs(columns(X, j, j + 1)),
-  );
-};
+/** About the fastest rate at which the ports' own states move. */
+export function portRate({ E, A, B, C }: DissipativeForm): number {
+  const masses = diagonalOf(E);
+  const rates = new Float64Array(A.rows);
+  forEachEntry(A, (i, j, value) => {
+    if (masses[i] * masses[j] > 0)
+      rates[i] = Math.max(rates[i], Math.abs(value) / Math.sqrt(masses[i] * masses[j]));
+  });
+  let fastest = 0;
+  forEachEntry(B, (i) => (fastest = Math.max(fastest, rates[i])));
+  forEachEntry(C, (_, j) => (fastest = Math.max(fastest, rates[j])));
+  return fastest;
+}

@@ -2,12 +2,10 @@
 // passivity. Each step solves with the residual at a frequency where the approximations still differ.
 import type { Stability } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
-import { InputError, NumericalError } from '../errors.ts';
-import { complex, distance, modulus } from '../linalg/complex.ts';
+import { modulus } from '../linalg/complex.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { isStableByDominance } from '../linalg/dominance.ts';
-import { matrixFamily } from '../linalg/family.ts';
-import { type Factor, kernel, type MatrixFamily } from '../linalg/kernel.ts';
+import { kernel } from '../linalg/kernel.ts';
 import {
   beside,
   block,
@@ -17,18 +15,15 @@ import {
   combineInto,
   dot,
   identity,
-  pickColumns,
   place,
   scale,
   scaleRows,
   stacked,
-  subtract,
   transpose,
   zeros,
 } from '../linalg/matrix.ts';
-import { range } from '../linalg/spacing.ts';
-import { diagonalOf, forEachEntry, largestEntry, toSparse } from '../linalg/sparse.ts';
-import type { AnyMatrix, Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
+import { diagonalOf, toSparse } from '../linalg/sparse.ts';
+import type { AnyMatrix, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { lyapunovForm, type ReducedModel } from '../models/algebra.ts';
 import { firstOrder } from '../models/kinds.ts';
 import type { Model, System } from '../models/model.ts';
@@ -36,28 +31,17 @@ import { fromUnitEnergy } from '../models/port-hamiltonian/algebra.ts';
 import { hasSymmetry } from '../models/second-order.ts';
 import { checkCancelled, progress } from '../progress.ts';
 import { approximationOf, evenColumns, MOST_STATES, nextSize, strongDirections } from './approximation.ts';
-import { BlockBasis, extended, type Fixed } from './block-basis.ts';
+import { balanced, BlockBasis, cleared, extended, type Fixed } from './block-basis.ts';
 import { likeOriginal, warped } from './continuous-view.ts';
-import { annuls, type DissipativeForm, dissipativeFormOf, inUnitEnergy } from './dissipative-form.ts';
-import { CLEARANCES, nullModes, typicalRatio } from './null-modes.ts';
-import { symmetricHalf } from './semidefinite.ts';
+import { type DissipativeForm, dissipativeFormOf, portRate, restingModes } from './dissipative-form.ts';
+import { REACH, type Shifted, ShiftedFactors } from './shifted-factors.ts';
 import type { Approximation, Route } from './types.ts';
+import { inUnitEnergy } from './unit-energy.ts';
 
-/** A real shift serves the frequencies within this factor of it, and an imaginary one those within this share. */
-const REACH = { real: 8, imaginary: 0.2 };
 /** Poles with less damping than this are slow to come out of real shifts, once there are more than a few. */
 const RESONANT = { damping: 0.1, poles: 24 };
-/** The factors that are kept for reuse have at most this many rows in all. */
-const KEPT_ROWS = 1_500_000;
-const MOST_KEPT = 6;
 /** A residual this small against the loads is rounding. */
 const SPENT = 1e-13;
-
-interface Shifted {
-  /** Where it is of most use: its shift, or for the one at zero the slowest rate. */
-  readonly centre: Complex;
-  readonly factor: Factor;
-}
 
 interface Side {
   readonly loads: Matrix;
@@ -74,45 +58,11 @@ export interface DissipativeSubject {
   readonly isCollocated: boolean;
 }
 
-function factorAtRest(family: MatrixFamily, { E, A }: DissipativeForm): { factor: Factor; shift: number } {
-  const rate = typicalRatio(A, E) || largestEntry(A) / largestEntry(E);
-  for (const shift of [0, ...CLEARANCES.map((clearance) => clearance * rate)]) {
-    try {
-      return { factor: family.factor([complex(shift), complex(-1)]), shift };
-    } catch (error) {
-      if (!(error instanceof NumericalError)) throw error;
-    }
-  }
-  throw new InputError('sE − A is singular for every s, so the model has no transfer function.');
-}
-
-/** The modes that stay where they are. They are the same on both sides, since the model is dissipative. */
-function restingModes({ E, A }: DissipativeForm, factor: Factor, shift: number): Fixed {
-  const { vectors, measure } = nullModes(symmetricHalf(A, -1), E, shift, (X) => factor.solveReal(X));
-  const rests = hasSymmetry(A) ? range(vectors.cols).map(() => true) : annuls(A, vectors, largestEntry(A));
-  const kept = range(vectors.cols).filter((j) => rests[j]);
-  return { vectors: pickColumns(vectors, kept), measure: pickColumns(measure, kept) };
-}
-
-/** About the fastest rate at which the ports' own states move. */
-function portRate({ E, A, B, C }: DissipativeForm): number {
-  const masses = diagonalOf(E);
-  const rates = new Float64Array(A.rows);
-  forEachEntry(A, (i, j, value) => {
-    if (masses[i] * masses[j] > 0)
-      rates[i] = Math.max(rates[i], Math.abs(value) / Math.sqrt(masses[i] * masses[j]));
-  });
-  let fastest = 0;
-  forEachEntry(B, (i) => (fastest = Math.max(fastest, rates[i])));
-  forEachEntry(C, (_, j) => (fastest = Math.max(fastest, rates[j])));
-  return fastest;
-}
-
 class DissipativeRoute implements Route {
   readonly name = 'dissipative';
   private readonly subject: DissipativeSubject;
   private readonly form: DissipativeForm;
-  private readonly family: MatrixFamily;
+  private readonly factors: ShiftedFactors;
   private readonly resting: Fixed;
   private readonly basis: BlockBasis;
   private readonly sides: readonly Side[];
@@ -122,35 +72,34 @@ class DissipativeRoute implements Route {
   private readonly inverseWeights: Float64Array;
   private readonly isDefinite: boolean;
   private readonly atRest?: ComplexMatrix;
-  /** The one used longest ago comes first. */
-  private shifted: Shifted[];
   private small: Record<'E' | 'A', Matrix> = { E: zeros(0, 0), A: zeros(0, 0) };
 
   constructor(subject: DissipativeSubject, form: DissipativeForm) {
     [this.subject, this.form] = [subject, form];
     const { E, A, B, C } = form;
-    this.family = matrixFamily([E, A]);
+    this.factors = new ShiftedFactors(E, A);
     progress('Factoring the model');
-    const { factor, shift } = factorAtRest(this.family, form);
+    const { factor, shift } = this.factors.atRest();
     this.resting = restingModes(form, factor, shift);
-    this.isDefinite = factor.isDefinite === true && shift === 0;
-    const given: Side[] = subject.isCollocated
-      ? [{ loads: B, transposed: false }]
-      : hasSymmetry(A)
-        ? [{ loads: beside([B, transpose(C)]), transposed: false }]
-        : [
-            { loads: B, transposed: false },
-            { loads: transpose(C), transposed: true },
-          ];
+    this.isDefinite = (shift === 0 && factor.isDefinite) || isStableByDominance(toSparse(form.growth));
+    const given: Side[] =
+      subject.isCollocated && (subject.Q || B === subject.system.B)
+        ? [{ loads: B, transposed: false }]
+        : hasSymmetry(A)
+          ? [{ loads: beside([B, transpose(C)]), transposed: false }]
+          : [
+              { loads: B, transposed: false },
+              { loads: transpose(C), transposed: true },
+            ];
     const solutions = given.map(({ loads, transposed }) =>
-      factor.solveReal(this.balanced(loads), transposed),
+      factor.solveReal(balanced(this.resting, loads), transposed),
     );
     if (shift === 0 && this.resting.vectors.cols === 0 && subject.system.sampleTime === undefined) {
       const re = combine(1, multiply(C, columns(solutions[0], 0, B.cols)), 1, subject.system.D);
       this.atRest = { re, im: scale(re, 0) };
     }
-    const moved = multiply(E, this.cleared(solutions[0]));
-    const next = this.cleared(factor.solveReal(this.balanced(moved)));
+    const moved = multiply(E, cleared(this.resting, solutions[0]));
+    const next = cleared(this.resting, factor.solveReal(balanced(this.resting, moved)));
     const slowest = Math.sqrt(dot(solutions[0], moved) / dot(next, multiply(E, next))) || portRate(form) || 1;
     const fastest = Math.max(portRate(form), slowest);
     this.middle = Math.sqrt(slowest * fastest);
@@ -164,14 +113,14 @@ class DissipativeRoute implements Route {
     this.sides = given.map((side) => ({
       ...side,
       own: given.length > 1 ? new BlockBasis(MOST_STATES, MOST_STATES, (X) => X) : undefined,
-      loads: evenColumns(this.balanced(side.loads), scaleRows(side.loads, roots)),
+      loads: evenColumns(balanced(this.resting, side.loads), scaleRows(side.loads, roots)),
     }));
     this.basis = new BlockBasis(A.rows, MOST_STATES, (X) => scaleRows(X, weights), this.resting);
     this.project(this.resting.vectors);
     this.sides.forEach((side, k) => this.take(side, solutions[k]));
-    this.shifted = [{ centre: complex(slowest), factor }];
+    this.factors.keep(factor, slowest);
     // A fast mode can hold most of the H2 norm and still leave no trace at rest.
-    this.improve(fastest / REACH.real, this.factorFor(fastest / REACH.real, false, true)!, 0);
+    this.improve(fastest / REACH.real, this.factors.find(fastest / REACH.real, false, true)!, 0);
   }
 
   get isFull(): boolean {
@@ -211,7 +160,7 @@ class DissipativeRoute implements Route {
       size = basis.size;
       places.forEach((place, rank) => {
         const omega = warped(subject.system, place);
-        const shifted = this.factorFor(omega, rings(omega), rank === 0);
+        const shifted = this.factors.find(omega, rings(omega), rank === 0);
         if (!shifted || (basis.size >= wanted && visited.has(shifted))) return;
         visited.add(shifted);
         this.improve(omega, shifted, (wanted - before) / 4);
@@ -232,7 +181,7 @@ class DissipativeRoute implements Route {
       const poles = count === 1 ? 'A pole lies' : `${count} poles lie`;
       return { stable: false, verdict: 'marginal', note: `${proof}. ${poles} at ${where}.` };
     }
-    if (this.isDefinite || isStableByDominance(toSparse(symmetricHalf(this.form.A, 1)))) {
+    if (this.isDefinite) {
       const note = 'Its matrices are definite, which proves that every mode decays.';
       return { stable: true, verdict: 'stable', note };
     }
@@ -242,18 +191,7 @@ class DissipativeRoute implements Route {
   }
 
   release(): void {
-    for (const { factor } of this.shifted.splice(0)) factor.release();
-  }
-
-  /** The loads less what they put into the resting modes. */
-  private balanced(loads: Matrix): Matrix {
-    const { vectors, measure } = this.resting;
-    return vectors.cols === 0 ? loads : subtract(loads, multiply(measure, inner(vectors, loads)));
-  }
-
-  private cleared(X: Matrix): Matrix {
-    const { vectors, measure } = this.resting;
-    return vectors.cols === 0 ? X : subtract(X, multiply(vectors, inner(measure, X)));
+    this.factors.release();
   }
 
   /** Takes the basis's newest columns into the small matrices. */
@@ -266,26 +204,6 @@ class DissipativeRoute implements Route {
     };
   }
 
-  /** A factor that serves this frequency; a new one only if `mayFactor`. */
-  private factorFor(omega: number, rings: boolean, mayFactor: boolean): Shifted | undefined {
-    const lowest = Math.min(...this.shifted.map(({ centre }) => modulus(centre)));
-    const away = ({ centre }: Shifted): number =>
-      rings
-        ? distance(centre, complex(0, omega)) / (REACH.imaginary * omega)
-        : Math.abs(Math.log(modulus(centre) / Math.max(omega, this.shifted.length > 1 ? lowest : 0))) /
-          Math.log(REACH.real);
-    let [nearest] = this.shifted.toSorted((a, b) => away(a) - away(b));
-    if (!(away(nearest) <= 1)) {
-      if (!mayFactor) return undefined;
-      const most = Math.max(1, Math.min(MOST_KEPT, Math.floor(KEPT_ROWS / this.form.A.rows)));
-      while (this.shifted.length >= most) this.shifted.shift()!.factor.release();
-      const centre = rings ? complex(0.1 * REACH.imaginary * omega, omega) : complex(omega);
-      nearest = { centre, factor: this.family.factor([centre, complex(-1)]) };
-    }
-    this.shifted = [...this.shifted.filter((other) => other !== nearest), nearest];
-    return nearest;
-  }
-
   /** Adds a side's solutions to the basis, and returns what is new in them to that side, in the basis's terms. */
   private take({ own }: Side, X: Matrix): Matrix {
     const before = this.basis.size;
@@ -293,7 +211,7 @@ class DissipativeRoute implements Route {
     const { size, matrix } = this.basis;
     if (!own) return columns(identity(size), before);
     const padded = zeros(own.matrix.rows, X.cols);
-    place(padded, inner(matrix, scaleRows(this.cleared(X), this.weights)), 0, 0);
+    place(padded, inner(matrix, scaleRows(cleared(this.resting, X), this.weights)), 0, 0);
     const fresh = own.add(padded);
     return block(fresh, 0, 0, size, fresh.cols);
   }
@@ -314,7 +232,7 @@ class DissipativeRoute implements Route {
     const [real, imaginary] = [columns(residual, 0, count), columns(residual, count)];
     combineInto(real, 1, combineInto(real, 1, real, 1, loads), omega, columns(stored, count));
     combineInto(imaginary, 1, imaginary, -omega, columns(stored, 0, count));
-    return this.balanced(residual);
+    return balanced(this.resting, residual);
   }
 
   /** One step with each side's residual, and further Krylov steps until they have added `least` columns. */
@@ -327,7 +245,7 @@ class DissipativeRoute implements Route {
       for (let loads = multiply(residual, mix), size = -1; length > SPENT && size < basis.size;) {
         checkCancelled();
         size = basis.size;
-        const X = factor.solve(this.balanced(loads), side.transposed);
+        const X = factor.solve(balanced(this.resting, loads), side.transposed);
         const fresh = this.take(side, centre.im === 0 ? X.re : beside([X.re, X.im]));
         if (basis.size >= wanted || fresh.cols === 0) break;
         const next = columns(fresh, Math.max(0, fresh.cols - loads.cols));

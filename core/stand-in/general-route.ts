@@ -21,7 +21,9 @@ import type { Approximation, Route, RouteName } from './types.ts';
 
 const MOST_DEFLATIONS = 12;
 /** A round of ADI lowers the residual by this factor, with at most this many factorisations, or else ADI is given up. */
-const ADI = { gain: 0.1, factorisations: 8 };
+const ADI = { gain: 0.1, factorisations: 12 };
+/** Or at once if the residual swells this much, as it does beside an unstable pole. */
+const RISING = 100;
 /** Hankel values below this share of the largest are rounding. */
 const LEAST_CUT = 1e-14;
 /** Inputs whose steady states differ by less than this share count as one. */
@@ -142,18 +144,18 @@ class GeneralRoute implements Route {
 
   private advanceAdi(): boolean {
     const iteration = gramianIteration(this.rest);
-    const wanted = ADI.gain * iteration.after(this.steps).residual;
+    const start = iteration.after(this.steps).residual;
     let spent = 0;
     for (const steps of iteration.stages()) {
       if (steps <= this.steps) continue;
       const factors = iteration.after(steps);
-      if (factors.residual <= wanted) {
+      if (factors.residual <= ADI.gain * start) {
         const stable = truncateBelow(balance(this.rest, factors), LEAST_CUT)?.system;
         if (!stable) return false;
         [this.steps, this.parts] = [steps, { stable }];
         return true;
       }
-      if (++spent === ADI.factorisations) break;
+      if (++spent === ADI.factorisations || factors.residual > RISING * start) break;
     }
     return false;
   }

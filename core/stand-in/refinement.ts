@@ -136,7 +136,9 @@ export class Refinement {
     const { latest, route } = this;
     progress(`Building a stand-in, now of ${latest.states} states`);
     const places = this.rounds.length > 0 ? this.pressingPlaces(need) : firstPlaces(latest);
-    const grew = route.grow(places, latest);
+    // Only a route that finds nothing new at any frequency has the whole response.
+    const grew =
+      route.grow(places, latest) || firstPlaces(latest).some((place) => route.grow([place], latest));
     if (grew) {
       this.latest = route.approximate();
       const round = { ...compare(latest, this.latest, need.within?.band), candidate: latest };

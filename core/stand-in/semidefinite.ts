@@ -30,6 +30,4 @@ export function isSemidefinite(X: AnyMatrix): boolean {
   return unit !== undefined && isPositiveDefinite(unit, rounding) === true;
 }
 
-/** The symmetric part of X times `sign`. */
-export const symmetricHalf = (X: AnyMatrix, sign: 1 | -1): AnyMatrix =>
-  combineAny(sign / 2, X, sign / 2, transposeAny(X));
+export const symmetricHalf = (X: AnyMatrix): AnyMatrix => combineAny(0.5, X, 0.5, transposeAny(X));

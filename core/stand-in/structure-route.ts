@@ -18,7 +18,6 @@ import {
   isZero,
   scale,
   scaleColumns,
-  subtract,
   transpose,
   zeros,
 } from '../linalg/matrix.ts';
@@ -33,7 +32,7 @@ import type { Rayleigh } from '../models/structure/rayleigh.ts';
 import { rayleighOf } from '../models/structure/sparse-rayleigh.ts';
 import { checkCancelled, progress } from '../progress.ts';
 import { MOST_STATES, nextSize, strongDirections } from './approximation.ts';
-import { BlockBasis, extended } from './block-basis.ts';
+import { balanced, BlockBasis, extended } from './block-basis.ts';
 import { modalApproximation, type ModalForm, modalForm, type Projected } from './modal-form.ts';
 import { CLEARANCES, type NullModes, nullModes, typicalRatio } from './null-modes.ts';
 import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
@@ -100,7 +99,10 @@ class StructureRoute implements Route {
       shifted ? multiply(shifted, X) : combine(1, this.springs(X), shift, multiply(M, X));
     this.basis = new BlockBasis(M.rows, MOST_STATES / 2, weigh, rigid);
     if (rigid.vectors.cols > 0) this.project(rigid.vectors);
-    const given = this.balanced(beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]));
+    const given = balanced(
+      this.stiffness.rigid,
+      beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]),
+    );
     const X = this.solve(given);
     const units = range(X.cols).map(
       (j) => 1 / (Math.sqrt(Math.abs(dot(column(X, j), column(given, j)))) || 1),
@@ -124,13 +126,16 @@ class StructureRoute implements Route {
     const byLanczos = this.rayleigh ? wanted : (before + wanted) / 2;
     while (basis.size < byLanczos && this.pending.cols > 0) {
       checkCancelled();
-      const loads = this.balanced(this.pending);
+      const loads = balanced(this.stiffness.rigid, this.pending);
       this.pending = this.project(basis.add(this.solve(loads), loads));
     }
     // Dampers load the structure where inertia does not, which the residual shows.
     for (let k = 0; !this.rayleigh && k < Math.max(places.length, 4) && (k < 2 || basis.size < wanted); k++) {
       checkCancelled();
-      const residual = this.balanced(this.residualAt(places[k % places.length], this.loads).residual);
+      const residual = balanced(
+        this.stiffness.rigid,
+        this.residualAt(places[k % places.length], this.loads).residual,
+      );
       const X = this.solve(residual);
       const { mix } = strongDirections(residual, X);
       this.project(basis.add(multiply(X, mix), multiply(residual, mix)));
@@ -143,7 +148,7 @@ class StructureRoute implements Route {
     if (!this.isDear || (omega === 0 && this.stiffness.rigid.vectors.cols > 0)) return undefined;
     const { B, C, Cv } = this.model;
     const { X, residual } = this.residualAt(omega, B);
-    const [rest, loads] = [residual, B].map((F) => this.balanced(F));
+    const [rest, loads] = [residual, B].map((F) => balanced(this.stiffness.rigid, F));
     if (!(dot(rest, this.solve(rest)) <= SOLVED ** 2 * dot(loads, this.solve(loads)))) return undefined;
     return complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), complex(0, omega)));
   }
@@ -174,12 +179,6 @@ class StructureRoute implements Route {
 
   private solve(loads: Matrix): Matrix {
     return this.stiffness.factor.solveReal(loads);
-  }
-
-  /** The loads less the inertia of the rigid motion that they cause. */
-  private balanced(loads: Matrix): Matrix {
-    const { vectors, measure } = this.stiffness.rigid;
-    return vectors.cols === 0 ? loads : subtract(loads, multiply(measure, inner(vectors, loads)));
   }
 
   /** Takes the basis's newest columns into the small matrices, and returns their inertia. */
@@ -237,7 +236,7 @@ export function structureRoute(model: SecondOrder): Route | undefined {
   const rayleigh = rayleighOf(model);
   const damps = rayleigh
     ? rayleigh.alpha >= 0 && rayleigh.beta >= 0
-    : isSemidefinite(hasSymmetry(D) ? D : symmetricHalf(D, 1));
+    : isSemidefinite(hasSymmetry(D) ? D : symmetricHalf(D));
   const stiffness = damps && isSemidefinite(M) && factorStiffness(model);
   return stiffness ? new StructureRoute(model, stiffness, rayleigh) : undefined;
 }

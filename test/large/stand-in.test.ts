@@ -1,115 +1,171 @@
-// The short cuts for large models, each against the long way or a closed form.
+// Each route's stand-in, against direct solves at frequencies that it has not seen, and against SciPy's figures.
 import { describe, expect, it } from 'vitest';
-import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
-import { extremeMagnitudes } from '../../core/analysis/spectrum.ts';
-import { gramianIteration, isProvedStable, stability } from '../../core/analysis/stability.ts';
-import { transferAt } from '../../core/analysis/transfer.ts';
-import { GramianIteration } from '../../core/equations/adi.ts';
+import { analyze } from '../../core/analysis/analyze.ts';
 import { buildExample } from '../../core/examples/registry.ts';
-import { negated } from '../../core/linalg/complex.ts';
-import { multiply } from '../../core/linalg/dense.ts';
-import { norm, tabulate } from '../../core/linalg/matrix.ts';
-import { range } from '../../core/linalg/spacing.ts';
-import { assemble } from '../../core/linalg/sparse.ts';
-import { reduce } from '../../core/methods/reduce.ts';
-import { allPoles } from '../../core/models/dense-form.ts';
-import { stateSpace } from '../../core/models/state-space.ts';
-import { expectClose, relativeGap } from '../support/models.ts';
+import { kernel, useKernel } from '../../core/linalg/kernel.ts';
+import { at } from '../../core/linalg/matrix.ts';
+import { geometricSpace } from '../../core/linalg/spacing.ts';
+import { assemble, combineAny, diagonalOf } from '../../core/linalg/sparse.ts';
+import { buildModel } from '../../core/models/kinds.ts';
+import { modelResponse } from '../../core/models/response.ts';
+import { withMonitor } from '../../core/progress.ts';
+import { adoptStandIn, smallModelOf, standInOf } from '../../core/stand-in/stand-in.ts';
+import { cascade, errorsAt, inOddUnits, rod, smallBlock, steppedRod } from '../support/large-models.ts';
+import { expectAllClose, expectClose, forSeeds, points } from '../support/models.ts';
+import { beam } from '../support/structures.ts';
 
-describe('a rod of linear finite elements', () => {
-  const n = 2400;
-  const tridiagonal = (diagonal, beside) =>
-    assemble(n, n, (put) =>
-      range(n).forEach((i) => {
-        put(i, i, diagonal);
-        for (const j of [i - 1, i + 1]) if (j >= 0 && j < n) put(i, j, beside);
-      }),
-    );
-  const rod = (growth = 0, mass = 4) =>
-    stateSpace({
-      E: tridiagonal(mass, 1),
-      A: tridiagonal(-2 + mass * growth, 1 + growth),
-      B: tabulate(n, 1, (i) => Number(i === 699)),
-      C: tabulate(1, n, (_, i) => Number(i === 699)),
-    });
-  const modes = range(n).map((k) => {
-    const angle = ((k + 1) * Math.PI) / (n + 1);
-    const mass = 4 + 2 * Math.cos(angle);
+const near = (share) => ({ h2: share, hinf: share, slack: 1 });
+
+function expectWithinDistance(model, standIn) {
+  const { omega } = standIn.gap;
+  const unseen = geometricSpace(10.3 * omega[1], 0.097 * omega.at(-1), 9);
+  const worst = Math.max(...errorsAt(model, smallModelOf(standIn), unseen));
+  expect(worst).toBeLessThanOrEqual(standIn.distance.hinf);
+}
+
+/** The number of factorisations of large matrices that `work` takes. */
+function factorisations(work) {
+  const own = kernel();
+  let count = 0;
+  const sparseFamily = (terms) => {
+    const [family, step] = [own.sparseFamily(terms), Number(terms[0].rows > 750)];
     return {
-      rate: (4 * Math.sin(angle / 2) ** 2) / mass,
-      residue: (2 * Math.sin(700 * angle) ** 2) / (n + 1) / mass,
+      factor: (member) => ((count += step), family.factor(member)),
+      factorEach: (members) => ((count += step * members.length), family.factorEach(members)),
     };
-  });
-  const exactH2 = Math.sqrt(
-    modes.reduce(
-      (sum, a) => modes.reduce((own, b) => own + (a.residue * b.residue) / (a.rate + b.rate), sum),
-      0,
-    ),
-  );
+  };
+  useKernel({ ...own, sparseFamily });
+  try {
+    work();
+  } finally {
+    useKernel(own);
+  }
+  return count;
+}
 
-  it('is proved stable by its pivots, and has the H2 norm of its modes', () => {
+const withDamping = (model, entries) => {
+  const local = assemble(model.M.rows, model.M.rows, (put) => entries.forEach((entry) => put(...entry)));
+  return buildModel('second-order', {
+    M: model.M,
+    K: model.K,
+    B: model.B,
+    C: model.C,
+    D: combineAny(1, model.D, 1, local),
+  });
+};
+
+// prettier-ignore
+const FAMILIES = [
+  ['a clamped block', smallBlock, 'structure', 'stable'],
+  ['a free block', () => smallBlock({ free: true }), 'structure', 'free'],
+  ['a block with two dampers', () => withDamping(smallBlock(), [[500, 500, 2e4], [800, 800, 5e4]]), 'structure', 'stable'],
+  ['a gyroscopic block', () => withDamping(smallBlock(), [[500, 799, 1e4], [799, 500, -1e4]]), 'structure', 'stable'],
+  ['a beam with massless rotations', () => beam(380, { lumped: true, seed: 3 }).model, 'structure', 'stable'],
+  ['a rod', rod, 'dissipative', 'stable'],
+  ['an insulated rod', () => rod({ insulated: true }), 'dissipative', 'marginal'],
+  ['a discrete rod', steppedRod, 'dissipative', 'stable'],
+  ['a flow', () => buildExample('convection-diffusion', { size: 40 }), 'dissipative', 'stable'],
+  ['a grid with a singular E', () => buildExample('power-grid', { size: 40, ports: 4 }), 'dissipative', 'stable'],
+  ['a port-Hamiltonian chain', () => buildExample('mass-spring', { size: 800 }), 'dissipative', 'stable'],
+  ['a rod that runs away', () => rod({ growth: 1e-5 }), 'balanced', 'unstable'],
+  ['a cascade', cascade, 'two-sided', 'stable'],
+];
+
+describe('a stand-in', () => {
+  it.each(FAMILIES)('of %s is as near as it says', (_, make, route, verdict) => {
+    const model = make();
+    const standIn = standInOf(model, { hinf: 1e-4, slack: 1 });
+    expect([standIn.route, standIn.stability.verdict]).toEqual([route, verdict]);
+    expect(standIn.distance.hinf).toBeLessThanOrEqual(1.01e-4 * standIn.size.hinf);
+    expectWithinDistance(model, standIn);
+  });
+
+  it('does not depend on the units of the states', () => {
+    const plain = [rod(), cascade()];
+    const norms = plain.map((model) => analyze(model, ['h2']).h2.value);
+    forSeeds(2, (seed) =>
+      plain.forEach((model, k) =>
+        expectClose(analyze(inOddUnits(model, 12, seed), ['h2']).h2.value, norms[k], 1e-7),
+      ),
+    );
+  });
+
+  it('keeps the gain at rest on every route', () => {
+    for (const model of [smallBlock(), rod(), cascade()]) {
+      const { size, model: small } = standInOf(model, near(0.05));
+      expect(errorsAt(model, small, [0])[0]).toBeLessThan(1e-9 * size.hinf);
+    }
+  });
+
+  it('is refined on demand, and otherwise factors nothing, nor once it has been stored', () => {
+    const model = smallBlock();
+    const rough = standInOf(model, near(0.05));
+    const fine = standInOf(model, near(1e-3));
+    expect(fine.model.M.rows).toBeGreaterThan(rough.model.M.rows);
+    const again = smallBlock();
+    adoptStandIn(again, structuredClone(fine));
+    expect(factorisations(() => [model, again].forEach((each) => standInOf(each, near(1e-2))))).toBe(0);
+    expect(factorisations(() => standInOf(again, near(1e-5)))).toBeGreaterThan(0);
+  });
+
+  it('meets a share of the response within a band, where a norm would not', () => {
+    const model = smallBlock();
+    const standIn = standInOf(model, { within: { band: { low: 1e4, high: 6e4 }, share: 1e-4 }, slack: 1 });
+    for (const omega of geometricSpace(1.1e4, 5.9e4, 5)) {
+      const [G] = modelResponse(model, points([0, omega]));
+      const size = Math.hypot(...G.re.data, ...G.im.data);
+      expect(errorsAt(model, standIn.model, [omega])[0]).toBeLessThan(1e-4 * size);
+    }
+  });
+
+  it('can be cancelled, and is then built anew', () => {
     const model = rod();
-    expect(isProvedStable(model)).toBe(true);
-    expectClose(h2Norm(model).value, exactH2, 1e-9);
-    expect(gramianIteration(model).shifts.every(({ im }) => im === 0)).toBe(true);
-  });
-
-  it('is not once its slowest pole has crossed, or its mass is indefinite', () => {
-    expect(isProvedStable(rod(0.99 * modes[0].rate))).toBe(true);
-    const crossed = rod(1.01 * modes[0].rate);
-    expect([isProvedStable(crossed), stability(crossed).stable]).toEqual([false, false]);
-    expect(extremeMagnitudes(rod(0, 1.9)).isDefinite).toBe(false);
-  });
-
-  it('has the same Gramian if the interval of its poles is given wrongly', () => {
-    const model = rod();
-    const { R, residual } = new GramianIteration(model, { low: 1e-3, high: 1e-2 }).factors(1e-6);
-    expect(residual).toBeLessThanOrEqual(1e-6);
-    expectClose(norm(multiply(model.C, R)), exactH2, 1e-6);
+    let stages = 0;
+    const monitor = { progress: () => stages++, isCancelled: () => stages > 4 };
+    expect(() => withMonitor(monitor, () => standInOf(model, near(1e-8)))).toThrow('Cancelled');
+    expectWithinDistance(model, standInOf(model, near(1e-8)));
   });
 });
 
-describe('a rehearsal on the stand-in', () => {
-  const flow = (size = 60) => buildExample('convection-diffusion', { size });
-  const errorOf = (model, result) => h2Error(model, result.model).relative;
+describe('the steel block of 6,600 coordinates', () => {
+  const hertz = (square) => Math.sqrt(square) / (2 * Math.PI);
 
-  it.each([
-    ['irka', 'balanced'],
-    ['isrk', 'balanced'],
-    ['mm-h2-gradient', 'truncation'],
-  ])('leads %s to the error of the long way, in fewer steps', (method, start) => {
-    const model = flow();
-    const [short, long] = [{}, { start }].map((options) => reduce(model, method, { order: 4, ...options }));
-    expect([short.status, long.status]).toEqual(['converged', 'converged']);
-    expect(short.notes.join()).toMatch(/steps on a balanced stand-in/);
-    expect(long.notes.join()).not.toMatch(/stand-in/);
-    expect(short.iterations).toBeLessThan(long.iterations);
-    expectClose(errorOf(model, short), errorOf(model, long), 1e-6);
-  });
-
-  it('stops the Gramians early, and gives the same bits if they have gone further already', () => {
-    const [fresh, used] = [flow(), flow()];
-    h2Norm(used);
-    const [first, second] = [fresh, used].map((model) => reduce(model, 'irka', { order: 6 }));
-    expect(gramianIteration(fresh).residual).toBeGreaterThan(1e-4);
-    expect(first.model).toEqual(second.model);
-  });
-
-  it('ends where only rounding moves the shifts, at a model that meets the optimality conditions', () => {
-    const model = flow();
-    const result = reduce(model, 'irka', { order: 12 });
-    expect([result.status, result.iterations < 4]).toEqual(['converged', true]);
-    const mirrored = allPoles(result.model).map(negated);
-    const [ours, theirs] = [result.model, model].map((system) => transferAt(system, mirrored));
-    const peak = Math.max(...theirs.map(({ re, im }) => Math.hypot(norm(re), norm(im))));
-    ours.forEach((G, k) => {
-      const size = Math.hypot(norm(theirs[k].re), norm(theirs[k].im));
-      expect((relativeGap(G, theirs[k]) * size) / peak).toBeLessThan(1e-11);
-    });
-    expectClose(
-      errorOf(model, result),
-      errorOf(model, reduce(model, 'irka', { order: 12, start: 'balanced' })),
-      1e-3,
+  it('has SciPy’s norms and Hankel values, and is proved stable, from few factorisations', () => {
+    const model = buildExample('solid-block');
+    let found;
+    expect(
+      factorisations(() => (found = analyze(model, ['stability', 'h2', 'hinf', 'hankel']))),
+    ).toBeLessThanOrEqual(4);
+    expect([found.stability.verdict, found.stability.note]).toEqual([
+      'stable',
+      expect.stringMatching(/proves/),
+    ]);
+    expectAllClose([found.h2.value, found.hinf.value], [9.509011e-6, 6.131055e-6], 2e-7);
+    expectClose(found.hinf.frequency, 434.684, 2e-6);
+    expectAllClose(
+      found.hankel.values.slice(0, 4),
+      [3.080316e-6, 3.050775e-6, 6.267739e-7, 6.24163e-7],
+      3e-7,
     );
   });
+
+  it('has six rigid-body modes when free, and SciPy’s frequencies and response', () => {
+    const standIn = standInOf(buildExample('solid-block', { free: true }), { hinf: 1e-2, slack: 1 });
+    expect(standIn.stability).toMatchObject({ verdict: 'free', rigid: 6 });
+    const squares = diagonalOf(standIn.model.K);
+    expect([...squares.slice(0, 6)]).toEqual([0, 0, 0, 0, 0, 0]);
+    expectAllClose(squares.slice(6, 9).map(hertz), [427.65875, 767.37769, 1142.0199], 1e-7);
+    const [{ re, im }] = modelResponse(standIn.model, points([0, 200 * Math.PI]));
+    expectAllClose([at(re, 2, 2), at(im, 2, 2)], [1.033855e-8, 7.937059e-11], 1e-6);
+  });
+});
+
+it('finds the decay rate of a structure with Rayleigh damping as the general test does', () => {
+  const model = smallBlock();
+  const general = withDamping(model, [[0, 0, 1e-6]]);
+  expectClose(
+    analyze(model, ['dissipativity']).dissipativity.mu,
+    analyze(general, ['dissipativity']).dissipativity.mu,
+    1e-4,
+  );
 });
