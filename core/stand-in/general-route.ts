@@ -7,8 +7,20 @@ import { extremeMagnitudes } from '../analysis/spectrum.ts';
 import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability.ts';
 import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
-import { leastSquares, multiply, solve } from '../linalg/dense.ts';
-import { add, at, scale, subtract, tabulate, transpose } from '../linalg/matrix.ts';
+import { multiply, solve } from '../linalg/dense.ts';
+import { kernel } from '../linalg/kernel.ts';
+import {
+  add,
+  at,
+  columns,
+  identity,
+  norm,
+  scale,
+  scaleColumns,
+  subtract,
+  tabulate,
+  transpose,
+} from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { denseModel, joined, lyapunovForm, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
@@ -26,8 +38,8 @@ const ADI = { gain: 0.1, factorisations: 12 };
 const RISING = 100;
 /** Hankel values below this share of the largest are rounding. */
 const LEAST_CUT = 1e-14;
-/** Inputs whose steady states differ by less than this share count as one. */
-const INDEPENDENT = 1e-6;
+/** A gain at rest that is off by less than this share is matched. */
+const SAME_GAIN = 1e-10;
 /** A multiple pole at zero is scattered this far, as a share of the fastest pole, but its mean only by rounding. */
 const SCATTER = { each: 1e-6, mean: 100 * Number.EPSILON };
 
@@ -45,12 +57,16 @@ function atZero(part: ReducedModel, fastest: number): ReducedModel {
   return denseModel({ ...part, A: cleaned });
 }
 
-/** With C changed as little as gives this gain at s = 0, without D, so that methods can keep the model's own. */
+/** With a slow lag that makes up this gain at s = 0, without D, so that methods can keep the model's own. */
 function withGainAtRest(model: ReducedModel, gain: Matrix): ReducedModel {
-  const settled = scale(solve(model.A, model.B), -1);
-  const gap = subtract(gain, multiply(model.C, settled));
-  const change = transpose(leastSquares(transpose(settled), transpose(gap), INDEPENDENT));
-  return denseModel({ ...model, C: add(model.C, change) });
+  const { U, values, V } = kernel().svd(add(gain, multiply(model.C, solve(model.A, model.B))));
+  const count = values.filter((value) => value > SAME_GAIN * norm(gain)).length;
+  if (count === 0) return model;
+  const rate = Math.SQRT1_2 * Math.min(...allPoles(model).map(modulus));
+  const roots = values.map((value) => Math.sqrt(rate * value));
+  const [C, inputs] = [U, V].map((side) => scaleColumns(columns(side, 0, count), roots));
+  const lag = { A: scale(identity(count), -rate), B: transpose(inputs), C, D: scale(model.D, 0) };
+  return joined(model, lag) as ReducedModel;
 }
 
 function withoutOffenders(form: System): { rest: System; found: ReducedModel[] } {

@@ -22,6 +22,8 @@ const NOISE = 1e-12;
 /** After this many rounds without a halving, small differences are rounding, and large ones are there to stay. */
 const PATIENCE = 3;
 const SMALL = 1e-6;
+/** A distance that grows by this factor from one round to the next is looked into. */
+const LEAP = 100;
 /** The verdict of a search is trusted once the stand-in is this near. */
 const CONVERGED = 1e-2;
 
@@ -137,6 +139,7 @@ export class Refinement {
     progress(`Building a stand-in, now of ${latest.states} states`);
     const places = this.rounds.length > 0 ? this.pressingPlaces(need) : firstPlaces(latest);
     // Only a route that finds nothing new at any frequency has the whole response.
+    const earlier = this.rounds;
     const grew =
       route.grow(places, latest) || firstPlaces(latest).some((place) => route.grow([place], latest));
     if (grew) {
@@ -148,10 +151,27 @@ export class Refinement {
     else this.rounds = [{ ...this.rounds.at(-1)!, candidate: latest }];
     const { distance, size } = this.draft();
     this.distances.push(Math.max(distance.h2 / size.h2, distance.hinf / size.hinf) || 0);
+    if (this.hasStrayed(earlier)) return;
     const [before, now] = [this.distances.at(-1 - PATIENCE) ?? Infinity, this.distances.at(-1)!];
     const isStuck = now > before / 2 && latest.states >= (need.states ?? 0);
     const isHuge = tolerable(latest.states, portsOf(this.original)) > CONVERGED;
     this.isSpent = !grew || (isStuck && (isHuge || (now < SMALL && !need.within)));
+  }
+
+  /**
+   * A sudden large difference is either a resonance that was missing, or a projection that rounding has spoilt. A solve
+   * there tells which. After the second, the earlier rounds are the last word.
+   */
+  private hasStrayed(earlier: Round[]): boolean {
+    const [before = Infinity, now] = [this.distances.at(-2), this.distances.at(-1)!];
+    if (!(now > LEAP * before) || earlier.length < 2) return false;
+    const [later, { omega, difference }] = [this.rounds, this.rounds.at(-1)!.gap];
+    const worst = omega[difference.indexOf(difference.reduce((a, b) => Math.max(a, b)))];
+    this.rounds = earlier;
+    const claimed = this.draft().distance.hinf;
+    this.isSpent = this.solve([worst], 1).distance.hinf <= claimed && this.solves.get(worst) !== undefined;
+    if (!this.isSpent) this.rounds = later;
+    return this.isSpent;
   }
 
   private pressingPlaces(need: Need): number[] {

@@ -12,7 +12,7 @@ import { beside, columns, combine, scale, scaleColumns, transpose, zeros } from 
 import { seededRandom } from '../linalg/random.ts';
 import { geometricSpace } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
-import { denseModel, type ReducedModel } from '../models/algebra.ts';
+import { denseModel, massMatrix, type ReducedModel } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { type Pencil, pencilOf, type Resolvent } from '../models/pencil.ts';
@@ -98,12 +98,14 @@ export class TwoSided {
     for (const resolvent of pencil.resolvents(shifts)) {
       const wanted = Math.max(...this.bases.map(({ size }) => size)) + this.widthOf(least);
       [system.B, transpose(system.C)].forEach((loads, side) => this.chain(resolvent, loads, side, wanted));
+      this.evenUp(resolvent);
     }
     const [V, W] = this.bases.map(({ matrix }) => matrix);
     const [right, left] = [columns(V, before[0]), columns(W, before[1])];
+    const mass = massMatrix(system);
     this.small = {
-      E: extended(this.small.E, W, V, pencil.applyE(right), pencil.applyE(left, true)),
-      A: extended(this.small.A, W, V, pencil.applyA(right), pencil.applyA(left, true)),
+      E: extended(this.small.E, W, V, multiply(mass, right), inner(mass, left)),
+      A: extended(this.small.A, W, V, multiply(system.A, right), inner(system.A, left)),
     };
   }
 
@@ -117,9 +119,21 @@ export class TwoSided {
       const width = Math.min(X.re.cols, Math.ceil((wanted - size) / 2));
       const fresh = basis.add(beside([columns(X.re, 0, width), columns(X.im, 0, width)]));
       next = mapParts(toComplex(columns(fresh, Math.max(0, fresh.cols - loads.cols))), (part) =>
-        this.pencil.applyE(part, side === 1),
+        multiply(massMatrix(this.system), part, side === 1),
       );
     }
+  }
+
+  /** Only bases of one size interpolate on both sides. Where one has fallen behind, any further direction will do. */
+  private evenUp(resolvent: Resolvent): void {
+    const [right, left] = this.bases;
+    const side = Number(left.size < right.size);
+    const missing = Math.abs(left.size - right.size);
+    if (missing === 0) return;
+    const loads = seededRandom(right.size).matrix(this.pencil.order, missing);
+    this.bases[side].add(
+      resolvent.solve(multiply(massMatrix(this.system), loads, side === 1), side === 1).re,
+    );
   }
 
   private projection(): ReducedModel {

@@ -16,6 +16,7 @@ import {
 } from './frontal/solver.ts';
 import { warmUpFronts } from './frontal/warm-up.ts';
 import { kluFactor, kluSolver } from './klu.ts';
+import { guardedAgainstHollows } from './matched.ts';
 import { canViewMemory } from './memory.ts';
 import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
 import { umfpackFactor, umfpackSolver } from './umfpack.ts';
@@ -40,7 +41,8 @@ const hasFullDiagonal = (pattern: Pattern): boolean => !diagonalPositions(patter
 function suiteSparseSolver(pattern: Pattern, onDiagonal: boolean): Solver {
   const klu = kluSolver(pattern, onDiagonal);
   const limit = DENSITY_LIMIT[onDiagonal ? 'diagonal' : 'loose'];
-  if (klu.flops <= limit * klu.entries && klu.entries <= KLU_MAX_ENTRIES) return klu;
+  if (klu.flops <= limit * klu.entries && klu.entries <= KLU_MAX_ENTRIES)
+    return guardedAgainstHollows(klu, pattern);
   klu.free();
   return umfpackSolver(pattern, klu.flops > DISSECTION_FLOPS);
 }

@@ -55,10 +55,13 @@ export class Factorization implements SparseLu {
     this.solver = this.usual;
     try {
       this.member = assembleMember(pattern, coefficients, spare?.values);
-      this.values = { ...this.member, values: koffi().address(this.member.values), recycled: spare?.address };
+      this.solver = this.usual.forValues?.(this.member) ?? this.usual;
+      if (spare && this.solver !== this.usual) this.usual.freeNumeric(spare.address, isComplex);
+      const recycled = this.solver === this.usual ? spare?.address : undefined;
+      this.values = { ...this.member, values: koffi().address(this.member.values), recycled };
       if (isAhead) this.ticket = pool?.submit(this.solver.request(this.values));
     } catch (error) {
-      if (spare) analysis.keepSpare(spare);
+      if (spare && this.solver === this.usual) analysis.keepSpare(spare);
       analysis.leave();
       throw error;
     }

@@ -29,7 +29,7 @@ const [REAL, COMPLEX] = ['klu', 'klu_z'].map((prefix) => ({
 // This thread's klu_common, with room to spare, and the positions of its fields as doubles or as ints.
 const common = new Float64Array(32);
 const commonInts = new Int32Array(common.buffer);
-const [TOLERANCE, STATUS_INT] = [0, 19];
+const [TOLERANCE, BLOCKS_INT, STATUS_INT] = [0, 10, 19];
 const SINGULAR = 1;
 /** The offsets in klu_symbolic of the predicted operations, and of the entries in L and in U. */
 const [FLOPS_OFFSET, LOWER_OFFSET, UPPER_OFFSET] = [8, 16, 24];
@@ -85,8 +85,14 @@ export interface KluSolver extends Solver {
   readonly entries: number;
 }
 
-export function kluSolver({ order, colStart, rowIndex }: Pattern, onDiagonal: boolean): KluSolver {
+/** With `keepsDiagonal` there is no search for triangular blocks, which would choose a diagonal of its own. */
+export function kluSolver(
+  { order, colStart, rowIndex }: Pattern,
+  onDiagonal: boolean,
+  keepsDiagonal: boolean = false,
+): KluSolver {
   defaults(common);
+  if (keepsDiagonal) commonInts[BLOCKS_INT] = 0;
   const symbolic = analyze(order, colStart, rowIndex, common);
   if (!symbolic) throw memoryError();
   const field = (offset: number): number => koffi().decode(symbolic, offset, 'double') as number;

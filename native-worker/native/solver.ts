@@ -1,4 +1,5 @@
 // What the sparse solvers have in common. Requests and outcomes are plain data, since they cross threads.
+import type { Member } from '../../core/linalg/backend/pattern.ts';
 import { MemoryShortage } from '../../core/errors.ts';
 import type { FrontalRequest, FrontalSolve } from './frontal/solver.ts';
 import type { Address } from './libraries.ts';
@@ -55,6 +56,8 @@ export interface Solver {
   solve(numeric: Address, isComplex: boolean, B: Float64Array, X: Float64Array, transposed: boolean): void;
   /** The same solve for another thread, where two may use the factors at once. */
   solveRequest?(...solve: Parameters<Solver['solve']>): FrontalSolve;
+  /** Another solver for these values, where this one's ordering would not survive their pivots. It is freed with this one. */
+  forValues?(member: Member): Solver | undefined;
   /** Where this one cannot pivot, the solver that takes over. It is freed with this one. */
   withPivoting?(): Solver;
   freeNumeric(numeric: Address, isComplex: boolean): void;

@@ -68,6 +68,7 @@ const FAMILIES = [
   ['a grid with a singular E', () => buildExample('power-grid', { size: 40, ports: 4 }), 'dissipative', 'stable'],
   ['a port-Hamiltonian chain', () => buildExample('mass-spring', { size: 800 }), 'dissipative', 'stable'],
   ['a rod that runs away', () => rod({ growth: 1e-5 }), 'balanced', 'unstable'],
+  ['a constrained flow', () => buildExample('oseen', { size: 40 }), 'balanced', 'stable'],
   ['a cascade', cascade, 'two-sided', 'stable'],
 ];
 
