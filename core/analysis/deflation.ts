@@ -171,8 +171,8 @@ function clusterAt(system: System, pole: Complex, largest: number): { section: S
     floor: LEAST_SCATTER * largest,
   });
   let found = nearestPoles(sectionBetween(pencil, [basis, basis]), away, widest);
-  const sharpen = (count: number): { section: Section; offset: number } => {
-    const offset = away(found.near[count] ?? found.near[count - 1]) / (2 * CLEAR_GAP);
+  const sharpen = (count: number, gap: number): { section: Section; offset: number } => {
+    const offset = gap / (2 * CLEAR_GAP);
     return {
       section: sectionBetween(pencil, sharpened(pencil, beside(offset), found.basesOf(count))),
       offset,
@@ -180,10 +180,14 @@ function clusterAt(system: System, pole: Complex, largest: number): { section: S
   };
   // So many poles so near mean a stiff model. The search stops there, since only a sharper picture shows the cluster.
   for (let k = 0; k < ZOOMS && found.near.length >= WATCHED; k++)
-    found = nearestPoles(sharpen(WATCHED).section, away, widest);
+    found = nearestPoles(
+      sharpen(WATCHED, away(found.near[WATCHED] ?? found.near[WATCHED - 1])).section,
+      away,
+      widest,
+    );
   const count = clusterSize(found.near, away, largest);
-  if (count < found.near.length) return sharpen(count);
-  return { section: sectionBetween(pencil, found.basesOf(count)), offset: widest };
+  // The search's one basis holds the left vectors only roughly, and with them the residues.
+  return sharpen(count, count < found.near.length ? away(found.near[count]) : widest);
 }
 
 /** Takes `pole` and its scattered copies out of a large continuous system. */

@@ -77,7 +77,7 @@ function provedBounds({ model, distance }: Reference, { full, reduced }: Compara
 }
 
 export const assess = (model: Model, reduced: Model, settings: JudgeSettings): Assessment =>
-  judgeAgainst(referenceFor(model), reduced, settings);
+  judgeAgainst(referenceFor(model, reduced, settings.claims?.target), reduced, settings);
 
 export function judgeAgainst(reference: Reference, reduced: Model, settings: JudgeSettings): Assessment {
   progress('Computing errors');

@@ -1,4 +1,5 @@
 // What a result is judged against: a small model for norms and curves, and solves with the original matrices.
+import type { Target } from '../analysis/results.ts';
 import { frequencyPoint } from '../analysis/transfer.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
@@ -6,12 +7,12 @@ import { summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
 import { modelResponse } from '../models/response.ts';
-
-/** The whole G, with any polynomial part, at a frequency in rad/s. */
-export interface Solved {
-  readonly omega: number;
-  readonly G: ComplexMatrix;
-}
+import { FIRST_LOOK, forErrors } from '../stand-in/needs.ts';
+import { isLarge, smallModelOf, solvesOf, standInOf } from '../stand-in/stand-in.ts';
+import type { Need, Solved, StandIn } from '../stand-in/types.ts';
+import { comparable } from './comparable.ts';
+import { partsError } from './norm-errors.ts';
+import { partsOf } from './parts.ts';
 
 export interface Reference {
   /** Small: the model itself, or its stand-in. Norms and curves are computed on it. */
@@ -52,8 +53,23 @@ export const solverOf = memoize((model: Model): Reference['solve'] => {
   };
 });
 
-export const referenceFor = (model: Model): Reference => ({
-  model,
-  distance: { h2: 0, hinf: 0 },
-  solve: (wanted) => solverOf(model)(wanted),
-});
+/** As near as this result's errors need, or as the response needs where they are infinite. */
+function needFor(standIn: StandIn, reduced: Model, target?: Target): Need {
+  const { full, reduced: own, unbounded } = comparable(smallModelOf(standIn), reduced);
+  const parts = unbounded ? undefined : partsOf(full.system, own.system);
+  const [h2, hinf] = (['h2', 'hinf'] as const).map((norm) => parts && partsError(parts, norm, 0).relative);
+  const within = target?.band && { band: target.band, share: target.value };
+  return forErrors({ h2, hinf: Math.min(hinf ?? 1, 1) }, within);
+}
+
+/** A large model is judged on its stand-in, refined until it lies well within this result's errors. */
+export function referenceFor(model: Model, reduced: Model, target?: Target): Reference {
+  if (!isLarge(model))
+    return { model, distance: { h2: 0, hinf: 0 }, solve: (wanted) => solverOf(model)(wanted) };
+  const standIn = standInOf(model, FIRST_LOOK, { tighten: (draft) => needFor(draft, reduced, target) });
+  return {
+    model: smallModelOf(standIn),
+    distance: standIn.distance,
+    solve: (wanted) => [...solvesOf(model, wanted)],
+  };
+}
