@@ -26,6 +26,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'output', value: 'J,J', help: 'Keep only these outputs, counted from 1.' },
   { name: 'dt', value: 'T', help: 'The matrices are those of a discrete model, sampled every T seconds.' },
   { name: 'collocated', help: 'Take C = Bᵀ.' },
+  { name: 'mirror', help: 'Take a matrix that holds a single triangle as symmetric.' },
   { name: 'as', value: 'KIND', help: `Read the model as one of ${Object.keys(KINDS).join(', ')}.` },
   { name: 'map', value: 'A=name,B=name', help: 'Say which variable is which matrix.' },
   { name: 'rayleigh', value: 'α,β', help: 'Give a second-order model the damping αM + βK.' },
@@ -74,6 +75,7 @@ function importChoices(args: Arguments): ImportChoices {
     outputs: args.numbers('output'),
     sampleTime: args.number('dt'),
     collocated: args.isOn('collocated') || undefined,
+    mirror: args.isOn('mirror') || undefined,
     kind: args.choice('as', Object.keys(KINDS) as Kind[]),
     map: roles && Object.fromEntries(roles),
     rayleigh: rayleigh && { alpha: rayleigh[0], beta: rayleigh[1] },
@@ -118,6 +120,7 @@ function namedModel(args: Arguments): ModelArgument {
   }
   if (!isExample) refuseFlags(args, ['size', 'param'], 'is for examples only');
   if (!isProject) refuseFlags(args, ['model', 'run'], 'is for projects only');
+  if (isExample) refuseFlags(args, ['mirror'], 'is for files only');
   if (isExample) return exampleArgument(first.slice('example:'.length), args);
 
   const files = words.map((word) => resolve(word));
@@ -131,7 +134,7 @@ function namedModel(args: Arguments): ModelArgument {
   }
   refuseFlags(
     args,
-    ['dt', 'collocated', 'as', 'map', 'rayleigh', 'horizon', 'sampling'],
+    ['dt', 'collocated', 'mirror', 'as', 'map', 'rayleigh', 'horizon', 'sampling'],
     'cannot change a model in a project',
   );
   const channels = { inputs: choices.inputs, outputs: choices.outputs };

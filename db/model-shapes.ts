@@ -61,6 +61,7 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
   map: z.record(z.string(), z.string()).optional(),
   sampleTime,
   collocated: z.boolean().optional(),
+  mirror: z.boolean().optional(),
   rayleigh: z.object({ alpha: real, beta: real }).optional(),
   horizon: real.optional(),
   sampling: z.enum(SAMPLING_RULES).optional(),

@@ -26,6 +26,8 @@ export interface LoadOptions extends Control {
   readonly sampleTime?: number;
   /** Take C = Bᵀ. */
   readonly collocated?: boolean;
+  /** Take a matrix that holds a single triangle as symmetric. */
+  readonly mirror?: boolean;
   /** Read the model as this kind. */
   readonly kind?: string;
   /** Which variable is which matrix, as in `{ A: 'stiffness' }`. */

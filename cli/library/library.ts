@@ -33,9 +33,25 @@ function handle(model: Api.Model): ModelHandle {
 }
 
 /** The options go through the command line's reader, so that both accept and refuse the same. */
-function modelFlags({ inputs, outputs, sampleTime, collocated, kind, map }: Api.LoadOptions): string[] {
+function modelFlags({
+  inputs,
+  outputs,
+  sampleTime,
+  collocated,
+  mirror,
+  kind,
+  map,
+}: Api.LoadOptions): string[] {
   const roles = map && Object.entries(map).map(([role, name]) => `${role}=${name}`);
-  return Object.entries({ input: inputs, output: outputs, dt: sampleTime, collocated, as: kind, map: roles })
+  return Object.entries({
+    input: inputs,
+    output: outputs,
+    dt: sampleTime,
+    collocated,
+    mirror,
+    as: kind,
+    map: roles,
+  })
     .filter(([, value]) => value !== undefined && String(value) !== '')
     .map(([flag, value]) => `--${flag}=${value}`);
 }

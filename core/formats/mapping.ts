@@ -14,6 +14,7 @@ import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
 import { timeRemarks, unusedRemarks } from './remarks.ts';
 import { suggestsSteps, withSteps } from './sequences.ts';
+import { withMirroring } from './triangles.ts';
 import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
 
 export interface ImportedModel {
@@ -28,6 +29,7 @@ interface Draft {
   map: Record<string, string>;
   sampleTime?: number;
   notes: string[];
+  mirrorable?: boolean;
 }
 
 const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
@@ -86,7 +88,10 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   draft.sampleTime = choices.sampleTime ?? sampleTimeOf(clock);
   const { stepwise } = KINDS[best.kind];
   const reading = stepwise ? withSteps(best, items, choices, draft.notes) : best;
-  const matrices = withOffers(best.kind, matricesOf(reading), choices, draft.notes);
+  const whole = withMirroring(best.kind, matricesOf(reading), choices.mirror);
+  draft.notes.push(...whole.notes);
+  if (whole.mirrorable) draft.mirrorable = true;
+  const matrices = withOffers(best.kind, whole.matrices, choices, draft.notes);
   checkPresent(best.kind, matrices, items);
   draft.notes.push(...unusedRemarks(reading, matrices, items, clock));
   if (!stepwise && !clock && draft.sampleTime === undefined && KINDS[best.kind].allowsDiscreteTime) {

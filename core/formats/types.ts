@@ -43,6 +43,8 @@ export interface ImportChoices extends Channels {
   readonly sampleTime?: number;
   /** Take C = Bᵀ. */
   readonly collocated?: boolean;
+  /** Take a matrix that holds a single triangle as symmetric. */
+  readonly mirror?: boolean;
   /** Take the damping of a second-order model as αM + βK. */
   readonly rayleigh?: { readonly alpha: number; readonly beta: number };
   /** End a time-varying model after this many steps. */
@@ -59,6 +61,8 @@ export interface ImportPlan {
   readonly map: Readonly<Record<string, string>>;
   readonly sampleTime?: number;
   readonly notes: readonly string[];
+  /** Whether a matrix holds a single triangle, so that `mirror` would change it. */
+  readonly mirrorable?: boolean;
   /** Why no model can be built with these choices. */
   readonly problem?: string;
 }

@@ -68,6 +68,13 @@
             bind:checked={form.collocated}
           />
         {/if}
+        {#if plan.mirrorable || form.mirror}
+          <Checkbox
+            label="Mirror single triangles"
+            help="For symmetric matrices of which the file holds only a half."
+            bind:checked={form.mirror}
+          />
+        {/if}
         <OptionsForm
           fields={form.fields}
           texts={form.texts}

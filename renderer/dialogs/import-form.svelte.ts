@@ -39,6 +39,7 @@ export class ImportForm {
   kind = $state<Kind>();
   map = $state.raw<Readonly<Texts>>({});
   collocated = $state(false);
+  mirror = $state(false);
   texts = $state.raw<Readonly<Texts>>({});
 
   plan = $state.raw<ImportPlan>();
@@ -71,6 +72,7 @@ export class ImportForm {
       ...(this.kind && { kind: this.kind }),
       ...(Object.keys(this.map).length > 0 && { map: this.map }),
       ...(this.collocated && { collocated: true }),
+      ...(this.mirror && { mirror: true }),
       ...((alpha ?? beta) !== undefined && {
         rayleigh: { alpha: Number(alpha ?? 0), beta: Number(beta ?? 0) },
       }),

@@ -6,10 +6,10 @@ const MASSES = 12;
 const rows = (count, columns, entry) =>
   Array.from({ length: count }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
 
-/** A chain of masses without damping, pushed at one end and watched at the other. */
+/** A chain of masses without damping, pushed at one end and watched at the other. K is stored as its upper triangle. */
 const CHAIN = {
   M: rows(MASSES, MASSES, (i, j) => (i === j ? 2 : 0)),
-  K: rows(MASSES, MASSES, (i, j) => [200, -100][Math.abs(i - j)] ?? 0),
+  K: rows(MASSES, MASSES, (i, j) => [200, -100][j - i] ?? 0),
   B: rows(MASSES, 1, (i) => Number(i === 0)),
   C: rows(1, MASSES, (_, j) => Number(j === MASSES - 1)),
 };
@@ -31,6 +31,10 @@ test('a second-order model is imported, damped, reduced and exported with its st
     await ritz.startImport(app.file('chain.json'));
     await expect(ritz.dialog).toContainText('D (damping matrix) is missing');
     await fillForm(ritz.dialog, { 'Rayleigh α': '0.5', 'Rayleigh β': '0.01' });
+    await expect(ritz.dialog).toContainText('K holds only one triangle');
+    await ritz.dialog.getByLabel('Mirror single triangles').check();
+    await expect(ritz.dialog).toContainText('K holds one triangle, and is mirrored');
+    await app.screenshot('second-order-import');
     await ritz.confirm('Import');
     await expect(ritz.main).toContainText('So any run’s errors can be bounded');
     expect(await damping()).toEqual([3, -1]);
