@@ -52,7 +52,7 @@ export function modesOf({ A, B, C, sampleTime }: DenseSystem): Mode[] {
 }
 
 /** The eigenvectors of a defective pole coincide. Parting them by a rounding gives it the huge residues it has. */
-function invertVectors(vectors: ComplexMatrix): ComplexMatrix {
+export function invertVectors(vectors: ComplexMatrix): ComplexMatrix {
   const unit = identity(vectors.re.rows);
   try {
     return kernel().complexLu(vectors).solve(unit);

@@ -5,7 +5,7 @@ import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import { type Mode, modesOf } from '../../analysis/modes.ts';
 import { poles } from '../../analysis/roots.ts';
 import { continuousPole, frequencyScale } from '../../analysis/spectrum.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, NumericalError } from '../../errors.ts';
 import { complex, modulus, polar } from '../../linalg/complex.ts';
 import { toComplex } from '../../linalg/complex-matrix.ts';
 import { orthonormalize } from '../../linalg/dense.ts';
@@ -200,7 +200,15 @@ export function startsFor(system: System, options: StartOptions): Start[] {
   checkOrder(order, system.A.rows);
   const own = startNames(system, options).map((name) => ({
     title: STARTS[name].title,
-    make: () => STARTS[name].make(system, order, seed),
+    make(): StartingPoint {
+      try {
+        return STARTS[name].make(system, order, seed);
+      } catch (error) {
+        // Repeated poles or equal Hankel values can leave no model of this order to start from.
+        if (error instanceof NumericalError) return STARTS.spread.make(system, order, seed);
+        throw error;
+      }
+    },
   }));
   return shifts
     ? [{ title: 'the given shifts', make: () => ({ tangents: evenTangents(system, shifts) }) }, ...own]

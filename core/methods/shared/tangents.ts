@@ -1,4 +1,5 @@
 // Tangential interpolation data: shifts with their input and output directions.
+import { invertVectors } from '../../analysis/modes.ts';
 import { complex, conjugate, modulus, negated, reciprocal, scaled, times } from '../../linalg/complex.ts';
 import {
   complexAt,
@@ -59,7 +60,7 @@ export function unitDirection(direction: ComplexMatrix): ComplexMatrix {
 /** The mirror images of a small model's poles, with the directions of its residues. Nothing is reflected. */
 export function mirroredPoles(reduced: DenseSystem): Tangent[] {
   const { values, vectors } = kernel().eigen(reduced.A);
-  const inputs = complexTranspose(kernel().complexLu(vectors).solve(reduced.B));
+  const inputs = complexMultiply(reduced.B, complexTranspose(invertVectors(vectors)), true);
   const outputs = complexMultiply(reduced.C, vectors);
   return values.flatMap((pole, k) => {
     if (pole.im < 0) return [];

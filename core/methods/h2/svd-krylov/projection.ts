@@ -1,4 +1,5 @@
 // Projection onto a rational Krylov space along the observability Gramian: Gugercin (2008), (3.2).
+import { InputError } from '../../../errors.ts';
 import { minus, plus, times } from '../../../linalg/complex.ts';
 import {
   complexAt,
@@ -19,8 +20,14 @@ import type { Interpolant, PoleSensitivity } from '../../shared/shift-problem.ts
 import type { Tangent } from '../../shared/tangents.ts';
 
 /** A basis of the span of QEV, for Q = L Lᵀ, that does not square the condition of LᵀEV. */
-export const gramianSide = (system: System, L: Matrix, V: Matrix): Matrix =>
-  multiply(L, orthonormalize(inner(L, pencilOf(system).applyE(V))));
+export function gramianSide(system: System, L: Matrix, V: Matrix): Matrix {
+  if (L.cols < V.cols) {
+    throw new InputError(
+      `The observability Gramian has only rank ${L.cols}, so the order can be at most that, and not ${V.cols}.`,
+    );
+  }
+  return multiply(L, orthonormalize(inner(L, pencilOf(system).applyE(V))));
+}
 
 /** vⱼ = (σⱼE − A)⁻¹b and its derivative by σⱼ, as columns in the order of `shiftsOf`. */
 function rawColumns(system: System, tangents: readonly Tangent[]): ComplexMatrix[] {
