@@ -6,8 +6,10 @@ import { columns, place, scaleColumns, scaleRows, zeros } from '../linalg/matrix
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { denseModel, project, type ReducedModel } from '../models/algebra.ts';
+import { soundForm, soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
+import { isDiscrete } from '../models/state-space.ts';
 import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
 import type { HankelValues } from './results.ts';
 import { stability } from './stability.ts';
@@ -23,6 +25,8 @@ export interface Balancing extends Gramians {
   /** The first `order` balancing directions, with WᵀEV = I. */
   bases(order: number): { V: Matrix; W: Matrix };
   truncate(order: number): ReducedModel;
+  /** The same transfer function, in states that are balanced only if rounding can bear it. */
+  realize(order: number): ReducedModel;
   /** Twice the sum of the values that truncation leaves out: with exact Gramians, a bound on its H∞ error. */
   tail(order: number): number;
 }
@@ -40,6 +44,21 @@ function hankelMatrix(system: System, L: Matrix, R: Matrix): Matrix {
   return H;
 }
 
+/** Rounding a state that mixes poles this far apart in size costs the slow one half its digits. */
+const MIXED = 1e7;
+
+/**
+ * Where a slow and a fast mode have like Hankel values, the balanced states mix them, and the slow pole is lost in the
+ * rounding of large entries. The states are then turned so that A's columns fall in size, each with its own rounding.
+ */
+function gradedProjection(system: System, { V, W }: { V: Matrix; W: Matrix }): ReducedModel {
+  const balanced = project(system, { V, W });
+  if (isDiscrete(system) || soundForm(balanced) === balanced) return balanced;
+  const { values, V: Q } = kernel().svd(balanced.A);
+  if (values[0] < MIXED * values.at(-1)!) return balanced;
+  return project(system, { V: multiply(V, Q), W: multiply(W, Q) });
+}
+
 export function balance(system: System, { R, L, residual }: Gramians): Balancing {
   const { U, values, V } = kernel().svd(hankelMatrix(system, L, R));
   const weights = values.map((value) => 1 / Math.sqrt(value));
@@ -54,6 +73,7 @@ export function balance(system: System, { R, L, residual }: Gramians): Balancing
     rank: numericalRank(values, NEGLIGIBLE_HANKEL),
     bases,
     truncate: (order) => project(system, bases(order)),
+    realize: (order) => gradedProjection(system, bases(order)),
     tail: (order) => 2 * values.subarray(order).reduceRight((sum, value) => sum + value, 0),
   };
 }
@@ -79,7 +99,25 @@ export function normalForm(
   });
 }
 
-export const denseBalancing = memoize((system: System): Balancing => balance(system, denseGramians(system)));
+/** Computed on the model's `soundForm`, and told in the model's own states. */
+export const denseBalancing: (system: System) => Balancing = memoize((system: System): Balancing => {
+  const { form, bases } = soundness(system);
+  if (!bases) return balance(system, denseGramians(system));
+  const own = denseBalancing(form);
+  return {
+    ...own,
+    get R() {
+      return denseGramians(system).R;
+    },
+    get L() {
+      return denseGramians(system).L;
+    },
+    bases(order) {
+      const { V, W } = own.bases(order);
+      return { V: multiply(bases.V, V), W: multiply(bases.W, W) };
+    },
+  };
+});
 
 /** Low-rank factors spoil Hankel values by about the product of their residuals; this much of the last is allowed. */
 const SPOILAGE = 1e-2;
@@ -117,7 +155,7 @@ export function truncateBelow(balancing: Balancing, tolerance: number): StandIn 
   for (let cut = tolerance; cut < 1; cut *= 10) {
     const order = numericalRank(balancing.values, cut);
     if (order === 0) break;
-    const system = balancing.truncate(order);
+    const system = balancing.realize(order);
     if (stability(system).stable) return { system, distance: balancing.tail(order) };
   }
   return undefined;

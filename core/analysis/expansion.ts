@@ -6,14 +6,16 @@ import { complex, minus, modulus, over, plus, scaled, times } from '../linalg/co
 import { inner, multiply } from '../linalg/dense.ts';
 import { deflateAlong, hammarling } from '../linalg/hammarling.ts';
 import { beside, norm, subtract, zeros } from '../linalg/matrix.ts';
+import type { QuasiTriangular } from '../linalg/quasi-triangular.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
+import { soundForm } from '../models/dense-form.ts';
 import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
 import { TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
-import { gramianIteration } from './stability.ts';
+import { gramianIteration, requireDecay } from './stability.ts';
 
 /** Of a stable system's `lyapunovForm`, without D. */
 export interface Expansion {
@@ -25,15 +27,20 @@ export interface Expansion {
   distance(other: System): number;
 }
 
+/** The Schur form from which a small system's expansion comes. */
+export const expansionForm = (system: System): QuasiTriangular =>
+  quasiTriangularForm(lyapunovForm(soundForm(system)));
+
 function schurExpansion(system: System): Expansion {
-  const form = quasiTriangularForm(lyapunovForm(system));
+  requireDecay(system);
+  const form = expansionForm(system);
   const { Z, steps } = hammarling(form, form.B);
   const coefficients = multiply(form.C, Z);
   return {
     norm: norm(coefficients),
     remainder: 0,
     distance(other) {
-      const small = quasiTriangularForm(lyapunovForm(other));
+      const small = expansionForm(other);
       const { Z, rest } = deflateAlong(small, small.B, steps);
       const gap = norm(subtract(coefficients, multiply(small.C, Z)));
       return Math.hypot(gap, norm(multiply(small.C, hammarling(small, rest).Z)));

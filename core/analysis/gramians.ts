@@ -1,13 +1,14 @@
 import { lyapunovFactorFromSchur } from '../equations/dense.ts';
+import { multiply } from '../linalg/dense.ts';
 import { transposedSchur } from '../linalg/quasi-triangular.ts';
 import { scaleRows, transpose } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
-import { denseForm, schurForm } from '../models/dense-form.ts';
+import { denseForm, schurForm, soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
-import { gramianIteration, requireStable } from './stability.ts';
+import { gramianIteration, requireDecay, requireStable } from './stability.ts';
 
 /**
  * P = R Rᵀ and Q = L Lᵀ, with A P Eᵀ + E P Aᵀ + B Bᵀ = 0 and Aᵀ Q E + Eᵀ Q A + Cᵀ C = 0, or the Stein equations
@@ -25,9 +26,20 @@ export const USUAL_RESIDUAL = 1e-5;
 /** What norms and errors are computed from: good for relative errors down to 10⁻⁸. */
 export const TIGHT_RESIDUAL = 1e-11;
 
+/** Gramians of a model's `soundForm`, as those of the model. */
+const lifted = ({ V, W }: { V: Matrix; W: Matrix }, { R, L, residual }: Gramians): Gramians => ({
+  R: multiply(V, R),
+  L: multiply(W, L),
+  residual,
+});
+
 /** By the Schur method, whatever the model's size. */
-export const denseGramians = memoize((system: System): Gramians => {
+export const denseGramians: (system: System) => Gramians = memoize((system: System): Gramians => {
+  requireDecay(system);
+  const { form: sound, bases } = soundness(system);
+  if (bases) return lifted(bases, denseGramians(sound));
   const form = lyapunovForm(system);
+  if (soundness(form).bases) return denseGramians(form);
   const { B, C, scales } = denseForm(form);
   const schur = schurForm(form);
   const left = scaleRows(

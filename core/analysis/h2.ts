@@ -1,8 +1,7 @@
 import { modulus } from '../linalg/complex.ts';
 import { isZero, norm, subtract } from '../linalg/matrix.ts';
 import { memoize } from '../memo.ts';
-import { lyapunovForm } from '../models/algebra.ts';
-import { allPoles } from '../models/dense-form.ts';
+import { soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
@@ -19,24 +18,38 @@ export const infinite = (note: string): Figure => ({ value: Infinity, quality: '
 
 export const infiniteError = (note: string): ErrorFigure => ({ ...infinite(note), relative: Infinity });
 
-/** The share of a norm that rounding blurs: rounding the fastest pole moves the slowest decay by about this much. */
+/** The errors that were met at a few points may be exceeded by this factor between them. */
+const BETWEEN_PROBES = 3;
+
+/**
+ * The share of a norm that rounding blurs. For a small model it is measured. In a large one, rounding the fastest pole
+ * moves the slowest decay by about this much.
+ */
 export const roundingNoise = memoize((system: System): number => {
-  const rates = isSmall(system) ? allPoles(lyapunovForm(system)) : gramianIteration(system).shifts;
+  if (isSmall(system)) {
+    const errors = soundness(system).doubts.flatMap(({ rate, gain }) => [rate, gain]);
+    return Math.max(LEAST_NOISE, BETWEEN_PROBES * Math.max(...errors));
+  }
+  const rates = gramianIteration(system).shifts;
   const stiffness = Math.max(...rates.map(modulus)) / Math.min(...rates.map(({ re }) => Math.abs(re)));
   return Math.max(LEAST_NOISE, 0.1 * Number.EPSILON * stiffness);
 });
 
-function trust(system: System, value: number): Pick<Figure, 'quality' | 'note'> {
+/** Exact, unless rounding may have moved a figure of this value by a share that shows. */
+export const markFor = (value: number, doubt: number): Pick<Figure, 'quality' | 'note'> =>
+  doubt <= EXACT_WITHIN * value
+    ? { quality: 'exact' }
+    : {
+        quality: 'estimate',
+        note: `Near the limit of the arithmetic: uncertain by about ${doubt.toPrecision(1)}.`,
+      };
+
+function trust(system: System, value: number, otherDoubt: number = 0): Pick<Figure, 'quality' | 'note'> {
   const { norm: size, remainder } = expansion(system);
   if (!Number.isFinite(remainder)) {
     return { quality: 'estimate', note: 'The Gramian iteration did not converge, so this may be far off.' };
   }
-  const doubt = remainder + roundingNoise(system) * size;
-  if (doubt <= EXACT_WITHIN * value || size === 0) return { quality: 'exact' };
-  return {
-    quality: 'estimate',
-    note: `Near the limit of the arithmetic: uncertain by about ${doubt.toPrecision(1)}.`,
-  };
+  return markFor(value, size === 0 ? 0 : remainder + roundingNoise(system) * size + otherDoubt);
 }
 
 /** The H2 norm of a stable system, leaving out the D of a continuous one: what relative errors refer to. */
@@ -62,7 +75,11 @@ export function h2Error(full: System, reduced: System): ErrorFigure {
   if (!isDiscrete(full) && direct > LEAST_NOISE * norm(full.D))
     return infiniteError('The two models differ in D.');
   const value = Math.hypot(expansion(full).distance(reduced), isDiscrete(full) ? direct : 0);
-  const figure = { value, relative: relativeTo(value, h2Scale(full)), ...trust(full, value) };
+  const figure = {
+    value,
+    relative: relativeTo(value, h2Scale(full)),
+    ...trust(full, value, roundingNoise(reduced) * expansion(full).norm),
+  };
   if (isDiscrete(full) || isZero(full.D) || figure.note) return figure;
   return { ...figure, note: 'Relative to the norm without D, since the norm with D is infinite.' };
 }

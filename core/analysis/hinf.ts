@@ -3,14 +3,14 @@ import { spectralNorm } from '../linalg/dense.ts';
 import { subtract } from '../linalg/matrix.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { difference } from '../models/algebra.ts';
-import { allPoles, denseForm } from '../models/dense-form.ts';
+import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
+import { smallDifference } from '../models/separate.ts';
 import { progress } from '../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from './balancing.ts';
 import { ascending, frequencyGrid, resonances } from './frequency-response.ts';
-import { EXACT_WITHIN, infinite, infiniteError, relativeTo, roundingNoise } from './h2.ts';
+import { EXACT_WITHIN, infinite, infiniteError, markFor, relativeTo, roundingNoise } from './h2.ts';
 import { certifyPeak, errorResponse, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
 import { peakBySamples } from './peak-proof.ts';
 import type { ErrorFigure, PeakFigure } from './results.ts';
@@ -52,11 +52,12 @@ export const hinfNorm = memoize((system: System): PeakFigure => {
   const peak = sampledPeak(system, response, frequencyGrid(system).omega, system.D);
   if (!isSmall(system)) return confirm(peak, directSampler(system).at);
   const proved = peakBySamples(response, { ...system, poles: allPoles(system) }, peak);
-  return { ...(proved ?? certify(system, response, peak)), quality: 'exact' };
+  const found = proved ?? certify(system, response, peak);
+  return { ...found, ...markFor(found.value, roundingNoise(system) * found.value) };
 });
 
 /** More than the share by which level sets may fall short of the peak. */
-const LEVEL_SET_SLACK = 2e-5;
+export const LEVEL_SET_SLACK = 2e-5;
 
 /** Never below the H∞ norm of a small system. */
 export const hinfCeiling = (system: System): number => (1 + LEVEL_SET_SLACK) * hinfNorm(system).value;
@@ -80,17 +81,12 @@ export function hinfError(full: System, reduced: System, enough: number = Infini
   if (peak.value > enough * size) return relative({ ...peak, quality: 'estimate', note: SAMPLED });
   if (!isSmall(full)) return relative(confirm(peak, errorResponse(directSampler(full).at, own)));
   const poles = [...allPoles(full), ...allPoles(reduced)];
-  const isClear = roundingNoise(full) * size <= EXACT_WITHIN * peak.value;
+  const noise = (roundingNoise(full) + roundingNoise(reduced)) * size;
+  const isClear = noise <= EXACT_WITHIN * peak.value;
   const proved = isClear && peakBySamples(response, { ...full, poles, D: subtract(full.D, reduced.D) }, peak);
   if (proved) return relative({ ...proved, quality: 'exact' });
   const { system, distance } = minimalForm(full).standIn ?? { system: full, distance: 0 };
-  const doubt = distance + roundingNoise(full) * size;
-  if (doubt > EXACT_WITHIN * peak.value) {
-    const note = `Near the limit of the arithmetic: uncertain by about ${doubt.toPrecision(1)}.`;
-    return relative({ ...peak, quality: 'estimate', note });
-  }
-  return relative({
-    ...certify(difference(denseForm(system), denseForm(reduced)), response, peak),
-    quality: 'exact',
-  });
+  const mark = markFor(peak.value, distance + noise);
+  if (mark.quality !== 'exact') return relative({ ...peak, ...mark });
+  return relative({ ...certify(smallDifference(system, reduced), response, peak), ...mark });
 }

@@ -1,6 +1,7 @@
 // Rounding scatters a repeated pole on the stability boundary, so that some of its copies seem to decay.
 import { complex, distance, modulus, plus, scaled } from '../linalg/complex.ts';
 import type { Complex } from '../linalg/types.ts';
+import { growth } from '../models/refinement/clusters.ts';
 
 /** A double pole scatters by at most √ε of the largest pole. In a stiff model that is far more than it does. */
 export const MOST_SCATTER = 4 * Math.sqrt(Number.EPSILON);
@@ -13,8 +14,6 @@ const MEAN_ERROR = 100 * LEAST_SCATTER;
 
 /** The distance from s = 0, or from z = 1. */
 export const fromDc = (pole: Complex, discrete: boolean): number => distance(pole, complex(discrete ? 1 : 0));
-
-const growth = (pole: Complex, discrete: boolean): number => (discrete ? modulus(pole) - 1 : pole.re);
 
 /**
  * Tells which poles are among the `offending` ones, or may be copies of them: those that decay no faster, and lie no

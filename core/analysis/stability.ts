@@ -6,9 +6,10 @@ import { isSparse } from '../linalg/sparse.ts';
 import type { Complex } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
-import { allPoles } from '../models/dense-form.ts';
+import { allPoles, soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf, ShiftOnPole } from '../models/pencil.ts';
+import { growth, isOnBoundary } from '../models/refinement/clusters.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { GramianIteration } from '../equations/adi.ts';
 import { progress } from '../progress.ts';
@@ -22,17 +23,20 @@ const MARGINAL = 8 * Number.EPSILON;
 const DECAYED = 1e-5;
 const POLES_NAMED = 4;
 
-/** The poles that are not strictly inside the stable region. */
+/** Of roots whose own uncertainties are not known, those that are not strictly inside the stable region. */
 export function unstablePoles(poles: readonly Complex[], discrete: boolean): Complex[] {
   if (discrete) return poles.filter((pole) => modulus(pole) >= 1 - MARGINAL);
   const margin = MARGINAL * Math.max(0, ...poles.map(modulus));
   return poles.filter(({ re }) => re >= -margin);
 }
 
+const counted = ({ length }: readonly Complex[]): string =>
+  length === 1 ? 'a pole lies' : `${length} poles lie`;
+
 function describe(poles: readonly Complex[], discrete: boolean): string {
   const list = listComplex(poles, POLES_NAMED, 5);
   const where = discrete ? 'on or outside the unit circle' : 'on or right of the imaginary axis';
-  return `${poles.length === 1 ? 'a pole lies' : `${poles.length} poles lie`} ${where}, at ${list}`;
+  return `${counted(poles)} ${where}, at ${list}`;
 }
 
 const isDominant = memoize(({ A, E }: System): boolean => !E && isSparse(A) && isStableByDominance(A));
@@ -96,23 +100,63 @@ export const offendingPole = (system: System): Complex | undefined =>
   probe(system) ?? poleBehindResidual(system);
 
 function unstable(poles: readonly Complex[], system: System): Stability {
-  return { stable: false, note: `It is unstable: ${describe(poles, isDiscrete(system))}.` };
+  return {
+    stable: false,
+    verdict: 'unstable',
+    note: `It is unstable: ${describe(poles, isDiscrete(system))}.`,
+  };
+}
+
+/** Which of a small model's poles decay. Those that rounding could have moved off the boundary are on it by now. */
+export const decayingPoles = (system: System): boolean[] =>
+  allPoles(system).map(
+    (pole) => growth(pole, isDiscrete(system)) < 0 && !isOnBoundary(pole, isDiscrete(system)),
+  );
+
+/** A pole's side of the boundary is in doubt if this share of its decay rate is. */
+const UNDECIDED = 0.1;
+
+const smallStability = memoize((system: System): Stability => {
+  const [discrete, decays] = [isDiscrete(system), decayingPoles(system)];
+  const offending = allPoles(system).filter((_, k) => !decays[k]);
+  const growing = offending.filter((pole) => !isOnBoundary(pole, discrete));
+  const doubtful = soundness(system)
+    .doubts.filter(({ rate }) => rate > UNDECIDED)
+    .map(({ pole }) => pole);
+  const blur = Math.max(0, ...doubtful.map((pole) => Math.abs(growth(pole, discrete)))) / UNDECIDED;
+  if (growing.some((pole) => growth(pole, discrete) > blur)) return unstable(offending, system);
+  const boundary = discrete ? 'the unit circle' : 'the imaginary axis';
+  if (doubtful.length > 0) {
+    const note = `Ritz could not tell whether it is stable: near ${listComplex(doubtful, 1, 5)}, rounding moves its poles about as far as they lie from ${boundary}.`;
+    return { stable: null, verdict: 'undecided', note };
+  }
+  if (offending.length === 0)
+    return {
+      stable: true,
+      verdict: 'stable',
+      note: `Every pole lies ${discrete ? 'inside' : 'left of'} ${boundary}.`,
+    };
+  const where = `${counted(offending)} on ${boundary}, at ${listComplex(offending, POLES_NAMED, 5)}`;
+  return { stable: false, verdict: 'marginal', note: `It is marginal: ${where}.` };
+});
+
+/** Refuses dense work that has no meaning unless every computed pole decays, as where stability is undecided. */
+export function requireDecay(system: System): void {
+  if (decayingPoles(system).includes(false))
+    throw new InputError(`This needs a stable model. ${smallStability(system).note}`);
 }
 
 /** From all poles of a small model; for a large one, from a search for poles and from the decay of its modes. */
 export function stability(system: System): Stability {
   const proved = structureStability(system);
   if (proved) return proved;
-  if (isSmall(system)) {
-    const poles = unstablePoles(allPoles(system), isDiscrete(system));
-    const region = isDiscrete(system) ? 'inside the unit circle' : 'left of the imaginary axis';
-    return poles.length > 0 ? unstable(poles, system) : { stable: true, note: `Every pole lies ${region}.` };
-  }
+  if (isSmall(system)) return smallStability(system);
   const pole = offendingPole(system);
   if (pole) return unstable([pole], system);
   if (gramianIteration(system).residual <= DECAYED) {
     return {
       stable: true,
+      verdict: 'stable',
       note: isProvedStable(system)
         ? 'Its matrices are definite or diagonally dominant, which proves that every mode decays.'
         : 'Every mode that the inputs reach or the outputs see decays, and a search found no unstable pole.',
@@ -120,6 +164,7 @@ export function stability(system: System): Stability {
   }
   return {
     stable: null,
+    verdict: 'undecided',
     note: 'A search found no unstable pole, but the Gramian iteration did not converge.',
   };
 }

@@ -7,6 +7,7 @@ import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
+import { soundForm } from '../models/dense-form.ts';
 import { modalForm, quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
@@ -109,7 +110,9 @@ export const directSampler = memoize((system: System): Sampler => ({
 
 export const samplerOf = memoize((system: System): Sampler => {
   if (isSmall(system))
-    return isSparse(system.A) && !isModal(system) ? directSampler(system) : denseSampler(system);
+    return isSparse(system.A) && !isModal(system) && soundForm(system) === system
+      ? directSampler(system)
+      : denseSampler(system);
   if (stability(system).stable) {
     const { norm, remainder } = expansion(system);
     const share = remainder / norm;

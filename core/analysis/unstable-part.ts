@@ -1,16 +1,14 @@
 // An unstable or marginal model as its stable part plus the few modes that do not decay.
 import { explainBreakdown, InputError } from '../errors.ts';
-import { modulus } from '../linalg/complex.ts';
 import { memoize } from '../memo.ts';
 import { joined, type ReducedModel } from '../models/algebra.ts';
-import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { separate } from '../models/separate.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
-import { scatteredWith } from './scatter.ts';
-import { offendingPole, unstablePoles } from './stability.ts';
+import { minimalPart } from './minimal-part.ts';
+import { decayingPoles, offendingPole } from './stability.ts';
 import { freeSplit } from './structure-stability.ts';
 
 const MOST_DEFLATIONS = 12;
@@ -23,13 +21,8 @@ function splitBy(system: System, decays: readonly boolean[]): StableSplit {
 function splitSmall(system: System): StableSplit {
   const free = freeSplit(system);
   if (free) return { stable: free.elastic, unstable: free.rigid };
-  const poles = allPoles(system);
-  const offending = unstablePoles(poles, isDiscrete(system));
-  const kept = scatteredWith(offending, Math.max(...poles.map(modulus)), isDiscrete(system));
-  return splitBy(
-    system,
-    poles.map((pole) => !kept(pole)),
-  );
+  const { stable, unstable } = splitBy(system, decayingPoles(system));
+  return { stable, unstable: minimalPart(unstable, system) };
 }
 
 function splitLarge(system: System): StableSplit {

@@ -1,4 +1,5 @@
 // Holds the norm errors against direct solves. A figure that they contradict is measured again, or withdrawn.
+import { expansionForm } from '../analysis/expansion.ts';
 import { plusPolynomial } from '../analysis/frequency-response.ts';
 import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
 import { hinfNorm } from '../analysis/hinf.ts';
@@ -17,8 +18,6 @@ import {
 import { zeros } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
-import { lyapunovForm } from '../models/algebra.ts';
-import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import type { ProperPart } from '../models/proper-part.ts';
@@ -66,7 +65,7 @@ export interface Checked {
 /** The response of the very Schur form from which H2 figures are computed. */
 function formResponse(system: System): Response {
   if (!isSmall(system)) return samplerOf(system).at;
-  const products = shiftedProducts(quasiTriangularForm(lyapunovForm(system)));
+  const products = shiftedProducts(expansionForm(system));
   const { sampleTime, D } = system;
   return (omega) => {
     const points = omega.map((w) =>

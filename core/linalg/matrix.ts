@@ -159,6 +159,12 @@ export function scaleRows(M: Matrix, factors: ArrayLike<number>): Matrix {
   return { rows, cols, data };
 }
 
+export const magnitudes = ({ rows, cols, data }: Matrix): Matrix => ({
+  rows,
+  cols,
+  data: data.map(Math.abs),
+});
+
 export const symmetricPart = (M: Matrix): Matrix => combine(0.5, M, 0.5, transpose(M));
 
 /** tr(AᵀB). */

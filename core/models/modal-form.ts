@@ -11,12 +11,13 @@ import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
 import type { Complex } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
-import { denseForm, schurForm } from './dense-form.ts';
+import { denseForm, schurForm, soundForm } from './dense-form.ts';
 import type { System } from './model.ts';
 
-/** `denseForm` in the coordinates of its real Schur form. */
+/** The `soundForm` in the coordinates of its real Schur form. */
 export const quasiTriangularForm = memoize((system: System): QuasiTriangular => {
-  const [{ B, C }, { U, T, values }] = [denseForm(system), schurForm(system)];
+  const form = soundForm(system);
+  const [{ B, C }, { U, T, values }] = [denseForm(form), schurForm(form)];
   return { T, values, B: inner(U, B), C: multiply(C, U) };
 });
 

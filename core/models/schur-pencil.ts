@@ -2,16 +2,16 @@
 import { distance, modulus } from '../linalg/complex.ts';
 import { toComplex } from '../linalg/complex-matrix.ts';
 import { multiply, outer } from '../linalg/dense.ts';
-import { kernel, type RealSchur } from '../linalg/kernel.ts';
-import { beside, column, pickColumns, scaleRows, zeros } from '../linalg/matrix.ts';
+import type { RealSchur } from '../linalg/kernel.ts';
+import { beside, column, pickColumns, zeros } from '../linalg/matrix.ts';
 import { transposedSchur } from '../linalg/quasi-triangular.ts';
 import { shiftedSolver } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
-import { isSparse, toDense } from '../linalg/sparse.ts';
+import { isSparse } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { checkCancelled } from '../progress.ts';
-import { allPoles, denseForm, schurForm } from './dense-form.ts';
+import { allPoles, schurBases, schurForm, soundForm } from './dense-form.ts';
 import type { System } from './model.ts';
 import { isSmall, type Pencil, pencilOf } from './pencil.ts';
 
@@ -41,22 +41,10 @@ function schurPencil(system: System): Pencil {
   const isNearPole = (shift: Complex): boolean =>
     poles.some((pole) => Math.abs(pole.re - shift.re) <= margin && distance(pole, shift) <= margin);
 
-  // σE − A = E·S·U(σI − T)Uᵀ·S⁻¹, with S the scales.
-  const { scales } = denseForm(system);
-  const mass = system.E && kernel().lu(toDense(system.E));
-  const right = ({ U }: RealSchur): Matrix => scaleRows(U, scales);
-  function left({ U }: RealSchur): Matrix {
-    const unscaled = scaleRows(
-      U,
-      scales.map((scale) => 1 / scale),
-    );
-    return mass?.solve(unscaled, true) ?? unscaled;
-  }
-  const [plain, flipped] = [schurForm(system), transposedSchur(schurForm(system))];
-  const solvers = [
-    solverFor(plain, left(plain), right(plain)),
-    solverFor(flipped, right(flipped), left(flipped)),
-  ];
+  // (σE − A)⁻¹ = V(σI − T)⁻¹Wᵀ. For the transpose, the states are reversed.
+  const [plain, { V, W }] = [schurForm(soundForm(system)), schurBases(system)];
+  const reversed = (M: Matrix): Matrix => pickColumns(M, range(M.cols).reverse());
+  const solvers = [solverFor(plain, W, V), solverFor(transposedSchur(plain), reversed(V), reversed(W))];
 
   function solve(shift: Complex, { re, im }: ComplexMatrix, transposed: boolean): ComplexMatrix {
     const all = range(re.cols);

@@ -1,38 +1,49 @@
 // A small system as the sum of two, each with its share of the poles.
-import { inner, multiply } from '../linalg/dense.ts';
-import { kernel } from '../linalg/kernel.ts';
-import { add, block, columns, identity, scale, subtract, transpose, zeros } from '../linalg/matrix.ts';
+import { identity, scale, subtract, transpose, zeros } from '../linalg/matrix.ts';
+import { directSum, type Framed, schurParts } from '../linalg/schur-parts.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
-import { denseModel, type ReducedModel } from './algebra.ts';
-import { allPoles, denseForm, schurForm } from './dense-form.ts';
+import type { ReducedModel } from './algebra.ts';
+import { allPoles, soundness, triangularModel } from './dense-form.ts';
+import { quasiTriangularForm } from './modal-form.ts';
 import type { System } from './model.ts';
+import type { Doubt } from './refinement/check.ts';
+
+/** The Schur form of a model's `soundForm`, between its C and its Bᵀ. */
+export function framed(system: System): Framed {
+  const { T, values, B, C } = quasiTriangularForm(system);
+  return { T, values, right: C, left: transpose(B) };
+}
+
+export const modelOf = (
+  { T, values, right, left }: Framed,
+  { D, sampleTime }: Pick<System, 'D' | 'sampleTime'>,
+  doubts: readonly Doubt[],
+): ReducedModel => triangularModel({ A: T, B: transpose(left), C: right, D, sampleTime }, values, doubts);
 
 /**
- * G = chosen + rest, by an ordered Schur form and one Sylvester equation; D goes with `chosen`. `selected` follows
- * `allPoles`. Throws `NumericalError` if the two sets share a pole.
+ * G = chosen + rest, from the Schur form; D goes with `chosen`. `selected` follows `allPoles`. Throws
+ * `NumericalError` if the two sets share a pole.
  */
 export function separate(
   system: System,
   selected: readonly boolean[],
 ): { chosen: ReducedModel; rest: ReducedModel } {
-  const { B, C, D, sampleTime } = denseForm(system);
-  const { U, T } = kernel().reorderSchur(schurForm(system), selected);
-  const k = selected.filter(Boolean).length;
-  const others = T.rows - k;
-  const [T11, T22] = [block(T, 0, 0, k, k), block(T, k, k, others, others)];
-  const X = kernel().triangularSylvester(T11, scale(T22, -1), scale(block(T, 0, k, k, others), -1));
-  const [U1, U2] = [columns(U, 0, k), columns(U, k)];
-  const [B2, C1] = [inner(U2, B), multiply(C, U1)];
+  const [{ D, sampleTime }, { doubts }] = [system, soundness(system)];
+  const { chosen, rest } = schurParts(framed(system), selected);
   return {
-    chosen: denseModel({ A: T11, B: subtract(inner(U1, B), multiply(X, B2)), C: C1, D, sampleTime }),
-    rest: denseModel({
-      A: T22,
-      B: B2,
-      C: add(multiply(C, U2), multiply(C1, X)),
-      D: zeros(D.rows, D.cols),
-      sampleTime,
-    }),
+    chosen: modelOf(chosen, system, doubts),
+    rest: modelOf(rest(), { D: zeros(D.rows, D.cols), sampleTime }, doubts),
   };
+}
+
+/** The error system of two small ones, from their Schur forms, so that neither's rounding reaches the other. */
+export function smallDifference(first: System, second: System): ReducedModel {
+  const [ours, theirs] = [first, second].map(framed);
+  return modelOf(
+    directSum([ours, { ...theirs, right: scale(theirs.right, -1) }]),
+    { D: subtract(first.D, second.D), sampleTime: first.sampleTime },
+    [first, second].flatMap((system) => soundness(system).doubts),
+  );
 }
 
 /** Bases with WᵀV = I of the right and left invariant subspaces of M for the eigenvalues that `select` marks. */

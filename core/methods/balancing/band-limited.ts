@@ -5,10 +5,11 @@ import type { Band } from '../../analysis/spectrum.ts';
 import { frequencyPoint } from '../../analysis/transfer.ts';
 import { complexMultiply, mapParts } from '../../linalg/complex-matrix.ts';
 import { solveShiftedTriangular } from '../../linalg/complex-schur.ts';
+import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import { beside, copy, scale, scaleRows, transpose, zeros } from '../../linalg/matrix.ts';
 import type { ComplexMatrix, Matrix } from '../../linalg/types.ts';
-import { allPoles, denseForm, triangularForm } from '../../models/dense-form.ts';
+import { allPoles, denseForm, soundness, triangularForm, unitaryForm } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
 import { dual } from '../../models/state-space.ts';
 import { progress } from '../../progress.ts';
@@ -17,7 +18,9 @@ import { progress } from '../../progress.ts';
 const NODES_PER_BATCH = 128;
 
 function bandFactor(system: System, band: Band): Matrix {
-  const { U, T, B } = triangularForm(system);
+  const { form, bases } = soundness(system);
+  if (bases) return multiply(bases.V, bandFactor(form, band));
+  const [{ U }, { T, B }] = [unitaryForm(system), triangularForm(system)];
   const n = system.A.rows;
   const { omega, weights } = bandQuadrature(allPoles(system), band, system.sampleTime);
   let factor = zeros(n, 0);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/balancing.ts';
+import { withRounding } from '../../analysis/rounded-bound.ts';
 import { bandFrom } from '../../analysis/band.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import type { Band } from '../../analysis/spectrum.ts';
@@ -19,11 +20,13 @@ import { residualize, withDcGain } from './residualize.ts';
 /** The first `order` balanced states, with the others dropped or, to match the DC gain, settled. */
 function eliminate(system: System, balancing: Balancing, order: number, matchDc: boolean): ReducedModel {
   const kept = Math.min(order, balancing.rank);
-  if (!matchDc) return balancing.truncate(kept);
+  if (!matchDc) return balancing.realize(kept);
   const whole = truncateBelow(balancing, NEGLIGIBLE_HANKEL)?.system;
   return withDcGain(
     system,
-    whole && whole.A.rows > kept ? residualize(whole, kept) : balancing.truncate(kept),
+    whole && whole.A.rows > kept
+      ? residualize(balancing.truncate(whole.A.rows), kept)
+      : balancing.truncate(kept),
   );
 }
 
@@ -33,8 +36,10 @@ function overAllFrequencies(system: System, order: number, matchDc: boolean): Ou
   if (exact) return exact;
   const model = eliminate(system, balancing, order, matchDc);
   const [{ residual }, value, dc] = [balancing, balancing.tail(model.A.rows), matchDc ? ['DC gain'] : []];
-  if (residual === 0)
-    return { model, preserved: ['stability', ...dc], bounds: { hinf: { value, quality: 'bound' } } };
+  if (residual === 0) {
+    const hinf = withRounding(value, system, model);
+    return { model, preserved: ['stability', ...dc], bounds: { hinf } };
+  }
   const accuracy = `Low-rank Gramians by ADI, with a relative residual of ${(residual ** 2).toPrecision(2)}.`;
   return {
     model,

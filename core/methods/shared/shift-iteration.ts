@@ -2,7 +2,7 @@
 import { balancingFor } from '../../analysis/balancing.ts';
 import { h2Error } from '../../analysis/h2.ts';
 import type { Diagnostic } from '../../analysis/results.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, NumericalError } from '../../errors.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
@@ -88,7 +88,16 @@ function advance(
   }
   const start = starts[attempts.length];
   const course = state.course ?? beginCourse(problem, options, start.make());
-  const step = advanceCourse(problem, options, course);
+  let step: CourseStep;
+  try {
+    step = advanceCourse(problem, options, course);
+  } catch (error) {
+    // A breakdown ends only this start, if there is another or a result already.
+    const isBreakdown = error instanceof InputError && error.cause instanceof NumericalError;
+    if (!isBreakdown || !recovers(options) || (!winner && attempts.length + 1 === starts.length)) throw error;
+    const ended: Attempt = { steps: steps - 1, ending: 'given up' };
+    return advance(problem, options, { attempts: [...attempts, ended], winner }, history);
+  }
   const restart = !state.course && attempts.length > 0 ? `Restarted from ${start.title}.` : undefined;
   const note = [restart, step.note].filter(Boolean).join(' ') || undefined;
   const ending = step.ending ?? (winner && isHopeless(step, steps, winner.error) ? 'given up' : undefined);

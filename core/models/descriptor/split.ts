@@ -13,6 +13,8 @@ import {
   combine,
   diagonal,
   isZero,
+  magnitudes,
+  maxAbs,
   norm,
   scale,
   scaleRows,
@@ -23,13 +25,15 @@ import {
 } from '../../linalg/matrix.ts';
 import { growthRate } from '../../linalg/power.ts';
 import { seededRandom } from '../../linalg/random.ts';
-import { isSymmetric } from '../../linalg/sparse.ts';
+import { isSymmetric, toDense } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Descriptor, StateSpace } from '../model.ts';
 import { DENSE_LIMIT, directPencil, isSmall, type Pencil, withPencil } from '../pencil.ts';
+import { withTermSizes } from '../refinement/entries.ts';
 import { isDiscrete, stateSpace } from '../state-space.ts';
 import { type Laurent, laurentOf } from './laurent.ts';
+import { withoutAlgebraicStates } from './semi-explicit.ts';
 
 export interface Split {
   /** The strictly proper part, as an ordinary model that any method and analysis can take. */
@@ -59,7 +63,6 @@ function noiseLevels(
 
 function polynomialPart({ B, C, D }: Descriptor, laurent: Laurent, rate: number): Matrix[] {
   const expansion = laurent.expand(B);
-  const magnitudes = ({ rows, cols, data }: Matrix): Matrix => ({ rows, cols, data: data.map(Math.abs) });
   const [rows, noise] = [
     transpose(C),
     Array.from({ length: B.cols }, (_, j) => noiseLevels(expansion, j, rate)),
@@ -99,6 +102,13 @@ function explicitPart(model: Descriptor, { expand, finiteOrder, scales }: Lauren
     C: fromEnergy(found.C),
     sampleTime,
   });
+}
+
+/** A change of basis spreads the rounding of the largest entries over all. */
+function blurred(system: StateSpace): StateSpace {
+  const A = toDense(system.A);
+  const share = maxAbs(A) / A.rows;
+  return withTermSizes(system, { ...A, data: A.data.map((entry) => Math.abs(entry) + share) });
 }
 
 /**
@@ -174,7 +184,9 @@ export const splitDescriptor = memoize((model: Descriptor): Split => {
   const sample = expand(seededRandom(0).matrix(model.A.rows, 1));
   const noise = noiseLevels(sample, 0, rate);
   return {
-    proper: isSmall(model) ? explicitPart(model, laurent) : implicitPart(model, laurent, rate),
+    proper: isSmall(model)
+      ? (withoutAlgebraicStates(model, finiteOrder) ?? blurred(explicitPart(model, laurent)))
+      : implicitPart(model, laurent, rate),
     polynomial: polynomialPart(model, laurent, rate),
     index: sample.polynomial.findLastIndex((term, k) => norm(term) > noise[k]) + 1,
     finiteOrder,

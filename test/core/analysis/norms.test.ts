@@ -60,7 +60,11 @@ describe('norms in closed form', () => {
 
   it('names the two poles of a double integrator', () => {
     const found = analyze(fromTransferFunction({ numerator: [1], denominator: [1, 0, 0] }));
-    expect(found.stability).toEqual({ stable: false, note: expect.stringMatching(/2 poles .* at 0, 0/) });
+    expect(found.stability).toEqual({
+      stable: false,
+      verdict: 'marginal',
+      note: expect.stringMatching(/2 poles .* at 0, 0/),
+    });
     expect([found.h2.value, found.hinf.value]).toEqual([Infinity, Infinity]);
     expect(found.unavailable.hankel).toMatch(/stable/);
     found.step.values.forEach((y, k) => expect(y).toBeCloseTo(found.step.time[k] ** 2 / 2, 6));
