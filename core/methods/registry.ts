@@ -74,7 +74,7 @@ const METHODS: readonly Method[] = [
   onStandIn(modal, {
     // A stand-in has only the modes that show in the response, and of a damped model not even their poles.
     unless: ({ rank, band, firstOrder }, { kind }) =>
-      kind !== 'second-order' || firstOrder || rank !== 'dominance' || !!band,
+      kind !== 'second-order' || firstOrder || rank === 'frequency' || !!band,
   }),
   pork,
   qCover,

@@ -79,7 +79,8 @@ describe('balanced truncation of a large model', () => {
   it('keeps no more than the rigid-body motion of a stiff free beam', () => {
     const [beam, s] = [freeBeam(400, 0, 1e-3), complex(0, 10)];
     const result = reduce(beam, 'bt', { order: 12 });
-    expect(result.notes.join()).toMatch(/the 4 poles at/);
+    // Of the two rigid-body modes, one input and one output see one mixture.
+    expect([result.verdict, result.notes.join()]).toEqual(['free', expect.stringMatching(/the 2 poles at/)]);
     const [full] = transferAt(firstOrder(beam), [s]);
     expect(relativeGap(transferValue(result.model, s), full)).toBeLessThan(1e-3);
   });

@@ -145,6 +145,7 @@ describe('optimal projection', () => {
       algorithm: 'gradient',
       step: 0.21,
       maxIter: 100,
+      fullModel: true,
     };
     expectClose(relative(long, 'spop', options), 0.162505, 1e-4);
   });

@@ -1,0 +1,58 @@
+// A method on a stand-in, against the same method on the full model.
+import { describe, expect, it } from 'vitest';
+import { buildExample } from '../../core/examples/registry.ts';
+import { assess } from '../../core/judge/assess.ts';
+import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
+import { tabulate } from '../../core/linalg/matrix.ts';
+import { reduce } from '../../core/methods/reduce.ts';
+import { buildModel } from '../../core/models/kinds.ts';
+import { modelResponse } from '../../core/models/response.ts';
+import { errorsAt, smallBlock, tridiagonal } from '../support/large-models.ts';
+import { expectClose, points } from '../support/models.ts';
+
+const flow = buildExample('convection-diffusion', { size: 40 });
+const chain = buildExample('mass-spring', { size: 800 });
+const errorOf = (model, result) => assess(model, result.model, { curves: false }).h2.relative;
+
+describe('a method on the stand-in', () => {
+  it.each([
+    ['irka', flow, { order: 4 }],
+    ['irka', flow, { shifts: points(10, 100, 1000, 3000) }],
+    ['isrk', flow, { order: 4 }],
+    ['mm-h2-gradient', flow, { order: 4 }],
+    ['bt', flow, { order: 5 }],
+    ['hankel-norm', flow, { order: 5 }],
+    ['irka-ph', chain, { order: 8 }],
+    ['ph-effort-constraint', chain, { order: 8 }],
+  ])('leads %s to the error that it has on the full model', (method, model, options) => {
+    const [short, long] = [false, true].map((fullModel) => reduce(model, method, { ...options, fullModel }));
+    expect([short.status, short.model.kind]).toEqual(['converged', long.model.kind]);
+    expect([short, long].map(({ notes }) => /Found on a stand-in/.test(notes.join()))).toEqual([true, false]);
+    expectClose(errorOf(model, short), errorOf(model, long), 1e-2);
+  });
+
+  it('matches the original at the user’s own points, and not just the stand-in', () => {
+    const at = points(0, 40, [10, 700]);
+    const { model } = reduce(flow, 'mm-h2-gradient', { points: at });
+    const [ours, theirs] = [model, flow].map((each) => modelResponse(each, at));
+    ours.forEach((G, k) =>
+      expect(complexSpectralNorm(complexSubtract(G, theirs[k]))).toBeLessThan(1e-11 * complexSpectralNorm(theirs[0])),
+    );
+  });
+
+  it('gives a bound that holds for the original', () => {
+    const block = smallBlock();
+    const { model, bounds } = reduce(block, 'bt', { order: 20 });
+    const { hinf } = assess(block, model, { curves: false });
+    expect(errorsAt(block, model, [hinf.frequency])[0]).toBeLessThan(bounds.hinf.value);
+  });
+
+  it('returns the stand-in itself where that is exact and smaller than the order', () => {
+    const n = 1600;
+    const B = tabulate(n, 1, (i) => Number(i < 3));
+    const model = buildModel('state-space', { A: tridiagonal(n, 0, (i) => -1 - i), B, C: tabulate(1, n, () => 1) });
+    const result = reduce(model, 'irka', { order: 20 });
+    expect(result.warnings.join()).toMatch(/numerical rank/);
+    expect(Math.max(...errorsAt(model, result.model, [0, 1, 30]))).toBeLessThan(1e-13);
+  });
+});
