@@ -15,7 +15,6 @@ import {
 import { dirname, join } from 'node:path';
 import { cacheDirectory, ROOT } from '../../native-worker/paths.ts';
 import { provision } from '../../native-worker/provision.ts';
-import { run } from '../child.ts';
 import { unpackPinned } from '../npm-package.ts';
 import { pinsOf, sha256 } from '../packaging/pins.ts';
 import { bindProgram, libraryFolder, unpackDebian13 } from './debian-13.ts';
@@ -94,22 +93,27 @@ export async function runOnWine(
     LC_ALL: 'C.UTF-8',
     ...env,
   };
+  const stop = (): void => {
+    for (const flag of ['--kill', '--wait'])
+      spawnSync(join(programs, 'wineserver'), [flag], { env: environment });
+  };
   const log = join(scratch, 'output.log');
   const output = openSync(log, 'w');
+  process.on('SIGINT', stop).on('SIGTERM', stop);
   try {
     const wine = spawn(join(programs, 'wine64'), command, {
       cwd,
       env: environment,
       stdio: ['ignore', output, output],
     });
-    const [[code]] = await Promise.all([
-      once(wine, 'exit'),
-      run('tail', ['--follow', '--lines=+1', `--pid=${wine.pid}`, log]),
-    ]);
+    const follower = spawn('tail', ['--follow', '--lines=+1', `--pid=${wine.pid}`, log], {
+      stdio: 'inherit',
+    });
+    const [[code]] = await Promise.all([once(wine, 'exit'), once(follower, 'exit')]);
     return code ?? 1;
   } finally {
-    for (const flag of ['--kill', '--wait'])
-      spawnSync(join(programs, 'wineserver'), [flag], { env: environment });
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+    stop();
     closeSync(output);
   }
 }

@@ -1,4 +1,4 @@
-// Kills the app, the command line or a compute process at seeded random moments. `npm run bench -- kills` does 200.
+// Kills the app, the command line or a compute process at seeded random moments. `npm run bench -- kills` does 1,000.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
@@ -12,6 +12,9 @@ import { expect, test } from '../support/app.ts';
 import { computeProcessesOf, isAlive, killAlone } from '../support/processes.ts';
 
 const MOMENTS = Number(process.env.RITZ_KILLS ?? 8);
+
+/** So that a later run tries other moments. */
+const FIRST_SEED = Number(process.env.RITZ_KILLS_SEED ?? 0);
 
 /** Each round has a new project, so that checking it stays quick. */
 const MOMENTS_PER_ROUND = 10;
@@ -161,10 +164,14 @@ async function killTheCommand({ folder }, count, random) {
 for (let round = 0; round * MOMENTS_PER_ROUND < MOMENTS / 2; round++) {
   const count = Math.min(MOMENTS_PER_ROUND, Math.ceil(MOMENTS / 2) - round * MOMENTS_PER_ROUND);
   for (const [victim, harass] of Object.entries({ app: killTheApp, command: killTheCommand })) {
-    test(`${count} kills of the ${victim} or its compute process lose no finished run (seed ${round})`, async ({
+    test(`${count} kills of the ${victim} or its compute process lose no finished run (seed ${FIRST_SEED + round})`, async ({
       launch,
     }, info) => {
-      const finished = await harass({ launch, folder: info.outputPath() }, count, seededRandom(round));
+      const finished = await harass(
+        { launch, folder: info.outputPath() },
+        count,
+        seededRandom(FIRST_SEED + round),
+      );
       expect(finished).toBeGreaterThan(0);
       if (process.env.RITZ_KILLS) console.log(`${finished} runs were reported finished, and all were kept.`);
     });

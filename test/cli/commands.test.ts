@@ -36,7 +36,10 @@ it('lists methods and examples', async () => {
 
 describe('doctor', () => {
   it('names the kernel', async () => {
-    expect((await ritz('doctor --json')).json()).toMatchObject({ kernel: 'native', threads: 1 });
+    expect((await ritz('doctor --json')).json()).toMatchObject({
+      kernel: process.env.RITZ_KERNEL,
+      threads: 1,
+    });
   });
 
   it('announces a fall back to the portable kernel', async () => {
@@ -76,11 +79,13 @@ describe('info and analyze', () => {
   });
 
   it('flag an unstable model, and print no escape that is in its name', async () => {
-    const name = 'a\x1b[2Jb\x9b.mat';
+    // Windows allows no ESC in a name.
+    const [escape, shown] = process.platform === 'win32' ? ['', ''] : ['\x1b', String.raw`\u001b`];
+    const name = `a${escape}[2Jb\x9b.mat`;
     const cwd = folderWith(name, { ...TWO_POLES, A: diagonal([1, -2]) });
     const { stdout, stderr } = await ritz(['analyze', name], { cwd });
     expect(stdout).toContain('Not stable (!)');
-    expect(stdout).toContain(String.raw`a\u001b[2Jb\u009b`);
+    expect(stdout).toContain(String.raw`a${shown}[2Jb\u009b`);
     expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
   });
 });
@@ -174,18 +179,22 @@ describe('compare', () => {
   });
 });
 
-it('analyses again what an earlier command lacked the memory for', async () => {
-  const file = scratch();
-  const words =
-    'reduce example:convection-diffusion --size 40 --method krylov --shifts 10,100 --solver gmres --project p.ritz';
-  async function storedAfter(env) {
-    const { stdout, stderr } = await ritz(words, { cwd: file(), env });
-    const analysis = reading(file('p.ritz'), ({ models }) => models.analysis(models.list()[0].id));
-    return { said: stdout + stderr, ...analysis };
-  }
-  const short = await storedAfter({ RITZ_MEMORY: '0.00025' });
-  expect(short.said).toMatch(/One sparse factorisation would need/);
-  expect([short.h2, short.dissipativity.holds]).toEqual([undefined, true]);
-  const ample = await storedAfter({});
-  expect([ample.h2?.quality, ample.unavailable?.h2]).toEqual(['exact', undefined]);
-});
+// Only the native kernel predicts the memory of a factorisation.
+it.runIf(process.env.RITZ_KERNEL === 'native')(
+  'analyses again what an earlier command lacked the memory for',
+  async () => {
+    const file = scratch();
+    const words =
+      'reduce example:convection-diffusion --size 40 --method krylov --shifts 10,100 --solver gmres --project p.ritz';
+    async function storedAfter(env) {
+      const { stdout, stderr } = await ritz(words, { cwd: file(), env });
+      const analysis = reading(file('p.ritz'), ({ models }) => models.analysis(models.list()[0].id));
+      return { said: stdout + stderr, ...analysis };
+    }
+    const short = await storedAfter({ RITZ_MEMORY: '0.00025' });
+    expect(short.said).toMatch(/One sparse factorisation would need/);
+    expect([short.h2, short.dissipativity.holds]).toEqual([undefined, true]);
+    const ample = await storedAfter({});
+    expect([ample.h2?.quality, ample.unavailable?.h2]).toEqual(['exact', undefined]);
+  },
+);

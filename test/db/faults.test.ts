@@ -142,16 +142,20 @@ describe('a project that is open', () => {
     expect(readdirSync(file())).toEqual(['p.ritz']);
   });
 
-  test('says so if it is moved away, and can still be saved', async () => {
-    const { file, path } = savedProject();
-    const project = Project.open(path);
-    renameSync(path, file('moved.ritz'));
-    rmSync(file('moved.ritz'));
-    expect(() => addRun(project, 1, 4)).toThrow(/was moved or deleted/);
-    await project.saveAs(file('rescued.ritz'));
-    addRun(project, 1, 4);
-    expect(project.runs.list()).toHaveLength(2);
-  });
+  // Windows lets no one move an open file.
+  test.skipIf(process.platform === 'win32')(
+    'says so if it is moved away, and can still be saved',
+    async () => {
+      const { file, path } = savedProject();
+      const project = Project.open(path);
+      renameSync(path, file('moved.ritz'));
+      rmSync(file('moved.ritz'));
+      expect(() => addRun(project, 1, 4)).toThrow(/was moved or deleted/);
+      await project.saveAs(file('rescued.ritz'));
+      addRun(project, 1, 4);
+      expect(project.runs.list()).toHaveLength(2);
+    },
+  );
 });
 
 test('a full disk fails one change, and the project goes on when there is room', () => {

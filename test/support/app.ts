@@ -48,7 +48,7 @@ export class App {
   /** What the processes wrote to standard error. */
   log = '';
   private running = false;
-  private display?: Awaited<ReturnType<typeof startDisplay>>;
+  display?: Awaited<ReturnType<typeof startDisplay>>;
 
   constructor(private options: LaunchOptions) {}
 

@@ -10,6 +10,7 @@ export class Dialogs {
   async install() {
     await this.electron.evaluate(({ dialog }) => {
       const state = { answers: { open: [], save: [], message: [] }, shown: [] };
+      state.showOpenDialog = dialog.showOpenDialog;
       Object.assign(globalThis, { testDialogs: state });
       const next = (kind, parameters) => {
         const options = parameters.at(-1);
@@ -45,6 +46,13 @@ export class Dialogs {
   /** The next Open dialog picks these paths. With none it is cancelled. */
   open(...paths: string[]) {
     return this.queue('open', paths);
+  }
+
+  /** From now on the Open dialog is the system's own. */
+  useRealOpen() {
+    return this.electron.evaluate(
+      ({ dialog }) => void (dialog.showOpenDialog = globalThis.testDialogs.showOpenDialog),
+    );
   }
 
   /** The next Save dialog picks this path. With none it is cancelled. */

@@ -22,7 +22,7 @@ export function startRitz(words: string | readonly string[], { cwd = tmpdir(), e
   const child = spawn(process.execPath, [RITZ, ...args], {
     cwd,
     env: { ...process.env, DISPLAY: '', RITZ_THREADS: '1', ...env },
-    detached: true,
+    detached: process.platform !== 'win32',
   });
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };

@@ -10,6 +10,9 @@ export default defineConfig({
   test: {
     ...test,
     include: ['test/{cli,db,windows}/*.test.ts'],
+    // Windows has no signals.
+    exclude: ['test/cli/signals.test.ts'],
+    reporters: ['verbose'],
     globalSetup: ['test/support/setup-build.ts'],
   },
 });
