@@ -129,7 +129,13 @@ export function openForWriting(path: string, migrations: Migrations): OpenFile {
     check(db, path, migrations);
     checkWritable(db);
     // With a rollback journal, unlike a write-ahead log, the file alone holds every commit.
-    db.pragma('journal_mode = DELETE');
+    if (
+      db.pragma('journal_mode', { simple: true }) === 'wal' &&
+      db.pragma('journal_mode = DELETE', { simple: true }) === 'delete'
+    ) {
+      db.close();
+      return openForWriting(path, migrations);
+    }
     if (formatOf(db) < migrations.length) {
       backUp(db, path);
       const upgrade = (): void => db.transaction(() => migrate(db, migrations)).immediate();

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, fstatSync, openSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { type ByteRange, isFree, type LockKind, NoByteLocks, setLock } from './byte-locks.ts';
 import { ProjectError } from './faults.ts';
 
@@ -15,6 +15,8 @@ const RESERVED: ByteRange = { start: 0x40000001, length: 1 };
 const SHARED: ByteRange = { start: 0x40000002, length: 510 };
 const ALL: ByteRange = { start: 0x40000000, length: 512 };
 
+const WRITE_VERSION = { offset: 18, withLog: 2 };
+
 export const journalOf = (path: string): string => `${path}-journal`;
 
 /**
@@ -25,7 +27,6 @@ export class WriterLock {
   readonly #path: string;
   readonly #journal: string;
   readonly #descriptor: number;
-  #exclusive = false;
   #released = false;
 
   private constructor(path: string) {
@@ -35,13 +36,14 @@ export class WriterLock {
   }
 
   /**
-   * Returns nothing where SQLite must do its own locking: on Windows, whose locks belong to a handle anyway, and on
-   * a file system without these locks. If there is a journal, readers stay out until `admitReaders`.
+   * Returns nothing where SQLite must do its own locking: on Windows, whose locks belong to a handle anyway, on
+   * a file system without these locks, and with a write-ahead log. If there is a journal, readers stay out until `admitReaders`.
    */
   static take(path: string): WriterLock | undefined {
     if (process.platform === 'win32') return undefined;
     const lock = new WriterLock(path);
     try {
+      if (lock.#hasWriteAheadLog()) return void lock.release();
       lock.#reserve();
       return lock;
     } catch (error) {
@@ -54,21 +56,24 @@ export class WriterLock {
   /** Runs `write` with no reader in the file. */
   exclusively<T>(write: () => T): T {
     this.checkInPlace();
-    if (this.#exclusive) return write();
     try {
       this.#until(() => this.#set('exclusive', PENDING));
       this.#until(() => this.#set('exclusive', SHARED));
-      this.#exclusive = true;
+    } catch (error) {
+      this.#set('none', PENDING);
+      throw error;
+    }
+    try {
       return write();
     } finally {
-      this.admitReaders();
+      // A journal that is still there could not be rolled back, so the file is half written until the next try.
+      if (!existsSync(this.#journal)) this.admitReaders();
     }
   }
 
   admitReaders(): void {
     this.#set('shared', SHARED);
     this.#set('none', PENDING);
-    this.#exclusive = false;
   }
 
   /** A journal is found by the file's name, so a file that has lost its name cannot be changed safely. */
@@ -84,13 +89,18 @@ export class WriterLock {
     closeSync(this.#descriptor);
   }
 
+  #hasWriteAheadLog(): boolean {
+    const version = Buffer.alloc(1);
+    readSync(this.#descriptor, version, 0, 1, WRITE_VERSION.offset);
+    return version[0] === WRITE_VERSION.withLog;
+  }
+
   #reserve(): void {
     this.#until(() => {
       // While this is held nobody can change the file, so a journal that matters is there already.
       if (!this.#set('shared', SHARED)) return this.#refuseBesideWriter();
       // All at once: a reader that came in between would take the half-written file for whole.
-      this.#exclusive = existsSync(this.#journal);
-      if (this.#set('exclusive', this.#exclusive ? ALL : RESERVED)) return true;
+      if (this.#set('exclusive', existsSync(this.#journal) ? ALL : RESERVED)) return true;
       this.#set('none', SHARED);
       return this.#refuseBesideWriter();
     });

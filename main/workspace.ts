@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { ProjectError } from '../db/faults.ts';
 import { checkNotInUse, Project } from '../db/project.ts';
+import { explainFileErrors } from '../native-worker/files/file-errors.ts';
 import type { ProjectState } from './api.ts';
 import type { Recent } from './recent.ts';
 import { Updates } from './updates.ts';
@@ -79,7 +80,7 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
   /** The user has agreed to replace a file that is there. */
   create(path: string): void {
     checkNotInUse(path);
-    rmSync(path, { force: true });
+    explainFileErrors(`replace ${path}`, () => rmSync(path, { force: true }));
     this.#switchTo(Project.create(path));
   }
 

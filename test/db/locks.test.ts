@@ -1,5 +1,15 @@
-import { spawnSync } from 'node:child_process';
-import { closeSync, copyFileSync, existsSync, openSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Connection } from '../../db/connection.ts';
 import { openForReading, openForWriting } from '../../db/file.ts';
@@ -119,6 +129,29 @@ test('readers and writers wait until the disk itself has the data', () => {
     db.close();
     lock?.release();
   }
+});
+
+test('a project that another program has given a write-ahead log is one file again, and locked', () => {
+  const { file, path } = saved();
+  withSqlite(path, (db) => db.pragma('journal_mode = WAL'));
+  addRun(opened(Project.open, path), 1, 4);
+  sniff(path);
+  expect([readdirSync(file()), elsewhere(path, WRITE)]).toEqual([['p.ritz'], 'SQLITE_BUSY']);
+});
+
+test('a change waits for a reader to finish', async () => {
+  const { path } = saved();
+  const project = opened(Project.open, path);
+  const script = `
+    const db = require('better-sqlite3')(process.argv[1], { nativeBinding: process.argv[2] || undefined });
+    const count = () => db.pragma('shrink_memory') && db.prepare('SELECT count(*) FROM runs').pluck().get();
+    db.exec('BEGIN');
+    console.log(count());
+    setTimeout(() => process.exit(count()), 300);`;
+  const reader = spawn(process.execPath, ['-e', script, path, sqliteBinding() ?? '']);
+  await once(reader.stdout, 'data');
+  addRun(project, 1, 4);
+  expect([(await once(reader, 'exit'))[0], project.runs.list().length]).toEqual([1, 2]);
 });
 
 test('a name may hold what means something in a URI', () => {
