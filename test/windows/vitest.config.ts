@@ -10,8 +10,8 @@ export default defineConfig({
   test: {
     ...test,
     include: ['test/{cli,db,windows}/*.test.ts'],
-    // Windows has no signals.
-    exclude: ['test/cli/signals.test.ts'],
+    // The first needs signals, and the second npm, which the installer's Node lacks.
+    exclude: ['test/cli/{signals,manual-commands}.test.ts'],
     reporters: ['verbose'],
     globalSetup: ['test/support/setup-build.ts'],
   },
