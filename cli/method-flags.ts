@@ -24,12 +24,14 @@ const PLACEHOLDERS: Readonly<Record<Field['type'], string | undefined>> = {
   text: 'TEXT',
   numbers: 'X,X',
   'complex-list': 'Z,Z',
+  matrix: 'MATRIX',
 };
 
 export function flagOfField(field: Field): Flag {
   const help = [
     field.description,
     field.choices && `One of ${field.choices.join(', ')}.`,
+    field.type === 'matrix' && 'FILE, FILE:VARIABLE or "[1 0; 0 1]".',
     field.unit && `In ${field.unit}.`,
     field.required && 'Required.',
     field.default !== undefined && `Default: ${optionText(field.default)}.`,
@@ -64,12 +66,15 @@ export function unusedFlagNotes(args: Arguments, chosen: readonly MethodInfo[]):
 }
 
 /** The options given that this method has, checked as far as they can be without the model. */
-export function methodOptions(method: MethodInfo, args: Arguments, order?: number): Options {
+export async function methodOptions(method: MethodInfo, args: Arguments, order?: number): Promise<Options> {
   const options: Record<string, unknown> = order === undefined ? {} : { order };
   for (const { key, flag, type, unit } of method.fields) {
     const text = args.text(flag);
     if (text === undefined) continue;
-    const value = parseFieldText({ type, flag: `--${flag}` }, text);
+    const value =
+      type === 'matrix' && !text.trimStart().startsWith('[')
+        ? await (await import('./matrix-file.ts')).matrixFromFile(`--${flag}`, text)
+        : parseFieldText({ type, flag: `--${flag}` }, text);
     if (unit !== 'rad/s') options[key] = value;
     else if (Array.isArray(value)) options[key] = value.map((each: number) => inRadians(args, each));
     else options[key] = inRadians(args, value as number);

@@ -2,7 +2,10 @@
 import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError } from '../core/errors.ts';
+import { checkHoldsMatrices, exportFormatOf } from '../core/formats/export-formats.ts';
+import type { ExportFormat } from '../core/formats/types.ts';
 import { checkWritable, writeAtomically } from '../native-worker/files/atomic.ts';
+import type { Arguments, Flag } from './arguments.ts';
 import { version } from './version.ts';
 import type { ProjectInfo, Study } from '../db/records.ts';
 import type { ReportOptions } from '../report/options.ts';
@@ -29,6 +32,25 @@ export function checkOutput(flag: string, path: string, keep: readonly string[],
       `--${flag} would overwrite ${path}, which this command also uses. Choose another name.`,
     );
   }
+}
+
+export const GRAMIANS_FLAG: Flag = {
+  name: 'gramians',
+  value: 'FILE',
+  help: "Write R and L, the factors of the full model's Gramians, in a data format such as .mat.",
+};
+
+export function gramiansFile(
+  args: Arguments,
+  read: readonly string[],
+): { path: string; format: ExportFormat } | undefined {
+  const path = args.text('gramians');
+  if (!path) return undefined;
+  const others = ['out', 'controller', 'report', 'project'].flatMap((flag) => args.text(flag) ?? []);
+  checkOutput('gramians', path, [...read, ...others]);
+  const format = exportFormatOf(path);
+  checkHoldsMatrices(format);
+  return { path, format };
 }
 
 export async function writeReport(

@@ -5,6 +5,7 @@ import { checkTimeDomain } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
 import { controllerOf } from '../db/controller.ts';
 import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRuns } from '../db/execute.ts';
+import { gramiansOf } from '../db/gramians.ts';
 import { Project } from '../db/project.ts';
 import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
@@ -23,6 +24,8 @@ export interface SweepPlan {
   readonly reportPath?: string;
   /** Where a design's controller is written. */
   readonly controller?: SweepPlan['export'];
+  /** Where the full model's Gramian factors are written. */
+  readonly gramians?: { readonly path: string } & Pick<ExportRequest, 'format'>;
   readonly export?: { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
 }
 
@@ -78,6 +81,12 @@ async function carryOut(
   }
   if (plan.controller)
     await compute.run('export', { ...plan.controller, ...(await controllerOf(project, compute, id)) });
+  if (plan.gramians && !signal.aborted)
+    await compute.run(
+      'exportGramians',
+      { ...plan.gramians, ...gramiansOf(project, { type: 'run', id }) },
+      control,
+    );
   let poles: Roots | undefined;
   const examine = async (): Promise<void> => {
     if (plan.wantsErrors) {

@@ -1,7 +1,9 @@
 // Options of methods and parameters of examples are zod objects. Forms, flags and docs are made from them.
 import * as z from 'zod';
 import { InputError } from './errors.ts';
+import { parsePastedMatrix } from './formats/text/paste.ts';
 import { parseComplex } from './linalg/complex.ts';
+import { toRows } from './linalg/matrix.ts';
 
 /** What a list of complex values stands for, which decides where the app lets users place them. */
 export type PointRole = 'shifts' | 'points' | 'poles' | 'zeros';
@@ -24,7 +26,7 @@ export interface Field extends FieldMeta {
   readonly key: string;
   /** Without the dashes: `maxIter` is `max-iter`. */
   readonly flag: string;
-  readonly type: 'integer' | 'number' | 'boolean' | 'choice' | 'text' | 'numbers' | 'complex-list';
+  readonly type: 'integer' | 'number' | 'boolean' | 'choice' | 'text' | 'numbers' | 'complex-list' | 'matrix';
   readonly required: boolean;
   readonly default?: unknown;
   readonly choices?: readonly string[];
@@ -40,6 +42,16 @@ export const field = <T extends z.ZodType>(schema: T, meta: FieldMeta): T => sch
 export const complexList = (): z.ZodArray<z.ZodObject<{ re: z.ZodNumber; im: z.ZodNumber }>> =>
   z.array(z.object({ re: z.number(), im: z.number() })).min(1);
 
+/** A matrix is held as its rows, so that a run's options stay plain data. */
+export const matrixRows = (): z.ZodArray<z.ZodArray<z.ZodNumber>> =>
+  z
+    .array(z.array(z.number()).min(1))
+    .min(1)
+    .refine((rows) => rows.every((row) => row.length === rows[0].length), 'its rows differ in length');
+
+export const isMatrixRows = (value: unknown): value is readonly (readonly number[])[] =>
+  Array.isArray(value) && Array.isArray(value[0]);
+
 export const flagOf = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 interface Property extends FieldMeta {
@@ -53,6 +65,7 @@ interface Property extends FieldMeta {
 
 function typeOf({ type, items, enum: choices }: Property): Field['type'] {
   if (choices) return 'choice';
+  if (items?.type === 'array') return 'matrix';
   if (type === 'array') return items?.type === 'object' ? 'complex-list' : 'numbers';
   return type === 'integer' || type === 'number' || type === 'boolean' ? type : 'text';
 }
@@ -98,6 +111,12 @@ export function parseFieldText(target: Pick<Field, 'type' | 'flag'>, text: strin
       return text
         .split(',')
         .map((item) => parseComplex(item) ?? refuse(item, 'a number such as 2 or 0.5+3i'));
+    case 'matrix':
+      try {
+        return toRows(parsePastedMatrix(text));
+      } catch (error) {
+        throw error instanceof InputError ? new InputError(`${target.flag}: ${error.message}`) : error;
+      }
     case 'boolean':
       return text === 'true' || text === 'false' ? text === 'true' : refuse(text, 'true or false');
     default:

@@ -4,7 +4,7 @@ import type { ImportChoices } from '../core/formats/types.ts';
 import { formatComplex } from '../core/linalg/complex.ts';
 import type { Complex } from '../core/linalg/types.ts';
 import { findMethod } from '../core/methods/registry.ts';
-import { fieldsOf, flagOf, type Options } from '../core/options.ts';
+import { fieldsOf, flagOf, isMatrixRows, type Options } from '../core/options.ts';
 import type { ModelRecord, RunRecord } from './records.ts';
 import { quoted, type Shell } from './shell-words.ts';
 
@@ -16,6 +16,7 @@ export interface RunToRepeat {
 
 /** An option's value as it is typed. It reads back to the same value. */
 export function optionText(value: unknown): string {
+  if (isMatrixRows(value)) return `[${value.map((row) => row.join(' ')).join('; ')}]`;
   if (Array.isArray(value)) return value.map(optionText).join(',');
   return typeof value === 'object' ? formatComplex(value as Complex) : String(value);
 }

@@ -138,9 +138,15 @@ export interface Requests {
   duplicate(item: Item): number;
   remove(item: Item): void;
 
-  /** With `controller`, the item is a design, and that is written in place of its loop. */
+  /**
+   * With `controller`, the item is a design, and that is written in place of its loop. With `gramians`, the
+   * Gramian factors of the model, or of a run's full model, are written.
+   */
   exportModel(
-    request: { item: Item; controller?: boolean } & Pick<ExportRequest, 'format' | 'form'>,
+    request: { item: Item; controller?: boolean; gramians?: boolean } & Pick<
+      ExportRequest,
+      'format' | 'form'
+    >,
   ): string | null;
   exportReport(request: { modelId: number; runIds: number[]; options: ReportOptions }): string | null;
   exportPlot(request: { name: string; format: 'svg' | 'png' | 'csv'; bytes: Uint8Array }): string | null;

@@ -86,6 +86,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   exportModel: z.object({
     item,
     controller: z.boolean().optional(),
+    gramians: z.boolean().optional(),
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
     form: z.enum(['first-order', 'structured', 'dissipative']),
   }),

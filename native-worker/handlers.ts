@@ -4,6 +4,7 @@ import { simulate } from '../core/analysis/time-response.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
 import { assess } from '../core/judge/assess.ts';
 import { directResponse } from '../core/judge/direct-response.ts';
+import { gramianFactors } from '../core/methods/gramian-factors.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import type { Model } from '../core/models/model.ts';
 import { buildFrom, deriveFrom, editedModel } from './build.ts';
@@ -51,6 +52,10 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   export: ({ path, ...request }) => {
     saveModel(path, request);
+    return null;
+  },
+  exportGramians: ({ path, run, ...request }) => {
+    saveModel(path, { ...request, form: 'structured', matrices: gramianFactors(request.model, run) });
     return null;
   },
 };

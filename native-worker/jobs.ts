@@ -66,6 +66,14 @@ export interface Jobs {
     output: TimeResponse[];
   };
   export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: null };
+  /** With a run, the factors are those that its method finds, if it has its own way. */
+  exportGramians: {
+    input: { model: ModelHandle; path: string; run?: { method: string; options: Options } } & Pick<
+      ExportRequest,
+      'labels' | 'format'
+    >;
+    output: null;
+  };
 }
 
 export type JobName = keyof Jobs;

@@ -9,6 +9,7 @@ import {
   verdictOf,
 } from '../core/analysis/results.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
+import { isMatrixRows } from '../core/options.ts';
 import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
 import { designFacts } from './facts-design.ts';
@@ -245,7 +246,8 @@ export function settingFacts(run: RunRecord, method: MethodInfo | undefined): Fa
   ).filter(([, value]) => value !== undefined);
   return options.map(([key, value]) => {
     const field = method?.fields.find((candidate) => candidate.key === key);
-    return { label: field?.title ?? key, text: sentences(formatValue(value), field?.unit) };
+    const text = isMatrixRows(value) ? `A ${value.length} × ${value[0].length} matrix` : formatValue(value);
+    return { label: field?.title ?? key, text: sentences(text, field?.unit) };
   });
 }
 

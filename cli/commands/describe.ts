@@ -12,6 +12,7 @@ import {
 import type { Command, Context } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
+import { GRAMIANS_FLAG, gramiansFile } from '../outputs.ts';
 import { columns } from '../terminal.ts';
 
 const NEEDED_PARTS: readonly AnalysisPart[] = ['stability', 'h2', 'hankel', 'hinf', 'dissipativity'];
@@ -104,9 +105,19 @@ export const analyze: Command = {
   usage: 'MODEL',
   summary: 'Finds its stability, H2 and H∞ norms and Hankel singular values.',
   takesModel: true,
-  flags: [HZ_FLAG],
+  flags: [HZ_FLAG, GRAMIANS_FLAG],
   async run(args, context) {
-    const model = await loadModel(modelArgument(args), context);
+    const named = modelArgument(args);
+    const gramians = gramiansFile(args, named.files);
+    const model = await loadModel(named, context);
+    if (gramians) {
+      const request = {
+        ...gramians,
+        model: handleOf(model.built),
+        labels: { inputs: [], outputs: [], ...model.labels },
+      };
+      await context.compute.run('exportGramians', request, context.follow('Computing the Gramians'));
+    }
     const input = { model: handleOf(model.built), parts: NEEDED_PARTS };
     const analysis = await context.compute.run('analyze', input, context.follow('Analysing the model'));
     return {

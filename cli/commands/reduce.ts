@@ -9,7 +9,7 @@ import type { Command, Context } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
-import { checkOutput } from '../outputs.ts';
+import { checkOutput, GRAMIANS_FLAG, gramiansFile } from '../outputs.ts';
 import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
@@ -90,6 +90,7 @@ export const reduce: Command = {
     { name: 'method', value: 'ID', help: 'The method; "ritz methods" lists them.' },
     { name: 'out', value: 'FILE', help: `Write the reduced model, as ${EXTENSIONS.join(', ')}.` },
     { name: 'controller', value: 'FILE', help: 'Write the controller of a design, whose --out is its loop.' },
+    GRAMIANS_FLAG,
     { name: 'format', value: 'FORMAT', help: `Whatever the file's name, one of ${FORMATS.join(', ')}.` },
     {
       name: 'form',
@@ -104,8 +105,12 @@ export const reduce: Command = {
     if (args.list('method')!.length > 1)
       throw new InputError('reduce takes one method. For several use compare.');
     const method = methodNamed(id);
-    const requests = [{ method: id, options: methodOptions(method, args) }];
-    const files = { export: exportOf(args, common), controller: controllerExport(args, method, common) };
+    const requests = [{ method: id, options: await methodOptions(method, args) }];
+    const files = {
+      export: exportOf(args, common),
+      controller: controllerExport(args, method, common),
+      gramians: gramiansFile(args, common.model.files),
+    };
     const swept = await run({ ...common, requests, ...files }, [method], args, context);
     return {
       json: {
@@ -115,7 +120,13 @@ export const reduce: Command = {
       },
       lines: sweepLines(
         swept,
-        [args.text('out'), args.text('controller'), common.projectPath, common.reportPath],
+        [
+          args.text('out'),
+          args.text('controller'),
+          args.text('gramians'),
+          common.projectPath,
+          common.reportPath,
+        ],
         common.frequencyUnit,
       ),
       exitCode: sweepExitCode(swept, context.signal.aborted),
@@ -124,11 +135,13 @@ export const reduce: Command = {
 };
 
 /** A method that takes no order runs once, and so does each if there are no orders. */
-function requestsOf(method: MethodInfo, args: Arguments): SweepPlan['requests'] {
+function requestsOf(method: MethodInfo, args: Arguments): Promise<SweepPlan['requests']> {
   const orders = method.fields.some(({ key }) => key === 'order') ? args.numbers('orders') : undefined;
   if (orders && args.text('order')) throw new InputError('Give --orders or --order, not both.');
   const each = orders ? [...new Set(orders)] : [undefined];
-  return each.map((order) => ({ method: method.id, options: methodOptions(method, args, order) }));
+  return Promise.all(
+    each.map(async (order) => ({ method: method.id, options: await methodOptions(method, args, order) })),
+  );
 }
 
 export const compare: Command = {
@@ -148,7 +161,7 @@ export const compare: Command = {
     const common = commonPlan(args, modelArgument(args));
     args.required('methods');
     const methods = [...new Set(args.list('methods'))].map(methodNamed);
-    const requests = methods.flatMap((method) => requestsOf(method, args));
+    const requests = (await Promise.all(methods.map((method) => requestsOf(method, args)))).flat();
     const resources = resourcesOf(args, 'slurm');
     if (resources) {
       for (const note of unusedFlagNotes(args, methods)) context.say(note);

@@ -38,6 +38,16 @@ export function exportFormatOf(path: string): ExportFormat {
   );
 }
 
+/** These formats hold any named matrices. The others build a model. */
+const DATA_FORMATS: readonly ExportFormat[] = ['mat', 'matrix-market', 'npz', 'csv', 'json'];
+
+export function checkHoldsMatrices(format: ExportFormat): void {
+  if (!DATA_FORMATS.includes(format))
+    throw new InputError(
+      `A ${EXPORT_FORMATS[format].title} holds only a model. Export these matrices in a data format, such as MAT.`,
+    );
+}
+
 /** A reduced model keeps its sample time and its steps, so this can be asked before it is computed. */
 export function checkTimeDomain(
   format: ExportFormat,

@@ -22,10 +22,10 @@ function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>
 }
 
 /** What every data format writes: the matrices of the form asked for, and Ts if the model is discrete. */
-export function exportedVariables(request: Pick<ExportRequest, 'model' | 'form'>): Variable[] {
+export function exportedVariables(request: Pick<ExportRequest, 'model' | 'form' | 'matrices'>): Variable[] {
   const { sampleTime } = summarize(request.model);
   return [
-    ...Object.entries(exportedMatrices(request)).flatMap(([name, matrix]) =>
+    ...Object.entries(request.matrices ?? exportedMatrices(request)).flatMap(([name, matrix]) =>
       matrix ? [{ name, matrix }] : [],
     ),
     ...(sampleTime === undefined ? [] : [scalarVariable(SAMPLE_TIME, sampleTime)]),

@@ -1,6 +1,6 @@
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Channels } from '../models/kinds.ts';
-import type { Kind, Model } from '../models/model.ts';
+import type { Kind, Matrices, Model } from '../models/model.ts';
 import type { SamplingRule } from '../models/steps.ts';
 
 /** A matrix or scalar found in a file. */
@@ -87,4 +87,6 @@ export interface ExportRequest {
   /** First-order A, B, C, D and E, or the kind's own matrices. */
   readonly form: 'first-order' | 'structured' | 'dissipative';
   readonly format: ExportFormat;
+  /** For a data format: what to write in place of the model's matrices. */
+  readonly matrices?: Matrices;
 }

@@ -62,6 +62,55 @@ function rotate(entries: Complex[], k: number, { c, s }: { c: Complex; s: number
   entries[k + 1] = minus(times(c, lower), scaled(upper, s));
 }
 
+/** The least-squares problem of a Hessenberg matrix that grows by a column at a time, for the right side (size, 0, …). */
+export class HessenbergFit {
+  private readonly target: Complex[];
+  private readonly triangle: Complex[][] = [];
+  private readonly rotations: { c: Complex; s: number }[] = [];
+
+  constructor(size: number) {
+    this.target = [complex(size)];
+  }
+
+  get residual(): number {
+    return modulus(this.target.at(-1)!);
+  }
+
+  /** Takes the next column, whose last entry is real. False if it is of no use, and the fit must end. */
+  add(entries: readonly Complex[]): boolean {
+    const { target, triangle, rotations } = this;
+    const [column, k] = [[...entries], triangle.length];
+    rotations.forEach((rotation, j) => rotate(column, j, rotation));
+    const size = Math.hypot(modulus(column[k]), column[k + 1].re);
+    if (!(size > 0 && size < Infinity)) return false;
+    rotations.push({ c: scaled(column[k], 1 / size), s: column[k + 1].re / size });
+    target.push(complex(0));
+    [column, target].forEach((each) => rotate(each, k, rotations[k]));
+    triangle.push(column);
+    return true;
+  }
+
+  /** Adds the best combination of the basis to `sum`. */
+  addSolution(sum: ComplexMatrix, basis: readonly ComplexMatrix[], real: boolean): void {
+    const [target, { triangle }] = [[...this.target], this];
+    for (let k = triangle.length - 1; k >= 0; k--) {
+      const weight = over(target[k], triangle[k][k]);
+      for (let j = 0; j < k; j++) target[j] = minus(target[j], times(weight, triangle[k][j]));
+      addMultiple(sum, weight, basis[k], real);
+    }
+  }
+}
+
+/** One step of Arnoldi: takes the basis out of w, in place, and returns the Hessenberg matrix's column. */
+export function orthogonalize(w: ComplexMatrix, basis: readonly ComplexMatrix[], real: boolean): Complex[] {
+  const shares = basis.map((v) => {
+    const share = innerProduct(v, w, real);
+    addMultiple(w, negated(share), v, real);
+    return share;
+  });
+  return [...shares, complex(complexNorm(w))];
+}
+
 /** The correction from one Krylov space of at most `most` dimensions, which ends once the residual is below `goal`. */
 function cycle(
   { apply, precondition, real }: LinearProblem,
@@ -69,36 +118,19 @@ function cycle(
   goal: number,
   most: number,
 ): { correction: ComplexMatrix; steps: number } {
-  const target = [complex(complexNorm(residual))];
   const basis: ComplexMatrix[] = [];
-  const triangle: Complex[][] = [];
-  const rotations: { c: Complex; s: number }[] = [];
-  let [w, length] = [residual, target[0].re];
-  for (let k = 0; k < most && modulus(target[k]) > goal; k++) {
+  let [w, length] = [residual, complexNorm(residual)];
+  const fit = new HessenbergFit(length);
+  for (let k = 0; k < most && fit.residual > goal; k++) {
     checkCancelled();
     basis.push(complexScale(w, complex(1 / length)));
     w = apply(precondition(basis[k]));
-    const column = basis.map((v) => {
-      const share = innerProduct(v, w, real);
-      addMultiple(w, negated(share), v, real);
-      return share;
-    });
-    length = complexNorm(w);
-    column.push(complex(length));
-    rotations.forEach((rotation, j) => rotate(column, j, rotation));
-    const size = Math.hypot(modulus(column[k]), length);
-    if (!(size > 0 && size < Infinity)) break;
-    rotations.push({ c: scaled(column[k], 1 / size), s: length / size });
-    target.push(complex(0));
-    [column, target].forEach((entries) => rotate(entries, k, rotations[k]));
-    triangle.push(column);
+    const column = orthogonalize(w, basis, real);
+    length = column[k + 1].re;
+    if (!fit.add(column)) break;
   }
   const sum = mapParts(residual, (part) => scale(part, 0));
-  for (let k = triangle.length - 1; k >= 0; k--) {
-    const weight = over(target[k], triangle[k][k]);
-    for (let j = 0; j < k; j++) target[j] = minus(target[j], times(weight, triangle[k][j]));
-    addMultiple(sum, weight, basis[k], real);
-  }
+  fit.addSolution(sum, basis, real);
   return { correction: precondition(sum), steps: basis.length };
 }
 

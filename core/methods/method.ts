@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import type { Bounds, Diagnostic, Target, Verdict } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
-import type { Kind, Model, ModelSummary } from '../models/model.ts';
+import type { Kind, Matrices, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
 import type { Need } from '../stand-in/types.ts';
 import type { LoopDesign } from './design/loop.ts';
@@ -155,6 +155,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   /** Whether, with these options, `run` makes that check itself, because the usual one would factor the model. */
   screensStability?(options: z.output<Schema>): boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
+  /** The factors R and L that `run` arrives at, for a method with its own way to the Gramians. */
+  gramianFactors?(model: Model, options: z.output<Schema>): Matrices;
 }
 
 export const defineMethod = <Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> => method;

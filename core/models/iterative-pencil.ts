@@ -12,6 +12,7 @@ import {
 } from '../linalg/gmres.ts';
 import { beside, isZero, zeros } from '../linalg/matrix.ts';
 import { type Preconditioner, shiftedProblems } from '../linalg/preconditioners.ts';
+import type { SharedSolver } from '../linalg/shared-krylov.ts';
 import { range } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import type { System } from './model.ts';
@@ -27,6 +28,8 @@ export interface InexactSolve extends GmresResult {
 export interface SolveHistory {
   /** Solves at nearby shifts, from which new ones start. */
   readonly earlier?: readonly InexactSolve[];
+  /** For the plain and the transposed solves: Krylov spaces that all shifts share, in place of the earlier solves. */
+  readonly shared?: readonly [SharedSolver, SharedSolver];
   onSolve?(solve: InexactSolve): void;
 }
 
@@ -58,7 +61,7 @@ export function iterativePencils(
   preconditioner: Preconditioner,
 ): (limits: GmresLimits, history?: SolveHistory) => Pencil {
   const problemsAt = shiftedProblems(system.A, system.E, preconditioner);
-  return (limits, { earlier = [], onSolve } = {}) => ({
+  return (limits, { earlier = [], shared, onSolve } = {}) => ({
     ...directPencil(system),
     inexact: true,
     *resolvents(shifts) {
@@ -67,8 +70,12 @@ export function iterativePencils(
         const solve = (rhs: ComplexMatrix, transposed: boolean): ComplexMatrix => {
           const problem = problems(transposed);
           const sameSide = earlier.filter((other) => other.transposed === transposed);
-          const result = gmres(problem, rhs, warmStart(problem, rhs, shift, sameSide), limits);
-          onSolve?.({ ...result, shift, transposed, rhs });
+          const first = shared?.[Number(transposed)](shift, rhs, limits) ?? {
+            x: warmStart(problem, rhs, shift, sameSide),
+            steps: 0,
+          };
+          const result = gmres(problem, rhs, first.x, limits);
+          onSolve?.({ ...result, steps: first.steps + result.steps, shift, transposed, rhs });
           return result.x;
         };
         yield { shift, solve: (B, transposed = false) => byColumns(B, (b) => solve(b, transposed)) };

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { app } from 'electron';
-import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+import { checkHoldsMatrices, EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
 import { controllerOf } from '../../db/controller.ts';
+import { gramiansOf } from '../../db/gramians.ts';
 import { checkWritable, writeAtomically } from '../../native-worker/files/atomic.ts';
 import { distFile } from '../../native-worker/paths.ts';
 import type { Context } from '../context.ts';
@@ -21,7 +22,8 @@ export function exportHandlers({
   workspace,
 }: Context): Pick<Handlers, 'exportModel' | 'exportReport' | 'exportPlot'> {
   return {
-    async exportModel({ item, format, form, controller }) {
+    async exportModel({ item, format, form, controller, gramians }) {
+      if (gramians) checkHoldsMatrices(format);
       const { project } = workspace;
       const { model, labels } =
         controller && item.type === 'run'
@@ -30,13 +32,19 @@ export function exportHandlers({
             )
           : project.contentOf(item);
       const { title, extension } = EXPORT_FORMATS[format];
-      const path = await paths.chooseToSave('Export Model', labels.name, {
-        name: title,
-        extensions: [extension],
-      });
+      const path = await paths.chooseToSave(
+        'Export Model',
+        gramians ? `${labels.name}, Gramians` : labels.name,
+        {
+          name: title,
+          extensions: [extension],
+        },
+      );
       if (!path) return null;
       await jobs.start('prompt', { title: `Exporting ${labels.name}` }, (compute, job) =>
-        compute.run('export', { model, path, labels, format, form }, job.control),
+        gramians
+          ? compute.run('exportGramians', { ...gramiansOf(project, item), path, format }, job.control)
+          : compute.run('export', { model, path, labels, format, form }, job.control),
       );
       return path;
     },

@@ -18,11 +18,13 @@ async function contentsOf(paths: readonly string[], keep: boolean): Promise<Cont
   return contents;
 }
 
+export const fileContents = (paths: readonly string[]): Promise<Contents> => contentsOf(paths, false);
+
 /** Rejects if the files cannot be read. A fault in the choices, or in the model, is the plan's `problem`. */
 export async function planImport(paths: readonly string[], choices: ImportChoices): Promise<ImportPlan> {
   return planFrom(await contentsOf(paths, true), choices);
 }
 
 export async function importModel(paths: readonly string[], choices: ImportChoices): Promise<ImportedModel> {
-  return modelFrom(await contentsOf(paths, false), choices);
+  return modelFrom(await fileContents(paths), choices);
 }

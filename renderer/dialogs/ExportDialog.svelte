@@ -21,6 +21,7 @@
     { value: 'first-order', label: 'First order: A, B, C, D, and E if it is needed' },
     { value: 'structured', label: 'The model’s own matrices' },
     { value: 'dissipative', label: 'Strictly dissipative first order: E = Eᵀ > 0, A + Aᵀ < 0' },
+    { value: 'gramians', label: 'Factors R and L of the full model’s Gramians' },
   ] as const;
 
   const PARTS = [
@@ -32,10 +33,11 @@
   let chosen = $state<(typeof PARTS)[number]['value']>();
   const part = $derived(chosen ?? (design?.controller ? 'controller' : 'loop'));
   let format = $state<ExportFormat>('mat');
-  let form = $state<ExportRequest['form']>('first-order');
+  let form = $state<ExportRequest['form'] | 'gramians'>('first-order');
 
   async function save(): Promise<boolean> {
-    const path = await ritz.exportModel({ item, format, form, controller: part === 'controller' });
+    const matrices = form === 'gramians' ? ({ form: 'structured', gramians: true } as const) : { form };
+    const path = await ritz.exportModel({ item, format, ...matrices, controller: part === 'controller' });
     if (path) notices.show('info', `Saved ${path}`);
     return path !== null;
   }

@@ -5,6 +5,7 @@
   import Checkbox from '../controls/Checkbox.svelte';
   import Field from '../controls/Field.svelte';
   import SelectField from '../controls/SelectField.svelte';
+  import TextField from '../controls/TextField.svelte';
   import { textOf } from './values.ts';
 
   interface Props {
@@ -35,6 +36,8 @@
   />
 {:else if field.type === 'choice'}
   <SelectField {...described} options={choices} bind:value={() => text || fallback, choose} />
+{:else if field.type === 'matrix'}
+  <TextField {...described} rows={3} placeholder="Paste cells, or type [1 0; 0 1]" bind:value={text} />
 {:else}
   <Field {...described}>
     {#snippet children(control)}

@@ -23,7 +23,7 @@
 {#snippet inputs(shown: readonly Field[])}
   <div class="fields">
     {#each shown as field (field.key)}
-      <div class={{ wide: field.type === 'numbers' || field.type === 'complex-list' }}>
+      <div class={{ wide: ['numbers', 'complex-list', 'matrix'].includes(field.type) }}>
         <OptionField
           {field}
           error={errors[field.key]}

@@ -2,7 +2,7 @@
 import { InputError, messageOf } from '../../core/errors.ts';
 import { conjugate, formatComplex } from '../../core/linalg/complex.ts';
 import type { Complex } from '../../core/linalg/types.ts';
-import { type Field, type Options, parseFieldText } from '../../core/options.ts';
+import { type Field, isMatrixRows, type Options, parseFieldText } from '../../core/options.ts';
 
 export type Texts = Record<string, string>;
 
@@ -69,6 +69,7 @@ export function readForm(fields: readonly Field[], texts: Readonly<Texts>): Read
 /** The text that reads back as this value. */
 export function textOf(value: unknown): string {
   if (value === undefined) return '';
+  if (isMatrixRows(value)) return `[${value.map(textOf).join(';\n')}]`;
   if (Array.isArray(value)) return value.map(textOf).join(', ');
   if (typeof value === 'object') return formatComplex(value as Complex);
   const tiny = typeof value === 'number' && value !== 0 && Math.abs(value) < 1e-3;

@@ -7,12 +7,14 @@ import { range } from '../../linalg/spacing.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { firstOrder } from '../../models/kinds.ts';
-import type { TimeVarying } from '../../models/model.ts';
+import type { Matrices, TimeVarying } from '../../models/model.ts';
 import { isPeriodic, orderOf, spanOf, stepOf } from '../../models/time-varying/sequence.ts';
 import { checkCancelled, progress } from '../../progress.ts';
 import { denseGramians } from '../gramians.ts';
 
 export type Side = 'controllability' | 'observability';
+
+export const SIDES: readonly Side[] = ['controllability', 'observability'];
 
 /** The factor at each step. A finite horizon has one more, for the state after its last step. */
 export type FactorSequence = readonly Truncated[];
@@ -33,7 +35,13 @@ export function sweep(
   start: Matrix = noFactor(model),
 ): FactorSequence {
   const [span, forwards] = [spanOf(model), side === 'controllability'];
-  const found: Truncated[] = [{ factor: start, values: new Float64Array(0), noise: 0 }];
+  // A period's start is replaced at the end of its sweep, but a horizon's stays among its factors.
+  const isKept = start.cols > 0 && !isPeriodic(model);
+  const found: Truncated[] = [
+    isKept
+      ? truncateFactor(start, rank(forwards ? 0 : span))
+      : { factor: start, values: new Float64Array(0), noise: 0 },
+  ];
   let stored = 0;
   for (const k of forwards ? range(span) : range(span).reverse()) {
     if (isPeriodic(model)) checkCancelled();
@@ -58,10 +66,20 @@ export function exactSequence(model: TimeVarying, side: Side): FactorSequence {
   return sweep(model, side, () => allButRounding, side === 'controllability' ? lifted?.R : lifted?.L);
 }
 
-export const exactSequences = memoize((model: TimeVarying): readonly FactorSequence[] => [
-  exactSequence(model, 'controllability'),
-  exactSequence(model, 'observability'),
-]);
+export const exactSequences = memoize((model: TimeVarying): readonly FactorSequence[] =>
+  SIDES.map((side) => exactSequence(model, side)),
+);
+
+/** R1, R2, … and L1, L2, …, numbered as the steps are. A factor of rank zero gets one column of zeros. */
+export const namedFactors = (sides: readonly Side[], sequences: readonly FactorSequence[]): Matrices =>
+  Object.fromEntries(
+    sides.flatMap((side, i) =>
+      sequences[i].map(({ factor }, k) => [
+        `${side === 'controllability' ? 'R' : 'L'}${k + 1}`,
+        factor.cols > 0 ? factor : zeros(factor.rows, 1),
+      ]),
+    ),
+  );
 
 /** The singular values at each step, which is all that comparing two periods needs. */
 export type Profile = readonly Float64Array[];

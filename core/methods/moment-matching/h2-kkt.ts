@@ -21,7 +21,8 @@ import { evidenceOptions, interpolating, withEvidence } from './evidence.ts';
 import { gainsOf, type Member, memberAt, modalFamily, moveMember } from './family.ts';
 import { descend, lineSearch, type Point } from './h2-descent.ts';
 import { naturalCoordinates } from './h2-objective.ts';
-import { curvature, type KktPoint, kktResiduals, withGramians } from './kkt-system.ts';
+import { minimizeResidual } from './kkt-residual.ts';
+import { curvature, type KktPoint, kktResiduals, withGramians, worstResidual } from './kkt-system.ts';
 import { inputDirections, pointOptions, searchFamily, startOptions } from './points.ts';
 
 /** A Newton step solves two dense Lyapunov equations for each entry of G. */
@@ -73,10 +74,6 @@ function residualTable(system: System, point: KktPoint): Diagnostic {
       ['Gradient in G', G.relative],
     ],
   };
-}
-
-function worstResidual(system: System, point: KktPoint): number {
-  return Math.max(...Object.values(kktResiduals(system, point)).map(({ relative }) => relative));
 }
 
 /** The paper's iteration (30), by matrix products alone. It stops at the first sign of divergence. */
@@ -140,10 +137,10 @@ export const mmH2Kkt = defineMethod({
     ...pointOptions,
     directions: inputDirections,
     ...startOptions,
-    update: field(z.enum(['newton', 'simultaneous']).default('newton'), {
+    update: field(z.enum(['newton', 'simultaneous', 'lbfgs']).default('newton'), {
       title: 'Update',
       description:
-        'Newton’s method, or the paper’s simultaneous update by matrix products, which mostly diverges.',
+        'Newton’s method; the paper’s simultaneous update by matrix products, which mostly diverges; or L-BFGS on its squared residual, which cannot diverge but often crawls.',
       advanced: true,
     }),
     stepSize: field(z.number().positive().default(0.01), {
@@ -170,7 +167,13 @@ export const mmH2Kkt = defineMethod({
           ? descend(system, newtonStep, options, context, start, (member) =>
               describe(withGramians(system, member)),
             )
-          : updateSimultaneously(system, options, context, modalStart, describe);
+          : (options.update === 'lbfgs' ? minimizeResidual : updateSimultaneously)(
+              system,
+              options,
+              context,
+              modalStart,
+              describe,
+            );
       const failed = outcome.status === 'stalled' || outcome.status === 'max-iterations';
       return withEvidence(system, tangents, options, { ...outcome, warnings: failed ? [FAILED] : [] });
     });

@@ -66,13 +66,33 @@ export function kktResiduals(
   };
 }
 
-/** How the condition on G changes along a move of G, with W and M following so that their conditions still hold. */
-export function curvature(system: System, { member, W, M }: KktPoint, move: Matrix): Matrix {
+export const worstResidual = (system: System, point: KktPoint): number =>
+  Math.max(...Object.values(kktResiduals(system, point)).map(({ relative }) => relative));
+
+/** A move of the unknowns, or the three residuals, which have the same shapes. */
+export type KktVector = Readonly<Record<'W' | 'M' | 'G', Matrix>>;
+
+/** How the residuals change along a move: the Hessian of the Lagrangian times the move. */
+export function residualChange(system: System, { member, W, M }: KktPoint, move: KktVector): KktVector {
   const { A, B } = errorSystem(system, member);
   const n = system.A.rows;
-  const dA = blockDiagonal([zeros(n, n), scale(multiply(move, member.L), -1)]);
-  const dB = stacked([zeros(n, move.cols), move]);
-  const dW = lyapunov(A, withTranspose(add(multiply(dA, W), outer(dB, B))));
-  const dM = lyapunov(transpose(A), withTranspose(inner(dA, M)));
-  return conditionOnG(member.L, add(multiply(dM, B), multiply(M, dB)), add(multiply(dM, W), multiply(M, dW)));
+  const dA = blockDiagonal([zeros(n, n), scale(multiply(move.G, member.L), -1)]);
+  const dB = stacked([zeros(n, move.G.cols), move.G]);
+  return {
+    W: withTranspose(add(inner(A, move.M), inner(dA, M))),
+    M: withTranspose(add(add(multiply(A, move.W), multiply(dA, W)), outer(dB, B))),
+    G: conditionOnG(
+      member.L,
+      add(multiply(move.M, B), multiply(M, dB)),
+      add(multiply(move.M, W), multiply(M, move.W)),
+    ),
+  };
+}
+
+/** How the condition on G changes along a move of G, with W and M following so that their conditions still hold. */
+export function curvature(system: System, point: KktPoint, G: Matrix): Matrix {
+  const { A } = errorSystem(system, point.member);
+  const still = zeros(A.rows, A.rows);
+  const upset = residualChange(system, point, { W: still, M: still, G });
+  return residualChange(system, point, { W: lyapunov(A, upset.M), M: lyapunov(transpose(A), upset.W), G }).G;
 }

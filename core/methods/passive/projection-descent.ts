@@ -13,7 +13,7 @@ import { project } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
 import { pencilOf } from '../../models/pencil.ts';
 import type { Outcome, RunContext } from '../method.ts';
-import { quasiNewton, type Secant, wolfeSearch } from '../shared/descent.ts';
+import { lbfgsDirection, remembered, type Secant, wolfeSearch } from '../shared/descent.ts';
 import { type Advance, iterate } from '../shared/iterate.ts';
 import { type CertifiedStructure, type Structure, structuredProjection } from './structure-matrix.ts';
 
@@ -96,9 +96,6 @@ interface Point {
   readonly secants: readonly Secant[];
 }
 
-/** L-BFGS remembers this many steps. */
-const MEMORY = 20;
-
 /** In a long, flat valley the gradient stays large while nothing is gained, so the gain over this many steps counts too. */
 const PLATEAU = 50;
 
@@ -125,17 +122,10 @@ function search(structure: Structure, from: Point, curve: Curve, length: number)
 
 function quasiNewtonStep(structure: Structure, from: Point): Point | undefined {
   const { V, gradient, secants } = from;
-  const newest = secants.at(-1);
-  // The newest curvature sets the scale in which the Hessian is about the identity.
-  const unit = newest ? dot(newest.step, newest.fall) / norm(newest.fall) ** 2 : boldLength(from);
-  const scaled = secants.map(({ step, fall }) => ({ step, fall: scale(fall, unit) }));
-  const next = search(structure, from, line(V, quasiNewton(scale(gradient, -unit), scaled)), 1);
-  if (!next) return newest && quasiNewtonStep(structure, { ...from, secants: [] });
+  const next = search(structure, from, line(V, lbfgsDirection(gradient, secants, boldLength(from))), 1);
+  if (!next) return secants.length > 0 ? quasiNewtonStep(structure, { ...from, secants: [] }) : undefined;
   const secant = { step: subtract(next.V, V), fall: subtract(next.gradient, gradient) };
-  return {
-    ...next,
-    secants: dot(secant.step, secant.fall) > 0 ? [...secants, secant].slice(-MEMORY) : secants,
-  };
+  return { ...next, secants: remembered(secants, secant) };
 }
 
 /** Algorithm 1 or 2, with a fixed step or a line search. */

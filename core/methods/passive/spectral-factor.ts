@@ -44,6 +44,7 @@ import {
   smallerOrder,
   storageOption,
 } from './options.ts';
+import { storageTraceNotes } from './storage-trace.ts';
 import { valuePlot } from './truncation.ts';
 
 /** Losses below this share of the largest are rounding error, and get no output of their own. */
@@ -212,8 +213,14 @@ function reducePassive(model: Model, settings: Settings, context: RunContext, ti
     order < factor.A.rows ? reduceFactor(factor, settings, context, lift) : { ...lift(factor), factor };
   if (outcome.status === 'cancelled') return passiveOutcome(form, outcome);
   const others: Storage[] = energyForm(model) ? ['minimal', 'energy', 'maximal'] : ['minimal', 'maximal'];
+  // A counterpart, or a descriptor model's proper part, has other states than the user's.
+  const hasOwnStates = !boundedReal && !context.polynomial;
   return passiveOutcome(form, {
     ...outcome,
+    notes: [
+      ...(hasOwnStates ? storageTraceNotes(model, dual ? OPPOSITE[storage] : storage) : []),
+      ...(outcome.notes ?? []),
+    ],
     ...(!boundedReal && {
       model: inCoordinates(outcome.model as PortHamiltonian, settings.coordinates),
       bounds: {

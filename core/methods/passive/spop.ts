@@ -6,7 +6,7 @@ import { beside, identity } from '../../linalg/matrix.ts';
 import { seededRandom } from '../../linalg/random.ts';
 import type { Complex, Matrix } from '../../linalg/types.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
-import { field, parseOptions } from '../../options.ts';
+import { field, matrixRows, parseOptions } from '../../options.ts';
 import { checkCancelled } from '../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type RunContext } from '../method.ts';
 import { optionalOrder, orderFrom, pointList, seed, stepLimit, tolerance } from '../shared/common-options.ts';
@@ -14,6 +14,7 @@ import { rightBasis } from '../shared/krylov-bases.ts';
 import { continuousOnly } from '../shared/refusals.ts';
 import { shiftIterationOptions } from '../shared/shift-iteration.ts';
 import { spreadTangents } from '../shared/start.ts';
+import { givenBasis, inStatesOf } from './given-basis.ts';
 import { dominantTangents, iterateOneSided } from './interpolation.ts';
 import { smallerOrder } from './options.ts';
 import { descendOnBasis } from './projection-descent.ts';
@@ -98,6 +99,13 @@ export const spop = defineMethod({
       advanced: true,
     }),
     shifts: pointList('shifts', 'Starting shifts', 'For the starts that interpolate.'),
+    basis: field(matrixRows().optional(), {
+      title: 'Starting basis',
+      description:
+        'Your own start, with a row for each state of the model and a column for each of the result.',
+      advanced: true,
+      fixesOrder: true,
+    }),
     tol: tolerance(
       3e-4,
       'The descent has converged once the gradient is below this share of the error, or L-BFGS has gained less than that in 50 steps.',
@@ -107,11 +115,14 @@ export const spop = defineMethod({
   }),
   run(model, options, context) {
     const { algorithm, shifts } = options;
-    const order = orderFrom(options.order, shifts, 'shift');
+    if (options.basis && (shifts || options.start !== 'auto'))
+      throw new InputError('Give a starting basis or choose another start, not both.');
+    const given = options.basis && givenBasis(model, options.basis, options.order);
+    const order = given?.cols ?? orderFrom(options.order, shifts, 'shift');
     if (algorithm === 'lbfgs' && options.step !== undefined) {
       throw new InputError('A fixed step needs the algorithm gradient or cayley.');
     }
-    const structure = structureFor(model, options, this.title, algorithm !== 'lbfgs');
+    const structure = structureFor(model, options, this.title, algorithm !== 'lbfgs' || given !== undefined);
     const states = structure.system.A.rows;
     if (order >= states) {
       const whole = structure.describe(structuredProjection(structure, identity(states)));
@@ -119,7 +130,9 @@ export const spop = defineMethod({
     }
     const start = STARTS[options.start === 'auto' ? (shifts ? 'interpolation' : 'balanced') : options.start];
     return descendOnBasis(structure, options, context, () =>
-      orthonormalize(start(structure, { ...options, order }, context)),
+      orthonormalize(
+        given ? inStatesOf(structure, model, given) : start(structure, { ...options, order }, context),
+      ),
     );
   },
 });

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../analysis/results.ts';
 import {
   exactSequence,
   type FactorSequence,
+  noFactor,
   type Profile,
   profileChange,
   profileOf,
@@ -13,18 +14,25 @@ import {
 } from '../../analysis/time-varying/gramians.ts';
 import { allButRounding } from '../../equations/recursion.ts';
 import { InputError } from '../../errors.ts';
-import { norm, scale } from '../../linalg/matrix.ts';
+import { fromRows, norm, scale } from '../../linalg/matrix.ts';
 import { seededRandom } from '../../linalg/random.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { cyclic, isPeriodic, orderOf, spanOf } from '../../models/time-varying/sequence.ts';
-import { field } from '../../options.ts';
+import { field, matrixRows } from '../../options.ts';
 import type { Outcome, RunContext, Step } from '../method.ts';
 import { requiredOrder, seed, stepLimit, tolerance } from '../shared/common-options.ts';
 import { iterate } from '../shared/iterate.ts';
 import { sequenceBounds } from './ltv-bounds.ts';
 import { boundsOption, evenSeries, noisePlot, TOO_LARGE_FOR_BOUNDS } from './shared.ts';
+
+const firstFactor = (side: Side, when: string): z.ZodOptional<ReturnType<typeof matrixRows>> =>
+  field(matrixRows().optional(), {
+    title: `First ${side} factor`,
+    description: `Your own factor of that Gramian ${when}, with a row for each state. It speeds up a periodic model’s sweeps; over a horizon it stands for ${side === 'controllability' ? 'the initial states to allow for' : 'a weight on the final state'}.`,
+    advanced: true,
+  });
 
 export const sequenceOptions = z.object({
   order: requiredOrder,
@@ -45,6 +53,8 @@ export const sequenceOptions = z.object({
       'Where the low-rank sweeps of a periodic model start. Two starts that end alike have converged.',
     advanced: true,
   }),
+  firstR: firstFactor('controllability', 'at the first step'),
+  firstL: firstFactor('observability', 'after the last step'),
   seed,
   bounds: boundsOption,
   tol: tolerance(
@@ -64,8 +74,8 @@ export type SequenceOptions = z.output<typeof sequenceOptions>;
 const defaultRank = (order: number): number => 2 * order + 20;
 
 /** Undefined for exact Gramians. */
-function rankOf(model: TimeVarying, { rank, order }: SequenceOptions): StepRank | undefined {
-  const ranks = rank ?? (isSmallSequence(model) ? undefined : [defaultRank(order)]);
+function rankOf(model: TimeVarying, { rank, order, firstR, firstL }: SequenceOptions): StepRank | undefined {
+  const ranks = rank ?? (!isSmallSequence(model) ? [defaultRank(order)] : (firstR ?? firstL) && [Infinity]);
   if (!ranks) return undefined;
   if (ranks.length > 1 && ranks.length !== spanOf(model))
     throw new InputError(
@@ -76,7 +86,7 @@ function rankOf(model: TimeVarying, { rank, order }: SequenceOptions): StepRank 
 }
 
 /** None for a start from zero. Random ones have the size of B or C. */
-function firstFactors(model: TimeVarying, sides: readonly Side[], options: SequenceOptions): Matrix[] {
+function drawnFactors(model: TimeVarying, sides: readonly Side[], options: SequenceOptions): Matrix[] {
   if (options.start === 'zero') return [];
   if (!isPeriodic(model))
     throw new InputError('A finite horizon starts from rest, so its first factors are zero.');
@@ -86,6 +96,20 @@ function firstFactors(model: TimeVarying, sides: readonly Side[], options: Seque
     return scale(
       factor,
       Math.max(...(side === 'controllability' ? model.B : model.C).map(norm)) / norm(factor),
+    );
+  });
+}
+
+function firstFactors(model: TimeVarying, sides: readonly Side[], options: SequenceOptions): Matrix[] {
+  if (options.firstL && !sides.includes('observability'))
+    throw new InputError('This method has no observability factor to start from.');
+  const drawn = drawnFactors(model, sides, options);
+  return sides.map((side, i) => {
+    const rows = side === 'controllability' ? options.firstR : options.firstL;
+    if (!rows) return drawn[i] ?? noFactor(model);
+    if (rows.length === orderOf(model)) return fromRows(rows);
+    throw new InputError(
+      `The first ${side} factor has ${rows.length} rows, but the model has ${orderOf(model)} states.`,
     );
   });
 }
@@ -104,6 +128,8 @@ const SIDE_NAMES: Readonly<Record<Side, string>> = {
   controllability: 'Controllability',
   observability: 'Observability',
 };
+
+const BOUNDS_FROM_REST = 'The bounds hold for sweeps that start from zero, so they are left out.';
 
 const PATIENCE = 50;
 
@@ -179,6 +205,8 @@ export function fromSequences(
     : advance(start).outcome;
   if (!options.bounds || !latest || outcome.status === 'cancelled') return outcome;
   if (!isSmallSequence(model)) return { ...outcome, notes: [...(outcome.notes ?? []), TOO_LARGE_FOR_BOUNDS] };
+  if (options.firstR ?? options.firstL)
+    return { ...outcome, notes: [...(outcome.notes ?? []), BOUNDS_FROM_REST] };
   const { sequences, noise } = latest;
   const noisy = sides.map((side, i) => ({ side, factors: sequences[i], noise: Math.max(...noise[i]) }));
   return withDiagnostics(outcome, [sequenceBounds(model, noisy)]);

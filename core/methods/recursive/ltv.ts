@@ -1,7 +1,14 @@
 // Reduction of time-varying models: Chahlaoui and Van Dooren (2002), §3.
 import type { Diagnostic } from '../../analysis/results.ts';
 import { leadingCurves } from '../../analysis/time-varying/analysis.ts';
-import { type Profile, profileOf, type Side } from '../../analysis/time-varying/gramians.ts';
+import {
+  type FactorSequence,
+  namedFactors,
+  type Profile,
+  profileOf,
+  type Side,
+  SIDES,
+} from '../../analysis/time-varying/gramians.ts';
 import { requireStableSequence, sequenceStability } from '../../analysis/time-varying/stability.ts';
 import {
   balanceSteps,
@@ -12,7 +19,9 @@ import {
 import { orthonormalize } from '../../linalg/dense.ts';
 import { columns } from '../../linalg/matrix.ts';
 import type { TimeVarying } from '../../models/model.ts';
+import { checkCancelled } from '../../progress.ts';
 import { defineMethod, type Method, type Outcome } from '../method.ts';
+import { QUIET } from '../shared/iterate.ts';
 import { fromSequences, type Projector, sequenceOptions, type SequenceOptions } from './ltv-gramians.ts';
 import { CHAHLAOUI_VAN_DOOREN_2002, evenSeries } from './shared.ts';
 
@@ -105,6 +114,15 @@ function sequenceMethod(
       requireStableSequence(model, text.title);
       return fromSequences(model, sides, options, context, projector(model, options));
     },
+    gramianFactors(given, options) {
+      let latest: readonly FactorSequence[] = [];
+      fromSequences(given as TimeVarying, sides, { ...options, bounds: false }, QUIET, (sequences) => {
+        latest = sequences;
+        return { model: given };
+      });
+      checkCancelled();
+      return namedFactors(sides, latest);
+    },
   });
 }
 
@@ -115,7 +133,7 @@ export const ltvBt = sequenceMethod(
     summary:
       'Balances and truncates a periodic or finite-horizon model at every step, from exact or low-rank Gramians.',
   },
-  ['controllability', 'observability'],
+  SIDES,
   balancedTruncation,
 );
 

@@ -9,12 +9,12 @@ import { denseModel, project, type ReducedModel } from '../../models/algebra.ts'
 import { denseForm } from '../../models/dense-form.ts';
 import { inverseBilinear } from '../../models/discretize.ts';
 import { firstOrder } from '../../models/kinds.ts';
-import type { System } from '../../models/model.ts';
+import type { Model, System } from '../../models/model.ts';
 import { isSmall, pencilOf } from '../../models/pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { checkCancelled } from '../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Method, type Outcome, type RunContext } from '../method.ts';
-import { type Advance, iterate } from '../shared/iterate.ts';
+import { type Advance, iterate, QUIET } from '../shared/iterate.ts';
 import { bilinearParameter, type DiscreteView, withDiscreteView } from './discrete-view.ts';
 import { gramianStep, growingRank, hankelStep, type Recursion, type RecursionStep } from './recursions.ts';
 import { recursionBounds } from './rlr-bounds.ts';
@@ -127,8 +127,12 @@ function round(setting: Setting, recursion: Recursion, state: State): Advance<St
 
 const HIGHER_RANK = 'A higher working rank often lets the recursion settle, and makes its result stable.';
 
-function recurse(setting: Setting, recursion: Recursion, context: RunContext): Outcome {
-  const { system, view, options } = setting;
+function runRounds(
+  setting: Setting,
+  recursion: Recursion,
+  context: RunContext,
+): { outcome: Outcome; latest?: State } {
+  const { view, options } = setting;
   const empty = zeros(view.B.rows, 0);
   const start: State = {
     last: { S: empty, R: empty, values: new Float64Array(0), noise: [0, 0] },
@@ -144,6 +148,12 @@ function recurse(setting: Setting, recursion: Recursion, context: RunContext): O
       return advance;
     },
   });
+  return { outcome, latest };
+}
+
+function recurse(setting: Setting, recursion: Recursion, context: RunContext): Outcome {
+  const { system, view, options } = setting;
+  const { outcome, latest } = runRounds(setting, recursion, context);
   if (outcome.status === 'cancelled') return outcome;
   const reduced = firstOrder(outcome.model);
   const notes = [
@@ -162,6 +172,14 @@ function recurse(setting: Setting, recursion: Recursion, context: RunContext): O
   return { ...outcome, notes, diagnostics: [...outcome.diagnostics!, table] };
 }
 
+function withSetting<T>(model: Model, options: RecursionOptions, use: (setting: Setting) => T): T {
+  const system = firstOrder(model);
+  if (isDiscrete(system) && options.xi !== undefined)
+    throw new InputError('ξ is for continuous models, and this one is discrete.');
+  const xi = isDiscrete(system) ? undefined : (options.xi ?? bilinearParameter(system));
+  return withDiscreteView(system, xi, (view) => use({ system, view, xi, options }));
+}
+
 const recursiveMethod = (
   text: Pick<Method, 'id' | 'title' | 'summary'>,
   recursion: Recursion,
@@ -173,15 +191,14 @@ const recursiveMethod = (
     kinds: FIRST_ORDER_KINDS,
     needsStability: true,
     options: recursionOptions,
-    run(model, options, context) {
-      const system = firstOrder(model);
-      if (isDiscrete(system) && options.xi !== undefined)
-        throw new InputError('ξ is for continuous models, and this one is discrete.');
-      const xi = isDiscrete(system) ? undefined : (options.xi ?? bilinearParameter(system));
-      return withDiscreteView(system, xi, (view) =>
-        recurse({ system, view, xi, options }, recursion, context),
-      );
-    },
+    run: (model, options, context) =>
+      withSetting(model, options, (setting) => recurse(setting, recursion, context)),
+    gramianFactors: (model, options) =>
+      withSetting(model, options, (setting) => {
+        const { latest } = runRounds(setting, recursion, QUIET);
+        checkCancelled();
+        return { R: latest!.last.S, L: setting.view.ownLeft(latest!.last.R) };
+      }),
   });
 
 export const rlrh = recursiveMethod(

@@ -1,6 +1,6 @@
 // Pieces of line-search descent, for any objective on matrices.
 import { multiply, outer } from '../../linalg/dense.ts';
-import { combine, dot, norm } from '../../linalg/matrix.ts';
+import { combine, dot, norm, scale } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
 
 /** Armijo's share of the predicted decrease that a step must achieve. */
@@ -50,6 +50,22 @@ export function quasiNewton(residual: Matrix, secants: readonly Secant[]): Matri
   const rest = quasiNewton(combine(1, residual, -weight, fall), secants.slice(0, -1));
   return combine(1, rest, weight - dot(fall, rest) / curvature, step);
 }
+
+/** L-BFGS remembers this many steps. */
+const MEMORY = 20;
+
+/** The direction of L-BFGS. Before any step, it is the gradient times `-firstLength`. */
+export function lbfgsDirection(gradient: Matrix, secants: readonly Secant[], firstLength: number): Matrix {
+  const newest = secants.at(-1);
+  // The newest curvature sets the scale in which the Hessian is about the identity.
+  const unit = newest ? dot(newest.step, newest.fall) / norm(newest.fall) ** 2 : firstLength;
+  const scaled = secants.map(({ step, fall }) => ({ step, fall: scale(fall, unit) }));
+  return quasiNewton(scale(gradient, -unit), scaled);
+}
+
+/** A step without positive curvature would spoil the descent, and is forgotten. */
+export const remembered = (secants: readonly Secant[], secant: Secant): readonly Secant[] =>
+  dot(secant.step, secant.fall) > 0 ? [...secants, secant].slice(-MEMORY) : secants;
 
 /** Wolfe's share of the first slope that the slope after a step must have risen to. */
 const FLATTENED = 0.9;

@@ -4,11 +4,13 @@ import type { Diagnostic } from '../../analysis/results.ts';
 import { InputError } from '../../errors.ts';
 import { multiply } from '../../linalg/dense.ts';
 import type { GmresLimits } from '../../linalg/gmres.ts';
-import { isZero, subtract } from '../../linalg/matrix.ts';
+import { isZero, subtract, transpose } from '../../linalg/matrix.ts';
 import { PRECONDITIONERS } from '../../linalg/preconditioners.ts';
 import { seededRandom } from '../../linalg/random.ts';
+import { sharedSolver } from '../../linalg/shared-krylov.ts';
+import { isIdentity } from '../../linalg/sparse.ts';
 import { lyapunovForm } from '../../models/algebra.ts';
-import { type InexactSolve, iterativePencils } from '../../models/iterative-pencil.ts';
+import { type InexactSolve, iterativePencils, type SolveHistory } from '../../models/iterative-pencil.ts';
 import type { System } from '../../models/model.ts';
 import { type Pencil, pencilOf, withPencil } from '../../models/pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
@@ -43,6 +45,12 @@ export const solverOptions = {
     description: 'For GMRES: incomplete LU without fill, the diagonal, or none.',
     advanced: true,
   }),
+  sharedSpace: field(z.boolean().default(false), {
+    title: 'Shared Krylov space',
+    description:
+      'For GMRES on a model without E: solve at all shifts from one unpreconditioned Krylov space for each input and output, of at most the restart length. A solve that needs more goes on alone.',
+    advanced: true,
+  }),
 };
 
 export type SolverOptions = z.output<z.ZodObject<typeof solverOptions>> & {
@@ -74,6 +82,11 @@ function checkPlain(system: System): void {
     throw new InputError('GMRES needs an invertible E. Use the direct solver for this model.');
 }
 
+function sharedSpaces({ A, B, C, E }: System): SolveHistory['shared'] {
+  if (E && !isIdentity(E)) throw new InputError('Shifts can share a Krylov space only if E is the identity.');
+  return [sharedSolver(A, B, false), sharedSolver(A, transpose(C), true)];
+}
+
 /** GMRES for one run: each round of solves may start from the last, and all are accounted for. */
 export class InexactSolver {
   /** The same matrices, which no analysis will factor. */
@@ -83,6 +96,7 @@ export class InexactSolver {
   private readonly options: SolverOptions;
   private readonly tolerances: readonly number[];
   private readonly pencilWith: ReturnType<typeof iterativePencils>;
+  private readonly shared: SolveHistory['shared'];
   private readonly rounds: { steps: number; missed: number[] }[] = [];
   /** Rounds that were taken before the run was resumed. */
   private readonly before: number;
@@ -94,6 +108,7 @@ export class InexactSolver {
     this.before = before;
     this.tolerances = innerTol ?? [Math.max(TIGHTEST, Math.min(USUAL_TOLERANCE, MARGIN * tol))];
     this.pencilWith = iterativePencils(system, preconditioner);
+    this.shared = options.sharedSpace ? sharedSpaces(system) : undefined;
     this.system = withPencil({ ...system }, this.pencil(SURVEY_TOLERANCE));
     if (!isDiscrete(system)) return;
     const form = lyapunovForm(this.system);
@@ -123,6 +138,7 @@ export class InexactSolver {
     this.latest = [];
     return this.pencilWith(this.limits(tolerance), {
       earlier,
+      shared: this.shared,
       onSolve: (solve) => {
         this.latest.push(solve);
         round.steps += solve.steps;
