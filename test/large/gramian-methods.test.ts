@@ -14,7 +14,7 @@ import { properPart } from '../../core/models/proper-part.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
 import { diagnosticStarting } from '../support/interpolation.ts';
-import { expectClose, points, randomModel } from '../support/models.ts';
+import { expectAllClose, expectClose, points, randomModel } from '../support/models.ts';
 
 const channel = (name, input, output) => benchmark(name, { inputs: [input], outputs: [output] });
 const h2 = (model, { model: reduced }) => h2Error(model, reduced).relative;
@@ -72,6 +72,26 @@ describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
     }
   });
 
+  // Here because Figure 4 has already found this model's Schur form.
+  it.each([[30, 2.0671e-6, 4.2642e-6, 3.2473e-5]])(
+    'the rail has the errors that Panzer, Wolf and Lohmann bound at order %d',
+    (order, ...expected) => {
+      const model = channel('rail_1357', 1, 1);
+      const result = reduce(model, 'dissipative-krylov', { order, constants: 'paper', gramian: 'exact' });
+      const errors = [h2Error, hinfError].map((measure) => measure(model, result.model));
+      expectAllClose(
+        [...errors, result.bounds.h2].map(({ value }) => value),
+        expected,
+        1e-3,
+      );
+      expectAllClose(
+        errors.map(({ value, relative }) => value / relative),
+        [2.939686e-5, 0.01276893],
+        1e-5,
+      );
+    },
+  );
+
   it('K-PIK', () => {
     const model = benchmark('beam');
     const result = reduce(model, 'bt-two-step', { order: 8, shiftRule: 'kpik', subspace: 20 });
@@ -104,6 +124,36 @@ describe.skipIf(noBenchmarks)('Salimbahrami (2010)', () => {
     expectClose(h2(benchmark('beam'), result), 3.12126e-3, 1e-4);
   });
 
+  it.each([
+    [40, [0.997044, 0.77213, 0.59206, 0.546573]],
+    [100, [0.736607, 0.466709, 0.32279, 0.215803]],
+  ])('has them at size %d', (subspace, expected) => {
+    const values = diagnosticStarting(
+      atZero(benchmark('beam'), 20, { subspace }),
+      'Estimated',
+    ).series.flatMap(({ y }) => y);
+    expectAllClose(
+      [14, 16, 18, 20].map((k) => values[k]),
+      expected,
+      1e-5,
+    );
+  });
+
+  it('has the exact ones, and the errors of dense truncation', () => {
+    const [beam, { values }] = [benchmark('beam'), balancingFor(benchmark('beam'), 21)];
+    expectAllClose(
+      [0, 7, 14, 16, 18, 20].map((k) => values[k]),
+      [2386.528, 10.22345, 0.736606, 0.466709, 0.322789, 0.215802],
+      1e-5,
+    );
+    const [eight, twenty] = [8, 20].map((order) => reduce(beam, 'bt', { order }));
+    expectAllClose(
+      [h2(beam, eight), h2(beam, twenty), hinf(beam, twenty)],
+      [2.47572e-2, 2.73772e-3, 8.79002e-5],
+      1e-4,
+    );
+  });
+
   it('stops on the beam once twenty values have settled', () => {
     const result = atZero(benchmark('beam'), 20);
     expect(diagnosticStarting(result, 'Hankel values by').series[0].x.at(-1)).toBe(76);
@@ -133,13 +183,43 @@ describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
     expectClose(h2(model, reduce(model, 'q-cover', { shifts })), 0.154189, 1e-5);
   });
 
+  it('ends at one of two fixed points from random starts, both worse than truncation', () => {
+    const model = channel('CDplayer', 2, 1);
+    const options = { order: 10, start: 'box', update: 'fixed-point', tol: 1e-8 };
+    const errors = [0, 1, 2, 3, 4, 5].map((seed) =>
+      h2(model, reduce(model, 'isrk', { ...options, seed })).toPrecision(3),
+    );
+    expect([...new Set(errors)].sort().map(Number)).toEqual([6.68e-3, 7.99e-3]);
+    expectAllClose(
+      [8, 10].map((order) => h2(model, reduce(model, 'bt', { order }))),
+      [7.42173e-3, 4.15856e-3],
+      1e-5,
+    );
+  });
+
   it.each([
-    [6, 6.0664e-2, 2.60275e-2],
-    [26, 3.22234e-3, 3.95474e-4],
+    [6, 10],
+    [20, 35],
+  ])('takes far more than the paper’s three steps from a random start of order %d', (order, steps) => {
+    const result = reduce(channel('CDplayer', 2, 1), 'isrk', {
+      order,
+      start: 'box',
+      update: 'fixed-point',
+      tol: 1e-4,
+    });
+    expect(result.status).toBe('converged');
+    // SciPy's starts were others, so only the size of the count can agree.
+    expectClose(result.iterations, steps, 0.2);
+  });
+
+  it.each([
+    [6, 6.0664e-2, 2.60275e-2, 6.06648e-2],
+    [26, 3.22234e-3, 3.95474e-4, 3.22319e-3],
   ])('has the errors of the space station at order %d', (order, ...errors) => {
     const model = channel('iss', 1, 1);
     const result = reduce(model, 'isrk', { order, tol: 1e-8 });
     [h2, hinf].forEach((measure, k) => expectClose(measure(model, result), errors[k], 1e-4));
+    expectClose(h2(model, reduce(model, 'bt', { order })), errors[2], 1e-5);
   });
 
   const sensitivity = (result) => Object.fromEntries(diagnosticStarting(result, 'Gramian sensitivity').rows);
@@ -149,6 +229,7 @@ describe.skipIf(noBenchmarks)('Gugercin (2008)', () => {
     const result = reduce(model, 'isrk', { order: 12, tol: 1e-9, gramianRank: 14, sensitivity: true });
     const exact = reduce(model, 'isrk', { order: 12, tol: 1e-9 });
     expectClose(h2(model, exact), 2.08578e-4, 1e-5);
+    expectClose(h2(model, reduce(model, 'bt', { order: 12 })), 2.70545e-4, 1e-5);
     expectClose(hinf(model, exact), 1.3749e-4, 1e-4);
     const found = sensitivity(result);
     expectClose(found['Gramian: error in the 2-norm'], 5.1521e-6, 1e-4);
@@ -190,6 +271,19 @@ describe.skipIf(noBenchmarks)('Quad-ISRK on the beam', () => {
     const options = { shifts, band: [1e-2, 1e2], nodes: 200, update: 'fixed-point' };
     const result = reduce(benchmark('beam'), 'quad-isrk', options);
     expect(result.status).toBe('converged');
+    [h2, hinf].forEach((measure, k) => expectClose(measure(benchmark('beam'), result), errors[k], 1e-3));
+  });
+
+  it.each([
+    [2, 1.40654e-1, 1.1826e-1],
+    [4, 4.25465e-2, 1.9339e-2],
+    [6, 2.7556e-2, 4.6153e-3],
+    [10, 1.19836e-2, 1.4819e-3],
+    [14, 3.39349e-3, 3.3224e-4],
+    [20, 2.4509e-3, 8.3028e-5],
+  ])('tracks ISRK, which has these errors at order %d', (order, ...errors) => {
+    const shifts = points(...geometricSpace(0.1, 10, order));
+    const result = reduce(benchmark('beam'), 'isrk', { shifts, update: 'fixed-point', tol: 1e-4 });
     [h2, hinf].forEach((measure, k) => expectClose(measure(benchmark('beam'), result), errors[k], 1e-3));
   });
 });

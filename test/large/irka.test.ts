@@ -108,6 +108,14 @@ describe.skipIf(noBenchmarks)('the rail', () => {
     expect(apart(exact, inexact)).toBeLessThan(Math.min(2e-4, apart(...poor) / 10));
   });
 
+  it('has the errors of exact solves on the finer mesh', () => {
+    const fine = channel('rail_5177', 6, 2);
+    const shifts = points(1.943205e-5, 7.329391e-4, 3.454916e-3, 1.266812e-2, 8.691268e-2, 0.4030644);
+    const result = reduce(fine, 'irka', { shifts: logSpaced(-5, 1, 6), tol: 1e-8, update: 'fixed-point' });
+    expectValues(result.shifts, shifts, 1e-6);
+    expectClose(apart(fine, result.model), 4.8896e-4, 1e-2);
+  });
+
   it('reaches nearly the same model by inexact IRKA, in ever fewer inner steps', () => {
     const shifts = logSpaced(-5, 1, 6);
     const exact = reduce(rail(), 'irka', { shifts, tol: 1e-8 });

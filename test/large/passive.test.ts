@@ -44,34 +44,31 @@ describe('port-Hamiltonian interpolation', () => {
     expectClose(relative(chain, 'irka-ph', { shifts }), 0.046021, 1e-5);
     expectClose(relative(chain, 'ph-interpolation', { shifts: spread(1e-3, 0.1, 2) }), 0.962003, 1e-5);
     expectClose(relative(chain, 'ph-interpolation', { shifts: spread(1e-3, 0.1, 6) }), 0.797832, 1e-5);
+    expectClose(hinfNorm(firstOrder(chain)).value, 0.468252, 1e-5);
   });
 
   it.each([
-    [2, 0.260878, 0.311081],
-    [4, 0.132501, 0.137351],
-    [5, 0.0609835, 0.13616],
-    [7, 0.0506804, 0.0642797],
-    [10, 0.00745169, 0.0356238],
-  ])('of the ladder at order %i', (order, h2, effort) => {
+    [2, 0.260878, 0.311081, 0.308354],
+    [4, 0.132501, 0.137351, 0.123301],
+    [5, 0.0609835, 0.13616, 0.120083],
+    [7, 0.0506804, 0.0642797, 0.0102971],
+    [10, 0.00745169, 0.0356238, 0.00780055],
+  ])('of the ladder at order %i', (order, h2, effort, truncated) => {
+    expectClose(relative(ladder, 'bt', { order }), truncated, 1e-5);
     expectClose(relative(ladder, 'irka-ph', { shifts: spread(1e-2, 10, order) }), h2, 1e-5);
     expectClose(relative(ladder, 'ph-effort-constraint', { order }), effort, 1e-5);
   });
 });
 
 describe('spectral factors of the chain', () => {
-  it.each([
-    [8, 'auto', 4.281e-3, 7.4368e-3],
-    [12, 'auto', 2.0365e-4, 3.2434e-4],
-    [16, 'auto', 1.2156e-5, 1.9704e-5],
-    [4, 'auto', 5.866e-2, 1.0214e-1],
-    [4, 'energy', 1.4073e-1, 3.8903e-1],
-    [8, 'energy', 5.5687e-2, 2.1645e-1],
-  ])('at order %i with the storage %s', (order, storage, error, ofFactor) => {
-    const result = reduce(chain, 'spectral-factor', { order, storage });
-    expectClose(errorOf(chain, result).value, error, 1e-4);
-    expectClose(Number(/([\d.e-]+)\.$/.exec(result.bounds.h2.note)[1]), ofFactor, 1e-4);
-    if (order === 8 && storage === 'auto') expectClose(result.bounds.h2.value, 9.946e-3, 1e-4);
-    expectClose(result.diagnostics[0].series[0].y[19], storage === 'auto' ? 8.294e-6 : 4.373e-2, 2e-4);
+  // The errors of the paper's table are tested with the manual's commands.
+  it('have the Hankel values of each storage matrix, and the bound', () => {
+    const [minimal, energy] = ['auto', 'energy'].map((storage) =>
+      reduce(chain, 'spectral-factor', { order: 8, storage }),
+    );
+    expectClose(minimal.bounds.h2.value, 9.946e-3, 1e-4);
+    expectClose(minimal.diagnostics[0].series[0].y[19], 8.294e-6, 2e-4);
+    expectClose(energy.diagnostics[0].series[0].y[19], 4.373e-2, 2e-4);
   });
 
   it('give the errors of the other methods, from the state-space form too', () => {
@@ -79,9 +76,11 @@ describe('spectral factors of the chain', () => {
       expectClose(absolute(firstOrder(chain), 'prbt', { order: 8 + 4 * k }), error, 2e-3),
     );
     expectClose(absolute(chain, 'irka-ph', { order: 16, storage: 'minimal' }), 1.426e-5, 5e-4);
+    expectClose(absolute(chain, 'irka-ph', { shifts: spread(1e-3, 0.1, 16) }), 3.349e-2, 5e-4);
     const minimal = reduce(chain, 'ph-realization', { tol: 1e-11 });
     expect(minimal.order).toBe(73);
     expectClose(errorOf(chain, minimal).value, 2.16e-7, 5e-3);
+    expectClose(hinfError(firstOrder(chain), firstOrder(minimal.model)).value, 7.11e-7, 5e-3);
     expectClose(relative(chain, 'ph-realization', { order: 10 }), 0.25454, 5e-5);
   });
 
@@ -90,6 +89,9 @@ describe('spectral factors of the chain', () => {
     expectClose(absolute(direct, 'spectral-factor', { order: 8, inner: 'bt' }), 6.087059e-3, 1e-6);
     expectClose(absolute(direct, 'spectral-factor', { order: 8 }), 2.806007e-3, 1e-6);
     expectClose(absolute(direct, 'prbt', { order: 8 }), 6.498798e-3, 1e-6);
+    expect(reduce(direct, 'spectral-factor', { order: 8, inner: 'bt' }).notes.join()).toContain(
+      'storage matrix is 4.05445.',
+    );
     const louder = { ...firstOrder(chain), C: scale(firstOrder(chain).C, 2) };
     const result = reduce(louder, 'spectral-factor', { order: 8, boundedReal: true });
     expectClose(errorOf(louder, result).value, 7.3975e-3, 1e-4);
@@ -108,15 +110,18 @@ describe('spectral factors of the chain', () => {
 
 describe('optimal projection', () => {
   it.skipIf(noBenchmarks).each([
-    [3, 0.61233],
-    [6, 0.24596],
-    [9, 0.17576],
-    [12, 0.13094],
-    [15, 0.09704],
-  ])('of the building at order %i', (order, error) => {
-    const result = reduce(benchmark('build'), 'spop', { order });
-    expect(result.status).toBe('converged');
-    expectClose(errorOf(benchmark('build'), result).relative, error, 5e-5);
+    [3, 0.71705, 0.7153],
+    [6, 0.29047, 0.2486],
+    [9, 0.22171, 0.2061],
+    [12, 0.16502, 0.1399],
+    [15, 0.16442, 0.1164],
+  ])('has its starts on the building at order %i', (order, truncated, iterated) => {
+    expectClose(relative(benchmark('build'), 'bt', { order }), truncated, 5e-5);
+    expectClose(
+      relative(benchmark('build'), 'isrk', { order, start: 'balanced', update: 'fixed-point' }),
+      iterated,
+      5e-4,
+    );
   });
 
   it.each([

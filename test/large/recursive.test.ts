@@ -22,9 +22,29 @@ describe.skipIf(noBenchmarks)('the benchmarks', () => {
     ['rlrh', 'build', { order: 10, rank: 10 }, 0.131827],
     ['rlrg', 'build', { order: 10, rank: 30 }, 0.098527],
     ['rlrh', 'CDplayer', { order: 24, rank: 24 }, 4.9163e-7],
+    ['rlrh', 'iss', { order: 32, rank: 32 }, 0.0082669],
   ])('%s on %s has the reference error', (id, name, options, error) => {
     const { model } = reduce(benchmark(name), id, { ...PAPER, ...options });
     expectClose(hinfError(benchmark(name), model).relative, error, 0.01);
+  });
+
+  // Its error depends on rounding, and on the step at which the recursion is stopped.
+  it('rlrg on build does not settle at a rank equal to the order, and is flagged', () => {
+    const result = reduce(benchmark('build'), 'rlrg', { ...PAPER, order: 10, rank: 10, tol: 1e-8 });
+    expect(result.status).toBe('max-iterations');
+    expect(result.notes.join()).toMatch(/higher working rank/);
+  });
+
+  it.each([
+    ['build', 10, 0.11419],
+    ['CDplayer', 24, 8.793e-8],
+    ['iss', 32, 0.002039],
+  ])('balanced truncation of %s has the reference error', (name, order, error) => {
+    expectClose(
+      hinfError(benchmark(name), reduce(benchmark(name), 'bt', { order }).model).relative,
+      error,
+      1e-3,
+    );
   });
 
   it('the multirate CD player has the reference factors and errors', () => {
@@ -34,6 +54,7 @@ describe.skipIf(noBenchmarks)('the benchmarks', () => {
     expect(factors[60].factor.rows).toBe(122);
     expectAllClose(factors[60].values.slice(0, 3), [1.174338, 1.001961, 0.942799], 1e-5);
     expectClose(Math.max(...factors.slice(0, 61).map(({ noise }) => noise)), 7.159e-4, 1e-3);
+    expectClose(factors[21].noise, 8.036e-5, 1e-3);
     const lifted = lift(model);
     const dominant = columns(exactSequence(model, 'controllability')[0].factor, 0, 20);
     expectClose(hinfError(lifted, project(lifted, { V: orthonormalize(dominant) })).relative, 2.25e-6, 1e-2);

@@ -77,6 +77,16 @@ describe('the bar of 120 elements', () => {
     ]);
   });
 
+  it('takes the bound without a Gramian where the paper’s for Z = V is worse', () => {
+    const [plain, guessed] = ['zero', 'input'].map((gramian) => run(bar, 2, { gramian }));
+    const perResidual = (plain.bounds.h2.value / constant(plain, 'k₃')) ** 2 / constant(plain, 'k₂');
+    const [k1, k2, k3] = ['k₁', 'k₂', 'k₃'].map((name) => constant(guessed, name));
+    expectAll([
+      [k3 * Math.sqrt(k1 + k2 * perResidual), 6806.9],
+      [guessed.bounds.h2.value, 768.25],
+    ]);
+  });
+
   it('has looser bounds towards either end of the range of α', () => {
     for (const share of [0.1, 0.9])
       expectClose(run(bar, 10, { gramian: 'zero', alpha: share * 0.12447832 }).bounds.h2.value, 419, 2e-3);
@@ -98,14 +108,19 @@ describe.skipIf(noBenchmarks)('the steel profile', () => {
       [constant(result, 'μ'), -1.796641e-5],
       [constant(result, '‖G‖∞ ≤'), 0.245625],
     ]);
-    expectBounds(rail, 60, { twice: 4.8869e-6, hinf: 8.5142e-4 });
+    expectBounds(rail, 60, { zero: 0.014433, output: 1.9458e-5, twice: 4.8869e-6, hinf: 8.5142e-4 });
     expectAll([
       [constant(expectBounds(benchmark('rail_1357'), 70, { zero: 2.0863, hinf: 0.023919 }), 'k₃'), 1.0024],
     ]);
   });
 
   it('has them with 5,177 states', () => {
-    const result = expectBounds(benchmark('rail_5177', channel), 50, { twice: 2.8599e-4, hinf: 0.010319 });
+    const result = expectBounds(benchmark('rail_5177', channel), 50, {
+      zero: 0.32707,
+      output: 0.018391,
+      twice: 2.8599e-4,
+      hinf: 0.010319,
+    });
     expectAll([[constant(result, 'μ'), -1.79681e-5]]);
   });
 });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { denseBalancing } from '../../../core/analysis/balancing.ts';
 import { denseGramians } from '../../../core/analysis/gramians.ts';
 import { h2Error } from '../../../core/analysis/h2.ts';
 import { hinfError } from '../../../core/analysis/hinf.ts';
@@ -52,6 +53,11 @@ describe('the toy', () => {
     expect(result.status).toBe('converged');
     expectAllClose(estimates(result), values, 1e-6);
     expectClose(hinfError(toy, result.model).value, error, 1e-5);
+  });
+
+  it('has them by balanced truncation', () => {
+    expectAllClose(denseBalancing(toy).values.slice(0, 2), [5.3656765, 0.1573928], 1e-6);
+    expectClose(hinfError(toy, reduce(toy, 'bt', { order: 2 }).model).value, 0.00819506, 1e-5);
   });
 
   it('has the reference noise and bound', () => {
