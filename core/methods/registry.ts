@@ -89,7 +89,7 @@ const METHODS: readonly Method[] = [
   onStandIn(spectralFactor),
   onStandIn(irkaPh),
   onStandIn(prbt),
-  onStandIn(spop),
+  onStandIn(spop, { unless: ({ basis }) => basis !== undefined }),
   phInterpolation,
   onStandIn(phEffortConstraint),
   phRealization,

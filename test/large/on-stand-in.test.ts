@@ -36,7 +36,9 @@ describe('a method on the stand-in', () => {
     const { model } = reduce(flow, 'mm-h2-gradient', { points: at });
     const [ours, theirs] = [model, flow].map((each) => modelResponse(each, at));
     ours.forEach((G, k) =>
-      expect(complexSpectralNorm(complexSubtract(G, theirs[k]))).toBeLessThan(1e-11 * complexSpectralNorm(theirs[0])),
+      expect(complexSpectralNorm(complexSubtract(G, theirs[k]))).toBeLessThan(
+        1e-11 * complexSpectralNorm(theirs[0]),
+      ),
     );
   });
 
@@ -50,7 +52,11 @@ describe('a method on the stand-in', () => {
   it('returns the stand-in itself where that is exact and smaller than the order', () => {
     const n = 1600;
     const B = tabulate(n, 1, (i) => Number(i < 3));
-    const model = buildModel('state-space', { A: tridiagonal(n, 0, (i) => -1 - i), B, C: tabulate(1, n, () => 1) });
+    const model = buildModel('state-space', {
+      A: tridiagonal(n, 0, (i) => -1 - i),
+      B,
+      C: tabulate(1, n, () => 1),
+    });
     const result = reduce(model, 'irka', { order: 20 });
     expect(result.warnings.join()).toMatch(/numerical rank/);
     expect(Math.max(...errorsAt(model, result.model, [0, 1, 30]))).toBeLessThan(1e-13);
