@@ -2,6 +2,7 @@
 import { InputError } from '../errors.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { Complex } from '../linalg/types.ts';
+import { memoize } from '../memo.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { ascending } from './frequency-response.ts';
@@ -63,31 +64,43 @@ export function bandQuadrature(
   return { omega, weights };
 }
 
-/** The H2 and H∞ errors within a band, relative to the full model's norms there. Both are by sampling. */
-export function bandErrors(
-  full: System,
-  reduced: System,
+type Norm = 'h2' | 'hinf';
+
+/** The norm in the band of a response with these poles. */
+function measured(
+  response: Response,
+  values: readonly Complex[],
   band: Band,
-): { h2: ErrorFigure; hinf: ErrorFigure } {
-  const { omega, weights } = bandQuadrature(
-    [...poles(full).values, ...allPoles(reduced)],
-    band,
-    full.sampleTime,
-  );
-  const whole = samplerOf(full).at;
-  const gap = errorResponse(whole, samplerOf(reduced).at);
-  const energy = (response: Response): number =>
-    Math.sqrt(response(omega).reduce((sum, G, k) => sum + weights[k] * complexNorm(G) ** 2, 0));
-  const peak = (response: Response): number =>
-    searchPeak(response, ascending([band.low, ...omega, band.high])).value;
-  const figure = (measure: typeof energy): ErrorFigure => {
-    const value = measure(gap);
-    return {
-      value,
-      relative: relativeTo(value, measure(whole)),
-      quality: 'estimate',
-      note: 'From samples within the band.',
-    };
-  };
-  return { h2: figure(energy), hinf: figure(peak) };
+  norm: Norm,
+  sampleTime?: number,
+): number {
+  const { omega, weights } = bandQuadrature(values, band, sampleTime);
+  if (norm === 'hinf') return searchPeak(response, ascending([band.low, ...omega, band.high])).value;
+  return Math.sqrt(response(omega).reduce((sum, G, k) => sum + weights[k] * complexNorm(G) ** 2, 0));
 }
+
+const knownNorms = memoize((_: System) => new Map<string, number>());
+
+export function bandNorm(system: System, band: Band, norm: Norm): number {
+  const [known, key] = [knownNorms(system), `${norm} ${band.low} ${band.high}`];
+  if (!known.has(key))
+    known.set(key, measured(samplerOf(system).at, poles(system).values, band, norm, system.sampleTime));
+  return known.get(key)!;
+}
+
+/** The H2 or H∞ error within a band, relative to the full model's norm there. It is by sampling. */
+export function bandError(full: System, reduced: System, band: Band, norm: Norm): ErrorFigure {
+  const gap = errorResponse(samplerOf(full).at, samplerOf(reduced).at);
+  const value = measured(gap, [...poles(full).values, ...allPoles(reduced)], band, norm, full.sampleTime);
+  return {
+    value,
+    relative: relativeTo(value, bandNorm(full, band, norm)),
+    quality: 'estimate',
+    note: 'From samples within the band.',
+  };
+}
+
+export const bandErrors = (full: System, reduced: System, band: Band): Record<Norm, ErrorFigure> => ({
+  h2: bandError(full, reduced, band, 'h2'),
+  hinf: bandError(full, reduced, band, 'hinf'),
+});

@@ -2,7 +2,7 @@
 import { InputError, unlessRefused } from '../errors.ts';
 import { formatComplex, modulus } from '../linalg/complex.ts';
 import { isPositiveDefinite } from '../linalg/definite.ts';
-import { combine, identity, isZero, maxAbs, symmetricPart, zeros } from '../linalg/matrix.ts';
+import { add, combine, identity, isZero, maxAbs, symmetricPart, zeros } from '../linalg/matrix.ts';
 import { isSymmetric } from '../linalg/sparse.ts';
 import { memoize } from '../memo.ts';
 import { allPoles, denseForm } from '../models/dense-form.ts';
@@ -16,6 +16,7 @@ import { energyForm } from './energy-form.ts';
 import { popovByLevelSets, popovOnGrid, type PopovSamples } from './popov.ts';
 import type { Assessment, DiagnosticSeries, PropertyCheck } from './results.ts';
 import { stability } from './stability.ts';
+import { isPassiveByStructure } from './structural-passivity.ts';
 
 export interface Passivity {
   readonly holds: boolean;
@@ -80,14 +81,35 @@ function judge({ system, polynomial }: ProperPart, sample: typeof popovOnGrid): 
   return verdict(sample(damped, polynomial?.[0] ?? zeros(rows, cols)));
 }
 
-/**
- * Whether a system, with its polynomial part, is passive. Up to some hundred significant states level sets make the
- * answer a proof. Poles on the axis are allowed for in a small continuous system; any other must be stable.
- */
-export const passivity = (part: ProperPart): Passivity => judge(part, popovByLevelSets);
+const BY_STRUCTURE: Passivity = {
+  holds: true,
+  note: 'Its matrices prove it: no state stores negative energy, and nothing but the ports supplies any.',
+};
 
-/** From samples alone, at little cost. Where this finds a violation there is one. */
-const sampledPassivity = memoize((model: Model): Passivity => judge(properPart(model), popovOnGrid));
+function isProved({ system, polynomial }: ProperPart): boolean {
+  if (!polynomial) return isPassiveByStructure(system);
+  return !polynomialFault(polynomial) && isPassiveByStructure({ ...system, D: add(system.D, polynomial[0]) });
+}
+
+/** From the model's own matrices where they can tell, which spares a descriptor model its split. */
+function isProvedPassive(model: Model): boolean {
+  if (model.kind === 'port-hamiltonian') return true;
+  return (model.kind === 'descriptor' && isPassiveByStructure(model)) || isProved(properPart(model));
+}
+
+/**
+ * Whether a system, with its polynomial part, is passive. Its matrices or, up to some hundred significant states,
+ * level sets make the answer a proof. Poles on the axis are allowed for in a small continuous system.
+ */
+export const passivity = (part: ProperPart): Passivity =>
+  isProved(part) ? BY_STRUCTURE : judge(part, popovByLevelSets);
+
+/** At little cost: the curve from samples, and the verdict too unless it is proved. A violation that is found is one. */
+const sampledPassivity = memoize((model: Model): Passivity => {
+  const sampled = judge(properPart(model), popovOnGrid);
+  if (!isProvedPassive(model)) return sampled;
+  return { ...BY_STRUCTURE, popov: sampled.popov && { ...sampled.popov, violations: [] } };
+});
 
 /** `user` is what needs passivity, such as a method's title. */
 export const notPassive = (user: string, why: string): InputError =>
@@ -117,7 +139,9 @@ export function passivityEvidence(model: Model, reduced: Model): Pick<Assessment
   const full = sampledPassivity(model);
   // A large undamped model cannot be sampled, but its matrices may show that it is passive.
   if (!full.holds && (full.popov || !hasEnergy(model))) return { checks: [], diagnostics: [] };
-  const { holds, note, popov } = passivity(properPart(reduced));
+  const { holds, note, popov } = isProvedPassive(reduced)
+    ? sampledPassivity(reduced)
+    : passivity(properPart(reduced));
   const checks: PropertyCheck[] = [{ property: 'passivity', holds, note }];
   if (!popov) return { checks, diagnostics: [] };
   const plot = {

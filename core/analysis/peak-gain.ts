@@ -1,6 +1,6 @@
 // The largest gain over frequency: by search among samples, and by level sets, which prove that none was missed.
 import { modulus } from '../linalg/complex.ts';
-import { complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import { complexNorm, complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { inner, multiply, outer, solve } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import { add, fromBlocks, identity, norm, scale, subtract, transpose } from '../linalg/matrix.ts';
@@ -52,9 +52,21 @@ function climb(response: Response, start: Peak, [from, to]: [number, number], st
   return best;
 }
 
-/** The highest gain at these ascending frequencies, with the highest local maxima climbed. */
+/** Spectral norms, but for samples whose Frobenius norm already shows that they do not contend: those keep that. */
+function contendingGains(samples: readonly ComplexMatrix[]): number[] {
+  const gains = samples.map(complexNorm);
+  let best = 0;
+  for (const k of range(gains.length).sort((a, b) => gains[b] - gains[a])) {
+    if (gains[k] < CONTENDER * best) break;
+    gains[k] = complexSpectralNorm(samples[k]);
+    best = Math.max(best, gains[k]);
+  }
+  return gains;
+}
+
+/** The highest gain at these ascending frequencies, with the highest local maxima climbed; `costly`, only one, and briefly. */
 export function searchPeak(response: Response, omega: readonly number[], costly: boolean = false): Peak {
-  const gains = response(omega).map(complexSpectralNorm);
+  const gains = contendingGains(response(omega));
   const threshold = CONTENDER * Math.max(...gains);
   const [climbs, steps] = costly ? [1, 10] : [6, 32];
   const summits = range(omega.length)

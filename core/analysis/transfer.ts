@@ -48,8 +48,8 @@ const PEAKING = 100;
 
 /** Below this order the Schur form is as quick as poles and residues. */
 const MODAL_FROM = 48;
-/** A sampler keeps at most this many entries of its samples. */
-const REMEMBERED_ENTRIES = 2 ** 22;
+/** A sampler keeps at most this many entries of its samples, each of which takes the room of some more. */
+const [REMEMBERED_ENTRIES, SAMPLE_OVERHEAD] = [2 ** 22, 64];
 
 /** Every error and plot of a model samples it on much the same grid. */
 function remembering({ D }: System, sample: Sampler['at']): Sampler['at'] {
@@ -58,7 +58,7 @@ function remembering({ D }: System, sample: Sampler['at']): Sampler['at'] {
     const missing = [...new Set(omega.filter((w) => !known.has(w)))];
     sample(missing).forEach((G, k) => known.set(missing[k], G));
     const samples = omega.map((w) => known.get(w)!);
-    while (missing.length > 0 && known.size * D.data.length > REMEMBERED_ENTRIES)
+    while (missing.length > 0 && known.size * (D.data.length + SAMPLE_OVERHEAD) > REMEMBERED_ENTRIES)
       known.delete(missing.pop()!);
     return samples;
   };

@@ -6,6 +6,7 @@ import type { ModelSummary } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { automatic } from './auto/auto.ts';
+import { needFor } from './auto/task.ts';
 import { bt } from './balancing/bt.ts';
 import { btAdi } from './balancing/bt-adi.ts';
 import { btAdiTwoStep } from './balancing/bt-adi-two-step.ts';
@@ -45,7 +46,10 @@ import { checkOrder } from './shared/common-options.ts';
 
 /** By goal, with the usual choice first. They are shown in this order. */
 const METHODS: readonly Method[] = [
-  automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
+  onStandIn(
+    automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
+    { need: needFor },
+  ),
   // h2-optimal
   onStandIn(irka, { unless: ({ solver }) => solver !== 'direct' }),
   onStandIn(isrk, { unless: ({ gramianRank }) => gramianRank !== undefined }),

@@ -49,9 +49,13 @@
 
   const histories = $derived.by((): History[] => {
     if (run.result || !job?.steps.length) return historiesOf(study);
-    const { tol, targetH2, targetHinf } = run.options;
+    const { tol, targetH2, targetHinf, targetRelative } = run.options;
     const tolerance =
-      tol ?? targetH2 ?? targetHinf ?? method?.fields.find(({ key }) => key === 'tol')?.default;
+      tol ??
+      targetH2 ??
+      targetHinf ??
+      targetRelative ??
+      method?.fields.find(({ key }) => key === 'tol')?.default;
     return [{ look: lookOf(run), steps: job.steps, tolerance: tolerance as number | undefined }];
   });
   const search = $derived(histories.find(isSearch));

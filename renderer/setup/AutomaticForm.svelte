@@ -20,12 +20,24 @@
   let { model, method }: { model: ModelRecord; method: MethodInfo } = $props();
 
   const NORMS = [
+    { value: 'targetRelative', label: 'Share of the response' },
     { value: 'targetH2', label: 'Average (H₂)' },
     { value: 'targetHinf', label: 'Worst case (H∞)' },
   ];
+  const BAND_HELP =
+    'The error holds at every frequency between two, such as 0, 5000. Left empty, Ritz chooses them.';
 
   const wish = $derived(setupOf(model).wish);
   const fields = $derived(method.fields.filter(({ key, fixesOrder }) => key !== 'order' && !fixesOrder));
+  const isRelative = $derived(wish.norm === 'targetRelative');
+  /** A relative target depends on its band, which is then not folded away. */
+  const shown = $derived(
+    fields
+      .filter(({ key }) => isRelative && key === 'band')
+      .map((band) => ({ ...band, description: BAND_HELP })),
+  );
+  const folded = $derived(fields.filter(({ key }) => !isRelative || key !== 'band'));
+  const change = (key: string, text: string): string => (wish.texts[key] = text);
   let refusal = $state('');
 
   function options(): Options {
@@ -55,9 +67,10 @@
     <TextField label="Error below (%)" bind:value={wish.percent} />
     <SelectField label="Measured as" options={NORMS} bind:value={wish.norm} />
   </div>
+  {#if isRelative}<OptionsForm fields={shown} texts={wish.texts} onchange={change} />{/if}
   <details>
-    <summary class="small muted">Band, and what to keep</summary>
-    <OptionsForm {fields} texts={wish.texts} onchange={(key, text) => (wish.texts[key] = text)} />
+    <summary class="small muted">{isRelative ? 'What to keep' : 'Band, and what to keep'}</summary>
+    <OptionsForm fields={folded} texts={wish.texts} onchange={change} />
   </details>
   {#if refusal}<Callout tone="danger">{withoutFlags(refusal)}</Callout>{/if}
   <Button type="submit" variant="primary" icon={Sparkles}>Find the smallest model</Button>

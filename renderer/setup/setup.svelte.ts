@@ -19,6 +19,10 @@ function suggestedOrder({ origin, summary }: ModelRecord): number {
   return Math.max(1, Math.min(order, summary.order - 1));
 }
 
+/** Their responses span decades, so that one norm hides what matters. A circuit has an output for each input. */
+const isStructureOrCircuit = ({ summary: { kind, inputs, outputs } }: ModelRecord): boolean =>
+  kind === 'second-order' || kind === 'port-hamiltonian' || (kind === 'descriptor' && inputs === outputs);
+
 /** The runs that are being set up for a model. */
 export class Setup {
   orders = $state('');
@@ -33,6 +37,7 @@ export class Setup {
 
   constructor(model: ModelRecord) {
     this.orders = String(suggestedOrder(model));
+    if (isStructureOrCircuit(model)) this.wish.norm = 'targetRelative';
   }
 
   /** Chooses the methods of a first comparison, once it is known which apply. */

@@ -87,7 +87,10 @@ const runsByOrder = tradeOffPlot(
 export function errorOrderPlot(study: Study, view: PlotView): Plot {
   const plot = runsByOrder(study, view);
   const isComparable = ({ options, result }: RunRecord): boolean =>
-    !options.band && !result?.states && (options.targetHinf === undefined ? 'h2' : 'hinf') === view.norm;
+    !options.band &&
+    !options.targetRelative &&
+    !result?.states &&
+    (options.targetHinf === undefined ? 'h2' : 'hinf') === view.norm;
   const searches = historiesOf({ ...study, runs: study.runs.filter(isComparable) }).filter(isSearch);
   return { ...plot, series: [...searches.map(candidateMarks), ...plot.series] };
 }

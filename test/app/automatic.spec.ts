@@ -10,6 +10,25 @@ const ROD = {
   C: [POLES.map(() => 1)],
 };
 
+test('a structure is held to a share of its response, in a band that can be changed', async ({ app }) => {
+  const ritz = new Workbench(app);
+  const diagonal = (entry) => POLES.map((pole, i) => POLES.map((_, j) => (i === j ? entry(-pole) : 0)));
+  const [M, D, K] = [() => 1, (square) => 0.01 * square, (square) => 100 * square].map(diagonal);
+  writeFileSync(app.file('string.json'), JSON.stringify({ M, D, K, B: ROD.B, C: ROD.C }));
+  await ritz.drop(app.file('string.json'));
+  await ritz.confirm('Import');
+  await ritz.button('Find the smallest model').click();
+  await expect(ritz.main).toContainText('No band was given, so Ritz chose 0 to');
+  await fillForm(ritz.settings.getByRole('form', { name: 'Automatic' }), { Band: '0, 55' });
+  await ritz.button('Find the smallest model').click();
+  await expect(ritz.main).not.toContainText('No band was given');
+  await ritz.idle();
+  const { options, result } = (await ritz.project()).runs.at(-1);
+  expect([options.targetRelative, options.band, result.status]).toEqual([0.01, [0, 55], 'converged']);
+  await ritz.expectAccessible();
+  await app.screenshot('automatic-band');
+});
+
 test('a dropped file becomes a report through the automatic method in four clicks', async ({ app }) => {
   const ritz = new Workbench(app);
   writeFileSync(app.file('rod.json'), JSON.stringify(ROD));

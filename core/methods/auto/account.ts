@@ -1,8 +1,9 @@
 // The result of a search in plain words, with its evidence.
-import type { Diagnostic, Quality } from '../../analysis/results.ts';
+import type { Diagnostic, ErrorFigure, Quality } from '../../analysis/results.ts';
+import { significant } from '../../significant.ts';
 import type { Outcome } from '../method.ts';
 import type { Verdict } from './judge.ts';
-import { errorName, type Request } from './request.ts';
+import { aimOf, allowedError, errorName, type Request } from './request.ts';
 import type { Trial } from './search.ts';
 
 /** A trial as it is reported. One that gave no model has a `failure` in place of a verdict. */
@@ -17,8 +18,12 @@ export interface Winner {
   readonly outcome: Outcome;
 }
 
-export const meetsRequest = ({ error }: Entry, { target = Infinity }: Request): boolean =>
-  Number.isFinite(error) && error <= target;
+export const meetsRequest = ({ error }: Entry, request: Request): boolean =>
+  Number.isFinite(error) && error <= (aimOf(request) ?? Infinity);
+
+/** Whether it meets the request on the original too, where the search has run on a stand-in. */
+export const isAssured = ({ error }: Entry, request: Request): boolean =>
+  Number.isFinite(error) && (request.target === undefined || error <= allowedError(request));
 
 /** Meeting the request comes first, then keeping the properties, then the order among those that meet a target. */
 export function isBetter(entry: Winner['entry'], best: Winner['entry'], request: Request): boolean {
@@ -55,7 +60,7 @@ function whatWasTried(entries: readonly Entry[]): string {
 function whyItWon({ entry }: Winner, entries: readonly Entry[], request: Request): string {
   const result = `${entry.label} at order ${entry.reached}`;
   const error = `a relative ${errorName(request)} of ${figure(entry.verdict.error.relative)}`;
-  if (request.target === undefined || !meetsRequest(entry, request))
+  if (request.target === undefined || !isAssured(entry, request))
     return `${result} was the best, with ${error}.`;
   const others = entries.filter((other) => other.label !== entry.label && meetsRequest(other, request));
   const [next] = others.sort((a, b) => a.reached! - b.reached! || a.error - b.error);
@@ -67,11 +72,36 @@ function whyItWon({ entry }: Winner, entries: readonly Entry[], request: Request
   return `${result} won: no smaller candidate met the target of ${request.target}, and it does so with ${error}.${rival}`;
 }
 
-function shortfalls({ entry: { verdict } }: Winner, { target = Infinity, ...request }: Request): string[] {
-  const { error, lacks } = verdict;
-  const missed = `The target of ${target} was not met: the best model found has a relative ${errorName(request)} of ${figure(error.relative)}.`;
+function missedTarget({ relative, frequency }: ErrorFigure, request: Request): string[] {
+  const { target, norm, doubt = 0 } = request;
+  if (target === undefined || relative <= allowedError(request)) return [];
+  const where =
+    norm === 'relative' && frequency !== undefined ? `, at ${significant(frequency, 4)} rad/s` : '';
+  const found = `the best model found has a relative ${errorName(request)} of ${figure(relative)}${where}`;
+  return relative > target
+    ? [`The target of ${target} was not met: ${found}.`]
+    : [
+        `The target of ${target} could not be confirmed: ${found}, but that is against a stand-in which may itself be ${figure(doubt)} off.`,
+      ];
+}
+
+function bandNote({ band, chosen }: Request): string[] {
+  if (!band || !chosen) return [];
+  if (chosen === 'start')
+    return [
+      `The band starts at ${significant(band.low, 3)} rad/s, since at zero the response is zero or infinite.`,
+    ];
+  const span = (unit: number): string =>
+    [band.low, band.high].map((end) => significant(end / unit, 3)).join(' to ');
   return [
-    ...(error.relative > target ? [missed] : []),
+    `No band was given, so Ritz chose ${span(1)} rad/s (${span(2 * Math.PI)} Hz), which reaches well past the first peak or corner of the response. The result may be far off outside it.`,
+  ];
+}
+
+function shortfalls({ entry: { verdict } }: Winner, request: Request): string[] {
+  const { error, lacks } = verdict;
+  return [
+    ...missedTarget(error, request),
     ...(lacks.length > 0
       ? [`No candidate kept all that was asked for. This one does not keep ${listed(lacks)}.`]
       : []),
@@ -93,6 +123,9 @@ function candidateTable(entries: readonly Entry[], { entry: won }: Winner, reque
   return {
     type: 'table',
     title: 'Candidates near the chosen order',
+    ...(near.some(({ verdict }) => verdict?.isRough) && {
+      note: 'These errors are from samples. Only the winner’s was checked in full.',
+    }),
     columns: ['Method', 'Order', `Relative ${errorName(request)}`, 'Remark'],
     rows: near.map((entry) => [
       entry.label,
@@ -114,7 +147,7 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     shifts: outcome.shifts,
     bounds: outcome.bounds,
     ...(request.target !== undefined &&
-      meetsRequest(entry, request) && {
+      isAssured(entry, request) && {
         target: { norm: request.norm, value: request.target, band: request.band },
       }),
     preserved: [
@@ -123,6 +156,7 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     shortfall: shortfalls(winner, request).join(' ') || undefined,
     notes: [
       whyItWon(winner, entries, request),
+      ...bandNote(request),
       `The error ${QUALITY[error.quality]}. It was checked on the result itself${checked}.`,
       whatWasTried(entries),
     ],

@@ -1,5 +1,14 @@
 // The order in which candidates are tried. It sees only their errors, so a run can be replayed from its record.
-import type { Contender } from './contenders.ts';
+
+/** What the search knows of a contender. */
+export interface Racer {
+  /** Whether a model costs so little, once the first is made, that the orders can be tried closely. */
+  readonly cheap?: boolean;
+  /** Present for an iteration, which is first cut short. */
+  readonly brief?: object;
+  /** Above this order it is not tried. */
+  readonly mostOrder?: number;
+}
 
 export interface Attempt {
   /** Its place among the contenders. */
@@ -22,6 +31,8 @@ type Search<T> = Generator<Attempt, T, Score>;
 
 export interface Limits {
   readonly target?: number;
+  /** No lower order can meet the target. */
+  readonly leastOrder?: number;
   readonly mostOrder: number;
 }
 
@@ -35,30 +46,49 @@ const MOST_FAILURES = 6;
 const SPENT = 2;
 /** A rival with less than this share of the lead's error becomes the lead. */
 const FAR_AHEAD = 0.2;
+/** A cheap contender is tried at every order up to this, and then in strides of this share of the order. */
+const CLOSE = 8;
+/** With an error this many times the target, the strides are longer. */
+const FAR = 3;
+/** Pairs of poles make errors zigzag, so this many orders in a row must miss to rule out those below. */
+const ZIGZAG = 2;
+/** An iteration that leaves more than this share of the lead's error has nothing to polish. */
+const NO_GAIN = 0.99;
+
+interface Lead {
+  readonly lead: number;
+  readonly order: number;
+}
 
 class Plan {
   readonly trials: Trial[] = [];
-  private readonly contenders: readonly Contender[];
+  private readonly contenders: readonly Racer[];
   private readonly target: number;
+  private readonly leastOrder: number;
   private readonly mostOrder: number;
 
-  constructor(contenders: readonly Contender[], { target = 0, mostOrder }: Limits) {
-    [this.contenders, this.target, this.mostOrder] = [contenders, target, mostOrder];
+  constructor(contenders: readonly Racer[], { target = 0, leastOrder = 1, mostOrder }: Limits) {
+    [this.contenders, this.target, this.leastOrder, this.mostOrder] = [
+      contenders,
+      target,
+      leastOrder,
+      mostOrder,
+    ];
   }
 
   *run(): Search<void> {
     const all = this.contenders.map((_, k) => k);
-    let found: { lead: number; order: number } | undefined;
+    let found: Lead | undefined;
     for (const lead of this.target > 0 ? all : []) {
-      if (found && !this.contenders[lead].cheap && !(yield* this.overtakes(lead, found))) continue;
-      const order = yield* this.smallestOrder(lead, found ? found.order - 1 : this.mostOrder);
+      const most = yield* this.hopefulOrder(lead, found);
+      const order = most === undefined ? undefined : yield* this.smallestOrder(lead, most);
       if (order !== undefined) found = { lead, order };
     }
     if (found) {
       const { lead, order } = found;
       return yield* this.undercut(
         lead,
-        all.filter((k) => k !== lead),
+        all.filter((k) => k !== lead && !this.contenders[k].cheap),
         order,
       );
     }
@@ -81,38 +111,76 @@ class Plan {
     return (yield* this.attempt({ contender, order })).error <= this.target;
   }
 
-  /** Whether a contender is so far ahead of the lead that the lead's errors say little about its own. */
-  private *overtakes(contender: number, { lead, order }: { lead: number; order: number }): Search<boolean> {
-    return (yield* this.attempt({ contender, order })).error < FAR_AHEAD * this.errorAt(lead, order);
+  /** The order up to which a contender is worth a search of its own, if it is. */
+  private *hopefulOrder(contender: number, found: Lead | undefined): Search<number | undefined> {
+    const { cheap, mostOrder = Infinity } = this.contenders[contender];
+    if (!found) {
+      const most = Math.min(mostOrder, this.mostOrder);
+      const hasMissed = Number.isFinite(this.leastError(this.mostOrder));
+      return most >= this.leastOrder && (!hasMissed || (yield* this.meets(contender, most)))
+        ? most
+        : undefined;
+    }
+    const { lead, order } = found;
+    if (cheap) {
+      yield* this.attempt({ contender, order });
+      return yield* this.lowerOrder(contender, order);
+    }
+    if (order > mostOrder) return undefined;
+    // Only so far ahead do the lead's errors say little about the rival's own.
+    const { error } = yield* this.attempt({ contender, order });
+    return error < FAR_AHEAD * this.errorAt(lead, order) ? order - 1 : undefined;
   }
 
-  /**
-   * Raises the order until the target is met. Errors need not fall steadily, so no order is skipped where that is
-   * affordable; otherwise the order is doubled, and the last gap is then halved.
-   */
-  private *smallestOrder(contender: number, most: number): Search<number | undefined> {
-    const raise = (order: number): number =>
-      Math.min(this.contenders[contender].cheap ? order + 1 : Math.max(2, 2 * order), most);
-    let [low, high, failures] = [0, raise(0), 0];
-    for (; high > low; [low, high] = [high, raise(high)]) {
+  /** An order just below this one at which the contender meets the target. */
+  private *lowerOrder(contender: number, order: number): Search<number | undefined> {
+    for (let lower = order - 1; lower >= Math.max(this.leastOrder, order - ZIGZAG); lower--)
+      if (yield* this.meets(contender, lower)) return lower;
+    return undefined;
+  }
+
+  /** The last order that misses the target and the first that meets it, in short strides where that is affordable. */
+  private *bracket(contender: number, most: number): Search<[number, number] | undefined> {
+    const { cheap } = this.contenders[contender];
+    const stride = (order: number, error: number): number =>
+      !cheap ? order : order < CLOSE ? 1 : Math.ceil((order * (error > FAR * this.target ? FAR : 1)) / CLOSE);
+    let [low, high, failures] = [
+      this.leastOrder - 1,
+      Math.min(Math.max(this.leastOrder, cheap ? 1 : 2), most),
+      0,
+    ];
+    for (;;) {
+      if (high <= low) return undefined;
       const { error, reached } = yield* this.attempt({ contender, order: high });
-      if (error <= this.target) break;
+      if (error <= this.target) return [low, high];
       failures = reached === undefined && high > 2 ? failures + 1 : 0;
       if (failures === MOST_FAILURES || (reached ?? high) < high - SPENT) return undefined;
+      [low, high] = [high, Math.min(high + stride(high, error), most)];
     }
-    if (high === low) return undefined;
+  }
+
+  private *smallestOrder(contender: number, most: number): Search<number | undefined> {
+    const { cheap } = this.contenders[contender];
+    const isMet = this.trials.some(
+      (trial) => trial.contender === contender && trial.order === most && trial.error <= this.target,
+    );
+    const found = isMet ? [this.leastOrder - 1, most] : yield* this.bracket(contender, most);
+    if (!found) return undefined;
+    let [low, high] = found;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (yield* this.meets(contender, middle)) high = middle;
       else low = middle;
     }
+    for (let lower; cheap && (lower = yield* this.lowerOrder(contender, high));) high = lower;
     return high;
   }
 
   /** Tries each at one order, and returns those that are not outclassed, the best first. */
   private *race(contenders: readonly number[], order: number): Search<number[]> {
     const results: Trial[] = [];
-    for (const contender of contenders) results.push(yield* this.attempt({ contender, order }));
+    const fit = contenders.filter((k) => order <= (this.contenders[k].mostOrder ?? Infinity));
+    for (const contender of fit) results.push(yield* this.attempt({ contender, order }));
     results.sort((a, b) => a.error - b.error);
     return results
       .filter(({ error }) => Number.isFinite(error) && error <= OUTCLASSED * results[0].error)
@@ -146,7 +214,7 @@ class Plan {
       const forecast = (at: number): number => (gain * this.errorAt(lead, at)) / this.target;
       // Pairs of poles make errors zigzag, so one miss rules out only the orders two or more below it.
       const floor = Math.max(
-        0,
+        this.leastOrder - 1,
         ...[...missed].filter((at) => at < order).map((at) => (missed.has(at - 1) ? at : at - 2)),
       );
       const open = Array.from({ length: order - 1 - floor }, (_, k) => floor + 1 + k).filter(
@@ -160,7 +228,8 @@ class Plan {
       learn(next);
     }
     const nearMiss = [...missed].find((at) => at === order - 1 && this.leastError(at) <= HOPE * this.target);
-    if (nearMiss === undefined || !(yield* this.polish(rivals, nearMiss))) yield* this.polish(rivals, order);
+    if (nearMiss !== undefined && (yield* this.polish(rivals, nearMiss))) return;
+    if (this.leastError(order) < NO_GAIN * this.errorAt(lead, order)) yield* this.polish(rivals, order);
   }
 
   private *firstToMeet(rivals: readonly number[], order: number): Search<number | undefined> {
@@ -180,7 +249,7 @@ class Plan {
 
 /** What to try after these trials; undefined once the search is over. */
 export function nextAttempt(
-  contenders: readonly Contender[],
+  contenders: readonly Racer[],
   limits: Limits,
   trials: readonly Score[],
 ): Attempt | undefined {

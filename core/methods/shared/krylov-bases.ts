@@ -8,9 +8,9 @@ import {
   complexSubtract,
   mapParts,
 } from '../../linalg/complex-matrix.ts';
-import { inner, multiply } from '../../linalg/dense.ts';
+import { inner, multiply, orthonormalize } from '../../linalg/dense.ts';
 import { innerProduct } from '../../linalg/gmres.ts';
-import { beside, column } from '../../linalg/matrix.ts';
+import { beside } from '../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
 import { type Pencil, type Resolvent, solveSides } from '../../models/pencil.ts';
@@ -135,10 +135,7 @@ function basisAtOnce(
     side === 'left' ? inner(C, directions) : multiply(B, directions),
     side === 'left',
   );
-  if (!X) return undefined;
-  const basis = new Basis(X.rows, X.cols);
-  for (let j = 0; j < X.cols; j++) basis.extend(column(X, j));
-  return basis.matrix;
+  return X && orthonormalize(X);
 }
 
 function krylovBases(

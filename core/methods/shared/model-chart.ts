@@ -4,8 +4,9 @@
 // inputs and in a well-conditioned basis. Poles meet and part smoothly in it, and need no matching.
 import { denseBalancing } from '../../analysis/balancing.ts';
 import { stability } from '../../analysis/stability.ts';
-import { sylvester } from '../../equations/dense.ts';
+import { solveSchur } from '../../equations/dense.ts';
 import { inner, multiply, outer, solve } from '../../linalg/dense.ts';
+import { kernel } from '../../linalg/kernel.ts';
 import {
   add,
   beside,
@@ -19,6 +20,7 @@ import {
   subtract,
   transpose,
 } from '../../linalg/matrix.ts';
+import { transposedSchur } from '../../linalg/quasi-triangular.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { denseModel, lyapunovForm, project, type ReducedModel } from '../../models/algebra.ts';
@@ -111,8 +113,9 @@ export interface Survey {
 /** The interpolant, stable or not, has the same cross Gramians with the centre as G has. */
 export function survey(chart: Chart, interpolant: ReducedModel): Survey {
   const { A, B, C } = chart.centre;
-  const X = sylvester(interpolant.A, transpose(A), outer(interpolant.B, B));
-  const Y = sylvester(transpose(interpolant.A), A, inner(interpolant.C, C));
+  const [theirs, ours] = [interpolant.A, A].map((M) => kernel().schur(M));
+  const X = solveSchur(theirs, ours, outer(interpolant.B, B), true);
+  const Y = solveSchur(transposedSchur(theirs), ours, inner(interpolant.C, C), false);
   const T = scaleColumns(X, toPower(chart, -1));
   const bestC = multiply(interpolant.C, T);
   const output = transpose(subtract(bestC, C));

@@ -42,6 +42,18 @@ describe('the search', () => {
     expect(costly.filter(({ contender }) => contender === 2)).toHaveLength(1);
   });
 
+  it('strides through high orders, from the least that can do, and still finds the first that will', () => {
+    const trials = [];
+    for (
+      let next;
+      (next = nextAttempt([cheap], { target: 1 / 177.5, leastOrder: 20, mostOrder: 256 }, trials));
+    )
+      trials.push({ ...next, error: 1 / next.order, reached: next.order });
+    const orders = trials.map(({ order }) => order);
+    expect([Math.min(...orders), Math.min(...orders.filter((order) => order > 177.5))]).toEqual([20, 178]);
+    expect(trials.length).toBeLessThan(25);
+  });
+
   it('lets a far better rival take the lead', () => {
     expect(play([iteration, iteration], [(r) => 0.9 ** r, (r) => 0.5 ** r], 0.01).order).toBe(7);
   });
