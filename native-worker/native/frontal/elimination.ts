@@ -16,6 +16,7 @@ import {
 } from './blocks.ts';
 import { factorBlock } from './dense-lu.ts';
 import { SORTED_COLUMNS, SymmetricPanel } from './dense-symmetric.ts';
+import { Extension } from './extension.ts';
 import { frontsOf, type Plan } from './plan.ts';
 
 /** A front with this many rows takes long enough for a look at whether the job has been cancelled. */
@@ -30,30 +31,6 @@ const scratchEntry = (plan: Plan, part: number): number =>
 
 export const workspaceEntries = (plan: Plan): number => scratchEntry(plan, 2);
 
-/** Adds entries `from` up to `to` of the column at `source` to F[target + step·place], for their places. */
-type Extend = (
-  F: Float64Array,
-  target: number,
-  step: number,
-  places: Int32Array,
-  from: number,
-  to: number,
-  S: Float64Array,
-  source: number,
-) => void;
-
-const extendReal: Extend = (F, target, step, places, from, to, S, source) => {
-  for (let i = from; i < to; i++) F[target + step * places[i]] += S[source + i];
-};
-
-const extendComplex: Extend = (F, target, step, places, from, to, S, source) => {
-  for (let i = from; i < to; i++) {
-    const at = 2 * (target + step * places[i]);
-    F[at] += S[2 * (source + i)];
-    F[at + 1] += S[2 * (source + i) + 1];
-  }
-};
-
 class Elimination implements Pivots {
   least: number = Infinity;
   greatest: number = 0;
@@ -64,6 +41,7 @@ class Elimination implements Pivots {
   /** The segment of the front at hand. */
   private factors: Workspace;
   private readonly scratch: number;
+  private readonly extension: Extension;
   private readonly work: Workspace;
   private readonly values: Float64Array;
   private readonly diagonal: Float64Array;
@@ -85,6 +63,7 @@ class Elimination implements Pivots {
     this.scratch = work.at + 8 * blocks.width * scratchEntry(plan, part % 2);
     this.work = work;
     this.values = values;
+    this.extension = new Extension(plan, blocks.width, work);
     this.places = new Int32Array(plan.indices.pivotOf.length);
     this.diagonal = new Float64Array(plan.mostRows);
   }
@@ -167,32 +146,20 @@ class Elimination implements Pivots {
     const { firstPivot, rowStart, panelStart, updateStart, firstChild, nextSibling, inParent } =
       this.plan.indices;
     const { isSymmetric } = this.plan;
-    const extend = this.blocks.width === 1 ? extendReal : extendComplex;
-    const F = this.factors.data;
-    const W = this.work.data;
+    const { extension, factors, work } = this;
     const r = m - k;
     for (let child = firstChild[s]; child >= 0; child = nextSibling[child]) {
       const from = rowStart[child] + firstPivot[child + 1] - firstPivot[child];
       const to = rowStart[child + 1];
+      extension.select(from, to);
       let split = from;
       while (split < to && inParent[split] < k) split++;
       for (let j = toUpdate ? split : from; j < (toUpdate || !isSymmetric ? to : split); j++) {
         const source = updateStart[child] + (j - from) * (to - from) - from;
         const place = inParent[j];
-        if (toUpdate)
-          extend(
-            W,
-            updateStart[s] + (place - k) * r - k,
-            1,
-            inParent,
-            isSymmetric ? j : split,
-            to,
-            W,
-            source,
-          );
-        else if (j < split)
-          extend(F, panelStart[s] + place * m, 1, inParent, isSymmetric ? j : from, to, W, source);
-        else extend(F, panelStart[s] + m * k + place - k, r, inParent, from, split, W, source);
+        if (toUpdate) extension.add(work, updateStart[s] + (place - k) * r - k, 1, isSymmetric ? j : split, to, source);
+        else if (j < split) extension.add(factors, panelStart[s] + place * m, 1, isSymmetric ? j : from, to, source);
+        else extension.add(factors, panelStart[s] + m * k + place - k, r, from, split, source);
       }
     }
   }

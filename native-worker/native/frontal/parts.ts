@@ -91,6 +91,9 @@ export function factorParts(factors: Factors, values: Address): Pivots | undefin
 const ENTRIES_PER_COLUMN = 4;
 const COLUMNS_AT_ONCE = { least: 16, most: 64 };
 
+/** The kernels of BLAS take four real numbers at once, and three more slowly than four. So rows are filled up with zeros. */
+const padded = (count: number, width: number): number => (width * count <= 2 ? count : (4 * Math.ceil((width * count) / 4)) / width);
+
 /** Writes to X what the sweeps make of the columns of B. Both together solve. */
 export function sweepParts(
   factors: Factors,
@@ -105,11 +108,13 @@ export function sweepParts(
   if (columns === 0) return;
   const suited = Math.max(COLUMNS_AT_ONCE.least, plan.factorEntries / order / ENTRIES_PER_COLUMN);
   const most = Math.ceil(columns / Math.ceil(columns / Math.min(COLUMNS_AT_ONCE.most, suited)));
-  const isDone = withWorkspace(width * most * workspaceRows(plan), (work) => {
+  const isDone = withWorkspace(width * padded(most, width) * workspaceRows(plan), (work) => {
     const Y = realsAt(work);
     for (let first = 0; first < columns; first += most) {
-      const [count, start] = [Math.min(most, columns - first), first * width * order];
-      enterRows(plan, B.subarray(start), Y, width, count);
+      const given = Math.min(most, columns - first);
+      const count = padded(given, width);
+      const [b, x] = [B, X].map((all) => all.subarray(first * width * order, (first + given) * width * order));
+      enterRows(plan, b, Y, width, count);
       for (const name of sweeps) {
         const task = taskOf(factors, work, { name, count, transposed });
         if (name === 'backward') runPart(plan, task, TRUNK);
@@ -118,7 +123,7 @@ export function sweepParts(
         joinHalves(plan, Y, width * count);
         runPart(plan, task, TRUNK);
       }
-      leaveRows(plan, Y, X.subarray(start), width, count);
+      leaveRows(plan, Y, x, width, count);
     }
     return true;
   });

@@ -13,12 +13,14 @@ export const workspaceRows = (plan: Plan): number => frontRow(plan, 1) + plan.mo
 /** Columns are turned into rows this many at a time, which stay in the cache until they are full. */
 const ROWS_AT_ONCE = 128;
 
+/** Rows have room for `count` right-hand sides, which may be more than B has. */
 export function enterRows(plan: Plan, B: Float64Array, Y: Float64Array, width: number, count: number): void {
   const { pivotOf } = plan.indices;
   const [order, run] = [pivotOf.length, width * count];
+  if (B.length < run * order) Y.fill(0, 0, run * order);
   for (let first = 0; first < order; first += ROWS_AT_ONCE) {
     const end = Math.min(order, first + ROWS_AT_ONCE);
-    for (let c = 0; c < run; c++) {
+    for (let c = 0; c * order < B.length; c++) {
       const column = (c - (c % width)) * order + (c % width);
       for (let i = first; i < end; i++) Y[run * pivotOf[i] + c] = B[column + width * i];
     }
@@ -31,7 +33,7 @@ export function leaveRows(plan: Plan, Y: Float64Array, X: Float64Array, width: n
   const [order, run] = [pivotOf.length, width * count];
   for (let first = 0; first < order; first += ROWS_AT_ONCE) {
     const end = Math.min(order, first + ROWS_AT_ONCE);
-    for (let c = 0; c < run; c++) {
+    for (let c = 0; c * order < X.length; c++) {
       const column = (c - (c % width)) * order + (c % width);
       for (let i = first; i < end; i++) X[column + width * i] = Y[run * pivotOf[i] + c];
     }
