@@ -54,11 +54,16 @@ export class Documents {
   readonly #connection: Connection;
   readonly #stagedHashes = new WeakMap<ArrayBufferView, string[]>();
 
-  constructor(connection: Connection) {
+  /** In a project that ends with its process: the models themselves, of which a copy would only take time and memory. */
+  readonly #borrowed?: Map<string, unknown>;
+
+  constructor(connection: Connection, borrowsModels: boolean = false) {
     this.#connection = connection;
+    this.#borrowed = borrowsModels ? new Map() : undefined;
   }
 
   has(owner: Owner, { name }: Pick<Slot<unknown>, 'name'>): boolean {
+    if (this.#borrowed?.has(`${owner} ${name}`)) return true;
     return !!this.#connection.get('SELECT 1 FROM documents WHERE owner = ? AND name = ?', owner, name);
   }
 
@@ -87,6 +92,7 @@ export class Documents {
   }
 
   put<T>(owner: Owner, { name, shape }: Slot<T>, value: T): void {
+    if (this.#borrowed && owner.startsWith('model:') && name === 'model') return void this.#borrowed.set(`${owner} ${name}`, value);
     this.#connection.change(() => {
       const released = this.#detach(owner, name);
       const used = new Set<number>();
@@ -115,6 +121,7 @@ export class Documents {
 
   /** Writes a value's large arrays a few chunks at a time, so that a `put` of it will not hold up the thread. */
   async stage(value: unknown): Promise<void> {
+    if (this.#borrowed) return;
     for (const array of pack(value).arrays.filter(({ byteLength }) => byteLength > CHUNK_BYTES)) {
       const pieces = chunksOf(array);
       const hashes: string[] = [];
@@ -164,6 +171,7 @@ export class Documents {
 
   /** Pauses after each chunk. */
   *#reading<T>(owner: Owner, { name, shape }: Slot<T>): Generator<void, T> {
+    if (this.#borrowed?.has(`${owner} ${name}`)) return this.#borrowed.get(`${owner} ${name}`) as T;
     const sql = 'SELECT json, arrays FROM documents WHERE owner = ? AND name = ?';
     const row = this.#connection.get<{ json: string; arrays: string }>(sql, owner, name);
     if (!row) throw new BadData(`a ${name} is missing`);

@@ -33,9 +33,9 @@ export class Project {
   readonly #documents: Documents;
   #madeProvisionally = false;
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, borrowsModels: boolean = false) {
     this.#connection = connection;
-    this.#documents = new Documents(connection);
+    this.#documents = new Documents(connection, borrowsModels);
     this.history = new History(connection);
     const storage = { connection, documents: this.#documents, history: this.history };
     this.models = new Models(storage);
@@ -71,8 +71,9 @@ export class Project {
     return project;
   }
 
-  static inMemory(): Project {
-    return new Project(new Connection({ db: blankDatabase(MIGRATIONS) }, ':memory:', 'write'));
+  /** One that `borrowsModels` refers to its models and stores no copy of them. */
+  static inMemory({ borrowsModels = false } = {}): Project {
+    return new Project(new Connection({ db: blankDatabase(MIGRATIONS) }, ':memory:', 'write'), borrowsModels);
   }
 
   /** Reads every record once, so that bad ones are found before anything is written. */

@@ -2,7 +2,6 @@
 import { kernel } from './kernel.ts';
 import { block, column, columns, identity, norm, scaleColumns, stacked, zeros } from './matrix.ts';
 import { isSparse } from './sparse.ts';
-import { sparseTimes } from './sparse-times.ts';
 import type { AnyMatrix, Matrix } from './types.ts';
 
 function checkInner(left: number, right: number): void {
@@ -12,7 +11,7 @@ function checkInner(left: number, right: number): void {
 /** A·X, or Aᵀ·X. */
 export function multiply(A: AnyMatrix, X: Matrix, transposed: boolean = false): Matrix {
   checkInner(transposed ? A.rows : A.cols, X.rows);
-  return isSparse(A) ? sparseTimes(A, X, transposed) : kernel().multiply(A, X, transposed);
+  return isSparse(A) ? kernel().sparseTimes(A, X, transposed) : kernel().multiply(A, X, transposed);
 }
 
 /** Aᵀ·X. */

@@ -122,6 +122,8 @@ export interface Kernel {
   reorderSchur(schur: RealSchur, selected: readonly boolean[]): RealSchur;
   /** X with op(S)·X + X·op(T) = C, for quasi-triangular S and T. */
   triangularSylvester(S: Matrix, T: Matrix, C: Matrix, transposeS?: boolean, transposeT?: boolean): Matrix;
+  /** S·X, or Sᵀ·X. */
+  sparseTimes(S: SparseMatrix, X: Matrix, transposed?: boolean): Matrix;
   /** Square terms of one size. It needs no release: what it holds natively is bounded, and freed when idle. */
   sparseFamily(terms: readonly SparseMatrix[]): MatrixFamily;
   choleskyFamily(terms: readonly SparseMatrix[]): CholeskyFamily;

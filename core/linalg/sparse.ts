@@ -96,8 +96,9 @@ export function forEachEntry(M: AnyMatrix, visit: PutEntry): void {
 }
 
 export function countNonZeros(M: AnyMatrix): number {
+  const values = isSparse(M) ? M.values.subarray(0, M.colStart[M.cols]) : M.data;
   let count = 0;
-  forEachEntry(M, () => void count++);
+  for (let k = 0; k < values.length; k++) if (values[k] !== 0) count++;
   return count;
 }
 
@@ -151,20 +152,42 @@ export function transposeSparse(M: SparseMatrix): SparseMatrix {
 
 export const transposeAny = (M: AnyMatrix): AnyMatrix => (isSparse(M) ? transposeSparse(M) : transpose(M));
 
+/** Writes the column starts of a·A + b·B, and its non-zero entries if there is room for them. */
+function mergeColumns(
+  a: number,
+  A: SparseMatrix,
+  b: number,
+  B: SparseMatrix,
+  colStart: Int32Array,
+  room?: Pick<SparseMatrix, 'rowIndex' | 'values'>,
+): void {
+  const [{ rows, rowIndex: rowsA, values: valuesA }, { rowIndex: rowsB, values: valuesB }] = [A, B];
+  for (let j = 0, p = 0, q = 0, count = 0; j < A.cols; j++) {
+    const endA = A.colStart[j + 1];
+    const endB = B.colStart[j + 1];
+    while (p < endA || q < endB) {
+      const inA = p < endA ? rowsA[p] : rows;
+      const inB = q < endB ? rowsB[q] : rows;
+      const value = (inA <= inB ? a * valuesA[p++] : 0) + (inB <= inA ? b * valuesB[q++] : 0);
+      if (value === 0) continue;
+      if (room) {
+        room.rowIndex[count] = Math.min(inA, inB);
+        room.values[count] = value;
+      }
+      count++;
+    }
+    colStart[j + 1] = count;
+  }
+}
+
 /** a·A + b·B, sparse if both are. */
 export function combineAny(a: number, A: AnyMatrix, b: number, B: AnyMatrix): AnyMatrix {
   if (!isSparse(A) || !isSparse(B)) return combine(a, toDense(A), b, toDense(B));
-  return assembleInOrder(A.rows, A.cols, (put) => {
-    for (let j = 0, p = 0, q = 0; j < A.cols; j++) {
-      const [endA, endB] = [A.colStart[j + 1], B.colStart[j + 1]];
-      while (p < endA || q < endB) {
-        const inA = p < endA ? A.rowIndex[p] : A.rows;
-        const inB = q < endB ? B.rowIndex[q] : A.rows;
-        const i = Math.min(inA, inB);
-        put(i, j, (inA === i ? a * A.values[p++] : 0) + (inB === i ? b * B.values[q++] : 0));
-      }
-    }
-  });
+  const colStart = new Int32Array(A.cols + 1);
+  mergeColumns(a, A, b, B, colStart);
+  const [rowIndex, values] = [new Int32Array(colStart[A.cols]), new Float64Array(colStart[A.cols])];
+  mergeColumns(a, A, b, B, colStart, { rowIndex, values });
+  return { rows: A.rows, cols: A.cols, colStart, rowIndex, values };
 }
 
 /** A block of a sparse matrix under assembly: `factor` × `matrix` with its first entry at (top, left). */

@@ -18,6 +18,7 @@ import { warmUpFronts } from './frontal/warm-up.ts';
 import { kluFactor, kluSolver } from './klu.ts';
 import { guardedAgainstHollows } from './matched.ts';
 import { canViewMemory } from './memory.ts';
+import { carryOutProduct, type ProductTask } from './products.ts';
 import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
 import { umfpackFactor, umfpackSolver } from './umfpack.ts';
 
@@ -76,10 +77,11 @@ export function factorOf(request: FactorRequest): FactorOutcome {
 }
 
 /** What the pool's threads do. */
-export type Task = FactorRequest | FrontalSolve | PartTask;
+export type Task = FactorRequest | FrontalSolve | PartTask | ProductTask;
 export type TaskOutcome = FactorOutcome | PartOutcome;
 
 export function carryOut(task: Task): TaskOutcome {
+  if (task.solver === 'product') return carryOutProduct(task);
   if (task.solver === 'half') return runSecondHalf(task);
   return task.solver === 'substitution' ? frontalSolve(task) : factorOf(task);
 }

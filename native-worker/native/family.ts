@@ -17,7 +17,7 @@ import { Analysis } from './analysis.ts';
 import { holdBlasSerial } from './blas-threads.ts';
 import { carryOut } from './factor.ts';
 import { Factorization, heldFactorBytes, type FactorPool } from './factorization.ts';
-import { type PartTask, useHelpers } from './frontal/parts.ts';
+import { useHelpers } from './helpers.ts';
 import { Pool } from './pool.ts';
 import type { Solver } from './solver.ts';
 
@@ -46,7 +46,7 @@ export function useFactorThreads(threads: number, bytes: number = defaultBudget(
   const pool = pools.get(threads) ?? new Pool({ size: threads - 1, script, carryOut });
   pools.set(threads, pool);
   workforce = threads > 1 ? { pool, threads } : undefined;
-  useHelpers(workforce && (pool as Pool<PartTask, unknown>));
+  useHelpers(workforce?.pool);
   budget = bytes;
   return pool;
 }

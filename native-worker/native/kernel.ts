@@ -5,6 +5,7 @@ import { complexSingularValues, hermitianEigenvalues } from './complex-values.ts
 import { choleskyFamily } from './cholesky.ts';
 import * as dense from './dense.ts';
 import { sparseFamily } from './family.ts';
+import { sparseTimes } from './products.ts';
 import * as spectral from './spectral.ts';
 
 /** For a decomposition of its first argument, whose work grows with the cube of the size. */
@@ -38,6 +39,7 @@ export const nativeKernel: Kernel = {
   schur: threaded(spectral.schur),
   reorderSchur: spectral.reorderSchur,
   triangularSylvester: threaded(spectral.triangularSylvester),
+  sparseTimes,
   sparseFamily,
   choleskyFamily,
 };

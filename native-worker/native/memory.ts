@@ -55,9 +55,12 @@ function askForHugePages(address: Address, bytes: number): void {
 const allocate = bind<Address | null>('cholmod', 'cholmod_malloc', 'p:zzp');
 const free = bind('cholmod', 'cholmod_free', 'p:zzpp');
 
+/** CHOLMOD refuses more than 2³¹ units, whatever their size. */
+const REALS_PER_UNIT = 64;
+
 /** Undefined if there is not enough memory. */
 export function allocateReals(length: number): Address | undefined {
-  const address = allocate(Math.max(1, length), 8, cholmodCommon());
+  const address = allocate(Math.ceil((length + 1) / REALS_PER_UNIT), 8 * REALS_PER_UNIT, cholmodCommon());
   if (address) askForHugePages(address, 8 * length);
   return address ?? undefined;
 }

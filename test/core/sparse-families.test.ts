@@ -15,10 +15,12 @@ import {
   subtract,
   tabulate,
   transpose,
+  zeros,
 } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import {
   assemble,
+  forEachEntry,
   sparseFromBlocks,
   sparseIdentity,
   toDense,
@@ -45,6 +47,18 @@ test('a sparse matrix times any number of columns', () =>
       expect(norm(subtract(found, times(A, X)))).toBeLessThanOrEqual(ROUNDING * norm(A) * norm(X));
     }),
   ));
+
+test('a large sparse matrix times a block, whose columns two threads may share', () => {
+  const A = sparseFromBlocks(20_000, 20_003, [[gridMatrix(40, 25, 20), 0, 3]]);
+  for (const [cols, transposed] of [[1, false], [3, true], [17, false], [18, true]] as const) {
+    const X = seededRandom(cols).matrix(transposed ? A.rows : A.cols, cols);
+    const expected = zeros(transposed ? A.cols : A.rows, cols);
+    forEachEntry(transposed ? transposeSparse(A) : A, (i, j, value) => {
+      for (let c = 0; c < cols; c++) expected.data[i + c * expected.rows] += value * X.data[j + c * X.rows];
+    });
+    expect(norm(subtract(multiply(A, X, transposed), expected))).toBeLessThan(ROUNDING * norm(expected));
+  }
+});
 
 describe('sparse families', () => {
   const shifted = (...shifts) => shifts.map((shift) => [shift, complex(-1)]);

@@ -7,6 +7,7 @@ import { assembleMember, familyPattern } from '../../core/linalg/backend/pattern
 import { deinterleave } from '../../core/linalg/backend/packing.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { toComplex } from '../../core/linalg/complex-matrix.ts';
+import { multiply } from '../../core/linalg/dense.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
 import { dot } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
@@ -220,14 +221,16 @@ test('a structure is ordered once, by its nodes, for its mass and its stiffness'
 test('halves on two threads give the bits of one thread', async () => {
   const terms = pencil(symmetric(gridMatrix(24, 24, 20)));
   const B = seededRandom(1).matrix(terms[0].rows, 5);
+  const wide = seededRandom(2).matrix(terms[0].rows, 30);
   const solve = () =>
     [at(1), at(-1, 2)].map((member) => withFactor(terms, member, (factor) => factor.solve(B)));
   expect(frontalSolver(familyPattern(terms)).plan.indices.sharedRows.length).toBeGreaterThan(0);
   useFactorThreads(1);
-  const alone = solve();
+  const [alone, product] = [solve(), multiply(terms[1], wide)];
   const pool = useFactorThreads(2);
   pool.prepare();
   await vi.waitUntil(() => pool.servingThreads === 1, { timeout: 60_000 });
   expect(isDeepStrictEqual(solve(), alone)).toBe(true);
+  expect(isDeepStrictEqual(multiply(terms[1], wide), product)).toBe(true);
   expect(solveError(terms, at(1), alone[0], B, false)).toBeLessThan(ROUNDING);
 });

@@ -2,6 +2,7 @@ import { realEmbedding } from '../complex-matrix.ts';
 import { familyPattern } from '../backend/pattern.ts';
 import type { Kernel } from '../kernel.ts';
 import { plainCholeskyFamily } from '../sparse-cholesky.ts';
+import { sparseTimes } from '../sparse-times.ts';
 import { cholesky, multiply, qr, singularValues, subtractProduct, svd, symmetricEigen } from './dense.ts';
 import { eigen, eigenvalues } from './eigen.ts';
 import { sparseFamily } from './family.ts';
@@ -20,6 +21,7 @@ export const portableKernel: Kernel = {
   ...{ symmetricEigen, eigenvalues, eigen, generalizedEigenvalues, schur, reorderSchur, triangularSylvester },
   complexSingularValues: (A) => once(singularValues(realEmbedding(A))),
   hermitianEigenvalues: (A) => once(symmetricEigen(realEmbedding(A)).values),
+  sparseTimes,
   sparseFamily,
   choleskyFamily: (terms) => plainCholeskyFamily(familyPattern(terms)),
 };

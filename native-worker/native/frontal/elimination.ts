@@ -1,6 +1,7 @@
 // The multifrontal method (Duff and Reid, 1983) with the pivots on the diagonal, in real or complex arithmetic.
 // For a symmetric matrix it forms the lower triangles only, which is LΣLᵀ.
 import { checkCancelled } from '../../../core/progress.ts';
+import type { Address } from '../libraries.ts';
 import type { Workspace } from '../memory.ts';
 import type { Pivots } from '../solver.ts';
 import {
@@ -17,7 +18,7 @@ import {
 import { factorBlock } from './dense-lu.ts';
 import { SORTED_COLUMNS, SymmetricPanel } from './dense-symmetric.ts';
 import { Extension } from './extension.ts';
-import { frontsOf, type Plan } from './plan.ts';
+import { frontsOf, type Plan, segmentsAt } from './plan.ts';
 
 /** A front with this many rows takes long enough for a look at whether the job has been cancelled. */
 const LARGE_FRONT = 256;
@@ -27,7 +28,7 @@ const LOOPED_ROWS = 16;
 
 /** Where a part's room for sorted columns starts. It follows the updates. */
 const scratchEntry = (plan: Plan, part: number): number =>
-  plan.updateEntries + (plan.isSymmetric ? part * SORTED_COLUMNS * plan.mostRows : 0);
+  plan.stackStart.at(-1)! + (plan.isSymmetric ? part * SORTED_COLUMNS * plan.mostRows : 0);
 
 export const workspaceEntries = (plan: Plan): number => scratchEntry(plan, 2);
 
@@ -42,7 +43,9 @@ class Elimination implements Pivots {
   private factors: Workspace;
   private readonly scratch: number;
   private readonly extension: Extension;
-  private readonly work: Workspace;
+  private readonly stacks: readonly Workspace[];
+  /** The stack for its update. */
+  private work: Workspace;
   private readonly values: Float64Array;
   private readonly diagonal: Float64Array;
   /** The place of each of its rows in the front at hand. */
@@ -54,16 +57,17 @@ class Elimination implements Pivots {
     blocks: Blocks,
     values: Float64Array,
     segments: readonly Workspace[],
-    work: Workspace,
+    work: Address,
   ) {
     this.plan = plan;
     this.blocks = blocks;
     this.segments = segments;
     this.factors = segments[0];
-    this.scratch = work.at + 8 * blocks.width * scratchEntry(plan, part % 2);
-    this.work = work;
+    this.scratch = Number(work) + 8 * blocks.width * scratchEntry(plan, part % 2);
+    this.stacks = segmentsAt(plan.stackStart, work, blocks.width);
+    this.work = this.stacks[0];
     this.values = values;
-    this.extension = new Extension(plan, blocks.width, work);
+    this.extension = new Extension(plan, blocks.width, this.work);
     this.places = new Int32Array(plan.indices.pivotOf.length);
     this.diagonal = new Float64Array(plan.mostRows);
   }
@@ -75,6 +79,7 @@ class Elimination implements Pivots {
     const panel = panelStart[s];
     if (m >= LARGE_FRONT) checkCancelled();
     this.factors = this.segments[segmentOf[s]];
+    this.work = this.stacks[this.plan.indices.stackOf[s]];
     this.load(s, k, m);
     for (let j = 0; j < k; j++) this.diagonal[j] = this.sizeAt(panel + j * (m + 1));
     this.addChildren(s, k, m, false);
@@ -151,7 +156,7 @@ class Elimination implements Pivots {
     for (let child = firstChild[s]; child >= 0; child = nextSibling[child]) {
       const from = rowStart[child] + firstPivot[child + 1] - firstPivot[child];
       const to = rowStart[child + 1];
-      extension.select(from, to);
+      extension.select(this.stacks[this.plan.indices.stackOf[child]], from, to);
       let split = from;
       while (split < to && inParent[split] < k) split++;
       for (let j = toUpdate ? split : from; j < (toUpdate || !isSymmetric ? to : split); j++) {
@@ -204,7 +209,7 @@ export function eliminate(
   blocks: Blocks,
   values: Float64Array,
   segments: readonly Workspace[],
-  work: Workspace,
+  work: Address,
 ): Pivots {
   const elimination = new Elimination(plan, part, blocks, values, segments, work);
   for (const s of frontsOf(plan, part)) elimination.eliminate(s);

@@ -9,7 +9,8 @@ const LONG_STRETCH = 48;
 export class Extension {
   private readonly places: Int32Array;
   private readonly width: number;
-  private readonly work: Workspace;
+  /** The stack that holds the child's update. */
+  private work: Workspace;
   /** For each of the child's rows, counted from `first`: where its stretch of neighbours ends. */
   private readonly stretchEnd: Int32Array;
   private first: number = 0;
@@ -23,8 +24,9 @@ export class Extension {
   }
 
   /** Turns to the child whose updated rows are these of the plan. */
-  select(from: number, to: number): void {
+  select(stack: Workspace, from: number, to: number): void {
     const { places, stretchEnd } = this;
+    this.work = stack;
     this.first = from;
     this.hasStretches = this.width * (to - from) >= 2 * LONG_STRETCH;
     if (!this.hasStretches) return;
@@ -34,7 +36,7 @@ export class Extension {
     }
   }
 
-  /** Adds entries `from` up to `to` of the workspace's column at `source` to those at target + step·place. */
+  /** Adds entries `from` up to `to` of its column at `source` to those at target + step·place. */
   add(front: Workspace, target: number, step: number, from: number, to: number, source: number): void {
     if (!this.hasStretches || step !== 1) return this.addEach(front.data, target, step, from, to, source);
     const { places, stretchEnd, width, first, work } = this;

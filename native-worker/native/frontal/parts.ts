@@ -1,7 +1,7 @@
 // Factorisations and solves as tasks on the parts of the tree, with the second half on another thread if one is free.
+import { sideBySide } from '../helpers.ts';
 import type { Address } from '../libraries.ts';
 import { realsAt, type Span, withWorkspace, workspaceAt } from '../memory.ts';
-import type { Pool } from '../pool.ts';
 import { memoryError, type Pivots } from '../solver.ts';
 import { blocksOf } from './blocks.ts';
 import { eliminate, workspaceEntries } from './elimination.ts';
@@ -35,36 +35,21 @@ export type PartOutcome = Pivots | 'solved';
 
 function runPart(plan: Plan, { numeric, isComplex, work, step }: PartTask, part: number): PartOutcome {
   const blocks = blocksOf(isComplex);
-  const [factors, space] = [segmentsAt(plan, numeric, blocks.width), workspaceAt(work)];
+  const factors = segmentsAt(plan.segmentStart, numeric, blocks.width);
   if (step.name === 'eliminate') {
     const values = realsAt({ address: step.values, length: blocks.width * plan.indices.rowIndex.length });
-    return eliminate(plan, part, blocks, values, factors, space);
+    return eliminate(plan, part, blocks, values, factors, work.address);
   }
-  new Substitution(plan, part, blocks, factors, space, step.count)[step.name](step.transposed);
+  new Substitution(plan, part, blocks, factors, workspaceAt(work), step.count)[step.name](step.transposed);
   return 'solved';
 }
 
 export const runSecondHalf = (task: PartTask): PartOutcome =>
   runPart(openPlan(task.shared), task, SECOND_HALF);
 
-let helpers: Pick<Pool<PartTask, unknown>, 'submit'> | undefined;
-
-/** Sets the pool that takes this thread's second halves. */
-export function useHelpers(pool: typeof helpers): void {
-  helpers = pool;
-}
-
 function runHalves(plan: Plan, task: PartTask): PartOutcome[] {
   if (frontsOf(plan, FIRST_HALF).length === 0) return [];
-  const ticket = helpers?.submit(task);
-  const outcomes: PartOutcome[] = [];
-  try {
-    outcomes.push(runPart(plan, task, FIRST_HALF));
-  } finally {
-    // Even after a cancel, since the other thread writes to memory that the caller is about to free.
-    if (ticket) outcomes.push(ticket.complete() as PartOutcome);
-  }
-  return ticket ? outcomes : [...outcomes, runPart(plan, task, SECOND_HALF)];
+  return sideBySide(() => runPart(plan, task, FIRST_HALF), task, () => runPart(plan, task, SECOND_HALF));
 }
 
 function taskOf({ shared, numeric, isComplex }: Factors, work: Span, step: Step): PartTask {

@@ -19,7 +19,8 @@ interface Indices extends Supernodes, Omit<Pattern, 'order'> {
   /** The segment of the factors that holds each front's panel, and where in that it starts. */
   readonly segmentOf: Int32Array;
   readonly panelStart: Int32Array;
-  /** Where its r × r update waits for the parent, in the workspace. */
+  /** The stack on which its r × r update waits for the parent, and where in that it starts. */
+  readonly stackOf: Int32Array;
   readonly updateStart: Int32Array;
   /** The inverse of `permutation`. */
   readonly pivotOf: Int32Array;
@@ -39,8 +40,8 @@ interface Sizes {
   readonly segmentStart: readonly number[];
   /** Where each part starts in `byPart`, and then the number of fronts. */
   readonly partStart: readonly number[];
-  /** All the updates that wait at one time. */
-  readonly updateEntries: number;
+  /** Where each stack of updates starts in the workspace, and then their size. */
+  readonly stackStart: readonly number[];
   readonly mostRows: number;
   /** The operations of a real factorisation. */
   readonly flops: number;
@@ -71,7 +72,7 @@ export const openPlan = (plan: SharedPlan): Plan => ({ ...plan, indices: mapped(
 export const frontsOf = ({ indices, partStart }: Plan, part: number): Int32Array =>
   indices.byPart.subarray(partStart[part], partStart[part + 1]);
 
-export const segmentsAt = ({ segmentStart }: Plan, address: Address, width: number): Workspace[] =>
+export const segmentsAt = (segmentStart: readonly number[], address: Address, width: number): Workspace[] =>
   segmentStart.slice(1).map((end, k) =>
     workspaceAt({
       address: address + BigInt(8 * width * segmentStart[k]),
@@ -80,7 +81,7 @@ export const segmentsAt = ({ segmentStart }: Plan, address: Address, width: numb
   );
 
 /** Positions in a complex array must stay within 32 bits, and before Node 22 its bytes too. */
-const MOST_VIEWED = Math.min(2 ** 30, constants.MAX_LENGTH / 16) - 2 ** 23;
+const MOST_VIEWED = Math.min(2 ** 30, constants.MAX_LENGTH / 16) - 1;
 
 /** In entries of the factors. */
 export interface Limits {
@@ -159,11 +160,11 @@ function layOutUpdates(
   { firstPivot, rowStart }: Supernodes,
   { firstChild, nextSibling, parity }: Tree,
   part: Uint8Array,
-): { updateStart: Int32Array; updateEntries: number } {
-  const updateStart = new Int32Array(part.length);
+): Pick<Indices, 'stackOf' | 'updateStart'> & { peak: Float64Array } {
+  const [stackOf, updateStart] = [new Int32Array(part.length), new Int32Array(part.length)];
   const [top, peak] = [0, 1].map(() => new Float64Array(2 * (TRUNK + 1)));
   for (let s = 0; s < part.length; s++) {
-    const own = 2 * part[s] + parity[s];
+    const own = (stackOf[s] = 2 * part[s] + parity[s]);
     updateStart[s] = top[own];
     top[own] += (rowStart[s + 1] - rowStart[s] - firstPivot[s + 1] + firstPivot[s]) ** 2;
     peak[own] = Math.max(peak[own], top[own]);
@@ -171,9 +172,7 @@ function layOutUpdates(
     while (child >= 0 && part[child] !== part[s]) child = nextSibling[child];
     if (child >= 0) top[own ^ 1] = updateStart[child];
   }
-  const starts = peak.map((_, stack) => sum(peak.subarray(0, stack)));
-  for (let s = 0; s < part.length; s++) updateStart[s] += starts[2 * part[s] + parity[s]];
-  return { updateStart, updateEntries: sum(peak) };
+  return { stackOf, updateStart, peak };
 }
 
 function separateRows(
@@ -196,7 +195,7 @@ function separateRows(
 
 const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
-/** Of a symmetric pattern and its supernodes. Undefined if the updates or one front are too large to view. */
+/** Of a symmetric pattern and its supernodes. Undefined if a stack of updates or one panel is too large to view. */
 export function planFronts(
   pattern: FamilyPattern,
   supernodes: Supernodes,
@@ -219,8 +218,9 @@ export function planFronts(
       ? new Uint8Array(entries.length).fill(TRUNK)
       : splitTree(tree.parent, weights);
   const { segmentStart, ...panels } = layOutPanels(entries, limits.segment);
-  const { updateStart, updateEntries } = layOutUpdates(supernodes, tree, part);
-  if (Math.max(updateEntries, mostRows ** 2) > MOST_VIEWED) return undefined;
+  const { peak, ...updates } = layOutUpdates(supernodes, tree, part);
+  if (Math.max(...peak, entries.reduce((a, b) => Math.max(a, b))) > MOST_VIEWED) return undefined;
+  const stackStart = [0, ...peak.map((_, stack) => sum(peak.subarray(0, stack + 1)))];
 
   const [byPart, partStart] = [new Int32Array(part.length), [0]];
   for (const each of [FIRST_HALF, SECOND_HALF, TRUNK]) {
@@ -231,9 +231,9 @@ export function planFronts(
   const { inParent, firstChild, nextSibling } = tree;
   const indices = {
     ...{ ...supernodes, ...panels, ...separateRows(supernodes, owner, part) },
-    ...{ inParent, firstChild, nextSibling, byPart, updateStart, colStart, rowIndex },
+    ...{ inParent, firstChild, nextSibling, byPart, ...updates, colStart, rowIndex },
     mirror: isSymmetric ? new Int32Array() : rowsOf(pattern).position,
     pivotOf: inverseOf(supernodes.permutation),
   };
-  return { isSymmetric, factorEntries, segmentStart, partStart, updateEntries, mostRows, flops, indices };
+  return { isSymmetric, factorEntries, segmentStart, partStart, stackStart, mostRows, flops, indices };
 }
