@@ -134,7 +134,9 @@ async function sweepIn(project: Project, plan: SweepPlan, context: Context): Pro
 
 /** One run that fails costs none of the others. If all do, so does the sweep, and the project stays as it was. */
 export async function sweep(plan: SweepPlan, context: Context): Promise<Sweep> {
-  const project = plan.projectPath ? Project.openOrCreate(plan.projectPath) : Project.inMemory({ borrowsModels: true });
+  const project = plan.projectPath
+    ? Project.openOrCreate(plan.projectPath)
+    : Project.inMemory({ borrowsModels: true });
   try {
     return await sweepIn(project, plan, context);
   } finally {

@@ -92,7 +92,8 @@ export class Documents {
   }
 
   put<T>(owner: Owner, { name, shape }: Slot<T>, value: T): void {
-    if (this.#borrowed && owner.startsWith('model:') && name === 'model') return void this.#borrowed.set(`${owner} ${name}`, value);
+    if (this.#borrowed && owner.startsWith('model:') && name === 'model')
+      return void this.#borrowed.set(`${owner} ${name}`, value);
     this.#connection.change(() => {
       const released = this.#detach(owner, name);
       const used = new Set<number>();

@@ -23,7 +23,11 @@ const [UNSYMMETRIC, UPPER_TRIANGLE] = [0, 1];
 const [NO_VALUES, REAL] = [0, 1];
 
 /** A cholmod_sparse of 32-bit indices that is packed and sorted. */
-function sparseHeader(sizes: number[], arrays: (Int32Array | Float64Array)[], storage: number): BigUint64Array {
+function sparseHeader(
+  sizes: number[],
+  arrays: (Int32Array | Float64Array)[],
+  storage: number,
+): BigUint64Array {
   const [colStart, rowIndex, values] = arrays.map((array) => koffi().address(array));
   const words = BigUint64Array.of(...sizes.map(BigInt), colStart, rowIndex, 0n, values ?? 0n, 0n, 0n, 0n, 0n);
   new Int32Array(words.buffer).set([storage, 0, values ? REAL : NO_VALUES, 0, 1, 1], 16);

@@ -50,7 +50,12 @@ test('a sparse matrix times any number of columns', () =>
 
 test('a large sparse matrix times a block, whose columns two threads may share', () => {
   const A = sparseFromBlocks(20_000, 20_003, [[gridMatrix(40, 25, 20), 0, 3]]);
-  for (const [cols, transposed] of [[1, false], [3, true], [17, false], [18, true]] as const) {
+  for (const [cols, transposed] of [
+    [1, false],
+    [3, true],
+    [17, false],
+    [18, true],
+  ] as const) {
     const X = seededRandom(cols).matrix(transposed ? A.rows : A.cols, cols);
     const expected = zeros(transposed ? A.cols : A.rows, cols);
     forEachEntry(transposed ? transposeSparse(A) : A, (i, j, value) => {

@@ -162,8 +162,10 @@ class Elimination implements Pivots {
       for (let j = toUpdate ? split : from; j < (toUpdate || !isSymmetric ? to : split); j++) {
         const source = updateStart[child] + (j - from) * (to - from) - from;
         const place = inParent[j];
-        if (toUpdate) extension.add(work, updateStart[s] + (place - k) * r - k, 1, isSymmetric ? j : split, to, source);
-        else if (j < split) extension.add(factors, panelStart[s] + place * m, 1, isSymmetric ? j : from, to, source);
+        if (toUpdate)
+          extension.add(work, updateStart[s] + (place - k) * r - k, 1, isSymmetric ? j : split, to, source);
+        else if (j < split)
+          extension.add(factors, panelStart[s] + place * m, 1, isSymmetric ? j : from, to, source);
         else extension.add(factors, panelStart[s] + m * k + place - k, r, from, split, source);
       }
     }

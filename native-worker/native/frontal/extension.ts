@@ -52,7 +52,14 @@ export class Extension {
     this.addEach(front.data, target, 1, done, to, source);
   }
 
-  private addEach(F: Float64Array, target: number, step: number, from: number, to: number, source: number): void {
+  private addEach(
+    F: Float64Array,
+    target: number,
+    step: number,
+    from: number,
+    to: number,
+    source: number,
+  ): void {
     const { places } = this;
     const S = this.work.data;
     if (this.width === 1) for (let i = from; i < to; i++) F[target + step * places[i]] += S[source + i];

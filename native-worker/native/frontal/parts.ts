@@ -49,7 +49,11 @@ export const runSecondHalf = (task: PartTask): PartOutcome =>
 
 function runHalves(plan: Plan, task: PartTask): PartOutcome[] {
   if (frontsOf(plan, FIRST_HALF).length === 0) return [];
-  return sideBySide(() => runPart(plan, task, FIRST_HALF), task, () => runPart(plan, task, SECOND_HALF));
+  return sideBySide(
+    () => runPart(plan, task, FIRST_HALF),
+    task,
+    () => runPart(plan, task, SECOND_HALF),
+  );
 }
 
 function taskOf({ shared, numeric, isComplex }: Factors, work: Span, step: Step): PartTask {
@@ -77,7 +81,8 @@ const ENTRIES_PER_COLUMN = 4;
 const COLUMNS_AT_ONCE = { least: 16, most: 64 };
 
 /** The kernels of BLAS take four real numbers at once, and three more slowly than four. So rows are filled up with zeros. */
-const padded = (count: number, width: number): number => (width * count <= 2 ? count : (4 * Math.ceil((width * count) / 4)) / width);
+const padded = (count: number, width: number): number =>
+  width * count <= 2 ? count : (4 * Math.ceil((width * count) / 4)) / width;
 
 /** Writes to X what the sweeps make of the columns of B. Both together solve. */
 export function sweepParts(
@@ -98,7 +103,9 @@ export function sweepParts(
     for (let first = 0; first < columns; first += most) {
       const given = Math.min(most, columns - first);
       const count = padded(given, width);
-      const [b, x] = [B, X].map((all) => all.subarray(first * width * order, (first + given) * width * order));
+      const [b, x] = [B, X].map((all) =>
+        all.subarray(first * width * order, (first + given) * width * order),
+      );
       enterRows(plan, b, Y, width, count);
       for (const name of sweeps) {
         const task = taskOf(factors, work, { name, count, transposed });

@@ -219,7 +219,13 @@ export function planFronts(
       : splitTree(tree.parent, weights);
   const { segmentStart, ...panels } = layOutPanels(entries, limits.segment);
   const { peak, ...updates } = layOutUpdates(supernodes, tree, part);
-  if (Math.max(...peak, entries.reduce((a, b) => Math.max(a, b))) > MOST_VIEWED) return undefined;
+  if (
+    Math.max(
+      ...peak,
+      entries.reduce((a, b) => Math.max(a, b)),
+    ) > MOST_VIEWED
+  )
+    return undefined;
   const stackStart = [0, ...peak.map((_, stack) => sum(peak.subarray(0, stack + 1)))];
 
   const [byPart, partStart] = [new Int32Array(part.length), [0]];
