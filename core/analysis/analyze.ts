@@ -10,10 +10,10 @@ import type { Watch } from '../stand-in/types.ts';
 import { minimalForm } from './balancing.ts';
 import { dissipativity } from './dissipativity.ts';
 import { frequencyResponse } from './frequency-response.ts';
+import { h2Norm } from './h2.ts';
 import { hinfNorm } from './hinf.ts';
 import type { AnalysisPart, AnalysisParts, ModelAnalysis } from './results.ts';
 import { poles, zeros } from './roots.ts';
-import { reportedH2Norm } from './sampled-h2.ts';
 import { sparsityPatterns } from './sparsity.ts';
 import { requireStable, stability } from './stability.ts';
 import { stepAndImpulse, timeGrid } from './time-response.ts';
@@ -42,7 +42,7 @@ const ofProperPart = (): string => 'Of the strictly proper part.';
 const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[Part] } = {
   sparsity: sparsityPatterns,
   stability: (model) => remarked(model, stability(systemOf(model)), describeSplit),
-  h2: (model) => remarked(model, reportedH2Norm(systemOf(model)), ofProperPart),
+  h2: (model) => remarked(model, h2Norm(systemOf(model)), ofProperPart),
   hankel(model) {
     requireStable(systemOf(model), 'A Hankel singular value');
     return minimalForm(systemOf(model)).hankel;

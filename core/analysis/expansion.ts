@@ -2,12 +2,11 @@
 // The columns of a Hammarling or ADI factor, times C, are such coefficients. Two models are subtracted coefficient
 // by coefficient before anything is squared, so a small H2 error keeps the digits that the trace formula loses.
 import { adiStep } from '../equations/adi-side.ts';
-import { complex, minus, modulus, over, plus, scaled, times } from '../linalg/complex.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { deflateAlong, hammarling } from '../linalg/hammarling.ts';
-import { beside, norm, subtract, zeros } from '../linalg/matrix.ts';
+import { beside, norm, subtract } from '../linalg/matrix.ts';
 import type { QuasiTriangular } from '../linalg/quasi-triangular.ts';
-import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
+import type { Complex, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { lyapunovForm } from '../models/algebra.ts';
 import { soundForm } from '../models/dense-form.ts';
@@ -84,28 +83,3 @@ function adiExpansion(system: System): Expansion {
 export const expansion = memoize((system: System): Expansion =>
   isSmall(system) ? schurExpansion(system) : adiExpansion(system),
 );
-
-/** The transfer function of a large system's `lyapunovForm` at s, without D, summed from its expansion. */
-export function sumExpansion(system: System, s: Complex): ComplexMatrix {
-  const { shifts, blocks } = adiTerms(system);
-  const [re, im] = [zeros(system.C.rows, system.B.cols), zeros(system.C.rows, system.B.cols)];
-  const size = re.data.length;
-  let allPass = complex(1);
-  shifts.forEach((shift, k) => {
-    const real = shift.im === 0;
-    const gain = Math.sqrt((real ? 2 : 4) * shift.re);
-    const denominator = real
-      ? plus(s, shift)
-      : plus(times(s, plus(s, complex(2 * shift.re))), complex(modulus(shift) ** 2));
-    const common = scaled(over(allPass, denominator), gain);
-    const functions = real ? [common] : [times(common, s), scaled(common, -modulus(shift))];
-    functions.forEach((value, j) => {
-      for (let i = 0; i < size; i++) {
-        re.data[i] += value.re * blocks[k].data[i + j * size];
-        im.data[i] += value.im * blocks[k].data[i + j * size];
-      }
-    });
-    allPass = minus(allPass, scaled(functions[0], gain));
-  });
-  return { re, im };
-}

@@ -1,6 +1,5 @@
 // Values of the transfer function.
-import { complex, minus, modulus, over, plus, polar, scaled } from '../linalg/complex.ts';
-import { complexScale } from '../linalg/complex-matrix.ts';
+import { complex, polar } from '../linalg/complex.ts';
 import { decoupledStates } from '../linalg/decoupled.ts';
 import { add, isZero } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
@@ -12,9 +11,8 @@ import { modalForm, quasiTriangularForm } from '../models/modal-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { systemResponse } from '../models/response.ts';
-import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
-import { expansion, sumExpansion } from './expansion.ts';
+import { minimalForm } from './balancing.ts';
 import { stability } from './stability.ts';
 
 const plusFeedthrough = ({ D }: System, { re, im }: ComplexMatrix): ComplexMatrix => ({ re: add(re, D), im });
@@ -41,10 +39,6 @@ export interface Sampler {
 
 /** A Schur form blurs small entries into large ones, by some hundred roundings. */
 const SCHUR_ACCURACY = 1e-13;
-/** An expansion stands for the model if it leaves out less than this share of the H2 norm. */
-const USABLE_REMAINDER = 1e-8;
-/** What is left out in the H2 norm can be this much larger at one frequency. */
-const PEAKING = 100;
 
 /** Below this order the Schur form is as quick as poles and residues. */
 const MODAL_FROM = 48;
@@ -82,20 +76,6 @@ function denseSampler(system: System): Sampler {
   };
 }
 
-function expansionSampler(system: System, accuracy: number): Sampler {
-  const sample = (omega: number): ComplexMatrix => {
-    if (!isDiscrete(system)) return plusFeedthrough(system, sumExpansion(system, complex(0, omega)));
-    const z = frequencyPoint(system, omega);
-    const onePlusZ = plus(z, complex(1));
-    const s = over(minus(z, complex(1)), modulus(onePlusZ) > 0 ? onePlusZ : complex(0, Number.EPSILON));
-    return plusFeedthrough(
-      system,
-      complexScale(sumExpansion(system, s), scaled(minus(complex(1), s), Math.SQRT1_2)),
-    );
-  };
-  return { at: (omega) => omega.map(sample), accuracy, costly: false };
-}
-
 /** Solves with the model's own matrices, and remembers each sample. */
 export const directSampler = memoize((system: System): Sampler => ({
   at: remembering(system, (omega) =>
@@ -113,10 +93,10 @@ export const samplerOf = memoize((system: System): Sampler => {
     return isSparse(system.A) && !isModal(system) && soundForm(system) === system
       ? directSampler(system)
       : denseSampler(system);
-  if (stability(system).stable) {
-    const { norm, remainder } = expansion(system);
-    const share = remainder / norm;
-    if (share <= USABLE_REMAINDER) return expansionSampler(system, Math.max(PEAKING * share, SCHUR_ACCURACY));
-  }
-  return directSampler(system);
+  // For a method that works on a large model itself, whose Gramians are then at hand.
+  if (!stability(system).stable) return directSampler(system);
+  const { hankel, standIn } = minimalForm(system);
+  return standIn
+    ? { ...samplerOf(standIn.system), accuracy: SCHUR_ACCURACY + standIn.distance / hankel.values[0] }
+    : directSampler(system);
 });

@@ -3,7 +3,7 @@ import { errorBounds } from '../analysis/error-bounds.ts';
 import { infiniteError } from '../analysis/h2.ts';
 import { optimalityDiagnostics } from '../analysis/optimality.ts';
 import { passivityEvidence } from '../analysis/passivity.ts';
-import { type Assessment, type Bounds, type Claims, type Figure, verdictOf } from '../analysis/results.ts';
+import { type Assessment, type Bounds, type Claims, type verdictOf } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
 import { assessSequence } from '../analysis/time-varying/analysis.ts';
 import type { Model } from '../models/model.ts';
@@ -63,17 +63,22 @@ function keptDisputes(parts: Parts | undefined): string[] {
   ];
 }
 
-/** Those of a stand-in hold for the original only as far as its distance is known. */
-function provedBounds({ model, distance }: Reference, { full, reduced }: Comparable): Bounds | undefined {
-  const bounds = full.polynomial ? undefined : errorBounds(model, reduced.system);
-  const widened = (bound: Figure, norm: Norm): Figure =>
-    distance[norm] > 0
-      ? estimated(
-          { ...bound, value: bound.value + distance[norm] },
-          'Of a small stand-in, plus its distance.',
-        )
-      : bound;
-  return bounds && mapNorms(bounds, widened);
+const CEILING = 'The error on the stand-in, plus twice the stand-in’s estimated distance from the model.';
+
+/** A proof on a stand-in would say nothing of the original, and is far less sharp than the error that was measured. */
+function ceilings(
+  { model, distance }: Reference,
+  { full, reduced }: Comparable,
+  figures: Figures,
+): Bounds | undefined {
+  if (full.polynomial) return undefined;
+  if (distance.hinf === 0) return errorBounds(model, reduced.system);
+  if (!stability(full.system).stable || !stability(reduced.system).stable) return undefined;
+  const ceiling = (norm: Norm): Bounds => {
+    const value = (figures[norm]?.value ?? Infinity) + 2 * distance[norm];
+    return Number.isFinite(value) ? { [norm]: { value, quality: 'estimate', note: CEILING } } : {};
+  };
+  return { ...ceiling('h2'), ...ceiling('hinf') };
 }
 
 export const assess = (model: Model, reduced: Model, settings: JudgeSettings): Assessment =>
@@ -120,7 +125,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
     return distance[norm] + (share && share * scaleOf(parts!, norm));
   };
   const method = reviewBounds('method’s', promised, figures, doubt);
-  const proved = settings.bounds ? provedBounds(reference, pair) : undefined;
+  const proved = settings.bounds ? ceilings(reference, pair, figures) : undefined;
   const own = proved && reviewBounds('proved', proved, figures, doubt);
   const passive = passivityEvidence(model, reduced);
   return {

@@ -1,11 +1,10 @@
 // The H2 and H∞ errors, with what the kept parts of two unstable, marginal or free models differ by.
 import { bandQuadrature, type Quadrature } from '../analysis/band.ts';
 import { ascending } from '../analysis/frequency-response.ts';
-import { EXACT_WITHIN, h2Scale, infiniteError, relativeTo } from '../analysis/h2.ts';
+import { h2Error, EXACT_WITHIN, h2Scale, infiniteError, relativeTo } from '../analysis/h2.ts';
 import { errorGrid, hinfError, hinfNorm } from '../analysis/hinf.ts';
 import { errorResponse, type Response, searchPeak } from '../analysis/peak-gain.ts';
 import { type ErrorFigure, verdictOf } from '../analysis/results.ts';
-import { reportedH2Error } from '../analysis/sampled-h2.ts';
 import { stability } from '../analysis/stability.ts';
 import { samplerOf } from '../analysis/transfer.ts';
 import { complex, modulus } from '../linalg/complex.ts';
@@ -88,7 +87,7 @@ export function partsError(parts: Parts, norm: Norm, enough?: number): ErrorFigu
   }
   if (verdict === 'marginal' || verdict === 'free')
     return infiniteError('The reduced model has modes that do not decay, which the full one has not.');
-  const decaying = norm === 'h2' ? reportedH2Error(full, reduced) : hinfError(full, reduced, enough);
+  const decaying = norm === 'h2' ? h2Error(full, reduced) : hinfError(full, reduced, enough);
   return kept && Number.isFinite(decaying.value) ? withKeptParts(parts, kept, norm, decaying) : decaying;
 }
 

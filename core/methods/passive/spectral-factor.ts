@@ -213,8 +213,8 @@ function reducePassive(model: Model, settings: Settings, context: RunContext, ti
     order < factor.A.rows ? reduceFactor(factor, settings, context, lift) : { ...lift(factor), factor };
   if (outcome.status === 'cancelled') return passiveOutcome(form, outcome);
   const others: Storage[] = energyForm(model) ? ['minimal', 'energy', 'maximal'] : ['minimal', 'maximal'];
-  // A counterpart, or a descriptor model's proper part, has other states than the user's.
-  const hasOwnStates = !boundedReal && !context.polynomial;
+  // A counterpart, a stand-in or a descriptor model's proper part has other states than the user's.
+  const hasOwnStates = !boundedReal && !context.polynomial && !context.original;
   return passiveOutcome(form, {
     ...outcome,
     notes: [
