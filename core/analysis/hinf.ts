@@ -1,6 +1,7 @@
 import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import { spectralNorm } from '../linalg/dense.ts';
 import { subtract } from '../linalg/matrix.ts';
+import { geometricSpace } from '../linalg/spacing.ts';
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { allPoles } from '../models/dense-form.ts';
@@ -14,6 +15,7 @@ import { EXACT_WITHIN, infinite, infiniteError, markFor, relativeTo, roundingNoi
 import { certifyPeak, errorResponse, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
 import { peakBySamples } from './peak-proof.ts';
 import type { ErrorFigure, PeakFigure } from './results.ts';
+import { bandOf } from './spectrum.ts';
 import { stability } from './stability.ts';
 import { directSampler, samplerOf } from './transfer.ts';
 
@@ -62,9 +64,22 @@ export const LEVEL_SET_SLACK = 2e-5;
 /** Never below the H∞ norm of a small system. */
 export const hinfCeiling = (system: System): number => (1 + LEVEL_SET_SLACK) * hinfNorm(system).value;
 
-/** The full model's grid, with the reduced model's own resonances added. */
-export const errorGrid = (full: System, reduced: System): number[] =>
-  ascending([...frequencyGrid(full).omega, ...resonances(allPoles(reduced), reduced.sampleTime)]);
+/** A result can have poles where the full model has long faded. They are sampled this densely, and this far around. */
+const [POINTS_PER_DECADE, REACH] = [6, 10];
+
+/** The full model's grid, with the reduced model's resonances, and its own grid where that reaches further. */
+export function errorGrid(full: System, reduced: System): number[] {
+  const { omega } = frequencyGrid(full);
+  const { low, high } = bandOf(allPoles(reduced), reduced.sampleTime);
+  const top = reduced.sampleTime === undefined ? REACH * high : Math.PI / reduced.sampleTime;
+  const own = geometricSpace(
+    low / REACH,
+    top,
+    Math.ceil(POINTS_PER_DECADE * Math.log10((REACH * top) / low)) + 1,
+  );
+  const beyond = own.filter((w) => (w < omega[0] || w > omega.at(-1)!) && w <= top);
+  return ascending([...omega, ...beyond, ...resonances(allPoles(reduced), reduced.sampleTime)]);
+}
 
 /**
  * ‖full − reduced‖ in H∞, for a full model that is not unstable and a small reduced one. Once samples alone show

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { complex, listComplex, minus, modulus, over, plus } from '../linalg/complex.ts';
+import { complex, listComplex, minus, modulus, negated, over, plus } from '../linalg/complex.ts';
 import { orthonormalize, unitColumns } from '../linalg/dense.ts';
 import { isStableByDominance } from '../linalg/dominance.ts';
 import { isSparse } from '../linalg/sparse.ts';
@@ -15,7 +15,14 @@ import { GramianIteration } from '../equations/adi.ts';
 import { progress } from '../progress.ts';
 import type { Stability } from './results.ts';
 import { structureStability } from './structure-stability.ts';
-import { type Band, confirmPole, extremeMagnitudes, offends, probeSpace } from './spectrum.ts';
+import {
+  type Band,
+  confirmPole,
+  continuousPole,
+  extremeMagnitudes,
+  offends,
+  probeSpace,
+} from './spectrum.ts';
 
 /** A pole this close to the boundary, relative to the largest, is on it for all that rounding can tell. */
 const MARGINAL = 8 * Number.EPSILON;
@@ -100,11 +107,9 @@ export const offendingPole = (system: System): Complex | undefined =>
   probe(system) ?? poleBehindResidual(system);
 
 function unstable(poles: readonly Complex[], system: System): Stability {
-  return {
-    stable: false,
-    verdict: 'unstable',
-    note: `It is unstable: ${describe(poles, isDiscrete(system))}.`,
-  };
+  const grows = poles.some((pole) => !offends(negated(continuousPole(pole, system.sampleTime))));
+  const verdict = grows ? 'unstable' : 'marginal';
+  return { stable: false, verdict, note: `It is ${verdict}: ${describe(poles, isDiscrete(system))}.` };
 }
 
 /** Which of a small model's poles decay. Those that rounding could have moved off the boundary are on it by now. */

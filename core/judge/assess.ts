@@ -3,7 +3,7 @@ import { errorBounds } from '../analysis/error-bounds.ts';
 import { infiniteError } from '../analysis/h2.ts';
 import { optimalityDiagnostics } from '../analysis/optimality.ts';
 import { passivityEvidence } from '../analysis/passivity.ts';
-import { type Assessment, type Bounds, type Claims, type verdictOf } from '../analysis/results.ts';
+import { type Assessment, type Bounds, type Claims, verdictOf } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
 import { assessSequence } from '../analysis/time-varying/analysis.ts';
 import type { Model } from '../models/model.ts';

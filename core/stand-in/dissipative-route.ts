@@ -177,7 +177,7 @@ class DissipativeRoute implements Route {
     const proof = 'Its energy cannot grow, since E and −(A + Aᵀ) are semidefinite';
     const count = this.resting.vectors.cols;
     if (count > 0) {
-      const where = this.subject.system.sampleTime === undefined ? 'zero' : 'one';
+      const where = this.subject.system.sampleTime === undefined ? 0 : 1;
       const poles = count === 1 ? 'A pole lies' : `${count} poles lie`;
       return { stable: false, verdict: 'marginal', note: `${proof}. ${poles} at ${where}.` };
     }
@@ -185,9 +185,10 @@ class DissipativeRoute implements Route {
       const note = 'Its matrices are definite, which proves that every mode decays.';
       return { stable: true, verdict: 'stable', note };
     }
-    return stability(firstOrder(latest.model())).stable
-      ? { stable: true, verdict: 'stable', note: `${proof}. Every mode that the ports reach decays.` }
-      : { stable: false, verdict: 'marginal', note: `${proof}. Some modes are undamped.` };
+    const { stable, note } = stability(firstOrder(latest.model()));
+    return stable
+      ? { stable, verdict: 'stable', note: `${proof}. Every mode that the ports reach decays.` }
+      : { stable: false, verdict: 'marginal', note: `${proof}. ${note}` };
   }
 
   release(): void {

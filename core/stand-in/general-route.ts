@@ -34,6 +34,8 @@ import type { Approximation, Route, RouteName } from './types.ts';
 const MOST_DEFLATIONS = 12;
 /** A round of ADI lowers the residual by this factor, with at most this many factorisations, or else ADI is given up. */
 const ADI = { gain: 0.1, factorisations: 12 };
+/** Up to this order, factorisations are cheap enough for more patience. */
+const CHEAP = { order: 5000, factorisations: 36 };
 /** Or at once if the residual swells this much, as it does beside an unstable pole. */
 const RISING = 100;
 /** Hankel values below this share of the largest are rounding. */
@@ -161,6 +163,7 @@ class GeneralRoute implements Route {
   private advanceAdi(): boolean {
     const iteration = gramianIteration(this.rest);
     const start = iteration.after(this.steps).residual;
+    const { factorisations } = this.rest.A.rows <= CHEAP.order ? CHEAP : ADI;
     let spent = 0;
     for (const steps of iteration.stages()) {
       if (steps <= this.steps) continue;
@@ -171,7 +174,7 @@ class GeneralRoute implements Route {
         [this.steps, this.parts] = [steps, { stable }];
         return true;
       }
-      if (++spent === ADI.factorisations || factors.residual > RISING * start) break;
+      if (++spent === factorisations || factors.residual > RISING * start) break;
     }
     return false;
   }

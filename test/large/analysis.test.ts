@@ -5,7 +5,7 @@ import { assess } from '../../core/judge/assess.ts';
 import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
 import { hinfNorm } from '../../core/analysis/hinf.ts';
 import { stability } from '../../core/analysis/stability.ts';
-import { directSampler, samplerOf } from '../../core/analysis/transfer.ts';
+import { directSampler } from '../../core/analysis/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { beside, fromRows, scale, stacked, zeros } from '../../core/linalg/matrix.ts';
@@ -61,14 +61,18 @@ describe('a large model', () => {
   it('has a frequency response that is within its floor of direct solves', () => {
     const continuous = firstOrder(buildExample('mass-spring', { size: 800 }));
     for (const model of [continuous, discretize(continuous, { rule: 'tustin', sampleTime: 0.5 })]) {
-      const { omega, floor } = analyze(model, ['response']).response;
+      const { omega, floor, re, im } = analyze(model, ['response']).response;
       const some = [...omega].filter((_, k) => k % 7 === 0);
       const direct = directSampler(model).at(some);
       expect(floor).toBeGreaterThan(0);
       expect(floor).toBeLessThan(1e-7);
-      samplerOf(model)
-        .at(some)
-        .forEach((G, k) => expect(complexNorm(complexSubtract(G, direct[k]))).toBeLessThan(floor));
+      direct.forEach((G, k) => {
+        const own = (part) => ({
+          ...G.re,
+          data: part.slice(7 * k * G.re.data.length, (7 * k + 1) * G.re.data.length),
+        });
+        expect(complexNorm(complexSubtract({ re: own(re), im: own(im) }, G))).toBeLessThan(floor);
+      });
     }
   });
 
@@ -83,7 +87,9 @@ describe('a large model', () => {
       buildExample('convection-diffusion', { size: 40 }),
       fromTransferFunction({ numerator: [1e-3], denominator }),
     );
-    expect(stability(model)).toEqual({ stable: false, note: expect.stringMatching(pole) });
+    const verdict = denominator[1] < 0 ? 'unstable' : 'marginal';
+    for (const found of [stability(model), analyze(model, ['stability']).stability])
+      expect(found).toEqual({ stable: false, verdict, note: expect.stringMatching(pole) });
     expect(() => reduce(model, 'isrk', { order: 4 })).toThrow(/needs a stable model/);
   });
 });

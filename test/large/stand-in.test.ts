@@ -69,7 +69,7 @@ const FAMILIES = [
   ['a port-Hamiltonian chain', () => buildExample('mass-spring', { size: 800 }), 'dissipative', 'stable'],
   ['a rod that runs away', () => rod({ growth: 1e-5 }), 'balanced', 'unstable'],
   ['a constrained flow', () => buildExample('oseen', { size: 40 }), 'balanced', 'stable'],
-  ['a cascade', cascade, 'two-sided', 'stable'],
+  ['a long cascade', () => cascade(2600), 'two-sided', 'stable'],
 ];
 
 describe('a stand-in', () => {

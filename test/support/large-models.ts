@@ -42,7 +42,7 @@ export function steppedRod(n = 1600) {
 export function cascade(count = 800) {
   const A = assemble(2 * count, 2 * count, (put) =>
     range(count).forEach((k) => {
-      const omega = 1.01 ** k;
+      const omega = 3000 ** (k / count);
       put(2 * k, 2 * k + 1, 1);
       put(2 * k + 1, 2 * k, -omega * omega);
       put(2 * k + 1, 2 * k + 1, -0.8 * omega);
