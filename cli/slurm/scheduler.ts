@@ -1,6 +1,6 @@
 // All that Ritz says to Slurm, and hears from it.
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { writeAtomically } from '../../native-worker/files/atomic.ts';
 import { distFile } from '../../native-worker/paths.ts';
@@ -36,7 +36,9 @@ function ask(program: string, args: readonly string[]): string {
 
 /** Slurm reads the whole path as a pattern, in which % is special, and a backslash turns all patterns off. */
 function logPattern({ path }: SweepFolder): string {
-  if (path.includes('\\')) throw new InputError(`Slurm cannot write logs in ${path}: it has a backslash.`);
+  // On Windows, what matters is that there is no sbatch.
+  if (sep === '/' && path.includes('\\'))
+    throw new InputError(`Slurm cannot write logs in ${path}: it has a backslash.`);
   return join(path.replaceAll('%', '%%'), 'task-%a.log');
 }
 

@@ -12,6 +12,8 @@ export default defineConfig({
     include: ['test/{cli,db,windows}/*.test.ts'],
     // The first needs signals, and the second npm, which the installer's Node lacks.
     exclude: ['test/cli/{signals,manual-commands}.test.ts'],
+    // Starting a worker and loading Ritz into it takes longer under Wine than most files' tests.
+    isolate: false,
     reporters: ['verbose'],
     globalSetup: ['test/support/setup-build.ts'],
   },
