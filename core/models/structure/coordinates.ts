@@ -7,6 +7,7 @@ import {
   column,
   copy,
   diagonal,
+  identity,
   norm,
   pickColumns,
   pickRows,
@@ -17,12 +18,13 @@ import {
   transpose,
 } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { diagonalOf, isDiagonal } from '../../linalg/sparse.ts';
+import { diagonalOf, isDiagonal, toDense } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { SecondOrder } from '../model.ts';
 import { ARITHMETIC, entryRounding, uncancelledForms } from '../rigid-modes.ts';
 import { hasSymmetry } from '../second-order.ts';
+import { idleCoordinates } from './idle.ts';
 import { splitDamping } from './rayleigh.ts';
 import { modeShapes, type Shapes } from './shapes.ts';
 
@@ -104,9 +106,20 @@ function cleanPorts(ports: Matrix, found: Shapes, sets: readonly (readonly numbe
   return clean;
 }
 
+/** There are fewer shapes than coordinates if some motions are idle. */
+function shapesOf(model: SecondOrder): Shapes | undefined {
+  const whole = modeShapes(model);
+  const idle = whole ? [] : idleCoordinates(model);
+  if (idle.length === 0) return whole;
+  const active = range(model.M.rows).filter((i) => !idle.includes(i));
+  const [M, K] = [model.M, model.K].map((X) => submatrix(toDense(X), active));
+  const found = modeShapes({ M, K });
+  return found && { ...found, shapes: multiply(pickColumns(identity(model.M.rows), active), found.shapes) };
+}
+
 /** Undefined unless M and K are symmetric, M is semidefinite, and a spring holds each direction without mass. */
 export const modalCoordinates = memoize((model: SecondOrder): ModalCoordinates | undefined => {
-  const found = hasSymmetry(model.M) && hasSymmetry(model.K) ? modeShapes(model) : undefined;
+  const found = hasSymmetry(model.M) && hasSymmetry(model.K) ? shapesOf(model) : undefined;
   if (!found) return undefined;
   const { shapes, squares } = found;
   const all = range(shapes.cols);

@@ -41,7 +41,7 @@ const STIFF = 1e8;
 
 /** The companion form keeps the model's own entries, and with them exact zeros and the tiny gains of a long chain. */
 function suitsCompanion(model: SecondOrder, { squares, D, rigid }: ModalCoordinates): boolean {
-  if (rigid.length > 0 || squares.length < D.rows) return false;
+  if (rigid.length > 0 || squares.length < model.M.rows) return false;
   if (isDiagonal(model.M) && isDiagonal(model.K) && isDiagonal(model.D)) return false;
   const damping = diagonalOf(D).map(Math.abs);
   const fastest = Math.max(...damping, Math.sqrt(Math.abs(squares.at(-1)!)));

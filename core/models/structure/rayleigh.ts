@@ -62,6 +62,7 @@ const COLUMNS_TRIED = 7;
 /** The fits with one term come first, so that a term that is only rounding is not taken. */
 function candidates(entries: readonly Entry[]): Rayleigh[] {
   const diagonal = entries.filter(({ i, j }) => i === j);
+  if (diagonal.length === 0) return [];
   const chosen = range(COLUMNS_TRIED).map((n) => diagonal[Math.floor((n * diagonal.length) / COLUMNS_TRIED)]);
   const pairs = chosen.map((own) => {
     const angle = ({ m, k, mSize, kSize }: Entry): number =>
