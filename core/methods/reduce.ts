@@ -12,6 +12,7 @@ import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
 import { subjectOf } from './descriptor/subject.ts';
 import { workingModel } from './on-stand-in.ts';
 import { checkRequest, findMethod } from './registry.ts';
+import { elasticProblem } from './shared/keep-rigid.ts';
 import { checkMemory } from './shared/memory-need.ts';
 
 export interface RunHooks {
@@ -88,15 +89,18 @@ export function reduce(
   const finish = (outcome: Outcome): Reduction =>
     restore(complete(working.model, working.account(outcome), { method: id, options, seconds: elapsed() }));
   if (working.result) return finish(working.result);
-  if (method.needsStability && !method.screensStability?.(options))
+  const elastic = elasticProblem(subject, method, options);
+  const whole = (outcome: Outcome): Reduction => finish(elastic?.rejoin(outcome) ?? outcome);
+  if (method.needsStability && !elastic && !method.screensStability?.(options))
     screenStable(properPart(working.model).system, method.title);
-  return finish(
-    method.run(subject, options, {
+  return whole(
+    method.run(elastic?.subject ?? subject, elastic?.options ?? options, {
       ...working.context,
+      ...(elastic && { original: undefined }),
       elapsed,
       polynomial,
       resume: resume?.state as Checkpoint | undefined,
-      step: (step, checkpoint) => onStep?.(step, { outcome: finish(checkpoint.outcome), state: checkpoint }),
+      step: (step, checkpoint) => onStep?.(step, { outcome: whole(checkpoint.outcome), state: checkpoint }),
     }),
   );
 }
