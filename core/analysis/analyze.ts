@@ -1,14 +1,15 @@
 import { InputError, MemoryShortage } from '../errors.ts';
 import { memoize } from '../memo.ts';
 import { describeSplit } from '../models/descriptor/split.ts';
-import type { Descriptor, Model, System } from '../models/model.ts';
-import { properPart } from '../models/proper-part.ts';
+import type { Model, System } from '../models/model.ts';
+import { hasPolynomial, properPart } from '../models/proper-part.ts';
 import { FOR_OVERVIEW } from '../stand-in/needs.ts';
 import { FROM_STAND_IN } from '../stand-in/overview.ts';
 import { isLarge, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
 import type { Watch } from '../stand-in/types.ts';
 import { minimalForm } from './balancing.ts';
 import { dissipativity } from './dissipativity.ts';
+import { allowingFree } from './free-norms.ts';
 import { frequencyResponse } from './frequency-response.ts';
 import { h2Norm } from './h2.ts';
 import { hinfNorm } from './hinf.ts';
@@ -26,30 +27,33 @@ const timeResponses = memoize((model: Model) => {
 
 const systemOf = (model: Model): System => properPart(model).system;
 
-/** A descriptor model's figures refer to its strictly proper part, and say so. */
+/** The figures of a model with a polynomial part refer to its strictly proper part, and say so. */
 function remarked<Found extends { readonly note?: string }>(
   model: Model,
   found: Found,
-  remark: (model: Descriptor) => string,
+  remark: (model: Model) => string | undefined,
 ): Found {
-  return model.kind === 'descriptor'
+  return hasPolynomial(model)
     ? { ...found, note: [remark(model), found.note].filter(Boolean).join(' ') }
     : found;
 }
+
+const splitOf = (model: Model): string | undefined =>
+  model.kind === 'descriptor' ? describeSplit(model) : undefined;
 
 const ofProperPart = (): string => 'Of the strictly proper part.';
 
 const PARTS: { readonly [Part in AnalysisPart]: (model: Model) => AnalysisParts[Part] } = {
   sparsity: sparsityPatterns,
-  stability: (model) => remarked(model, stability(systemOf(model)), describeSplit),
-  h2: (model) => remarked(model, h2Norm(systemOf(model)), ofProperPart),
+  stability: (model) => remarked(model, stability(systemOf(model)), splitOf),
+  h2: (model) => remarked(model, allowingFree(h2Norm, systemOf(model)), ofProperPart),
   hankel(model) {
     requireStable(systemOf(model), 'A Hankel singular value');
     return minimalForm(systemOf(model)).hankel;
   },
   poles: (model) => poles(systemOf(model)),
   response: (model) => frequencyResponse(properPart(model)),
-  hinf: (model) => remarked(model, hinfNorm(systemOf(model)), ofProperPart),
+  hinf: (model) => remarked(model, allowingFree(hinfNorm, systemOf(model)), ofProperPart),
   step: (model) => timeResponses(model).step,
   impulse: (model) => timeResponses(model).impulse,
   zeros: (model) => zeros(properPart(model)),
@@ -71,7 +75,7 @@ function fromStandIn<Part extends AnalysisPart>(
   const small = smallModelOf(standIn);
   return mark
     ? mark(PARTS[part](small), standIn)
-    : (remarked(small, standIn.stability, describeSplit) as AnalysisParts[Part]);
+    : (remarked(small, standIn.stability, splitOf) as AnalysisParts[Part]);
 }
 
 function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {

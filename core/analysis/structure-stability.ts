@@ -6,6 +6,7 @@ import { range } from '../linalg/spacing.ts';
 import { isDiagonal, isSymmetric } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
+import { joined } from '../models/algebra.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { type ModalCoordinates, submatrix } from '../models/structure/coordinates.ts';
@@ -56,7 +57,8 @@ function undampedSquares(coordinates: ModalCoordinates): number[] | undefined {
 const seenToDecay = (system: System, { D }: ModalCoordinates): boolean =>
   isDiagonal(D) || allPoles(system).every(({ re }) => re < 0);
 
-const elasticParts = new WeakSet<AnyMatrix>();
+/** The A of each system that is made of a structure's decaying modes. */
+const decaying = new WeakSet<AnyMatrix>();
 
 /** The two parts of a small structure that is free; undefined for any other model. */
 export const freeSplit = memoize((system: System): FreeParts | undefined => {
@@ -66,12 +68,20 @@ export const freeSplit = memoize((system: System): FreeParts | undefined => {
   try {
     const parts = freeParts(system, states);
     if (!seenToDecay(parts.elastic, states.coordinates)) return undefined;
-    elasticParts.add(parts.elastic.A);
+    decaying.add(parts.elastic.A);
     return parts;
   } catch (error) {
     if (error instanceof NumericalError) return undefined;
     throw error;
   }
+});
+
+/** A stable system with the response of a free structure, if its outputs do not see where its inputs move it. */
+export const decayingResponse = memoize(({ elastic, rigid }: FreeParts): System | undefined => {
+  if (!allPoles(rigid).every(({ re }) => re < 0)) return undefined;
+  const whole = rigid.A.rows > 0 ? joined(elastic, rigid) : elastic;
+  decaying.add(whole.A);
+  return whole;
 });
 
 const STABLE: Stability = {
@@ -102,7 +112,7 @@ function marginal(undamped: readonly number[], rigid: number): Stability {
 
 /** Undefined unless the system is the first-order form of a small structure whose energy cannot grow. */
 export const structureStability = memoize((system: System): Stability | undefined => {
-  if (elasticParts.has(system.A)) return STABLE;
+  if (decaying.has(system.A)) return STABLE;
   const coordinates = originOf(system)?.coordinates;
   const undamped = coordinates && undampedSquares(coordinates);
   if (!undamped) return undefined;

@@ -2,6 +2,7 @@ import { dissipativeForm } from '../analysis/dissipativity.ts';
 import { InputError } from '../errors.ts';
 import { summarize } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';
+import { hasPolynomial } from '../models/proper-part.ts';
 import { stateSpace } from '../models/state-space.ts';
 import { checkTimeDomain, EXPORT_FORMATS } from './export-formats.ts';
 import { exportedSystem, exportedVariables } from './exported.ts';
@@ -26,6 +27,11 @@ const firstOrderWriter =
     if (form === 'structured' && model.kind !== 'state-space') {
       throw new InputError(
         `A ${EXPORT_FORMATS[format].title} builds the first-order form. Export the model's own matrices in a data format, such as MAT.`,
+      );
+    }
+    if (format === 'python' && model.kind === 'second-order' && hasPolynomial(model)) {
+      throw new InputError(
+        'An output is the velocity of a motion that M gives no mass, so the response grows with the frequency, and python-control has no such models. Export the matrices as npz or MAT.',
       );
     }
     return encodeLines(lines(exportedSystem(model), labels));

@@ -1,7 +1,6 @@
 // The forms in which small models are computed with. Each is made once per model.
 import { complexConjugate, complexMultiply, complexTranspose, toComplex } from '../linalg/complex-matrix.ts';
 import { type ComplexSchur, toComplexSchur } from '../linalg/complex-schur.ts';
-import { complex, modulus } from '../linalg/complex.ts';
 import { schurByParts } from '../linalg/decoupled.ts';
 import type { RealSchur } from '../linalg/kernel.ts';
 import { identity, scaleRows, transpose } from '../linalg/matrix.ts';
@@ -72,21 +71,8 @@ export function schurBases(system: System): Bases {
   return { V: scaleRows(U, scales), W: massSolver(system)(scaleRows(U, reciprocals(scales)), true) };
 }
 
-const zeroPoleCounts = new WeakMap<System, () => number>();
-
-/** Says how many poles the structure puts at zero. Under light damping, rounding moves them enough to look stable. */
-export function withPolesAtZero(system: System, count: () => number): System {
-  zeroPoleCounts.set(system, count);
-  return system;
-}
-
 /** Every pole of a small model, in the order of its `soundForm`'s Schur form. */
-export const allPoles = memoize((system: System): Complex[] => {
-  const { values } = schurForm(soundForm(system));
-  const count = zeroPoleCounts.get(system)?.() ?? 0;
-  const least = values.toSorted((a, b) => modulus(a) - modulus(b)).slice(0, count);
-  return values.map((pole) => (pole.im === 0 && least.includes(pole) ? complex(0) : pole));
-});
+export const allPoles = (system: System): Complex[] => schurForm(soundForm(system)).values;
 
 /** The `soundForm` in the coordinates that make A triangular. */
 export interface TriangularForm {

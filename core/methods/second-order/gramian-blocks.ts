@@ -20,11 +20,11 @@ import type { Matrix } from '../../linalg/types.ts';
 import { companionForm, velocityScale } from '../../models/companion.ts';
 import type { SecondOrder, System } from '../../models/model.ts';
 import { pencilOf } from '../../models/pencil.ts';
-import { hasPolynomial, properPart } from '../../models/proper-part.ts';
+import { properPart } from '../../models/proper-part.ts';
 import { projectCoordinates } from '../../models/second-order.ts';
 import { onlyOf, submatrix } from '../../models/structure/coordinates.ts';
 import { type EnergyStates, energyStates } from '../../models/structure/energy-states.ts';
-import { inEnergyStates, originOf } from '../../models/structure/first-order.ts';
+import { inEnergyStates, isSingularMass, originOf } from '../../models/structure/first-order.ts';
 import { inParallel, modalPart, structureParts } from '../../models/structure/parts.ts';
 
 type Part = 'position' | 'velocity';
@@ -96,7 +96,7 @@ export function balancedPart(given: SecondOrder, user: string): BalancedPart {
   if (!freeSplit(system)) screenStable(system, user);
   const coordinates = originOf(system)?.states?.coordinates;
   if (!coordinates) {
-    if (hasPolynomial(given))
+    if (isSingularMass(given))
       throw new InputError(`M is singular, so ${user.toLowerCase()} needs M and K to be symmetric. Use bt.`);
     return {
       model: given,

@@ -1,5 +1,5 @@
 // Lets any method for stable models take a free structure: it reduces the elastic part, and the rigid part is put back.
-import { freeSplit } from '../../analysis/structure-stability.ts';
+import { decayingResponse, freeSplit } from '../../analysis/structure-stability.ts';
 import { InputError } from '../../errors.ts';
 import { denseModel, joined } from '../../models/algebra.ts';
 import { denseForm } from '../../models/dense-form.ts';
@@ -26,12 +26,16 @@ export function elasticProblem(model: Model, method: Method, options: Options): 
   if (!split || split.elastic.A.rows === 0) return undefined;
   const [subject, { rigid }] = [split.elastic as StateSpace, split];
   const count = rigid.A.rows;
-  if (count === 0) return { subject, options, rejoin: (outcome) => outcome };
+  // The elastic part alone need not be passive where the whole is, so it is split off only where that is the only way.
+  const whole = (count === 0 || method.needsPassivity) && (decayingResponse(split) as StateSpace | undefined);
+  if (whole) return { subject: whole, options, rejoin: (outcome) => outcome };
   const states = `${count} ${count === 1 ? 'state' : 'states'}`;
   const isListed = Boolean(options.shifts ?? options.points ?? options.poles);
   const order = isListed ? undefined : (options.order as number | undefined);
   if (order !== undefined && order <= count) {
-    throw new InputError(`The rigid-body motion takes ${states}, so the order must be at least ${count + 1}.`);
+    throw new InputError(
+      `The rigid-body motion takes ${states}, so the order must be at least ${count + 1}.`,
+    );
   }
   return {
     subject,

@@ -67,6 +67,7 @@ function refuse(): never {
 function asDescriptor({ A, B, C, D, E }: System): StructureForms {
   const whole: Descriptor = { kind: 'descriptor', A, B, C, D, E: E! };
   const { proper, polynomial } = unlessRefused(() => splitDescriptor(whole), refuse);
+  if (polynomial.length === 1) return ordinary(withPolynomial(proper, polynomial));
   return { whole, proper: { system: proper, polynomial } };
 }
 
@@ -82,7 +83,7 @@ export function inEnergyStates(states: EnergyStates): StructureForms {
 
 /**
  * A small symmetric structure that is free, stiff, already modal or without mass in some direction is put in modal
- * coordinates. Any other model has its companion form, which is a descriptor model if it is small and M is singular.
+ * coordinates. Any other model has its companion form, which is split as a descriptor model if it is small and M is singular.
  */
 export const structureForms = memoize((model: SecondOrder): StructureForms => {
   if (!isSmallStructure(model)) return ordinary(companionForm(model));

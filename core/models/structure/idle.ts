@@ -43,16 +43,27 @@ function pivotRows(N: Matrix): number[] {
 export function idleCoordinates(model: SecondOrder): number[] {
   const { M, D, K, B, C, Cv } = model;
   const sum = toDense(combineAny(1, K, medianSquare(model), M));
-  const weights = diagonalOf(sum).map((entry) => Math.abs(entry) ** -0.5).map((w) => (w < Infinity ? w : 1));
-  const { values, vectors } = kernel().symmetricEigen(symmetricPart(scaleRows(scaleColumns(sum, weights), weights)));
+  const weights = diagonalOf(sum)
+    .map((entry) => Math.abs(entry) ** -0.5)
+    .map((w) => (w < Infinity ? w : 1));
+  const { values, vectors } = kernel().symmetricEigen(
+    symmetricPart(scaleRows(scaleColumns(sum, weights), weights)),
+  );
   const rounding = ROW_WEIGHT * Math.max(...[M, D, K].map(entryRounding));
-  const N = pickColumns(vectors, range(M.rows).filter((j) => Math.abs(values[j]) <= rounding));
+  const N = pickColumns(
+    vectors,
+    range(M.rows).filter((j) => Math.abs(values[j]) <= rounding),
+  );
   const blur = Math.max(LEAST_BLUR, rounding);
   const ports = scaleRows(beside([B, transpose(C), transpose(Cv)]), weights);
-  const isTouched = range(ports.cols).some((j) => norm(inner(N, column(ports, j))) > blur * norm(column(ports, j)));
+  const isTouched = range(ports.cols).some(
+    (j) => norm(inner(N, column(ports, j))) > blur * norm(column(ports, j)),
+  );
   const motions = scaleRows(N, weights);
   const largest = maxAbs({ data: diagonalOf(D).map((entry, i) => entry * weights[i] ** 2) });
   const sizes = uncancelledForms(D, motions);
-  const isDamped = quadraticForms(D, motions).some((loss, j) => Math.abs(loss) > rounding * sizes[j] + blur ** 2 * largest);
+  const isDamped = quadraticForms(D, motions).some(
+    (loss, j) => Math.abs(loss) > rounding * sizes[j] + blur ** 2 * largest,
+  );
   return isTouched || isDamped ? [] : pivotRows(N);
 }

@@ -1,17 +1,22 @@
 // Reductions of structures that are free or have a singular mass, judged by solves with the given matrices.
 import { describe, expect, it } from 'vitest';
+import { analyze } from '../../../core/analysis/analyze.ts';
 import { freeResult } from '../../../core/analysis/free-result.ts';
 import { exportedSystem } from '../../../core/formats/exported.ts';
 import { assess } from '../../../core/judge/assess.ts';
+import { complex } from '../../../core/linalg/complex.ts';
+import { diagonal, identity, scale } from '../../../core/linalg/matrix.ts';
 import { geometricSpace } from '../../../core/linalg/spacing.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { buildModel, firstOrder, matricesOf } from '../../../core/models/kinds.ts';
+import { modelResponse } from '../../../core/models/response.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { expectClose } from '../../support/models.ts';
 import { beam, gaps, h2ByQuadrature, UNITS } from '../../support/structures.ts';
 
 const RUNS = [
   ['bt', { order: 12 }],
+  ['irka', { order: 12 }],
   ['so-bt', { order: 6 }],
   ['modal', { order: 6 }],
   ['modal', { order: 12, firstOrder: true, matchDc: false }],
@@ -55,15 +60,33 @@ describe('a result without the rigid-body motion', () => {
   });
 });
 
+describe('a free structure whose velocity is watched where it is pushed', () => {
+  const { model, rate } = beam(6, { free: true, ...DAMPED, damper: 0.3, output: 'Cv', load: 4, sense: 4 });
+
+  it('has finite norms', () => {
+    const silent = { ...model, B: scale(model.B, 0) };
+    expectClose(
+      analyze(model, ['h2']).h2.value,
+      h2ByQuadrature(model, silent, 1e-3 * rate, 1e7 * rate),
+      0.01,
+    );
+  });
+
+  it('is reduced passively', () => {
+    const { model: result } = reduce(model, 'prbt', { order: 10 });
+    const points = geometricSpace(1e-2 * rate, 1e4 * rate, 200).map((omega) => complex(0, omega));
+    expect(Math.min(...modelResponse(result, points).map(({ re }) => re.data[0]))).toBeGreaterThan(0);
+  });
+});
+
 describe('modal truncation', () => {
   it('takes the modes with the most energy, which need not have the highest peaks', () => {
     // Peaks 1/(ωd) of 100 and 50, and squared norms 1/(2dω²) of 50 and 2500.
-    const diagonal = (a, b) => ({ rows: 2, cols: 2, data: Float64Array.of(a, 0, 0, b) });
-    const ports = { B: diagonal(1, 1), C: diagonal(1, 1) };
+    const ports = { B: identity(2), C: identity(2) };
     const model = buildModel('second-order', {
-      M: diagonal(1, 1),
-      K: diagonal(1, 1e-4),
-      D: diagonal(0.01, 2),
+      M: identity(2),
+      K: diagonal([1, 1e-4]),
+      D: diagonal([0.01, 2]),
       ...ports,
     });
     const kept = (rank) => reduce(model, 'modal', { order: 1, matchDc: false, rank }).model.K.data[0];

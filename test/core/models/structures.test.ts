@@ -6,12 +6,14 @@ import { stableSplit } from '../../../core/analysis/unstable-part.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { exportedSystem } from '../../../core/formats/exported.ts';
 import { complex, modulus } from '../../../core/linalg/complex.ts';
-import { diagonal, fromRows, tabulate } from '../../../core/linalg/matrix.ts';
+import { beside, diagonal, fromRows, identity, tabulate, zeros } from '../../../core/linalg/matrix.ts';
+import { seededRandom } from '../../../core/linalg/random.ts';
 import { joined } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { buildModel, firstOrder } from '../../../core/models/kinds.ts';
 import { properPart } from '../../../core/models/proper-part.ts';
 import { entryRounding, rigidModes } from '../../../core/models/rigid-modes.ts';
+import { projectCoordinates } from '../../../core/models/second-order.ts';
 import { modalCoordinates } from '../../../core/models/structure/coordinates.ts';
 import { expectClose, relativeGap, transferValue } from '../../support/models.ts';
 import { structureValue } from '../../support/second-order.ts';
@@ -88,6 +90,16 @@ describe('singular mass', () => {
     // prettier-ignore
     const model = structure({ ...MASSLESS, K: [[2, -1], [-0.5, 1]], D: ONLY_FIRST });
     expectClose(analyze(model, ['h2']).h2.value, Math.sqrt(1 / (2 * 0.1 * 1.5)), 1e-9);
+  });
+
+  it.each([1, 2, 3])('ignores a motion that nothing takes part in, seed %i', (seed) => {
+    const { model, rate } = beam(6, { seed, lumped: true, free: seed > 1 });
+    const n = model.M.rows;
+    // A further coordinate that moves just as a mixture of the others does.
+    const T = beside([identity(n), seed === 3 ? zeros(n, 1) : seededRandom(seed).matrix(n, 1)]);
+    const system = firstOrder(projectCoordinates(model, { V: T }));
+    expect(stability(system).verdict).toBe(seed > 1 ? 'free' : 'stable');
+    expectResponse(model, system, rate, 1e-8);
   });
 
   it('names M where a loaded motion has neither mass nor stiffness', () => {
