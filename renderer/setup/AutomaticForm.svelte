@@ -20,7 +20,7 @@
   let { model, method }: { model: ModelRecord; method: MethodInfo } = $props();
 
   const NORMS = [
-    { value: 'targetRelative', label: 'Share of the response' },
+    { value: 'targetRelative', label: 'Relative, in a band' },
     { value: 'targetH2', label: 'Average (H₂)' },
     { value: 'targetHinf', label: 'Worst case (H∞)' },
   ];

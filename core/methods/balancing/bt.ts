@@ -4,6 +4,7 @@ import { withRounding } from '../../analysis/rounded-bound.ts';
 import { bandFrom } from '../../analysis/band.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians.ts';
 import type { Band } from '../../analysis/spectrum.ts';
+import { memoize } from '../../memo.ts';
 import type { ReducedModel } from '../../models/algebra.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
@@ -17,16 +18,20 @@ import { exactIfSmaller } from '../shared/start.ts';
 import { bandLimitedBalancing } from './band-limited.ts';
 import { residualize, withDcGain } from './residualize.ts';
 
+/** A sweep or a search settles the same states at every order, and finding them takes a Schur form. */
+const allStates = memoize((balancing: Balancing): ReducedModel | undefined => {
+  const whole = truncateBelow(balancing, NEGLIGIBLE_HANKEL)?.system;
+  return whole && balancing.truncate(whole.A.rows);
+});
+
 /** The first `order` balanced states, with the others dropped or, to match the DC gain, settled. */
 function eliminate(system: System, balancing: Balancing, order: number, matchDc: boolean): ReducedModel {
   const kept = Math.min(order, balancing.rank);
   if (!matchDc) return balancing.realize(kept);
-  const whole = truncateBelow(balancing, NEGLIGIBLE_HANKEL)?.system;
+  const whole = allStates(balancing);
   return withDcGain(
     system,
-    whole && whole.A.rows > kept
-      ? residualize(balancing.truncate(whole.A.rows), kept)
-      : balancing.truncate(kept),
+    whole && whole.A.rows > kept ? residualize(whole, kept) : balancing.truncate(kept),
   );
 }
 
