@@ -6,13 +6,13 @@ import { columns, place, scaleColumns, scaleRows, zeros } from '../linalg/matrix
 import type { Matrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { denseModel, project, type ReducedModel } from '../models/algebra.ts';
-import { soundForm, soundness } from '../models/dense-form.ts';
+import { soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
-import { isDiscrete } from '../models/state-space.ts';
 import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
 import type { HankelValues } from './results.ts';
 import { stability } from './stability.ts';
+import { sturdyTruncation } from './sturdy-truncation.ts';
 
 /** A Hankel value below this share of the largest is rounding error. */
 export const NEGLIGIBLE_HANKEL = 1e-14;
@@ -44,21 +44,6 @@ function hankelMatrix(system: System, L: Matrix, R: Matrix): Matrix {
   return H;
 }
 
-/** Rounding a state that mixes poles this far apart in size costs the slow one half its digits. */
-const MIXED = 1e7;
-
-/**
- * Where a slow and a fast mode have like Hankel values, the balanced states mix them, and the slow pole is lost in the
- * rounding of large entries. The states are then turned so that A's columns fall in size, each with its own rounding.
- */
-function gradedProjection(system: System, { V, W }: { V: Matrix; W: Matrix }): ReducedModel {
-  const balanced = project(system, { V, W });
-  if (isDiscrete(system) || soundForm(balanced) === balanced) return balanced;
-  const { values, V: Q } = kernel().svd(balanced.A);
-  if (values[0] < MIXED * values.at(-1)!) return balanced;
-  return project(system, { V: multiply(V, Q), W: multiply(W, Q) });
-}
-
 export function balance(system: System, { R, L, residual }: Gramians): Balancing {
   const { U, values, V } = kernel().svd(hankelMatrix(system, L, R));
   const weights = values.map((value) => 1 / Math.sqrt(value));
@@ -73,7 +58,7 @@ export function balance(system: System, { R, L, residual }: Gramians): Balancing
     rank: numericalRank(values, NEGLIGIBLE_HANKEL),
     bases,
     truncate: (order) => project(system, bases(order)),
-    realize: (order) => gradedProjection(system, bases(order)),
+    realize: (order) => sturdyTruncation(system, bases(order), values),
     tail: (order) => 2 * values.subarray(order).reduceRight((sum, value) => sum + value, 0),
   };
 }

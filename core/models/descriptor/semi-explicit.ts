@@ -1,8 +1,9 @@
-// A small descriptor model whose algebraic equations and states are just the zero rows and columns of E.
+// Small descriptor models whose strictly proper part can be had in their own states, without a change of basis.
 import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import {
   add,
+  block,
   magnitudes,
   pickColumns,
   pickRows,
@@ -11,9 +12,9 @@ import {
   transpose,
 } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { toDense, toSparse } from '../../linalg/sparse.ts';
+import { forEachEntry, isIdentity, toDense, toSparse } from '../../linalg/sparse.ts';
 import { evenOut, lineMaxima } from '../../linalg/sparse-algebra.ts';
-import type { Matrix } from '../../linalg/types.ts';
+import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import type { Descriptor, StateSpace } from '../model.ts';
 import { withTermSizes } from '../refinement/entries.ts';
 import { stateSpace } from '../state-space.ts';
@@ -23,7 +24,7 @@ const parted = (largest: Float64Array): number[][] =>
   [true, false].map((filled) => range(largest.length).filter((i) => largest[i] > 0 === filled));
 
 /**
- * The strictly proper part as a Schur complement, if the model is of that form with index 1. The other states and
+ * The strictly proper part as a Schur complement, if the algebraic equations and states are just E's zero lines. The other states and
  * their E stay as they are, so that a slow one is not mixed with the rounding of a fast one.
  */
 export function withoutAlgebraicStates(model: Descriptor, finiteOrder: number): StateSpace | undefined {
@@ -48,4 +49,22 @@ export function withoutAlgebraicStates(model: Descriptor, finiteOrder: number): 
   });
   const terms = multiply(magnitudes(carried), multiply(magnitudes(A22), magnitudes(settled)));
   return withTermSizes(system, add(magnitudes(A11), terms));
+}
+
+/** The first states by themselves, if they are an ordinary model that is not coupled to the rest, as in a result. */
+export function leadingPart(
+  { A, B, C, E, sampleTime }: Descriptor,
+  finiteOrder: number,
+): StateSpace | undefined {
+  let isApart = true;
+  for (const M of [A, E])
+    forEachEntry(M, (i, j, value) => void (isApart &&= value === 0 || i < finiteOrder === j < finiteOrder));
+  const leading = (M: AnyMatrix): Matrix => block(toDense(M), 0, 0, finiteOrder, finiteOrder);
+  if (!isApart || !isIdentity(leading(E))) return undefined;
+  return stateSpace({
+    A: leading(A),
+    B: block(B, 0, 0, finiteOrder, B.cols),
+    C: block(C, 0, 0, C.rows, finiteOrder),
+    sampleTime,
+  });
 }

@@ -33,7 +33,7 @@ import { DENSE_LIMIT, directPencil, isSmall, type Pencil, withPencil } from '../
 import { withTermSizes } from '../refinement/entries.ts';
 import { isDiscrete, stateSpace } from '../state-space.ts';
 import { type Laurent, laurentOf } from './laurent.ts';
-import { withoutAlgebraicStates } from './semi-explicit.ts';
+import { leadingPart, withoutAlgebraicStates } from './semi-explicit.ts';
 
 export interface Split {
   /** The strictly proper part, as an ordinary model that any method and analysis can take. */
@@ -185,7 +185,9 @@ export const splitDescriptor = memoize((model: Descriptor): Split => {
   const noise = noiseLevels(sample, 0, rate);
   return {
     proper: isSmall(model)
-      ? (withoutAlgebraicStates(model, finiteOrder) ?? blurred(explicitPart(model, laurent)))
+      ? (leadingPart(model, finiteOrder) ??
+        withoutAlgebraicStates(model, finiteOrder) ??
+        blurred(explicitPart(model, laurent)))
       : implicitPart(model, laurent, rate),
     polynomial: polynomialPart(model, laurent, rate),
     index: sample.polynomial.findLastIndex((term, k) => norm(term) > noise[k]) + 1,

@@ -173,6 +173,16 @@ describe('stiff models', () => {
   );
 });
 
+describe('a lightly damped pair that truncation cuts in two', () => {
+  it('leaves a stable pole, though that is slower than the rounding of the projection', () => {
+    // Velocity sensed where force acts: the pair's two Hankel values are equal, and its second state has no input.
+    const mode = (omega: number) => fromRows([[0, omega], [-omega, -1e-6 * omega]]); // prettier-ignore
+    const ports = { B: columnVector([0, 3, 0, 1]), C: rowVector([0, 3, 0, 1]) };
+    const plain = stateSpace({ A: blockDiagonal([mode(1), mode(2)]), ...ports });
+    forSeeds(12, (seed) => expect(reduce(mixedRoughly(plain, seed), 'bt', { order: 3 }).stable).toBe(true));
+  });
+});
+
 describe('companion forms', () => {
   /** ((1 − a)/(z − a))⁸, whose coefficients are exact. A plain Schur form scatters its pole by more than 1 − a. */
   function repeatedPole(a: number) {
