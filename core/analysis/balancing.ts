@@ -10,6 +10,7 @@ import { soundness } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall, pencilOf } from '../models/pencil.ts';
 import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
+import { markFor, roundingNoise } from './h2.ts';
 import type { HankelValues } from './results.ts';
 import { stability } from './stability.ts';
 import { sturdyTruncation } from './sturdy-truncation.ts';
@@ -166,7 +167,10 @@ export const minimalForm = memoize((system: System): { hankel: HankelValues; sta
   const { values, rank } = balancing;
   return {
     hankel: isSmall(system)
-      ? { values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0), quality: 'exact' }
+      ? {
+          values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0),
+          quality: markFor(1, roundingNoise(system)).quality,
+        }
       : { values: values.slice(0, rank), quality: 'estimate' },
     get standIn() {
       return standInOf(balancing);

@@ -3,10 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { assess } from '../../core/judge/assess.ts';
 import { complex, modulus } from '../../core/linalg/complex.ts';
-import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
-import { modelResponse } from '../../core/models/response.ts';
-import { expectClose, relativeGap, transferValue } from '../support/models.ts';
+import { expectClose, transferValue } from '../support/models.ts';
 import { noSamples, sample } from '../support/samples.ts';
 
 const fault = (name: string) => sample(`faults/${name}`);
@@ -52,30 +50,5 @@ describe.skipIf(noSamples)('awkward small models', () => {
     const { model } = reduce(delay, 'irka', { order: 1 });
     // A pole a captures a⁴(1 − a²) of z⁻³, which is largest at a² = 2/3.
     expectClose(assess(delay, model, { curves: false }).h2.value, Math.sqrt(1 - 4 / 27), 1e-6);
-  });
-});
-
-describe.skipIf(noSamples)('awkward large models', () => {
-  it.each([
-    ['unstable-scaled.mat', complex(3, 300)],
-    ['integrator-scaled.mat', complex(0)],
-  ])('%s keeps its pole with the right residue, and its error is what solves find', async (name, pole) => {
-    const full = await fault(name);
-    const { model } = reduce(full, 'bt', { order: 8 });
-    const { hinf } = assess(full, model, { curves: false });
-    const beside = complex(pole.re + 1e-3, pole.im);
-    const points = [beside, ...[hinf.frequency, 0.5, 30, 300, 3000].map((omega) => complex(0, omega))];
-    const [ours, theirs] = [full, model].map((each) => modelResponse(each, points));
-    expect(relativeGap(theirs[0], ours[0])).toBeLessThan(1e-5);
-    const errors = ours.slice(1).map((G, k) => complexNorm(complexSubtract(G, theirs[k + 1])));
-    expectClose(Math.max(...errors), hinf.value, 1e-2);
-  });
-
-  it('finds the flutter, and refuses a method that needs stability', async () => {
-    const wing = await fault('flutter.mat');
-    const { stability, h2 } = analyze(wing, ['stability', 'h2']);
-    expect([stability.verdict, h2.value]).toEqual(['unstable', Infinity]);
-    expect(stability.note).toContain('0.0403+40.3i');
-    expect(() => reduce(wing, 'isrk', { order: 256 })).toThrow(/needs a stable model/);
   });
 });

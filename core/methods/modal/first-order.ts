@@ -11,7 +11,7 @@ import { add, transpose } from '../../linalg/matrix.ts';
 import { geometricSpace, range } from '../../linalg/spacing.ts';
 import type { Complex } from '../../linalg/types.ts';
 import { denseModel, joined, type ReducedModel } from '../../models/algebra.ts';
-import { allPoles, denseForm } from '../../models/dense-form.ts';
+import { allPoles, denseForm, soundForm } from '../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
@@ -54,7 +54,7 @@ function floorOf(modes: readonly Mode[], discrete: boolean): number {
 }
 
 function searchSpace(system: System, selection: Selection): { small: DenseSystem; converged: boolean } {
-  if (isSmall(system)) return { small: denseForm(system), converged: true };
+  if (isSmall(system)) return { small: denseForm(soundForm(system)), converged: true };
   const { projection, converged } = searchModes(system, {
     shifts: firstShifts(system, selection),
     start: { right: system.B, left: transpose(system.C) },

@@ -3,11 +3,12 @@ import { inner, multiply } from '../../linalg/dense.ts';
 import type { RealSchur } from '../../linalg/kernel.ts';
 import { add, identity, maxAbs, transpose } from '../../linalg/matrix.ts';
 import { seededRandom } from '../../linalg/random.ts';
+import { toDense } from '../../linalg/sparse.ts';
 import type { Complex, Matrix } from '../../linalg/types.ts';
 import type { DenseSystem, System } from '../model.ts';
 import { isDiscrete } from '../state-space.ts';
 import { onBoundary } from './boundary.ts';
-import { checked, type Doubt } from './check.ts';
+import { type Attempt, checked, type Doubt, type Whole } from './check.ts';
 import { FARTHEST, growth, isOnBoundary } from './clusters.ts';
 import { termSizes } from './entries.ts';
 import { refine, sides } from './refine.ts';
@@ -25,22 +26,15 @@ export interface Better {
   readonly bases: Bases;
 }
 
-/** What the rounding of computed entries does, which no refinement mends: the form is checked against moved ones. */
-function entryDoubts(system: System, { form, values, bases: { V, W } }: Better): readonly Doubt[] {
+const EVERY_POLE: Whole = { peak: 0, reach: 0 };
+
+/** What the rounding of computed entries does, which no refinement mends: a form is checked against moved ones. */
+function entryDoubts(system: System, check: (moves: Matrix, whole: Whole) => Attempt): readonly Doubt[] {
   const sizes = termSizes(system);
   if (!sizes) return [];
   const random = seededRandom(0);
-  const moves = {
-    ...sizes,
-    data: sizes.data.map((size) => Number.EPSILON * size * (random.uniform() - 0.5)),
-  };
-  const moved = { ...form, A: add(form.A, inner(W, multiply(moves, V))) };
-  return checked(
-    moved,
-    asScaled(form),
-    { U: identity(form.A.rows), T: form.A, values },
-    { peak: 0, reach: 0 },
-  ).doubts;
+  const data = sizes.data.map((size) => Number.EPSILON * size * (random.uniform() - 0.5));
+  return check({ ...sizes, data }, EVERY_POLE).doubts;
 }
 
 /** The errors that remain beside the poles off the boundary, and a better form unless the first one will do. */
@@ -55,19 +49,24 @@ export function settle(
   const first = checked(system, scaled, schur, { peak: 0, reach });
   const isNear = (pole: Complex): boolean =>
     Math.abs(growth(pole, discrete)) <= reach || first.suspects.includes(pole);
-  if (first.excess <= 1 && !schur.values.filter(isOff).some(isNear))
-    return { doubts: offBoundary(first.doubts) };
+  if (first.excess <= 1 && !schur.values.filter(isOff).some(isNear)) {
+    const moved = entryDoubts(system, (moves, whole) =>
+      checked({ ...system, A: add(toDense(system.A), moves) }, scaled, schur, whole),
+    );
+    return { doubts: offBoundary([...first.doubts, ...moved]) };
+  }
 
   // To resolve the scatter of a pole on the boundary would cost the other poles' residues half their digits. So
   // clusters that may be such a pole are left as they are, unless it turns out that they are not.
   let found = onBoundary(first, refine(first));
   if (offBoundary(found.doubts).some(({ rate }) => rate === Infinity))
-    found = onBoundary(first, refine(checked(system, scaled, schur, { peak: 0, reach: 0 })));
+    found = onBoundary(first, refine(checked(system, scaled, schur, EVERY_POLE)));
   const [[C, V], [inputs, W]] = [found.right, found.left].map((frame) => sides(frame, scaled.A.rows));
-  const better = {
-    form: { A: found.T, B: transpose(inputs), C, D: system.D, sampleTime: system.sampleTime },
-    values: [...found.values],
-    bases: { V, W: massSolver(system)(W, true) },
-  };
-  return { doubts: offBoundary([...found.doubts, ...entryDoubts(system, better)]), better };
+  const form = { A: found.T, B: transpose(inputs), C, D: system.D, sampleTime: system.sampleTime };
+  const [values, bases] = [[...found.values], { V, W: massSolver(system)(W, true) }];
+  const moved = entryDoubts(system, (moves, whole) => {
+    const A = add(form.A, inner(bases.W, multiply(moves, V)));
+    return checked({ ...form, A }, asScaled(form), { U: identity(A.rows), T: form.A, values }, whole);
+  });
+  return { doubts: offBoundary([...found.doubts, ...moved]), better: { form, values, bases } };
 }

@@ -27,6 +27,7 @@ import { reduce } from '../../../core/methods/reduce.ts';
 import { joined } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { buildModel } from '../../../core/models/kinds.ts';
+import { withTermSizes } from '../../../core/models/refinement/entries.ts';
 import { separate } from '../../../core/models/separate.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import {
@@ -180,6 +181,30 @@ describe('a lightly damped pair that truncation cuts in two', () => {
     const ports = { B: columnVector([0, 3, 0, 1]), C: rowVector([0, 3, 0, 1]) };
     const plain = stateSpace({ A: blockDiagonal([mode(1), mode(2)]), ...ports });
     forSeeds(12, (seed) => expect(reduce(mixedRoughly(plain, seed), 'bt', { order: 3 }).stable).toBe(true));
+  });
+});
+
+describe('entries that were summed from far larger terms', () => {
+  const blurred = (size: number) =>
+    withTermSizes(
+      withPorts(diagonal([-1, -1.5, -2, -3])),
+      tabulate(4, 4, () => size),
+    );
+
+  it('make figures estimates, and then the verdict undecided, as their rounding nears the decay rates', () => {
+    const found = [1e10, 1e14, 1e16].map((size) => analyze(blurred(size), ['stability', 'h2', 'hinf']));
+    expect(
+      found.map(({ stability: { verdict, stable }, h2, hinf }) => [
+        verdict,
+        stable,
+        h2.quality,
+        hinf.quality,
+      ]),
+    ).toEqual([
+      ['stable', true, 'exact', 'exact'],
+      ['stable', true, 'estimate', 'estimate'],
+      ['undecided', null, 'estimate', 'estimate'],
+    ]);
   });
 });
 
