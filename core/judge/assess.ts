@@ -55,7 +55,9 @@ function firstFigures({ unbounded }: Comparable, parts: Parts | undefined): Requ
   return parts && { h2: partsError(parts, 'h2'), hinf: partsError(parts, 'hinf') };
 }
 
-function keptDisputes(parts: Parts | undefined): string[] {
+function keptDisputes({ full, reduced }: Comparable, parts: Parts | undefined): string[] {
+  if (!parts && verdictOf(stability(full.system)) === 'unstable' && stability(reduced.system).stable)
+    return ['The model is unstable, but the result is stable: it lacks the modes that grow.'];
   const { mismatch = 0 } = parts?.kept ?? {};
   if (mismatch <= SAME_PART) return [];
   return [
@@ -135,7 +137,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
     ...(own && { bounds: own.bounds }),
     ...(method.changed && { revisedBounds: method.bounds }),
     disputes: [
-      ...keptDisputes(parts),
+      ...keptDisputes(pair, parts),
       ...checked.disputes,
       ...method.disputes,
       ...(own?.disputes ?? []),

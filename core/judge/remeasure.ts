@@ -24,6 +24,9 @@ const MOST_SOLVES = 8000;
 const MOST_OPERATIONS = 4e10;
 const MOST_ENTRIES = 2 ** 23;
 
+/** A reference that answers for less of a grid than this is rationing its solves, not skipping poles. */
+const ANSWERED = 0.9;
+
 const MEASURED = { quality: 'estimate', note: 'From direct solves over all frequencies.' } as const;
 
 const affordable = ({ A, D }: System): number =>
@@ -36,7 +39,9 @@ export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boo
   // Solves of a model that has a stand-in are dear, and those of an improper one lose all digits at high frequencies.
   if (reference.distance.hinf > 0 || !isSmall(system) || (polynomial?.length ?? 0) > 1) return {};
   if (samples.length > affordable(system)) return {};
+  const grid = ascending([...solved, ...samples].map(({ omega }) => omega));
   progress('Checking the errors by direct solves');
+  if (witness.solve(grid).length < ANSWERED * grid.length) return {};
   const nothing = toComplex(zeros(system.D.rows, system.D.cols));
   const responseOf =
     (pick: (sample: Sample) => ComplexMatrix) =>
@@ -48,7 +53,6 @@ export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boo
   const [error, whole] = [responseOf(({ error }) => error), responseOf(({ G }) => G)];
   const wantsScale = !parts.kept && !polynomial;
 
-  const grid = ascending([...solved, ...samples].map(({ omega }) => omega));
   const atInfinity = isDiscrete(system) ? 0 : spectralNorm(subtract(parts.full.D, parts.reduced.D));
   const peak = highest([searchPeak(error, grid), { value: atInfinity, frequency: Infinity }]);
   const gain = wantsScale ? searchPeak(whole, grid).value : scaleOf(parts, 'hinf');
