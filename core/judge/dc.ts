@@ -38,7 +38,7 @@ function figureOf(full: System, G: ComplexMatrix, error: ComplexMatrix, rounding
   if (rounding <= EXACT_WITHIN * value) return figure;
   return estimated(
     figure,
-    `Near the limit of the arithmetic: uncertain by about ${rounding.toPrecision(1)}.`,
+    `Near the limit of the arithmetic: uncertain by up to ${rounding.toPrecision(1)}.`,
   );
 }
 

@@ -1,9 +1,12 @@
 // The last word: the original and the result as exported, each solved with its own matrices and nothing derived.
-import { complexSubtract } from '../linalg/complex-matrix.ts';
+import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import type { Model } from '../models/model.ts';
 import type { Sample } from './comparable.ts';
 import { type Reference, solverOf } from './reference.ts';
 import { roundingAt } from './rounding.ts';
+
+/** Where a large model's rounding is not measured, it is taken as this share of a solve: that of a finely meshed beam. */
+const UNMEASURED = 1e-6;
 
 export interface Witness {
   /** As `Reference.solve`: the most important first, and not all may come back. */
@@ -14,9 +17,14 @@ export interface Witness {
 
 export function witnessFor(reference: Reference, reduced: Model): Witness {
   const known = new Map<number, number>();
+  const gains = new Map<number, number>();
+  const assumed = (omega: number): number =>
+    roundingAt(reference.model, omega) +
+    (reference.distance.hinf > 0 ? UNMEASURED * (gains.get(omega) ?? 0) : 0);
   return {
     solve(wanted) {
       const solved = reference.solve(wanted);
+      for (const { omega, G } of solved) gains.set(omega, complexNorm(G));
       const own = new Map(solverOf(reduced)(solved.map(({ omega }) => omega)).map((at) => [at.omega, at.G]));
       return solved.flatMap(({ omega, G }) =>
         own.has(omega) ? [{ omega, G, error: complexSubtract(G, own.get(omega)!) }] : [],
@@ -24,7 +32,7 @@ export function witnessFor(reference: Reference, reduced: Model): Witness {
     },
     rounding(omega) {
       if (!known.has(omega)) {
-        const original = reference.rounding?.(omega) ?? roundingAt(reference.model, omega);
+        const original = reference.rounding?.(omega) ?? assumed(omega);
         known.set(omega, original + roundingAt(reduced, omega));
       }
       return known.get(omega)!;

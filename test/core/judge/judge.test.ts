@@ -51,7 +51,7 @@ describe('a reference that is wrong', () => {
 
   it('has its figures corrected by direct solves', () => {
     const { h2, hinf, dc, disputes, validBand } = judgeAgainst(
-      { ...referenceFor(wrong), solve },
+      { ...referenceFor(wrong, result), solve },
       result,
       QUIET,
     );
@@ -69,7 +69,7 @@ describe('a reference that is wrong', () => {
 
   it('is corrected downwards too', () => {
     const { hinf, disputes } = judgeAgainst(
-      { ...referenceFor(model), solve: solverOf(wrong) },
+      { ...referenceFor(model, result), solve: solverOf(wrong) },
       result,
       QUIET,
     );
@@ -87,7 +87,7 @@ describe('a reference that is wrong', () => {
         0.1,
       ),
     );
-    const reference = { ...referenceFor(blind), solve: solverOf(full) };
+    const reference = { ...referenceFor(blind, blind), solve: solverOf(full) };
     const { h2, hinf, disputes } = judgeAgainst(reference, lags([[0.9, 1]], 0.1), QUIET);
     expectClose(h2.value, 0.1 / Math.sqrt(0.75), 1e-4);
     expectClose(hinf.value, 0.2, 1e-6);
