@@ -67,7 +67,6 @@ describe.skipIf(noSamples)('the judge', () => {
 it.skipIf(noBenchmarks)('says where a circuit with a small H2 error is wholly wrong', () => {
   const model = benchmark('MNA_4', { collocated: true });
   const { run, h2, validBand, warnings } = judged(model, 'bt', { order: 20 });
-  console.log(h2, validBand, warnings);
   expect(h2.relative).toBeLessThan(0.05);
   const low = solvedAt(model, run.model, 1e3);
   expect(low.error).toBeGreaterThan(0.5 * low.gain);

@@ -8,6 +8,7 @@ import {
   add,
   at,
   beside,
+  block,
   column,
   columns,
   combine,
@@ -25,7 +26,7 @@ import {
 } from '../../linalg/matrix.ts';
 import { growthRate } from '../../linalg/power.ts';
 import { seededRandom } from '../../linalg/random.ts';
-import { isSymmetric, toDense } from '../../linalg/sparse.ts';
+import { diagonalOf, isSparse, isSymmetric, toDense } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Descriptor, StateSpace } from '../model.ts';
@@ -61,6 +62,11 @@ function noiseLevels(
   });
 }
 
+const withFeedthrough = (terms: readonly Matrix[], D: Matrix): Matrix[] => [
+  terms.length > 0 ? add(D, terms[0]) : D,
+  ...terms.slice(1, terms.findLastIndex((M) => !isZero(M)) + 1),
+];
+
 function polynomialPart({ B, C, D }: Descriptor, laurent: Laurent, rate: number): Matrix[] {
   const expansion = laurent.expand(B);
   const [rows, noise] = [
@@ -73,10 +79,7 @@ function polynomialPart({ B, C, D }: Descriptor, laurent: Laurent, rate: number)
       NEGLIGIBLE_TERM * at(uncancelled, i, j) + norm(column(rows, i)) * noise[j][k];
     return tabulate(M.rows, M.cols, (i, j) => (Math.abs(at(M, i, j)) > floor(i, j) ? at(M, i, j) : 0));
   });
-  return [
-    terms.length > 0 ? add(D, terms[0]) : D,
-    ...terms.slice(1, terms.findLastIndex((M) => !isZero(M)) + 1),
-  ];
+  return withFeedthrough(terms, D);
 }
 
 /** The dynamics on the finite poles' subspace, in a basis of it that is orthonormal once the states are scaled. */
@@ -166,6 +169,39 @@ function implicitPart(model: Descriptor, laurent: Laurent, rate: number): StateS
   return withPencil(system, parkedPencil(model, laurent, rate));
 }
 
+/**
+ * The split of a dense model with E = I ⊕ N and A = A₁ ⊕ I, where N is strictly lower triangular: the form of every
+ * result. It is read off, since a search would take terms that are small at the result's own poles for rounding.
+ */
+function evidentSplit({ A, B, C, D, E, sampleTime }: Descriptor): Split | undefined {
+  if (isSparse(A) || isSparse(E)) return undefined;
+  const order = diagonalOf(E).findIndex((value) => value !== 1);
+  const size = A.rows - order;
+  const fits = (i: number, j: number): boolean =>
+    (Math.max(i, j) < order || at(A, i, j) === Number(i === j)) &&
+    ((i > j && j >= order) || at(E, i, j) === Number(i === j && i < order));
+  if (order < 1 || !A.data.every((_, k) => fits(k % A.rows, Math.floor(k / A.rows)))) return undefined;
+  const [N, outputs] = [block(E, order, order, size, size), columns(C, order)];
+  const terms: Matrix[] = [];
+  for (let X = scale(block(B, order, 0, size, B.cols), -1); !isZero(X); X = multiply(N, X)) {
+    const [M, uncancelled] = [multiply(outputs, X), multiply(magnitudes(outputs), magnitudes(X))];
+    terms.push(maxAbs(M) > NEGLIGIBLE_TERM * maxAbs(uncancelled) ? M : scale(M, 0));
+  }
+  let index = 1;
+  for (let power = N; !isZero(power); power = multiply(N, power)) index++;
+  const finite = {
+    A: block(A, 0, 0, order, order),
+    B: block(B, 0, 0, order, B.cols),
+    C: columns(C, 0, order),
+  };
+  return {
+    proper: stateSpace({ ...finite, sampleTime }),
+    polynomial: withFeedthrough(terms, D),
+    index,
+    finiteOrder: order,
+  };
+}
+
 const givenSplits = new WeakMap<Descriptor, Split>();
 
 /** Gives a model the split from which it was put together. */
@@ -175,7 +211,8 @@ export function withSplit(model: Descriptor, split: Split): Descriptor {
 }
 
 export const splitDescriptor = memoize((model: Descriptor): Split => {
-  if (givenSplits.has(model)) return givenSplits.get(model)!;
+  const known = givenSplits.get(model) ?? evidentSplit(model);
+  if (known) return known;
   const laurent = laurentOf(model);
   const { finiteOrder, expand } = laurent;
   if (finiteOrder <= 0)

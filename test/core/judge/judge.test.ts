@@ -7,6 +7,7 @@ import { complexSpectralNorm, complexSubtract } from '../../../core/linalg/compl
 import { columnVector, diagonal, fromRows, rowVector } from '../../../core/linalg/matrix.ts';
 import { geometricSpace } from '../../../core/linalg/spacing.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
+import { withPolynomial } from '../../../core/models/descriptor/polynomial.ts';
 import { buildModel } from '../../../core/models/kinds.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { expectClose, forSeeds, randomModel, transferValue } from '../../support/models.ts';
@@ -286,6 +287,20 @@ describe('where a result holds', () => {
     expect(warnings).toEqual([expect.stringMatching(/hides that the result is wrong from 0 to/)]);
     expectClose(validBand[0], 0.05, 0.05);
   });
+});
+
+it('sees that a slow result has the same polynomial part, however small its terms', () => {
+  const polynomial = [rowVector([2]), rowVector([1e-14])];
+  const fast = withPolynomial(
+    lags([
+      [-1, 1],
+      [-1e6, 1],
+    ]),
+    polynomial,
+  );
+  const { hinf, disputes } = assess(fast, withPolynomial(result, polynomial), QUIET);
+  expectClose(hinf.value, 1e-6, 1e-6);
+  expect(disputes).toEqual([]);
 });
 
 it('marks a DC error that is all rounding as an estimate', () => {
