@@ -8,7 +8,17 @@ const DOCS = join(ROOT, 'docs');
 
 /** Each group's pages, in order. A page that is in none joins the last. */
 const GROUPS: Readonly<Record<string, readonly RegExp[]>> = {
-  'Using Ritz': [/^tutorial/, /^dashboard/, /^large-models/, /^formats/, /^command-line/, /^cluster/, /^api/, /^install/],
+  'Using Ritz': [
+    /^tutorial/,
+    /^dashboard/,
+    /^trust/,
+    /^large-models/,
+    /^formats/,
+    /^command-line/,
+    /^cluster/,
+    /^api/,
+    /^install/,
+  ],
   Methods: [/^methods\/README/, /^methods\//],
   'More about Ritz': [/./],
 };
