@@ -5,10 +5,12 @@ from functools import cached_property
 import numpy as np
 from scipy.io import loadmat
 
-from measure import INFINITE, TAIL, UNKNOWN, Exported, Range, around, frequencies, gains, norms
+from measure import INFINITE, TAIL, UNKNOWN, Exported, Range, around, frequencies, gains, grid, norms
 from modal import growth
 
 EXACT_WITHIN, ESTIMATE_WITHIN = 1.01, 2
+# Over its valid band, a result claims an error of at most this share of the response.
+VALID_WITHIN = 0.1
 # A bound that is attained, as that of one dropped state is, may differ from the error in its last digits.
 BOUND_SLACK = 1e-9
 # A difference at infinite frequency below this share of the peak gain is rounding, and leaves the H2 error finite.
@@ -41,6 +43,14 @@ def figure(what, value, quality, truth):
     wrong = value * factor < truth.low or value > truth.high * factor
     right = value * factor >= truth.high and value <= truth.low * factor
     return fact("exact" if quality == "exact" else "estimate", what, False if wrong else right or None, text)
+
+
+def difference(first, second):
+    def at(omega):
+        (G, ours), (own, theirs) = first.at(omega), second.at(omega)
+        return G - own, ours + theirs
+
+    return at
 
 
 class Judge:
@@ -89,10 +99,7 @@ class Judge:
         return theirs[(np.arange(len(theirs)) >= self.lasting) | (theirs > NEAR_ZERO * ours)].min(initial=ours)
 
     def _errors(self, reduced):
-        def at(omega):
-            (G, ours), (own, theirs) = self.truth.at(omega), reduced.at(omega)
-            return G - own, ours + theirs
-
+        at = difference(self.truth, reduced)
         poles, offset, constant = np.r_[self.truth.poles, reduced.poles], 0, Range(0, 0)
         if self.dt is None:
             far, noise = at([TAIL**4 * abs(poles).max()])
@@ -113,6 +120,22 @@ class Judge:
         sizes = [around(gains(G)[0], noise[0]) for G, noise in (self.part.at([0]), self.truth.at([0]))]
         return sizes[0].hull(sizes[1]) if self.verdict == "unstable" else sizes[0]
 
+    def _where_it_holds(self, reduced, error):
+        """The valid band and the worst channel, which are sampled figures, and so held to what estimates are."""
+        poles = np.r_[self.truth.poles, reduced.poles]
+        if error.get("validBand"):
+            omega, _ = grid(poles, self.dt, *map(float, error["validBand"]))
+            (G, ours), (own, theirs) = self.truth.at(omega), reduced.at(omega)
+            shares = np.nan_to_num((gains(G - own) - ours - theirs) / (gains(G) + ours))
+            text = f"{error['validBand']}, but the error is {shares.max():.3g} of the response at {omega[shares.argmax()]:.6g}"
+            yield fact("estimate", "validBand", shares.max() <= ESTIMATE_WITHIN * VALID_WITHIN, text)
+        if error.get("worstChannel") and self.verdict == "stable":
+            i, j = (slice(error["worstChannel"][name] - 1, error["worstChannel"][name]) for name in ["output", "input"])
+            truth, part = (replace(G, b=G.b[:, j], c=G.c[i], D=G.D[i, j]) for G in (self.truth, self.part))
+            gap = norms(difference(truth, reduced.channel(i, j)), poles, self.dt)[1]
+            share = gap.over(norms(part.at, part.poles, self.dt)[1])
+            yield figure("worstChannel", error["worstChannel"]["relative"], "estimate", share)
+
     def run(self, printed, code, path):
         reduced = Exported(loadmat(path), self.dt)
         is_stable, error = reduced.is_stable(), printed["error"]
@@ -124,6 +147,11 @@ class Judge:
                 yield fact("verdict", "stable", holds, f"{printed['stable']} with exit code {code}, but it is {is_stable}")
             if not is_stable:
                 truths |= {name: INFINITE if is_stable is False else truths[name].hull(INFINITE) for name in self.norms}
+        if printed.get("verdict") in ["stable", "free", "marginal"] and self.verdict != "stable":
+            fastest = growth(reduced.poles, self.dt).max() / abs(self.part.poles).min()
+            yield fact("verdict", "verdict", fastest < NEAR_ZERO or is_stable is not False, f"{printed['verdict']}, but a pole grows")
+        if is_stable or self.verdict != "stable":
+            yield from self._where_it_holds(reduced, error)
         if printed["status"] != "converged":
             yield fact("verdict", "exit code", code == 3, f"{code} with the status {printed['status']}")
         sizes = self.norms | dict(dc=self._dc_gain())
@@ -143,5 +171,6 @@ class Judge:
             if error.get(f"{name}Bound") is not None:
                 yield figure(f"{name}Bound", error[f"{name}Bound"], "bound", truths[name])
             target = printed["options"].get(f"target{name.capitalize()}")
-            if target and printed["status"] == "converged":
+            # Exit code 3 withdraws the claim, except where the model's own poles call for it.
+            if target and printed["status"] == "converged" and (code == 0 or self.verdict in ["unstable", "marginal"]):
                 yield figure(f"target of {name}", target, "bound", truths[name].over(sizes[name])) | dict(kind="target")

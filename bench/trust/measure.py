@@ -1,4 +1,5 @@
 """Norms of a response, each as an interval that holds the truth. A wide interval decides nothing."""
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,6 +63,11 @@ class Exported:
         residuals = abs(A @ V - self.E @ V * poles) + EPS * (abs(A) @ abs(V) + abs(self.E) @ abs(V * poles))
         return poles, 10 * (abs(W) * residuals).sum(0) / abs((W.conj() * (self.E @ V)).sum(0))
 
+    def channel(self, outputs, inputs):
+        own = copy(self)
+        own.B, own.C, own.D = self.B[:, inputs], self.C[outputs], self.D[outputs, inputs]
+        return own
+
     def is_stable(self):
         """None where a pole is too near the boundary to tell."""
         rates = growth(self.poles, self.dt)
@@ -121,13 +127,24 @@ def peak(at, omega, G, noise):
     tops = tops[np.argsort(-values[tops])[:PEAKS_REFINED]]
     left, right = omega[np.maximum(tops - 1, 0)], omega[np.minimum(tops + 1, len(omega) - 1)]
     for _ in range(ZOOMS):
-        grid = np.linspace(left, right, 9, axis=1)
-        G, noise = at(grid.ravel())
+        closer = np.linspace(left, right, 9, axis=1)
+        G, noise = at(closer.ravel())
         values = gains(G)
         low, high = max(low, (values - noise).max()), max(high, (values + noise).max())
-        best, rows = values.reshape(grid.shape).argmax(1), np.arange(len(grid))
-        left, right = grid[rows, np.maximum(best - 1, 0)], grid[rows, np.minimum(best + 1, 8)]
+        best, rows = values.reshape(closer.shape).argmax(1), np.arange(len(closer))
+        left, right = closer[rows, np.maximum(best - 1, 0)], closer[rows, np.minimum(best + 1, 8)]
     return Range(max(0.0, float(low)), float(high) * (1 + PEAK_ERROR))
+
+
+def grid(poles, dt, low=0.0, high=np.inf):
+    """Frequencies that resolve every pole, both ends among them, and their weights in an L2 norm."""
+    poles = frequencies(poles, dt)
+    end = TAIL * abs(poles).max() if dt is None else np.pi / dt
+    high = min(high, max(end, 2 * low))
+    edges = panels(poles if dt is None else np.r_[poles, -end / 16 + 1j * np.linspace(0, end, 17)], low, high)
+    half = np.diff(edges)[:, None] / 2
+    omega = np.r_[low, (edges[:-1, None] + half * (1 + NODES)).ravel(), high]
+    return omega, np.r_[0, (half * WEIGHTS).ravel(), high if dt is None else 0] * (dt or 1) / np.pi
 
 
 def norms(at, poles, dt, low=0.0, offset=0):
@@ -135,12 +152,7 @@ def norms(at, poles, dt, low=0.0, offset=0):
     The L2 norm of `at` less `offset`, and its L∞ norm, from the frequency `low` up. `at` gives values and their noise.
     Below `low` the response may be anything from zero to its value there.
     """
-    poles = frequencies(poles, dt)
-    high = TAIL * abs(poles).max() if dt is None else np.pi / dt
-    edges = panels(poles if dt is None else np.r_[poles, -high / 16 + 1j * np.linspace(0, high, 17)], low, high)
-    half = np.diff(edges)[:, None] / 2
-    omega = np.r_[low, (edges[:-1, None] + half * (1 + NODES)).ravel(), high]
-    weights = np.r_[0, (half * WEIGHTS).ravel(), high if dt is None else 0] * (dt or 1) / np.pi
+    omega, weights = grid(poles, dt, low)
     G, noise = at(omega)
     if not np.isfinite(noise).all():
         return UNKNOWN, UNKNOWN

@@ -83,6 +83,8 @@ describe.skipIf(!hasSciPy())('the oracle', () => {
     expect(await wrong((a) => (a.options.targetH2 = 0.999 * a.error.h2Relative))).toEqual([
       'target target of h2',
     ]);
+    expect(await wrong((a) => (a.error.worstChannel.relative *= 2.1))).toEqual(['estimate worstChannel']);
+    expect(await wrong((a) => (a.error.validBand = [0, 1e12]))).toEqual(['estimate validBand']);
     expect(await wrong((a) => (a.stable = false))).toEqual(['verdict stable']);
     expect(await wrong((a) => (a.status = 'stalled'))).toEqual(['verdict exit code']);
   });
