@@ -59,7 +59,12 @@ function printCounts(trials: readonly Trial[]): void {
       return [goal.title, ...shown, `${100 * goal.allowed}%`, verdict(isMet(goal, counts))];
     }),
   );
-  console.log(`\nRitz withheld ${formatCount(tally(trials, 'withheld').open)} figures.`);
+  const [withheld, rounding] = (['withheld', 'rounding'] as const).map((kind) =>
+    formatCount(tally(trials, kind).open),
+  );
+  console.log(
+    `\nRitz withheld ${withheld} figures. ${rounding} estimates rightly put an error below 1e-12 of the norm, and are not held to a factor.`,
+  );
 }
 
 await runBenchmark(async () => {

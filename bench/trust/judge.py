@@ -11,6 +11,8 @@ from modal import growth
 EXACT_WITHIN, ESTIMATE_WITHIN = 1.01, 2
 # Over its valid band, a result claims an error of at most this share of the response.
 VALID_WITHIN = 0.1
+# An error below this share of the norm is rounding. An estimate that puts it there too has said all that can be said.
+ROUNDING = 1e-12
 # A bound that is attained, as that of one dropped state is, may differ from the error in its last digits.
 BOUND_SLACK = 1e-9
 # A difference at infinite frequency below this share of the peak gain is rounding, and leaves the H2 error finite.
@@ -160,6 +162,10 @@ class Judge:
             # Strictly, the last bit of a feedthrough or of a kept pole makes an error infinite.
             if value == "Infinity" and (self.verdict != "stable" or (name == "h2" and may_differ)):
                 truth = truth.hull(INFINITE)
+            floor = ROUNDING * self.norms["h2" if name == "h2" else "hinf"].high
+            if quality == "estimate" and value is not None and max(float(value), truth.high) < floor:
+                yield finding("rounding", name, "open")
+                continue
             yield figure(f"{name}Absolute", value, quality, truth)
             # A remark on the DC error says that it is relative to something else.
             if value is not None and not (name == "dc" and error["remarks"]["dc"]):

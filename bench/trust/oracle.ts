@@ -12,7 +12,8 @@ const PYTHON = process.env.PYTHON ?? (existsSync(SYSTEM_PYTHON) ? SYSTEM_PYTHON 
 
 export const hasSciPy = (): boolean => spawnSync(PYTHON, ['-c', 'import scipy']).status === 0;
 
-export type Kind = 'exact' | 'bound' | 'verdict' | 'target' | 'ended' | 'decided' | 'estimate' | 'withheld';
+export type Kind =
+  'exact' | 'bound' | 'verdict' | 'target' | 'ended' | 'decided' | 'estimate' | 'withheld' | 'rounding';
 
 export interface Finding {
   readonly kind: Kind;

@@ -89,6 +89,20 @@ describe.skipIf(!hasSciPy())('the oracle', () => {
     expect(await wrong((a) => (a.status = 'stalled'))).toEqual(['verdict exit code']);
   });
 
+  it('lets an estimate, but no exact figure, be off where an error is rounding', async () => {
+    const wrong = await answerTo('reduce', '--method', 'bt', '--order', '3', '--match-dc');
+    const claim =
+      (quality, dcRelative) =>
+      ({ error }) => {
+        const gain = error.hinfAbsolute / error.hinfRelative;
+        Object.assign(error, { dcAbsolute: dcRelative * gain, dcRelative });
+        error.quality.dc = quality;
+      };
+    expect(await wrong(claim('estimate', 5e-13))).toEqual([]);
+    expect(await wrong(claim('exact', 5e-13))).toContain('exact dcAbsolute');
+    expect(await wrong(claim('estimate', 5e-12))).toContain('estimate dcAbsolute');
+  });
+
   it('catches an export that is not the model that was assessed', async () => {
     const wrong = await answerTo('reduce', '--method', 'bt', '--order', '3');
     await answerTo('reduce', '--method', 'bt', '--order', '5');
