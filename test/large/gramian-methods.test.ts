@@ -73,24 +73,24 @@ describe.skipIf(noBenchmarks)('Wolf, Panzer and Lohmann (2013)', () => {
   });
 
   // Here because Figure 4 has already found this model's Schur form.
-  it.each([[30, 2.0671e-6, 4.2642e-6, 3.2473e-5]])(
-    'the rail has the errors that Panzer, Wolf and Lohmann bound at order %d',
-    (order, ...expected) => {
-      const model = channel('rail_1357', 1, 1);
-      const result = reduce(model, 'dissipative-krylov', { order, constants: 'paper', gramian: 'exact' });
-      const errors = [h2Error, hinfError].map((measure) => measure(model, result.model));
-      expectAllClose(
-        [...errors, result.bounds.h2].map(({ value }) => value),
-        expected,
-        1e-3,
-      );
-      expectAllClose(
-        errors.map(({ value, relative }) => value / relative),
-        [2.939686e-5, 0.01276893],
-        1e-5,
-      );
-    },
-  );
+  it.each([
+    [30, 2.0671e-6, 4.2642e-6, 3.2473e-5],
+    [60, 2.7038e-7, 2.7706e-7, 4.8869e-6],
+  ])('the rail has the errors that Panzer, Wolf and Lohmann bound at order %d', (order, ...expected) => {
+    const model = channel('rail_1357', 1, 1);
+    const result = reduce(model, 'dissipative-krylov', { order, constants: 'paper', gramian: 'exact' });
+    const errors = [h2Error, hinfError].map((measure) => measure(model, result.model));
+    expectAllClose(
+      [...errors, result.bounds.h2].map(({ value }) => value),
+      expected,
+      1e-3,
+    );
+    expectAllClose(
+      errors.map(({ value, relative }) => value / relative),
+      [2.939686e-5, 0.01276893],
+      1e-5,
+    );
+  });
 
   it('K-PIK', () => {
     const model = benchmark('beam');
