@@ -15,6 +15,8 @@ const WHOLLY = 0.5;
 const WIDE = 10;
 /** Every reduced model is wrong where both responses have faded, which is below this share of the peak. */
 const FADED = 0.03;
+/** The steady state matters however quiet it is, down to this share of the peak. */
+const NO_STEADY_STATE = 1e-6;
 
 const NORMS = ['h2', 'hinf'] as const;
 
@@ -32,14 +34,18 @@ export function noBetterThanZero(figures: Figures): string[] {
 export function hiddenBands(figures: Figures, samples: readonly Sample[]): string[] {
   const norm = NORMS.find((each) => (figures[each]?.relative ?? Infinity) < LOOKS_GOOD);
   if (!norm || !figures.hinf) return [];
-  const least = (FADED * figures.hinf.value) / figures.hinf.relative;
+  const peak = figures.hinf.value / figures.hinf.relative;
+  const least = FADED * peak;
+  const hasDcGain = samples[0]?.omega === 0 && complexNorm(samples[0].G) > NO_STEADY_STATE * peak;
   const isWrong = (sample: Sample): boolean => !isWithin({ ...sample, doubt: -(sample.doubt ?? 0) }, WHOLLY);
   const matters = ({ G, error }: Sample): boolean => Math.max(complexNorm(G), complexNorm(error)) >= least;
   const isWide = (band: readonly Sample[]): boolean =>
     stretches(band.map(matters)).some(([from, to]) => to > from && band[to].omega >= WIDE * band[from].omega);
   const spans = stretches(samples.map(isWrong))
-    .filter(([first, last]) => isWide(samples.slice(first, last + 1)))
-    .map(([first, last]) => spanText([samples[first].omega, samples[last].omega]));
+    .filter(([first, last]) => (first === 0 && hasDcGain) || isWide(samples.slice(first, last + 1)))
+    .map(([first, last]) =>
+      last === 0 ? 'in the steady state' : spanText([samples[first].omega, samples[last].omega]),
+    );
   if (spans.length === 0) return [];
   const small = `The ${NORM_WORDS[norm]} error of ${percentText(figures[norm]!.relative)}`;
   return [

@@ -274,6 +274,17 @@ describe('where a result holds', () => {
     expect(worstChannel).toEqual({ input: 3, output: 1, relative: expect.closeTo(0.7, 4) });
   });
 
+  it('is warned of where the steady state is wrong, however quiet', () => {
+    // A band-pass with a DC gain of 10⁻³, against the same with none.
+    const [full, blocked] = [-0.999, -1].map((residue) =>
+      lags([
+        [-1, residue],
+        [-100, 100],
+      ]),
+    );
+    expect(assess(full, blocked, QUIET).warnings).toEqual([expect.stringMatching(/the steady state/)]);
+  });
+
   it('is warned of where a small H2 error hides the steady state', () => {
     const { h2, warnings, validBand } = assess(
       lags([
