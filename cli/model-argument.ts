@@ -1,5 +1,6 @@
 // MODEL and the model options: a file, a folder, an archive, an example, or something in a project.
 import { resolve } from 'node:path';
+import type { ModelAnalysis } from '../core/analysis/results.ts';
 import { InputError } from '../core/errors.ts';
 import { exampleInfos } from '../core/examples/registry.ts';
 import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
@@ -9,9 +10,11 @@ import { KINDS } from '../core/models/roles.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
 import { parseFieldText } from '../core/options.ts';
+import type { StandIn } from '../core/stand-in/types.ts';
 import { nameOfFiles } from '../db/add-model.ts';
 import { isProjectPath } from '../db/project-path.ts';
 import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
+import { stampOf } from '../native-worker/stand-in-stamp.ts';
 import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
 import type { Context } from './command.ts';
 import type { StoredModel } from './stored-model.ts';
@@ -62,9 +65,18 @@ export interface LoadedModel {
   readonly built: BuiltModel;
   readonly source: ModelSource;
   readonly labels: Pick<ModelLabels, 'name'> & Partial<ModelLabels>;
+  /** That of the project which the model was read from. */
+  readonly standIn?: StandIn;
+  /** What that project has found on a stand-in. */
+  readonly analysis?: ModelAnalysis;
 }
 
-export const handleOf = ({ hash, model }: BuiltModel): ModelHandle => ({ hash, load: () => model });
+export const handleOf = ({ hash, model }: BuiltModel, standIn?: StandIn): ModelHandle => ({
+  hash,
+  load: () => model,
+  // The project has been closed again, so a nearer one is not kept.
+  standIn: standIn && { stamp: () => stampOf(standIn), load: () => standIn, save: () => undefined },
+});
 
 function importChoices(args: Arguments): ImportChoices {
   const rayleigh = args.numbers('rayleigh');

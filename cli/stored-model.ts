@@ -46,7 +46,10 @@ function read(project: Project, { modelId, runId }: StoredModel): LoadedModel {
   if (runId === undefined) {
     const { id, hash, labels } = chooseModel(project, modelId);
     const model = project.models.load(id);
-    return { built: { model, hash, notes: [] }, source: asMatrices(model), labels };
+    const standIn = project.models.handle(id).standIn?.load();
+    const analysis = standIn && project.models.analysis(id);
+    const kept = { standIn, ...(analysis?.standIn && { analysis }) };
+    return { built: { model, hash, notes: [] }, source: asMatrices(model), labels, ...kept };
   }
   checkRunIds(project, [runId], modelId);
   const run = project.runs.get(runId);

@@ -104,6 +104,8 @@ async function carryOut(
 async function sweepIn(project: Project, plan: SweepPlan, context: Context): Promise<Sweep> {
   const model = await loadModel(plan.model, context);
   const { id: modelId, summary } = await addModel(project, model.built, { ...model, reuse: true });
+  const store = project.models.handle(modelId).standIn;
+  if (model.standIn && !store?.stamp()) store?.save(model.standIn);
   if (plan.export) checkTimeDomain(plan.export.format, summary);
   const queued = queueRuns(project, modelId, plan.requests).map((id) => project.runs.get(id));
   const runs: SweptRun[] = [];

@@ -41,7 +41,7 @@ export async function executeAnalysis(
   project: Project,
   compute: Compute,
   modelId: number,
-  control: JobControl & { readonly parts?: readonly AnalysisPart[] } = {},
+  control: JobControl & { readonly parts?: readonly AnalysisPart[]; readonly drafts?: boolean } = {},
 ): Promise<ModelAnalysis> {
   const parts = project.models.missingAnalysis(modelId, control.parts);
   if (parts.length > 0) {
@@ -49,7 +49,8 @@ export async function executeAnalysis(
     const storing = recording(control, (event) => {
       if (event.type === 'analysis') project.models.saveAnalysis(model.hash, event.part);
     });
-    project.models.saveAnalysis(model.hash, await compute.run('analyze', { model, parts }, storing));
+    const input = { model, parts, drafts: control.drafts && parts.includes('response') };
+    project.models.saveAnalysis(model.hash, await compute.run('analyze', input, storing));
   }
   return project.models.analysis(modelId);
 }

@@ -12,6 +12,7 @@ import { BadData, ProjectError } from './faults.ts';
 import type { Edit } from './history.ts';
 import * as shapes from './model-shapes.ts';
 import type { ModelRecord, Origin } from './records.ts';
+import { hasStandIn, standInStore } from './stand-ins.ts';
 import { checkName, freeName, gone, type Storage } from './storage.ts';
 
 interface ModelRow {
@@ -102,11 +103,13 @@ export class Models {
   }
 
   handle(id: number): ModelHandle {
-    const { hash } = this.get(id);
+    const record = this.get(id);
+    const { hash, summary } = record;
     const { documents } = this.#storage;
     return {
       hash,
       load: async () => checked(this.#storage, await documents.getGradually(`model:${hash}`, MODEL)),
+      ...(hasStandIn(summary) && { standIn: standInStore(this.#storage, record) }),
     };
   }
 
@@ -175,16 +178,18 @@ export class Models {
   }
 
   analysis(id: number): ModelAnalysis {
-    return this.#analyses.of(this.get(id).hash);
+    return this.#analyses.of(this.get(id));
   }
 
   /** Those of the parts that have neither a value nor a reason for having none. */
   missingAnalysis(id: number, parts?: readonly AnalysisPart[]): AnalysisPart[] {
-    return this.#analyses.missing(this.get(id).hash, parts);
+    return this.#analyses.missing(this.get(id), parts);
   }
 
   saveAnalysis(hash: string, analysis: ModelAnalysis): void {
-    this.#analyses.add(hash, analysis);
+    // The model may have been deleted meanwhile, and undo may bring it back.
+    const row = this.#storage.connection.get<ModelRow>('SELECT * FROM models WHERE hash = ?', hash);
+    if (row) this.#analyses.add(recordOf(row), analysis);
   }
 
   #select(clause: string, ...cells: number[]): ModelRecord[] {

@@ -26,6 +26,8 @@ export class Job {
   #stageStart?: Mark;
   #iterating = false;
   #givingWay = false;
+  #hasStandIn = false;
+  #isAwaited = false;
 
   constructor(id: number, label: JobLabel, onChange: () => void) {
     this.#state = { id, ...label, running: false };
@@ -54,8 +56,10 @@ export class Job {
     this.#stop('Cancelling');
   }
 
-  giveWay(): void {
-    if (this.#abort.signal.aborted) return;
+  /** To a run of the same model, only once there is a stand-in to leave it. */
+  giveWay(toModelId?: number): void {
+    this.#isAwaited = !this.#hasStandIn && toModelId !== undefined && toModelId === this.#state.modelId;
+    if (this.#isAwaited || this.#abort.signal.aborted) return;
     this.#givingWay = true;
     this.#stop('Pausing');
   }
@@ -82,8 +86,15 @@ export class Job {
   #follow(event: JobEvent): void {
     if (event.type === 'started') this.#show({ running: true, since: this.#state.since ?? Date.now() });
     else if (event.type === 'factored') this.#show({ factorizations: event.count });
+    else if (event.type === 'analysis' && !event.part.sparsity) this.#leaveStandIn();
     else if (event.type === 'step') this.#step(event);
     else if (event.type === 'progress' && !this.#abort.signal.aborted) this.#progress(event);
+  }
+
+  /** Every part of an overview after the sparsity comes once the stand-in is there, or has been refused. */
+  #leaveStandIn(): void {
+    this.#hasStandIn = true;
+    if (this.#isAwaited) this.giveWay();
   }
 
   #step({ step, checkpoint: { outcome } }: Extract<JobEvent, { type: 'step' }>): void {

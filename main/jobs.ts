@@ -1,5 +1,4 @@
 import { Cancelled } from '../core/errors.ts';
-import type { ModelSummary } from '../core/models/model.ts';
 import type { ComputeOptions } from '../native-worker/compute.ts';
 import type { Compute } from '../native-worker/jobs.ts';
 import type { JobState } from './api.ts';
@@ -12,13 +11,8 @@ const UPDATE_MILLISECONDS = 100;
 /** The spare process is needed only while an overview is computed, and holds nothing worth keeping. */
 const SPARE_IDLE_SECONDS = 30;
 
-/** From about here on, a model's factors and Gramians are too dear to be made and held by two processes. */
-const LARGE_STATES = 50_000;
-
-export const isLarge = ({ order, states = order }: ModelSummary): boolean => states >= LARGE_STATES;
-
 export interface JobRequest extends JobLabel {
-  /** It factors a model that `isLarge`. */
+  /** It may build a stand-in, whose factors are too dear to be made and held by two processes. */
   readonly heavy?: boolean;
 }
 
@@ -29,8 +23,9 @@ export type Urgency = 'run' | 'overview' | 'prompt';
  * The job list. Runs and overviews each have a compute process, so neither waits for the other. Prompt work shares
  * the overviews' process, and starts a spare one if that is busy.
  *
- * Heavy work keeps to the runs' process, where the factors and Gramians are. An overview there gives way to each new
- * run, and afterwards goes on with the parts that it lacks.
+ * Heavy work keeps to the runs' process, where the factors are. An overview there gives way to each new run, and
+ * afterwards goes on with the parts that it lacks. For a run of its own model it first finishes the stand-in, which
+ * that run would otherwise begin again.
  */
 export class Jobs {
   readonly updates: Updates;
@@ -59,7 +54,7 @@ export class Jobs {
   ): Promise<T> {
     const job = new Job(++this.#count, label, () => this.updates.request());
     const lane = this.#laneFor(urgency, heavy);
-    if (urgency === 'run') for (const other of this.#yielding) other.giveWay();
+    if (urgency === 'run') for (const other of this.#yielding) other.giveWay(label.modelId);
     if (urgency === 'overview' && heavy) this.#yielding.add(job);
     if (heavy) this.#restBeside(lane);
     this.#jobs.set(job, urgency);

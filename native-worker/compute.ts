@@ -1,8 +1,8 @@
 // The queue in front of a compute process.
 import { Cancelled } from '../core/errors.ts';
-import type { Compute, JobControl, JobEvent, JobName, Jobs, ModelHandle } from './jobs.ts';
+import type { Compute, JobControl, JobEvent, JobName, Jobs, ModelHandle, StandInStore } from './jobs.ts';
 import { ProcessLink, type ProcessOptions } from './process-link.ts';
-import { errorFromData, type Request } from './protocol.ts';
+import { errorFromData, type Request, type Stored } from './protocol.ts';
 import { Relay } from './relay.ts';
 import { addWork, type WorkByOrder, workOnModel } from './work.ts';
 
@@ -19,6 +19,8 @@ const IDLE_SECONDS = 600;
 /** A job has this long to stop by itself, so that a cancel always takes effect within two seconds. */
 const CANCEL_GRACE_MS = 1500;
 
+const USES_STAND_IN: readonly JobName[] = ['analyze', 'reduce', 'assess', 'simulate'];
+
 interface Job {
   readonly request: Request;
   readonly model?: ModelHandle;
@@ -28,21 +30,41 @@ interface Job {
   readonly onEvent?: (event: JobEvent) => void;
 }
 
+function storedIn(store: StandInStore, isWanted: boolean): Stored {
+  const stamp = store.stamp();
+  if (stamp === undefined || !isWanted) return { stamp };
+  const standIn = store.load();
+  return standIn ? { stamp, standIn } : {};
+}
+
 /** Settles when the job has ended in the process, or the process has. */
-function converse(link: ProcessLink, job: Job, relay: Relay, options: ComputeOptions): Promise<unknown> {
+function converse(
+  link: ProcessLink,
+  job: Job,
+  relay: Relay,
+  guard: (listen: () => void) => void,
+  options: ComputeOptions,
+): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const send = async (withModel: boolean): Promise<void> =>
-      link.send({ ...job.request, model: withModel ? await job.model?.load() : undefined });
+    const store = USES_STAND_IN.includes(job.request.name) ? job.model?.standIn : undefined;
+    const send = async (missing?: 'model' | 'stand-in'): Promise<void> =>
+      link.send({
+        ...job.request,
+        model: missing === 'model' ? await job.model?.load() : undefined,
+        stored: store && storedIn(store, missing !== undefined),
+      });
     link.listener = (reply) => {
       if (reply instanceof Error) reject(reply);
       else if (reply.type === 'done') resolve(reply.output);
       else if (reply.type === 'failed') reject(errorFromData(reply.error));
-      else if (reply.type === 'model-missing') send(true).catch(reject);
+      else if (reply.type === 'model-missing') send('model').catch(reject);
+      else if (reply.type === 'stand-in-missing') send('stand-in').catch(reject);
+      else if (reply.type === 'stand-in') guard(() => store?.save(reply.standIn));
       else if (reply.type === 'notice') options.onNotice?.(reply.text);
       else if (reply.type === 'work') addWork(job.tally, reply.work);
       else relay.take(reply);
     };
-    send(false).catch(reject);
+    send().catch(reject);
   });
 }
 
@@ -54,18 +76,19 @@ async function perform(link: ProcessLink, job: Job, options: ComputeOptions): Pr
     lastResort ??= setTimeout(() => link.kill(), CANCEL_GRACE_MS);
   };
   // A listener that fails, say on a full disk, fails its job rather than the whole program.
-  const emit = (event: JobEvent): void => {
+  const guard = (listen: () => void): void => {
     try {
-      if (!listenerFault) job.onEvent?.(event);
+      if (!listenerFault) listen();
     } catch (error) {
       listenerFault = error;
       stop();
     }
   };
+  const emit = (event: JobEvent): void => guard(() => job.onEvent?.(event));
   const relay = new Relay(emit);
   job.signal.addEventListener('abort', stop);
   emit({ type: 'started' });
-  const [ending] = await Promise.allSettled([converse(link, job, relay, options)]);
+  const [ending] = await Promise.allSettled([converse(link, job, relay, guard, options)]);
   relay.end();
   job.signal.removeEventListener('abort', stop);
   clearTimeout(lastResort);

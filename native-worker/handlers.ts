@@ -1,5 +1,4 @@
 // What each job does, on the job thread.
-import { analyze } from '../core/analysis/analyze.ts';
 import { simulate } from '../core/analysis/time-response.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
 import { assess } from '../core/judge/assess.ts';
@@ -13,6 +12,7 @@ import { saveModel } from './files/export.ts';
 import { planImport } from './files/import.ts';
 import type { BuiltModel, JobName, Jobs, KernelReport } from './jobs.ts';
 import type { ModelCache } from './model-cache.ts';
+import { overview } from './overview.ts';
 import type { Reporter } from './reporter.ts';
 
 export interface JobContext {
@@ -44,7 +44,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   derive: ({ model, derivation }, { models }) =>
     kept({ model: deriveFrom(model, derivation), notes: [] }, models),
   edit: ({ model, edit }, { models }) => kept({ model: editedModel(model, edit), notes: [] }, models),
-  analyze: ({ model, parts }, { reports }) => analyze(model, parts, reports.analysis),
+  analyze: ({ model, ...wanted }, { reports }) => overview(model, wanted, reports),
   reduce: ({ model, method, options, resume }, { reports }) =>
     reduce(model, method, options, { onStep: reports.step, resume }),
   assess: ({ model, reduced, curves, claims }) => assess(model, reduced, { curves, claims, bounds: true }),

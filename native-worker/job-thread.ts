@@ -17,6 +17,7 @@ import {
   REQUEST_PIPE,
 } from './protocol.ts';
 import { type Reporter, reporter } from './reporter.ts';
+import { catchUp, standInSender } from './stand-in-exchange.ts';
 import { messageReader, writeMessageSync } from './wire.ts';
 
 const { cancelledJob, threads } = workerData as JobThreadData;
@@ -38,13 +39,19 @@ function startKernel(): KernelReport {
   return report;
 }
 
-async function answer({ id, name, input, hash, model: sent }: Request): Promise<Reply> {
+async function answer({ id, name, input, hash, model: sent, stored }: Request): Promise<Reply> {
   if (hash !== undefined && sent) models.keep(hash, sent);
   const model = hash === undefined ? undefined : models.find(hash);
   if (hash !== undefined && !model) return { type: 'model-missing' };
+  if (model && stored && !catchUp(model, stored)) return { type: 'stand-in-missing' };
 
   kernel ??= startKernel();
-  reports = reporter(reply);
+  const sender =
+    model && stored && standInSender(model, stored, (standIn) => reply({ type: 'stand-in', standIn }));
+  reports = reporter((report) => {
+    sender?.ifRefined();
+    reply(report);
+  });
   const monitor = { progress: reports.progress, isCancelled: () => Atomics.load(cancelledJob, 0) === id };
   const context: JobContext = { models, reports, kernel };
   const handler = HANDLERS[name] as (input: object, context: JobContext) => unknown;
@@ -56,6 +63,7 @@ async function answer({ id, name, input, hash, model: sent }: Request): Promise<
     return { type: 'done', output };
   } finally {
     reports.flush();
+    sender?.ifChanged();
     reply({ type: 'work', work: reports.work });
   }
 }

@@ -14,7 +14,17 @@ import type { Model } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import type { Options } from '../core/options.ts';
+import type { StandIn } from '../core/stand-in/types.ts';
 import type { Work } from './work.ts';
+
+/** Where a large model's stand-in is kept between jobs and processes. */
+export interface StandInStore {
+  /** The `stampOf` the one that is kept, if any. */
+  stamp(): string | undefined;
+  /** Nothing if it turns out to be damaged. */
+  load(): StandIn | undefined;
+  save(standIn: StandIn): void;
+}
 
 /**
  * A model by its content hash. The compute process keeps recent models, with all that it has derived from them,
@@ -23,6 +33,7 @@ import type { Work } from './work.ts';
 export interface ModelHandle {
   readonly hash: string;
   load(): Model | Promise<Model>;
+  readonly standIn?: StandInStore;
 }
 
 export interface BuiltModel {
@@ -48,7 +59,11 @@ export interface Jobs {
   build: { input: { source: ModelSource }; output: BuiltModel };
   derive: { input: { model: ModelHandle; derivation: Derivation }; output: BuiltModel };
   edit: { input: { model: ModelHandle; edit: MatrixEdit }; output: BuiltModel };
-  analyze: { input: { model: ModelHandle; parts?: readonly AnalysisPart[] }; output: ModelAnalysis };
+  /** With `drafts`, a large model's response is also sent while its stand-in is being refined. */
+  analyze: {
+    input: { model: ModelHandle; parts?: readonly AnalysisPart[]; drafts?: boolean };
+    output: ModelAnalysis;
+  };
   /** Cancelling an iteration that has made a step resolves with its best model, even if the process had to die. */
   reduce: {
     input: { model: ModelHandle; method: string; options: Options; resume?: Checkpoint };
@@ -86,7 +101,9 @@ export type JobEvent =
   /** Quick steps come in batches, which share the latest checkpoint. */
   | { readonly type: 'step'; readonly step: Step; readonly checkpoint: Checkpoint<Reduction> }
   /** One more part of an analysis, to be merged with those before. */
-  | { readonly type: 'analysis'; readonly part: ModelAnalysis };
+  | { readonly type: 'analysis'; readonly part: ModelAnalysis }
+  /** To be shown until the part itself comes, and not to be kept. */
+  | { readonly type: 'draft'; readonly part: ModelAnalysis };
 
 export interface JobControl {
   readonly signal?: AbortSignal;

@@ -4,11 +4,19 @@
 import { Cancelled, InputError, messageOf, NumericalError } from '../core/errors.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
+import type { StandIn } from '../core/stand-in/types.ts';
 import type { JobEvent, JobName } from './jobs.ts';
 import type { WorkByOrder } from './work.ts';
 
 export const REQUEST_PIPE = 3;
 export const REPLY_PIPE = 4;
+
+/** What a store has of a model's stand-in. */
+export interface Stored {
+  readonly stamp?: string;
+  /** Sent only in answer to `model-missing` or `stand-in-missing`. */
+  readonly standIn?: StandIn;
+}
 
 export interface Request {
   /** From 1. */
@@ -19,6 +27,8 @@ export interface Request {
   readonly hash?: string;
   /** Sent only in answer to `model-missing`. */
   readonly model?: Model;
+  /** Absent where there is no store, or the job has no use for a stand-in. */
+  readonly stored?: Stored;
 }
 
 export interface ErrorData {
@@ -29,7 +39,7 @@ export interface ErrorData {
 
 /** What a job says while it runs. */
 export type Report =
-  | Extract<JobEvent, { type: 'progress' | 'factored' | 'analysis' }>
+  | Extract<JobEvent, { type: 'progress' | 'factored' | 'analysis' | 'draft' }>
   | { readonly type: 'step'; readonly step: Step }
   /** The checkpoint comes without its steps. They are the first `kept` of the checkpoint before, and then `added`. */
   | {
@@ -43,6 +53,8 @@ export type Reply =
   | Report
   | { readonly type: 'notice'; readonly text: string }
   | { readonly type: 'model-missing' }
+  | { readonly type: 'stand-in-missing' }
+  | { readonly type: 'stand-in'; readonly standIn: StandIn }
   /** Comes just before a job's end. */
   | { readonly type: 'work'; readonly work: WorkByOrder }
   | { readonly type: 'done'; readonly output: unknown }

@@ -20,7 +20,8 @@ export class Relay {
   }
 
   take(report: Report): void {
-    if (report.type === 'analysis' || report.type === 'factored') this.emit(report);
+    if (report.type === 'analysis' || report.type === 'draft' || report.type === 'factored')
+      this.emit(report);
     else if (report.type === 'progress') this.progress = report;
     else if (report.type === 'step') this.steps.push(report.step);
     else {

@@ -14,12 +14,17 @@ const FACTORED_INTERVAL_MS = 1000;
 /** A checkpoint holds a model, so sending each of many quick steps would cost more than making them. */
 const WORK_PER_CHECKPOINT_COST = 20;
 
+/** A draft is found, sent and drawn anew, so drafts keep this far apart, and to a small share of the work. */
+const DRAFT = { intervalMs: 500, workPerCost: 10 };
+
 export interface Reporter extends Counter {
   progress(this: void, stage: string, fraction?: number): void;
   /** The job's sparse factorisations and solves so far. */
   readonly work: WorkByOrder;
   step(this: void, step: Step, checkpoint: Checkpoint<Reduction>): void;
   analysis(this: void, part: ModelAnalysis): void;
+  /** Calls `make` only if a draft is due. The first is at once. */
+  draft(make: () => ModelAnalysis | undefined): void;
   /** Sends a checkpoint that has been held back. */
   flush(): void;
 }
@@ -28,6 +33,7 @@ export function reporter(send: (report: Report) => void): Reporter {
   let shown = { stage: '', at: 0 };
   let held: Checkpoint<Reduction> | undefined;
   let checkpointDue = 0;
+  let draftDue = 0;
   let sentSteps: readonly Step[] = [];
   const work: WorkByOrder = {};
   const factors = { count: 0, shownAt: performance.now() };
@@ -66,6 +72,13 @@ export function reporter(send: (report: Report) => void): Reporter {
       send({ type: 'step', step });
     },
     analysis: (part) => send({ type: 'analysis', part }),
+    draft(make) {
+      const start = performance.now();
+      if (start < draftDue) return;
+      const part = make();
+      if (part) send({ type: 'draft', part });
+      draftDue = start + Math.max(DRAFT.intervalMs, DRAFT.workPerCost * (performance.now() - start));
+    },
     flush,
   };
 }

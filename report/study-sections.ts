@@ -5,6 +5,7 @@ import type { LoopDesign } from '../core/methods/design/loop.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
 import type { Study } from '../db/records.ts';
 import { analysisFacts, modelFacts, remarksOn, settingFacts, trustFacts } from './facts.ts';
+import { standInFacts } from './facts-stand-in.ts';
 import { formulasOf, fractionText } from './facts-design.ts';
 import { formatValue, type FrequencyUnit } from './format.ts';
 import type { PlotKind, PlotView } from './options.ts';
@@ -56,7 +57,7 @@ export function disputeSection(out: Writer, { runs }: Study): void {
 export function modelSection(out: Writer, { model, analysis }: Study, unit: FrequencyUnit): void {
   out.heading(1, 'Model');
   if (model.notes) out.text(model.notes);
-  out.facts([...modelFacts(model), ...analysisFacts(analysis, unit)]);
+  out.facts([...modelFacts(model), ...standInFacts(analysis), ...analysisFacts(analysis, unit)]);
   addSparsity(out, analysis.sparsity ?? []);
 }
 

@@ -118,8 +118,10 @@ export const analyze: Command = {
       };
       await context.compute.run('exportGramians', request, context.follow('Computing the Gramians'));
     }
-    const input = { model: handleOf(model.built), parts: NEEDED_PARTS };
-    const analysis = await context.compute.run('analyze', input, context.follow('Analysing the model'));
+    const parts = NEEDED_PARTS.filter((part) => !model.analysis?.[part]);
+    const input = { model: handleOf(model.built, model.standIn), parts };
+    const found = await context.compute.run('analyze', input, context.follow('Analysing the model'));
+    const analysis = { ...model.analysis, ...found };
     return {
       json: { ...modelJson(model), ...analysisJson(analysis), ...workJson(model, context) },
       lines: columns([...modelRows(model), ...analysisRows(analysis, frequencyUnitOf(args))]),

@@ -76,6 +76,8 @@ export interface FrequencyResponse extends Samples {
   readonly singularValues: Float64Array;
   /** Magnitudes below this are not resolved, and must not be drawn as if they were. Zero for direct solves. */
   readonly floor: number;
+  /** A first look, from a stand-in that is still being refined. It is never stored. */
+  readonly isDraft?: boolean;
 }
 
 export interface TimeResponse extends Samples {
@@ -120,7 +122,16 @@ export interface AnalysisParts {
 
 export type AnalysisPart = keyof AnalysisParts;
 
+/** A stand-in's size, and its distances from the original as shares of the norms. */
+export interface StandInSummary {
+  readonly states: number;
+  readonly h2: number;
+  readonly hinf: number;
+}
+
 export interface ModelAnalysis extends Partial<AnalysisParts> {
+  /** What a large model's figures come from. */
+  standIn?: StandInSummary;
   /** Parts that this model does not have, each with the reason. */
   unavailable?: Partial<Record<AnalysisPart, string>>;
   /** Those of them that lacked only memory, and so are worth another try. */

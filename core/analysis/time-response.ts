@@ -13,6 +13,8 @@ import { type ProperPart, properPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { respond } from '../models/time-varying/sequence.ts';
 import { checkCancelled } from '../progress.ts';
+import { isLarge, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
+import type { Need } from '../stand-in/types.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from './results.ts';
 import { responseModel, significantStates } from './roots.ts';
 import { bandOf, continuousPole } from './spectrum.ts';
@@ -192,10 +194,15 @@ function simulateSteps(
   return packTimes(shown, (k) => k * stride * h, 'exact');
 }
 
+/** About a pixel. An overview or a run has mostly left a nearer stand-in, which is then used. */
+const FOR_A_CURVE: Need = { h2: 1e-3, hinf: 1e-3, slack: Infinity };
+
 /** The outputs from rest, with one input driven by a signal. */
 export function simulate(model: Model, simulation: Simulation): TimeResponse {
   const count = checkedSteps(model, simulation);
   if (model.kind === 'time-varying') return simulateSteps(model, simulation, count);
+  if (isLarge(model))
+    return { ...simulate(smallModelOf(standInOf(model, FOR_A_CURVE)), simulation), quality: 'estimate' };
   const part = properPart(model);
   const { system, polynomial = [] } = part;
   if (polynomial.length > 1 && simulation.signal.shape !== 'step') {

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import { findMethod, methodInfos, refusal } from '../../core/methods/registry.ts';
@@ -8,10 +9,10 @@ import { type Addition, addModel } from '../../db/add-model.ts';
 import { executeAnalysis } from '../../db/execute.ts';
 import type { Project } from '../../db/project.ts';
 import type { ModelRecord } from '../../db/records.ts';
+import { hasStandIn } from '../../db/stand-ins.ts';
 import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
-import { isLarge } from '../jobs.ts';
 import { sendLargeArrays } from '../pieces.ts';
 
 type Names =
@@ -35,17 +36,20 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
   if (underWay || project.readOnly || missing.length === 0) return;
   const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
   let analysis = project.models.analysis(modelId);
-  const heavy = isLarge(project.models.get(modelId).summary);
+  let draft: ModelAnalysis = {};
+  const heavy = hasStandIn(project.models.get(modelId).summary);
   const analyse = (): Promise<void> =>
     jobs.start('overview', { title, modelId, heavy }, async (compute, { control }) => {
       const onEvent = (event: JobEvent): void => {
         control.onEvent(event);
-        if (event.type !== 'analysis' || !project.isOpen) return;
-        const unavailable = { ...analysis.unavailable, ...event.part.unavailable };
-        analysis = { ...analysis, ...event.part, unavailable };
-        messenger.send('analysis', { modelId, analysis });
+        if (event.type === 'draft') draft = event.part;
+        else if (event.type === 'analysis') {
+          const unavailable = { ...analysis.unavailable, ...event.part.unavailable };
+          analysis = { ...analysis, ...event.part, unavailable };
+        } else return;
+        if (project.isOpen) messenger.send('analysis', { modelId, analysis: { ...draft, ...analysis } });
       };
-      analysis = await executeAnalysis(project, compute, modelId, { ...control, onEvent });
+      analysis = await executeAnalysis(project, compute, modelId, { ...control, onEvent, drafts: true });
       messenger.send('analysis', { modelId, analysis });
     });
   const stop = (error: unknown): never => {

@@ -7,10 +7,10 @@ import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
+import { hasStandIn } from '../../db/stand-ins.ts';
 import { withoutOldShifts } from '../../report/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
-import { isLarge } from '../jobs.ts';
 
 type Names =
   'startRuns' | 'previewDesign' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
@@ -70,7 +70,7 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       const { project } = workspace;
       const model = project.models.handle(modelId);
       const others = runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
-      const heavy = isLarge(project.models.get(modelId).summary);
+      const heavy = hasStandIn(project.models.get(modelId).summary);
       return jobs.start('prompt', { title: 'Simulating', modelId, heavy }, (compute, job) =>
         compute.run('simulate', { model, others, simulation }, job.control),
       );

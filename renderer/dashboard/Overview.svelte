@@ -4,6 +4,7 @@
   import { equationsOf } from '../../core/models/roles.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import { analysisFacts, modelFacts } from '../../report/facts.ts';
+  import { standInFacts } from '../../report/facts-stand-in.ts';
   import Maths from '../controls/Maths.svelte';
   import Spinner from '../controls/Spinner.svelte';
   import Sparsity from '../plots/Sparsity.svelte';
@@ -29,7 +30,7 @@
   <div class="card summary">
     <div class="facts stack">
       <Maths tex={equationsOf(kind, sampleTime !== undefined)} />
-      <FactList facts={modelFacts(model)} />
+      <FactList facts={[...modelFacts(model), ...standInFacts(analysis)]} />
     </div>
     {#each analysis.sparsity ?? [] as pattern (pattern.role)}<Sparsity {pattern} />{/each}
     {#if isPending(analysis, 'sparsity')}

@@ -1,6 +1,7 @@
 <!-- A heading, the controls of some plots of a study, and those plots. -->
 <script lang="ts">
   import type { PlotKind } from '../../report/options.ts';
+  import Spinner from '../controls/Spinner.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
   import PlotGrid from './PlotGrid.svelte';
   import { settingsOf } from './settings.svelte.ts';
@@ -21,6 +22,7 @@
 
 <div class="row">
   <h2 class="grow">{title}</h2>
+  {#if study.analysis.response?.isDraft}<p class="row small muted"><Spinner /> Refining…</p>{/if}
   <ViewControls model={study.model} {kinds} view={settings.view} onchange={(part) => settings.change(part)} />
 </div>
 <PlotGrid>

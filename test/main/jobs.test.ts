@@ -12,10 +12,10 @@ function jobList(publish = () => {}) {
   const compute = (number) => ({ number, rest: () => rested.push(number) });
   const jobs = new Jobs(() => compute(processes++), publish);
   const started = {};
-  const start = (urgency, title) => {
+  const start = (urgency, title, modelId?) => {
     let end;
     const ended = new Promise((resolve) => (end = resolve));
-    void jobs.start(urgency, { title }, async (compute, job) => {
+    void jobs.start(urgency, { title, modelId }, async (compute, job) => {
       if (job.control.signal.aborted) return;
       started[title] = compute.number;
       await ended;
@@ -52,16 +52,22 @@ test('a job that is cancelled while it waits leaves at once, and lets no other j
 });
 
 /** An overview of a large model that goes on until it is stopped. `turns` has the process of each of its turns. */
-function heavyOverview(jobs) {
+function heavyOverview(jobs, modelId?) {
   const turns = [];
-  const ended = jobs.start('overview', { title: 'overview', heavy: true }, async (compute, { control }) => {
-    if (!control.signal.aborted) {
-      turns.push(compute.number);
-      await once(control.signal, 'abort');
-    }
-    throw new Cancelled();
-  });
-  return { turns, ended };
+  let report;
+  const ended = jobs.start(
+    'overview',
+    { title: 'overview', heavy: true, modelId },
+    async (compute, { control }) => {
+      if (!control.signal.aborted) {
+        turns.push(compute.number);
+        report = control.onEvent;
+        await once(control.signal, 'abort');
+      }
+      throw new Cancelled();
+    },
+  );
+  return { turns, ended, found: (part) => report({ type: 'analysis', part }) };
 }
 
 test('the overview of a large model shares the process of the runs, and lets them go first', async () => {
@@ -79,6 +85,21 @@ test('the overview of a large model shares the process of the runs, and lets the
   endSecond();
   await turn();
   expect(turns).toEqual([0, 0]);
+});
+
+test('an overview finishes its stand-in for a run of its model, but not for one of another', async () => {
+  const [same, other] = [jobList(), jobList()];
+  const { found } = heavyOverview(same.jobs, 1);
+  heavyOverview(other.jobs, 1);
+  await turn();
+  same.start('run', 'run', 1);
+  other.start('run', 'run', 2);
+  found({ sparsity: [] });
+  await turn();
+  expect([same.started, other.started]).toEqual([{}, { run: 0 }]);
+  found({ stability: { stable: true, note: '' } });
+  await turn();
+  expect(same.started).toEqual({ run: 0 });
 });
 
 test('heavy work ends the other processes that are idle', () => {
