@@ -27,7 +27,9 @@ interface Score {
 function runRitz({ task, clock, start }: Case, path: string): Promise<Timing> {
   if (task.method !== 'irka') return timeRitz(path, task);
   const own = start ? { ...task, start, shifts: undefined, maxIter: undefined } : task;
-  return clock === 'command' ? timeCommand(path, own) : timeRitz(path, own);
+  if (clock === 'command') return timeCommand(path, own);
+  // A step on a stand-in would not be the work that the peer's step is.
+  return timeRitz(path, { ...own, fullModel: clock === 'step' });
 }
 
 async function score(

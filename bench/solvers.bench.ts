@@ -1,14 +1,11 @@
 // Ritz's multifrontal solver beside CHOLMOD and MUMPS on 3-D meshes, in processor seconds on one thread.
 // npm run bench -- solvers [--cases=block-47k]. The peers need a C compiler, libsuitesparse-dev and libmumps-seq-dev.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { print } from '../cli/terminal.ts';
 import { buildExample } from '../core/examples/registry.ts';
-import { bytesOf } from '../core/formats/source.ts';
-import { familyPattern, spreadOver } from '../core/linalg/backend/pattern.ts';
+import { familyPattern } from '../core/linalg/backend/pattern.ts';
 import { complex } from '../core/linalg/complex.ts';
 import { type Factor, kernel } from '../core/linalg/kernel.ts';
 import { tabulate } from '../core/linalg/matrix.ts';
@@ -17,6 +14,7 @@ import type { SparseMatrix } from '../core/linalg/types.ts';
 import type { SecondOrder, StateSpace } from '../core/models/model.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
 import { chooseSolver } from '../native-worker/native/factor.ts';
+import { compilePeers, peerTimes } from './solvers/peers.ts';
 import { printHardware, printTable } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
 
@@ -75,16 +73,6 @@ function ritzTimes(terms: SparseMatrix[]): Record<string, number[]> {
   return { ritz: real, complexRitz: both };
 }
 
-function peerTimes(program: string, terms: SparseMatrix[]): Record<string, number[]> {
-  const [pattern, file] = [familyPattern(terms), `${program}.matrix`];
-  const values = terms.map((term) => spreadOver(pattern, term));
-  rmSync(file, { force: true });
-  for (const array of [Int32Array.of(pattern.order), pattern.colStart, pattern.rowIndex, ...values])
-    appendFileSync(file, bytesOf(array));
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: '1', OMP_THREAD_LIMIT: '1' };
-  return JSON.parse(execFileSync(program, [file], { env, encoding: 'utf8' })) as Record<string, number[]>;
-}
-
 const SOLVERS = {
   ritz: 'Ritz',
   cholmod: 'CHOLMOD',
@@ -96,16 +84,11 @@ const SOLVERS = {
 printHardware(loadKernel({ threads: 1 }));
 const folder = mkdtempSync(join(tmpdir(), 'ritz-solvers-'));
 try {
-  const [program, source] = [
-    join(folder, 'peers'),
-    fileURLToPath(new URL('solvers/peers.c', import.meta.url)),
-  ];
-  const libraries = ['-lcholmod', '-ldmumps_seq', '-lzmumps_seq'];
-  const hasPeers = spawnSync('cc', ['-O2', '-o', program, source, ...libraries]).status === 0;
-  if (!hasPeers) print(['CHOLMOD and MUMPS are not timed: their headers or a C compiler are missing.']);
+  const program = compilePeers(folder);
+  if (!program) print(['CHOLMOD and MUMPS are not timed: their headers or a C compiler are missing.']);
   for (const { id, terms: build } of selectCases(CASES).cases) {
     const terms = build();
-    const times = { ...ritzTimes(terms), ...(hasPeers && peerTimes(program, terms)) };
+    const times = { ...ritzTimes(terms), ...(program && peerTimes(program, terms)) };
     printTable(
       [id, 'Analysis', 'Factorisation', '1 column', `${WIDE} columns`],
       Object.entries(SOLVERS).flatMap(([key, name]) =>

@@ -6,22 +6,8 @@ import { print } from '../cli/terminal.ts';
 import type { RunRecord } from '../db/records.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
 import { formatCount } from '../report/format.ts';
-import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
-import {
-  BLOCK_TITLES,
-  blockCells,
-  type Blocks,
-  driveApp,
-  LONGEST_BLOCK_MS,
-  longestBlock,
-} from './window/timing.ts';
-
-interface Phase extends Blocks {
-  readonly name: string;
-  readonly seconds: number;
-  /** The peak of the resident memory of all the app's processes together. */
-  readonly bytes: number;
-}
+import { type Demand, formatBytes, printDemands, printHardware, printTable } from './support/output.ts';
+import { driveApp, LONGEST_BLOCK_MS, longestBlock, type Phase, printPhases } from './window/timing.ts';
 
 /** A stretch of time in which a job showed one stage. */
 interface Stage {
@@ -45,8 +31,6 @@ interface Timing {
   readonly phases: readonly Phase[];
   readonly reduction?: Reduction;
 }
-
-type Demand = readonly [text: string, isMet: boolean, found: string];
 
 const MOST_BYTES = 8 * 2 ** 30;
 const LONGEST_CANCEL_SECONDS = 2;
@@ -94,17 +78,8 @@ function report({ kernel, phases, reduction }: Timing): boolean {
       ]),
     );
   }
-  printTable(
-    ['Phase, and its longest task in ms', 'Time', 'Memory', ...BLOCK_TITLES],
-    phases.map((phase) => [
-      phase.name,
-      seconds(phase.seconds),
-      formatBytes(phase.bytes),
-      ...blockCells(phase),
-    ]),
-  );
-  print(['', ...demands.map(([text, isMet, found]) => `${text}: ${verdict(isMet)} (${found})`)]);
-  return demands.every(([, isMet]) => isMet);
+  printPhases(phases);
+  return printDemands(demands);
 }
 
 const { values } = parseArgs({

@@ -49,8 +49,8 @@ export interface Case {
   /** Ritz's own start, in place of the peer's shifts: `auto` is what a user gets who gives only the order. */
   readonly start?: 'auto' | 'spread';
   /**
-   * `step`: a step of the iteration. `run`: the whole computation. `command`: the whole process. `goal`: until the
-   * error first falls to `goal`.
+   * `step`: a step of the iteration on the full model. `run`: the whole computation. `command`: the whole process,
+   * in which Ritz also finds its errors. `goal`: until the error first falls to `goal`.
    */
   readonly clock: 'step' | 'run' | 'command' | 'goal';
   readonly goal?: number;
@@ -85,7 +85,8 @@ export const CASES: readonly Case[] = [
   { ...railGoal, id: 'rail-irka-spread', start: 'spread' },
   { ...rail, ...bt(20), id: 'rail-bt', settings: [...LEAN, 'Wachspress shifts'], target: 8 },
   { ...grid, id: 'grid-irka', clock: 'step', target: 5 },
-  { ...grid, id: 'grid-irka-command', start: 'auto', clock: 'command', target: 10 },
+  { ...grid, id: 'grid-irka-command', start: 'auto', clock: 'command', target: 12 },
+  { ...grid, id: 'grid-irka-command-shifts', clock: 'command', target: 12 },
   { ...grid, ...bt(10), id: 'grid-bt', settings: LEAN, target: 8 },
   { ...grid, id: 'grid-response', task: response, clock: 'run', target: 10 },
   { ...bt(10), id: 'dense-bt', subject: 'dense', target: 1 },

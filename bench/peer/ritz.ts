@@ -21,6 +21,7 @@ export type Task =
       /** Left out, Ritz chooses its own start. */
       readonly shifts?: readonly number[];
       readonly start?: string;
+      readonly fullModel?: boolean;
       readonly tol: number;
       readonly maxIter?: number;
     };
@@ -89,11 +90,15 @@ export async function timeRitz(path: string, task: Task): Promise<Timing> {
   return { ...result, peakBytes };
 }
 
-/** `ritz reduce`, from its launch to its exit. It writes its result beside the model. */
-export async function timeCommand(path: string, { order, tol }: Task & { method: 'irka' }): Promise<Timing> {
+/** `ritz reduce`, from its launch to its exit, errors included. It writes its result beside the model. */
+export async function timeCommand(
+  path: string,
+  { order, tol, shifts }: Task & { method: 'irka' },
+): Promise<Timing> {
   const out = `${path}.reduced.mat`;
+  const start = shifts ? ` --shifts ${shifts.join(',')}` : '';
   const { printed, seconds, bytes } = await ritzReduce(
-    `${path} --method irka --order ${order} --tol ${tol} --no-errors --out ${out}`,
+    `${path} --method irka --order ${order} --tol ${tol}${start} --out ${out}`,
   );
   const iterates = [{ reduced: matricesOf(await open(out)), seconds }];
   return {

@@ -1,5 +1,6 @@
 // Times CHOLMOD and MUMPS on K and on K + iD, in processor seconds, and prints one JSON document.
 // The file holds the order, then column starts, rows, and the values of K and of D on that pattern.
+// A second argument leaves MUMPS out.
 #include <dmumps_c.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -62,6 +63,7 @@ int main(int argc, char **argv) {
     lap(), cholmod_solve(CHOLMOD_A, L, B, &common), printf(",%g", lap());
   }
   printf("]");
+  if (argc > 2) return printf("}\n") < 0;
 
   int *position = malloc(sizeof(int) * n), count = 0;
   for (int p = 0; p < n; p++) position[((int *)L->Perm)[p]] = p + 1;

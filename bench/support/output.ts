@@ -7,6 +7,14 @@ export const formatBytes = (bytes: number): string =>
 
 export const verdict = (isMet: boolean): string => (isMet ? 'met' : 'MISSED');
 
+export type Demand = readonly [text: string, isMet: boolean, found: string];
+
+/** Returns whether all are met. */
+export function printDemands(demands: readonly Demand[]): boolean {
+  print(['', ...demands.map(([text, isMet, found]) => `${text}: ${verdict(isMet)} (${found})`)]);
+  return demands.every(([, isMet]) => isMet);
+}
+
 /** The first column is aligned left, and the figures right. */
 export function printTable(header: readonly string[], rows: readonly (readonly string[])[]): void {
   const align = header.map((_, j) => (j === 0 ? 'left' : 'right'));

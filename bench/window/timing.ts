@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PLAYWRIGHT, runNode } from '../../scripts/child.ts';
+import { formatBytes, printTable } from '../support/output.ts';
 
 /** In milliseconds. Time on the processor leaves out what other programs took from it. */
 interface Longest {
@@ -25,6 +26,25 @@ export const blockCells = ({ page, main }: Blocks): string[] =>
 
 export const longestBlock = (all: readonly Blocks[]): number =>
   Math.max(...all.flatMap(({ page, main }) => [page.elapsed, main.elapsed]));
+
+export interface Phase extends Blocks {
+  readonly name: string;
+  readonly seconds: number;
+  /** The peak of the resident memory of all the app's processes together. */
+  readonly bytes: number;
+}
+
+export function printPhases(phases: readonly Phase[]): void {
+  printTable(
+    ['Phase, and its longest task in ms', 'Time', 'Memory', ...BLOCK_TITLES],
+    phases.map((phase) => [
+      phase.name,
+      `${phase.seconds.toFixed(2)} s`,
+      formatBytes(phase.bytes),
+      ...blockCells(phase),
+    ]),
+  );
+}
 
 /** Runs a spec, and returns what it has written to the file that RITZ_TIMING names. */
 export async function driveApp<Timing>(

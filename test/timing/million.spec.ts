@@ -1,26 +1,13 @@
 // Drives the real app for bench/window-million.bench.ts, which names the size and the file for the result.
 import { writeFileSync } from 'node:fs';
 import { expect, test } from '../support/app.ts';
-import { descendantsOf, residentBytes } from '../support/processes.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
-import { longestTasks, settled } from './blocks.ts';
+import { settled } from './blocks.ts';
+import { phasesOf } from './phases.ts';
 
 const { RITZ_TIMED_SIZE: size, RITZ_TIMED_ONLY: only, RITZ_TIMING: resultPath } = process.env;
 const RUN = 'IRKA 10';
-const SAMPLE_MS = 100;
 const PATIENCE_MS = 1_800_000;
-
-/** Returns the function that stops watching, and gives the peak. */
-function watchMemory(root) {
-  let peak = 0;
-  const sample = () =>
-    (peak = Math.max(
-      peak,
-      [root, ...descendantsOf(root)].reduce((sum, pid) => sum + residentBytes(pid), 0),
-    ));
-  const timer = setInterval(sample, SAMPLE_MS).unref();
-  return () => (clearInterval(timer), sample());
-}
 
 /** From now on, the page notes each job list that it is sent in `heard`. */
 const listen = (page) =>
@@ -136,19 +123,7 @@ async function edit(ritz, phase) {
 test('a large model is reduced and edited', async ({ launch }) => {
   test.setTimeout(2 * PATIENCE_MS);
   const ritz = new Workbench(await launch({ size: { width: 1440, height: 900 } }));
-  const phases = [];
-  async function phase(name, work) {
-    const peak = watchMemory(ritz.app.electron.process().pid);
-    let seconds, result;
-    const longest = await longestTasks(ritz.page, async () => {
-      const start = performance.now();
-      result = await work();
-      seconds = (performance.now() - start) / 1000;
-    });
-    phases.push({ name, seconds, bytes: peak(), ...longest });
-    console.log(`${name}: ${seconds.toFixed(1)} s`);
-    return result;
-  }
+  const { phases, phase } = phasesOf(ritz);
 
   await ritz.statusBar.waitFor();
   const kernel = await ritz.page.evaluate(() => globalThis.ritz.kernel());
