@@ -30,6 +30,7 @@ test('a solid block becomes a verified small model', async ({ launch }) => {
     await ritz.button('Add', ritz.dialog).click();
     await ritz.dialog.waitFor({ state: 'hidden', timeout: PATIENCE_MS });
   });
+  await fillForm(ritz.settings.getByRole('form', { name: 'Automatic' }), { 'Measured as': 'Average (H₂)' });
   await ritz.button('Find the smallest model').click();
   await phase('Until the first curve', () => until(() => heard.hasCurve));
   await phase('Until the run has its errors', () =>
