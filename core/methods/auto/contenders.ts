@@ -151,11 +151,13 @@ function passive({ system, request }: Task, congruent: readonly Own[]): Contende
 
 function secondOrder({ kind }: Model, { norm, band }: Task['request']): Contender[] {
   if (kind === 'network') return [{ method: 'network-h2', options: () => ({ sdp: 'never' }), cheap: true }];
+  const rank = norm === 'h2' ? 'energy' : 'dominance';
   const slowest = { method: 'modal', variant: 'slowest first', options: () => ({ rank: 'frequency' }) };
-  const bare = { method: 'modal', variant: 'modes alone', options: () => ({ matchDc: false }) };
+  const bare = { method: 'modal', variant: 'modes alone', options: () => ({ rank, matchDc: false }) };
+  const ranked = { method: 'modal', options: () => ({ rank }) };
   return norm === 'relative'
-    ? [slowest, { method: 'modal' }]
-    : [...(band ? [slowest] : []), { method: 'so-bt' }, { method: 'modal' }, bare];
+    ? [slowest, ranked]
+    : [...(band ? [slowest] : []), { method: 'so-bt' }, ranked, bare];
 }
 
 /**

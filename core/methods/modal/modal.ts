@@ -53,10 +53,10 @@ export const modal = defineMethod({
     band: bandOption(
       'Keep only poles whose magnitude lies between these two frequencies; without an order, all of them.',
     ),
-    rank: field(z.enum(['auto', 'energy', 'dominance', 'frequency']).default('auto'), {
+    rank: field(z.enum(['dominance', 'energy', 'frequency']).default('dominance'), {
       title: 'Rank by',
       description:
-        'Keep the modes with the largest H2 norms, those with the highest peaks, or the slowest ones. “auto” is energy for a second-order result, and otherwise dominance. Modes that do not decay are always kept.',
+        'Keep the modes with the highest peaks, those with the largest H2 norms, or the slowest ones. Modes that do not decay are always kept.',
     }),
     matchDc: field(z.boolean().default(true), {
       title: 'Static correction',
@@ -77,7 +77,7 @@ export const modal = defineMethod({
     const structure = options.firstOrder ? undefined : secondOrderOf(model);
     const selection: Selection = {
       order,
-      rank: rank !== 'auto' ? rank : structure ? 'energy' : 'dominance',
+      rank,
       band: band && bandFrom(band, system),
     };
     const caveats = isSmall(system) ? [] : [MAY_MISS];
