@@ -26,7 +26,10 @@ export function runTool(
 }
 
 /** Runs apt's programs in `scratch`, on fresh package lists of their own. */
-export function privateApt(scratch: string, overrides: readonly string[] = []): (command: string, ...args: string[]) => string {
+export function privateApt(
+  scratch: string,
+  overrides: readonly string[] = [],
+): (command: string, ...args: string[]) => string {
   for (const folder of ['lists/partial', 'cache']) mkdirSync(join(scratch, folder), { recursive: true });
   const settings = [
     `Dir::State::Lists=${scratch}/lists`,

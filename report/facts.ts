@@ -227,7 +227,12 @@ export function trustFacts(run: RunRecord, channels: number = 1, unit?: Frequenc
       facts.push(errorFact(`Method’s ${NORM_NAMES[norm]} bound`, relativeBound(bound, errors?.[norm])));
     const proved = errors?.bounds?.[norm];
     if (proved)
-      facts.push(errorFact(`Proved ${NORM_NAMES[norm]} bound`, relativeBound(proved, errors[norm])));
+      facts.push(
+        errorFact(
+          `${proved.quality === 'bound' ? 'Proved' : 'Estimated'} ${NORM_NAMES[norm]} bound`,
+          relativeBound(proved, errors[norm]),
+        ),
+      );
   }
   for (const { property, holds, note } of errors?.checks ?? []) {
     const verdict = holds ? { text: 'Holds' } : ({ text: 'Does not hold', tone: 'warning' } as const);

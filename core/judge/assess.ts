@@ -13,7 +13,7 @@ import { type Comparable, comparable } from './comparable.ts';
 import { type Checked, crossCheck, type Figures } from './cross-check.ts';
 import { runCurves } from './curves.ts';
 import { dcErrorOf } from './dc.ts';
-import { estimated, fromStandIn, mapNorms, percentText } from './marks.ts';
+import { beyondDoubt, estimated, fromStandIn, mapNorms, percentText } from './marks.ts';
 import { type Norm, partsError, SAME_PART, scaleOf } from './norm-errors.ts';
 import { type Parts, partsOf } from './parts.ts';
 import { type Reference, referenceFor } from './reference.ts';
@@ -107,7 +107,8 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ? crossCheck({ reference, witness, full: pair.full, parts, samples: grid }, first, ends)
       : { figures: first ?? {}, disputes: [], solved: [], remeasured: false };
   const isUndecided = stability(pair.full.system).stable === null;
-  const figures = mapNorms(checked.figures, (figure, norm) =>
+  const { measurable, withheld } = beyondDoubt(checked.figures, distance);
+  const figures = mapNorms(measurable, (figure, norm) =>
     fromStandIn(isUndecided ? estimated(figure, NOTES.undecided) : figure, distance[norm]),
   );
 
@@ -143,7 +144,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ...(own?.disputes ?? []),
       ...(target ? targetDisputes(target, pair, figures, samples) : []),
     ],
-    warnings: [...noBetterThanZero(figures), ...hiddenBands(figures, samples)],
+    warnings: [...withheld, ...noBetterThanZero(figures), ...hiddenBands(figures, samples)],
     checks: passive.checks,
     notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes],
     diagnostics: [

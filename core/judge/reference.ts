@@ -24,8 +24,6 @@ export interface Reference {
    * some of them, and others that it has stored. Points on a pole are left out.
    */
   solve(wanted: readonly number[]): Solved[];
-  /** How far rounding may have moved such a solve, as `roundingAt` finds it. Without it, `model`'s is taken. */
-  rounding?(omega: number): number;
 }
 
 /** Solves with a model's own matrices, and remembers each. Points on a pole are left out. */

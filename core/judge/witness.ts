@@ -32,7 +32,7 @@ export function witnessFor(reference: Reference, reduced: Model): Witness {
     },
     rounding(omega) {
       if (!known.has(omega)) {
-        const original = reference.rounding?.(omega) ?? assumed(omega);
+        const original = assumed(omega);
         known.set(omega, original + roundingAt(reduced, omega));
       }
       return known.get(omega)!;

@@ -1,7 +1,8 @@
 // A method on a stand-in, against the same method on the full model.
 import { describe, expect, it } from 'vitest';
 import { buildExample } from '../../core/examples/registry.ts';
-import { assess } from '../../core/judge/assess.ts';
+import { assess, judgeAgainst } from '../../core/judge/assess.ts';
+import { referenceFor } from '../../core/judge/reference.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { tabulate } from '../../core/linalg/matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
@@ -61,4 +62,14 @@ describe('a method on the stand-in', () => {
     expect(result.warnings.join()).toMatch(/numerical rank/);
     expect(Math.max(...errorsAt(model, result.model, [0, 1, 30]))).toBeLessThan(1e-13);
   });
+});
+
+it('withholds an error that a rough stand-in cannot measure', () => {
+  const { model } = reduce(flow, 'bt', { order: 5 });
+  const reference = referenceFor(flow, model);
+  const measured = judgeAgainst(reference, model, { curves: false });
+  const distance = { ...reference.distance, h2: 10 * measured.h2.value };
+  const { h2, hinf, warnings } = judgeAgainst({ ...reference, distance }, model, { curves: false });
+  expect([h2, hinf.value]).toEqual([undefined, measured.hinf.value]);
+  expect(warnings.join()).toMatch(/H2 error could not be measured/);
 });

@@ -86,7 +86,7 @@ describe.skipIf(noSamples)('samples', () => {
 describe('the steel block', () => {
   it('has an H2 error of 0.915% with the nine modes that have the most energy', () => {
     const model = buildExample('solid-block', {});
-    const { model: result } = reduce(model, 'modal', { order: 9, matchDc: false });
+    const { model: result } = reduce(model, 'modal', { order: 9, rank: 'energy', matchDc: false });
     expectClose(errorsOf(model, result).h2.relative, 0.00915, 5e-3);
   });
 });

@@ -90,6 +90,6 @@ describe('modal truncation', () => {
       ...ports,
     });
     const kept = (rank) => reduce(model, 'modal', { order: 1, matchDc: false, rank }).model.K.data[0];
-    expect([kept(undefined), kept('dominance')]).toEqual([1e-4, 1]);
+    expect([kept('energy'), kept(undefined)]).toEqual([1e-4, 1]);
   });
 });
