@@ -35,7 +35,7 @@ export function checkOutput(flag: string, path: string, keep: readonly string[],
 }
 
 export const GRAMIANS_FLAG: Flag = {
-  name: 'gramians',
+  name: 'gramian-factors',
   value: 'FILE',
   help: "Write R and L, the factors of the full model's Gramians, in a data format such as .mat.",
 };
@@ -44,10 +44,10 @@ export function gramiansFile(
   args: Arguments,
   read: readonly string[],
 ): { path: string; format: ExportFormat } | undefined {
-  const path = args.text('gramians');
+  const path = args.text('gramian-factors');
   if (!path) return undefined;
   const others = ['out', 'controller', 'report', 'project'].flatMap((flag) => args.text(flag) ?? []);
-  checkOutput('gramians', path, [...read, ...others]);
+  checkOutput('gramian-factors', path, [...read, ...others]);
   const format = exportFormatOf(path);
   checkHoldsMatrices(format);
   return { path, format };

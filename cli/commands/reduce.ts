@@ -123,7 +123,7 @@ export const reduce: Command = {
         [
           args.text('out'),
           args.text('controller'),
-          args.text('gramians'),
+          args.text('gramian-factors'),
           common.projectPath,
           common.reportPath,
         ],

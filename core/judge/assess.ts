@@ -30,7 +30,8 @@ export interface JudgeSettings {
 }
 
 const NOTES = {
-  elastic: 'H2 and H∞ errors are relative to the norms of the elastic part, without the rigid-body modes.',
+  elastic:
+    'H2 and H∞ errors are relative to the norms of the elastic part, without the rigid-body modes. Those are taken to be at exactly zero. Rounded entries put them slightly off, so direct solves with the file can differ well below the first resonance.',
   same: 'Both models have the same unstable part. H2 and H∞ errors are relative to the norms of the stable part.',
   differing:
     'H2 and H∞ errors are relative to the norms of the stable part, and include what the unstable parts differ by.',

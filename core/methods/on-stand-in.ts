@@ -95,7 +95,7 @@ function accountOf(standIn: StandIn, outcome: Outcome): Outcome {
     significant(share || 0, 1),
   );
   const note = `Found on a stand-in of ${statesOf(standIn)} states, which differs from the model by about ${h2} of its H2 norm and ${hinf} of its peak.`;
-  const rough = `${note} It could be refined no further. A band of frequencies, or fewer channels, would be easier.`;
+  const rough = `${note} It could be refined no further, so rely on the result only within a band that you gave.`;
   const isRough = standIn.isFinal && hinf > ROUGH;
   return {
     ...outcome,

@@ -45,7 +45,7 @@ const WIDEST_WEIGHTS = 1e60;
  * The p with pᵢ|aᵢⱼ| = pⱼ|aⱼᵢ| along a spanning tree: the capacitances or masses that were divided out, and the
  * squares of any change of units.
  */
-function rowWeights(A: SparseMatrix): Float64Array | undefined {
+export function rowWeights(A: SparseMatrix): Float64Array | undefined {
   const T = transposeSparse(A);
   if (!A.colStart.every((start, j) => start === T.colStart[j])) return undefined;
   if (!A.rowIndex.every((row, k) => row === T.rowIndex[k])) return undefined;

@@ -13,6 +13,7 @@ import {
   isZero,
   pickColumns,
   scaleColumns,
+  scaleRows,
   symmetricPart,
   tabulate,
   zeros,
@@ -36,6 +37,8 @@ export interface Projected extends Pick<SecondOrder, 'B' | 'C' | 'Cv'> {
 
 /** An eigenvalue of the projected mass below this share of the largest is rounding. */
 const MASSLESS = 1e-15;
+/** A direction without mass whose lag is below this share of the fastest mode's period has only rounding for damping. */
+const INSTANT = 1e-12;
 /** An undamped structure has no norms, so its approximations are compared as if they had this damping ratio. */
 const NOMINAL_DAMPING = 0.01;
 
@@ -58,7 +61,12 @@ export function modalForm({ rigid, shift, M, damping, B, C, Cv }: Projected): Mo
   const shapes = blockDiagonal([identity(rigid), elastic]);
   const masses = [...range(rigid).fill(1), ...inertia.map((mu) => (mu > 0 ? 1 : 0))];
   const squares = [...range(rigid).fill(0), ...inertia.map((mu) => (mu > 0 ? 1 / mu - shift : 1))];
-  const coupled = (D: Matrix): Matrix => inner(shapes, multiply(D, shapes));
+  function coupled(given: Matrix): Matrix {
+    const D = inner(shapes, multiply(given, shapes));
+    const fastest = Math.sqrt(Math.max(...squares.filter((_, j) => masses[j] > 0)));
+    const lags = masses.map((mass, j) => Number(mass > 0 || at(D, j, j) * fastest > INSTANT));
+    return scaleRows(scaleColumns(D, lags), lags);
+  }
   const D =
     'alpha' in damping
       ? diagonal(masses.map((mass, j) => damping.alpha * mass + damping.beta * squares[j]))

@@ -19,7 +19,7 @@ function marked<Found extends Figure>(
   isExact: boolean,
 ): Found {
   if (!Number.isFinite(figure.value)) return figure;
-  const source = `From a stand-in of ${statesOf(standIn)} states, uncertain by about ${significant(doubt, 1)}.`;
+  const source = `From a stand-in of ${statesOf(standIn)} states, which differs from the model by about ${significant(doubt, 1)} in this norm.`;
   const undecided = standIn.stability.stable === null ? 'It holds only if the model is stable.' : undefined;
   const quality = isExact && !undecided ? figure.quality : 'estimate';
   return { ...figure, quality, note: sentences(figure.note, source, undecided) };

@@ -10,7 +10,7 @@ import type { Model } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
 import { modelResponse } from '../models/response.ts';
 import { progress } from '../progress.ts';
-import { compare, type Comparison, normsOf, placesOf, shortfall } from './gap.ts';
+import { compare, type Comparison, normsOf, placesOf, shareWithin, shortfall } from './gap.ts';
 import type { Approximation, Gap, Need, Route, Solved, StandIn, Watch } from './types.ts';
 
 /** The difference from the next round is taken to be at least this share of a stand-in's error. */
@@ -22,17 +22,22 @@ const NOISE = 1e-12;
 /** After this many rounds without a halving, small differences are rounding, and large ones are there to stay. */
 const PATIENCE = 3;
 const SMALL = 1e-6;
+/** A stand-in is huge once so large a distance is tolerable. */
+const HUGE = 0.05;
 /** A distance that grows by this factor from one round to the next is looked into. */
 const LEAP = 100;
 /** The verdict of a search is trusted once the stand-in is this near. */
 const CONVERGED = 1e-2;
 
 /**
- * The relative distance that is not worth improving on at this size, since dense work grows with its cube: 10⁻⁷ at
- * 200 states, 10⁻³ at 400 and 10⁻² at 550. Each port may take two states more.
+ * The relative distance that is not worth improving on at this size, since dense work grows with its cube: 10⁻⁵ at
+ * 200 states, 2·10⁻³ at 400 and a fifth at 700. Each port may take two states more.
  */
 const tolerable = (states: number, ports: number): number =>
-  Math.max(10 * NOISE, 10 ** (-2 * (550 / Math.max(1, states - 2 * ports)) ** 1.2));
+  0.2 * (Math.max(0, states - 2 * ports) / 700) ** 8;
+
+const shareOf = ({ size, distance }: Pick<StandIn, 'size' | 'distance'>): number =>
+  Math.max(distance.h2 / size.h2, distance.hinf / size.hinf) || 0;
 
 function portsOf(model: Model): number {
   const { inputs, outputs } = summarize(model);
@@ -72,8 +77,8 @@ export class Refinement {
   private readonly solves: Map<number, ComplexMatrix | undefined>;
   private latest: Approximation;
   private rounds: Round[] = [];
-  /** The relative distance of each round's candidate. */
-  private readonly distances: number[] = [];
+  /** What is known of the latest rounds' candidates. */
+  private history: Pick<StandIn, 'gap' | 'size' | 'distance'>[] = [];
   private isSpent: boolean = false;
 
   constructor(original: Model, split: StandIn['split'], route: Route, known: readonly Solved[]) {
@@ -83,6 +88,7 @@ export class Refinement {
   }
 
   reach(first: Need, { tighten, onDraft }: Watch): StandIn {
+    if (first.within && !this.route.isFull) [this.isSpent, this.history] = [false, []];
     for (let need = first, confirmations = 0; ; this.advance(need)) {
       if (this.rounds.length === 0) continue;
       const draft = this.draft();
@@ -123,6 +129,7 @@ export class Refinement {
   }
 
   private confirmed(draft: StandIn, need: Need): StandIn {
+    if (this.route.isUndamped) return this.solve(draft.stability.rigid ? [] : [0], 1);
     const { peak } = this.rounds.at(-1)!;
     const [worst] = placesOf(draft.gap, draft.size, need, this.latest.sampleTime);
     const hasRest = draft.stability.verdict !== 'free' && draft.stability.verdict !== 'marginal';
@@ -149,13 +156,18 @@ export class Refinement {
     } else if (!route.isFull) this.rounds = [{ ...compare(latest, latest), candidate: latest }];
     else if (this.rounds.length === 0) throw new InputError(TOO_MANY_PORTS);
     else this.rounds = [{ ...this.rounds.at(-1)!, candidate: latest }];
-    const { distance, size } = this.draft();
-    this.distances.push(Math.max(distance.h2 / size.h2, distance.hinf / size.hinf) || 0);
+    const { gap, size, distance } = this.draft();
+    this.history = [...this.history.slice(-PATIENCE), { gap, size, distance }];
     if (this.hasStrayed(earlier)) return;
-    const [before, now] = [this.distances.at(-1 - PATIENCE) ?? Infinity, this.distances.at(-1)!];
-    const isStuck = now > before / 2 && latest.states >= (need.states ?? 0);
-    const isHuge = tolerable(latest.states, portsOf(this.original)) > CONVERGED;
-    this.isSpent = !grew || (isStuck && (isHuge || (now < SMALL && !need.within)));
+    const [before, now] = [this.history[0], { gap, size }].map((round) =>
+      shortfall(round.gap, round.size, need, latest.sampleTime),
+    );
+    const isStuck = this.history.length > PATIENCE && now > before / 2 && latest.states >= (need.states ?? 0);
+    const isHuge = tolerable(latest.states, portsOf(this.original)) > HUGE;
+    const isSmall = need.within
+      ? shareWithin(gap, need.within.band) < SMALL
+      : shareOf({ size, distance }) < SMALL;
+    this.isSpent = !grew || (isStuck && (isHuge || isSmall));
   }
 
   /**
@@ -163,7 +175,7 @@ export class Refinement {
    * there tells which. After the second, the earlier rounds are the last word.
    */
   private hasStrayed(earlier: Round[]): boolean {
-    const [before = Infinity, now] = [this.distances.at(-2), this.distances.at(-1)!];
+    const [before, now] = this.history.slice(-2).map(shareOf);
     if (!(now > LEAP * before) || earlier.length < 2) return false;
     const [later, { omega, difference }] = [this.rounds, this.rounds.at(-1)!.gap];
     const worst = omega[difference.indexOf(difference.reduce((a, b) => Math.max(a, b)))];
@@ -218,6 +230,7 @@ export class Refinement {
   private misses(model: Model, solves: readonly Solved[]): [number, number][] {
     const timing = summarize(model);
     return solves.flatMap(({ omega, G }): [number, number][] => {
+      if (this.route.isUndamped && omega > 0) return [];
       const point = frequencyPoint(timing, omega);
       const own = unlessOnPole(() => modelResponse(model, [point])[0]);
       if (!own) return [];

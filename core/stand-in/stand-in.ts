@@ -1,4 +1,5 @@
 // The one place that knows what to do with a large model: it hands out a small one, as near as a question needs.
+import { InputError } from '../errors.ts';
 import { maxAbs, subtract, transpose } from '../linalg/matrix.ts';
 import { withPolynomial } from '../models/descriptor/polynomial.ts';
 import { splitDescriptor, withSplit } from '../models/descriptor/split.ts';
@@ -6,10 +7,11 @@ import { firstOrder, summarize } from '../models/kinds.ts';
 import { massMatrix } from '../models/algebra.ts';
 import type { Model, StateSpace, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
-import { DENSE_LIMIT } from '../models/pencil.ts';
+import { DENSE_LIMIT, SINGULAR_E } from '../models/pencil.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
 import { withEvenStates } from './even-states.ts';
 import { generalRoute } from './general-route.ts';
+import { hiddenStructureRoute } from './hidden-structure.ts';
 import { meets, Refinement } from './refinement.ts';
 import { structureRoute } from './structure-route.ts';
 import type { Need, Route, Solved, StandIn, Watch } from './types.ts';
@@ -24,13 +26,25 @@ export function isLarge(model: Model): boolean {
 const isCollocated = ({ B, C }: System): boolean =>
   B.cols === C.rows && maxAbs(subtract(B, transpose(C))) <= 1e-13 * maxAbs(B);
 
+const SINGULAR_MASS =
+  'M is singular, which a large model may have only if M and K are symmetric and semidefinite, apart from constraints that each tie few coordinates together. Remove the constraints or the coordinates without mass before the export.';
+
+function asFirstOrder(system: System): Route {
+  try {
+    return generalRoute(system);
+  } catch (error) {
+    throw error instanceof InputError && error.message === SINGULAR_E ? new InputError(SINGULAR_MASS) : error;
+  }
+}
+
 /** The first route that applies. */
 function routeOf(model: Model, system: () => System): Route {
   const structure = secondOrderOf(model);
-  if (structure) return structureRoute(structure) ?? generalRoute(system());
+  if (structure) return structureRoute(structure) ?? asFirstOrder(system());
   const Q = model.kind === 'port-hamiltonian' ? model.Q : undefined;
   const collocated = Q !== undefined || isCollocated(model.kind === 'descriptor' ? model : system());
   return (
+    (model.kind === 'state-space' ? hiddenStructureRoute(model) : undefined) ??
     dissipativeRoute({ system: system(), Q, isCollocated: collocated }) ??
     generalRoute(model.kind === 'state-space' ? withEvenStates(system()) : system())
   );
@@ -83,9 +97,12 @@ export function adoptStandIn(model: Model, standIn: StandIn): void {
 /** A large model's stand-in, refined until it meets the need or can go no further. */
 export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn {
   const held = known.get(model);
-  const isNear = held && (held.isFinal || meets(held, need));
+  // Where the norms would not come down, a band still may, as long as the basis is at hand.
+  const serves = (standIn: StandIn, asked: Need): boolean =>
+    meets(standIn, asked) || (standIn.isFinal && !(asked.within && refinementOf(model)));
+  const isNear = held && serves(held, need);
   const wanted = (isNear && watch.tighten?.(held)) || need;
-  if (isNear && (held.isFinal || meets(held, wanted))) return held;
+  if (isNear && serves(held, wanted)) return held;
   const refinement = refinementOf(model) ?? (releaseFactors(), begin(model, held?.solves ?? []));
   // A round that is cut short leaves the route between two states, so it is kept only once it has come through.
   live = undefined;

@@ -2,12 +2,11 @@
 // inverts M (Nour-Omid, Parlett, Ericsson and Jensen, 1987).
 import type { Stability } from '../analysis/results.ts';
 import { stability } from '../analysis/stability.ts';
-import { NumericalError } from '../errors.ts';
 import { compensatedInner } from '../linalg/compensated.ts';
 import { complex } from '../linalg/complex.ts';
 import { complexAdd, complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';
-import { type Factor, kernel } from '../linalg/kernel.ts';
+import { kernel } from '../linalg/kernel.ts';
 import {
   add,
   beside,
@@ -22,9 +21,8 @@ import {
   zeros,
 } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import { combineAny, toDense } from '../linalg/sparse.ts';
+import { combineAny, largestEntry, toDense } from '../linalg/sparse.ts';
 import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
-import { familyOf } from '../models/companion.ts';
 import type { SecondOrder } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
 import { hasSymmetry } from '../models/second-order.ts';
@@ -34,8 +32,15 @@ import { checkCancelled, progress } from '../progress.ts';
 import { MOST_STATES, nextSize, strongDirections } from './approximation.ts';
 import { balanced, BlockBasis, extended } from './block-basis.ts';
 import { modalApproximation, type ModalForm, modalForm, type Projected } from './modal-form.ts';
-import { CLEARANCES, type NullModes, nullModes, typicalRatio } from './null-modes.ts';
+import { withoutMultipliers } from './multipliers.ts';
 import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
+import {
+  factorStiffness,
+  highestRatio,
+  loadsMasslessCoordinate,
+  masslessDeflections,
+  type Stiffness,
+} from './stiffness.ts';
 import type { Approximation, Route } from './types.ts';
 
 /** A solution whose residual is this small in energy, against the loads', is as good as a direct one. */
@@ -46,34 +51,13 @@ const DEAR = { coordinates: 20_000, solves: 10 };
 /** Where K·x cancels by more than this, it is summed in twice the precision. A plain solve would be the less accurate. */
 const STIFF = 1e9;
 
-interface Stiffness {
-  readonly shift: number;
-  readonly factor: Factor;
-  readonly rigid: NullModes;
-}
-
-/** K + σM for the least σ that makes it definite. Undefined if K is indefinite by more than rounding. */
-function factorStiffness(model: SecondOrder): Stiffness | undefined {
-  for (const clearance of CLEARANCES) {
-    const shift = clearance * typicalRatio(model.K, model.M);
-    if (!(shift > 0 && Number.isFinite(shift))) break;
-    progress('Factoring the stiffness');
-    try {
-      const factor = familyOf(model).factor([complex(shift), complex(0), complex(1)]);
-      const rigid = factor.isDefinite && nullModes(model.K, model.M, shift, (X) => factor.solveReal(X));
-      if (rigid && rigid.least > 0) return { shift, factor, rigid };
-      factor.release();
-      if (rigid) break;
-    } catch (error) {
-      if (!(error instanceof NumericalError)) throw error;
-    }
-  }
-  return undefined;
-}
+/** No true mode has an ω² this many times that of any coordinate by itself, unless M is singular. */
+const RUNAWAY = 1e3;
 
 class StructureRoute implements Route {
   readonly name = 'structure';
   readonly isDear: boolean;
+  readonly isUndamped: boolean;
   private readonly model: SecondOrder;
   private readonly stiffness: Stiffness;
   private readonly rayleigh?: Rayleigh;
@@ -83,6 +67,8 @@ class StructureRoute implements Route {
   private readonly loads: Matrix;
   /** The loads of the next Lanczos step. */
   private pending: Matrix;
+  /** Whether a part without mass is known, or needs no care since stiffness damping makes it a lag. */
+  private knowsMassless: boolean;
   private mass: Matrix = zeros(0, 0);
   private damping: Matrix = zeros(0, 0);
   private modal?: { readonly size: number; readonly projected: Projected; readonly form: ModalForm };
@@ -108,6 +94,9 @@ class StructureRoute implements Route {
       (j) => 1 / (Math.sqrt(Math.abs(dot(column(X, j), column(given, j)))) || 1),
     );
     this.loads = scaleColumns(given, units);
+    this.isUndamped = rayleigh?.alpha === 0 && rayleigh.beta === 0;
+    this.knowsMassless = (rayleigh?.beta ?? 0) > 0;
+    if (loadsMasslessCoordinate(model, this.loads)) this.addMassless();
     this.pending = this.project(this.basis.add(X, given));
   }
 
@@ -140,6 +129,8 @@ class StructureRoute implements Route {
       const { mix } = strongDirections(residual, X);
       this.project(basis.add(multiply(X, mix), multiply(residual, mix)));
     }
+    if (!this.knowsMassless && largestEntry(this.modes().form.model.K) > RUNAWAY * highestRatio(this.model))
+      this.addMassless();
     return basis.size > before;
   }
 
@@ -156,9 +147,8 @@ class StructureRoute implements Route {
   stability(latest: Approximation): Stability {
     const rigid = this.stiffness.rigid.vectors.cols;
     const { rayleigh } = this;
-    const undamped = rayleigh?.alpha === 0 && rayleigh.beta === 0;
     const proof = 'M, D and K are symmetric and semidefinite, which proves that no motion grows';
-    if (undamped) {
+    if (this.isUndamped) {
       return { stable: false, verdict: 'marginal', rigid, note: `${proof}. Without damping none decays.` };
     }
     const decays =
@@ -175,6 +165,11 @@ class StructureRoute implements Route {
 
   release(): void {
     this.stiffness.factor.release();
+  }
+
+  private addMassless(): void {
+    if (!this.knowsMassless) this.project(this.basis.add(masslessDeflections(this.model, this.loads)));
+    this.knowsMassless = true;
   }
 
   private solve(loads: Matrix): Matrix {
@@ -229,9 +224,10 @@ class StructureRoute implements Route {
 }
 
 /** Undefined unless M, K and the symmetric part of D are semidefinite. Gyroscopic terms in D do no harm. */
-export function structureRoute(model: SecondOrder): Route | undefined {
-  const { M, D, K } = model;
-  if (!hasSymmetry(M) || !hasSymmetry(K)) return undefined;
+export function structureRoute(given: SecondOrder): Route | undefined {
+  if (!hasSymmetry(given.M) || !hasSymmetry(given.K)) return undefined;
+  const model = withoutMultipliers(given);
+  const { M, D } = model;
   progress('Checking the mass and the damping');
   const rayleigh = rayleighOf(model);
   const damps = rayleigh

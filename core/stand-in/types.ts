@@ -87,5 +87,7 @@ export interface Route {
   solveCheaply?(omega: number): ComplexMatrix | undefined;
   /** Whether a complex factorisation would cost more than the whole stand-in did, or be less accurate than it. */
   readonly isDear?: boolean;
+  /** Its approximations are then compared as if they were damped, which only a solve at rest can confirm. */
+  readonly isUndamped?: boolean;
   release?(): void;
 }

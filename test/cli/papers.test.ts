@@ -128,11 +128,11 @@ it.each([
 });
 
 it('writes Gramian factors that give the Hankel values', async () => {
-  const { printed } = await ritz('ritz analyze example:mass-spring:size=5 --gramians g.json');
+  const { printed } = await ritz('ritz analyze example:mass-spring:size=5 --gramian-factors g.json');
   const { R, L, residual } = JSON.parse(readFileSync(join(folder, 'g.json'), 'utf8'));
   expectAllClose([...kernel().singularValues(inner(fromRows(L), fromRows(R)))], printed.hsv, 1e-8);
   expect(residual).toEqual([[0]]);
-  expect(await ritz('ritz analyze example:mass-spring --gramians g.m')).toMatchObject({
+  expect(await ritz('ritz analyze example:mass-spring --gramian-factors g.m')).toMatchObject({
     code: 2,
     message: expect.stringMatching(/data format/),
   });
@@ -140,7 +140,7 @@ it('writes Gramian factors that give the Hankel values', async () => {
 
 it('starts a periodic model’s sweeps from the factors that a run wrote', async () => {
   const line = 'ritz reduce example:multirate-chain:size=5 --method ltv-bt --order 4 --rank 12 --no-errors';
-  const cold = await ritz(`${line} --gramians f.mat`);
+  const cold = await ritz(`${line} --gramian-factors f.mat`);
   const warm = await ritz(`${line} --first-r f.mat:R1 --first-l f.mat:L1`);
   expect([cold.code, warm.code, warm.printed.iterations]).toEqual([0, 0, 2]);
   expect(cold.printed.iterations).toBeGreaterThan(10);

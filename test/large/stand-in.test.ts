@@ -10,7 +10,16 @@ import { buildModel } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
 import { withMonitor } from '../../core/progress.ts';
 import { adoptStandIn, smallModelOf, standInOf } from '../../core/stand-in/stand-in.ts';
-import { cascade, errorsAt, inOddUnits, rod, smallBlock, steppedRod } from '../support/large-models.ts';
+import {
+  cascade,
+  errorsAt,
+  inFirstOrder,
+  inOddUnits,
+  rod,
+  smallBlock,
+  steppedRod,
+  tiedBlock,
+} from '../support/large-models.ts';
 import { expectAllClose, expectClose, forSeeds, points } from '../support/models.ts';
 import { beam } from '../support/structures.ts';
 
@@ -61,6 +70,9 @@ const FAMILIES = [
   ['a block with two dampers', () => withDamping(smallBlock(), [[500, 500, 2e4], [800, 800, 5e4]]), 'structure', 'stable'],
   ['a gyroscopic block', () => withDamping(smallBlock(), [[500, 799, 1e4], [799, 500, -1e4]]), 'structure', 'stable'],
   ['a beam with massless rotations', () => beam(380, { lumped: true, seed: 3 }).model, 'structure', 'stable'],
+  ['a beam with a moment on a massless rotation', () => beam(380, { lumped: true, beta: 0, alpha: 2, load: 759, sense: 759 }).model, 'structure', 'stable'],
+  ['a block with two nodes tied by multipliers', tiedBlock, 'structure', 'stable'],
+  ['a block in first-order form', () => inFirstOrder(smallBlock()), 'structure', 'stable'],
   ['a rod', rod, 'dissipative', 'stable'],
   ['an insulated rod', () => rod({ insulated: true }), 'dissipative', 'marginal'],
   ['a discrete rod', steppedRod, 'dissipative', 'stable'],
@@ -117,6 +129,19 @@ describe('a stand-in', () => {
       const size = Math.hypot(...G.re.data, ...G.im.data);
       expect(errorsAt(model, standIn.model, [omega])[0]).toBeLessThan(1e-4 * size);
     }
+  });
+
+  it('converges for a structure without damping, and has its frequencies', () => {
+    const { M, K, B, C, D } = smallBlock();
+    const [damped, undamped] = [D, combineAny(0, D, 0, D)].map((X) =>
+      standInOf(buildModel('second-order', { M, D: X, K, B, C }), { hinf: 1e-3, slack: 1 }),
+    );
+    expect([undamped.stability.verdict, undamped.isFinal]).toEqual(['marginal', false]);
+    expectAllClose(
+      diagonalOf(undamped.model.K).slice(0, 4),
+      [...diagonalOf(damped.model.K).slice(0, 4)],
+      1e-8,
+    );
   });
 
   it('can be cancelled, and is then built anew', () => {

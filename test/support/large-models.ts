@@ -2,15 +2,57 @@
 import { frequencyPoint } from '../../core/analysis/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
-import { scaleColumns, scaleRows, tabulate } from '../../core/linalg/matrix.ts';
+import { beside, scaleColumns, scaleRows, stacked, tabulate, zeros } from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import { range } from '../../core/linalg/spacing.ts';
-import { assemble, combineAny, sparseIdentity } from '../../core/linalg/sparse.ts';
+import {
+  assemble,
+  combineAny,
+  sparseFromBlocks,
+  sparseIdentity,
+  transposeSparse,
+} from '../../core/linalg/sparse.ts';
 import { mapEntries } from '../../core/linalg/sparse-algebra.ts';
 import { buildModel, summarize } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
 
 export const smallBlock = (options = {}) => buildExample('solid-block', { nx: 16, ny: 5, nz: 2, ...options });
+
+/** The block with three pairs of coordinates tied together, and one held, by four Lagrange multipliers. */
+export function tiedBlock() {
+  const { M, D, K, B, C } = smallBlock();
+  const n = M.rows;
+  // prettier-ignore
+  const ties = [[0, 300, 1], [0, 600, -1], [1, 301, 1], [1, 601, -1], [2, 302, 2], [2, 602, -1], [3, 452, 1]];
+  const G = assemble(4, n, (put) => ties.forEach(([i, j, value]) => put(i, j, 1e9 * value)));
+  const grown = (X, ...others) => sparseFromBlocks(n + 4, n + 4, [[X, 0, 0], ...others]);
+  return buildModel('second-order', {
+    M: grown(M),
+    D: grown(D),
+    K: grown(K, [G, n, 0], [transposeSparse(G), 0, n]),
+    B: stacked([B, zeros(4, 3)]),
+    C: beside([C, zeros(3, 4)]),
+  });
+}
+
+/** In the states [q; q′], with a feedthrough. */
+export function inFirstOrder({ M, D, K, B, C }) {
+  const [n, I] = [M.rows, sparseIdentity(M.rows)];
+  return buildModel('state-space', {
+    E: sparseFromBlocks(2 * n, 2 * n, [
+      [I, 0, 0],
+      [M, n, n],
+    ]),
+    A: sparseFromBlocks(2 * n, 2 * n, [
+      [I, 0, n],
+      [K, n, 0, -1],
+      [D, n, n, -1],
+    ]),
+    B: stacked([zeros(n, B.cols), B]),
+    C: beside([C, zeros(C.rows, n)]),
+    D: tabulate(C.rows, B.cols, (i, j) => 1e-8 * (i - j)),
+  });
+}
 
 export const tridiagonal = (n, below, diagonal, above = below) =>
   assemble(n, n, (put) =>

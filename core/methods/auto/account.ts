@@ -157,7 +157,7 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
     notes: [
       whyItWon(winner, entries, request),
       ...bandNote(request),
-      `The error ${QUALITY[error.quality]}. It was checked on the result itself${checked}.`,
+      `${request.doubt ? 'The error was measured on the stand-in.' : `The error ${QUALITY[error.quality]}.`} It was checked on the result itself${checked}.`,
       whatWasTried(entries),
     ],
     diagnostics: [

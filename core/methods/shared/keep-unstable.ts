@@ -52,12 +52,12 @@ export function keepingUnstablePart(
     return { ...outcome, notes: [...hidden, ...(outcome.notes ?? [])] };
   }
   const kept = `${poles.length === 1 ? 'pole' : `${poles.length} poles`} at ${listComplex(poles, POLES_NAMED, 5)}`;
+  const why =
+    stability(system).verdict === 'free' ? 'As the rigid-body motion' : 'Being unstable or marginal';
   if (order < poles.length) {
-    throw new InputError(
-      `Being unstable or marginal, the ${kept} must be kept, so the order must be at least ${poles.length}.`,
-    );
+    throw new InputError(`${why}, the ${kept} must be kept, so the order must be at least ${poles.length}.`);
   }
-  const note = `Being unstable or marginal, the ${kept} ${poles.length === 1 ? 'is' : 'are'} kept whole.`;
+  const note = `${why}, the ${kept} ${poles.length === 1 ? 'is' : 'are'} kept whole.`;
   const preserved = ['unstable poles'];
   if (order === poles.length || addsNothing(stable))
     return { model: denseModel({ ...unstable, D: system.D }), preserved, notes: [note, ...hidden] };

@@ -36,11 +36,16 @@ function walk(
 
 /** By least squares on some columns. A term that changes no entry beyond rounding is absent. */
 function fit(terms: readonly SparseMatrix[]): Rayleigh {
-  const entries: number[][] = [];
+  const [entries, weights]: [number[][], number[]] = [[], []];
   for (const k of range(SAMPLED_COLUMNS)) {
-    walk(terms, Math.floor(((k + 0.5) / SAMPLED_COLUMNS) * terms[0].cols), (...entry) => entries.push(entry));
+    const own: number[][] = [];
+    walk(terms, Math.floor(((k + 0.5) / SAMPLED_COLUMNS) * terms[0].cols), (...entry) => own.push(entry));
+    const largest = own.reduce((most, [, d]) => Math.max(most, Math.abs(d)), 0);
+    for (const entry of own) {
+      entries.push(entry);
+      weights.push(1 / (largest || Infinity));
+    }
   }
-  const weights = entries.map(([, d]) => (d === 0 ? 0 : 1 / Math.abs(d)));
   const given = tabulate(entries.length, 2, (i, j) => weights[i] * entries[i][2 * j]);
   const sizes = range(2).map((j) => 1 / (norm(column(given, j)) || Infinity));
   const wanted = columnVector(entries.map(([, d], i) => weights[i] * d));
