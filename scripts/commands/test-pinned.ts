@@ -49,6 +49,8 @@ export async function main(filters: readonly string[]): Promise<number> {
   });
   const env = { ...process.env, RITZ_CACHE: home, RITZ_NODE: undefined, RITZ_KERNEL: 'native' };
   const onPinned = (...args: string[]): Promise<number> => run(join(home, 'node'), args, { env });
-  const tests = ['run', '--project', 'native', ...(filters.length > 0 ? filters : KERNEL_TESTS)];
+  // Vitest's own options may follow the filters, or stand alone.
+  const isFiltered = filters.length > 0 && !filters[0].startsWith('-');
+  const tests = ['run', '--project', 'native', ...(isFiltered ? [] : KERNEL_TESTS), ...filters];
   return (await onPinned('cli/ritz.js', 'doctor')) || onPinned('node_modules/vitest/vitest.mjs', ...tests);
 }
