@@ -1,5 +1,7 @@
 // A projected structure in modal coordinates, where its response is a plain sum.
+import { errorResponse } from '../analysis/peak-gain.ts';
 import { complex } from '../linalg/complex.ts';
+import { complexNorm } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import {
@@ -39,6 +41,8 @@ export interface Projected extends Pick<SecondOrder, 'B' | 'C' | 'Cv'> {
 const MASSLESS = 1e-15;
 /** A direction without mass whose lag is below this share of the fastest mode's period has only rounding for damping. */
 const INSTANT = 1e-12;
+/** A resonance that rounding moves by less than this share of its width is where it belongs. */
+const FELT = 1e-9;
 /** An undamped structure has no norms, so its approximations are compared as if they had this damping ratio. */
 const NOMINAL_DAMPING = 0.01;
 
@@ -141,5 +145,14 @@ export function modalApproximation(model: SecondOrder, { rigid, damping }: Proje
     const [m, d, k] = [elastic.M, elastic.D, elastic.K].map((X) => at(X as Matrix, j, j));
     return { m, d: d || 2 * NOMINAL_DAMPING * Math.sqrt(m * k), k };
   });
-  return { states, poles: modes.flatMap(rootsOf), response: modalSum(modes, elastic), model: () => model };
+  const response = modalSum(modes, elastic);
+  const approximation = { states, poles: modes.flatMap(rootsOf), response, model: () => model };
+  // Each 1/ω² is found to the rounding of the largest, which a sharp resonance far above the first can feel.
+  const blur = ({ m, k }: Oscillator): number => (m * Number.EPSILON * k) / modes[0].k;
+  if (!modes.some((mode) => blur(mode) * Math.sqrt(mode.k) > FELT * mode.d)) return approximation;
+  const moved = modalSum(
+    modes.map((mode) => ({ ...mode, k: mode.k * (1 + blur(mode)) })),
+    elastic,
+  );
+  return { ...approximation, doubt: (omega) => errorResponse(response, moved)(omega).map(complexNorm) };
 }

@@ -68,7 +68,7 @@ export interface Approximation {
   readonly sampleTime?: number;
   readonly poles: readonly Complex[];
   response(omega: readonly number[]): ComplexMatrix[];
-  /** The gain of anything that had to be left out of it. */
+  /** By how much it is off for reasons that the next round would not show, such as rounding. */
   doubt?(omega: readonly number[]): number[];
   model(): Model;
 }

@@ -2,11 +2,22 @@
 import { frequencyPoint } from '../../core/analysis/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
-import { beside, scaleColumns, scaleRows, stacked, tabulate, zeros } from '../../core/linalg/matrix.ts';
+import {
+  at,
+  transpose,
+  beside,
+  scaleColumns,
+  scaleRows,
+  stacked,
+  tabulate,
+  zeros,
+} from '../../core/linalg/matrix.ts';
 import { seededRandom } from '../../core/linalg/random.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import {
   assemble,
+  diagonalOf,
+  sparseDiagonal,
   combineAny,
   sparseFromBlocks,
   sparseIdentity,
@@ -52,6 +63,14 @@ export function inFirstOrder({ M, D, K, B, C }) {
     C: beside([C, zeros(C.rows, n)]),
     D: tabulate(C.rows, B.cols, (i, j) => 1e-8 * (i - j)),
   });
+}
+
+/** With lumped masses, none at the loaded node, and damping in proportion to them: so it has a feedthrough. */
+export function lumpedBlock() {
+  const { M, K, B } = smallBlock();
+  const masses = diagonalOf(M).map((mass, i) => (range(3).some((j) => at(B, i, j) !== 0) ? 0 : 3 * mass));
+  const D = sparseDiagonal(masses.map((mass) => 3e4 * mass));
+  return buildModel('second-order', { M: sparseDiagonal(masses), D, K, B, C: transpose(B) });
 }
 
 export const tridiagonal = (n, below, diagonal, above = below) =>
