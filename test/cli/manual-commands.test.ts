@@ -15,6 +15,7 @@ const PLACEHOLDERS = {
   'FILE.pdf': 'again.pdf',
   'ID,ID': 'irka,bt',
   'R,R': '6,8',
+  'W,W': '0,10',
   MODEL: 'rail.mat',
   COMMAND: 'reduce',
   METHOD: 'bt',
