@@ -16,6 +16,7 @@ import {
   identity,
   magnitudes,
   maxAbs,
+  norm,
   scale,
   scaleRows,
   tabulate,
@@ -40,14 +41,17 @@ const STORED = 4 * Number.EPSILON;
 const COPY_REACH = 1e-4;
 
 /** How far each entry of a part's T moves if every entry of the model moves by its own size. */
-function sensitivity({ given, scaled: { A: even } }: Attempt, part: Framed): Matrix {
+function sensitivity({ given, scaled: { A: even, scales } }: Attempt, part: Framed): Matrix {
   const { A, E } = entrySizes(given);
-  const V = magnitudes(sides(part.right, A.rows)[1]);
-  const W = magnitudes(massSolver(given)(sides(part.left, A.rows)[1], true));
+  const [right, left] = [part.right, part.left].map((frame) => sides(frame, A.rows)[1]);
+  const [V, W] = [right, massSolver(given)(left, true)].map(magnitudes);
   const F = inner(W, E ? add(multiply(A, V), product(E, V, magnitudes(part.T))) : multiply(A, V));
   // Even twofold precision leaves this much of a pole that the pattern of A puts at zero.
   const floor = FARTHEST * maxAbs(even);
-  return tabulate(F.rows, F.cols, (i, j) => at(F, i, j) + (i === j ? floor : 0));
+  // It leaves as much of each coupling, in states of like size.
+  const [v, w] = [scaleRows(right, reciprocals(scales)), scaleRows(left, scales)];
+  const sizes = range(F.rows).map((k) => Math.sqrt(norm(column(v, k)) / norm(column(w, k))));
+  return tabulate(F.rows, F.cols, (i, j) => at(F, i, j) + floor * (sizes[j] / sizes[i]));
 }
 
 /** Whether N is nilpotent but for changes of at most F: the trace of each power is then within its first variation. */
