@@ -13,7 +13,7 @@ import {
 } from '../linalg/complex-matrix.ts';
 import { inner } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
-import { column, columns, identity } from '../linalg/matrix.ts';
+import { column, columns, identity, maxAbs } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { project, type ReducedModel } from '../models/algebra.ts';
@@ -30,14 +30,24 @@ export interface Mode {
   readonly dominance: number;
   /** The H2 norm of its own term, which is infinite where the dominance is. */
   readonly strength: number;
+  /** How far rounding may have scattered it from the other copies of a defective pole. */
+  readonly scatter: number;
   readonly right: ComplexMatrix;
   readonly left: ComplexMatrix;
 }
+
+/** What the computations before the last may have done to A, as a share of it. */
+const ROUNDED = 100 * Number.EPSILON;
+/** The slow poles of a stiff model are computed apart from those that are this much faster. */
+const TIME_SCALE = 1e6;
+/** The first-order estimate of the scatter has no limit, but copies stay within this share of their decay rate. */
+const WIDEST_SCATTER = 0.05;
 
 /** Every mode of a small system, in the order of its eigenvalues. */
 export function modesOf({ A, B, C, sampleTime }: DenseSystem): Mode[] {
   const { values, vectors } = kernel().eigen(A);
   const duals = complexTranspose(invertVectors(vectors));
+  const size = maxAbs(A);
   return values.map((pole, k) => {
     const [right, left] = [complexColumn(vectors, k), complexColumn(duals, k)];
     const residue = complexNorm(complexMultiply(C, right)) * complexNorm(complexMultiply(B, left, true));
@@ -47,7 +57,12 @@ export function modesOf({ A, B, C, sampleTime }: DenseSystem): Mode[] {
     const [dominance, strength] = [decay, Math.sqrt(loss)].map((rate) =>
       decay > 0 ? residue / rate : Infinity,
     );
-    return { pole, frequency, dominance, strength, right, left };
+    const change = ROUNDED * Math.min(size, TIME_SCALE * modulus(pole));
+    const scatter = Math.min(
+      change * complexNorm(right) * complexNorm(left),
+      WIDEST_SCATTER * Math.abs(decay),
+    );
+    return { pole, frequency, dominance, strength, scatter, right, left };
   });
 }
 

@@ -14,12 +14,13 @@ export interface Selection {
 const REPEATED = 1e-6;
 
 /** Conjugate pairs and repeated poles, which are kept or dropped together. */
-function groups<M extends Pick<Mode, 'pole'>>(modes: readonly M[], floor: number): M[][] {
+function groups<M extends Pick<Mode, 'pole' | 'scatter'>>(modes: readonly M[], floor: number): M[][] {
   const found: M[][] = [];
   const folded = ({ pole }: M): Mode['pole'] => complex(pole.re, Math.abs(pole.im));
   for (const mode of modes) {
-    const reach = REPEATED * modulus(mode.pole) + floor;
-    const home = found.find(([first]) => distance(folded(first), folded(mode)) <= reach);
+    const reach = (other: M): number =>
+      REPEATED * modulus(mode.pole) + floor + Math.min(mode.scatter, other.scatter);
+    const home = found.find(([first]) => distance(folded(first), folded(mode)) <= reach(first));
     if (home) home.push(mode);
     else found.push([mode]);
   }
@@ -30,11 +31,9 @@ function groups<M extends Pick<Mode, 'pole'>>(modes: readonly M[], floor: number
  * Every mode that does not decay, and then the best of those in the band that fit within the order. Poles that
  * are closer than `floor` count as one.
  */
-export function selectModes<M extends Pick<Mode, 'pole' | 'frequency' | 'dominance' | 'strength'>>(
-  modes: readonly M[],
-  { order = Infinity, band, rank }: Selection,
-  floor: number,
-): M[] {
+export function selectModes<
+  M extends Pick<Mode, 'pole' | 'frequency' | 'dominance' | 'strength' | 'scatter'>,
+>(modes: readonly M[], { order = Infinity, band, rank }: Selection, floor: number): M[] {
   const dominance = (group: M[]): number => Math.max(...group.map((mode) => mode.dominance));
   const merit: (group: M[]) => number = {
     energy: (group: M[]) => Math.hypot(...group.map((mode) => mode.strength)) / Math.sqrt(group.length),
@@ -57,7 +56,7 @@ export function selectModes<M extends Pick<Mode, 'pole' | 'frequency' | 'dominan
 
 /** `selectModes` for a structure, in the order given. */
 export function chooseUndamped(modes: readonly UndampedMode[], selection: Selection): UndampedMode[] {
-  const ranked = modes.map((mode) => ({ ...mode, pole: complex(-mode.square), mode }));
+  const ranked = modes.map((mode) => ({ ...mode, pole: complex(-mode.square), scatter: 0, mode }));
   const chosen = new Set(selectModes(ranked, selection, 0).map(({ mode }) => mode));
   return modes.filter((mode) => chosen.has(mode));
 }

@@ -289,6 +289,17 @@ describe('poles that do not decay', () => {
     },
   );
 
+  it('modal truncation never parts the scattered copies of a defective pole', () => {
+    const plain = withPorts(blockDiagonal([DECAYING, jordan(4, -2)]));
+    forSeeds(5, (seed) => {
+      const model = mixedRoughly(plain, seed);
+      for (const order of [2, 3, 5]) {
+        const poles = allPoles(reduce(model, 'modal', { order }).model);
+        expect([0, 4]).toContain(poles.filter(({ re }) => Math.abs(re + 2) < 0.1).length);
+      }
+    });
+  });
+
   it.each([1e-5, 1e-9])('a mode with damping %d is stable', (ratio) => {
     const plain = withPorts(blockDiagonal([DECAYING, oscillator(-3 * ratio, 3)]));
     forSeeds(3, (seed) =>
