@@ -35,7 +35,8 @@ export function continuousForm(model: ReducedModel): ReducedModel {
 /** The inverse of `continuousForm`, with the feedthrough and the sample time of `like`. */
 export function inDomainOf(like: Pick<ReducedModel, 'D' | 'sampleTime'>, form: ReducedModel): ReducedModel {
   const { D, sampleTime } = like;
-  if (sampleTime === undefined) return denseModel({ ...form, D });
+  // The very same model keeps its Schur form.
+  if (sampleTime === undefined) return form.D === D ? form : denseModel({ ...form, D });
   const unit = identity(form.A.rows);
   const gap = subtract(unit, form.A);
   const [A, B] = [solve(gap, add(unit, form.A)), scale(solve(gap, form.B), Math.SQRT2)];

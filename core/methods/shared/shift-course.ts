@@ -98,8 +98,10 @@ interface Reading extends Interpolant {
   readonly tangents: readonly Tangent[];
   readonly shifts: readonly Complex[];
   readonly mirrored: readonly Tangent[];
-  readonly stable: boolean;
 }
+
+/** Asked only where it matters: to settle a model's poles is a fifth of a step's work. */
+const isStable = (model: ReducedModel): boolean => stability(model).stable === true;
 
 const BREAKDOWN =
   'The projection at these shifts is singular. Try other shifts, another start or a lower order.';
@@ -109,9 +111,12 @@ const NUDGE = 1e-6;
 function read(problem: ShiftProblem, tangents: readonly Tangent[], mayNudge: boolean): Reading {
   try {
     const interpolant = problem.interpolate(tangents);
-    const { model } = interpolant;
-    const stable = stability(model).stable === true;
-    return { ...interpolant, tangents, shifts: shiftsOf(tangents), mirrored: mirroredPoles(model), stable };
+    return {
+      ...interpolant,
+      tangents,
+      shifts: shiftsOf(tangents),
+      mirrored: mirroredPoles(interpolant.model),
+    };
   } catch (error) {
     if (!mayNudge || !(error instanceof NumericalError)) throw error;
     const moved = tangents.map((tangent, k) => ({
@@ -154,17 +159,13 @@ const JITTER = 'The model has stopped changing, and only the noise of the solves
 const isStill = (problem: ShiftProblem, { past }: Course, movement: () => number): boolean =>
   stepsSinceRecord(past) >= JITTER_PATIENCE && movement() <= STILL * (problem.accuracy ?? DEFAULT_ACCURACY);
 
-function plainResult(
-  problem: ShiftProblem,
-  { model, shifts, stable, outcome }: Reading,
-  change: number,
-): Result {
+function plainResult(problem: ShiftProblem, { model, shifts, outcome }: Reading, change: number): Result {
   const error = problem.error?.(model).relative;
   return {
     model,
     outcome: { model, shifts, ...outcome },
     error,
-    merit: error ?? (stable ? change : Infinity),
+    merit: error ?? (isStable(model) ? change : Infinity),
   };
 }
 
@@ -172,7 +173,8 @@ const plainTangents = ({ mirrored, model }: Reading): Tangent[] => reflected(mir
 
 /** A plain step, which hands over to the guard at the first sign of trouble. */
 function watchedStep(problem: ShiftProblem, before: Course, reading: Reading, result: Result): Result & Move {
-  const { model, stable } = reading;
+  const { model } = reading;
+  const stable = isStable(model);
   const course = withResult(before, result);
   const { past, previous, best, guardEnded } = course;
   const next = { ...course, tangents: plainTangents(reading), previous: stable ? model : undefined };
@@ -218,7 +220,7 @@ function searchingStep(
 
 function takeStep(problem: ShiftProblem, options: UpdateOptions, before: Course): CourseStep {
   const reading = read(problem, before.tangents, recovers(options));
-  const { model, shifts, stable } = reading;
+  const { model, shifts } = reading;
   // Judged before reflecting, so that an unstable model never passes for a fixed point.
   const mirroring = { shifts, mirrored: shiftsOf(reading.mirrored), discrete: isDiscrete(model) };
   const change = STOPPING[options.stop ?? 'matching'].of(mirroring);
@@ -229,7 +231,7 @@ function takeStep(problem: ShiftProblem, options: UpdateOptions, before: Course)
   const course = { ...before, past: [...older, { change, shifts }] };
   const plain = (): Result => plainResult(problem, reading, change);
   const move = (): Result & Move => {
-    if (change <= options.tol && (stable || !recovers(options)))
+    if (change <= options.tol && (!recovers(options) || isStable(model)))
       return { ...plain(), next: course, ending: 'converged' };
     if (!recovers(options)) return { ...plain(), ...publishedMove(options, reading, course.past) };
     return course.guard
