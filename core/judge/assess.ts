@@ -106,7 +106,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const checked: Checked =
     parts && first && Number.isFinite(first.hinf.value)
       ? crossCheck({ reference, witness, full: pair.full, parts, samples: grid }, first, ends)
-      : { figures: first ?? {}, disputes: [], solved: [], remeasured: false };
+      : { figures: first ?? {}, disputes: [], solved: [] };
   const isUndecided = stability(pair.full.system).stable === null;
   const { measurable, withheld } = beyondDoubt(checked.figures, distance);
   const figures = mapNorms(measurable, (figure, norm) =>
@@ -114,10 +114,10 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   );
 
   const dc = dcErrorOf(pair, witness, quick);
-  const sampling = checked.remeasured ? witness.solve : quick;
+  const sampling = checked.sampling ?? quick;
   const samples = isUsable
     ? merged(
-        checked.remeasured ? sampling(grid.map(({ omega }) => omega)) : grid,
+        checked.sampling ? sampling(grid.map(({ omega }) => omega)) : grid,
         checked.solved,
         dc?.samples ?? [],
       )

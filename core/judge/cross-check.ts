@@ -1,6 +1,5 @@
 // Holds the norm errors against direct solves. A figure that they contradict is measured again, or withdrawn.
 import { expansionForm } from '../analysis/expansion.ts';
-import { plusPolynomial } from '../analysis/frequency-response.ts';
 import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
 import { hinfNorm } from '../analysis/hinf.ts';
 import { highest, type Peak, type Response } from '../analysis/peak-gain.ts';
@@ -15,18 +14,17 @@ import {
   complexSubtract,
   toComplex,
 } from '../linalg/complex-matrix.ts';
-import { zeros } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import type { ProperPart } from '../models/proper-part.ts';
-import type { Sample } from './comparable.ts';
-import { estimated, NORM_WORDS, numberText } from './marks.ts';
+import type { Sample, Sampling } from './comparable.ts';
+import { estimated, mapNorms, NORM_WORDS, numberText } from './marks.ts';
 import { errorOfParts, type Norm, scaleOf } from './norm-errors.ts';
 import { isNearAxisPole, type Parts } from './parts.ts';
 import type { Reference } from './reference.ts';
-import { remeasure } from './remeasure.ts';
+import { polynomialNoise, remeasure } from './remeasure.ts';
 import type { Witness } from './witness.ts';
 
 /** This many of the error's highest peaks are solved for. */
@@ -39,8 +37,6 @@ const ESTIMATE_WITHIN = 0.25;
 export const ESTIMATE_FACTOR = 2;
 /** Errors below this share of the model's norm are all the same to a user. */
 const NEGLIGIBLE = 1e-11;
-/** Polynomial parts count as equal if they agree to about this share. */
-const POLYNOMIAL_NOISE = 1e-8;
 
 export type Figures = Readonly<Partial<Record<Norm, ErrorFigure>>>;
 
@@ -58,8 +54,8 @@ export interface Checked {
   readonly figures: Figures;
   readonly disputes: readonly string[];
   readonly solved: readonly Sample[];
-  /** Whether solves had to take the place of the quick samplers. */
-  readonly remeasured: boolean;
+  /** The solves that had to take the place of the quick samplers, if any did. */
+  readonly sampling?: Sampling;
 }
 
 /** The response of the very Schur form from which H2 figures are computed. */
@@ -78,10 +74,13 @@ function formResponse(system: System): Response {
   };
 }
 
-/** Where the error has its highest peaks, and where it adds most to the H2 norm. */
-function landmarks({ samples, parts }: Case): { peaks: number[]; bulk?: number } {
+/** Where the error, or the response, has its highest peaks, and where it adds most to the H2 norm. */
+function landmarks(
+  { samples, parts }: Case,
+  of: 'error' | 'G' = 'error',
+): { peaks: number[]; bulk?: number } {
   const usable = samples.filter(({ omega }) => !isNearAxisPole(parts.kept, omega));
-  const gains = usable.map(({ error }) => complexNorm(error));
+  const gains = usable.map((sample) => complexNorm(sample[of]));
   const ranked = (ks: number[], merit: (k: number) => number): number[] =>
     ks.sort((a, b) => merit(b) - merit(a)).map((k) => usable[k].omega);
   const summits = range(usable.length).filter(
@@ -129,10 +128,8 @@ function weigh(
 ): { upheld?: Objection; unresolved?: Objection } {
   const isExact = figure.quality === 'exact';
   const allowed = ({ omega, size }: Objection): number => {
-    const { rows, cols } = full.system.D;
-    const [polynomial] = plusPolynomial(full, [omega], [toComplex(zeros(rows, cols))]);
     const own = isExact ? EXACT_WITHIN * size : ESTIMATE_WITHIN * size + NEGLIGIBLE * scaleOf(parts, 'hinf');
-    return own + reference.distance.hinf + POLYNOMIAL_NOISE * complexNorm(polynomial);
+    return own + reference.distance.hinf + polynomialNoise(full, omega);
   };
   const open = found.filter((each) => each.gap > allowed(each)).sort((a, b) => b.gap - a.gap);
   const upheld = open.find((each) => each.gap > allowed(each) + witness.rounding(each.omega));
@@ -179,6 +176,46 @@ function settle(
   return { figure: anew, dispute };
 }
 
+/** Above this order, a sweep of refined solves would take longer than all the rest. */
+const MOST_REFINED = 200;
+/** No error is resolved below this share of the gain. */
+const UNRESOLVED = 1e-13;
+
+/**
+ * Rounding blurs plain solves as much as it does an estimate near the limit of the arithmetic, so they cannot correct
+ * it. Refined ones can. That is no dispute, as the estimate never claimed to be right.
+ */
+function sharpened(
+  subject: Case,
+  figures: Figures,
+  omega: readonly number[],
+  bulk?: number,
+): Pick<Checked, 'figures' | 'sampling'> {
+  const { witness, full, parts } = subject;
+  const isRough = (norm: Norm): boolean =>
+    figures[norm]?.quality === 'estimate' && Number.isFinite(figures[norm].value);
+  const rough = (['h2', 'hinf'] as const).filter(isRough);
+  if (rough.length === 0 || !figures.hinf || !witness.refined || full.system.A.rows > MOST_REFINED)
+    return { figures };
+  // Rounding does most harm at a resonance, which the peaks of an error that is all noise need not show.
+  const solved = witness.refined([...omega, ...landmarks(subject, 'G').peaks]);
+  const found = objections(subject, solved, figures.hinf, bulk);
+  const floor = (k: number): number =>
+    UNRESOLVED * Math.max(scaleOf(parts, 'hinf'), complexNorm(solved[k].G));
+  const isOff = (norm: Norm): boolean =>
+    found[norm].some(({ gap, size }, k) => gap > ESTIMATE_WITHIN * size + floor(k));
+  if (!rough.some(isOff)) return { figures };
+  const anew = remeasure(
+    { ...subject, witness: { ...witness, solve: witness.refined } },
+    solved,
+    isRough('h2'),
+  );
+  return {
+    figures: mapNorms(figures, (figure, norm) => (isRough(norm) && anew[norm]) || figure),
+    sampling: anew.hinf && witness.refined,
+  };
+}
+
 /** `also` are further frequencies to solve at, the least important. */
 export function crossCheck(subject: Case, figures: Required<Figures>, also: readonly number[]): Checked {
   const { witness, parts } = subject;
@@ -210,10 +247,12 @@ export function crossCheck(subject: Case, figures: Required<Figures>, also: read
       anew?.hinf ?? (hinf.upheld && highestSolved(subject, solved)),
     ),
   };
+  const [checked, omega] = [{ h2: settled.h2.figure, hinf: settled.hinf.figure }, wanted.filter(isUsable)];
   return {
-    figures: { h2: settled.h2.figure, hinf: settled.hinf.figure },
+    ...(anew?.hinf
+      ? { figures: checked, sampling: witness.solve }
+      : sharpened(subject, checked, omega, bulk)),
     disputes: [settled.h2.dispute ?? [], settled.hinf.dispute ?? []].flat(),
     solved,
-    remeasured: anew?.hinf !== undefined,
   };
 }

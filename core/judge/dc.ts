@@ -49,8 +49,11 @@ export function dcErrorOf(
   fallback: Sampling,
 ): { figure: ErrorFigure; samples: Sample[] } | undefined {
   if (integrates(full.system)) return undefined;
-  const sample = witness.solve([0]).find(({ omega }) => omega === 0) ?? fallback([0]).at(0);
-  if (!sample) return undefined;
+  const plain = witness.solve([0]).find(({ omega }) => omega === 0) ?? fallback([0]).at(0);
+  if (!plain) return undefined;
+  // A method that matches the DC gain has matched these very solves, with their rounding, which they then hide.
+  const isBlurred = witness.rounding(0) > EXACT_WITHIN * complexSpectralNorm(plain.error);
+  const sample = (isBlurred && witness.refined?.([0]).at(0)) || plain;
   const { G, error, doubt = 0 } = sample;
   // As in the norms, a polynomial part does not count towards the gain.
   const [constant] = plusPolynomial(full, [0], [toComplex(zeros(G.re.rows, G.re.cols))]);

@@ -1,18 +1,21 @@
 // What a result is judged against: a small model for norms and curves, and solves with the original matrices.
 import type { Target } from '../analysis/results.ts';
 import { frequencyPoint } from '../analysis/transfer.ts';
+import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';
 import { summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
 import { modelResponse } from '../models/response.ts';
+import { checkCancelled } from '../progress.ts';
 import { FIRST_LOOK, forErrors } from '../stand-in/needs.ts';
 import { isLarge, smallModelOf, solvesOf, standInOf } from '../stand-in/stand-in.ts';
 import type { Need, Solved, StandIn } from '../stand-in/types.ts';
 import { comparable } from './comparable.ts';
 import { partsError } from './norm-errors.ts';
 import { partsOf } from './parts.ts';
+import { refinedResponse } from './rounding.ts';
 
 export interface Reference {
   /** Small: the model itself, or its stand-in. Norms and curves are computed on it. */
@@ -24,6 +27,8 @@ export interface Reference {
    * some of them, and others that it has stored. Points on a pole are left out.
    */
   solve(wanted: readonly number[]): Solved[];
+  /** The same, right to their last digits. Only a small model has these. */
+  readonly refined?: Reference['solve'];
 }
 
 /** Solves with a model's own matrices, and remembers each. Points on a pole are left out. */
@@ -51,6 +56,18 @@ export const solverOf = memoize((model: Model): Reference['solve'] => {
   };
 });
 
+/** As `solverOf`, with each solve refined. */
+export const refinedSolverOf = memoize((model: Model): Reference['solve'] => {
+  const known = new Map<number, ComplexMatrix | undefined>();
+  return (wanted) =>
+    [...new Set(wanted)].flatMap((omega) => {
+      checkCancelled();
+      if (!known.has(omega)) known.set(omega, refinedResponse(model, omega));
+      const G = known.get(omega);
+      return G && Number.isFinite(complexNorm(G)) ? [{ omega, G }] : [];
+    });
+});
+
 /** As near as this result's errors need, or as the response needs where they are infinite. */
 function needFor(standIn: StandIn, reduced: Model, target?: Target): Need {
   const { full, reduced: own, unbounded } = comparable(smallModelOf(standIn), reduced);
@@ -62,8 +79,10 @@ function needFor(standIn: StandIn, reduced: Model, target?: Target): Need {
 
 /** A large model is judged on its stand-in, refined until it lies well within this result's errors. */
 export function referenceFor(model: Model, reduced: Model, target?: Target): Reference {
-  if (!isLarge(model))
-    return { model, distance: { h2: 0, hinf: 0 }, solve: (wanted) => solverOf(model)(wanted) };
+  if (!isLarge(model)) {
+    const solve: Reference['solve'] = (wanted) => solverOf(model)(wanted);
+    return { model, distance: { h2: 0, hinf: 0 }, solve, refined: refinedSolverOf(model) };
+  }
   const standIn = standInOf(model, FIRST_LOOK, { tighten: (draft) => needFor(draft, reduced, target) });
   return {
     model: smallModelOf(standIn),
