@@ -1,5 +1,6 @@
 // Holds the norm errors against direct solves. A figure that they contradict is measured again, or withdrawn.
 import { expansionForm } from '../analysis/expansion.ts';
+import { plusPolynomial } from '../analysis/frequency-response.ts';
 import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
 import { hinfNorm } from '../analysis/hinf.ts';
 import { highest, type Peak, type Response } from '../analysis/peak-gain.ts';
@@ -14,6 +15,7 @@ import {
   complexSubtract,
   toComplex,
 } from '../linalg/complex-matrix.ts';
+import { zeros } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
 import type { System } from '../models/model.ts';
@@ -24,7 +26,7 @@ import { estimated, mapNorms, NORM_WORDS, numberText } from './marks.ts';
 import { errorOfParts, type Norm, scaleOf } from './norm-errors.ts';
 import { isNearAxisPole, type Parts } from './parts.ts';
 import type { Reference } from './reference.ts';
-import { polynomialNoise, remeasure } from './remeasure.ts';
+import { remeasure } from './remeasure.ts';
 import type { Witness } from './witness.ts';
 
 /** This many of the error's highest peaks are solved for. */
@@ -37,6 +39,8 @@ const ESTIMATE_WITHIN = 0.25;
 export const ESTIMATE_FACTOR = 2;
 /** Errors below this share of the model's norm are all the same to a user. */
 const NEGLIGIBLE = 1e-11;
+/** Polynomial parts count as equal if they agree to about this share. */
+const POLYNOMIAL_NOISE = 1e-8;
 
 export type Figures = Readonly<Partial<Record<Norm, ErrorFigure>>>;
 
@@ -128,8 +132,10 @@ function weigh(
 ): { upheld?: Objection; unresolved?: Objection } {
   const isExact = figure.quality === 'exact';
   const allowed = ({ omega, size }: Objection): number => {
+    const { rows, cols } = full.system.D;
+    const [polynomial] = plusPolynomial(full, [omega], [toComplex(zeros(rows, cols))]);
     const own = isExact ? EXACT_WITHIN * size : ESTIMATE_WITHIN * size + NEGLIGIBLE * scaleOf(parts, 'hinf');
-    return own + reference.distance.hinf + polynomialNoise(full, omega);
+    return own + reference.distance.hinf + POLYNOMIAL_NOISE * complexNorm(polynomial);
   };
   const open = found.filter((each) => each.gap > allowed(each)).sort((a, b) => b.gap - a.gap);
   const upheld = open.find((each) => each.gap > allowed(each) + witness.rounding(each.omega));

@@ -1,10 +1,10 @@
 // Norm errors from direct solves alone: slow, and so only for figures that the checks have put in doubt.
-import { ascending, plusPolynomial } from '../analysis/frequency-response.ts';
-import { EXACT_WITHIN, relativeTo } from '../analysis/h2.ts';
+import { ascending } from '../analysis/frequency-response.ts';
+import { relativeTo } from '../analysis/h2.ts';
 import { highest, searchPeak } from '../analysis/peak-gain.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
 import { continuousPole } from '../analysis/spectrum.ts';
-import { complexNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
+import { complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
 import { spectralNorm } from '../linalg/dense.ts';
 import { subtract, zeros } from '../linalg/matrix.ts';
 import { isSparse } from '../linalg/sparse.ts';
@@ -12,7 +12,6 @@ import type { ComplexMatrix } from '../linalg/types.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
-import type { ProperPart } from '../models/proper-part.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
 import type { Sample } from './comparable.ts';
@@ -30,15 +29,6 @@ const ANSWERED = 0.9;
 
 const MEASURED = { quality: 'estimate', note: 'From direct solves over all frequencies.' } as const;
 
-/** Polynomial parts count as equal if they agree to about this share. */
-const POLYNOMIAL_NOISE = 1e-8;
-
-/** How much of an error that solves find may come from polynomial parts that count as equal. */
-export function polynomialNoise(full: ProperPart, omega: number): number {
-  const { rows, cols } = full.system.D;
-  return POLYNOMIAL_NOISE * complexNorm(plusPolynomial(full, [omega], [toComplex(zeros(rows, cols))])[0]);
-}
-
 const affordable = ({ A, D }: System): number =>
   Math.min(MOST_SOLVES, MOST_ENTRIES / D.data.length, isSparse(A) ? Infinity : MOST_OPERATIONS / A.rows ** 3);
 
@@ -46,13 +36,10 @@ const affordable = ({ A, D }: System): number =>
 export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boolean): Figures {
   const { reference, witness, full, parts, samples } = subject;
   const { system, polynomial } = full;
-  // Solves of a model that has a stand-in are dear.
-  if (reference.distance.hinf > 0 || !isSmall(system) || samples.length > affordable(system)) return {};
+  // Solves of a model that has a stand-in are dear, and those of an improper one lose all digits at high frequencies.
+  if (reference.distance.hinf > 0 || !isSmall(system) || (polynomial?.length ?? 0) > 1) return {};
+  if (samples.length > affordable(system)) return {};
   const grid = ascending([...solved, ...samples].map(({ omega }) => omega));
-  // Those of an improper one lose digits as its polynomial grows: too many for an integral, if not yet for a peak.
-  const isImproper = (polynomial?.length ?? 0) > 1;
-  const largest = Math.max(...solved.map(({ error }) => complexNorm(error)));
-  if (isImproper && polynomialNoise(full, grid.at(-1)!) > EXACT_WITHIN * largest) return {};
   progress('Checking the errors by direct solves');
   if (witness.solve(grid).length < ANSWERED * grid.length) return {};
   const nothing = toComplex(zeros(system.D.rows, system.D.cols));
@@ -75,7 +62,7 @@ export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boo
     .flatMap(allPoles)
     .map((pole) => continuousPole(pole, system.sampleTime));
   const rule = quadratureFor([...decaying, ...(parts.kept ? singularities(parts.kept) : [])], system);
-  if (!wantsH2 || isImproper || rule.omega.length > affordable(system)) return { hinf };
+  if (!wantsH2 || rule.omega.length > affordable(system)) return { hinf };
   const value = integrated(rule, error(rule.omega));
   const direct = isDiscrete(system) ? nothing : toComplex(system.D);
   const energy = wantsScale

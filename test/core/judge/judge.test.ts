@@ -68,18 +68,6 @@ describe('a reference that is wrong', () => {
     expectClose(validBand[1], assess(model, result, QUIET).validBand[1], 1e-2);
   });
 
-  it('has the peak error of an improper model measured anew, while solves resolve it', () => {
-    const slope = [columnVector([0]), columnVector([1e-3])];
-    const [full, mistaken, reduced] = [model, wrong, result].map((each) => withPolynomial(each, slope));
-    const { hinf } = judgeAgainst(
-      { ...referenceFor(mistaken, reduced), solve: solverOf(full) },
-      reduced,
-      QUIET,
-    );
-    expectClose(hinf.value, 0.005, 1e-6);
-    expect(hinf.note).toMatch(/over all frequencies/);
-  });
-
   it('is corrected downwards too', () => {
     const { hinf, disputes } = judgeAgainst(
       { ...referenceFor(model, result), solve: solverOf(wrong) },
