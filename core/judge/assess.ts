@@ -99,7 +99,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
 
   // The response of a result that grows without bound says nothing of where it holds.
   const isUsable = !parts || stability(parts.reduced).stable === true;
-  const quick = referenceSampling(pair, distance.hinf);
+  const quick = referenceSampling(pair, reference.distanceAt ?? (() => distance.hinf));
   const grid = isUsable ? quick(surveyGrid(pair, parts, first?.hinf)) : [];
   const witness = witnessFor(reference, reduced);
   const ends = target?.band ? [target.band.low, target.band.high] : [];

@@ -9,7 +9,8 @@ import type { Model } from '../models/model.ts';
 import { ShiftOnPole } from '../models/pencil.ts';
 import { modelResponse } from '../models/response.ts';
 import { checkCancelled } from '../progress.ts';
-import { FIRST_LOOK, forErrors } from '../stand-in/needs.ts';
+import { differenceAt } from '../stand-in/gap.ts';
+import { firstLook, forErrors } from '../stand-in/needs.ts';
 import { isLarge, smallModelOf, solvesOf, standInOf } from '../stand-in/stand-in.ts';
 import type { Need, Solved, StandIn } from '../stand-in/types.ts';
 import { comparable } from './comparable.ts';
@@ -22,6 +23,8 @@ export interface Reference {
   readonly model: Model;
   /** Its absolute distance from the original, of the stable or elastic part; zeros for the model itself. */
   readonly distance: { readonly h2: number; readonly hinf: number };
+  /** The same at one frequency, where that is known to be less. */
+  distanceAt?(this: void, omega: number): number;
   /**
    * Solves on the original matrices. `wanted` comes most important first. For a large model it may return only
    * some of them, and others that it has stored. Points on a pole are left out.
@@ -83,10 +86,11 @@ export function referenceFor(model: Model, reduced: Model, target?: Target): Ref
     const solve: Reference['solve'] = (wanted) => solverOf(model)(wanted);
     return { model, distance: { h2: 0, hinf: 0 }, solve, refined: refinedSolverOf(model) };
   }
-  const standIn = standInOf(model, FIRST_LOOK, { tighten: (draft) => needFor(draft, reduced, target) });
+  const standIn = standInOf(model, firstLook(), { tighten: (draft) => needFor(draft, reduced, target) });
   return {
     model: smallModelOf(standIn),
     distance: standIn.distance,
+    distanceAt: (omega) => differenceAt(standIn.gap, omega),
     solve: (wanted) => [...solvesOf(model, wanted)],
   };
 }

@@ -16,11 +16,11 @@ const APPROACH = [0.01, 0.03, 0.1, 0.3];
 const RESOLVED = 100;
 
 /** Samples of the reference model, which is `doubt` away from the original. A grid that hits a pole gives none. */
-export function referenceSampling(pair: Comparable, doubt: number): Sampling {
+export function referenceSampling(pair: Comparable, doubt: (omega: number) => number): Sampling {
   const sampling = samplingOf(pair);
   return (omega) =>
     unlessRefused(
-      () => sampling(omega).map((sample) => ({ ...sample, doubt })),
+      () => sampling(omega).map((sample) => ({ ...sample, doubt: doubt(sample.omega) })),
       () => [],
     );
 }

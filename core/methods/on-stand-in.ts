@@ -13,7 +13,7 @@ import { properPart } from '../models/proper-part.ts';
 import { field, type Options } from '../options.ts';
 import { significant } from '../significant.ts';
 import { shareWithin } from '../stand-in/gap.ts';
-import { FIRST_LOOK, forErrors } from '../stand-in/needs.ts';
+import { firstLook, forErrors } from '../stand-in/needs.ts';
 import { statesOf } from '../stand-in/overview.ts';
 import { isLarge, releaseFactors, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
 import type { Need, StandIn } from '../stand-in/types.ts';
@@ -64,7 +64,7 @@ function needOf(method: Method, options: Options, model: Model, standIn: StandIn
     () => ({ hinf: 0.01 }),
   );
   const band = options.band ? bandFrom(options.band as number[], summarize(model)) : undefined;
-  return forErrors(errors, band && { band, share: errors.hinf ?? 1 });
+  return band ? forErrors({}, { band, share: errors.hinf ?? 1 }) : forErrors(errors);
 }
 
 export interface Working {
@@ -117,7 +117,8 @@ export function workingModel(model: Model, method: Method, options: Options): Wo
   const order = statesWanted(method, options, model);
   const room =
     (options.targetH2 ?? options.targetHinf ?? options.targetRelative) ? 0 : Math.ceil(1.5 * (order ?? 0));
-  let need: Need = { ...FIRST_LOOK, states: room };
+  const band = options.band ? bandFrom(options.band as number[], summary) : undefined;
+  let need: Need = { ...firstLook(band), states: room };
   const standIn = standInOf(model, need, {
     tighten: (draft) => (need = { ...needOf(method, options, model, draft), states: room }),
   });

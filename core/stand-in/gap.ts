@@ -94,6 +94,17 @@ export const shortfall = (gap: Gap, size: Norms, need: Allowance, sampleTime?: n
 export const shareWithin = (gap: Gap, band: Band): number =>
   shortfall(gap, { h2: 1, hinf: 1 }, { within: { band, share: 1 } });
 
+/** How far off a stand-in may be at one frequency: the most at the two points of the grid on either side. */
+export function differenceAt({ omega, difference }: Gap, at: number): number {
+  let [below, above] = [0, omega.length - 1];
+  while (above - below > 1) {
+    const middle = (below + above) >> 1;
+    if (omega[middle] <= at) below = middle;
+    else above = middle;
+  }
+  return Math.max(...difference.subarray(Math.max(0, below - 1), above + 2));
+}
+
 /** Frequencies with less than this share of the highest pressure wait for a later round. */
 const PRESSING = 1e-2;
 const MOST_PLACES = 24;

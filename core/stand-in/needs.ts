@@ -5,8 +5,13 @@ import type { Need, Norms, StandIn } from './types.ts';
 /** The overview's figures get as many digits as a stand-in of a handy size can give. */
 export const FOR_OVERVIEW: Need = { h2: 1e-9, hinf: 1e-9, slack: Infinity };
 
+const ROUGH = 0.05;
+
 /** Near enough to tell how large an error will be. */
-export const FIRST_LOOK: Need = { h2: 0.05, hinf: 0.05, slack: Infinity };
+export const firstLook = (band?: Band): Need => ({
+  ...(band ? { within: { band, share: ROUGH } } : { h2: ROUGH, hinf: ROUGH }),
+  slack: Infinity,
+});
 
 /** A stand-in lies within this share of an error that is measured on it, or if it grows large within a fifth. */
 const SHARE = { wanted: 0.01, slack: 20 };

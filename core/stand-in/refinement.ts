@@ -26,6 +26,8 @@ const SMALL = 1e-6;
 const HUGE = 0.05;
 /** A distance that grows by this factor from one round to the next is looked into. */
 const LEAP = 100;
+/** Even solves without a factorisation are felt on a large mesh, so only the first few that are wanted are made. */
+const MOST_CHEAP = 2;
 /** The verdict of a search is trusted once the stand-in is this near. */
 const CONVERGED = 1e-2;
 
@@ -110,8 +112,8 @@ export class Refinement {
     const { original, route, split, solves } = this;
     const timing = summarize(original);
     let left = route.isDear ? 0 : factorisations;
-    for (const omega of wanted) {
-      if (solves.has(omega) || !Number.isFinite(omega)) continue;
+    const fresh = [...new Set(wanted)].filter((omega) => !solves.has(omega) && Number.isFinite(omega));
+    for (const omega of route.isDear ? fresh.slice(0, MOST_CHEAP) : fresh) {
       progress('Checking against the original matrices');
       const [point, cheap] = [frequencyPoint(timing, omega), route.solveCheaply?.(omega)];
       if (cheap) solves.set(omega, split ? complexAdd(cheap, polynomialAt(split.polynomial, point)) : cheap);

@@ -33,6 +33,7 @@ import { MOST_STATES, nextSize, strongDirections } from './approximation.ts';
 import { balanced, BlockBasis, extended } from './block-basis.ts';
 import { modalApproximation, type ModalForm, modalForm, type Projected } from './modal-form.ts';
 import { withoutMultipliers } from './multipliers.ts';
+import { rigidDamping } from './rigid-damping.ts';
 import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
 import {
   factorStiffness,
@@ -61,10 +62,12 @@ class StructureRoute implements Route {
   private readonly model: SecondOrder;
   private readonly stiffness: Stiffness;
   private readonly rayleigh?: Rayleigh;
+  private readonly tidy: (damping: Matrix) => Matrix;
   private readonly springs: (X: Matrix) => Matrix;
   private readonly basis: BlockBasis;
   /** The inputs and outputs as loads, each of unit energy at rest. */
   private readonly loads: Matrix;
+  private readonly inputEnergy: number;
   /** The loads of the next Lanczos step. */
   private pending: Matrix;
   /** Whether a part without mass is known, or needs no care since stiffness damping makes it a lag. */
@@ -73,10 +76,11 @@ class StructureRoute implements Route {
   private damping: Matrix = zeros(0, 0);
   private modal?: { readonly size: number; readonly projected: Projected; readonly form: ModalForm };
 
-  constructor(model: SecondOrder, stiffness: Stiffness, rayleigh?: Rayleigh) {
-    [this.model, this.stiffness, this.rayleigh] = [model, stiffness, rayleigh];
+  constructor(model: SecondOrder, found: Stiffness, rayleigh?: Rayleigh) {
+    const { rigid, tidy } = rigidDamping(model.D, found.rigid);
+    [this.model, this.stiffness, this.rayleigh, this.tidy] = [model, { ...found, rigid }, rayleigh, tidy];
     const { M, K, B, C, Cv } = model;
-    const { shift, factor, rigid } = stiffness;
+    const { shift, factor } = found;
     const isStiff = rigid.cancellation > STIFF;
     this.isDear = isStiff || (M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves);
     const shifted = isStiff ? undefined : combineAny(1, K, shift, M);
@@ -93,6 +97,7 @@ class StructureRoute implements Route {
     const units = range(X.cols).map(
       (j) => 1 / (Math.sqrt(Math.abs(dot(column(X, j), column(given, j)))) || 1),
     );
+    this.inputEnergy = dot(columns(X, 0, B.cols), columns(given, 0, B.cols));
     this.loads = scaleColumns(given, units);
     this.isUndamped = rayleigh?.alpha === 0 && rayleigh.beta === 0;
     this.knowsMassless = (rayleigh?.beta ?? 0) > 0;
@@ -139,8 +144,8 @@ class StructureRoute implements Route {
     if (!this.isDear || (omega === 0 && this.stiffness.rigid.vectors.cols > 0)) return undefined;
     const { B, C, Cv } = this.model;
     const { X, residual } = this.residualAt(omega, B);
-    const [rest, loads] = [residual, B].map((F) => balanced(this.stiffness.rigid, F));
-    if (!(dot(rest, this.solve(rest)) <= SOLVED ** 2 * dot(loads, this.solve(loads)))) return undefined;
+    const rest = balanced(this.stiffness.rigid, residual);
+    if (!(dot(rest, this.solve(rest)) <= SOLVED ** 2 * this.inputEnergy)) return undefined;
     return complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), complex(0, omega)));
   }
 
@@ -194,7 +199,7 @@ class StructureRoute implements Route {
       rigid: this.stiffness.rigid.vectors.cols,
       shift: this.stiffness.shift,
       M: this.mass,
-      damping: this.rayleigh ?? { D: this.damping, isSymmetric: hasSymmetry(D) },
+      damping: this.rayleigh ?? { D: this.tidy(this.damping), isSymmetric: hasSymmetry(D) },
       B: inner(V, B),
       C: multiply(C, V),
       Cv: isZero(Cv) ? zeros(Cv.rows, V.cols) : multiply(Cv, V),

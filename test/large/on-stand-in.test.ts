@@ -5,6 +5,8 @@ import { assess, judgeAgainst } from '../../core/judge/assess.ts';
 import { referenceFor } from '../../core/judge/reference.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { tabulate } from '../../core/linalg/matrix.ts';
+import { combineAny } from '../../core/linalg/sparse.ts';
+import { mapEntries } from '../../core/linalg/sparse-algebra.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { buildModel } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
@@ -73,3 +75,19 @@ it('withholds an error that a rough stand-in cannot measure', () => {
   expect([h2, hinf.value]).toEqual([undefined, measured.hinf.value]);
   expect(warnings.join()).toMatch(/H2 error could not be measured/);
 });
+
+it.each([0, 4])(
+  'keeps a free block free, and its elastic modes, when its file has nine digits and α = %d',
+  (alpha) => {
+    const { M, K, B, C } = smallBlock({ free: true });
+    const [mass, damping, stiffness] = [M, combineAny(alpha, M, 1e-6, K), K].map((X) =>
+      mapEntries(X, (_i, _j, value) => Number(value.toPrecision(9))),
+    );
+    const model = buildModel('second-order', { M: mass, D: damping, K: stiffness, B, C });
+    const result = reduce(model, 'bt', { order: 30 });
+    expect([result.verdict, result.warnings]).toEqual(['free', []]);
+    expect(result.notes.join()).toMatch(/the 6 poles at/);
+    const [G] = modelResponse(model, points([0, 3000]));
+    expect(errorsAt(model, result.model, [3000])[0]).toBeLessThan(0.05 * complexSpectralNorm(G));
+  },
+);
