@@ -15,8 +15,8 @@ import type { Approximation, Gap, Need, Route, Solved, StandIn, Watch } from './
 
 /** The difference from the next round is taken to be at least this share of a stand-in's error. */
 const SEEN = 0.5;
-/** One quiet round may be luck, so a round is credited with no more than this gain on the one before. */
-const MOST_GAIN = 30;
+/** One quiet round may be luck, so it is credited with at most this gain for each quarter by which it grew, and in all. */
+const MOST_GAIN = { perQuarter: 30, inAll: 1000 };
 /** Rounding leaves this share of the norms, and of any value that is solved for. */
 const NOISE = 1e-12;
 /** After this many rounds without a halving, small differences are rounding, and large ones are there to stay. */
@@ -31,26 +31,30 @@ const MOST_CHEAP = 2;
 /** The verdict of a search is trusted once the stand-in is this near. */
 const CONVERGED = 1e-2;
 
+/** From this order on, the basis costs more than the dense work, and each state counts for more. */
+const LONG = 20_000;
+
 /**
  * The relative distance that is not worth improving on at this size, since dense work grows with its cube: 10⁻⁵ at
- * 200 states, 2·10⁻³ at 400 and a fifth at 700. Each port may take two states more.
+ * 200 states, 2·10⁻³ at 400 and a fifth at 700. Each port may take a state more.
  */
-const tolerable = (states: number, ports: number): number =>
-  0.2 * (Math.max(0, states - 2 * ports) / 700) ** 8;
+function tolerable(states: number, original: Model): number {
+  const { order, inputs, outputs } = summarize(original);
+  return 0.2 * ((Math.max(0, states - inputs - outputs) * Math.max(1, order / LONG) ** 0.25) / 700) ** 8;
+}
 
 const shareOf = ({ size, distance }: Pick<StandIn, 'size' | 'distance'>): number =>
   Math.max(distance.h2 / size.h2, distance.hinf / size.hinf) || 0;
 
-function portsOf(model: Model): number {
-  const { inputs, outputs } = summarize(model);
-  return inputs + outputs;
-}
-
 /** Whether a stand-in, or a round that may become one, is near enough. */
-export function meets({ model, gap, size }: Pick<StandIn, 'model' | 'gap' | 'size'>, need: Need): boolean {
+export function meets(
+  original: Model,
+  { model, gap, size }: Pick<StandIn, 'model' | 'gap' | 'size'>,
+  need: Need,
+): boolean {
   const { order, states = order, sampleTime } = summarize(model);
   const eased = (wanted: number = Infinity): number =>
-    Math.max(wanted, 10 * NOISE, Math.min(wanted * need.slack, tolerable(states, portsOf(model))));
+    Math.max(wanted, 10 * NOISE, Math.min(wanted * need.slack, tolerable(states, original)));
   const within = need.within && { ...need.within, share: eased(need.within.share) };
   const allowed = { h2: eased(need.h2), hinf: eased(need.hinf), within };
   return states >= (need.states ?? 0) && shortfall(gap, size, allowed, sampleTime) <= 1;
@@ -94,7 +98,7 @@ export class Refinement {
     for (let need = first, confirmations = 0; ; this.advance(need)) {
       if (this.rounds.length === 0) continue;
       const draft = this.draft();
-      const isQuiet = (): boolean => this.rounds.length > 1 && meets(draft, need);
+      const isQuiet = (): boolean => this.rounds.length > 1 && meets(this.original, draft, need);
       if (tighten && (this.isSpent || isQuiet())) need = tighten(draft);
       if (!this.isSpent && !isQuiet()) {
         onDraft?.(draft);
@@ -103,7 +107,8 @@ export class Refinement {
       const confirmed = this.confirmed(draft, need);
       // What still disagrees after several tries is the rounding of the solves themselves.
       if (++confirmations > PATIENCE) this.isSpent = true;
-      if (this.isSpent || meets(confirmed, need)) return { ...confirmed, isFinal: this.isSpent };
+      if (this.isSpent || meets(this.original, confirmed, need))
+        return { ...confirmed, isFinal: this.isSpent };
     }
   }
 
@@ -165,7 +170,7 @@ export class Refinement {
       shortfall(round.gap, round.size, need, latest.sampleTime),
     );
     const isStuck = this.history.length > PATIENCE && now > before / 2 && latest.states >= (need.states ?? 0);
-    const isHuge = tolerable(latest.states, portsOf(this.original)) > HUGE;
+    const isHuge = tolerable(latest.states, this.original) > HUGE;
     const isSmall = need.within
       ? shareWithin(gap, need.within.band) < SMALL
       : shareOf({ size, distance }) < SMALL;
@@ -197,9 +202,9 @@ export class Refinement {
   private draft(): StandIn {
     const { candidate, gap: found, size } = this.rounds.at(-1)!;
     const earlier = this.rounds.length > 1 ? resampled(this.rounds[0].gap, found.omega) : [];
-    const difference = found.difference.map((value, k) =>
-      Math.max(value / SEEN, (earlier[k] ?? 0) / MOST_GAIN),
-    );
+    const quarters = Math.log(candidate.states / this.rounds[0].candidate.states) / Math.log(1.25);
+    const gain = Math.min(MOST_GAIN.inAll, MOST_GAIN.perQuarter ** Math.max(1, quarters));
+    const difference = found.difference.map((value, k) => Math.max(value / SEEN, (earlier[k] ?? 0) / gain));
     const solves = [...this.solves].flatMap(([omega, G]) => (G ? [{ omega, G }] : []));
     const model = candidate.model();
     for (const [omega, miss] of this.misses(model, solves)) {

@@ -99,7 +99,7 @@ export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn 
   const held = known.get(model);
   // Where the norms would not come down, a band still may, as long as the basis is at hand.
   const serves = (standIn: StandIn, asked: Need): boolean =>
-    meets(standIn, asked) || (standIn.isFinal && !(asked.within && refinementOf(model)));
+    meets(model, standIn, asked) || (standIn.isFinal && !(asked.within && refinementOf(model)));
   const isNear = held && serves(held, need);
   const wanted = (isNear && watch.tighten?.(held)) || need;
   if (isNear && serves(held, wanted)) return held;
