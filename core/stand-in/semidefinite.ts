@@ -1,6 +1,16 @@
 // What a large model's matrices prove by their signs alone.
+import { NumericalError } from '../errors.ts';
+import { complex } from '../linalg/complex.ts';
 import { isPositiveDefinite } from '../linalg/definite.ts';
-import { combineAny, diagonalOf, forEachEntry, toSparse, transposeAny } from '../linalg/sparse.ts';
+import { matrixFamily } from '../linalg/family.ts';
+import {
+  combineAny,
+  diagonalOf,
+  forEachEntry,
+  sparseIdentity,
+  toSparse,
+  transposeAny,
+} from '../linalg/sparse.ts';
 import { mapEntries } from '../linalg/sparse-algebra.ts';
 import type { AnyMatrix, SparseMatrix } from '../linalg/types.ts';
 import { entryRounding } from '../models/rigid-modes.ts';
@@ -22,12 +32,30 @@ function withUnitDiagonal(X: AnyMatrix): SparseMatrix | undefined {
   return unit.values.every(Number.isFinite) ? unit : undefined;
 }
 
+/** With fewer entries a row than this, a Cholesky factor would be made in plain loops, and the kernel's LU is quicker. */
+const THIN = 10;
+
+function hasPositivePivots(unit: SparseMatrix, shift: number): boolean {
+  try {
+    const factor = matrixFamily([unit, sparseIdentity(unit.rows)]).factor([complex(1), complex(shift)]);
+    const { isDefinite = false } = factor;
+    factor.release();
+    return isDefinite;
+  } catch (error) {
+    if (error instanceof NumericalError) return false;
+    throw error;
+  }
+}
+
 /** Whether a symmetric matrix has no eigenvalue below zero by more than the rounding of its entries, in any units. */
 export function isSemidefinite(X: AnyMatrix): boolean {
   const rounding = ROW_ROUNDING * entryRounding(X);
   if (isDominant(X, rounding)) return true;
   const unit = withUnitDiagonal(X);
-  return unit !== undefined && isPositiveDefinite(unit, rounding) === true;
+  if (!unit) return false;
+  return unit.values.length > THIN * unit.rows
+    ? isPositiveDefinite(unit, rounding) === true
+    : hasPositivePivots(unit, rounding);
 }
 
 export const symmetricHalf = (X: AnyMatrix): AnyMatrix => combineAny(0.5, X, 0.5, transposeAny(X));
