@@ -40,8 +40,10 @@ function expectedErrors(small: Model, order: number): { h2?: number; hinf?: numb
   const balancing = denseBalancing(decaying);
   const kept = Math.max(1, order - (system.A.rows - decaying.A.rows));
   if (kept >= balancing.rank) return { h2: Number.EPSILON, hinf: Number.EPSILON };
-  const { values } = balancing;
-  return { h2: h2Error(decaying, balancing.truncate(kept)).relative, hinf: values[kept] / values[0] };
+  return {
+    h2: h2Error(decaying, balancing.truncate(kept)).relative,
+    hinf: balancing.tail(kept) / (2 * balancing.values[0]),
+  };
 }
 
 /** How many states the result will have, where the options say. */
