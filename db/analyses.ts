@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { AnalysisPart, ModelAnalysis, StandInSummary } from '../core/analysis/results.ts';
+import { hasStandIn } from '../core/models/pencil.ts';
 import type { Slot } from './documents.ts';
 import { count, real } from './model-shapes.ts';
 import type { ModelRecord } from './records.ts';
 import { analysisParts } from './result-shapes.ts';
-import { hasStandIn } from './stand-ins.ts';
 import type { Storage } from './storage.ts';
 
 const PARTS = Object.keys(analysisParts) as AnalysisPart[];

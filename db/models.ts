@@ -1,4 +1,5 @@
 import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
+import { hasStandIn } from '../core/models/pencil.ts';
 import { InputError } from '../core/errors.ts';
 import type { ModelLabels, SignalLabel } from '../core/formats/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
@@ -12,7 +13,7 @@ import { BadData, ProjectError } from './faults.ts';
 import type { Edit } from './history.ts';
 import * as shapes from './model-shapes.ts';
 import type { ModelRecord, Origin } from './records.ts';
-import { hasStandIn, standInStore } from './stand-ins.ts';
+import { standInStore } from './stand-ins.ts';
 import { checkName, freeName, gone, type Storage } from './storage.ts';
 
 interface ModelRow {

@@ -4,7 +4,6 @@ import { InputError } from '../core/errors.ts';
 import type { Matrix } from '../core/linalg/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Model, ModelSummary } from '../core/models/model.ts';
-import { DENSE_LIMIT } from '../core/models/pencil.ts';
 import { checkRoles } from '../core/models/validate.ts';
 import type { RouteName, StandIn } from '../core/stand-in/types.ts';
 import type { StandInStore } from '../native-worker/jobs.ts';
@@ -17,10 +16,6 @@ import type { Storage } from './storage.ts';
 
 /** Raise this when stand-ins that are stored already should no longer be believed. */
 const EDITION = 1;
-
-/** Whether the model is worked on through a stand-in. */
-export const hasStandIn = ({ kind, sparse, order, states = order }: ModelSummary): boolean =>
-  kind !== 'time-varying' && sparse && states > DENSE_LIMIT;
 
 const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array);
 const size = real.refine((value) => value >= 0);

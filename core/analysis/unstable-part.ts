@@ -8,7 +8,7 @@ import { separate } from '../models/separate.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
 import { minimalPart } from './minimal-part.ts';
-import { decayingPoles, offendingPole } from './stability.ts';
+import { decayingPoles, offendingPole, stability } from './stability.ts';
 import { freeSplit } from './structure-stability.ts';
 
 const MOST_DEFLATIONS = 12;
@@ -50,3 +50,7 @@ function splitLarge(system: System): StableSplit {
 export const stableSplit = memoize((system: System): StableSplit =>
   isSmall(system) ? splitSmall(system) : splitLarge(system),
 );
+
+/** The part that decays, which errors are relative to. */
+export const decayingPart = (system: System): System =>
+  stability(system).stable === false ? stableSplit(system).stable : system;

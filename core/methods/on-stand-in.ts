@@ -4,8 +4,8 @@ import { denseBalancing } from '../analysis/balancing.ts';
 import { bandFrom } from '../analysis/band.ts';
 import { h2Error } from '../analysis/h2.ts';
 import type { Bounds, Figure } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
-import { stableSplit } from '../analysis/unstable-part.ts';
+import type { Band } from '../analysis/spectrum.ts';
+import { decayingPart } from '../analysis/unstable-part.ts';
 import { InputError, unlessRefused } from '../errors.ts';
 import { summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
@@ -35,7 +35,7 @@ export const onStandIn = <Schema extends z.ZodObject>(
 /** The H2 and H∞ errors to expect at an order, as truncation has them, relative to the part that decays. */
 function expectedErrors(small: Model, order: number): { h2?: number; hinf?: number } {
   const { system } = properPart(small);
-  const decaying = stability(system).stable === false ? stableSplit(system).stable : system;
+  const decaying = decayingPart(system);
   if (decaying.A.rows === 0) return { hinf: 0.01 };
   const balancing = denseBalancing(decaying);
   const kept = Math.max(1, order - (system.A.rows - decaying.A.rows));
@@ -56,16 +56,14 @@ function statesWanted(method: Method, options: Options, model: Model): number | 
     : order;
 }
 
-function needOf(method: Method, options: Options, model: Model, standIn: StandIn): Need {
+function needOf(method: Method, options: Options, standIn: StandIn, order: number = 1, band?: Band): Need {
   const small = smallModelOf(standIn);
   const own = method.standIn?.need?.(options, small);
   if (own) return own;
-  const order = statesWanted(method, options, model) ?? 1;
   const errors = unlessRefused(
     () => expectedErrors(small, order),
     () => ({ hinf: 0.01 }),
   );
-  const band = options.band ? bandFrom(options.band as number[], summarize(model)) : undefined;
   return band ? forErrors({}, { band, share: errors.hinf ?? 1 }) : forErrors(errors);
 }
 
@@ -122,7 +120,7 @@ export function workingModel(model: Model, method: Method, options: Options): Wo
   const band = options.band ? bandFrom(options.band as number[], summary) : undefined;
   let need: Need = { ...firstLook(band), states: room };
   const standIn = standInOf(model, need, {
-    tighten: (draft) => (need = { ...needOf(method, options, model, draft), states: room }),
+    tighten: (draft) => (need = { ...needOf(method, options, draft, order, band), states: room }),
   });
   const small = smallModelOf(standIn);
   if (method.keepsKind?.(options, summary) && small.kind !== model.kind) return itself;

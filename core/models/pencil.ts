@@ -6,7 +6,7 @@ import type { Factor, MatrixFamily } from '../linalg/kernel.ts';
 import { isSparse, sparseIdentity } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { checkCancelled } from '../progress.ts';
-import type { System } from './model.ts';
+import type { ModelSummary, System } from './model.ts';
 import { dual } from './state-space.ts';
 
 /** Solves with σE − A, or with its plain transpose, at one shift. */
@@ -151,3 +151,7 @@ export const DENSE_LIMIT = 1500;
 /** Whether the model is analysed by dense methods. Nothing of size n × n is formed for any other. */
 export const isSmall = (system: System): boolean =>
   !pencils.get(system)?.inexact && (!isSparse(system.A) || system.A.rows <= DENSE_LIMIT);
+
+/** Whether the model is worked on through a stand-in. */
+export const hasStandIn = ({ kind, sparse, order, states = order }: ModelSummary): boolean =>
+  kind !== 'time-varying' && sparse && states > DENSE_LIMIT;

@@ -7,7 +7,7 @@ import { firstOrder, summarize } from '../models/kinds.ts';
 import { massMatrix } from '../models/algebra.ts';
 import type { Model, StateSpace, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
-import { DENSE_LIMIT, SINGULAR_E } from '../models/pencil.ts';
+import { hasStandIn, SINGULAR_E } from '../models/pencil.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
 import { withEvenStates } from './even-states.ts';
 import { generalRoute } from './general-route.ts';
@@ -16,11 +16,7 @@ import { meets, Refinement } from './refinement.ts';
 import { structureRoute } from './structure-route.ts';
 import type { Need, Route, Solved, StandIn, Watch } from './types.ts';
 
-/** Whether the model is worked on through a stand-in. */
-export function isLarge(model: Model): boolean {
-  const { kind, sparse, order, states = order } = summarize(model);
-  return kind !== 'time-varying' && sparse && states > DENSE_LIMIT;
-}
+export const isLarge = (model: Model): boolean => hasStandIn(summarize(model));
 
 /** C is Bᵀ if they differ by no more than rounding. */
 const isCollocated = ({ B, C }: System): boolean =>

@@ -9,7 +9,7 @@ import { type Addition, addModel } from '../../db/add-model.ts';
 import { executeAnalysis } from '../../db/execute.ts';
 import type { Project } from '../../db/project.ts';
 import type { ModelRecord } from '../../db/records.ts';
-import { hasStandIn } from '../../db/stand-ins.ts';
+import { hasStandIn } from '../../core/models/pencil.ts';
 import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';

@@ -7,7 +7,7 @@ import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
-import { hasStandIn } from '../../db/stand-ins.ts';
+import { hasStandIn } from '../../core/models/pencil.ts';
 import { withoutOldShifts } from '../../report/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';

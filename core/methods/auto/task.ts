@@ -7,7 +7,7 @@ import { passivity } from '../../analysis/passivity.ts';
 import { type BandSurvey, surveyBand, usualBand } from '../../analysis/relative-error.ts';
 import type { Band } from '../../analysis/spectrum.ts';
 import { stability } from '../../analysis/stability.ts';
-import { stableSplit } from '../../analysis/unstable-part.ts';
+import { decayingPart, stableSplit } from '../../analysis/unstable-part.ts';
 import { InputError } from '../../errors.ts';
 import { summarize } from '../../models/kinds.ts';
 import type { Model, System } from '../../models/model.ts';
@@ -28,10 +28,6 @@ const NO_DAMPING =
 
 const NEEDS_STAND_IN =
   'A relative target is met through a large model’s stand-in, which these options rule out. Give a target for a norm.';
-
-/** What errors are relative to. */
-const decayingPart = (system: System): System =>
-  stability(system).stable === false ? stableSplit(system).stable : system;
 
 /** The model's own distance from a larger one that it stands for, in the terms of the target. */
 function doubtOf(
