@@ -12,7 +12,7 @@ import { denseForm } from '../core/models/dense-form.ts';
 import { firstOrder } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
 import { pencilOf } from '../core/models/pencil.ts';
-import { h2Error, h2Scale } from '../core/analysis/h2.ts';
+import { h2Error, h2Scale } from '../core/analysis/norms/h2.ts';
 import { properPart } from '../core/models/proper-part.ts';
 import { importModel } from '../native-worker/files/import.ts';
 import { loadKernel } from '../native-worker/kernel.ts';

@@ -1,7 +1,7 @@
 // CUREd SPARK on Stokes flow with 19,039 states, through the command line.
 // npm run bench -- descriptor
 import { loadKernel } from '../native-worker/kernel.ts';
-import { formatScientific, formatSeconds } from '../report/format.ts';
+import { formatScientific, formatSeconds } from '../views/format.ts';
 import { ritzReduce } from './support/command.ts';
 import { runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';

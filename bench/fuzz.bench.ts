@@ -1,7 +1,7 @@
 // The long form of the parsers' fuzz: npm run bench -- fuzz [--cases=mat,csv]
 import { execFileSync } from 'node:child_process';
 import { formatCount } from '../core/counts.ts';
-import { formatSeconds } from '../report/format.ts';
+import { formatSeconds } from '../views/format.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { PARSERS } from './fuzz/samples.ts';
 import { inFreshProcess, runBenchmark } from './support/fresh-process.ts';

@@ -14,7 +14,7 @@ import { stateSpace } from '../core/models/state-space.ts';
 import { saveModel } from '../native-worker/files/export.ts';
 import { importModel } from '../native-worker/files/import.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
-import { ABSENT, formatSeconds } from '../report/format.ts';
+import { ABSENT, formatSeconds } from '../views/format.ts';
 import { inFreshProcess, medianRun, runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';

@@ -1,6 +1,6 @@
 // Every large-scale method on the convection-diffusion model with 40,000 states, to order 10: error and peak memory.
 // npm run bench -- large-scale [--cases=isrk,bt-adi,irka-gmres]
-import { h2Error } from '../core/analysis/h2.ts';
+import { h2Error } from '../core/analysis/norms/h2.ts';
 import { messageOf } from '../core/errors.ts';
 import { buildExample } from '../core/examples/registry.ts';
 import type { Reduction } from '../core/methods/method.ts';
@@ -9,7 +9,7 @@ import { firstOrder } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
 import type { Options } from '../core/options.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
-import { ABSENT, formatNumber, formatSeconds } from '../report/format.ts';
+import { ABSENT, formatNumber, formatSeconds } from '../views/format.ts';
 import { inFreshProcess, runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';

@@ -1,7 +1,7 @@
 // IRKA-PH on the chain of 10,000 masses, against Gugercin, Polyuga, Beattie and van der Schaft (2012), Section 5.
 // npm run bench -- passive [--cases=paper-start,own-start]
-import { passivity } from '../core/analysis/passivity.ts';
-import { directSampler } from '../core/analysis/transfer.ts';
+import { passivity } from '../core/analysis/passivity/passivity.ts';
+import { directSampler } from '../core/analysis/response/transfer.ts';
 import { buildExample } from '../core/examples/registry.ts';
 import { complex } from '../core/linalg/complex.ts';
 import { complexSpectralNorm, complexSubtract } from '../core/linalg/complex-matrix.ts';
@@ -11,7 +11,7 @@ import { firstOrder } from '../core/models/kinds.ts';
 import type { System } from '../core/models/model.ts';
 import type { Options } from '../core/options.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
-import { formatSeconds } from '../report/format.ts';
+import { formatSeconds } from '../views/format.ts';
 import { inFreshProcess, runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';

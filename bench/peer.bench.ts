@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
-import { ABSENT, formatNumber, formatSeconds } from '../report/format.ts';
+import { ABSENT, formatNumber, formatSeconds } from '../views/format.ts';
 import { type Case, CASES, fileOf, SUBJECTS } from './peer/cases.ts';
 import { bestSettings, findPeer, type Peer, type PeerTiming, type Setting, timePeer } from './peer/python.ts';
 import { measureErrors, timeCommand, timeRitz, type Timing } from './peer/ritz.ts';

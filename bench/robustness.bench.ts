@@ -2,7 +2,7 @@
 // RITZ_BENCHMARKS=FOLDER npm run bench -- robustness [--cases=build,iss,rail_5177]
 import { join } from 'node:path';
 import { print } from '../cli/terminal.ts';
-import { h2Error } from '../core/analysis/h2.ts';
+import { h2Error } from '../core/analysis/norms/h2.ts';
 import { range } from '../core/linalg/spacing.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import { firstOrder } from '../core/models/kinds.ts';

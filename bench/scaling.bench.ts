@@ -6,7 +6,7 @@ import { geometricSpace, range } from '../core/linalg/spacing.ts';
 import type { Complex } from '../core/linalg/types.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
-import { formatSeconds } from '../report/format.ts';
+import { formatSeconds } from '../views/format.ts';
 import { inFreshProcess, medianRun, runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';
 import { selectCases } from './support/selection.ts';

@@ -1,7 +1,7 @@
 // Second-order models of 100,000 coordinates through the command line, with the memory of all of its processes.
 // npm run bench -- second-order [--cases=membrane-bounds,bar-bounds,membrane-modal,membrane-so-mm]
 import { loadKernel } from '../native-worker/kernel.ts';
-import { ABSENT, formatScientific, formatSeconds } from '../report/format.ts';
+import { ABSENT, formatScientific, formatSeconds } from '../views/format.ts';
 import { ritzReduce } from './support/command.ts';
 import { runBenchmark } from './support/fresh-process.ts';
 import { formatBytes, printHardware, printTable, verdict } from './support/output.ts';

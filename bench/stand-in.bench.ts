@@ -13,7 +13,7 @@ import type { RunRecord } from '../db/records.ts';
 import { loadKernel } from '../native-worker/kernel.ts';
 import { ROOT } from '../native-worker/paths.ts';
 import type { Work } from '../native-worker/work.ts';
-import { formatCount, formatSeconds } from '../report/format.ts';
+import { formatCount, formatSeconds } from '../views/format.ts';
 import { compilePeers, peerTimes } from './solvers/peers.ts';
 import { bracketFolder, bracketLacks, MODES } from './stand-in/bracket.ts';
 import { atMost, printCosts, saveStructure, withinMemory } from './stand-in/figures.ts';

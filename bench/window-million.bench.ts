@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { print } from '../cli/terminal.ts';
 import type { RunRecord } from '../db/records.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
-import { formatCount } from '../report/format.ts';
+import { formatCount } from '../views/format.ts';
 import { type Demand, formatBytes, printDemands, printHardware, printTable } from './support/output.ts';
 import { driveApp, LONGEST_BLOCK_MS, longestBlock, type Phase, printPhases } from './window/timing.ts';
 

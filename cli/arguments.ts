@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../core/errors.ts';
 import { parseFieldText } from '../core/options.ts';
-import { unescapeWord } from '../db/shell-words.ts';
+import { unescapeWord } from '../views/shell-words.ts';
 import { suggestion } from './suggest.ts';
 import { expandWildcards } from './wildcards.ts';
 

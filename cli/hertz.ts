@@ -1,5 +1,5 @@
 // `--hz`: the frequencies that a command line gives, and those that it prints, are in Hz.
-import type { FrequencyUnit } from '../report/format.ts';
+import type { FrequencyUnit } from '../views/format.ts';
 import type { Arguments, Flag } from './arguments.ts';
 
 export const HZ_FLAG: Flag = {

@@ -3,7 +3,7 @@ import { InputError } from '../core/errors.ts';
 import type { MethodInfo } from '../core/methods/method.ts';
 import { findMethod, infoOf, methodIds, methodInfos } from '../core/methods/registry.ts';
 import { type Field, type Options, parseFieldText, parseOptions } from '../core/options.ts';
-import { optionText } from '../db/command-line.ts';
+import { optionText } from '../views/command-line.ts';
 import type { Arguments, Flag } from './arguments.ts';
 import { inRadians } from './hertz.ts';
 import { suggestion } from './suggest.ts';

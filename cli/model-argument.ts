@@ -11,7 +11,7 @@ import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
 import { parseFieldText } from '../core/options.ts';
 import type { StandIn } from '../core/stand-in/types.ts';
-import { nameOfFiles } from '../db/add-model.ts';
+import { nameOfFiles } from '../jobs/add-model.ts';
 import { isProjectPath } from '../db/project-path.ts';
 import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
 import { stampOf } from '../native-worker/stand-in-stamp.ts';

@@ -8,7 +8,7 @@ import { checkWritable, writeAtomically } from '../native-worker/files/atomic.ts
 import type { Arguments, Flag } from './arguments.ts';
 import { version } from './version.ts';
 import type { ProjectInfo, Study } from '../db/records.ts';
-import type { ReportOptions } from '../report/options.ts';
+import type { ReportOptions } from '../views/options.ts';
 
 function isSameFile(a: string, b: string): boolean {
   const [first, second] = [a, b].map((path) => {

@@ -2,10 +2,10 @@
 import { type ErrorFigure, verdictOf } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
-import { designFacts, formulasOf, fractionText } from '../report/facts-design.ts';
-import { formatCount, formatFigure, type FrequencyUnit, plural } from '../report/format.ts';
-import { boundsOf, isSound, warningsOn } from '../report/standing.ts';
-import { comparisonTable, statesOf } from '../report/table.ts';
+import { designFacts, formulasOf, fractionText } from '../views/facts-design.ts';
+import { formatCount, formatFigure, type FrequencyUnit, plural } from '../views/format.ts';
+import { boundsOf, isSound, warningsOn } from '../views/standing.ts';
+import { comparisonTable, statesOf } from '../views/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
 import { wrapped } from './help.ts';
 import type { Sweep, SweptRun } from './sweep.ts';

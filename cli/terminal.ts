@@ -1,6 +1,6 @@
 // All that the command writes goes through here, so that no name or message can carry a terminal's escapes.
 import type { JobEvent } from '../native-worker/jobs.ts';
-import { formatNumber } from '../report/format.ts';
+import { formatNumber } from '../views/format.ts';
 
 /** Control characters, and those that reorder the text around them. */
 const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;

@@ -16,7 +16,7 @@ import type {
   RunRequest,
 } from '../db/records.ts';
 import type { KernelReport } from '../native-worker/jobs.ts';
-import type { ReportOptions } from '../report/options.ts';
+import type { ReportOptions } from '../views/options.ts';
 
 export type { Item, RunRequest };
 

@@ -13,7 +13,7 @@ import {
   signals,
   source,
 } from '../db/model-shapes.ts';
-import { reportOptionsSchema } from '../report/options.ts';
+import { reportOptionsSchema } from '../views/options.ts';
 import type { Requests } from './api.ts';
 import type { RequestName } from './channels.ts';
 

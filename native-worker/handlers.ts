@@ -1,5 +1,5 @@
 // What each job does, on the job thread.
-import { simulate } from '../core/analysis/time-response.ts';
+import { simulate } from '../core/analysis/response/time.ts';
 import type { ImportedModel } from '../core/formats/mapping.ts';
 import { assess } from '../core/judge/assess.ts';
 import { directResponse } from '../core/judge/direct-response.ts';

@@ -4,7 +4,7 @@ import type { MethodInfo } from '../core/methods/method.ts';
 import { methodInfos } from '../core/methods/registry.ts';
 import { parseOptions } from '../core/options.ts';
 import type { ProjectInfo, Study } from '../db/records.ts';
-import { reportOptionsSchema, type ReportOptions } from './options.ts';
+import { reportOptionsSchema, type ReportOptions } from '../views/options.ts';
 import { BODY, SMALL } from './pdf/pages.ts';
 import { addTable } from './pdf/tables.ts';
 import { TABLE_TEXT, Writer } from './pdf/writer.ts';

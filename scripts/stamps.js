@@ -10,7 +10,7 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** An installed package has no lock file: npm has installed what it needs. */
 const IS_CHECKOUT = existsSync(join(ROOT, 'package-lock.json'));
 
-const SHARED_SOURCES = ['package.json', 'tsconfig.json', 'core', 'report', 'db'];
+const SHARED_SOURCES = ['package.json', 'tsconfig.json', 'core', 'views', 'report', 'jobs', 'db'];
 
 /** What each product is made from, and the file that records what it was last made from. */
 const PRODUCTS = {

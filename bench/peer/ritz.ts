@@ -1,6 +1,6 @@
 // One piece of work, timed in Ritz. It starts from the same MAT file as the peer.
-import { h2Error } from '../../core/analysis/h2.ts';
-import { directSampler, samplerOf } from '../../core/analysis/transfer.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
+import { directSampler, samplerOf } from '../../core/analysis/response/transfer.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { reduce, type RunHooks } from '../../core/methods/reduce.ts';

@@ -2,7 +2,7 @@
 import type { Model } from '../../core/models/model.ts';
 import { saveModel } from '../../native-worker/files/export.ts';
 import type { Work } from '../../native-worker/work.ts';
-import { ABSENT, formatNumber, formatSeconds } from '../../report/format.ts';
+import { ABSENT, formatNumber, formatSeconds } from '../../views/format.ts';
 import type { Cost } from '../support/command.ts';
 import { type Demand, formatBytes, printTable } from '../support/output.ts';
 

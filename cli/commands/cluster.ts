@@ -1,9 +1,9 @@
 // The commands that follow `compare --slurm`.
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { plural } from '../../report/format.ts';
-import { isSound, warningsOn } from '../../report/standing.ts';
-import { comparisonTable } from '../../report/table.ts';
+import { plural } from '../../views/format.ts';
+import { isSound, warningsOn } from '../../views/standing.ts';
+import { comparisonTable } from '../../views/table.ts';
 import { type Command, EXIT } from '../command.ts';
 import { checkOutput } from '../outputs.ts';
 import type { Task } from '../slurm/collect.ts';

@@ -1,14 +1,14 @@
 // The commands that say what a model is.
 import { type AnalysisPart, type ModelAnalysis, verdictOf } from '../../core/analysis/results.ts';
 import { summarize } from '../../core/models/kinds.ts';
-import { analysisFacts, spanFacts } from '../../report/facts.ts';
+import { analysisFacts, spanFacts } from '../../views/facts.ts';
 import {
   ABSENT,
   formatCount,
   formatNumber,
   formatScientific,
   type FrequencyUnit,
-} from '../../report/format.ts';
+} from '../../views/format.ts';
 import type { Command, Context } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';

@@ -4,7 +4,7 @@ import { modulus } from '../../core/linalg/complex.ts';
 import { complexAt } from '../../core/linalg/complex-matrix.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../../core/linalg/types.ts';
-import { formatNumber } from '../../report/format.ts';
+import { formatNumber } from '../../views/format.ts';
 import type { Command } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG, inRadians } from '../hertz.ts';
 import { handleOf, loadModel, modelArgument } from '../model-argument.ts';

@@ -1,6 +1,6 @@
 // Merges the results of a project's sweeps into it, and finds out what became of the other tasks.
 import { InputError, messageOf } from '../../core/errors.ts';
-import { addModel } from '../../db/execute.ts';
+import { addModel } from '../../jobs/execute.ts';
 import { identity } from '../../db/import-runs.ts';
 import { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';

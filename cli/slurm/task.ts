@@ -1,6 +1,6 @@
 // One run of a sweep, on a compute node.
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
-import { findErrors } from '../../db/execute.ts';
+import { findErrors } from '../../jobs/execute.ts';
 import { type Context, EXIT, exitCodeOf } from '../command.ts';
 import { handleOf } from '../model-argument.ts';
 import type { SweepFolder } from './folder.ts';

@@ -7,17 +7,17 @@ import { FOR_OVERVIEW } from '../stand-in/needs.ts';
 import { FROM_STAND_IN } from '../stand-in/overview.ts';
 import { isLarge, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
 import type { Watch } from '../stand-in/types.ts';
-import { minimalForm } from './balancing.ts';
-import { dissipativity } from './dissipativity.ts';
-import { allowingFree } from './free-norms.ts';
-import { frequencyResponse } from './frequency-response.ts';
-import { h2Norm } from './h2.ts';
-import { hinfNorm } from './hinf.ts';
+import { minimalForm } from './gramians/balancing.ts';
+import { dissipativity } from './bounds/dissipativity.ts';
+import { allowingFree } from './norms/free.ts';
+import { frequencyResponse } from './response/frequency.ts';
+import { h2Norm } from './norms/h2.ts';
+import { hinfNorm } from './norms/hinf.ts';
 import type { AnalysisPart, AnalysisParts, ModelAnalysis } from './results.ts';
-import { poles, zeros } from './roots.ts';
+import { poles, zeros } from './modes/roots.ts';
 import { sparsityPatterns } from './sparsity.ts';
-import { requireStable, stability } from './stability.ts';
-import { stepAndImpulse, timeGrid } from './time-response.ts';
+import { requireStable, stability } from './stability/stability.ts';
+import { stepAndImpulse, timeGrid } from './response/time.ts';
 import { SEQUENCE_PARTS } from './time-varying/analysis.ts';
 
 const timeResponses = memoize((model: Model) => {

@@ -25,11 +25,11 @@ import type { DenseSystem, System } from '../models/model.ts';
 import { isSmall } from '../models/pencil.ts';
 import { sweepPencil } from '../models/schur-pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
-import { denseBalancing, minimalForm } from './balancing.ts';
-import { expansion } from './expansion.ts';
-import { relativeTo } from './h2.ts';
+import { denseBalancing, minimalForm } from './gramians/balancing.ts';
+import { expansion } from './norms/expansion.ts';
+import { relativeTo } from './norms/h2.ts';
 import type { Diagnostic } from './results.ts';
-import { stability } from './stability.ts';
+import { stability } from './stability/stability.ts';
 
 /** Up to these orders the check takes less time than the error norms. */
 const MOST_STATES = 400;

@@ -1,5 +1,5 @@
 // A passive model of another kind, read as a port-Hamiltonian one.
-import { ownStorage, storageForm, suppliedStorageForm } from '../analysis/storage-form.ts';
+import { ownStorage, storageForm, suppliedStorageForm } from '../analysis/passivity/storage-form.ts';
 import { InputError } from '../errors.ts';
 import { summarize } from '../models/kinds.ts';
 import type { Model, PortHamiltonian } from '../models/model.ts';

@@ -1,4 +1,4 @@
-import { dissipativeForm } from '../analysis/dissipativity.ts';
+import { dissipativeForm } from '../analysis/bounds/dissipativity.ts';
 import { InputError } from '../errors.ts';
 import { summarize } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';

@@ -1,10 +1,10 @@
 // Judges a reduced model against the full one, without regard to the method that made it.
-import { errorBounds } from '../analysis/error-bounds.ts';
-import { infiniteError } from '../analysis/h2.ts';
+import { errorBounds } from '../analysis/bounds/error-bounds.ts';
+import { infiniteError } from '../analysis/norms/h2.ts';
 import { optimalityDiagnostics } from '../analysis/optimality.ts';
-import { passivityEvidence } from '../analysis/passivity.ts';
+import { passivityEvidence } from '../analysis/passivity/passivity.ts';
 import { type Assessment, type Bounds, type Claims, verdictOf } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
+import { stability } from '../analysis/stability/stability.ts';
 import { assessSequence } from '../analysis/time-varying/analysis.ts';
 import type { Model } from '../models/model.ts';
 import { progress } from '../progress.ts';

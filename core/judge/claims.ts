@@ -1,6 +1,6 @@
 // Holds a method to what it says of its result: its bounds, and a target that it has met.
-import { bandErrors } from '../analysis/band.ts';
-import { EXACT_WITHIN } from '../analysis/h2.ts';
+import { bandErrors } from '../analysis/norms/band.ts';
+import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import type { Bounds, ErrorFigure, Figure, Target } from '../analysis/results.ts';
 import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import type { Comparable, Sample } from './comparable.ts';

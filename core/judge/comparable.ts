@@ -1,7 +1,7 @@
 // Two models of any kinds as two systems, and their responses side by side.
-import { plusPolynomial } from '../analysis/frequency-response.ts';
-import type { Response } from '../analysis/peak-gain.ts';
-import { samplerOf } from '../analysis/transfer.ts';
+import { plusPolynomial } from '../analysis/response/frequency.ts';
+import type { Response } from '../analysis/norms/peak-gain.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { complexSubtract } from '../linalg/complex-matrix.ts';
 import { subtract } from '../linalg/matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';

@@ -1,11 +1,11 @@
 // Holds the norm errors against direct solves. A figure that they contradict is measured again, or withdrawn.
-import { expansionForm } from '../analysis/expansion.ts';
-import { plusPolynomial } from '../analysis/frequency-response.ts';
-import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/h2.ts';
-import { hinfNorm } from '../analysis/hinf.ts';
-import { highest, type Peak, type Response } from '../analysis/peak-gain.ts';
+import { expansionForm } from '../analysis/norms/expansion.ts';
+import { plusPolynomial } from '../analysis/response/frequency.ts';
+import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/norms/h2.ts';
+import { hinfNorm } from '../analysis/norms/hinf.ts';
+import { highest, type Peak, type Response } from '../analysis/norms/peak-gain.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
-import { samplerOf } from '../analysis/transfer.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { complex, scaled } from '../linalg/complex.ts';
 import {
   complexAdd,

@@ -1,10 +1,10 @@
 // What the dashboard and the report draw of a run.
-import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from '../analysis/frequency-response.ts';
-import { errorGrid } from '../analysis/hinf.ts';
+import { frequencyGrid, packResponse, plusPolynomial, sampleTrust } from '../analysis/response/frequency.ts';
+import { errorGrid } from '../analysis/norms/hinf.ts';
 import type { RunCurves } from '../analysis/results.ts';
-import { poles, zeros } from '../analysis/roots.ts';
-import { stepAndImpulse, timeGrid } from '../analysis/time-response.ts';
-import { directSampler } from '../analysis/transfer.ts';
+import { poles, zeros } from '../analysis/modes/roots.ts';
+import { stepAndImpulse, timeGrid } from '../analysis/response/time.ts';
+import { directSampler } from '../analysis/response/transfer.ts';
 import { unlessRefused } from '../errors.ts';
 import { progress } from '../progress.ts';
 import { type Comparable, samplingOf } from './comparable.ts';

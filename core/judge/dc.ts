@@ -1,10 +1,10 @@
 // The error in the steady state: at s = 0, or z = 1.
-import { frequencyGrid, plusPolynomial } from '../analysis/frequency-response.ts';
-import { EXACT_WITHIN, relativeTo } from '../analysis/h2.ts';
+import { frequencyGrid, plusPolynomial } from '../analysis/response/frequency.ts';
+import { EXACT_WITHIN, relativeTo } from '../analysis/norms/h2.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
-import { polesAtDc } from '../analysis/scatter.ts';
-import { stability } from '../analysis/stability.ts';
-import { directSampler } from '../analysis/transfer.ts';
+import { polesAtDc } from '../analysis/stability/scatter.ts';
+import { stability } from '../analysis/stability/stability.ts';
+import { directSampler } from '../analysis/response/transfer.ts';
 import { complexSpectralNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
 import { zeros } from '../linalg/matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';

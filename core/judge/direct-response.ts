@@ -1,5 +1,5 @@
 // A model's response at frequencies that a user names.
-import { EXACT_WITHIN } from '../analysis/h2.ts';
+import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import { InputError } from '../errors.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';

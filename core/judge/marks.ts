@@ -1,5 +1,5 @@
 // How a figure says what it is worth, and how the judge's sentences give numbers.
-import { EXACT_WITHIN } from '../analysis/h2.ts';
+import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import type { ErrorFigure, Figure, Span } from '../analysis/results.ts';
 import { significant } from '../significant.ts';
 

@@ -1,12 +1,12 @@
 // The H2 and H∞ errors, with what the kept parts of two unstable, marginal or free models differ by.
-import { bandQuadrature, type Quadrature } from '../analysis/band.ts';
-import { ascending } from '../analysis/frequency-response.ts';
-import { h2Error, EXACT_WITHIN, h2Scale, infiniteError, relativeTo } from '../analysis/h2.ts';
-import { errorGrid, hinfError, hinfNorm } from '../analysis/hinf.ts';
-import { errorResponse, type Response, searchPeak } from '../analysis/peak-gain.ts';
+import { bandQuadrature, type Quadrature } from '../analysis/norms/band.ts';
+import { ascending } from '../analysis/response/frequency.ts';
+import { h2Error, EXACT_WITHIN, h2Scale, infiniteError, relativeTo } from '../analysis/norms/h2.ts';
+import { errorGrid, hinfError, hinfNorm } from '../analysis/norms/hinf.ts';
+import { errorResponse, type Response, searchPeak } from '../analysis/norms/peak-gain.ts';
 import { type ErrorFigure, verdictOf } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
-import { samplerOf } from '../analysis/transfer.ts';
+import { stability } from '../analysis/stability/stability.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { complexAdd, complexNorm } from '../linalg/complex-matrix.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';

@@ -1,12 +1,12 @@
 // Two systems, each as the part that decays plus the part that a reduction must keep: unstable, marginal or rigid.
-import { freeResult } from '../analysis/free-result.ts';
-import type { Response } from '../analysis/peak-gain.ts';
+import { freeResult } from '../analysis/stability/free-result.ts';
+import type { Response } from '../analysis/norms/peak-gain.ts';
 import { verdictOf } from '../analysis/results.ts';
-import { poles } from '../analysis/roots.ts';
-import { continuousPole } from '../analysis/spectrum.ts';
-import { stability } from '../analysis/stability.ts';
-import { directSampler, samplerOf } from '../analysis/transfer.ts';
-import { stableSplit } from '../analysis/unstable-part.ts';
+import { poles } from '../analysis/modes/roots.ts';
+import { continuousPole } from '../analysis/stability/spectrum.ts';
+import { stability } from '../analysis/stability/stability.ts';
+import { directSampler, samplerOf } from '../analysis/response/transfer.ts';
+import { stableSplit } from '../analysis/stability/unstable-part.ts';
 import { explainBreakdown, unlessRefused } from '../errors.ts';
 import { complex, distance } from '../linalg/complex.ts';
 import { complexNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';

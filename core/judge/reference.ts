@@ -1,6 +1,6 @@
 // What a result is judged against: a small model for norms and curves, and solves with the original matrices.
 import type { Target } from '../analysis/results.ts';
-import { frequencyPoint } from '../analysis/transfer.ts';
+import { frequencyPoint } from '../analysis/response/transfer.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { memoize } from '../memo.ts';

@@ -1,9 +1,9 @@
 // Norm errors from direct solves alone: slow, and so only for figures that the checks have put in doubt.
-import { ascending } from '../analysis/frequency-response.ts';
-import { relativeTo } from '../analysis/h2.ts';
-import { highest, searchPeak } from '../analysis/peak-gain.ts';
+import { ascending } from '../analysis/response/frequency.ts';
+import { relativeTo } from '../analysis/norms/h2.ts';
+import { highest, searchPeak } from '../analysis/norms/peak-gain.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
-import { continuousPole } from '../analysis/spectrum.ts';
+import { continuousPole } from '../analysis/stability/spectrum.ts';
 import { complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
 import { spectralNorm } from '../linalg/dense.ts';
 import { subtract, zeros } from '../linalg/matrix.ts';

@@ -1,5 +1,5 @@
 // How far a direct solve can itself be trusted, and a better one for where that is not far enough.
-import { frequencyPoint } from '../analysis/transfer.ts';
+import { frequencyPoint } from '../analysis/response/transfer.ts';
 import { compensatedPolynomial, type MatrixPolynomial } from '../linalg/compensated.ts';
 import { complex, modulus, times } from '../linalg/complex.ts';
 import {

@@ -1,8 +1,8 @@
 // Samples of a result's error over all frequencies, and what they say of where it holds.
-import { ascending, sampleTrust } from '../analysis/frequency-response.ts';
-import { errorGrid, hinfNorm } from '../analysis/hinf.ts';
+import { ascending, sampleTrust } from '../analysis/response/frequency.ts';
+import { errorGrid, hinfNorm } from '../analysis/norms/hinf.ts';
 import type { Assessment, ErrorFigure } from '../analysis/results.ts';
-import { samplerOf } from '../analysis/transfer.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { unlessRefused } from '../errors.ts';
 import { complexNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
 import { type Comparable, type Sample, type Sampling, samplingOf } from './comparable.ts';

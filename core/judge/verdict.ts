@@ -1,7 +1,7 @@
 // The verdict on a result's stability, which may take the model into account.
-import { freeResult } from '../analysis/free-result.ts';
+import { freeResult } from '../analysis/stability/free-result.ts';
 import { type Stability, verdictOf } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
+import { stability } from '../analysis/stability/stability.ts';
 import { sequenceStability } from '../analysis/time-varying/stability.ts';
 import { modulus } from '../linalg/complex.ts';
 import { allPoles } from '../models/dense-form.ts';

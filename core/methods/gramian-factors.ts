@@ -1,5 +1,5 @@
 // The factors R and L of a model's Gramians, P = RRᵀ and Q = LLᵀ, for use elsewhere.
-import { gramians } from '../analysis/gramians.ts';
+import { gramians } from '../analysis/gramians/gramians.ts';
 import { exactSequences, namedFactors, SIDES } from '../analysis/time-varying/gramians.ts';
 import { requireStableSequence } from '../analysis/time-varying/stability.ts';
 import { InputError } from '../errors.ts';

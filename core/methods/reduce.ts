@@ -1,5 +1,5 @@
 import { type Verdict, verdictOf } from '../analysis/results.ts';
-import { screenStable } from '../analysis/stability.ts';
+import { screenStable } from '../analysis/stability/stability.ts';
 import { InputError } from '../errors.ts';
 import { resultStability } from '../judge/verdict.ts';
 import { storedValues } from '../linalg/sparse.ts';
@@ -9,11 +9,11 @@ import { properPart } from '../models/proper-part.ts';
 import type { Options } from '../options.ts';
 import { progress } from '../progress.ts';
 import type { Checkpoint, Outcome, Reduction, Status, Step } from './method.ts';
-import { subjectOf } from './descriptor/subject.ts';
-import { workingModel } from './on-stand-in.ts';
+import { subjectOf } from './common/subject/proper-part.ts';
+import { workingModel } from './common/subject/on-stand-in.ts';
 import { checkRequest, findMethod } from './registry.ts';
-import { elasticProblem } from './shared/keep-rigid.ts';
-import { checkMemory } from './shared/memory-need.ts';
+import { elasticProblem } from './common/subject/keep-rigid.ts';
+import { checkMemory } from './common/subject/memory-need.ts';
 
 export interface RunHooks {
   readonly onStep?: (step: Step, checkpoint: Checkpoint<Reduction>) => void;

@@ -1,5 +1,5 @@
 // What the routes share in turning a projection into a round's result.
-import { samplerOf } from '../analysis/transfer.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { inner } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import { column, columns, norm, scaleColumns, symmetricPart } from '../linalg/matrix.ts';

@@ -1,7 +1,7 @@
 // A dissipative model, from a few real factorisations: rational Krylov on one basis, which keeps stability and
 // passivity. Each step solves with the residual at a frequency where the approximations still differ.
 import type { Stability } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
+import { stability } from '../analysis/stability/stability.ts';
 import { modulus } from '../linalg/complex.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { isStableByDominance } from '../linalg/dominance.ts';

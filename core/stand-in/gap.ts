@@ -1,6 +1,6 @@
 // The difference of two approximations over frequency, and where to go on.
-import { ascending, resonances } from '../analysis/frequency-response.ts';
-import { type Band, bandOf } from '../analysis/spectrum.ts';
+import { ascending, resonances } from '../analysis/response/frequency.ts';
+import { type Band, bandOf } from '../analysis/stability/spectrum.ts';
 import { complexNorm, complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { geometricSpace, range } from '../linalg/spacing.ts';
 import type { Allowance, Approximation, Gap, Norms } from './types.ts';

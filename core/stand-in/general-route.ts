@@ -1,10 +1,10 @@
 // A model without a structure that proves anything. The poles that a search finds not to decay are taken out, and
 // the rest is balanced from low-rank ADI for as long as that converges, and interpolated otherwise.
-import { balance, truncateBelow } from '../analysis/balancing.ts';
-import { deflate, INSEPARABLE } from '../analysis/deflation.ts';
+import { balance, truncateBelow } from '../analysis/gramians/balancing.ts';
+import { deflate, INSEPARABLE } from '../analysis/stability/deflation.ts';
 import type { Stability } from '../analysis/results.ts';
-import { extremeMagnitudes } from '../analysis/spectrum.ts';
-import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability.ts';
+import { extremeMagnitudes } from '../analysis/stability/spectrum.ts';
+import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability/stability.ts';
 import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { multiply, solve } from '../linalg/dense.ts';

@@ -1,5 +1,5 @@
 // A projected structure in modal coordinates, where its response is a plain sum.
-import { errorResponse } from '../analysis/peak-gain.ts';
+import { errorResponse } from '../analysis/norms/peak-gain.ts';
 import { complex } from '../linalg/complex.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import { inner, multiply } from '../linalg/dense.ts';

@@ -1,5 +1,5 @@
 // How near a stand-in must be for each kind of question.
-import type { Band } from '../analysis/spectrum.ts';
+import type { Band } from '../analysis/stability/spectrum.ts';
 import type { Need, Norms, StandIn } from './types.ts';
 
 /** The overview's figures get as many digits as a stand-in of a handy size can give. */

@@ -1,5 +1,5 @@
 // A large model's overview is its stand-in's, with each figure marked by how far that may be off.
-import { EXACT_WITHIN } from '../analysis/h2.ts';
+import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import type { AnalysisPart, AnalysisParts, Figure, Roots } from '../analysis/results.ts';
 import { significant } from '../significant.ts';
 import { summarize } from '../models/kinds.ts';

@@ -1,5 +1,5 @@
 // Grows a route's approximations until two rounds in a row change little, and confirms the result by solves.
-import { frequencyPoint } from '../analysis/transfer.ts';
+import { frequencyPoint } from '../analysis/response/transfer.ts';
 import { InputError } from '../errors.ts';
 import { complexAdd, complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
 import { range } from '../linalg/spacing.ts';

@@ -1,7 +1,7 @@
 // A symmetric structure, from one real factorisation: block Lanczos in the inner product of K + σM, which never
 // inverts M (Nour-Omid, Parlett, Ericsson and Jensen, 1987).
 import type { Stability } from '../analysis/results.ts';
-import { stability } from '../analysis/stability.ts';
+import { stability } from '../analysis/stability/stability.ts';
 import { compensatedInner } from '../linalg/compensated.ts';
 import { complex } from '../linalg/complex.ts';
 import { complexAdd, complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';

@@ -1,8 +1,8 @@
 // Any model, by two-sided block interpolation near the imaginary axis. Such a projection has unstable poles that
 // the model has not. One is kept only if inverse iteration on the original confirms it; dropping the others is the
 // best that a stable model can do, in H2, and counts as error.
-import { offends, refinePole } from '../analysis/spectrum.ts';
-import { samplerOf } from '../analysis/transfer.ts';
+import { offends, refinePole } from '../analysis/stability/spectrum.ts';
+import { samplerOf } from '../analysis/response/transfer.ts';
 import { InputError, NumericalError } from '../errors.ts';
 import { complex, distance, modulus } from '../linalg/complex.ts';
 import { complexNorm, mapParts, toComplex } from '../linalg/complex-matrix.ts';
@@ -19,7 +19,7 @@ import { type Pencil, pencilOf, type Resolvent } from '../models/pencil.ts';
 import { separate } from '../models/separate.ts';
 import { MOST_STATES, nextSize } from './approximation.ts';
 import { BlockBasis, extended } from './block-basis.ts';
-import type { Band } from '../analysis/spectrum.ts';
+import type { Band } from '../analysis/stability/spectrum.ts';
 
 /** One round's projection of a continuous system, without D. */
 export interface Parts {

@@ -1,6 +1,6 @@
 // A stand-in is a small model that responds as a large one does, and whose distance from it is known.
 import type { Stability } from '../analysis/results.ts';
-import type { Band } from '../analysis/spectrum.ts';
+import type { Band } from '../analysis/stability/spectrum.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import type { Split } from '../models/descriptor/split.ts';
 import type { Model } from '../models/model.ts';

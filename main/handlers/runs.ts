@@ -1,14 +1,14 @@
 import { clipboard } from 'electron';
 import { InputError } from '../../core/errors.ts';
 import { findMethod } from '../../core/methods/registry.ts';
-import { commandFor } from '../../db/command-line.ts';
-import { executeAssessment, executeReduction, queueRuns } from '../../db/execute.ts';
+import { commandFor } from '../../views/command-line.ts';
+import { executeAssessment, executeReduction, queueRuns } from '../../jobs/execute.ts';
 import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
 import { hasStandIn } from '../../core/models/pencil.ts';
-import { withoutOldShifts } from '../../report/plots/iteration.ts';
+import { withoutOldShifts } from '../../views/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 

@@ -8,7 +8,7 @@ import Shapes from '@lucide/svelte/icons/shapes';
 import Tags from '@lucide/svelte/icons/tags';
 import Timer from '@lucide/svelte/icons/timer';
 import type { ModelRecord } from '../../db/records.ts';
-import type { PlotView } from '../../report/options.ts';
+import type { PlotView } from '../../views/options.ts';
 import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
 import ReportDialog from '../dashboard/ReportDialog.svelte';

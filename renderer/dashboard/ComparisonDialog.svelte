@@ -2,7 +2,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { ComparisonRecord } from '../../db/records.ts';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import Dialog from '../controls/Dialog.svelte';
   import TextField from '../controls/TextField.svelte';
   import { ritz } from '../state/bridge.ts';

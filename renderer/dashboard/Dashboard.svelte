@@ -7,9 +7,9 @@
   import { untrack } from 'svelte';
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
-  import { plural } from '../../report/format.ts';
-  import type { PlotView } from '../../report/options.ts';
-  import { sortRuns } from '../../report/table.ts';
+  import { plural } from '../../views/format.ts';
+  import type { PlotView } from '../../views/options.ts';
+  import { sortRuns } from '../../views/table.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Tabs from '../controls/Tabs.svelte';

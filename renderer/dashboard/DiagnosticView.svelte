@@ -1,9 +1,9 @@
 <!-- A table, plot or row of graphs that a method or an assessment adds to a run. -->
 <script lang="ts">
   import type { Diagnostic } from '../../core/analysis/results.ts';
-  import { formatCount, formatValue } from '../../report/format.ts';
-  import { diagnosticPlot } from '../../report/plots/study-plots.ts';
-  import { alignmentOf } from '../../report/table.ts';
+  import { formatCount, formatValue } from '../../views/format.ts';
+  import { diagnosticPlot } from '../../views/plots/study-plots.ts';
+  import { alignmentOf } from '../../views/table.ts';
   import Button from '../controls/Button.svelte';
   import Graphs from '../plots/Graphs.svelte';
   import PlotCard from '../plots/PlotCard.svelte';

@@ -3,8 +3,8 @@
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import { equationsOf } from '../../core/models/roles.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import { analysisFacts, modelFacts } from '../../report/facts.ts';
-  import { standInFacts } from '../../report/facts-stand-in.ts';
+  import { analysisFacts, modelFacts } from '../../views/facts.ts';
+  import { standInFacts } from '../../views/facts-stand-in.ts';
   import Maths from '../controls/Maths.svelte';
   import Spinner from '../controls/Spinner.svelte';
   import Sparsity from '../plots/Sparsity.svelte';

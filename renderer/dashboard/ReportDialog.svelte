@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { ModelRecord, ProjectInfo, RunRecord } from '../../db/records.ts';
-  import { PLOT_KINDS, REPORT_SECTIONS, reportOptionsSchema, type PlotView } from '../../report/options.ts';
-  import { PLOTS } from '../../report/plots/study-plots.ts';
+  import { PLOT_KINDS, REPORT_SECTIONS, reportOptionsSchema, type PlotView } from '../../views/options.ts';
+  import { PLOTS } from '../../views/plots/study-plots.ts';
   import Dialog from '../controls/Dialog.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import TextField from '../controls/TextField.svelte';

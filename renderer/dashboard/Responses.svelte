@@ -1,6 +1,6 @@
 <!-- A heading, the controls of some plots of a study, and those plots. -->
 <script lang="ts">
-  import type { PlotKind } from '../../report/options.ts';
+  import type { PlotKind } from '../../views/options.ts';
   import Spinner from '../controls/Spinner.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
   import PlotGrid from './PlotGrid.svelte';

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { RunRecord } from '../../db/records.ts';
   import type { JobState } from '../../main/api.ts';
-  import { formatSeconds } from '../../report/format.ts';
+  import { formatSeconds } from '../../views/format.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import { ritz } from '../state/bridge.ts';

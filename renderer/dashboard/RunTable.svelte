@@ -6,9 +6,9 @@
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { RunRecord } from '../../db/records.ts';
-  import { plural, QUALITY_MARKS } from '../../report/format.ts';
-  import { warningsOn } from '../../report/standing.ts';
-  import { columnsFor, flagsOf, TABLE_LEGEND, type Column } from '../../report/table.ts';
+  import { plural, QUALITY_MARKS } from '../../views/format.ts';
+  import { warningsOn } from '../../views/standing.ts';
+  import { columnsFor, flagsOf, TABLE_LEGEND, type Column } from '../../views/table.ts';
   import { deferred } from '../plots/deferred.svelte.ts';
   import type { PlotLink } from '../plots/link.svelte.ts';
   import Swatch from '../plots/Swatch.svelte';

@@ -4,18 +4,18 @@
   import type { MethodInfo } from '../../core/methods/method.ts';
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
   import type { JobState } from '../../main/api.ts';
-  import { remarksOn, settingFacts, trustFacts } from '../../report/facts.ts';
-  import { candidatesPlot, isSearch } from '../../report/plots/candidates.ts';
+  import { remarksOn, settingFacts, trustFacts } from '../../views/facts.ts';
+  import { candidatesPlot, isSearch } from '../../views/plots/candidates.ts';
   import {
     convergencePlot,
     errorHistoryPlot,
     historiesOf,
     shiftPathPlot,
     type History,
-  } from '../../report/plots/iteration.ts';
-  import { designPlots } from '../../report/plots/design.ts';
-  import { lookOf } from '../../report/plots/sources.ts';
-  import { cautionsOn, disputesOn } from '../../report/standing.ts';
+  } from '../../views/plots/iteration.ts';
+  import { designPlots } from '../../views/plots/design.ts';
+  import { lookOf } from '../../views/plots/sources.ts';
+  import { cautionsOn, disputesOn } from '../../views/standing.ts';
   import Callout from '../controls/Callout.svelte';
   import DesignResult from '../design/DesignResult.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';

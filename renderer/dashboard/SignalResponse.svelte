@@ -4,9 +4,9 @@
   import type { ModelAnalysis, Signal } from '../../core/analysis/results.ts';
   import { messageOf } from '../../core/errors.ts';
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
-  import { capitalized } from '../../report/format.ts';
-  import type { PlotView } from '../../report/options.ts';
-  import { simulationPlots, type Simulated } from '../../report/plots/time.ts';
+  import { capitalized } from '../../views/format.ts';
+  import type { PlotView } from '../../views/options.ts';
+  import { simulationPlots, type Simulated } from '../../views/plots/time.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import EmptyState from '../controls/EmptyState.svelte';

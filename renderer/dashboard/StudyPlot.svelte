@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { PlotKind, PlotView } from '../../report/options.ts';
-  import { PLOTS } from '../../report/plots/study-plots.ts';
+  import type { PlotKind, PlotView } from '../../views/options.ts';
+  import { PLOTS } from '../../views/plots/study-plots.ts';
   import { deferred } from '../plots/deferred.svelte.ts';
   import type { PlotLink } from '../plots/link.svelte.ts';
   import PlotCard from '../plots/PlotCard.svelte';

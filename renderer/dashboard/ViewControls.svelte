@@ -2,10 +2,10 @@
 <script lang="ts">
   import { range } from '../../core/linalg/spacing.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import type { PlotKind, PlotView } from '../../report/options.ts';
-  import { signalName } from '../../report/plots/sources.ts';
-  import { PLOTS } from '../../report/plots/study-plots.ts';
-  import { NORM_NAMES } from '../../report/table.ts';
+  import type { PlotKind, PlotView } from '../../views/options.ts';
+  import { signalName } from '../../views/plots/sources.ts';
+  import { PLOTS } from '../../views/plots/study-plots.ts';
+  import { NORM_NAMES } from '../../views/table.ts';
   import Segmented from '../controls/Segmented.svelte';
 
   interface Props {

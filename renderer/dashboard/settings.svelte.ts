@@ -1,7 +1,7 @@
 // What the user has chosen to see. It outlives the views, so that a look at one run does not reset the dashboard.
 import * as z from 'zod';
 import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
-import { plotViewSchema, type PlotKind, type PlotView } from '../../report/options.ts';
+import { plotViewSchema, type PlotKind, type PlotView } from '../../views/options.ts';
 
 export const TABS = ['frequency', 'time', 'signal', 'plane', 'trade-off', 'convergence'] as const;
 

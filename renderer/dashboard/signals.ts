@@ -3,7 +3,7 @@ import type { ModelAnalysis, Signal } from '../../core/analysis/results.ts';
 import { InputError } from '../../core/errors.ts';
 import { parseFieldText } from '../../core/options.ts';
 import { significant } from '../../core/significant.ts';
-import type { PlotView } from '../../report/options.ts';
+import type { PlotView } from '../../views/options.ts';
 
 export const PARAMETERS = {
   frequency: 'Frequency',

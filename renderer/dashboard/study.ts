@@ -1,6 +1,6 @@
 import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelRecord, RunDetail, RunRecord, Study } from '../../db/records.ts';
-import type { PlotKind } from '../../report/options.ts';
+import type { PlotKind } from '../../views/options.ts';
 import { detailOf } from '../state/results.ts';
 
 const NOT_YET: RunDetail = { diagnostics: [] };

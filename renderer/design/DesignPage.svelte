@@ -2,8 +2,8 @@
 <script lang="ts">
   import CircleAlert from '@lucide/svelte/icons/circle-alert';
   import type { ModelRecord } from '../../db/records.ts';
-  import { designChecks, designVerdict } from '../../report/facts-design.ts';
-  import { designPlots } from '../../report/plots/design.ts';
+  import { designChecks, designVerdict } from '../../views/facts-design.ts';
+  import { designPlots } from '../../views/plots/design.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import EmptyState from '../controls/EmptyState.svelte';

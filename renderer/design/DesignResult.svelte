@@ -1,8 +1,8 @@
 <!-- A design's plots, warnings and formulas, whether it is saved or being edited. -->
 <script lang="ts">
   import type { LoopDesign } from '../../core/methods/design/loop.ts';
-  import { formulasOf } from '../../report/facts-design.ts';
-  import type { DesignPlots } from '../../report/plots/design.ts';
+  import { formulasOf } from '../../views/facts-design.ts';
+  import type { DesignPlots } from '../../views/plots/design.ts';
   import Maths from '../controls/Maths.svelte';
   import PlotGrid from '../dashboard/PlotGrid.svelte';
   import { zeroPoleGainTex } from '../editors/tex.ts';

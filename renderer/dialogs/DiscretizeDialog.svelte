@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Discretization } from '../../core/models/source.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import { formatNumber } from '../../report/format.ts';
+  import { formatNumber } from '../../views/format.ts';
   import RadioList from '../controls/RadioList.svelte';
   import TextField from '../controls/TextField.svelte';
   import { SAMPLE_TIME } from '../forms/fields.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import FileX from '@lucide/svelte/icons/file-x';
   import { untrack } from 'svelte';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import { addModel } from '../actions/add-model.ts';
   import Callout from '../controls/Callout.svelte';
   import Checkbox from '../controls/Checkbox.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ModelRecord } from '../../db/records.ts';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import CountField from '../controls/CountField.svelte';
   import DeriveDialog from './DeriveDialog.svelte';
 

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { ImportPlan, VariableSummary } from '../../core/formats/types.ts';
   import { equationsOf, KINDS } from '../../core/models/roles.ts';
-  import { formatCount } from '../../report/format.ts';
+  import { formatCount } from '../../views/format.ts';
   import Maths from '../controls/Maths.svelte';
   import type { ImportForm } from './import-form.svelte.ts';
 

@@ -6,7 +6,7 @@
   import { onDestroy, untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import { addModel, editMatrices } from '../actions/add-model.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';

@@ -3,7 +3,7 @@
   import type { Snippet } from 'svelte';
   import type { Kind } from '../../core/models/model.ts';
   import { type Dimension, KINDS } from '../../core/models/roles.ts';
-  import { capitalized } from '../../report/format.ts';
+  import { capitalized } from '../../views/format.ts';
   import CountField from '../controls/CountField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';

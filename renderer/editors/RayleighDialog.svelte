@@ -1,7 +1,7 @@
 <script lang="ts">
   import Dialog from '../controls/Dialog.svelte';
   import Segmented from '../controls/Segmented.svelte';
-  import { formatNumber } from '../../report/format.ts';
+  import { formatNumber } from '../../views/format.ts';
   import OptionsForm from '../forms/OptionsForm.svelte';
   import { readForm, type Texts } from '../forms/values.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';

@@ -3,7 +3,7 @@
   import Brackets from '@lucide/svelte/icons/brackets';
   import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
   import type { Role } from '../../core/models/roles.ts';
-  import { formatCount, plural } from '../../report/format.ts';
+  import { formatCount, plural } from '../../views/format.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';

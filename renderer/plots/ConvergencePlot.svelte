@@ -1,9 +1,9 @@
 <!-- How an iteration is going: a whole plot, or a sparkline. -->
 <script lang="ts">
   import type { Step } from '../../core/methods/method.ts';
-  import { formatNumber, plural } from '../../report/format.ts';
-  import { convergencePlot } from '../../report/plots/iteration.ts';
-  import { sparkline } from '../../report/plots/layout.ts';
+  import { formatNumber, plural } from '../../views/format.ts';
+  import { convergencePlot } from '../../views/plots/iteration.ts';
+  import { sparkline } from '../../views/plots/layout.ts';
   import { currentTheme } from './appearance.ts';
   import Picture from './Picture.svelte';
   import PlotCard from './PlotCard.svelte';

@@ -1,7 +1,7 @@
 <!-- Networks' graphs side by side, as large as the parent allows. -->
 <script lang="ts">
   import type { Graph } from '../../core/models/network/graph.ts';
-  import { describeGraph, GRAPH_KEY, graphColor, graphScene } from '../../report/plots/graph.ts';
+  import { describeGraph, GRAPH_KEY, graphColor, graphScene } from '../../views/plots/graph.ts';
   import { currentTheme } from './appearance.ts';
   import Picture from './Picture.svelte';
 

@@ -1,7 +1,7 @@
 <!-- The movable points of a plot. Their keys are handled here, and dragging by the surface beneath. -->
 <script lang="ts">
-  import { contains } from '../../report/plots/geometry.ts';
-  import type { Frame } from '../../report/plots/layout.ts';
+  import { contains } from '../../views/plots/geometry.ts';
+  import type { Frame } from '../../views/plots/layout.ts';
   import { ARROWS, placeAt, SNAP, type Editing } from './editing.ts';
 
   let { editing, frame }: { editing: Editing; frame: Frame } = $props();

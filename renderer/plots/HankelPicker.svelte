@@ -1,8 +1,8 @@
 <!-- Sets the order with a click on the Hankel singular values, and says what error to expect. -->
 <script lang="ts">
   import type { HankelValues } from '../../core/analysis/results.ts';
-  import { formatFigure } from '../../report/format.ts';
-  import { orderPlot, resolvedCount, truncationBound } from '../../report/plots/hankel.ts';
+  import { formatFigure } from '../../views/format.ts';
+  import { orderPlot, resolvedCount, truncationBound } from '../../views/plots/hankel.ts';
   import { PlotLink } from './link.svelte.ts';
   import PlotSurface from './PlotSurface.svelte';
 

@@ -1,6 +1,6 @@
 <!-- A scene as SVG. Without a label it is decoration. -->
 <script lang="ts">
-  import type { Scene } from '../../report/plots/scene.ts';
+  import type { Scene } from '../../views/plots/scene.ts';
   import { paintSvg } from './svg.ts';
 
   interface Props {

@@ -5,7 +5,7 @@
   import Scan from '@lucide/svelte/icons/scan';
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
-  import type { Plot } from '../../report/plots/plot.ts';
+  import type { Plot } from '../../views/plots/plot.ts';
   import Button from '../controls/Button.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import EmptyState from '../controls/EmptyState.svelte';

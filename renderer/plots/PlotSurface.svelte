@@ -1,10 +1,10 @@
 <!-- A plot that fills its box, with a cursor, zoom and pan by pointer and by keyboard. -->
 <script lang="ts">
-  import { contains } from '../../report/plots/geometry.ts';
-  import { layoutPlot } from '../../report/plots/layout.ts';
-  import type { Plot } from '../../report/plots/plot.ts';
-  import { formatReading } from '../../report/plots/readout.ts';
-  import type { Box } from '../../report/plots/scene.ts';
+  import { contains } from '../../views/plots/geometry.ts';
+  import { layoutPlot } from '../../views/plots/layout.ts';
+  import type { Plot } from '../../views/plots/plot.ts';
+  import { formatReading } from '../../views/plots/readout.ts';
+  import type { Box } from '../../views/plots/scene.ts';
   import { currentTheme, measureInWindow as measure } from './appearance.ts';
   import { Cursor } from './cursor.svelte.ts';
   import { deferred } from './deferred.svelte.ts';

@@ -8,7 +8,7 @@
   import type { Complex } from '../../core/linalg/types.ts';
   import type { PointRole } from '../../core/options.ts';
   import type { ModelRecord } from '../../db/records.ts';
-  import { capitalized, formatPoint } from '../../report/format.ts';
+  import { capitalized, formatPoint } from '../../views/format.ts';
   import Button from '../controls/Button.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import { bodeBackdrop, planeBackdrop, typicalFrequency } from './backdrops.ts';

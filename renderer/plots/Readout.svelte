@@ -1,9 +1,9 @@
 <!-- The cursor and its values, on a layer of their own so that moving them redraws no curve. -->
 <script lang="ts">
-  import { formatNumber } from '../../report/format.ts';
-  import { contains } from '../../report/plots/geometry.ts';
-  import { colorOf, themeFor } from '../../report/plots/ink.ts';
-  import { formatReading, sweepOf, sweepsAcross, type Reading } from '../../report/plots/readout.ts';
+  import { formatNumber } from '../../views/format.ts';
+  import { contains } from '../../views/plots/geometry.ts';
+  import { colorOf, themeFor } from '../../views/plots/ink.ts';
+  import { formatReading, sweepOf, sweepsAcross, type Reading } from '../../views/plots/readout.ts';
   import { currentTheme } from './appearance.ts';
   import type { Cursor } from './cursor.svelte.ts';
   import Swatch from './Swatch.svelte';

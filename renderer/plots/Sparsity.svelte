@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { SparsityPattern } from '../../core/analysis/results.ts';
-  import { describeSparsity, sparsityScene } from '../../report/plots/sparsity.ts';
+  import { describeSparsity, sparsityScene } from '../../views/plots/sparsity.ts';
   import { currentTheme } from './appearance.ts';
   import Picture from './Picture.svelte';
 

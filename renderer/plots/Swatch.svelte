@@ -1,7 +1,7 @@
 <!-- A run's colour, line style and marker. -->
 <script lang="ts">
-  import { SWATCH_WIDTH, swatchShapes, type Theme } from '../../report/plots/ink.ts';
-  import type { Look } from '../../report/plots/plot.ts';
+  import { SWATCH_WIDTH, swatchShapes, type Theme } from '../../views/plots/ink.ts';
+  import type { Look } from '../../views/plots/plot.ts';
   import { currentTheme } from './appearance.ts';
   import Picture from './Picture.svelte';
 

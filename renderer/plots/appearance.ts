@@ -1,6 +1,6 @@
 import { MediaQuery } from 'svelte/reactivity';
-import { DARK, LIGHT, type Theme } from '../../report/plots/ink.ts';
-import { FONT_SIZE, type Measure } from '../../report/plots/scene.ts';
+import { DARK, LIGHT, type Theme } from '../../views/plots/ink.ts';
+import { FONT_SIZE, type Measure } from '../../views/plots/scene.ts';
 
 const dark = new MediaQuery('prefers-color-scheme: dark');
 

@@ -5,10 +5,10 @@ import { withConjugates } from '../../core/linalg/conjugates.ts';
 import type { Complex } from '../../core/linalg/types.ts';
 import type { PointRole } from '../../core/options.ts';
 import type { ModelRecord } from '../../db/records.ts';
-import { plotViewSchema } from '../../report/options.ts';
-import { singularValuePlot } from '../../report/plots/frequency.ts';
-import { onPlane, pointSeries } from '../../report/plots/plane.ts';
-import type { Plot } from '../../report/plots/plot.ts';
+import { plotViewSchema } from '../../views/options.ts';
+import { singularValuePlot } from '../../views/plots/frequency.ts';
+import { onPlane, pointSeries } from '../../views/plots/plane.ts';
+import type { Plot } from '../../views/plots/plot.ts';
 import { frequencyOf } from './points.ts';
 
 /** The golden section, whose multiples spread evenly however many are taken. */

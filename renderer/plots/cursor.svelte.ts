@@ -1,4 +1,4 @@
-import { contains } from '../../report/plots/geometry.ts';
+import { contains } from '../../views/plots/geometry.ts';
 import {
   nearestReading,
   pointsInView,
@@ -6,7 +6,7 @@ import {
   sweepOf,
   sweepsAcross,
   type Reading,
-} from '../../report/plots/readout.ts';
+} from '../../views/plots/readout.ts';
 import type { PlotLink } from './link.svelte.ts';
 import type { Drawn } from './zoom.svelte.ts';
 

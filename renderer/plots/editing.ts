@@ -1,4 +1,4 @@
-import type { Frame } from '../../report/plots/layout.ts';
+import type { Frame } from '../../views/plots/layout.ts';
 
 /** A point that the user can move. */
 export interface Handle {

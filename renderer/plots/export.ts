@@ -1,11 +1,11 @@
 // Plots as files. Pictures are always on white and have every legend entry, so that they can stand alone.
 import { create } from 'd3';
-import { plotToCsv } from '../../report/plots/csv.ts';
-import { boxPath } from '../../report/plots/geometry.ts';
-import { LIGHT } from '../../report/plots/ink.ts';
-import { layoutPlot } from '../../report/plots/layout.ts';
-import type { Plot, Viewport } from '../../report/plots/plot.ts';
-import { fitText, FONT_SIZE, type Scene, type Shape } from '../../report/plots/scene.ts';
+import { plotToCsv } from '../../views/plots/csv.ts';
+import { boxPath } from '../../views/plots/geometry.ts';
+import { LIGHT } from '../../views/plots/ink.ts';
+import { layoutPlot } from '../../views/plots/layout.ts';
+import type { Plot, Viewport } from '../../views/plots/plot.ts';
+import { fitText, FONT_SIZE, type Scene, type Shape } from '../../views/plots/scene.ts';
 import { ritz } from '../state/bridge.ts';
 import { notices } from '../state/notices.svelte.ts';
 import { measureIn } from './appearance.ts';

@@ -1,4 +1,4 @@
-import type { Interval } from '../../report/plots/plot.ts';
+import type { Interval } from '../../views/plots/plot.ts';
 
 export interface SweepCursor {
   readonly sweep: string;

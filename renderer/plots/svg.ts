@@ -1,5 +1,5 @@
 import { select } from 'd3';
-import type { Scene, Shape } from '../../report/plots/scene.ts';
+import type { Scene, Shape } from '../../views/plots/scene.ts';
 
 function attributesOf(shape: Shape): Record<string, string | number | undefined> {
   if (shape.type === 'text') {

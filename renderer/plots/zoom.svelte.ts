@@ -1,8 +1,8 @@
-import type { Frame } from '../../report/plots/layout.ts';
-import type { Interval, Plot, Viewport } from '../../report/plots/plot.ts';
-import { sweepsAcross } from '../../report/plots/readout.ts';
-import { portion } from '../../report/plots/scales.ts';
-import type { Box } from '../../report/plots/scene.ts';
+import type { Frame } from '../../views/plots/layout.ts';
+import type { Interval, Plot, Viewport } from '../../views/plots/plot.ts';
+import { sweepsAcross } from '../../views/plots/readout.ts';
+import { portion } from '../../views/plots/scales.ts';
+import type { Box } from '../../views/plots/scene.ts';
 import type { PlotLink } from './link.svelte.ts';
 
 /** One step of zoom by key or button. */

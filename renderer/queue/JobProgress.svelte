@@ -3,7 +3,7 @@
   import X from '@lucide/svelte/icons/x';
   import { onMount } from 'svelte';
   import type { JobState } from '../../main/api.ts';
-  import { formatSeconds } from '../../report/format.ts';
+  import { formatSeconds } from '../../views/format.ts';
   import { cancelJob } from '../actions/runs.ts';
   import Button from '../controls/Button.svelte';
   import ConvergencePlot from '../plots/ConvergencePlot.svelte';

@@ -3,7 +3,7 @@
   import ChevronUp from '@lucide/svelte/icons/chevron-up';
   import Cpu from '@lucide/svelte/icons/cpu';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import Badge from '../controls/Badge.svelte';
   import Button from '../controls/Button.svelte';
   import { catalogue } from '../state/catalogue.svelte.ts';

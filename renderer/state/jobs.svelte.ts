@@ -1,5 +1,5 @@
 import type { JobState } from '../../main/api.ts';
-import { plural } from '../../report/format.ts';
+import { plural } from '../../views/format.ts';
 
 /** The queue: what is running, and what waits. */
 class Jobs {

@@ -7,7 +7,7 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { verdictOf } from '../../core/analysis/results.ts';
   import type { RunRecord } from '../../db/records.ts';
-  import { cautionsOn, disputesOn, VERDICTS } from '../../report/standing.ts';
+  import { cautionsOn, disputesOn, VERDICTS } from '../../views/standing.ts';
   import Spinner from '../controls/Spinner.svelte';
   import type { Icon, Tone } from '../controls/types.ts';
 

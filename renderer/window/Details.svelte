@@ -1,7 +1,7 @@
 <!-- The selected item's notes, and where its model came from. -->
 <script lang="ts">
   import type { Item, ModelRecord } from '../../db/records.ts';
-  import { plural } from '../../report/format.ts';
+  import { plural } from '../../views/format.ts';
   import { modelTools } from '../actions/models.ts';
   import Button from '../controls/Button.svelte';
   import RadioList from '../controls/RadioList.svelte';

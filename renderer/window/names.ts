@@ -2,7 +2,7 @@
 import type { ModelSummary } from '../../core/models/model.ts';
 import { KINDS } from '../../core/models/roles.ts';
 import type { ModelRecord } from '../../db/records.ts';
-import { formatCount, formatNumber, plural } from '../../report/format.ts';
+import { formatCount, formatNumber, plural } from '../../views/format.ts';
 import { catalogue } from '../state/catalogue.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 

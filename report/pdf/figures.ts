@@ -1,8 +1,8 @@
 // Scenes as vector drawings.
-import { LIGHT } from '../plots/ink.ts';
-import { layoutPlot } from '../plots/layout.ts';
-import type { Plot } from '../plots/plot.ts';
-import { FONT_SIZE, type PathShape, type Scene, type TextShape } from '../plots/scene.ts';
+import { LIGHT } from '../../views/plots/ink.ts';
+import { layoutPlot } from '../../views/plots/layout.ts';
+import type { Plot } from '../../views/plots/plot.ts';
+import { FONT_SIZE, type PathShape, type Scene, type TextShape } from '../../views/plots/scene.ts';
 import { BODY, lineHeight, SMALL, type Pages } from './pages.ts';
 
 /** Points to a scene's pixel, which prints its text at 7.7 points. */

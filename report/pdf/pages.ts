@@ -1,8 +1,8 @@
 // A PDF document that is filled from top to bottom, and starts a new page where one is full. Lengths are points.
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
-import { LIGHT } from '../plots/ink.ts';
-import { fitText } from '../plots/scene.ts';
+import { LIGHT } from '../../views/plots/ink.ts';
+import { fitText } from '../../views/plots/scene.ts';
 import { Fonts, type Face } from './fonts.ts';
 
 export interface TextStyle {

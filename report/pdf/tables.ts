@@ -1,7 +1,7 @@
 // Tables that run on over pages, with their header on each.
 import { range } from '../../core/linalg/spacing.ts';
-import { LIGHT, SWATCH_WIDTH, swatchShapes } from '../plots/ink.ts';
-import type { Look } from '../plots/plot.ts';
+import { LIGHT, SWATCH_WIDTH, swatchShapes } from '../../views/plots/ink.ts';
+import type { Look } from '../../views/plots/plot.ts';
 import { paintScene, SCENE_SCALE } from './figures.ts';
 import { lineHeight, SMALL, type Pages, type TextStyle } from './pages.ts';
 

@@ -1,7 +1,7 @@
 // The building blocks of a report: numbered headings and figures, and lists of facts.
 import { setImmediate } from 'node:timers/promises';
-import type { Fact } from '../facts.ts';
-import type { Look, Plot } from '../plots/plot.ts';
+import type { Fact } from '../../views/facts.ts';
+import type { Look, Plot } from '../../views/plots/plot.ts';
 import { addFigure } from './figures.ts';
 import { BODY, lineHeight, Pages, SMALL, TONE_COLORS, type TextStyle } from './pages.ts';
 import { addTable, paintSwatch, SWATCH_ROOM } from './tables.ts';

@@ -8,7 +8,7 @@ import { inner } from '../../core/linalg/dense.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
 import { columns, fromRows, identity, toRows } from '../../core/linalg/matrix.ts';
 import { parseFieldText } from '../../core/options.ts';
-import { optionText } from '../../db/command-line.ts';
+import { optionText } from '../../views/command-line.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { ROOT } from '../../native-worker/paths.ts';
 import { textOf } from '../../renderer/forms/values.ts';

@@ -8,7 +8,7 @@ import {
   executeAssessment,
   executeReduction,
   queueRuns,
-} from '../../db/execute.ts';
+} from '../../jobs/execute.ts';
 import { Project } from '../../db/project.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { ComputeCrash } from '../../native-worker/process-link.ts';

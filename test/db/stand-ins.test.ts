@@ -1,14 +1,14 @@
 // A stand-in is built once: each later process gets it from the project, which the count of factorisations shows.
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
-import { simulate } from '../../core/analysis/time-response.ts';
+import { simulate } from '../../core/analysis/response/time.ts';
 import { Cancelled } from '../../core/errors.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { summarize } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
 import { knownStandIn } from '../../core/stand-in/stand-in.ts';
-import { executeAnalysis, executeReduction, queueRuns } from '../../db/execute.ts';
+import { executeAnalysis, executeReduction, queueRuns } from '../../jobs/execute.ts';
 import { Project } from '../../db/project.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { addRun, newModel, scratch, withSqlite } from '../support/projects.ts';

@@ -2,10 +2,10 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { assess } from '../../core/judge/assess.ts';
-import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
-import { hinfNorm } from '../../core/analysis/hinf.ts';
-import { stability } from '../../core/analysis/stability.ts';
-import { directSampler } from '../../core/analysis/transfer.ts';
+import { h2Error, h2Norm } from '../../core/analysis/norms/h2.ts';
+import { hinfNorm } from '../../core/analysis/norms/hinf.ts';
+import { stability } from '../../core/analysis/stability/stability.ts';
+import { directSampler } from '../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { beside, fromRows, scale, stacked, zeros } from '../../core/linalg/matrix.ts';

@@ -1,8 +1,8 @@
 // Low-rank Gramians of a definite model, against a closed form.
 import { describe, expect, it } from 'vitest';
-import { h2Norm } from '../../core/analysis/h2.ts';
-import { extremeMagnitudes } from '../../core/analysis/spectrum.ts';
-import { gramianIteration, isProvedStable, stability } from '../../core/analysis/stability.ts';
+import { h2Norm } from '../../core/analysis/norms/h2.ts';
+import { extremeMagnitudes } from '../../core/analysis/stability/spectrum.ts';
+import { gramianIteration, isProvedStable, stability } from '../../core/analysis/stability/stability.ts';
 import { GramianIteration } from '../../core/equations/adi.ts';
 import { multiply } from '../../core/linalg/dense.ts';
 import { norm, tabulate } from '../../core/linalg/matrix.ts';

@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { assess } from '../../core/judge/assess.ts';
-import { transferAt } from '../../core/analysis/transfer.ts';
+import { transferAt } from '../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { matchingDistance } from '../../core/linalg/conjugates.ts';
 import { beside, stacked, zeros } from '../../core/linalg/matrix.ts';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
 import { sparseFromBlocks, sparseIdentity } from '../../core/linalg/sparse.ts';
-import { shiftsOfPair } from '../../core/methods/descriptor/spark-search.ts';
+import { shiftsOfPair } from '../../core/methods/h2-optimal/spark/search.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { splitDescriptor } from '../../core/models/descriptor/split.ts';
 import { buildModel, selectChannels, summarize } from '../../core/models/kinds.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../core/judge/assess.ts';
-import { h2Error } from '../../core/analysis/h2.ts';
-import { transferAt } from '../../core/analysis/transfer.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
+import { transferAt } from '../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { matchingDistance } from '../../core/linalg/conjugates.ts';

@@ -1,8 +1,8 @@
 // The examples of the papers on approximate truncation and ISRK, with values recomputed by SciPy.
 import { describe, expect, it } from 'vitest';
-import { balancingFor } from '../../core/analysis/balancing.ts';
-import { h2Error } from '../../core/analysis/h2.ts';
-import { hinfError } from '../../core/analysis/hinf.ts';
+import { balancingFor } from '../../core/analysis/gramians/balancing.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../core/analysis/norms/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { matchingDistance } from '../../core/linalg/conjugates.ts';
 import { scale } from '../../core/linalg/matrix.ts';

@@ -1,7 +1,7 @@
 // Values recomputed with SciPy from the papers that `irka` cites.
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../core/analysis/h2.ts';
-import { transferAt } from '../../core/analysis/transfer.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
+import { transferAt } from '../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';

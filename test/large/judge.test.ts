@@ -1,6 +1,6 @@
 // Models on which figures were once wrong in silence. The right values are from direct solves in extended precision.
 import { describe, expect, it } from 'vitest';
-import { stableSplit } from '../../core/analysis/unstable-part.ts';
+import { stableSplit } from '../../core/analysis/stability/unstable-part.ts';
 import { assess } from '../../core/judge/assess.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
+import { h2Error, h2Norm } from '../../core/analysis/norms/h2.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
 import { expectClose, heatPlate, points } from '../support/models.ts';

@@ -2,8 +2,8 @@
 // recomputed independently with SciPy.
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../core/judge/assess.ts';
-import { h2Error } from '../../core/analysis/h2.ts';
-import { hinfError, hinfNorm } from '../../core/analysis/hinf.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
+import { hinfError, hinfNorm } from '../../core/analysis/norms/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { columns, identity, norm, scale } from '../../core/linalg/matrix.ts';
@@ -12,7 +12,7 @@ import {
   descendOnBasis,
   projectionCost,
   projectionGradient,
-} from '../../core/methods/passive/projection-descent.ts';
+} from '../../core/methods/structure/passive/projection-descent.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { firstOrder } from '../../core/models/kinds.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';

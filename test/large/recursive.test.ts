@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { assess } from '../../core/judge/assess.ts';
-import { hinfError } from '../../core/analysis/hinf.ts';
+import { hinfError } from '../../core/analysis/norms/hinf.ts';
 import { exactSequence, sweep } from '../../core/analysis/time-varying/gramians.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { orthonormalize } from '../../core/linalg/dense.ts';

@@ -1,8 +1,8 @@
 // The reference values were recomputed with SciPy from the formulas of Panzer, Wolf and Lohmann (2013).
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../core/judge/assess.ts';
-import { h2Error, h2Norm } from '../../core/analysis/h2.ts';
-import { hinfError, hinfNorm } from '../../core/analysis/hinf.ts';
+import { h2Error, h2Norm } from '../../core/analysis/norms/h2.ts';
+import { hinfError, hinfNorm } from '../../core/analysis/norms/hinf.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { firstOrder } from '../../core/models/kinds.ts';

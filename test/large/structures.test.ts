@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
-import { hinfNorm } from '../../core/analysis/hinf.ts';
-import { stableSplit } from '../../core/analysis/unstable-part.ts';
+import { hinfNorm } from '../../core/analysis/norms/hinf.ts';
+import { stableSplit } from '../../core/analysis/stability/unstable-part.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { assess } from '../../core/judge/assess.ts';
 import { modulus } from '../../core/linalg/complex.ts';

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { checkRequest } from '../../core/methods/registry.ts';
-import { commandFor } from '../../db/command-line.ts';
+import { commandFor } from '../../views/command-line.ts';
 import { Project } from '../../db/project.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
 import { unpack } from '../../native-worker/packing.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { shiftPathPlot, withoutOldShifts } from '../../report/plots/iteration.ts';
+import { shiftPathPlot, withoutOldShifts } from '../../views/plots/iteration.ts';
 
 it.each([0, 3, 2000])('draws the same shifts from %i steps without the old ones', (length) => {
   const steps = Array.from({ length }, (_, k) => ({

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../core/linalg/spacing.ts';
-import { plotToCsv } from '../../report/plots/csv.ts';
-import { contains } from '../../report/plots/geometry.ts';
-import { DARK, LIGHT, lineShape } from '../../report/plots/ink.ts';
-import { layoutPlot } from '../../report/plots/layout.ts';
-import { formatReading, readingsAt } from '../../report/plots/readout.ts';
-import { ticksOf } from '../../report/plots/ticks.ts';
+import { plotToCsv } from '../../views/plots/csv.ts';
+import { contains } from '../../views/plots/geometry.ts';
+import { DARK, LIGHT, lineShape } from '../../views/plots/ink.ts';
+import { layoutPlot } from '../../views/plots/layout.ts';
+import { formatReading, readingsAt } from '../../views/plots/readout.ts';
+import { ticksOf } from '../../views/plots/ticks.ts';
 
 const axis = (scale = 'linear') => ({ label: 'Quantity (unit)', scale });
 const plotOf = (series, more = {}) => ({

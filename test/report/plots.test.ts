@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
-import { PLOT_KINDS, plotViewSchema } from '../../report/options.ts';
-import { truncationBound } from '../../report/plots/hankel.ts';
-import { phaseAlignedTo } from '../../report/plots/phase.ts';
-import { PLOTS } from '../../report/plots/study-plots.ts';
+import { PLOT_KINDS, plotViewSchema } from '../../views/options.ts';
+import { truncationBound } from '../../views/plots/hankel.ts';
+import { phaseAlignedTo } from '../../views/plots/phase.ts';
+import { PLOTS } from '../../views/plots/study-plots.ts';
 import { expectClose, randomModel, transferValue } from '../support/models.ts';
 import { studyOf } from '../support/studies.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { formatFigure, formatNumber, formatSeconds, formatValue } from '../../report/format.ts';
-import { comparisonTable, sortRuns } from '../../report/table.ts';
+import { formatFigure, formatNumber, formatSeconds, formatValue } from '../../views/format.ts';
+import { comparisonTable, sortRuns } from '../../views/table.ts';
 
 const error = (relative, quality = 'exact', value = 10 * relative) => ({ value, relative, quality });
 

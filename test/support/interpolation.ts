@@ -1,6 +1,6 @@
 // What the tests of interpolation methods share.
 import { expect } from 'vitest';
-import { h2Error } from '../../core/analysis/h2.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
 import { complexMultiply } from '../../core/linalg/complex-matrix.ts';
 import { matchingDistance } from '../../core/linalg/conjugates.ts';
 import { geometricSpace } from '../../core/linalg/spacing.ts';

@@ -1,5 +1,5 @@
 // Large models of each kind that a stand-in must serve, and its true error by direct solves.
-import { frequencyPoint } from '../../core/analysis/transfer.ts';
+import { frequencyPoint } from '../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { complexSpectralNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import {

@@ -1,12 +1,12 @@
 // What the tests of moment matching and placement share.
 import { expect } from 'vitest';
-import { h2Error } from '../../core/analysis/h2.ts';
+import { h2Error } from '../../core/analysis/norms/h2.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexMultiply, complexTabulate } from '../../core/linalg/complex-matrix.ts';
 import { columnVector } from '../../core/linalg/matrix.ts';
-import { gainsOf, memberAt, modalFamily } from '../../core/methods/moment-matching/family.ts';
-import { errorGradient } from '../../core/methods/moment-matching/h2-objective.ts';
-import { evenTangents } from '../../core/methods/shared/tangents.ts';
+import { gainsOf, memberAt, modalFamily } from '../../core/methods/interpolation/moment-matching/family.ts';
+import { errorGradient } from '../../core/methods/h2-optimal/moment-matching/objective.ts';
+import { evenTangents } from '../../core/methods/common/krylov/tangents.ts';
 import { relativeGap, transferValue } from './models.ts';
 
 export const squaredError = (full, { model }) => h2Error(full, model).value ** 2;

@@ -4,7 +4,7 @@ import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, writeFileSyn
 import { constants, getPriority } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { commandFor } from '../../db/command-line.ts';
+import { commandFor } from '../../views/command-line.ts';
 import { writeAtomically } from '../../native-worker/files/atomic.ts';
 import { distFile, ROOT } from '../../native-worker/paths.ts';
 import { ProcessLink } from '../../native-worker/process-link.ts';

@@ -7,8 +7,8 @@ import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { isPeriodic, respond, stepOf } from '../../models/time-varying/sequence.ts';
 import { progress } from '../../progress.ts';
-import { packResponse } from '../frequency-response.ts';
-import { relativeTo } from '../h2.ts';
+import { packResponse } from '../response/frequency.ts';
+import { relativeTo } from '../norms/h2.ts';
 import type {
   AnalysisPart,
   AnalysisParts,
@@ -21,8 +21,8 @@ import type {
   RunCurves,
   TimeResponse,
 } from '../results.ts';
-import { poles, zeros } from '../roots.ts';
-import { packTimes } from '../time-response.ts';
+import { poles, zeros } from '../modes/roots.ts';
+import { packTimes } from '../response/time.ts';
 import { exactSequences, type Profile } from './gramians.ts';
 import { meanGrid, meanResponse } from './mean-response.ts';
 import { hasShortPeriod, ownH2, ownHinf, sequenceH2, sequenceHinf, settlingSteps } from './norms.ts';

@@ -10,7 +10,7 @@ import { firstOrder } from '../../models/kinds.ts';
 import type { Matrices, TimeVarying } from '../../models/model.ts';
 import { isPeriodic, orderOf, spanOf, stepOf } from '../../models/time-varying/sequence.ts';
 import { checkCancelled, progress } from '../../progress.ts';
-import { denseGramians } from '../gramians.ts';
+import { denseGramians } from '../gramians/gramians.ts';
 
 export type Side = 'controllability' | 'observability';
 

@@ -15,8 +15,8 @@ import { firstOrder } from '../../models/kinds.ts';
 import type { TimeVarying } from '../../models/model.ts';
 import { spanOf, stepOf } from '../../models/time-varying/sequence.ts';
 import { checkCancelled } from '../../progress.ts';
-import { ascending, resonances } from '../frequency-response.ts';
-import { bandOf } from '../spectrum.ts';
+import { ascending, resonances } from '../response/frequency.ts';
+import { bandOf } from '../stability/spectrum.ts';
 
 /** G(e^{iωT}) if the model does not vary. */
 export function meanResponse(model: TimeVarying, omega: readonly number[]): ComplexMatrix[] {

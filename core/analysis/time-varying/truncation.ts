@@ -9,7 +9,7 @@ import type { TimeVarying } from '../../models/model.ts';
 import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { cyclic, fromSteps, isPeriodic, spanOf, stepOf } from '../../models/time-varying/sequence.ts';
 import { checkCancelled, progress } from '../../progress.ts';
-import { balance, type Balancing } from '../balancing.ts';
+import { balance, type Balancing } from '../gramians/balancing.ts';
 import {
   type FactorSequence,
   largestIn,

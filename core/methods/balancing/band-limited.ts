@@ -1,8 +1,8 @@
 // Frequency-limited Gramians (Gawronski and Juang, 1990), as factors, by quadrature of their defining integrals.
-import { balance, type Balancing, minimalForm } from '../../analysis/balancing.ts';
-import { bandQuadrature } from '../../analysis/band.ts';
-import type { Band } from '../../analysis/spectrum.ts';
-import { frequencyPoint } from '../../analysis/transfer.ts';
+import { balance, type Balancing, minimalForm } from '../../analysis/gramians/balancing.ts';
+import { bandQuadrature } from '../../analysis/norms/band.ts';
+import type { Band } from '../../analysis/stability/spectrum.ts';
+import { frequencyPoint } from '../../analysis/response/transfer.ts';
 import { complexMultiply, mapParts } from '../../linalg/complex-matrix.ts';
 import { solveShiftedTriangular } from '../../linalg/complex-schur.ts';
 import { multiply } from '../../linalg/dense.ts';

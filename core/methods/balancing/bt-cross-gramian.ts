@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { frequencyScale } from '../../analysis/spectrum.ts';
-import { frequencyPoint, transferAt } from '../../analysis/transfer.ts';
+import { frequencyScale } from '../../analysis/stability/spectrum.ts';
+import { frequencyPoint, transferAt } from '../../analysis/response/transfer.ts';
 import { InputError } from '../../errors.ts';
 import { complexNorm, complexSubtract, complexTranspose } from '../../linalg/complex-matrix.ts';
 import { subtract } from '../../linalg/matrix.ts';
@@ -8,7 +8,7 @@ import { geometricSpace } from '../../linalg/spacing.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
-import { SALIMBAHRAMI_2010 } from '../shared/citations.ts';
+import { SALIMBAHRAMI_2010 } from '../common/options/citations.ts';
 import { approximateTruncation } from './approximate/approximate.ts';
 import { boundOption, krylovOptions } from './approximate/options.ts';
 import { CROSS_GRAMIAN } from './approximate/stages.ts';

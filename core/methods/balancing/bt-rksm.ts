@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
-import { WOLF_PANZER_LOHMANN_2013 } from '../shared/citations.ts';
+import { WOLF_PANZER_LOHMANN_2013 } from '../common/options/citations.ts';
 import { approximateTruncation } from './approximate/approximate.ts';
 import { krylovOptions } from './approximate/options.ts';
 import { RKSM } from './approximate/stages.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
-import { SALIMBAHRAMI_2010, WOLF_PANZER_LOHMANN_2013 } from '../shared/citations.ts';
+import { SALIMBAHRAMI_2010, WOLF_PANZER_LOHMANN_2013 } from '../common/options/citations.ts';
 import { approximateTruncation } from './approximate/approximate.ts';
 import { boundOption, krylovOptions } from './approximate/options.ts';
 import { TWO_STEP } from './approximate/stages.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { balancingFor, denseBalancing, minimalForm } from '../../analysis/balancing.ts';
+import { balancingFor, denseBalancing, minimalForm } from '../../analysis/gramians/balancing.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { inner, leastSquares, multiply, outer } from '../../linalg/dense.ts';
 import {
@@ -21,9 +21,9 @@ import type { System } from '../../models/model.ts';
 import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
-import { requiredOrder } from '../shared/common-options.ts';
-import { keepingUnstablePart, unstableOption } from '../shared/keep-unstable.ts';
-import { exactIfSmaller } from '../shared/start.ts';
+import { requiredOrder } from '../common/options/options.ts';
+import { keepingUnstablePart, unstableOption } from '../common/subject/keep-unstable.ts';
+import { exactIfSmaller } from '../common/shifts/start.ts';
 
 /** Hankel values this close are one repeated value: the formula divides by their difference. */
 const REPEATED = 1e-8;

@@ -1,4 +1,4 @@
-import { directSampler } from '../../analysis/transfer.ts';
+import { directSampler } from '../../analysis/response/transfer.ts';
 import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import { add, block, combine, identity, subtract } from '../../linalg/matrix.ts';

@@ -1,7 +1,7 @@
 // The controller Λ/K, which cancels the plant's poles and zeros and puts the loop's in their place.
-import { responseModel, zeros } from '../../analysis/roots.ts';
-import { stability, unstablePoles } from '../../analysis/stability.ts';
-import { transferAt } from '../../analysis/transfer.ts';
+import { responseModel, zeros } from '../../analysis/modes/roots.ts';
+import { stability, unstablePoles } from '../../analysis/stability/stability.ts';
+import { transferAt } from '../../analysis/response/transfer.ts';
 import { InputError } from '../../errors.ts';
 import { listComplex, modulus, over, plus, polar } from '../../linalg/complex.ts';
 import { complexAt } from '../../linalg/complex-matrix.ts';

@@ -1,6 +1,6 @@
 // How far a loop is from instability, and from its weights: Doyle, Francis and Tannenbaum (1992), Chapters 4 and 7.
-import { highest, searchPeak } from '../../analysis/peak-gain.ts';
-import { bandOf } from '../../analysis/spectrum.ts';
+import { highest, searchPeak } from '../../analysis/norms/peak-gain.ts';
+import { bandOf } from '../../analysis/stability/spectrum.ts';
 import { complex, modulus } from '../../linalg/complex.ts';
 import { toComplex } from '../../linalg/complex-matrix.ts';
 import { fromRows } from '../../linalg/matrix.ts';

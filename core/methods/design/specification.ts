@@ -7,7 +7,7 @@ import { geometricSpace } from '../../linalg/spacing.ts';
 import type { Complex } from '../../linalg/types.ts';
 import { field } from '../../options.ts';
 import { significant } from '../../significant.ts';
-import { pointList } from '../shared/common-options.ts';
+import { pointList } from '../common/options/options.ts';
 import { BUTTERWORTH_ORDER, phaseOf, type Specification, valueAt } from './loop.ts';
 
 /** The constraints are a Cauchy system, which has no digits left beyond about this order. */

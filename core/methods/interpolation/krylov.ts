@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { stability } from '../../analysis/stability.ts';
+import { stability } from '../../analysis/stability/stability.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex } from '../../linalg/complex.ts';
 import { complexTabulate } from '../../linalg/complex-matrix.ts';
@@ -12,14 +12,14 @@ import { type Pencil, pencilOf } from '../../models/pencil.ts';
 import { complexList, field } from '../../options.ts';
 import { progress } from '../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
-import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../shared/citations.ts';
-import { checkOrder, optionalOrder, orderFrom, pointList, seed } from '../shared/common-options.ts';
-import { directionsOption, withDirections } from '../shared/directions.ts';
-import { type Bases, inexactErrorTable } from '../shared/inexact-errors.ts';
-import { leftBasis, rightBasis, tangentialBases } from '../shared/krylov-bases.ts';
-import { InexactSolver, solverOptions } from '../shared/solver.ts';
-import { balancedTangents, randomTangents, spreadTangents } from '../shared/start.ts';
-import { evenTangents, shiftsOf, type Tangent } from '../shared/tangents.ts';
+import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../common/options/citations.ts';
+import { checkOrder, optionalOrder, orderFrom, pointList, seed } from '../common/options/options.ts';
+import { directionsOption, withDirections } from '../common/options/directions.ts';
+import { type Bases, inexactErrorTable } from '../common/krylov/inexact-errors.ts';
+import { leftBasis, rightBasis, tangentialBases } from '../common/krylov/bases.ts';
+import { InexactSolver, solverOptions } from '../common/krylov/solver.ts';
+import { balancedTangents, randomTangents, spreadTangents } from '../common/shifts/start.ts';
+import { evenTangents, shiftsOf, type Tangent } from '../common/krylov/tangents.ts';
 
 const schema = z.object({
   order: optionalOrder,

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
 import { assess } from '../../../core/judge/assess.ts';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
-import { hinfError, hinfNorm } from '../../../core/analysis/hinf.ts';
-import { certifyPeak } from '../../../core/analysis/peak-gain.ts';
-import { frequencyPoint, samplerOf } from '../../../core/analysis/transfer.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
+import { hinfError, hinfNorm } from '../../../core/analysis/norms/hinf.ts';
+import { certifyPeak } from '../../../core/analysis/norms/peak-gain.ts';
+import { frequencyPoint, samplerOf } from '../../../core/analysis/response/transfer.ts';
 import { complexNorm, complexSpectralNorm } from '../../../core/linalg/complex-matrix.ts';
 import { columnVector, diagonal, fromRows, rowVector, scale } from '../../../core/linalg/matrix.ts';
 import { geometricSpace, range } from '../../../core/linalg/spacing.ts';

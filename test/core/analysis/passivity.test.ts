@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../../core/judge/assess.ts';
-import { passivity } from '../../../core/analysis/passivity.ts';
-import { storageForm } from '../../../core/analysis/storage-form.ts';
-import { transferAt } from '../../../core/analysis/transfer.ts';
+import { passivity } from '../../../core/analysis/passivity/passivity.ts';
+import { storageForm } from '../../../core/analysis/passivity/storage-form.ts';
+import { transferAt } from '../../../core/analysis/response/transfer.ts';
 import { kypMatrix, kypResidual, solveKyp } from '../../../core/equations/kyp.ts';
 import { solveRiccati } from '../../../core/equations/riccati.ts';
 import { buildExample } from '../../../core/examples/registry.ts';

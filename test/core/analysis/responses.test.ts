@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { invariantZeros } from '../../../core/analysis/roots.ts';
-import { simulate } from '../../../core/analysis/time-response.ts';
-import { samplerOf } from '../../../core/analysis/transfer.ts';
+import { invariantZeros } from '../../../core/analysis/modes/roots.ts';
+import { simulate } from '../../../core/analysis/response/time.ts';
+import { samplerOf } from '../../../core/analysis/response/transfer.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexNorm } from '../../../core/linalg/complex-matrix.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';

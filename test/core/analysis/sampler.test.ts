@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { certifyPeak } from '../../../core/analysis/peak-gain.ts';
-import { peakBySamples } from '../../../core/analysis/peak-proof.ts';
-import { frequencyPoint, samplerOf } from '../../../core/analysis/transfer.ts';
+import { certifyPeak } from '../../../core/analysis/norms/peak-gain.ts';
+import { peakBySamples } from '../../../core/analysis/norms/peak-proof.ts';
+import { frequencyPoint, samplerOf } from '../../../core/analysis/response/transfer.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexSpectralNorm } from '../../../core/linalg/complex-matrix.ts';
 import { realBlocks } from '../../../core/linalg/conjugates.ts';

@@ -2,8 +2,8 @@
 // integer inverses, and their poles are short binary numbers, so that the matrices hold these models exactly.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { stability } from '../../../core/analysis/stability.ts';
-import { stableSplit } from '../../../core/analysis/unstable-part.ts';
+import { stability } from '../../../core/analysis/stability/stability.ts';
+import { stableSplit } from '../../../core/analysis/stability/unstable-part.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { inverse, multiply, product } from '../../../core/linalg/dense.ts';
 import {

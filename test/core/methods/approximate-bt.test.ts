@@ -1,7 +1,7 @@
 // The guarantees of Wolf, Panzer and Lohmann (2013) and Salimbahrami (2010), on seeded models.
 import { describe, expect, it } from 'vitest';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { h2Error } from '../../../core/analysis/h2.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
 import { lyapunov } from '../../../core/equations/dense.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { negated } from '../../../core/linalg/complex.ts';
@@ -20,8 +20,8 @@ import {
 import { range } from '../../../core/linalg/spacing.ts';
 import { ADI } from '../../../core/methods/balancing/approximate/stages.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { tangentialBases } from '../../../core/methods/shared/krylov-bases.ts';
-import { evenTangents } from '../../../core/methods/shared/tangents.ts';
+import { tangentialBases } from '../../../core/methods/common/krylov/bases.ts';
+import { evenTangents } from '../../../core/methods/common/krylov/tangents.ts';
 import { project } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';

@@ -1,7 +1,7 @@
 // What `auto` claims, held against plain solves with the given matrices.
 import { describe, expect, it } from 'vitest';
-import { passivity } from '../../../core/analysis/passivity.ts';
-import { isPassiveByStructure } from '../../../core/analysis/structural-passivity.ts';
+import { passivity } from '../../../core/analysis/passivity/passivity.ts';
+import { isPassiveByStructure } from '../../../core/analysis/passivity/structural.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexSpectralNorm, complexSubtract } from '../../../core/linalg/complex-matrix.ts';
@@ -16,7 +16,7 @@ import {
   transpose,
 } from '../../../core/linalg/matrix.ts';
 import { range } from '../../../core/linalg/spacing.ts';
-import { QUIET } from '../../../core/methods/shared/iterate.ts';
+import { QUIET } from '../../../core/methods/common/iteration/iterate.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { findMethod } from '../../../core/methods/registry.ts';
 import { buildModel } from '../../../core/models/kinds.ts';

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../../core/judge/assess.ts';
-import { bandErrors } from '../../../core/analysis/band.ts';
-import { h2Error } from '../../../core/analysis/h2.ts';
+import { bandErrors } from '../../../core/analysis/norms/band.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { range } from '../../../core/linalg/spacing.ts';
-import { nextAttempt } from '../../../core/methods/auto/search.ts';
+import { nextAttempt } from '../../../core/methods/automatic/search.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { joined } from '../../../core/models/algebra.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';

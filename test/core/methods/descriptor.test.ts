@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
 import { assess } from '../../../core/judge/assess.ts';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
 import { h2InnerProduct } from '../../../core/analysis/optimality.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex, negated } from '../../../core/linalg/complex.ts';
@@ -32,7 +32,7 @@ import {
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { geometricSpace, range } from '../../../core/linalg/spacing.ts';
 import { toDense } from '../../../core/linalg/sparse.ts';
-import { evaluatePair, shiftsOfPair } from '../../../core/methods/descriptor/spark-search.ts';
+import { evaluatePair, shiftsOfPair } from '../../../core/methods/h2-optimal/spark/search.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { splitDescriptor } from '../../../core/models/descriptor/split.ts';

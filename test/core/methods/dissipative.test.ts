@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../../core/judge/assess.ts';
-import { dissipativeForm, dissipativity } from '../../../core/analysis/dissipativity.ts';
-import { h2Error } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
-import { normBounds, roundingAllowance } from '../../../core/analysis/norm-bounds.ts';
+import { dissipativeForm, dissipativity } from '../../../core/analysis/bounds/dissipativity.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
+import { normBounds, roundingAllowance } from '../../../core/analysis/bounds/norm-bounds.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexMultiply, complexSubtract } from '../../../core/linalg/complex-matrix.ts';
@@ -23,8 +23,8 @@ import {
 } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { energyKrylov } from '../../../core/methods/second-order/energy-krylov.ts';
-import { galerkin, krylovBounds } from '../../../core/methods/second-order/krylov-bounds.ts';
+import { energyKrylov } from '../../../core/methods/balancing/dissipative-krylov/energy-krylov.ts';
+import { galerkin, krylovBounds } from '../../../core/methods/balancing/dissipative-krylov/bounds.ts';
 import { dissipativeRealization } from '../../../core/models/companion.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
 import { secondOrder } from '../../../core/models/second-order.ts';

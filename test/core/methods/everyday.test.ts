@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../../core/judge/assess.ts';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { bandErrors } from '../../../core/analysis/band.ts';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { bandErrors } from '../../../core/analysis/norms/band.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { inverse, multiply, product } from '../../../core/linalg/dense.ts';

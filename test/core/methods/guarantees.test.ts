@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { negated } from '../../../core/linalg/complex.ts';
 import { columnVector, diagonal, dot, rowVector, scale } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
-import { interpolationFamily, memberWith, moveMember } from '../../../core/methods/moment-matching/family.ts';
-import { errorGradient, squaredError } from '../../../core/methods/moment-matching/h2-objective.ts';
+import { interpolationFamily, memberWith, moveMember } from '../../../core/methods/interpolation/moment-matching/family.ts';
+import { errorGradient, squaredError } from '../../../core/methods/h2-optimal/moment-matching/objective.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { evenTangents } from '../../../core/methods/shared/tangents.ts';
+import { evenTangents } from '../../../core/methods/common/krylov/tangents.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { h2Error, h2Scale } from '../../../core/analysis/h2.ts';
-import { modesOf } from '../../../core/analysis/modes.ts';
+import { h2Error, h2Scale } from '../../../core/analysis/norms/h2.ts';
+import { modesOf } from '../../../core/analysis/modes/modes.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { complexAt, complexMultiply, complexTabulate } from '../../../core/linalg/complex-matrix.ts';
@@ -8,7 +8,7 @@ import { kernel } from '../../../core/linalg/kernel.ts';
 import { combine, identity, scale } from '../../../core/linalg/matrix.ts';
 import { toDense } from '../../../core/linalg/sparse.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { mirroredPoles } from '../../../core/methods/shared/tangents.ts';
+import { mirroredPoles } from '../../../core/methods/common/krylov/tangents.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { expectValues, interpolationError } from '../../support/interpolation.ts';

@@ -12,17 +12,17 @@ import {
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { outer } from '../../../core/linalg/dense.ts';
 import { add, columnVector, fromRows, rowVector, subtract } from '../../../core/linalg/matrix.ts';
-import { backwardError, conditioning } from '../../../core/methods/h2/conditioning.ts';
-import { curvature, poleSensitivity } from '../../../core/methods/h2/pole-sensitivity.ts';
+import { backwardError, conditioning } from '../../../core/methods/h2-optimal/irka/conditioning.ts';
+import { curvature, poleSensitivity } from '../../../core/methods/h2-optimal/irka/pole-sensitivity.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { tangentialBases } from '../../../core/methods/shared/krylov-bases.ts';
-import { feedback, lengthOf, matchedTo, placedPoles } from '../../../core/methods/shared/primitive-form.ts';
+import { tangentialBases } from '../../../core/methods/common/krylov/bases.ts';
+import { feedback, lengthOf, matchedTo, placedPoles } from '../../../core/methods/common/shifts/primitive-form.ts';
 import {
   dampedShifts,
   hausdorffDistance,
   polynomialShifts,
-} from '../../../core/methods/shared/shift-updates.ts';
-import { evenTangents, mirrorPole } from '../../../core/methods/shared/tangents.ts';
+} from '../../../core/methods/common/shifts/updates.ts';
+import { evenTangents, mirrorPole } from '../../../core/methods/common/krylov/tangents.ts';
 import { project } from '../../../core/models/algebra.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { converged, diagnostic, expectValues, interpolationError } from '../../support/interpolation.ts';

@@ -1,14 +1,14 @@
 // Reference values are from Gugercin, Antoulas and Beattie (2008) and from Beattie, Drmač and Gugercin, or were
 // recomputed from those papers with SciPy.
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../../core/analysis/h2.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { columnVector, diagonal, dot, rowVector, scale } from '../../../core/linalg/matrix.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { tangentialBases } from '../../../core/methods/shared/krylov-bases.ts';
-import { chartAround, modelAt, survey } from '../../../core/methods/shared/model-chart.ts';
-import { mirroredPoles } from '../../../core/methods/shared/tangents.ts';
+import { tangentialBases } from '../../../core/methods/common/krylov/bases.ts';
+import { chartAround, modelAt, survey } from '../../../core/methods/common/shifts/model-chart.ts';
+import { mirroredPoles } from '../../../core/methods/common/krylov/tangents.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { range } from '../../../core/linalg/spacing.ts';
 import { project } from '../../../core/models/algebra.ts';

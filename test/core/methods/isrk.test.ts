@@ -1,7 +1,7 @@
 // The guarantees of Gugercin (2008), and of Gosea, Gugercin and Beattie, on seeded models.
 import { describe, expect, it } from 'vitest';
-import { denseGramians } from '../../../core/analysis/gramians.ts';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
+import { denseGramians } from '../../../core/analysis/gramians/gramians.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import {
   complex,
@@ -25,11 +25,11 @@ import { kernel } from '../../../core/linalg/kernel.ts';
 import { beside, combine, scale, transpose } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { geometricSpace } from '../../../core/linalg/spacing.ts';
-import { quadratureIsrk } from '../../../core/methods/h2/quadrature/algorithm.ts';
-import { gramianInterpolant } from '../../../core/methods/h2/svd-krylov/projection.ts';
+import { quadratureIsrk } from '../../../core/methods/h2-optimal/quad-isrk/algorithm.ts';
+import { gramianInterpolant } from '../../../core/methods/h2-optimal/isrk/projection.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { QUIET } from '../../../core/methods/shared/iterate.ts';
-import { evenTangents } from '../../../core/methods/shared/tangents.ts';
+import { QUIET } from '../../../core/methods/common/iteration/iterate.ts';
+import { evenTangents } from '../../../core/methods/common/krylov/tangents.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { bilinear, inverseBilinear } from '../../../core/models/discretize.ts';
 import {

@@ -8,7 +8,7 @@ import { kernel } from '../../../core/linalg/kernel.ts';
 import { scale, subtract } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { DEGREES, relativeDegree, valueAt } from '../../../core/methods/design/loop.ts';
-import { gainsOf, sampledFamily } from '../../../core/methods/moment-matching/family.ts';
+import { gainsOf, sampledFamily } from '../../../core/methods/interpolation/moment-matching/family.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { fromTransferFunction } from '../../../core/models/transfer-function.ts';
 import {

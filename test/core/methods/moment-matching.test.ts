@@ -1,13 +1,13 @@
 // H2-optimal matching, after Necoara and Ionescu. Reference values were recomputed with NumPy and SciPy.
 import { describe, expect, it } from 'vitest';
-import { h2Error, h2Scale } from '../../../core/analysis/h2.ts';
+import { h2Error, h2Scale } from '../../../core/analysis/norms/h2.ts';
 import { complex, negated } from '../../../core/linalg/complex.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { norm, scale, subtract } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
-import { gainsOf, memberAt, moveMember } from '../../../core/methods/moment-matching/family.ts';
-import { errorGradient } from '../../../core/methods/moment-matching/h2-objective.ts';
-import { curvature, withGramians } from '../../../core/methods/moment-matching/kkt-system.ts';
+import { gainsOf, memberAt, moveMember } from '../../../core/methods/interpolation/moment-matching/family.ts';
+import { errorGradient } from '../../../core/methods/h2-optimal/moment-matching/objective.ts';
+import { curvature, withGramians } from '../../../core/methods/h2-optimal/moment-matching/kkt-system.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { diagnostic } from '../../support/interpolation.ts';

@@ -1,13 +1,13 @@
 // Reference values were computed independently, with SciPy and, for γ, CVXOPT.
 import { describe, expect, it } from 'vitest';
 import { assess } from '../../../core/judge/assess.ts';
-import { h2Error, h2Scale } from '../../../core/analysis/h2.ts';
+import { h2Error, h2Scale } from '../../../core/analysis/norms/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { kernel } from '../../../core/linalg/kernel.ts';
 import { at, diagonal, identity, scale, tabulate, toRows } from '../../../core/linalg/matrix.ts';
 import { range } from '../../../core/linalg/spacing.ts';
 import { combineAny, toDense } from '../../../core/linalg/sparse.ts';
-import { realize } from '../../../core/methods/network/realization.ts';
+import { realize } from '../../../core/methods/structure/network/realization.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { buildModel, firstOrder, matricesOf } from '../../../core/models/kinds.ts';
 import { secondOrderOf } from '../../../core/models/network/kind.ts';

@@ -1,10 +1,10 @@
 // The guarantees of the methods for passive models, on seeded random ones.
 import { describe, expect, it } from 'vitest';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { h2Error } from '../../../core/analysis/h2.ts';
-import { hinfNorm } from '../../../core/analysis/hinf.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
+import { hinfNorm } from '../../../core/analysis/norms/hinf.ts';
 import { optimality } from '../../../core/analysis/optimality.ts';
-import { passivity } from '../../../core/analysis/passivity.ts';
+import { passivity } from '../../../core/analysis/passivity/passivity.ts';
 import { lyapunov } from '../../../core/equations/dense.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
@@ -34,8 +34,8 @@ import {
   cayleyCurve,
   projectionCost,
   projectionGradient,
-} from '../../../core/methods/passive/projection-descent.ts';
-import { modelWithFactor, spectralFactorOf } from '../../../core/methods/passive/spectral-factor.ts';
+} from '../../../core/methods/structure/passive/projection-descent.ts';
+import { modelWithFactor, spectralFactorOf } from '../../../core/methods/structure/passive/spectral-factor.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { withPolynomial } from '../../../core/models/descriptor/polynomial.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';

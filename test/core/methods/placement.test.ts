@@ -1,7 +1,7 @@
 // Placing poles and zeros, after Ionescu, Iftime, Necoara and Ștefan. Reference values were recomputed with NumPy and SciPy.
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../../core/analysis/h2.ts';
-import { invariantZeros, zeros } from '../../../core/analysis/roots.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
+import { invariantZeros, zeros } from '../../../core/analysis/modes/roots.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complexAt } from '../../../core/linalg/complex-matrix.ts';
 import { complex } from '../../../core/linalg/complex.ts';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { denseGramians } from '../../../core/analysis/gramians.ts';
-import { h2Error } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { denseGramians } from '../../../core/analysis/gramians/gramians.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { sweep } from '../../../core/analysis/time-varying/gramians.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { inner, outer } from '../../../core/linalg/dense.ts';
@@ -17,8 +17,8 @@ import {
   zeros,
 } from '../../../core/linalg/matrix.ts';
 import { range } from '../../../core/linalg/spacing.ts';
-import { withDiscreteView } from '../../../core/methods/recursive/discrete-view.ts';
-import { gramianStep, growingRank, hankelStep } from '../../../core/methods/recursive/recursions.ts';
+import { withDiscreteView } from '../../../core/methods/balancing/recursive/discrete-view.ts';
+import { gramianStep, growingRank, hankelStep } from '../../../core/methods/balancing/recursive/recursions.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { properPart } from '../../../core/models/proper-part.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';

@@ -1,7 +1,7 @@
 // Values from the papers, or recomputed from them with SciPy.
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../../core/analysis/h2.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { geometricSpace, range } from '../../../core/linalg/spacing.ts';

@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { h2Error, h2Norm } from '../../../core/analysis/h2.ts';
-import { invariantZeros } from '../../../core/analysis/roots.ts';
+import { h2Error, h2Norm } from '../../../core/analysis/norms/h2.ts';
+import { invariantZeros } from '../../../core/analysis/modes/roots.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex, distance } from '../../../core/linalg/complex.ts';
 import { complexNorm } from '../../../core/linalg/complex-matrix.ts';
 import { diagonal, tabulate, transpose, zeros } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { realMoments } from '../../../core/methods/second-order/family.ts';
-import { withMultiplicity } from '../../../core/methods/second-order/moments.ts';
+import { realMoments } from '../../../core/methods/structure/second-order/family.ts';
+import { withMultiplicity } from '../../../core/methods/structure/second-order/moments.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
 import { secondOrder } from '../../../core/models/second-order.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../../core/analysis/h2.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
 import { lyapunov } from '../../../core/equations/dense.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';

@@ -19,7 +19,7 @@ import { PRECONDITIONERS } from '../../../core/linalg/preconditioners.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { combineAny, sparseIdentity } from '../../../core/linalg/sparse.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { equivalentInput } from '../../../core/methods/shared/inexact-errors.ts';
+import { equivalentInput } from '../../../core/methods/common/krylov/inexact-errors.ts';
 import { project } from '../../../core/models/algebra.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { discretize } from '../../../core/models/discretize.ts';

@@ -1,7 +1,7 @@
 // Reductions of structures that are free or have a singular mass, judged by solves with the given matrices.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { freeResult } from '../../../core/analysis/free-result.ts';
+import { freeResult } from '../../../core/analysis/stability/free-result.ts';
 import { exportedSystem } from '../../../core/formats/exported.ts';
 import { assess } from '../../../core/judge/assess.ts';
 import { complex } from '../../../core/linalg/complex.ts';

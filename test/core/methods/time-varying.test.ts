@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
 import { assess } from '../../../core/judge/assess.ts';
-import { simulate } from '../../../core/analysis/time-response.ts';
+import { simulate } from '../../../core/analysis/response/time.ts';
 import { exactSequence, sweep } from '../../../core/analysis/time-varying/gramians.ts';
 import { meanResponse } from '../../../core/analysis/time-varying/mean-response.ts';
 import { sequenceStability, spectralRadius } from '../../../core/analysis/time-varying/stability.ts';

@@ -1,7 +1,7 @@
 // The guarantees of two-step truncation (Salimbahrami, 2010), on seeded models.
 import { describe, expect, it } from 'vitest';
-import { denseBalancing } from '../../../core/analysis/balancing.ts';
-import { hinfError } from '../../../core/analysis/hinf.ts';
+import { denseBalancing } from '../../../core/analysis/gramians/balancing.ts';
+import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { matchingDistance } from '../../../core/linalg/conjugates.ts';
 import { inner, multiply, outer, solve } from '../../../core/linalg/dense.ts';

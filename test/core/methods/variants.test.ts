@@ -1,6 +1,6 @@
 // The papers' optional variants: what a user may supply, share or take away.
 import { describe, expect, it } from 'vitest';
-import { h2Error } from '../../../core/analysis/h2.ts';
+import { h2Error } from '../../../core/analysis/norms/h2.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { lyapunov } from '../../../core/equations/dense.ts';
 import { inner, multiply, orthonormalize, outer, product } from '../../../core/linalg/dense.ts';
@@ -22,11 +22,11 @@ import {
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { toDense } from '../../../core/linalg/sparse.ts';
 import { gramianFactors } from '../../../core/methods/gramian-factors.ts';
-import { gainsOf, memberAt, moveMember } from '../../../core/methods/moment-matching/family.ts';
-import { residualCost, residualGradient } from '../../../core/methods/moment-matching/kkt-residual.ts';
-import { withGramians } from '../../../core/methods/moment-matching/kkt-system.ts';
+import { gainsOf, memberAt, moveMember } from '../../../core/methods/interpolation/moment-matching/family.ts';
+import { residualCost, residualGradient } from '../../../core/methods/h2-optimal/moment-matching/kkt-residual.ts';
+import { withGramians } from '../../../core/methods/h2-optimal/moment-matching/kkt-system.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
-import { flattened } from '../../../core/methods/shared/descent.ts';
+import { flattened } from '../../../core/methods/common/iteration/descent.ts';
 import { project } from '../../../core/models/algebra.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { h2Norm } from '../../../core/analysis/h2.ts';
+import { h2Norm } from '../../../core/analysis/norms/h2.ts';
 import { buildExample, exampleInfos } from '../../../core/examples/registry.ts';
 import {
   complex,

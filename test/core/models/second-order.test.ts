@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { transferAt } from '../../../core/analysis/transfer.ts';
+import { transferAt } from '../../../core/analysis/response/transfer.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import { combine, identity } from '../../../core/linalg/matrix.ts';

@@ -1,8 +1,8 @@
 // Singular mass, rigid-body modes and local dampers, against closed forms and solves with the given matrices.
 import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../core/analysis/analyze.ts';
-import { stability } from '../../../core/analysis/stability.ts';
-import { stableSplit } from '../../../core/analysis/unstable-part.ts';
+import { stability } from '../../../core/analysis/stability/stability.ts';
+import { stableSplit } from '../../../core/analysis/stability/unstable-part.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { exportedSystem } from '../../../core/formats/exported.ts';
 import { complex, modulus } from '../../../core/linalg/complex.ts';

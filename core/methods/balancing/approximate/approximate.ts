@@ -1,6 +1,6 @@
 // Approximate balanced truncation, whatever the variant: shifts, then subspaces, then truncation.
-import { frequencyScale } from '../../../analysis/spectrum.ts';
-import { requireStable } from '../../../analysis/stability.ts';
+import { frequencyScale } from '../../../analysis/stability/spectrum.ts';
+import { requireStable } from '../../../analysis/stability/stability.ts';
 import { plural } from '../../../counts.ts';
 import { explainBreakdown, InputError } from '../../../errors.ts';
 import { complex, scaled } from '../../../linalg/complex.ts';
@@ -11,7 +11,7 @@ import { firstOrder } from '../../../models/kinds.ts';
 import type { Model, System } from '../../../models/model.ts';
 import { atShift, pencilOf } from '../../../models/pencil.ts';
 import type { Outcome, RunContext } from '../../method.ts';
-import { NOTHING_TO_REDUCE } from '../../shared/start.ts';
+import { NOTHING_TO_REDUCE } from '../../common/shifts/start.ts';
 import { compareBySize } from './comparison.ts';
 import { gramianDiagnostics, hankelPlot, shiftTable, tailOf, twoStepBound } from './diagnostics.ts';
 import { growUntilSettled, type Job } from './growth.ts';

@@ -1,8 +1,8 @@
 // How near each approximation comes to balanced truncation itself: Wolf, Panzer and Lohmann (2013), Figures 2 to 4.
-import { balancingFor } from '../../../analysis/balancing.ts';
-import { h2Error } from '../../../analysis/h2.ts';
+import { balancingFor } from '../../../analysis/gramians/balancing.ts';
+import { h2Error } from '../../../analysis/norms/h2.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
-import { stability } from '../../../analysis/stability.ts';
+import { stability } from '../../../analysis/stability/stability.ts';
 import { linearSpace } from '../../../linalg/spacing.ts';
 import { lyapunovForm, type ReducedModel } from '../../../models/algebra.ts';
 import { firstOrder } from '../../../models/kinds.ts';

@@ -1,4 +1,4 @@
-import { hinfError } from '../../../analysis/hinf.ts';
+import { hinfError } from '../../../analysis/norms/hinf.ts';
 import type { Diagnostic, Figure } from '../../../analysis/results.ts';
 import { outer } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';

@@ -1,7 +1,7 @@
 // Grows the subspaces until the Hankel values settle (Salimbahrami, 2010, Section 4.3) or the residual is small.
 import type { System } from '../../../models/model.ts';
 import type { Outcome, RunContext } from '../../method.ts';
-import { type Advance, iterate } from '../../shared/iterate.ts';
+import { type Advance, iterate } from '../../common/iteration/iterate.ts';
 import { convergencePlot, equationsOf, type Estimate } from './diagnostics.ts';
 import { type ApproximateOptions, DEFAULT_TOLERANCE } from './options.ts';
 import type { Plan } from './schedule.ts';

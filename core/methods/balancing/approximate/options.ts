@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { field } from '../../../options.ts';
-import { bandOption } from '../../shared/band-option.ts';
-import { pointList, stepLimit } from '../../shared/common-options.ts';
+import { bandOption } from '../../common/options/band.ts';
+import { pointList, stepLimit } from '../../common/options/options.ts';
 
 const RULE_HELP = {
   adaptive: 'adaptive follows the Lyapunov residual',

@@ -1,6 +1,6 @@
 // Which shifts to take, and how far. They are shifts of the model's `lyapunovForm`, so continuous in any case.
-import { bandFrom } from '../../../analysis/band.ts';
-import { frequencyScale } from '../../../analysis/spectrum.ts';
+import { bandFrom } from '../../../analysis/norms/band.ts';
+import { frequencyScale } from '../../../analysis/stability/spectrum.ts';
 import { InputError } from '../../../errors.ts';
 import { complex, formatComplex, minus, modulus, over, plus } from '../../../linalg/complex.ts';
 import { upperHalf } from '../../../linalg/conjugates.ts';
@@ -10,8 +10,8 @@ import { firstOrder } from '../../../models/kinds.ts';
 import type { Model, System } from '../../../models/model.ts';
 import { isSmall } from '../../../models/pencil.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
-import { irka } from '../../h2/irka.ts';
-import { QUIET } from '../../shared/iterate.ts';
+import { irka } from '../../h2-optimal/irka/irka.ts';
+import { QUIET } from '../../common/iteration/iterate.ts';
 import { type ApproximateOptions, DEFAULT_LIMIT } from './options.ts';
 import { AT_INFINITY, blockWidth, countShifts, type Recipe, type Schedule } from './spaces.ts';
 

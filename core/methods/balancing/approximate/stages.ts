@@ -1,7 +1,7 @@
 // From subspaces to Hankel values and truncations: the framework of Wolf, Panzer and Lohmann (2013), (36) to (41).
-import { balance, type Balancing, denseBalancing, NEGLIGIBLE_HANKEL } from '../../../analysis/balancing.ts';
-import { denseGramians } from '../../../analysis/gramians.ts';
-import { unstablePoles } from '../../../analysis/stability.ts';
+import { balance, type Balancing, denseBalancing, NEGLIGIBLE_HANKEL } from '../../../analysis/gramians/balancing.ts';
+import { denseGramians } from '../../../analysis/gramians/gramians.ts';
+import { unstablePoles } from '../../../analysis/stability/stability.ts';
 import { sylvester } from '../../../equations/dense.ts';
 import { NumericalError } from '../../../errors.ts';
 import { modulus } from '../../../linalg/complex.ts';

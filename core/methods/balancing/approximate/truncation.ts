@@ -1,5 +1,5 @@
 // The reduced model that one pair of subspaces yields, if it yields any.
-import { stability } from '../../../analysis/stability.ts';
+import { stability } from '../../../analysis/stability/stability.ts';
 import { NumericalError } from '../../../errors.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';

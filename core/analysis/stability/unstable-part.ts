@@ -1,0 +1,56 @@
+// An unstable or marginal model as its stable part plus the few modes that do not decay.
+import { explainBreakdown, InputError } from '../../errors.ts';
+import { memoize } from '../../memo.ts';
+import { joined, type ReducedModel } from '../../models/algebra.ts';
+import type { System } from '../../models/model.ts';
+import { isSmall } from '../../models/pencil.ts';
+import { separate } from '../../models/separate.ts';
+import { isDiscrete } from '../../models/state-space.ts';
+import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
+import { minimalPart } from './minimal-part.ts';
+import { decayingPoles, offendingPole, stability } from './stability.ts';
+import { freeSplit } from './structure.ts';
+
+const MOST_DEFLATIONS = 12;
+
+function splitBy(system: System, decays: readonly boolean[]): StableSplit {
+  const { chosen, rest } = explainBreakdown(() => separate(system, decays), INSEPARABLE);
+  return { stable: chosen, unstable: rest };
+}
+
+function splitSmall(system: System): StableSplit {
+  const free = freeSplit(system);
+  if (free) return { stable: free.elastic, unstable: free.rigid };
+  const { stable, unstable } = splitBy(system, decayingPoles(system));
+  return { stable, unstable: minimalPart(unstable, system) };
+}
+
+function splitLarge(system: System): StableSplit {
+  if (isDiscrete(system)) {
+    throw new InputError(
+      'The unstable part of a large discrete model cannot be split off. Reduce it in continuous time.',
+    );
+  }
+  const parts: System[] = [];
+  let stable = system;
+  for (let pole = offendingPole(stable); pole; pole = offendingPole(stable)) {
+    if (parts.length === MOST_DEFLATIONS) {
+      throw new InputError(
+        `The model has more than ${MOST_DEFLATIONS} unstable or undamped modes, too many to keep whole.`,
+      );
+    }
+    const split = explainBreakdown(() => deflate(stable, pole), INSEPARABLE);
+    parts.push(split.unstable);
+    stable = split.stable;
+  }
+  return { stable, unstable: parts.reduce(joined) as ReducedModel };
+}
+
+/** For a model that `stability` finds unstable. */
+export const stableSplit = memoize((system: System): StableSplit =>
+  isSmall(system) ? splitSmall(system) : splitLarge(system),
+);
+
+/** The part that decays, which errors are relative to. */
+export const decayingPart = (system: System): System =>
+  stability(system).stable === false ? stableSplit(system).stable : system;

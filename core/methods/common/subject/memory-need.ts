@@ -1,0 +1,37 @@
+// Whether a run can fit in memory. The figures err on the low side: a run that passes may still run out.
+import { requireMemory } from '../../../memory.ts';
+import type { ModelSummary } from '../../../models/model.ts';
+import { DENSE_LIMIT } from '../../../models/pencil.ts';
+import type { Options } from '../../../options.ts';
+import type { Method } from '../../method.ts';
+
+const BYTES = Float64Array.BYTES_PER_ELEMENT;
+/** Matrices of the model's size: real and complex Schur forms with their vectors, and two Gramian factors. */
+const DENSE_MATRICES = 14;
+/** Two bases, and the product of the model's matrices with one. */
+const BASES = 3;
+/** ADI takes at least this many steps, and its factors are held once in blocks and once whole. */
+const GRAMIAN_COLUMNS_PER_CHANNEL = 2 * 20;
+
+const WITHOUT_GRAMIANS =
+  'The method krylov would fit, with given shifts and --no-errors: it needs no Gramians.';
+
+/** The sparse factors are checked by the kernel, once it knows their fill. */
+export function checkMemory(method: Method, options: Options, model: ModelSummary): void {
+  const states = model.states ?? model.order;
+  const order = typeof options.order === 'number' ? options.order : 1;
+  const bases = BYTES * states * BASES * order;
+  requireMemory(
+    bases,
+    `A basis of ${order} vectors`,
+    'Lower the order: krylov holds the least for each state.',
+  );
+  const usesGramians =
+    method.goal === 'balancing' || method.goal === 'automatic' || (method.needsStability && !options.shifts);
+  if (!usesGramians) return;
+  const isDense = !model.sparse || states <= DENSE_LIMIT;
+  const columns = isDense
+    ? DENSE_MATRICES * states
+    : GRAMIAN_COLUMNS_PER_CHANNEL * (model.inputs + model.outputs);
+  requireMemory(bases + BYTES * states * columns, `${method.title}, on this model,`, WITHOUT_GRAMIANS);
+}
