@@ -1,8 +1,9 @@
 // The `ritz` command.
-import { Cancelled, messageOf } from '../core/errors.ts';
+import { Cancelled } from '../core/errors.ts';
 import { startCompute } from '../native-worker/compute.ts';
 import { ComputeCrash } from '../native-worker/process-link.ts';
 import { type Context, EXIT, exitCodeOf } from './command.ts';
+import { messageWithFlags } from './messages.ts';
 import { print, printJson, Status } from './terminal.ts';
 
 const ALWAYS_COMPUTE = ['info', 'analyze', 'response', 'reduce', 'compare', 'task', 'doctor'];
@@ -45,7 +46,10 @@ function fail(error: unknown): number {
   const code = exitCodeOf(error);
   const isBug = code === EXIT.fault && error instanceof Error && !(error instanceof ComputeCrash);
   if (error instanceof Cancelled) context.say('Cancelled before there was a result.');
-  else context.say(isBug ? `This is a fault in Ritz, not in your input.\n${error.stack}` : messageOf(error));
+  else
+    context.say(
+      isBug ? `This is a fault in Ritz, not in your input.\n${error.stack}` : messageWithFlags(error),
+    );
   return code;
 }
 

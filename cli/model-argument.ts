@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { ModelAnalysis } from '../core/analysis/results.ts';
 import { InputError } from '../core/errors.ts';
 import { exampleInfos } from '../core/examples/registry.ts';
+import { ownLabels } from '../core/formats/labels.ts';
 import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Kind, Model } from '../core/models/model.ts';
@@ -175,6 +176,7 @@ export function asMatrices(model: Model): ModelSource {
     kind: model.kind,
     matrices: matricesOf(model),
     sampleTime: summarize(model).sampleTime,
+    attached: model.attached,
   };
 }
 
@@ -196,7 +198,7 @@ async function load(argument: ModelArgument, context: Context): Promise<LoadedMo
   }
   const { name, source } = argument;
   const built = await context.compute.run('build', { source }, context.follow(`Loading ${name}`));
-  return { built, source, labels: { name } };
+  return { built, source, labels: { name, ...ownLabels(built.model) } };
 }
 
 /** What was assumed on the way is said at once, before anything is computed from it. */

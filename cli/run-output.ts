@@ -8,6 +8,7 @@ import { boundsOf, isSound, warningsOn } from '../views/standing.ts';
 import { comparisonTable, statesOf } from '../views/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
 import { wrapped } from './help.ts';
+import { messageWithFlags } from './messages.ts';
 import type { Sweep, SweptRun } from './sweep.ts';
 import { columns } from './terminal.ts';
 
@@ -63,7 +64,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     error: errorJson(run),
     warnings: warningsOf(run),
     notes: notesOf(run),
-    failure: result ? null : messageOf(run.failure),
+    failure: result ? null : messageWithFlags(run.failure),
     runId: inProject && result ? id : null,
     options: result?.options ?? options,
     preserved: result?.preserved ?? [],
@@ -99,7 +100,7 @@ function channelLines({ record: { errors } }: SweptRun): string[] {
 function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
   const { name, result } = run.record;
   const remarks = [
-    ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageOf(run.failure)}`]),
+    ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageWithFlags(run.failure)}`]),
     ...warningsOf(run).map((warning) => `Warning: ${warning}`),
     ...(hasChannels ? channelLines(run) : []),
     ...notesOf(run),

@@ -4,7 +4,13 @@ import { Cancelled } from '../core/errors.ts';
 import { checkTimeDomain } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
 import { controllerOf } from '../jobs/controller.ts';
-import { addModel, executeAnalysis, executeAssessment, executeReduction, queueRuns } from '../jobs/execute.ts';
+import {
+  addModel,
+  executeAnalysis,
+  executeAssessment,
+  executeReduction,
+  queueRuns,
+} from '../jobs/execute.ts';
 import { gramiansOf } from '../jobs/gramians.ts';
 import { Project } from '../db/project.ts';
 import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';

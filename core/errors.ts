@@ -1,6 +1,19 @@
+/** A setting that mends an error: an import choice or a method's option, by its key. Each front end words it. */
+export interface Remedy {
+  readonly setting: string;
+  /** A value, or a placeholder for one. */
+  readonly value?: string;
+}
+
 /** The user can mend this: the message names the cause, and is shown without a stack trace. */
 export class InputError extends Error {
   override readonly name: string = 'InputError';
+  readonly remedies: readonly Remedy[];
+
+  constructor(message: string, options: ErrorOptions & { readonly remedies?: readonly Remedy[] } = {}) {
+    super(message, options);
+    this.remedies = options.remedies ?? [];
+  }
 }
 
 /** Says nothing of the model: the same work may succeed with more memory, so it is never kept as a finding. */

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { ImportChoices } from '../core/formats/types.ts';
 import type { AnyMatrix } from '../core/linalg/types.ts';
+import type { Attachments } from '../core/models/attachments.ts';
 import type { Kind, Model, ModelSummary } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
 import { KINDS } from '../core/models/roles.ts';
@@ -32,8 +33,14 @@ const matrix = z.custom<AnyMatrix>(
   'expected a matrix',
 );
 
+const port = z.strictObject({ name: z.string().optional(), unit: z.string().optional() });
+
+const attached: z.ZodType<Attachments> = z.strictObject({
+  ports: z.strictObject({ inputs: list(port), outputs: list(port) }).optional(),
+});
+
 /** Each kind has its own fields. The codec checks every matrix, and `checkRoles` how they fit together. */
-export const model = z.object({ kind }) as z.ZodType as z.ZodType<Model>;
+export const model = z.object({ kind, attached: attached.optional() }) as z.ZodType as z.ZodType<Model>;
 
 const sampleTime = real.optional();
 
@@ -101,6 +108,7 @@ export const source: z.ZodType<ModelSource> = z.discriminatedUnion('type', [
     kind,
     matrices: z.record(z.string(), matrix.optional()),
     sampleTime,
+    attached: attached.optional(),
   }),
 ]);
 

@@ -1,6 +1,7 @@
 // From a model that the compute process has built to a named model in a project.
 import { basename, dirname, extname, resolve } from 'node:path';
 import { exampleInfos } from '../core/examples/registry.ts';
+import { ownLabels } from '../core/formats/labels.ts';
 import { stemOf } from '../core/formats/sets.ts';
 import type { ModelLabels } from '../core/formats/types.ts';
 import type { ModelSource } from '../core/models/source.ts';
@@ -56,6 +57,8 @@ export async function addModel(
   await project.models.stage(model);
   const origin = originOf(source);
   const old = replaces === undefined ? undefined : project.models.get(replaces).labels;
+  // An edit of the matrices leaves the user's names alone.
+  const own = old && origin.type === 'matrices' ? {} : ownLabels(model);
   const added = {
     model,
     hash,
@@ -63,8 +66,8 @@ export async function addModel(
     notes: notes.join('\n'),
     labels: {
       name: labels?.name?.trim() || old?.name || nameOf(origin) || 'Model',
-      inputs: labels?.inputs ?? old?.inputs,
-      outputs: labels?.outputs ?? old?.outputs,
+      inputs: labels?.inputs ?? own.inputs ?? old?.inputs,
+      outputs: labels?.outputs ?? own.outputs ?? old?.outputs,
     },
   };
   return replaces === undefined ? project.models.add(added) : project.models.revise(replaces, added);

@@ -1,10 +1,11 @@
 // From a recipe to a model.
 import { buildExample } from '../core/examples/registry.ts';
 import { exportedVariables } from '../core/formats/exported.ts';
-import { impliedKind, type ImportedModel, modelFrom } from '../core/formats/mapping.ts';
-import type { ImportChoices } from '../core/formats/types.ts';
+import { impliedKind, modelFrom } from '../core/formats/mapping.ts';
+import type { ImportChoices, ImportedModel } from '../core/formats/types.ts';
+import { portsOnly, withAttachments } from '../core/models/attachments.ts';
 import { discretize } from '../core/models/discretize.ts';
-import { buildModel, matricesOf, selectChannels } from '../core/models/kinds.ts';
+import { buildModel, matricesOf, selectChannels, summarize } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
 import { editedMatrices, type MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
@@ -35,7 +36,9 @@ export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
     case 'files':
       return importModel(source.paths, source.choices);
     case 'matrices':
-      return withoutNotes(buildModel(source.kind, source.matrices, source.sampleTime));
+      return withoutNotes(
+        withAttachments(buildModel(source.kind, source.matrices, source.sampleTime), source.attached),
+      );
     case 'transfer-function':
       return withoutNotes(fromTransferFunction(source));
     case 'zero-pole-gain':
@@ -43,13 +46,20 @@ export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
   }
 }
 
-export const editedModel = (model: Model, edit: MatrixEdit): Model =>
-  buildModel(edit.kind, editedMatrices(matricesOf(model), edit), edit.sampleTime);
+/** The ports keep their places for as long as their number stays. */
+export function editedModel(model: Model, edit: MatrixEdit): Model {
+  const edited = buildModel(edit.kind, editedMatrices(matricesOf(model), edit), edit.sampleTime);
+  const [before, after] = [summarize(model), summarize(edited)];
+  const hasSamePorts = before.inputs === after.inputs && before.outputs === after.outputs;
+  return withAttachments(edited, hasSamePorts ? portsOnly(model) : undefined);
+}
 
 export function deriveFrom(model: Model, derivation: Derivation): Model {
   const { channels = {}, discretization, multirate: rates, lift: step } = derivation;
   const selected = selectChannels(model, channels);
-  const sampled = discretization ? discretize(selected, discretization) : selected;
+  const sampled = discretization
+    ? withAttachments(discretize(selected, discretization), portsOnly(selected))
+    : selected;
   const periodic = rates ? multirate(sampled, rates) : sampled;
   return step === undefined ? periodic : lift(periodic, step);
 }

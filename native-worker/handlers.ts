@@ -1,6 +1,6 @@
 // What each job does, on the job thread.
 import { simulate } from '../core/analysis/response/time.ts';
-import type { ImportedModel } from '../core/formats/mapping.ts';
+import type { ImportedModel } from '../core/formats/types.ts';
 import { assess } from '../core/judge/assess.ts';
 import { directResponse } from '../core/judge/direct-response.ts';
 import { gramianFactors } from '../core/methods/gramian-factors.ts';

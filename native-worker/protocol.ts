@@ -1,7 +1,7 @@
 // What passes between a `Compute` and its process. Jobs and replies have a pipe each, which the job thread uses
 // directly. Standard input reaches the process's idle main thread: a line cancels the job of that number, and its
 // end says that the parent has gone.
-import { Cancelled, InputError, messageOf, NumericalError } from '../core/errors.ts';
+import { Cancelled, InputError, messageOf, NumericalError, type Remedy } from '../core/errors.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import type { StandIn } from '../core/stand-in/types.ts';
@@ -35,6 +35,7 @@ export interface ErrorData {
   readonly name: string;
   readonly message: string;
   readonly stack?: string;
+  readonly remedies?: readonly Remedy[];
 }
 
 /** What a job says while it runs. */
@@ -82,11 +83,12 @@ export function errorToData(error: unknown): ErrorData {
     (found, type) => (known instanceof type ? new type('').name : found),
     known.name,
   );
-  return { name, message: known.message, stack: known.stack };
+  const remedies = known instanceof InputError ? known.remedies : undefined;
+  return { name, message: known.message, stack: known.stack, remedies };
 }
 
-export function errorFromData({ name, message, stack }: ErrorData): Error {
-  if (name === 'InputError') return new InputError(message);
+export function errorFromData({ name, message, stack, remedies }: ErrorData): Error {
+  if (name === 'InputError') return new InputError(message, { remedies });
   if (name === 'NumericalError') return new NumericalError(message);
   if (name === 'Cancelled') return new Cancelled();
   return Object.assign(new Error(message), { name, stack });

@@ -15,13 +15,7 @@ import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } fr
 import { timeRemarks, unusedRemarks } from './remarks.ts';
 import { suggestsSteps, withSteps } from './sequences.ts';
 import { withMirroring } from './triangles.ts';
-import type { Contents, ImportChoices, ImportPlan, Item, Variable } from './types.ts';
-
-export interface ImportedModel {
-  readonly model: Model;
-  /** What was assumed or left out. */
-  readonly notes: readonly string[];
-}
+import type { Contents, ImportChoices, ImportedModel, ImportPlan, Item, Variable } from './types.ts';
 
 /** What has been decided so far. It outlives a refusal, so that the dialog can show it beside the problem. */
 interface Draft {
@@ -33,7 +27,7 @@ interface Draft {
 }
 
 const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
-  kind: choices.kind ?? 'state-space',
+  kind: contents.whole?.kind ?? choices.kind ?? 'state-space',
   map: { ...choices.map },
   notes: [...(contents.notes ?? [])],
 });
@@ -42,14 +36,26 @@ const draftOf = (contents: Contents, choices: ImportChoices): Draft => ({
 const withFormatKind = ({ format }: Contents, choices: ImportChoices): ImportChoices =>
   format === 'Edge list' ? { ...choices, kind: choices.kind ?? 'network' } : choices;
 
+function built(contents: Contents, choices: ImportChoices, draft: Draft): Model {
+  if (!contents.whole) return build(contents.items, withFormatKind(contents, choices), draft);
+  Object.assign(draft, contents.whole.describe?.(choices));
+  const { model, notes } = contents.whole.build(choices);
+  draft.kind = model.kind;
+  draft.notes.push(...notes);
+  return selectChannels(model, choices);
+}
+
 export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
   const draft = draftOf(contents, choices);
   try {
-    return { model: build(contents.items, withFormatKind(contents, choices), draft), notes: draft.notes };
+    return { model: built(contents, choices, draft), notes: draft.notes };
   } catch (error) {
     if (!(error instanceof InputError) || !contents.notes?.length) throw error;
     // A line that was passed over, or a file that was not read, may be why a matrix is short or missing.
-    throw new InputError([error.message, ...contents.notes].join(' '), { cause: error });
+    throw new InputError([error.message, ...contents.notes].join(' '), {
+      cause: error,
+      remedies: error.remedies,
+    });
   }
 }
 
@@ -59,7 +65,7 @@ export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan
     .filter(isVariable)
     .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
   try {
-    build(contents.items, withFormatKind(contents, choices), draft);
+    built(contents, choices, draft);
     return { format: contents.format, variables, ...draft };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

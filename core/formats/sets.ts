@@ -63,6 +63,12 @@ export function joinFiles(files: readonly (FileContents | FailedFile)[]): Conten
   const failed = files.filter(hasFailed);
   const read = files.filter((file): file is FileContents => !hasFailed(file));
   if (read.length === 0) throw failed[0]?.error ?? new InputError('There are no files to import.');
+  const [single, rival] = read.filter(({ whole }) => whole);
+  if (rival) {
+    throw new InputError(
+      `${single.fileName} and ${rival.fileName} each hold a model. Import only one of them.`,
+    );
+  }
   const own = distinctItems(read.map(({ fileName, items }) => ({ fileName, items: lastOfEachName(items) })));
   const parts = read.flatMap(({ labelled }) => labelled ?? []);
   const { items, note } = parts.length > 0 ? joinAbaqus(parts, own) : { items: own, note: undefined };
@@ -77,6 +83,7 @@ export function joinFiles(files: readonly (FileContents | FailedFile)[]): Conten
   return {
     format: [...new Set(read.map((file) => file.format))].join(', '),
     items: [...items, ...unread.filter(({ name }) => !names.has(name))],
+    whole: single?.whole,
     notes:
       notes.length > NOTES_SHOWN
         ? [...notes.slice(0, NOTES_SHOWN), `And ${notes.length - NOTES_SHOWN} more notes.`]

@@ -20,10 +20,27 @@ export interface Unreadable {
 
 export type Item = Variable | Unreadable;
 
+export interface ImportedModel {
+  readonly model: Model;
+  /** What was assumed or left out. */
+  readonly notes: readonly string[];
+}
+
+/** A model that a file describes in terms of its own, and not as matrices that have yet to find their roles. */
+export interface WholeModel {
+  readonly kind: Kind;
+  /** With all its channels. */
+  build(choices: ImportChoices): ImportedModel;
+  /** What the import dialog needs in order to offer the choices. */
+  describe?(choices: ImportChoices): Partial<ImportPlan>;
+}
+
 /** What a file, or a set of files, holds. */
 export interface Contents {
   readonly format: string;
   readonly items: readonly Item[];
+  /** Where there is one, it is the model, and the items are not. */
+  readonly whole?: WholeModel;
   /** What was assumed while reading. */
   readonly notes?: readonly string[];
 }

@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import type { Bounds, Diagnostic, Target, Verdict } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
+import type { Attachments } from '../models/attachments.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Matrices, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
@@ -36,6 +37,8 @@ export interface Convergence {
 /** What a method returns. A direct method leaves out `status`. */
 export interface Outcome {
   readonly model: Model;
+  /** What is true of the result's own states. It gets the full model's ports without asking. */
+  readonly attached?: Attachments;
   readonly status?: Status;
   /** Why it is unconverged or stalled, where the usual words would mislead. */
   readonly shortfall?: string;
@@ -58,7 +61,7 @@ export interface Outcome {
 }
 
 /** A finished run: the outcome, with all that is needed to judge and repeat it. */
-export interface Reduction extends Omit<Outcome, 'shortfall'> {
+export interface Reduction extends Omit<Outcome, 'shortfall' | 'attached'> {
   readonly method: string;
   /** With defaults filled in, the seed among them. */
   readonly options: Options;

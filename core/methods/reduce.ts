@@ -3,6 +3,7 @@ import { screenStable } from '../analysis/stability/stability.ts';
 import { InputError } from '../errors.ts';
 import { resultStability } from '../judge/verdict.ts';
 import { storedValues } from '../linalg/sparse.ts';
+import { portsOnly, withAttachments } from '../models/attachments.ts';
 import { matricesOf, summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
@@ -86,8 +87,12 @@ export function reduce(
   progress('Preparing');
   const working = workingModel(model, method, options);
   const { subject, polynomial, restore } = subjectOf(working.model, method, options);
-  const finish = (outcome: Outcome): Reduction =>
-    restore(complete(working.model, working.account(outcome), { method: id, options, seconds: elapsed() }));
+  const finish = ({ attached, ...outcome }: Outcome): Reduction => {
+    const run = { method: id, options, seconds: elapsed() };
+    const result = restore(complete(working.model, working.account(outcome), run));
+    const kept = outcome.design ? undefined : { ...portsOnly(model), ...attached };
+    return { ...result, model: withAttachments(result.model, kept) };
+  };
   if (working.result) return finish(working.result);
   const elastic = elasticProblem(subject, method, options);
   const whole = (outcome: Outcome): Reduction => finish(elastic?.rejoin(outcome) ?? outcome);

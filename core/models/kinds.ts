@@ -4,6 +4,7 @@ import { isSingular } from '../linalg/null-space.ts';
 import { toSparse } from '../linalg/sparse.ts';
 import { range } from '../linalg/spacing.ts';
 import { memoize } from '../memo.ts';
+import { ofChannels, withAttachments } from './attachments.ts';
 import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
@@ -64,9 +65,9 @@ function channelIndices(noun: string, count: number, chosen: readonly number[] |
 export function selectChannels(model: Model, channels: Channels): Model {
   if (!channels.inputs && !channels.outputs) return model;
   const { inputs, outputs } = summarize(model);
-  return kindOf(model.kind).selectChannels(
-    model,
+  const kept = [
     channelIndices('input', inputs, channels.inputs),
     channelIndices('output', outputs, channels.outputs),
-  );
+  ] as const;
+  return withAttachments(kindOf(model.kind).selectChannels(model, ...kept), ofChannels(model, ...kept));
 }

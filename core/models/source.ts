@@ -1,6 +1,7 @@
 import type { ImportChoices } from '../formats/types.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Options } from '../options.ts';
+import type { Attachments } from './attachments.ts';
 import type { Channels } from './kinds.ts';
 import type { Kind, Matrices } from './model.ts';
 
@@ -43,6 +44,7 @@ export type ModelSource =
       readonly kind: Kind;
       readonly matrices: Matrices;
       readonly sampleTime?: number;
+      readonly attached?: Attachments;
     }
   | ({ readonly type: 'transfer-function' } & TransferFunction)
   | ({ readonly type: 'zero-pole-gain' } & ZeroPoleGain);

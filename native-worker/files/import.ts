@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { type ImportedModel, modelFrom, planFrom } from '../../core/formats/mapping.ts';
-import type { Contents, ImportChoices, ImportPlan } from '../../core/formats/types.ts';
+import { modelFrom, planFrom } from '../../core/formats/mapping.ts';
+import type { Contents, ImportChoices, ImportedModel, ImportPlan } from '../../core/formats/types.ts';
 import { listFiles } from './listing.ts';
 
 /** The dialog plans anew at every choice and then imports, so the files last planned stay in memory until then. */

@@ -5,9 +5,11 @@ import { ROOT } from '../stamps.js';
 /** The folders that each folder may import, besides itself. Tests, scripts and benchmarks may import anything. */
 const BELOW = new Map([
   ['renderer', []],
-  ['main', ['report', 'db', 'native-worker', 'core']],
-  ['cli', ['report', 'db', 'native-worker', 'core']],
-  ['report', ['db', 'native-worker', 'core']],
+  ['main', ['report', 'views', 'jobs', 'db', 'native-worker', 'core']],
+  ['cli', ['report', 'views', 'jobs', 'db', 'native-worker', 'core']],
+  ['report', ['views', 'db', 'native-worker', 'core']],
+  ['views', ['db', 'native-worker', 'core']],
+  ['jobs', ['db', 'native-worker', 'core']],
   ['db', ['native-worker', 'core']],
   ['native-worker', ['core']],
   ['core', []],
@@ -26,13 +28,13 @@ const CORE_LAYERS = [
 const PURE = [
   /^core\/(options|errors|memo|counts|significant)\.ts$/,
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
-  /^core\/models\/(roles|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
+  /^core\/models\/(roles|attachments|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph))\.ts$/,
   /^core\/analysis\/results\.ts$/,
   /^core\/methods\/(method|design\/loop)\.ts$/,
   /^core\/formats\/(types\.ts$|export-formats\.ts$|text\/)/,
   /^db\/records\.ts$/,
   /^main\/api\.ts$/,
-  /^report\/(options\.ts$|plots\/|(format|table|facts|standing)[^/]*\.ts$)/,
+  /^views\/(?!command-line\.ts$|shell-words\.ts$)/,
 ];
 
 const PLATFORM_PACKAGES = /^(electron|better-sqlite3|koffi)($|\/)/;

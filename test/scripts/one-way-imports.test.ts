@@ -23,7 +23,7 @@ describe("the project's lint configuration", () => {
     ['report/x.ts', "import 'electron';", 'Only main/'],
     ['renderer/x.ts', "import '../core/linalg/dense.ts';", 'only types from core/linalg/dense.ts'],
     ['renderer/X.svelte', `<script lang="ts">import '../db/project.ts';</script>`, 'only types from db/'],
-    ['report/plots/x.ts', "import '../report.ts';", 'The renderer runs report/plots/x.ts'],
+    ['views/plots/x.ts', "import '../../core/linalg/dense.ts';", 'The renderer runs views/plots/x.ts'],
   ])('stops %s at %s', async (file, code, message) => {
     expect(await objections(file, code)).toEqual([expect.stringContaining(message)]);
   });

@@ -1,6 +1,11 @@
 // The error as a share of the response, frequency by frequency within a band.
 import { complex, modulus } from '../../linalg/complex.ts';
-import { complexNorm, complexScale, complexSpectralNorm, complexSubtract } from '../../linalg/complex-matrix.ts';
+import {
+  complexNorm,
+  complexScale,
+  complexSpectralNorm,
+  complexSubtract,
+} from '../../linalg/complex-matrix.ts';
 import { subtract } from '../../linalg/matrix.ts';
 import { geometricSpace } from '../../linalg/spacing.ts';
 import type { ComplexMatrix } from '../../linalg/types.ts';

@@ -1,5 +1,10 @@
 import * as z from 'zod';
-import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../analysis/gramians/balancing.ts';
+import {
+  type Balancing,
+  balancingFor,
+  NEGLIGIBLE_HANKEL,
+  truncateBelow,
+} from '../../analysis/gramians/balancing.ts';
 import { withRounding } from '../../analysis/bounds/rounded-bound.ts';
 import { bandFrom } from '../../analysis/norms/band.ts';
 import { USUAL_RESIDUAL } from '../../analysis/gramians/gramians.ts';

@@ -5,7 +5,11 @@ import { hinfError } from '../../../core/analysis/norms/hinf.ts';
 import { negated } from '../../../core/linalg/complex.ts';
 import { columnVector, diagonal, dot, rowVector, scale } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
-import { interpolationFamily, memberWith, moveMember } from '../../../core/methods/interpolation/moment-matching/family.ts';
+import {
+  interpolationFamily,
+  memberWith,
+  moveMember,
+} from '../../../core/methods/interpolation/moment-matching/family.ts';
 import { errorGradient, squaredError } from '../../../core/methods/h2-optimal/moment-matching/objective.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { evenTangents } from '../../../core/methods/common/krylov/tangents.ts';

@@ -16,7 +16,12 @@ import { backwardError, conditioning } from '../../../core/methods/h2-optimal/ir
 import { curvature, poleSensitivity } from '../../../core/methods/h2-optimal/irka/pole-sensitivity.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { tangentialBases } from '../../../core/methods/common/krylov/bases.ts';
-import { feedback, lengthOf, matchedTo, placedPoles } from '../../../core/methods/common/shifts/primitive-form.ts';
+import {
+  feedback,
+  lengthOf,
+  matchedTo,
+  placedPoles,
+} from '../../../core/methods/common/shifts/primitive-form.ts';
 import {
   dampedShifts,
   hausdorffDistance,

@@ -35,7 +35,10 @@ import {
   projectionCost,
   projectionGradient,
 } from '../../../core/methods/structure/passive/projection-descent.ts';
-import { modelWithFactor, spectralFactorOf } from '../../../core/methods/structure/passive/spectral-factor.ts';
+import {
+  modelWithFactor,
+  spectralFactorOf,
+} from '../../../core/methods/structure/passive/spectral-factor.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { withPolynomial } from '../../../core/models/descriptor/polynomial.ts';
 import { firstOrder } from '../../../core/models/kinds.ts';

@@ -18,7 +18,11 @@ import {
 } from '../../../core/linalg/matrix.ts';
 import { range } from '../../../core/linalg/spacing.ts';
 import { withDiscreteView } from '../../../core/methods/balancing/recursive/discrete-view.ts';
-import { gramianStep, growingRank, hankelStep } from '../../../core/methods/balancing/recursive/recursions.ts';
+import {
+  gramianStep,
+  growingRank,
+  hankelStep,
+} from '../../../core/methods/balancing/recursive/recursions.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { properPart } from '../../../core/models/proper-part.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';

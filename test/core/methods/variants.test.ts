@@ -23,7 +23,10 @@ import { seededRandom } from '../../../core/linalg/random.ts';
 import { toDense } from '../../../core/linalg/sparse.ts';
 import { gramianFactors } from '../../../core/methods/gramian-factors.ts';
 import { gainsOf, memberAt, moveMember } from '../../../core/methods/interpolation/moment-matching/family.ts';
-import { residualCost, residualGradient } from '../../../core/methods/h2-optimal/moment-matching/kkt-residual.ts';
+import {
+  residualCost,
+  residualGradient,
+} from '../../../core/methods/h2-optimal/moment-matching/kkt-residual.ts';
 import { withGramians } from '../../../core/methods/h2-optimal/moment-matching/kkt-system.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { flattened } from '../../../core/methods/common/iteration/descent.ts';

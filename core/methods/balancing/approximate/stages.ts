@@ -1,5 +1,10 @@
 // From subspaces to Hankel values and truncations: the framework of Wolf, Panzer and Lohmann (2013), (36) to (41).
-import { balance, type Balancing, denseBalancing, NEGLIGIBLE_HANKEL } from '../../../analysis/gramians/balancing.ts';
+import {
+  balance,
+  type Balancing,
+  denseBalancing,
+  NEGLIGIBLE_HANKEL,
+} from '../../../analysis/gramians/balancing.ts';
 import { denseGramians } from '../../../analysis/gramians/gramians.ts';
 import { unstablePoles } from '../../../analysis/stability/stability.ts';
 import { sylvester } from '../../../equations/dense.ts';

@@ -1,5 +1,9 @@
 import * as z from 'zod';
-import { type DissipativeForm, dissipativeForm, solveEnergy } from '../../../analysis/bounds/dissipativity.ts';
+import {
+  type DissipativeForm,
+  dissipativeForm,
+  solveEnergy,
+} from '../../../analysis/bounds/dissipativity.ts';
 import { denseGramians, USUAL_RESIDUAL } from '../../../analysis/gramians/gramians.ts';
 import { type GramianGuess, roundingAllowance } from '../../../analysis/bounds/norm-bounds.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';

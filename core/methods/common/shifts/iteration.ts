@@ -10,14 +10,7 @@ import { flagOf } from '../../../options.ts';
 import type { Outcome, RunContext, Step } from '../../method.ts';
 import { orderFrom } from '../options/options.ts';
 import { type Advance, iterate } from '../iteration/iterate.ts';
-import {
-  advanceCourse,
-  beginCourse,
-  type Course,
-  type CourseStep,
-  cycleLength,
-  recovers,
-} from './course.ts';
+import { advanceCourse, beginCourse, type Course, type CourseStep, cycleLength, recovers } from './course.ts';
 import type { Interpolant, ShiftIterationOptions, ShiftProblem, UpdateOptions } from './problem.ts';
 import { STOPPING } from './updates.ts';
 import { exactIfSmaller, startsFor, usesGramians } from './start.ts';

@@ -1,6 +1,11 @@
 // Where iterations on shifts begin, when the user gives only an order.
 import * as z from 'zod';
-import { type Balancing, balancingFor, NEGLIGIBLE_HANKEL, truncateBelow } from '../../../analysis/gramians/balancing.ts';
+import {
+  type Balancing,
+  balancingFor,
+  NEGLIGIBLE_HANKEL,
+  truncateBelow,
+} from '../../../analysis/gramians/balancing.ts';
 import { USUAL_RESIDUAL } from '../../../analysis/gramians/gramians.ts';
 import { type Mode, modesOf } from '../../../analysis/modes/modes.ts';
 import { poles } from '../../../analysis/modes/roots.ts';

@@ -7,12 +7,7 @@ import { kernel } from '../../../linalg/kernel.ts';
 import { tabulate } from '../../../linalg/matrix.ts';
 import type { Complex } from '../../../linalg/types.ts';
 import { feedback, feedbackGap, placedPoles } from './primitive-form.ts';
-import {
-  DEFAULT_DAMPING,
-  type PoleSensitivity,
-  type StoppingRule,
-  type UpdateOptions,
-} from './problem.ts';
+import { DEFAULT_DAMPING, type PoleSensitivity, type StoppingRule, type UpdateOptions } from './problem.ts';
 import { mirrorPole } from '../krylov/tangents.ts';
 
 /** Conjugate-closed shifts, ordered as by `shiftsOf`, and the mirrored poles of the interpolant there. */

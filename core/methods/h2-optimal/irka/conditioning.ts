@@ -1,7 +1,12 @@
 // How well an IRKA step with one input and one output is conditioned, and what stopping there costs:
 // Beattie, Drmač and Gugercin, “Revisiting IRKA”. Nothing here takes a solve with the full model.
 import { minus, times } from '../../../linalg/complex.ts';
-import { complexAt, complexMultiply, complexTabulate, realEmbedding } from '../../../linalg/complex-matrix.ts';
+import {
+  complexAt,
+  complexMultiply,
+  complexTabulate,
+  realEmbedding,
+} from '../../../linalg/complex-matrix.ts';
 import { inner, multiply } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
 import { beside, norm, scale, tabulate } from '../../../linalg/matrix.ts';

@@ -6,10 +6,19 @@ import { defineMethod, FIRST_ORDER_KINDS } from '../../method.ts';
 import { NECOARA_IONESCU_2022 } from '../../common/options/citations.ts';
 import { seed } from '../../common/options/options.ts';
 import { continuousOnly } from '../../common/options/refusals.ts';
-import { evidenceOptions, interpolating, withEvidence } from '../../interpolation/moment-matching/evidence.ts';
+import {
+  evidenceOptions,
+  interpolating,
+  withEvidence,
+} from '../../interpolation/moment-matching/evidence.ts';
 import { interpolationFamily, memberWith } from '../../interpolation/moment-matching/family.ts';
 import { descend, descentOptions, stepRule } from './descent.ts';
-import { inputDirections, pointOptions, searchFamily, startOptions } from '../../interpolation/moment-matching/points.ts';
+import {
+  inputDirections,
+  pointOptions,
+  searchFamily,
+  startOptions,
+} from '../../interpolation/moment-matching/points.ts';
 
 /** H2-optimal moment matching by gradient descent: Necoara and Ionescu (2022), (31). */
 export const mmH2Gradient = defineMethod({

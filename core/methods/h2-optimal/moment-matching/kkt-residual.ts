@@ -7,7 +7,13 @@ import type { Matrix } from '../../../linalg/types.ts';
 import { memoize } from '../../../memo.ts';
 import type { System } from '../../../models/model.ts';
 import type { Outcome, RunContext } from '../../method.ts';
-import { flattened, lbfgsDirection, remembered, type Secant, wolfeSearch } from '../../common/iteration/descent.ts';
+import {
+  flattened,
+  lbfgsDirection,
+  remembered,
+  type Secant,
+  wolfeSearch,
+} from '../../common/iteration/descent.ts';
 import { type Advance, iterate } from '../../common/iteration/iterate.ts';
 import { type Member, moveMember } from '../../interpolation/moment-matching/family.ts';
 import {

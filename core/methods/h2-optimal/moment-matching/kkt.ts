@@ -17,13 +17,28 @@ import { flattened } from '../../common/iteration/descent.ts';
 import { type Advance, iterate } from '../../common/iteration/iterate.ts';
 import { anyOf, continuousOnly, type Refusal } from '../../common/options/refusals.ts';
 import type { Tangent } from '../../common/krylov/tangents.ts';
-import { evidenceOptions, interpolating, withEvidence } from '../../interpolation/moment-matching/evidence.ts';
-import { gainsOf, type Member, memberAt, modalFamily, moveMember } from '../../interpolation/moment-matching/family.ts';
+import {
+  evidenceOptions,
+  interpolating,
+  withEvidence,
+} from '../../interpolation/moment-matching/evidence.ts';
+import {
+  gainsOf,
+  type Member,
+  memberAt,
+  modalFamily,
+  moveMember,
+} from '../../interpolation/moment-matching/family.ts';
 import { descend, lineSearch, type Point } from './descent.ts';
 import { naturalCoordinates } from './objective.ts';
 import { minimizeResidual } from './kkt-residual.ts';
 import { curvature, type KktPoint, kktResiduals, withGramians, worstResidual } from './kkt-system.ts';
-import { inputDirections, pointOptions, searchFamily, startOptions } from '../../interpolation/moment-matching/points.ts';
+import {
+  inputDirections,
+  pointOptions,
+  searchFamily,
+  startOptions,
+} from '../../interpolation/moment-matching/points.ts';
 
 /** A Newton step solves two dense Lyapunov equations for each entry of G. */
 const MOST_STATES = 300;

@@ -7,8 +7,17 @@ import { NECOARA_IONESCU_2022 } from '../../common/options/citations.ts';
 import { orderFrom, seed } from '../../common/options/options.ts';
 import { continuousOnly } from '../../common/options/refusals.ts';
 import { relaxedObjective } from '../../interpolation/moment-matching/certificate.ts';
-import { evidenceOptions, interpolating, withEvidence } from '../../interpolation/moment-matching/evidence.ts';
-import { chooseTangents, inputDirections, pointOptions, relaxation } from '../../interpolation/moment-matching/points.ts';
+import {
+  evidenceOptions,
+  interpolating,
+  withEvidence,
+} from '../../interpolation/moment-matching/evidence.ts';
+import {
+  chooseTangents,
+  inputDirections,
+  pointOptions,
+  relaxation,
+} from '../../interpolation/moment-matching/points.ts';
 
 /** The semidefinite relaxation of Necoara and Ionescu (2022), (25), whose solution has a closed form. */
 export const mmH2Sdp = defineMethod({

@@ -13,7 +13,12 @@ import { irka } from '../../h2-optimal/irka/irka.ts';
 import type { Outcome } from '../../method.ts';
 import { checkOrder, optionalOrder, orderFrom, pointList } from '../../common/options/options.ts';
 import { directionsOption, withDirections } from '../../common/options/directions.ts';
-import { balancedTangents, exactIfSmaller, mirroring, type StartingPoint } from '../../common/shifts/start.ts';
+import {
+  balancedTangents,
+  exactIfSmaller,
+  mirroring,
+  type StartingPoint,
+} from '../../common/shifts/start.ts';
 import { evenTangents, shiftsOf, type Tangent } from '../../common/krylov/tangents.ts';
 import { pseudoOptimal } from '../pork.ts';
 import { inputNormalPair, interpolationFamily, type Member, memberWith, type Pair } from './family.ts';

@@ -2,7 +2,16 @@
 import { InputError } from '../../../errors.ts';
 import { inner, multiply, solve } from '../../../linalg/dense.ts';
 import { exponential } from '../../../linalg/exponential.ts';
-import { at, columnVector, combine, identity, maxAbs, norm, scale, tabulate } from '../../../linalg/matrix.ts';
+import {
+  at,
+  columnVector,
+  combine,
+  identity,
+  maxAbs,
+  norm,
+  scale,
+  tabulate,
+} from '../../../linalg/matrix.ts';
 import { seededRandom } from '../../../linalg/random.ts';
 import { range } from '../../../linalg/spacing.ts';
 import { assemble, toDense } from '../../../linalg/sparse.ts';

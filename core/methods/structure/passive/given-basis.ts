@@ -5,7 +5,15 @@ import { sparseSylvester } from '../../../equations/sparse-sylvester.ts';
 import { InputError } from '../../../errors.ts';
 import { inner, numericalRank, solve } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
-import { column, combine, fromRows, identity, norm, scaleColumns, transpose } from '../../../linalg/matrix.ts';
+import {
+  column,
+  combine,
+  fromRows,
+  identity,
+  norm,
+  scaleColumns,
+  transpose,
+} from '../../../linalg/matrix.ts';
 import { toDense } from '../../../linalg/sparse.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import { firstOrder } from '../../../models/kinds.ts';

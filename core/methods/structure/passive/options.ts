@@ -3,7 +3,12 @@ import * as z from 'zod';
 import { denseBalancing } from '../../../analysis/gramians/balancing.ts';
 import { compactForm } from '../../../analysis/passivity/energy-form.ts';
 import { requireStable } from '../../../analysis/stability/stability.ts';
-import { ownStorage, type Storage, storageForm, type StorageForm } from '../../../analysis/passivity/storage-form.ts';
+import {
+  ownStorage,
+  type Storage,
+  storageForm,
+  type StorageForm,
+} from '../../../analysis/passivity/storage-form.ts';
 import { InputError } from '../../../errors.ts';
 import { transpose } from '../../../linalg/matrix.ts';
 import { toDense } from '../../../linalg/sparse.ts';

@@ -6,7 +6,11 @@ import { h2Error } from '../../../analysis/norms/h2.ts';
 import { hinfNorm } from '../../../analysis/norms/hinf.ts';
 import type { Diagnostic, Figure } from '../../../analysis/results.ts';
 import { stability } from '../../../analysis/stability/stability.ts';
-import { bestAffordableStorage, type Storage, storageForm } from '../../../analysis/passivity/storage-form.ts';
+import {
+  bestAffordableStorage,
+  type Storage,
+  storageForm,
+} from '../../../analysis/passivity/storage-form.ts';
 import { InputError } from '../../../errors.ts';
 import { semidefiniteFactor } from '../../../linalg/definite.ts';
 import { inner, inverse, multiply, product } from '../../../linalg/dense.ts';

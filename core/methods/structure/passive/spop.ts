@@ -9,7 +9,14 @@ import type { ReducedModel } from '../../../models/algebra.ts';
 import { field, matrixRows, parseOptions } from '../../../options.ts';
 import { checkCancelled } from '../../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type RunContext } from '../../method.ts';
-import { optionalOrder, orderFrom, pointList, seed, stepLimit, tolerance } from '../../common/options/options.ts';
+import {
+  optionalOrder,
+  orderFrom,
+  pointList,
+  seed,
+  stepLimit,
+  tolerance,
+} from '../../common/options/options.ts';
 import { rightBasis } from '../../common/krylov/bases.ts';
 import { continuousOnly } from '../../common/options/refusals.ts';
 import { shiftIterationOptions } from '../../common/shifts/iteration.ts';

@@ -8,7 +8,11 @@ import { InputError } from '../../../errors.ts';
 import { numericalRank, orthonormalize } from '../../../linalg/dense.ts';
 import { columns, identity } from '../../../linalg/matrix.ts';
 import type { PortHamiltonian } from '../../../models/model.ts';
-import { projectEnergy, statesWithEfforts, transposedPorts } from '../../../models/port-hamiltonian/algebra.ts';
+import {
+  projectEnergy,
+  statesWithEfforts,
+  transposedPorts,
+} from '../../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../../models/port-hamiltonian/kind.ts';
 import { field } from '../../../options.ts';
 import { defineMethod } from '../../method.ts';

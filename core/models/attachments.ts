@@ -1,0 +1,45 @@
+// What a model's file says beside its matrices: where its inputs and outputs are, and what they are called.
+import type { Model } from './model.ts';
+
+/** One input or output. It stays with the model through reduction, and into every export. */
+export interface Port {
+  /** As the file gave them. They are the first labels, which the user may change. */
+  readonly name?: string;
+  readonly unit?: string;
+}
+
+/** One entry for each input and for each output. */
+export interface Ports {
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly Port[];
+}
+
+/** Plain data, like the model. Only `ports` holds for a reduced model too: the rest is about this one's states. */
+export interface Attachments {
+  readonly ports?: Ports;
+}
+
+/** The model with these attachments in place of its own. One that has none keeps its identity, and its hash. */
+export function withAttachments<M extends Model>(model: M, given: Attachments | undefined): M {
+  const attached = Object.values(given ?? {}).some((part) => part !== undefined) ? given : undefined;
+  if (attached === model.attached) return model;
+  const { attached: _, ...bare } = model;
+  return (attached ? { ...bare, attached } : bare) as M;
+}
+
+/** What stays true of a model with other states. */
+export const portsOnly = ({ attached }: Model): Attachments => ({ ports: attached?.ports });
+
+/** What stays true once only these 0-based inputs and outputs are kept. */
+export function ofChannels(
+  { attached }: Model,
+  inputs: readonly number[],
+  outputs: readonly number[],
+): Attachments | undefined {
+  if (!attached?.ports) return attached;
+  const { ports } = attached;
+  return {
+    ...attached,
+    ports: { inputs: inputs.map((at) => ports.inputs[at]), outputs: outputs.map((at) => ports.outputs[at]) },
+  };
+}
