@@ -33,7 +33,11 @@ const matrix = z.custom<AnyMatrix>(
   'expected a matrix',
 );
 
-const port = z.strictObject({ name: z.string().optional(), unit: z.string().optional() });
+const port = z.strictObject({
+  name: z.string().optional(),
+  unit: z.string().optional(),
+  delay: z.number().min(0).optional(),
+});
 
 const attached: z.ZodType<Attachments> = z.strictObject({
   ports: z.strictObject({ inputs: list(port), outputs: list(port) }).optional(),

@@ -6,6 +6,8 @@ export interface Port {
   /** As the file gave them. They are the first labels, which the user may change. */
   readonly name?: string;
   readonly unit?: string;
+  /** In seconds, for a discrete model too. The signal passes it outside the matrices. Left out where it is zero. */
+  readonly delay?: number;
 }
 
 /** One entry for each input and for each output. */
