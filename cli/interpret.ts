@@ -5,6 +5,7 @@ import { version } from './version.ts';
 import { Arguments } from './arguments.ts';
 import { COMMON_FLAGS, type Command } from './command.ts';
 import { collect, task } from './commands/cluster.ts';
+import { convert } from './commands/convert.ts';
 import { analyze, info } from './commands/describe.ts';
 import { doctor, examples, methods } from './commands/lists.ts';
 import { compare, reduce } from './commands/reduce.ts';
@@ -19,6 +20,7 @@ export const COMMANDS: readonly Command[] = [
   info,
   analyze,
   response,
+  convert,
   reduce,
   compare,
   collect,

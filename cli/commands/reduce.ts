@@ -1,11 +1,10 @@
 // The commands that reduce: one run, or methods × orders.
 import { InputError, messageOf } from '../../core/errors.ts';
-import { EXPORT_FORMATS, exportFormatOf } from '../../core/formats/export-formats.ts';
-import type { ExportFormat } from '../../core/formats/types.ts';
+import { exportFormatOf } from '../../core/formats/export-formats.ts';
 import type { MethodInfo } from '../../core/methods/method.ts';
-import { isProjectPath } from '../../db/project-path.ts';
 import type { Arguments, Flag } from '../arguments.ts';
 import type { Command, Context } from '../command.ts';
+import { destinationOf, FORMAT_FLAG, formFlag, outFlag } from '../export-flags.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
@@ -14,10 +13,6 @@ import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
 import { modelJson, workJson } from './describe.ts';
-
-const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
-
-const EXTENSIONS = Object.values(EXPORT_FORMATS).map(({ extension }) => `.${extension}`);
 
 const SWEEP_FLAGS: readonly Flag[] = [
   { name: 'project', value: 'FILE.ritz', help: 'Add the model and its runs to this project, new or not.' },
@@ -40,16 +35,8 @@ function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'req
   };
 }
 
-function exportOf(args: Arguments, { model, reportPath }: Omit<SweepPlan, 'requests'>): SweepPlan['export'] {
-  const path = args.text('out');
-  const form = args.choice('form', ['first-order', 'structured', 'dissipative']);
-  const format = args.choice('format', FORMATS);
-  if (!path && (form ?? format)) throw new InputError(`--${form ? 'form' : 'format'} needs --out FILE.`);
-  if (!path) return undefined;
-  if (isProjectPath(path)) throw new InputError(`--out writes a model. For a project use --project ${path}.`);
-  checkOutput('out', path, reportPath ? [...model.files, reportPath] : model.files);
-  return { path, form: form ?? 'first-order', format: format ?? exportFormatOf(path) };
-}
+const exportOf = (args: Arguments, { model, reportPath }: Omit<SweepPlan, 'requests'>): SweepPlan['export'] =>
+  destinationOf(args, reportPath ? [...model.files, reportPath] : model.files, () => 'first-order');
 
 function controllerExport(
   args: Arguments,
@@ -88,15 +75,11 @@ export const reduce: Command = {
   methodFlag: 'method',
   flags: [
     { name: 'method', value: 'ID', help: 'The method; "ritz methods" lists them.' },
-    { name: 'out', value: 'FILE', help: `Write the reduced model, as ${EXTENSIONS.join(', ')}.` },
+    outFlag('the reduced model'),
     { name: 'controller', value: 'FILE', help: 'Write the controller of a design, whose --out is its loop.' },
     GRAMIANS_FLAG,
-    { name: 'format', value: 'FORMAT', help: `Whatever the file's name, one of ${FORMATS.join(', ')}.` },
-    {
-      name: 'form',
-      value: 'FORM',
-      help: "first-order, the default; structured for the kind's own matrices; or dissipative for E > 0 and A + Aᵀ < 0.",
-    },
+    FORMAT_FLAG,
+    formFlag('The default is first-order.'),
     ...SWEEP_FLAGS,
   ],
   async run(args, context) {

@@ -41,8 +41,10 @@ export function exportFormatOf(path: string): ExportFormat {
 /** These formats hold any named matrices. The others build a model. */
 const DATA_FORMATS: readonly ExportFormat[] = ['mat', 'matrix-market', 'npz', 'csv', 'json'];
 
+export const holdsMatrices = (format: ExportFormat): boolean => DATA_FORMATS.includes(format);
+
 export function checkHoldsMatrices(format: ExportFormat): void {
-  if (!DATA_FORMATS.includes(format))
+  if (!holdsMatrices(format))
     throw new InputError(
       `A ${EXPORT_FORMATS[format].title} holds only a model. Export these matrices in a data format, such as MAT.`,
     );

@@ -1,0 +1,29 @@
+// The model itself, in another format.
+import { holdsMatrices } from '../../core/formats/export-formats.ts';
+import type { Command } from '../command.ts';
+import { destinationOf, FORMAT_FLAG, formFlag, outFlag } from '../export-flags.ts';
+import { handleOf, loadModel, modelArgument } from '../model-argument.ts';
+import { modelJson } from './describe.ts';
+
+export const convert: Command = {
+  name: 'convert',
+  usage: 'MODEL --out FILE',
+  summary: 'Writes the model itself in another format.',
+  takesModel: true,
+  flags: [outFlag('the model'), FORMAT_FLAG, formFlag('A data format holds the structured one by default.')],
+  async run(args, context) {
+    const named = modelArgument(args);
+    args.required('out');
+    const to = destinationOf(args, named.files, (format) =>
+      holdsMatrices(format) ? 'structured' : 'first-order',
+    )!;
+    const model = await loadModel(named, context);
+    const labels = { inputs: [], outputs: [], ...model.labels };
+    const request = { ...to, model: handleOf(model.built), labels };
+    await context.compute.run('export', request, context.follow(`Writing ${to.path}`));
+    return {
+      json: { ...modelJson(model), out: to.path, format: to.format, form: to.form },
+      lines: [`Wrote ${to.path}`],
+    };
+  },
+};

@@ -1,0 +1,48 @@
+// The flags that say where a model is written, and how.
+import { InputError } from '../core/errors.ts';
+import { EXPORT_FORMATS, exportFormatOf } from '../core/formats/export-formats.ts';
+import type { ExportFormat, ExportRequest } from '../core/formats/types.ts';
+import { isProjectPath } from '../db/project-path.ts';
+import type { Arguments, Flag } from './arguments.ts';
+import { checkOutput } from './outputs.ts';
+
+const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
+
+const EXTENSIONS = Object.values(EXPORT_FORMATS).map(({ extension }) => `.${extension}`);
+
+export const outFlag = (what: string): Flag => ({
+  name: 'out',
+  value: 'FILE',
+  help: `Write ${what}, as ${EXTENSIONS.join(', ')}.`,
+});
+
+export const FORMAT_FLAG: Flag = {
+  name: 'format',
+  value: 'FORMAT',
+  help: `Whatever the file's name, one of ${FORMATS.join(', ')}.`,
+};
+
+export const formFlag = (byDefault: string): Flag => ({
+  name: 'form',
+  value: 'FORM',
+  help: `first-order; structured for the kind's own matrices; or dissipative for E > 0 and A + Aᵀ < 0. ${byDefault}`,
+});
+
+export type Destination = { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
+
+/** `keep` lists the files that must not be overwritten. */
+export function destinationOf(
+  args: Arguments,
+  keep: readonly string[],
+  usualForm: (format: ExportFormat) => ExportRequest['form'],
+): Destination | undefined {
+  const path = args.text('out');
+  const form = args.choice('form', ['first-order', 'structured', 'dissipative']);
+  const named = args.choice('format', FORMATS);
+  if (!path && (form ?? named)) throw new InputError(`--${form ? 'form' : 'format'} needs --out FILE.`);
+  if (!path) return undefined;
+  if (isProjectPath(path)) throw new InputError(`--out writes a model. For a project use --project ${path}.`);
+  checkOutput('out', path, keep);
+  const format = named ?? exportFormatOf(path);
+  return { path, form: form ?? usualForm(format), format };
+}
