@@ -22,7 +22,7 @@ const PRODUCTS = {
   },
   renderer: {
     stamp: 'dist/renderer.stamp',
-    sources: [...SHARED_SOURCES, 'main', 'renderer', 'docs', 'scripts/manual'],
+    sources: [...SHARED_SOURCES, 'main', 'renderer', 'docs', 'README.md', 'scripts/manual'],
   },
 };
 

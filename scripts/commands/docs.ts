@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fillTables, METHOD_PAGES, readMethodPages } from '../method-tables.ts';
+import { fillTables, METHOD_PAGES, readMethodPages } from '../manual/method-pages.ts';
 
 /** `npm run docs`: rewrites the method reference's tables from the registry. */
 export function main(): number {

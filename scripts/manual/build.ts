@@ -1,37 +1,12 @@
 // Turns docs/ into the page that the app's Help opens. Every link leads to an anchor on that page.
-import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, posix, sep } from 'node:path';
+import { copyFileSync, cpSync, writeFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { Marked } from 'marked';
 import { distFile, ROOT } from '../../native-worker/paths.ts';
-
-const DOCS = join(ROOT, 'docs');
-
-/** Each group's pages, in order. A page that is in none joins the last. */
-const GROUPS: Readonly<Record<string, readonly RegExp[]>> = {
-  'Using Ritz': [
-    /^tutorial/,
-    /^dashboard/,
-    /^trust/,
-    /^large-models/,
-    /^formats/,
-    /^command-line/,
-    /^cluster/,
-    /^api/,
-    /^install/,
-  ],
-  Methods: [/^methods\/README/, /^methods\//],
-  'More about Ritz': [/./],
-};
+import { DOCS, pagesIn, PARTS, readPage, slugOf } from './pages.ts';
 
 const anchorOf = (page: string, heading?: string): string =>
   page.replace(/\.md$/, '').replaceAll('/', '-') + (heading ? `--${heading}` : '');
-
-/** As GitHub makes them, since the links between pages are written for it. */
-const slugOf = (heading: string): string =>
-  heading
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N} _-]/gu, '')
-    .replaceAll(' ', '-');
 
 function renderPage(page: string, pages: readonly string[]): { title: string; html: string } {
   const fromDocs = (path: string): string => (path ? posix.join(posix.dirname(page), path) : page);
@@ -56,22 +31,16 @@ function renderPage(page: string, pages: readonly string[]): { title: string; ht
       },
     },
   });
-  const html = marked.parse(readFileSync(join(DOCS, page), 'utf8'), { async: false });
+  const html = marked.parse(readPage(page), { async: false });
   return { title: title ?? page, html };
 }
 
 export function manualHtml(): string {
-  const pages = readdirSync(DOCS, { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.endsWith('.md'))
-    .map((file) => file.replaceAll(sep, '/'))
-    .sort();
-  const left = new Set(pages);
+  const pages = PARTS.flatMap(pagesIn);
   const [contents, articles]: string[][] = [[], []];
-  for (const [group, patterns] of Object.entries(GROUPS)) {
-    contents.push(`<p>${group}</p>`);
-    for (const page of patterns.flatMap((pattern) =>
-      pages.filter((each) => pattern.test(each) && left.delete(each)),
-    )) {
+  for (const part of PARTS) {
+    contents.push(`<p>${part.title}</p>`);
+    for (const page of pagesIn(part)) {
       const { title, html } = renderPage(page, pages);
       contents.push(`<a href="#${anchorOf(page)}">${title}</a>`);
       articles.push(`<article id="${anchorOf(page)}">${html}</article>`);

@@ -31,7 +31,7 @@ function commandsOn(page: string) {
   return shown.filter((line) => /^(ritz|npm|node) /.test(line));
 }
 
-const shown = [...new Set(['command-line.md', 'tutorial.md'].flatMap(commandsOn))];
+const shown = [...new Set(['reference/command-line.md', 'guide/first-reduction.md'].flatMap(commandsOn))];
 
 /** These only name a command, whose whole line is elsewhere on the page. */
 const isName = (line: string) =>

@@ -31,7 +31,9 @@ const SOURCES = {
 
 /** The example of the manual, and a few wrong turns. */
 function expectLibraryToWork() {
-  const [, example] = /```js\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs', 'api.md'), 'utf8'));
+  const [, example] = /```js\n([^]*?)```/.exec(
+    readFileSync(join(ROOT, 'docs', 'guide', 'scripts.md'), 'utf8'),
+  );
   const checks = `
     import { InputError } from 'ritz';
     const back = await load('small.mat', { inputs: [1], collocated: false });

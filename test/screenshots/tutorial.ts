@@ -1,4 +1,4 @@
-// `npm run screenshots` follows docs/tutorial.md in the real app, and retakes the pictures in docs/images.
+// `npm run screenshots` follows docs/guide/first-reduction.md in the real app, and retakes the pictures in docs/images.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildExample } from '../../core/examples/registry.ts';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { methodInfos } from '../../core/methods/registry.ts';
 import { ROOT } from '../../native-worker/paths.ts';
-import { fillTables, methodsOn, readMethodPages } from '../../scripts/method-tables.ts';
+import { fillTables, methodsOn, readMethodPages } from '../../scripts/manual/method-pages.ts';
 
 describe('the method reference', () => {
   const pages = readMethodPages();

@@ -60,6 +60,6 @@ test('every link within the manual has a target', () => {
   const html = manualHtml();
   const all = (pattern: RegExp) => [...html.matchAll(pattern)].map(([, found]) => found);
   const [links, anchors] = [all(/<a href="#([^"]*)"/g), all(/ id="([^"]*)"/g)];
-  expect(links).toContain('command-line');
+  expect(links).toContain('reference-command-line');
   expect(links.filter((link) => !anchors.includes(link))).toEqual([]);
 });

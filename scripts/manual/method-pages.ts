@@ -1,12 +1,12 @@
 // The parts of the manual that are made from the method registry.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { GOALS, type MethodInfo } from '../core/methods/method.ts';
-import { methodInfos } from '../core/methods/registry.ts';
-import type { Field } from '../core/options.ts';
-import { ROOT } from '../native-worker/paths.ts';
+import { GOALS, type MethodInfo } from '../../core/methods/method.ts';
+import { methodInfos } from '../../core/methods/registry.ts';
+import type { Field } from '../../core/options.ts';
+import { ROOT } from '../../native-worker/paths.ts';
 
-export const METHOD_PAGES = join(ROOT, 'docs', 'methods');
+export const METHOD_PAGES = join(ROOT, 'docs', 'reference', 'methods');
 
 /** Each page's text by its file name. */
 export const readMethodPages = (): Map<string, string> =>
