@@ -36,6 +36,9 @@ const matrix = z.custom<AnyMatrix>(
 const port = z.strictObject({
   name: z.string().optional(),
   unit: z.string().optional(),
+  pin: z.string().optional(),
+  parameter: z.enum(['Z', 'Y', 'S']).optional(),
+  reference: z.number().positive().optional(),
   delay: z.number().min(0).optional(),
 });
 

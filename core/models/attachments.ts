@@ -1,11 +1,19 @@
 // What a model's file says beside its matrices: where its inputs and outputs are, and what they are called.
 import type { Model } from './model.ts';
 
+/** A network's response as an impedance, an admittance or a scattering matrix. */
+export type Parameter = 'Z' | 'Y' | 'S';
+
 /** One input or output. It stays with the model through reduction, and into every export. */
 export interface Port {
   /** As the file gave them. They are the first labels, which the user may change. */
   readonly name?: string;
   readonly unit?: string;
+  /** Of a network: the pin, which is taken against ground, and what the response between such ports is. */
+  readonly pin?: string;
+  readonly parameter?: Parameter;
+  /** The impedance in ohms that S refers to here. It is 50 where absent. */
+  readonly reference?: number;
   /** In seconds, for a discrete model too. The signal passes it outside the matrices. Left out where it is zero. */
   readonly delay?: number;
 }
