@@ -22,7 +22,7 @@ const figure = z.object({ value: real, quality, note });
 const peakFigure = figure.extend({ frequency: real.optional() });
 const errorFigure = peakFigure.extend({ relative: real }).optional();
 const roots = z.object({ values: list(complex), complete: z.boolean(), note });
-const samples = z.object({ inputs: count, outputs: count, quality, note });
+const samples = z.object({ inputs: count, outputs: count, quality, note, isData: z.boolean().optional() });
 
 const frequencyResponse: z.ZodType<FrequencyResponse> = samples
   .extend({ omega: doubles, re: doubles, im: doubles, singularValues: doubles, floor: real })

@@ -15,6 +15,7 @@ import { h2Norm } from './norms/h2.ts';
 import { hinfNorm } from './norms/hinf.ts';
 import type { AnalysisPart, AnalysisParts, ModelAnalysis } from './results.ts';
 import { poles, zeros } from './modes/roots.ts';
+import { sampledPart } from './sampled/analysis.ts';
 import { sparsityPatterns } from './sparsity.ts';
 import { requireStable, stability } from './stability/stability.ts';
 import { stepAndImpulse, timeGrid } from './response/time.ts';
@@ -80,6 +81,7 @@ function fromStandIn<Part extends AnalysisPart>(
 
 function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {
   try {
+    if (model.kind === 'sampled') return { [part]: sampledPart(model, part) };
     const own =
       model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
     return { [part]: own ?? PARTS[part](model) };

@@ -63,6 +63,8 @@ interface Samples {
   readonly inputs: number;
   readonly outputs: number;
   readonly quality: Quality;
+  /** Set where they are all that is known, so that no line may be drawn through them. */
+  readonly isData?: boolean;
   /** What they refer to, where that needs saying. */
   readonly note?: string;
 }

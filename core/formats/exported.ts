@@ -16,7 +16,8 @@ export function exportedSystem(model: Model): System {
 
 function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>): Matrices {
   // A lifted system has other inputs and outputs, so it is written only once it has been asked for.
-  if (form === 'structured' || model.kind === 'time-varying') return matricesOf(model);
+  if (form === 'structured' || model.kind === 'time-varying' || model.kind === 'sampled')
+    return matricesOf(model);
   const { A, B, C, D, E } = exportedSystem(model);
   return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
 }

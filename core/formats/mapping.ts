@@ -4,7 +4,7 @@ import { combineAny, isSparse, sparseIdentity, toDense, transposeAny } from '../
 import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
-import { KINDS } from '../models/roles.ts';
+import { KINDS, MATRIX_KINDS } from '../models/roles.ts';
 import { HORIZON, namedSteps, rolesIn, stepNames } from '../models/steps.ts';
 import { discretizeSamples } from '../models/time-varying/sampling.ts';
 import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
@@ -138,7 +138,7 @@ function chosenItems(items: readonly Item[], { map = {}, collocated, rayleigh }:
 
 /** Plain A, B and C would fit a time-varying model too, so that is tried only where the names suggest it, and then first. */
 function likelyKinds(family: Family, chosen: Chosen): Kind[] {
-  const kinds = Object.keys(KINDS) as Kind[];
+  const kinds = MATRIX_KINDS;
   const suggested = kinds.filter((kind) => KINDS[kind].stepwise && suggestsSteps(kind, family, chosen));
   const plain = kinds.filter(
     (kind) => !KINDS[kind].stepwise && (kind !== 'network' || isMassless(family, chosen)),

@@ -1,6 +1,6 @@
 // Which role a variable's name suggests, and which model it belongs to.
 import { InputError } from '../errors.ts';
-import { KINDS } from '../models/roles.ts';
+import { KINDS, MATRIX_KINDS } from '../models/roles.ts';
 import { HORIZON } from '../models/steps.ts';
 import { isScalar, RIGHT_HAND_SIDE } from './items.ts';
 import type { Item } from './types.ts';
@@ -52,9 +52,10 @@ function splitName(name: string, words: ReadonlySet<string>): [family: string, k
 
 /** Whether the family has the matrix that some kind of model starts with, such as A or M. */
 const hasLeader = (family: Family): boolean =>
-  Object.entries(KINDS).some(([kind, { roles }]) =>
-    [roles[0].name, ...(ALIASES[kind]?.[roles[0].name] ?? [])].some((name) => lookUp(family, name)),
-  );
+  MATRIX_KINDS.some((kind) => {
+    const leader = KINDS[kind].roles[0].name;
+    return [leader, ...(ALIASES[kind]?.[leader] ?? [])].some((name) => lookUp(family, name));
+  });
 
 /** Groups variables by what their names share. Those with plain names have the family ''. */
 export function familiesOf(items: readonly Item[]): Map<string, Family> {

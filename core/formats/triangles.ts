@@ -11,6 +11,7 @@ const SYMMETRIC_ROLES: Readonly<Record<Kind, readonly string[]>> = {
   network: ['D', 'K'],
   'port-hamiltonian': ['R', 'Q'],
   'time-varying': [],
+  sampled: [],
 };
 
 type Shape = 'diagonal' | 'triangle' | 'other';

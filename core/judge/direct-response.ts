@@ -1,5 +1,6 @@
 // A model's response at frequencies that a user names.
 import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
+import { sampleAt } from '../analysis/sampled/analysis.ts';
 import { InputError } from '../errors.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
@@ -23,6 +24,7 @@ export function directResponse(model: Model, omega: readonly number[]): (Respons
     throw new InputError(
       'A time-varying model has no transfer function. A periodic one can be lifted first.',
     );
+  if (model.kind === 'sampled') return omega.map((w) => ({ G: sampleAt(model, w) }));
   const solved = new Map(solverOf(model)(omega).map((at) => [at.omega, at.G]));
   return omega.map((w) => {
     const G = solved.get(w);

@@ -28,7 +28,7 @@ export function resultStability(model: Model, reduced: Model): Stability {
   if (reduced.kind === 'time-varying') return sequenceStability(reduced);
   const { system } = properPart(reduced);
   const own = stability(system);
-  if (model.kind === 'time-varying' || verdictOf(own) === 'free') return own;
+  if (model.kind === 'time-varying' || model.kind === 'sampled' || verdictOf(own) === 'free') return own;
   if (own.stable && !(secondOrderOf(model) && hasPoleNearZero(system))) return own;
   const full = properPart(model).system;
   // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.

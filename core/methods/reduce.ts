@@ -96,7 +96,7 @@ export function reduce(
   if (working.result) return finish(working.result);
   const elastic = elasticProblem(subject, method, options);
   const whole = (outcome: Outcome): Reduction => finish(elastic?.rejoin(outcome) ?? outcome);
-  if (method.needsStability && !elastic && !method.screensStability?.(options))
+  if (method.needsStability && model.kind !== 'sampled' && !elastic && !method.screensStability?.(options))
     screenStable(properPart(working.model).system, method.title);
   return whole(
     method.run(elastic?.subject ?? subject, elastic?.options ?? options, {

@@ -4,6 +4,7 @@ import type { Complex } from '../linalg/types.ts';
 import { summarize } from '../models/kinds.ts';
 import type { ModelSummary } from '../models/model.ts';
 import { KINDS } from '../models/roles.ts';
+import { HAS_NO_STATES } from '../models/sampled/kind.ts';
 import { fieldsOf, type Options, parseOptions } from '../options.ts';
 import { automatic } from './automatic/auto.ts';
 import { needFor } from './automatic/task.ts';
@@ -119,6 +120,7 @@ export function findMethod(id: string): Method {
 export function refusal(id: string, model: ModelSummary): string | undefined {
   const method = findMethod(id);
   if (method.kinds.includes(model.kind)) return method.refuses?.(model);
+  if (model.kind === 'sampled') return HAS_NO_STATES;
   if (model.kind === 'time-varying') {
     const lifting = model.period ? ' Lift this periodic one first (--lift 1), or use' : ' Use';
     return `It takes time-invariant models.${lifting} a method for time-varying ones, such as ltv-bt.`;
@@ -133,7 +135,7 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   const reason = refusal(id, model);
   if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
   const options = parseOptions(method.title, method.options, given);
-  if (typeof options.order === 'number' && method.goal !== 'design') {
+  if (typeof options.order === 'number' && method.goal !== 'design' && !model.samples) {
     checkOrder(
       options.order,
       method.keepsKind?.(options, model) ? model.order : (model.states ?? model.order),

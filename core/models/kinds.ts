@@ -11,6 +11,7 @@ import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from '
 import { networkKind } from './network/kind.ts';
 import { portHamiltonianKind } from './port-hamiltonian/kind.ts';
 import { KINDS } from './roles.ts';
+import { sampledKind } from './sampled/kind.ts';
 import { stateSpaceKind } from './state-space.ts';
 import { secondOrderKind } from './structure/kind.ts';
 import { timeVaryingKind } from './time-varying/kind.ts';
@@ -23,6 +24,7 @@ const IMPLEMENTATIONS: { readonly [K in Kind]: ModelKind<ModelsByKind[K]> } = {
   'port-hamiltonian': portHamiltonianKind,
   'time-varying': timeVaryingKind,
   network: networkKind,
+  sampled: sampledKind,
 };
 
 const kindOf = (kind: Kind): ModelKind<Model> => IMPLEMENTATIONS[kind];

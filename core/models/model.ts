@@ -71,6 +71,22 @@ export interface TimeVarying {
   readonly horizon?: number;
 }
 
+/** A response that is known only at samples, as measured or as another program computed it. It has no states. */
+export interface Sampled {
+  readonly kind: 'sampled';
+  /** A frequency response, or an impulse response at even steps from time zero. */
+  readonly domain: 'frequency' | 'time';
+  /** Ascending, in rad/s or in seconds. */
+  readonly axis: Float64Array;
+  readonly inputs: number;
+  readonly outputs: number;
+  /** Entry (i, j) of sample k is at `i + outputs * (j + inputs * k)`. */
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  /** Set on the impulse response of a discrete system, whose samples are D, CB, CAB and so on. */
+  readonly sampleTime?: number;
+}
+
 /**
  * Every kind of model, by its id. A model is plain immutable data: numbers, text and typed arrays, which are
  * sent between threads and stored in a project as they are. What is derived from one is cached by its identity.
@@ -82,6 +98,7 @@ export interface ModelsByKind {
   'port-hamiltonian': PortHamiltonian;
   'time-varying': TimeVarying;
   network: Network;
+  sampled: Sampled;
 }
 
 export type Kind = keyof ModelsByKind;
@@ -101,6 +118,8 @@ export interface ModelSummary {
   /** A time-varying model has one of these two, in steps. */
   readonly period?: number;
   readonly horizon?: number;
+  /** The ends of a sampled response's axis. Its order counts samples. */
+  readonly samples?: { readonly domain: Sampled['domain']; readonly from: number; readonly to: number };
   readonly sparse: boolean;
 }
 

@@ -104,7 +104,17 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       { name: 'C', meaning: 'Output matrix', shape: ['outputs', 'order'] },
     ],
   },
+  sampled: {
+    title: 'Sampled response',
+    equations: String.raw`G(i\omega_k)\ \text{or}\ g(t_k),\quad k = 1, \dots, K`,
+    allowsDiscreteTime: true,
+    counts: 'sample',
+    roles: [],
+  },
 };
+
+/** The kinds that are made of matrices with roles, and so can be typed in. */
+export const MATRIX_KINDS = (Object.keys(KINDS) as Kind[]).filter((kind) => KINDS[kind].roles.length > 0);
 
 /** What the order of this kind counts, in the singular. */
 export const orderUnit = (kind: Kind): string => KINDS[kind].counts ?? 'state';

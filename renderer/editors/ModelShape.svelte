@@ -35,7 +35,11 @@
 
 <div class="shape">
   <div class="kind">
-    <SelectField label="Kind" options={KIND_CHOICES} bind:value={() => kind, changeKind} />
+    <SelectField
+      label="Kind"
+      options={KIND_CHOICES.filter(({ value }) => value !== 'sampled')}
+      bind:value={() => kind, changeKind}
+    />
   </div>
   {#each sizes as [dimension, size] (dimension)}
     <CountField

@@ -22,7 +22,7 @@ const LOST = ['port-Hamiltonian form', 'gain below 1', 'DC gain'];
 /** Undefined unless the method needs it. The order counts the rigid part, except where a list of shifts fixes it. */
 export function elasticProblem(model: Model, method: Method, options: Options): ElasticProblem | undefined {
   if (!method.needsStability || method.keepsKind?.(options, summarize(model))) return undefined;
-  if (model.kind === 'time-varying') return undefined;
+  if (model.kind === 'time-varying' || model.kind === 'sampled') return undefined;
   const split = freeSplit(properPart(model).system);
   if (!split || split.elastic.A.rows === 0) return undefined;
   const [subject, { rigid }] = [split.elastic as StateSpace, split];

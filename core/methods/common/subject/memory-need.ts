@@ -18,6 +18,8 @@ const WITHOUT_GRAMIANS =
 
 /** The sparse factors are checked by the kernel, once it knows their fill. */
 export function checkMemory(method: Method, options: Options, model: ModelSummary): void {
+  // Samples are no states, and a fit checks its own needs.
+  if (model.samples) return;
   const states = model.states ?? model.order;
   const order = typeof options.order === 'number' ? options.order : 1;
   const bases = BYTES * states * BASES * order;
