@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fillTables, METHOD_PAGES, readMethodPages } from '../manual/method-pages.ts';
+import { readMethodPages, renewed } from '../manual/method-pages.ts';
+import { DOCS } from '../manual/pages.ts';
 
-/** `npm run docs`: rewrites the method reference's tables from the registry. */
+/** `npm run docs`: rewrites the pages on methods from the registry. */
 export function main(): number {
-  const pages = readMethodPages();
-  for (const [name, text] of pages) writeFileSync(join(METHOD_PAGES, name), fillTables(text, pages));
+  for (const [page, text] of renewed(readMethodPages())) writeFileSync(join(DOCS, page), text);
   return 0;
 }

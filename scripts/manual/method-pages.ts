@@ -1,16 +1,13 @@
-// The parts of the manual that are made from the method registry.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { GOALS, type MethodInfo } from '../../core/methods/method.ts';
+// The pages on methods, one for each goal of the registry. All but their introductions and notes is generated.
+import { FIRST_ORDER_KINDS, type Goal, GOALS, type MethodInfo } from '../../core/methods/method.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
 import type { Field } from '../../core/options.ts';
-import { ROOT } from '../../native-worker/paths.ts';
+import { METHODS, pagesIn, readPage, slugOf } from './pages.ts';
 
-export const METHOD_PAGES = join(ROOT, 'docs', 'reference', 'methods');
+/** Each page's text, by its path within docs/. */
+export type Pages = ReadonlyMap<string, string>;
 
-/** Each page's text by its file name. */
-export const readMethodPages = (): Map<string, string> =>
-  new Map(readdirSync(METHOD_PAGES).map((name) => [name, readFileSync(join(METHOD_PAGES, name), 'utf8')]));
+export const readMethodPages = (): Pages => new Map(pagesIn(METHODS).map((page) => [page, readPage(page)]));
 
 const cell = (text: string): string => text.replaceAll('|', '\\|');
 
@@ -48,34 +45,75 @@ function optionTables(): (method: MethodInfo) => string {
   };
 }
 
-const OPTIONS_BLOCK = /(<!-- options: ([\w-]+) -->)[\s\S]*?(<!-- \/options -->)/g;
-const INDEX_BLOCK = /(<!-- methods -->)[\s\S]*?(<!-- \/methods -->)/;
+const headingOf = ({ id, title }: MethodInfo): string => `${title}: \`${id}\``;
 
-/** The ids of the methods whose options a page lists. */
-export const methodsOn = (page: string): string[] =>
-  [...page.matchAll(OPTIONS_BLOCK)].map((match) => match[2]);
+/** The index says once what a method for ordinary models takes. */
+const summaryOf = ({ summary, kinds }: MethodInfo): string =>
+  kinds.join() === FIRST_ORDER_KINDS.join()
+    ? summary
+    : `${summary} Kinds of model: ${kinds.map((kind) => `\`${kind}\``).join(', ')}.`;
 
-function methodIndex(pages: ReadonlyMap<string, string>): string {
-  const link = ({ id, title }: MethodInfo): string =>
-    `[${title}](${[...pages].find(([, text]) => methodsOn(text).includes(id))?.[0] ?? ''})`;
-  return Object.entries(GOALS)
-    .map(([goal, heading]) => ({ heading, methods: methodInfos().filter((method) => method.goal === goal) }))
-    .filter(({ methods }) => methods.length > 0)
-    .map(({ heading, methods }) => {
-      const rows = methods.map((method) => [link(method), `\`${method.id}\``, method.summary]);
-      return `### ${heading}\n\n${table(['Method', 'Id', 'When to use it'], rows)}`;
-    })
-    .join('\n\n');
+const METHOD_BLOCK = /<!-- method: ([\w-]+) -->[^]*?<!-- \/method -->/;
+const INDEX_BLOCK = /(?<=<!-- methods -->)[^]*?(?=<!-- \/methods -->)/;
+
+/** What was written by hand: the text before a page's first method, and the note after each method's block. */
+function proseOf(pages: Pages): { introductions: Pages; notes: ReadonlyMap<string, string> } {
+  const [introductions, notes] = [new Map<string, string>(), new Map<string, string>()];
+  for (const [page, text] of pages) {
+    const [introduction, ...rest] = text.split(METHOD_BLOCK);
+    introductions.set(page, introduction.replace(/^# .*/, '').trim());
+    for (let k = 0; k < rest.length; k += 2) if (rest[k + 1].trim()) notes.set(rest[k], rest[k + 1].trim());
+  }
+  return { introductions, notes };
 }
 
-/** A page with its marked blocks written afresh. */
-export function fillTables(page: string, pages: ReadonlyMap<string, string>): string {
+const paragraphs = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join('\n\n');
+
+function goalPage(
+  goal: Goal,
+  methods: readonly MethodInfo[],
+  introduction: string | undefined,
+  notes: ReadonlyMap<string, string>,
+): string {
   const optionTable = optionTables();
-  return page
-    .replace(OPTIONS_BLOCK, (_, open: string, id: string, close: string) => {
-      const method = methodInfos().find((candidate) => candidate.id === id);
-      if (!method) throw new Error(`The manual lists the options of "${id}", which is not a method.`);
-      return `${open}\n\n${optionTable(method)}\n\n${close}`;
-    })
-    .replace(INDEX_BLOCK, (_, open: string, close: string) => `${open}\n\n${methodIndex(pages)}\n\n${close}`);
+  const sections = methods.flatMap((method) => [
+    `<!-- method: ${method.id} -->`,
+    `## ${headingOf(method)}`,
+    summaryOf(method),
+    method.citations.map((citation) => `- ${citation}`).join('\n'),
+    optionTable(method),
+    '<!-- /method -->',
+    notes.get(method.id),
+  ]);
+  return `${paragraphs(`# ${GOALS[goal]}`, introduction, ...sections)}\n`;
+}
+
+function goalIndex(goal: Goal, methods: readonly MethodInfo[]): string {
+  const rows = methods.map((method) => [
+    `[${method.title}](${goal}.md#${slugOf(headingOf(method))})`,
+    `\`${method.id}\``,
+    method.summary,
+  ]);
+  return paragraphs(`### [${GOALS[goal]}](${goal}.md)`, table(['Method', 'Id', 'When to use it'], rows));
+}
+
+/** The pages as the registry has them now, with the prose of those that are given. A note follows its method. */
+export function renewed(pages: Pages, methods: readonly MethodInfo[] = methodInfos()): Pages {
+  const { introductions, notes } = proseOf(pages);
+  const orphan = [...notes.keys()].find((id) => !methods.some((method) => method.id === id));
+  if (orphan) throw new Error(`The manual has a note on "${orphan}", which is not a method.`);
+  const groups = (Object.keys(GOALS) as Goal[])
+    .map((goal) => ({
+      goal,
+      page: `${METHODS.folder}/${goal}.md`,
+      own: methods.filter((method) => method.goal === goal),
+    }))
+    .filter(({ own }) => own.length > 0);
+  const index = paragraphs(...groups.map(({ goal, own }) => goalIndex(goal, own)));
+  return new Map([
+    [METHODS.index, pages.get(METHODS.index)!.replace(INDEX_BLOCK, () => `\n\n${index}\n\n`)],
+    ...groups.map(
+      ({ goal, page, own }) => [page, goalPage(goal, own, introductions.get(page), notes)] as const,
+    ),
+  ]);
 }

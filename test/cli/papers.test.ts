@@ -30,7 +30,7 @@ const located = (word: string) =>
 const ritz = (line: string, ...more: string[]) =>
   runRitz(compute, [...line.split(' ').slice(1).map(located), ...more], 250);
 
-const page = readFileSync(join(ROOT, 'docs/reference/methods/passive.md'), 'utf8').split('\n');
+const page = readFileSync(join(ROOT, 'docs/reference/methods/structure.md'), 'utf8').split('\n');
 const shownWith = (words: string) => page.find((line) => line.startsWith('ritz ') && line.includes(words));
 /** The numbers in the row of the page's table that has this title and numbers. */
 const shownRow = (title: string) =>

@@ -1,57 +1,89 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { methodInfos } from '../../core/methods/registry.ts';
 import { ROOT } from '../../native-worker/paths.ts';
-import { fillTables, methodsOn, readMethodPages } from '../../scripts/manual/method-pages.ts';
+import { readMethodPages, renewed } from '../../scripts/manual/method-pages.ts';
+import { DOCS, GUIDE, listedIn, pagesIn, PARTS, readPage, slugOf } from '../../scripts/manual/pages.ts';
 
-describe('the method reference', () => {
+describe('the pages on methods', () => {
   const pages = readMethodPages();
+  const pageOf = (goal) => `reference/methods/${goal}.md`;
+  const method = (id) => methodInfos().find((each) => each.id === id);
 
-  it('lists the options of every method once', () => {
-    const ids = methodInfos().map(({ id }) => id);
-    expect([...pages.values()].flatMap(methodsOn).sort()).toEqual(ids.sort());
+  it('are one for each goal, as `npm run docs` writes them', () => {
+    const fresh = renewed(pages);
+    expect([...pages.keys()].sort()).toEqual([...fresh.keys()].sort());
+    for (const [page, text] of fresh) expect(pages.get(page), page).toBe(text);
   });
 
-  it('names every option of a method, with its unit, but describes shared ones once a page', () => {
-    const block = (id) => `<!-- options: ${id} --><!-- /options -->`;
-    const [first, second] = fillTables(block('rlrh') + block('rlrg'), pages).split('<!-- /options -->');
-    for (const { flag } of methodInfos().find(({ id }) => id === 'rlrg').fields)
-      expect(second).toContain(`\`--${flag}\``);
-    expect(first).toMatch(/`--xi`.*In rad\/s/);
-    expect(second).toMatch(/options of `rlrh`/);
-    expect(second).not.toContain('|');
+  it('each have a folder of the same name in the code', () => {
+    const folders = readdirSync(join(ROOT, 'core', 'methods')).filter((name) => !name.includes('.'));
+    expect(new Set(folders)).toEqual(new Set(['common', ...methodInfos().map(({ goal }) => goal)]));
   });
 
-  it.each([...pages.keys()])('has in %s what `npm run docs` writes', (name) => {
-    expect(pages.get(name)).toBe(fillTables(pages.get(name), pages));
+  it('name every option of a method, with its unit, but describe shared ones once a page', () => {
+    const section = (id) => pages.get(pageOf('balancing')).split(`method: ${id} -->`)[1].split('<!--')[0];
+    for (const { flag } of method('rlrg').fields) expect(section('rlrg')).toContain(`\`--${flag}\``);
+    expect(section('rlrh')).toMatch(/`--xi`.*In rad\/s/);
+    expect(section('rlrg')).toMatch(/options of `rlrh`/);
+    expect(section('rlrg')).not.toContain('|');
+  });
+
+  it('take in a new method unasked, move a note with its method, and lose none', () => {
+    const others = methodInfos().filter(({ id }) => id !== 'rlrg');
+    const changed = [
+      { ...method('rlrg'), goal: 'design' },
+      { ...method('bt'), id: 'new' },
+    ];
+    const fresh = renewed(pages, [...others, ...changed]);
+    expect(fresh.get(pageOf('balancing'))).toContain('## Balanced truncation: `new`');
+    expect(fresh.get(pageOf('balancing'))).not.toContain('prefer `rlrh`');
+    expect(fresh.get(pageOf('design'))).toContain('prefer `rlrh`');
+    expect(() => renewed(pages, others)).toThrow('a note on "rlrg"');
   });
 });
 
-const prose = (path) => readFileSync(path, 'utf8').replace(/^```[\s\S]*?^```/gm, '');
-
-/** The anchors that GitHub gives a page's headings. */
-const anchorsOf = (path) =>
-  [...prose(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N} _-]/gu, '')
-      .replaceAll(' ', '-'),
-  );
+const prose = (page) => readPage(page).replace(/^```[^]*?^```/gm, '');
+const found = (text, pattern) => [...text.matchAll(pattern)].map(([, first]) => first);
 
 function leadsSomewhere(page, link) {
   const [file, anchor] = link.split('#');
   const target = file ? join(dirname(page), file) : page;
-  return existsSync(target) && (!anchor || !target.endsWith('.md') || anchorsOf(target).includes(anchor));
+  if (!existsSync(join(DOCS, target))) return false;
+  return (
+    !anchor ||
+    found(prose(target), /^#+ (.*)/gm)
+      .map((title) => slugOf(title.replace(/\]\(.*/, '')))
+      .includes(anchor)
+  );
 }
 
-const manual = [
-  ...readdirSync(ROOT),
-  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => join('docs', name)),
-].filter((name) => name.endsWith('.md'));
+/** A path in backticks that begins with a folder of the repository. One with a word in capitals is a pattern. */
+const SOURCE_PATH =
+  /`((?:bench|cli|core|db|docs|jobs|main|native-worker|renderer|report|scripts|test|views|\.ci|\.github)\/[a-z\d_./-]*(?:README\.md)?)`/g;
 
-it.each(manual)('every relative link in %s leads to a file, and to its heading', (name) => {
-  const page = join(ROOT, name);
-  const links = [...prose(page).matchAll(/\]\((?![a-z]+:)([^)\s]+)\)/g)].map(([, link]) => link);
-  expect(links.filter((link) => !leadsSomewhere(page, link))).toEqual([]);
+describe.each([GUIDE.index, ...PARTS.flatMap(pagesIn)])('%s', (page) => {
+  it('has no link that misses its file or its heading', () => {
+    const links = found(prose(page), /\]\((?![a-z]+:)([^)\s]+)\)/g);
+    expect(links.filter((link) => !leadsSomewhere(page, link))).toEqual([]);
+  });
+
+  it('names no path that the repository lacks', () => {
+    expect(found(prose(page), SOURCE_PATH).filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+  });
+});
+
+it.each(PARTS)('$index has a row for each page in $folder', (part) => {
+  expect(pagesIn(part).filter((page) => !listedIn(part).includes(page))).toEqual([]);
+});
+
+it('keeps every page in a part of the manual', () => {
+  const all = readdirSync(DOCS, { recursive: true }).filter((name) => name.endsWith('.md'));
+  expect(all).toHaveLength(PARTS.flatMap(pagesIn).length);
+});
+
+it('holds the guide to 15,000 words, with its commands and their output', () => {
+  const words = pagesIn(GUIDE).flatMap((page) => readPage(page).match(/\S*[\p{L}\p{N}]\S*/gu));
+  expect(words.length).toBeLessThanOrEqual(15_000);
 });
