@@ -1,23 +1,19 @@
 // MODEL and the model options: a file, a folder, an archive, an example, or something in a project.
 import { resolve } from 'node:path';
-import type { ModelAnalysis } from '../core/analysis/results.ts';
 import { InputError } from '../core/errors.ts';
 import { exampleInfos } from '../core/examples/registry.ts';
 import { ownLabels } from '../core/formats/labels.ts';
-import type { ImportChoices, ModelLabels } from '../core/formats/types.ts';
-import { matricesOf, summarize } from '../core/models/kinds.ts';
-import type { Kind, Model } from '../core/models/model.ts';
+import type { ImportChoices } from '../core/formats/types.ts';
+import type { Kind } from '../core/models/model.ts';
 import { KINDS } from '../core/models/roles.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
 import { parseFieldText } from '../core/options.ts';
-import type { StandIn } from '../core/stand-in/types.ts';
 import { nameOfFiles } from '../jobs/add-model.ts';
 import { isProjectPath } from '../db/project-path.ts';
-import type { BuiltModel, ModelHandle } from '../native-worker/jobs.ts';
-import { stampOf } from '../native-worker/stand-in-stamp.ts';
 import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
 import type { Context } from './command.ts';
+import { derive, type LoadedModel } from './loaded-model.ts';
 import type { StoredModel } from './stored-model.ts';
 import { suggestion } from './suggest.ts';
 
@@ -61,23 +57,6 @@ export const MODEL_FLAGS: readonly Flag[] = [
 export type ModelArgument = { readonly files: readonly string[]; readonly derivation?: Derivation } & (
   { readonly name: string; readonly source: ModelSource } | { readonly stored: StoredModel }
 );
-
-export interface LoadedModel {
-  readonly built: BuiltModel;
-  readonly source: ModelSource;
-  readonly labels: Pick<ModelLabels, 'name'> & Partial<ModelLabels>;
-  /** That of the project which the model was read from. */
-  readonly standIn?: StandIn;
-  /** What that project has found on a stand-in. */
-  readonly analysis?: ModelAnalysis;
-}
-
-export const handleOf = ({ hash, model }: BuiltModel, standIn?: StandIn): ModelHandle => ({
-  hash,
-  load: () => model,
-  // The project has been closed again, so a nearer one is not kept.
-  standIn: standIn && { stamp: () => stampOf(standIn), load: () => standIn, save: () => undefined },
-});
 
 function importChoices(args: Arguments): ImportChoices {
   const rayleigh = args.numbers('rayleigh');
@@ -168,28 +147,6 @@ export const modelArgument = (args: Arguments): ModelArgument => ({
   ...namedModel(args),
   derivation: derivationOf(args),
 });
-
-/** In another project the model stands on its own, as if its matrices had been typed in. */
-export function asMatrices(model: Model): ModelSource {
-  return {
-    type: 'matrices',
-    kind: model.kind,
-    matrices: matricesOf(model),
-    sampleTime: summarize(model).sampleTime,
-    attached: model.attached,
-  };
-}
-
-export async function derive(
-  from: LoadedModel,
-  derivation: Derivation,
-  context: Context,
-): Promise<LoadedModel> {
-  const { name } = from.labels;
-  const input = { model: handleOf(from.built), derivation };
-  const built = await context.compute.run('derive', input, context.follow(`Changing ${name}`));
-  return { built: { ...built, notes: from.built.notes }, source: asMatrices(built.model), labels: { name } };
-}
 
 async function load(argument: ModelArgument, context: Context): Promise<LoadedModel> {
   if ('stored' in argument) {

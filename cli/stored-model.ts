@@ -5,7 +5,7 @@ import { Project } from '../db/project.ts';
 import type { ModelRecord } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
 import type { Context } from './command.ts';
-import { asMatrices, derive, type LoadedModel } from './model-argument.ts';
+import { asMatrices, derive, type LoadedModel } from './loaded-model.ts';
 
 export interface StoredModel {
   readonly path: string;

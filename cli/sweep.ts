@@ -17,7 +17,8 @@ import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
 import type { FrequencyUnit } from '../views/format.ts';
 import type { Context } from './command.ts';
-import { type LoadedModel, loadModel, type ModelArgument } from './model-argument.ts';
+import type { LoadedModel } from './loaded-model.ts';
+import { loadModel, type ModelArgument } from './model-argument.ts';
 import { writeReport } from './outputs.ts';
 
 export interface SweepPlan {

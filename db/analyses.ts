@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import type { AnalysisPart, ModelAnalysis, StandInSummary } from '../core/analysis/results.ts';
-import { hasStandIn } from '../core/models/pencil.ts';
 import type { Slot } from './documents.ts';
 import { count, real } from './model-shapes.ts';
 import type { ModelRecord } from './records.ts';
@@ -21,9 +20,6 @@ const SOURCE: Slot<{ standIn?: StandInSummary }> = {
 
 type Subject = Pick<ModelRecord, 'hash' | 'summary'>;
 
-/** A version without stand-ins often failed on large models, and took a singular mass for an instability. */
-const wasHard = ({ summary }: Subject): boolean => hasStandIn(summary) || summary.kind === 'second-order';
-
 /**
  * What is known of each model, part by part, under its content hash. A passing reason for a missing part stays out
  * of the file: it is shown while the project is open, and whoever opens it next tries that part again.
@@ -32,7 +28,10 @@ export class Analyses {
   readonly #storage: Storage;
   readonly #passing = new Map<string, ModelAnalysis['unavailable']>();
 
-  constructor(storage: Storage) {
+  readonly #wasHard: (model: Subject) => boolean;
+
+  constructor(storage: Storage, wasHard: (model: Subject) => boolean) {
+    this.#wasHard = wasHard;
     this.#storage = storage;
   }
 
@@ -70,7 +69,7 @@ export class Analyses {
           documents.remove(`model:${hash}`, slot);
       }
       // Later parts come from a stand-in that is no further off than the first.
-      if (wasHard(model) && !documents.find(`model:${hash}`, SOURCE)?.standIn)
+      if (this.#wasHard(model) && !documents.find(`model:${hash}`, SOURCE)?.standIn)
         documents.put(`model:${hash}`, SOURCE, { standIn: analysis.standIn });
       for (const part of PARTS.filter((part) => !this.#isStored(hash, part))) {
         const reason = analysis.unavailable?.[part];
@@ -86,7 +85,7 @@ export class Analyses {
   #isOutdated(model: Subject): boolean {
     const { connection, documents } = this.#storage;
     const owner = `model:${model.hash}` as const;
-    if (connection.access === 'read' || !wasHard(model) || documents.has(owner, SOURCE)) return false;
+    if (connection.access === 'read' || !this.#wasHard(model) || documents.has(owner, SOURCE)) return false;
     const stability = documents.find(owner, { name: 'stability', shape: analysisParts.stability });
     const h2 = documents.find(owner, { name: 'h2', shape: analysisParts.h2 });
     return !(stability?.stable && h2?.quality === 'exact' && documents.has(owner, partSlot('hankel')));

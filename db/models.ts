@@ -1,9 +1,9 @@
 import type { AnalysisPart, ModelAnalysis } from '../core/analysis/results.ts';
-import { hasStandIn } from '../core/models/pencil.ts';
 import { InputError } from '../core/errors.ts';
 import type { ModelLabels, SignalLabel } from '../core/formats/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Model, ModelSummary } from '../core/models/model.ts';
+import { hasStandIn } from '../core/models/size.ts';
 import { checkRoles } from '../core/models/validate.ts';
 import type { ModelHandle } from '../native-worker/jobs.ts';
 import { Analyses } from './analyses.ts';
@@ -82,13 +82,17 @@ function recordOf(row: ModelRow): ModelRecord {
 }
 
 /** The models of a project, each with its revisions and its stored analysis. */
+/** A version without stand-ins often failed on large models, and took a singular mass for an instability. */
+const wasHard = ({ summary }: Pick<ModelRecord, 'summary'>): boolean =>
+  hasStandIn(summary) || summary.kind === 'second-order';
+
 export class Models {
   readonly #storage: Storage;
   readonly #analyses: Analyses;
 
   constructor(storage: Storage) {
     this.#storage = storage;
-    this.#analyses = new Analyses(storage);
+    this.#analyses = new Analyses(storage, wasHard);
   }
 
   list(): ModelRecord[] {

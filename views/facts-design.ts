@@ -3,7 +3,7 @@ import { modulus } from '../core/linalg/complex.ts';
 import type { Complex } from '../core/linalg/types.ts';
 import { type LoopDesign, type Reading, relativeDegree } from '../core/methods/design/loop.ts';
 import type { ZeroPoleGain } from '../core/models/source.ts';
-import type { Fact } from './facts.ts';
+import type { Fact } from './fact.ts';
 import { ABSENT, formatNumber, formatPlain } from './format.ts';
 
 const where = ({ frequency }: Reading): string =>

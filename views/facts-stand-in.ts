@@ -1,5 +1,5 @@
 import type { ModelAnalysis } from '../core/analysis/results.ts';
-import type { Fact } from './facts.ts';
+import type { Fact } from './fact.ts';
 import { formatNumber, plural } from './format.ts';
 import { NORM_NAMES } from './table.ts';
 

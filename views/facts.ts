@@ -12,6 +12,7 @@ import type { MethodInfo } from '../core/methods/method.ts';
 import { isMatrixRows } from '../core/options.ts';
 import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
+import type { Fact } from './fact.ts';
 import { designFacts } from './facts-design.ts';
 import {
   capitalized,
@@ -26,23 +27,7 @@ import {
   plural,
 } from './format.ts';
 import { boundsOf, VERDICTS } from './standing.ts';
-import {
-  hasRelative,
-  NORM_NAMES,
-  relativeBound,
-  statesOf,
-  statusCell,
-  type Tone,
-  VALID_MEANS,
-} from './table.ts';
-
-export interface Fact {
-  readonly label: string;
-  /** Absent while it is not known. */
-  readonly text?: string;
-  readonly note?: string;
-  readonly tone?: Tone;
-}
+import { hasRelative, NORM_NAMES, relativeBound, statesOf, statusCell, VALID_MEANS } from './table.ts';
 
 const sentences = (...parts: (string | undefined | false)[]): string | undefined =>
   parts.filter(Boolean).join(' ') || undefined;

@@ -2,7 +2,8 @@
 import { holdsMatrices } from '../../core/formats/export-formats.ts';
 import type { Command } from '../command.ts';
 import { destinationOf, FORMAT_FLAG, formFlag, outFlag } from '../export-flags.ts';
-import { handleOf, loadModel, modelArgument } from '../model-argument.ts';
+import { handleOf } from '../loaded-model.ts';
+import { loadModel, modelArgument } from '../model-argument.ts';
 import { modelJson } from './describe.ts';
 
 export const convert: Command = {

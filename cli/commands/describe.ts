@@ -11,7 +11,8 @@ import {
 } from '../../views/format.ts';
 import type { Command, Context } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
-import { handleOf, type LoadedModel, loadModel, modelArgument } from '../model-argument.ts';
+import { handleOf, type LoadedModel } from '../loaded-model.ts';
+import { loadModel, modelArgument } from '../model-argument.ts';
 import { GRAMIANS_FLAG, gramiansFile } from '../outputs.ts';
 import { columns } from '../terminal.ts';
 

@@ -7,7 +7,8 @@ import type { Complex, ComplexMatrix } from '../../core/linalg/types.ts';
 import { formatNumber } from '../../views/format.ts';
 import type { Command } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG, inRadians } from '../hertz.ts';
-import { handleOf, loadModel, modelArgument } from '../model-argument.ts';
+import { handleOf } from '../loaded-model.ts';
+import { loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
 
 const DIGITS = 7;

@@ -10,7 +10,8 @@ import { contentHash } from '../../native-worker/content-hash.ts';
 import type { BuiltModel, ModelHandle } from '../../native-worker/jobs.ts';
 import { warningsOn } from '../../views/standing.ts';
 import { Arguments } from '../arguments.ts';
-import { handleOf, loadModel, MODEL_FLAGS, modelArgument } from '../model-argument.ts';
+import { handleOf } from '../loaded-model.ts';
+import { loadModel, MODEL_FLAGS, modelArgument } from '../model-argument.ts';
 import type * as Api from './index.js';
 
 export { InputError };

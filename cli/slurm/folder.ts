@@ -5,7 +5,7 @@ import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { NewRun, WholeRun } from '../../db/runs.ts';
 import { explainFileErrors } from '../../native-worker/files/file-errors.ts';
-import type { LoadedModel } from '../model-argument.ts';
+import type { LoadedModel } from '../loaded-model.ts';
 import { readData, writeData } from './data-file.ts';
 import type { Resources } from './resources.ts';
 

@@ -2,7 +2,7 @@
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
 import { findErrors } from '../../jobs/execute.ts';
 import { type Context, EXIT, exitCodeOf } from '../command.ts';
-import { handleOf } from '../model-argument.ts';
+import { handleOf } from '../loaded-model.ts';
 import type { SweepFolder } from './folder.ts';
 
 /** What the mathematics refuses would be refused again, so it does not fail the task. A crash or a kill does. */

@@ -5,7 +5,7 @@ import type { Model, System } from '../models/model.ts';
 import { hasPolynomial, properPart } from '../models/proper-part.ts';
 import { FOR_OVERVIEW } from '../stand-in/needs.ts';
 import { FROM_STAND_IN } from '../stand-in/overview.ts';
-import { isLarge, smallModelOf, standInOf } from '../stand-in/stand-in.ts';
+import { smallModelOf, standInFor } from '../stand-in/stand-in.ts';
 import type { Watch } from '../stand-in/types.ts';
 import { minimalForm } from './gramians/balancing.ts';
 import { dissipativity } from './bounds/dissipativity.ts';
@@ -71,8 +71,8 @@ function fromStandIn<Part extends AnalysisPart>(
   watch: Watch,
 ): AnalysisParts[Part] | undefined {
   const mark = FROM_STAND_IN[part];
-  if (!isLarge(model) || (!mark && part !== 'stability')) return undefined;
-  const standIn = standInOf(model, FOR_OVERVIEW, watch);
+  const standIn = mark || part === 'stability' ? standInFor(model, FOR_OVERVIEW, watch) : undefined;
+  if (!standIn) return undefined;
   const small = smallModelOf(standIn);
   return mark
     ? mark(PARTS[part](small), standIn)

@@ -22,7 +22,6 @@ import { lyapunovForm, project } from '../models/algebra.ts';
 import { denseForm } from '../models/dense-form.ts';
 import { quasiTriangularForm } from '../models/modal-form.ts';
 import type { DenseSystem, System } from '../models/model.ts';
-import { isSmall } from '../models/pencil.ts';
 import { sweepPencil } from '../models/schur-pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { denseBalancing, minimalForm } from './gramians/balancing.ts';
@@ -172,7 +171,7 @@ function splitRows(
 ): Table['rows'] {
   const squared = expansion(full).distance(reduced) ** 2;
   const small = continuous(reduced);
-  const hasModes = isSmall(full) && full.A.rows <= MOST_STATES;
+  const hasModes = full.A.rows <= MOST_STATES;
   const [theirs, ours] = [
     errorTerms(hasModes ? continuous(full) : standIn, small),
     errorTerms(small, standIn),
@@ -233,7 +232,7 @@ function tables(full: System, standIn: DenseSystem, reduced: System): Table[] {
 /** For a stable full model. It takes no solve with a large one, and is empty where it would be slow or meaningless. */
 export function optimalityDiagnostics(full: System, reduced: System): Diagnostic[] {
   if (reduced.A.rows > MOST_REDUCED || !stability(reduced).stable || !stability(full).stable) return [];
-  const standIn = minimalForm(full).standIn?.system;
+  const standIn = minimalForm(full).truncation?.system;
   if (!standIn || standIn.A.rows > MOST_STATES) return [];
   try {
     return tables(full, continuous(standIn), reduced).filter(({ rows }) => rows.length > 0);

@@ -4,8 +4,7 @@ import type { AnyMatrix } from '../linalg/types.ts';
 import type { Kind } from '../models/model.ts';
 import { type Dimension, KINDS, type Role } from '../models/roles.ts';
 import { isScalar, isVariable } from './items.ts';
-import { ALIASES, type Family, lookUp } from './names.ts';
-import { firstStep } from './sequences.ts';
+import { ALIASES, type Family, firstStep, lookUp } from './names.ts';
 import type { Item, Variable } from './types.ts';
 
 /** One way to read the variables as a model. */

@@ -123,3 +123,7 @@ export function findNamed(items: readonly Item[], wanted: string): Item {
   }
   throw new InputError(`There is no variable ${wanted}. The variables are ${listNames(items)}.`);
 }
+
+/** The variable that stands for a role: the one of its name, or its first step. */
+export const firstStep = (family: Family, role: string): Item | undefined =>
+  lookUp(family, role) ?? lookUp(family, `${role}0`) ?? lookUp(family, `${role}1`);

@@ -5,14 +5,10 @@ import { KINDS } from '../models/roles.ts';
 import { HORIZON, namedSteps } from '../models/steps.ts';
 import type { Assignment, Chosen } from './assignment.ts';
 import { isScalar, scalarVariable } from './items.ts';
-import { type Family, lookUp } from './names.ts';
+import { type Family, firstStep, lookUp } from './names.ts';
 import type { ImportChoices, Item } from './types.ts';
 
 const NUMBERED = /^(.*\D)(\d+)$/;
-
-/** The variable that stands for a role: the one of its name, or its first step. */
-export const firstStep = (family: Family, role: string): Item | undefined =>
-  lookUp(family, role) ?? lookUp(family, `${role}0`) ?? lookUp(family, `${role}1`);
 
 const horizonItem = (family: Family): Item | undefined => [family.get(HORIZON)].find(isScalar);
 

@@ -10,7 +10,7 @@ import type { Model } from '../models/model.ts';
 import { progress } from '../progress.ts';
 import { reviewBounds, targetDisputes } from './claims.ts';
 import { type Comparable, comparable } from './comparable.ts';
-import { type Checked, crossCheck, type Figures } from './cross-check.ts';
+import { type Checked, crossCheck } from './cross-check.ts';
 import { runCurves } from './curves.ts';
 import { dcErrorOf } from './dc.ts';
 import { beyondDoubt, estimated, fromStandIn, mapNorms, percentText } from './marks.ts';
@@ -20,7 +20,7 @@ import { type Reference, referenceFor } from './reference.ts';
 import { coverage, referenceSampling, surveyGrid } from './survey.ts';
 import { merged } from './valid-band.ts';
 import { hiddenBands, noBetterThanZero } from './warnings.ts';
-import { witnessFor } from './witness.ts';
+import { type Figures, witnessFor } from './witness.ts';
 
 export interface JudgeSettings {
   readonly curves: boolean;

@@ -4,9 +4,10 @@ import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import type { Bounds, ErrorFigure, Figure, Target } from '../analysis/results.ts';
 import { complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import type { Comparable, Sample } from './comparable.ts';
-import { ESTIMATE_FACTOR, type Figures } from './cross-check.ts';
+import { ESTIMATE_FACTOR } from './cross-check.ts';
 import { NORM_WORDS, numberText, remarked } from './marks.ts';
 import { isWithin } from './valid-band.ts';
+import type { Figures } from './witness.ts';
 
 /** A bound that is met with equality is raised by this share, beyond what level sets leave open. */
 const HEADROOM = 1e-4;

@@ -5,9 +5,9 @@ import { samplerOf } from '../analysis/response/transfer.ts';
 import { complexSubtract } from '../linalg/complex-matrix.ts';
 import { subtract } from '../linalg/matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
-import { samePolynomial } from '../models/descriptor/polynomial.ts';
+import { type ProperPart, samePolynomial } from '../models/descriptor/polynomial.ts';
 import type { Model } from '../models/model.ts';
-import { hasPolynomial, type ProperPart, properPart, strictlyProperPart } from '../models/proper-part.ts';
+import { hasPolynomial, properPart, strictlyProperPart } from '../models/proper-part.ts';
 
 /** Two models as systems whose difference is the error, unless `unbounded`. */
 export interface Comparable {

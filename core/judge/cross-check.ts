@@ -5,7 +5,6 @@ import { EXACT_WITHIN, relativeTo, roundingNoise } from '../analysis/norms/h2.ts
 import { hinfNorm } from '../analysis/norms/hinf.ts';
 import { highest, type Peak, type Response } from '../analysis/norms/peak-gain.ts';
 import type { ErrorFigure } from '../analysis/results.ts';
-import { samplerOf } from '../analysis/response/transfer.ts';
 import { complex, scaled } from '../linalg/complex.ts';
 import {
   complexAdd,
@@ -19,15 +18,12 @@ import { zeros } from '../linalg/matrix.ts';
 import { shiftedProducts } from '../linalg/shifted-products.ts';
 import { range } from '../linalg/spacing.ts';
 import type { System } from '../models/model.ts';
-import { isSmall } from '../models/pencil.ts';
-import type { ProperPart } from '../models/proper-part.ts';
 import type { Sample, Sampling } from './comparable.ts';
 import { estimated, mapNorms, NORM_WORDS, numberText } from './marks.ts';
 import { errorOfParts, type Norm, scaleOf } from './norm-errors.ts';
-import { isNearAxisPole, type Parts } from './parts.ts';
-import type { Reference } from './reference.ts';
+import { isNearAxisPole } from './parts.ts';
 import { remeasure } from './remeasure.ts';
-import type { Witness } from './witness.ts';
+import type { Case, Figures } from './witness.ts';
 
 /** This many of the error's highest peaks are solved for. */
 const PEAKS = 3;
@@ -42,18 +38,6 @@ const NEGLIGIBLE = 1e-11;
 /** Polynomial parts count as equal if they agree to about this share. */
 const POLYNOMIAL_NOISE = 1e-8;
 
-export type Figures = Readonly<Partial<Record<Norm, ErrorFigure>>>;
-
-/** All that a check looks at. */
-export interface Case {
-  readonly reference: Reference;
-  readonly witness: Witness;
-  readonly full: ProperPart;
-  readonly parts: Parts;
-  /** The error on the reference model's grid, ascending. */
-  readonly samples: readonly Sample[];
-}
-
 export interface Checked {
   readonly figures: Figures;
   readonly disputes: readonly string[];
@@ -64,7 +48,6 @@ export interface Checked {
 
 /** The response of the very Schur form from which H2 figures are computed. */
 function formResponse(system: System): Response {
-  if (!isSmall(system)) return samplerOf(system).at;
   const products = shiftedProducts(expansionForm(system));
   const { sampleTime, D } = system;
   return (omega) => {

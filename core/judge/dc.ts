@@ -10,7 +10,7 @@ import { zeros } from '../linalg/matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
-import { isSmall, ShiftOnPole } from '../models/pencil.ts';
+import { ShiftOnPole } from '../models/pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import type { Comparable, Sample, Sampling } from './comparable.ts';
 import { estimated, fromStandIn } from './marks.ts';
@@ -21,7 +21,7 @@ const NO_DC_GAIN = 1e-10;
 
 /** Rounding moves a pole off DC, and the gain there is then huge and meaningless rather than infinite. */
 const integrates = (system: System): boolean =>
-  isSmall(system) && !stability(system).stable && polesAtDc(allPoles(system), isDiscrete(system)).length > 0;
+  !stability(system).stable && polesAtDc(allPoles(system), isDiscrete(system)).length > 0;
 
 function figureOf(full: System, G: ComplexMatrix, error: ComplexMatrix, rounding: number): ErrorFigure {
   const [value, gain] = [error, G].map(complexSpectralNorm);

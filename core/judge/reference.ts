@@ -11,7 +11,7 @@ import { modelResponse } from '../models/response.ts';
 import { checkCancelled } from '../progress.ts';
 import { differenceAt } from '../stand-in/gap.ts';
 import { firstLook, forErrors } from '../stand-in/needs.ts';
-import { isLarge, smallModelOf, solvesOf, standInOf } from '../stand-in/stand-in.ts';
+import { smallModelOf, solvesOf, standInFor } from '../stand-in/stand-in.ts';
 import type { Need, Solved, StandIn } from '../stand-in/types.ts';
 import { comparable } from './comparable.ts';
 import { partsError } from './norm-errors.ts';
@@ -82,11 +82,11 @@ function needFor(standIn: StandIn, reduced: Model, target?: Target): Need {
 
 /** A large model is judged on its stand-in, refined until it lies well within this result's errors. */
 export function referenceFor(model: Model, reduced: Model, target?: Target): Reference {
-  if (!isLarge(model)) {
+  const standIn = standInFor(model, firstLook(), { tighten: (draft) => needFor(draft, reduced, target) });
+  if (!standIn) {
     const solve: Reference['solve'] = (wanted) => solverOf(model)(wanted);
     return { model, distance: { h2: 0, hinf: 0 }, solve, refined: refinedSolverOf(model) };
   }
-  const standIn = standInOf(model, firstLook(), { tighten: (draft) => needFor(draft, reduced, target) });
   return {
     model: smallModelOf(standIn),
     distance: standIn.distance,

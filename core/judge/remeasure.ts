@@ -11,13 +11,12 @@ import { isSparse } from '../linalg/sparse.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
-import { isSmall } from '../models/pencil.ts';
 import { isDiscrete } from '../models/state-space.ts';
 import { progress } from '../progress.ts';
 import type { Sample } from './comparable.ts';
-import type { Case, Figures } from './cross-check.ts';
 import { integrated, quadratureFor, scaleOf, singularities } from './norm-errors.ts';
 import { isNearAxisPole } from './parts.ts';
+import type { Case, Figures } from './witness.ts';
 
 /** Some seconds' worth: of solves, of operations in dense factorisations, and of entries to hold. */
 const MOST_SOLVES = 8000;
@@ -37,7 +36,7 @@ export function remeasure(subject: Case, solved: readonly Sample[], wantsH2: boo
   const { reference, witness, full, parts, samples } = subject;
   const { system, polynomial } = full;
   // Solves of a model that has a stand-in are dear, and those of an improper one lose all digits at high frequencies.
-  if (reference.distance.hinf > 0 || !isSmall(system) || (polynomial?.length ?? 0) > 1) return {};
+  if (reference.distance.hinf > 0 || (polynomial?.length ?? 0) > 1) return {};
   if (samples.length > affordable(system)) return {};
   const grid = ascending([...solved, ...samples].map(({ omega }) => omega));
   progress('Checking the errors by direct solves');

@@ -7,8 +7,8 @@ import { modulus } from '../linalg/complex.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { Model, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
-import { isSmall } from '../models/pencil.ts';
 import { properPart } from '../models/proper-part.ts';
+import { schurOf } from '../models/size.ts';
 import { SAME_PART } from './norm-errors.ts';
 import { partsOf } from './parts.ts';
 
@@ -32,7 +32,7 @@ export function resultStability(model: Model, reduced: Model): Stability {
   if (own.stable && !(secondOrderOf(model) && hasPoleNearZero(system))) return own;
   const full = properPart(model).system;
   // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.
-  if (!isSmall(full)) return own;
+  if (!schurOf(full)) return own;
   const given = stability(full);
   if (!['free', 'marginal'].includes(verdictOf(given))) return own;
   const free = freeResult(full, system);

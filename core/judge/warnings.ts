@@ -1,9 +1,9 @@
 // What a glance at the norms would miss.
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { Sample } from './comparable.ts';
-import type { Figures } from './cross-check.ts';
 import { NORM_WORDS, percentText, spanText } from './marks.ts';
 import { isWithin, stretches } from './valid-band.ts';
+import type { Figures } from './witness.ts';
 
 /** A model that is zero has a relative error of one, and this is as good as that. */
 const AS_ZERO = 0.999;

@@ -1,8 +1,12 @@
 // The last word: the original and the result as exported, each solved with its own matrices and nothing derived.
+import type { ErrorFigure } from '../analysis/results.ts';
 import { complexNorm, complexSubtract } from '../linalg/complex-matrix.ts';
+import type { ProperPart } from '../models/descriptor/polynomial.ts';
 import type { Model } from '../models/model.ts';
 import type { Solved } from '../stand-in/types.ts';
 import type { Sample, Sampling } from './comparable.ts';
+import type { Norm } from './norm-errors.ts';
+import type { Parts } from './parts.ts';
 import { type Reference, refinedSolverOf, solverOf } from './reference.ts';
 import { roundingAt } from './rounding.ts';
 
@@ -47,4 +51,16 @@ export function witnessFor(reference: Reference, reduced: Model): Witness {
       return known.get(omega)!;
     },
   };
+}
+
+export type Figures = Readonly<Partial<Record<Norm, ErrorFigure>>>;
+
+/** All that a check looks at. */
+export interface Case {
+  readonly reference: Reference;
+  readonly witness: Witness;
+  readonly full: ProperPart;
+  readonly parts: Parts;
+  /** The error on the reference model's grid, ascending. */
+  readonly samples: readonly Sample[];
 }

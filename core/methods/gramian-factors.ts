@@ -1,22 +1,22 @@
 // The factors R and L of a model's Gramians, P = RRᵀ and Q = LLᵀ, for use elsewhere.
 import { gramians } from '../analysis/gramians/gramians.ts';
-import { exactSequences, namedFactors, SIDES } from '../analysis/time-varying/gramians.ts';
+import { exactMeans, namedFactors, SIDES } from '../analysis/time-varying/gramians.ts';
 import { requireStableSequence } from '../analysis/time-varying/stability.ts';
 import { InputError } from '../errors.ts';
 import { diagonal } from '../linalg/matrix.ts';
 import { firstOrder, summarize } from '../models/kinds.ts';
 import type { Matrices, Model, TimeVarying } from '../models/model.ts';
-import { isSmallSequence } from '../models/time-varying/lift.ts';
 import type { Options } from '../options.ts';
 import { checkRequest, findMethod } from './registry.ts';
 
 function sequenceFactors(model: TimeVarying): Matrices {
-  if (!isSmallSequence(model))
+  const exact = exactMeans(model);
+  if (!exact)
     throw new InputError(
       'Exact Gramians of so large a time-varying model are out of reach. Export the low-rank factors of a run.',
     );
   requireStableSequence(model, 'A Gramian');
-  return namedFactors(SIDES, exactSequences(model));
+  return namedFactors(SIDES, exact.sequences());
 }
 
 /** In the states of the model's first-order form. A method with factors of its own is run again to find them. */

@@ -1,5 +1,4 @@
 // What a model's file says beside its matrices: where its inputs and outputs are, and what they are called.
-import type { Model } from './model.ts';
 
 /** A network's response as an impedance, an admittance or a scattering matrix. */
 export type Parameter = 'Z' | 'Y' | 'S';
@@ -29,8 +28,14 @@ export interface Attachments {
   readonly ports?: Ports;
 }
 
+/** A model of any kind. */
+export interface Attached {
+  readonly kind: string;
+  readonly attached?: Attachments;
+}
+
 /** The model with these attachments in place of its own. One that has none keeps its identity, and its hash. */
-export function withAttachments<M extends Model>(model: M, given: Attachments | undefined): M {
+export function withAttachments<M extends Attached>(model: M, given: Attachments | undefined): M {
   const attached = Object.values(given ?? {}).some((part) => part !== undefined) ? given : undefined;
   if (attached === model.attached) return model;
   const { attached: _, ...bare } = model;
@@ -38,11 +43,11 @@ export function withAttachments<M extends Model>(model: M, given: Attachments | 
 }
 
 /** What stays true of a model with other states. */
-export const portsOnly = ({ attached }: Model): Attachments => ({ ports: attached?.ports });
+export const portsOnly = ({ attached }: Attached): Attachments => ({ ports: attached?.ports });
 
 /** What stays true once only these 0-based inputs and outputs are kept. */
 export function ofChannels(
-  { attached }: Model,
+  { attached }: Attached,
   inputs: readonly number[],
   outputs: readonly number[],
 ): Attachments | undefined {

@@ -20,8 +20,8 @@ import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import { massMatrix } from './algebra.ts';
 import { denseForm } from './dense-form.ts';
 import type { DenseSystem, Model, StateSpace, System } from './model.ts';
-import { DENSE_LIMIT, isSmall } from './pencil.ts';
 import { properPart } from './proper-part.ts';
+import { requireDense, schurOf } from './size.ts';
 import type { Discretization } from './source.ts';
 import { isDiscrete, stateSpace } from './state-space.ts';
 import { checkSampleTime } from './validate.ts';
@@ -35,11 +35,7 @@ export function holdStep({ A, B }: Pick<DenseSystem, 'A' | 'B'>, h: number): { A
 }
 
 function zeroOrderHold(system: System, sampleTime: number): StateSpace {
-  if (!isSmall(system)) {
-    throw new InputError(
-      `A zero-order hold makes A dense, so it takes at most ${DENSE_LIMIT} sparse states. Use Tustin's rule, or reduce first.`,
-    );
-  }
+  requireDense([system.A], 'A zero-order hold', "Use Tustin's rule, or reduce first.");
   const dense = denseForm(system);
   const { A, B } = holdStep(dense, sampleTime);
   if (!Number.isFinite(maxAbs(A)))
@@ -97,7 +93,7 @@ export function inverseBilinear(system: System, xi: number): StateSpace {
 function ordinaryForm(model: Model): System {
   const { system, polynomial } = properPart(model);
   if (!polynomial) return system;
-  if (polynomial.length > 1 || !isSmall(system)) {
+  if (polynomial.length > 1 || !schurOf(system)) {
     throw new InputError(
       'A descriptor model can be discretised only if it is small and proper. Reduce a large one first.',
     );

@@ -1,5 +1,5 @@
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
-import type { Attachments } from './attachments.ts';
+import type { Attached } from './attachments.ts';
 
 /** E x' = A x + B u, y = C x + D u, with x' the next state if there is a sample time. */
 export interface System {
@@ -103,7 +103,7 @@ export interface ModelsByKind {
 
 export type Kind = keyof ModelsByKind;
 
-export type Model = ModelsByKind[Kind] & { readonly attached?: Attachments };
+export type Model = ModelsByKind[Kind] & Attached;
 
 /** What is known of a model without computing anything. */
 export interface ModelSummary {

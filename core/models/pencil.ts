@@ -3,10 +3,10 @@ import { complex, formatComplex } from '../linalg/complex.ts';
 import { multiply } from '../linalg/dense.ts';
 import { matrixFamily } from '../linalg/family.ts';
 import type { Factor, MatrixFamily } from '../linalg/kernel.ts';
-import { isSparse, sparseIdentity } from '../linalg/sparse.ts';
+import { sparseIdentity } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { checkCancelled } from '../progress.ts';
-import type { ModelSummary, System } from './model.ts';
+import type { System } from './model.ts';
 import { dual } from './state-space.ts';
 
 /** Solves with σE − A, or with its plain transpose, at one shift. */
@@ -144,14 +144,3 @@ export const solveSides = (
 export function atShift<T>(pencil: Pencil, shift: Complex, use: (resolvent: Resolvent) => T): T {
   return Array.from(pencil.resolvents([shift]), use)[0];
 }
-
-/** Up to this order, work of order n³ takes seconds, and buys every pole and exact norms. */
-export const DENSE_LIMIT = 1500;
-
-/** Whether the model is analysed by dense methods. Nothing of size n × n is formed for any other. */
-export const isSmall = (system: System): boolean =>
-  !pencils.get(system)?.inexact && (!isSparse(system.A) || system.A.rows <= DENSE_LIMIT);
-
-/** Whether the model is worked on through a stand-in. */
-export const hasStandIn = ({ kind, sparse, order, states = order }: ModelSummary): boolean =>
-  kind !== 'time-varying' && sparse && states > DENSE_LIMIT;

@@ -1,17 +1,10 @@
 // What analyses and methods work on: an ordinary system, with whatever polynomial has been split from it.
 import { zeros } from '../linalg/matrix.ts';
-import type { Polynomial } from './descriptor/polynomial.ts';
+import type { ProperPart } from './descriptor/polynomial.ts';
 import { splitDescriptor } from './descriptor/split.ts';
 import { firstOrder } from './kinds.ts';
-import type { Model, System } from './model.ts';
+import type { Model } from './model.ts';
 import { structureForms } from './structure/first-order.ts';
-
-export interface ProperPart {
-  /** Its E is invertible, or its pencil behaves so. */
-  readonly system: System;
-  /** Absent where nothing was split off, and the system is the whole model. */
-  readonly polynomial?: Polynomial;
-}
 
 /** A descriptor model's strictly proper part, and that of a structure which amounts to one; any other model whole. */
 export function properPart(model: Model): ProperPart {

@@ -13,7 +13,7 @@ import { memoize } from '../memo.ts';
 import { checkCancelled } from '../progress.ts';
 import { allPoles, schurBases, schurForm, soundForm } from './dense-form.ts';
 import type { System } from './model.ts';
-import { isSmall, type Pencil, pencilOf } from './pencil.ts';
+import { type Pencil, pencilOf } from './pencil.ts';
 
 /** Below this order an LU factorisation is as quick. */
 const WORTHWHILE_ORDER = 60;
@@ -81,7 +81,7 @@ function schurPencil(system: System): Pencil {
 
 /** The quickest pencil for solves at many shifts. Its solutions are accurate in norm, but not entry by entry. */
 export const sweepPencil = memoize((system: System): Pencil =>
-  isSmall(system) && !isSparse(system.A) && system.A.rows >= WORTHWHILE_ORDER
+  !isSparse(system.A) && system.A.rows >= WORTHWHILE_ORDER && !pencilOf(system).inexact
     ? schurPencil(system)
     : pencilOf(system),
 );

@@ -7,7 +7,8 @@ import { firstOrder, summarize } from '../models/kinds.ts';
 import { massMatrix } from '../models/algebra.ts';
 import type { Model, StateSpace, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
-import { hasStandIn, SINGULAR_E } from '../models/pencil.ts';
+import { SINGULAR_E } from '../models/pencil.ts';
+import { hasStandIn } from '../models/size.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
 import { withEvenStates } from './even-states.ts';
 import { generalRoute } from './general-route.ts';
@@ -16,7 +17,7 @@ import { meets, Refinement } from './refinement.ts';
 import { structureRoute } from './structure-route.ts';
 import type { Need, Route, Solved, StandIn, Watch } from './types.ts';
 
-export const isLarge = (model: Model): boolean => hasStandIn(summarize(model));
+const isLarge = (model: Model): boolean => hasStandIn(summarize(model));
 
 /** C is Bᵀ if they differ by no more than rounding. */
 const isCollocated = ({ B, C }: System): boolean =>
@@ -77,6 +78,11 @@ export function releaseFactors(): void {
   live = undefined;
 }
 
+/** For work on a model itself, which needs the room of the basis and the factors if it is large. */
+export function makeRoomFor(model: Model): void {
+  if (isLarge(model)) releaseFactors();
+}
+
 const refinementOf = (model: Model): Refinement | undefined =>
   live?.model === model ? live.refinement : undefined;
 
@@ -112,6 +118,10 @@ export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn 
   unproven.add(model);
   return known.get(model)!;
 }
+
+/** Undefined for a model that is small enough to be worked on as it is. */
+export const standInFor = (model: Model, need: Need, watch?: Watch): StandIn | undefined =>
+  isLarge(model) ? standInOf(model, need, watch) : undefined;
 
 /**
  * Solves with the original matrices: those that the stand-in holds, and what can be had of the wanted ones. The first

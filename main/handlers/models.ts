@@ -9,7 +9,6 @@ import { type Addition, addModel } from '../../jobs/add-model.ts';
 import { executeAnalysis } from '../../jobs/execute.ts';
 import type { Project } from '../../db/project.ts';
 import type { ModelRecord } from '../../db/records.ts';
-import { hasStandIn } from '../../core/models/pencil.ts';
 import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
@@ -37,7 +36,7 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
   const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
   let analysis = project.models.analysis(modelId);
   let draft: ModelAnalysis = {};
-  const heavy = hasStandIn(project.models.get(modelId).summary);
+  const heavy = project.models.handle(modelId).standIn !== undefined;
   const analyse = (): Promise<void> =>
     jobs.start('overview', { title, modelId, heavy }, async (compute, { control }) => {
       const onEvent = (event: JobEvent): void => {

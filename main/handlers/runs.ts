@@ -7,7 +7,6 @@ import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
-import { hasStandIn } from '../../core/models/pencil.ts';
 import { withoutOldShifts } from '../../views/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
@@ -70,7 +69,7 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       const { project } = workspace;
       const model = project.models.handle(modelId);
       const others = runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
-      const heavy = hasStandIn(project.models.get(modelId).summary);
+      const heavy = model.standIn !== undefined;
       return jobs.start('prompt', { title: 'Simulating', modelId, heavy }, (compute, job) =>
         compute.run('simulate', { model, others, simulation }, job.control),
       );

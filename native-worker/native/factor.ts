@@ -7,19 +7,13 @@ import {
 } from '../../core/linalg/backend/pattern.ts';
 import { orderingOf } from './frontal/ordering.ts';
 import { type PartOutcome, type PartTask, runSecondHalf } from './frontal/parts.ts';
-import {
-  frontalFactor,
-  type FrontalSolver,
-  type FrontalSolve,
-  frontalSolve,
-  frontalSolver,
-} from './frontal/solver.ts';
+import { frontalFactor, type FrontalSolver, frontalSolve, frontalSolver } from './frontal/solver.ts';
 import { warmUpFronts } from './frontal/warm-up.ts';
 import { kluFactor, kluSolver } from './klu.ts';
 import { guardedAgainstHollows } from './matched.ts';
 import { canViewMemory } from './memory.ts';
 import { carryOutProduct, type ProductTask } from './products.ts';
-import type { FactorOutcome, FactorRequest, Solver } from './solver.ts';
+import type { FactorOutcome, FactorRequest, FrontalSolve, Solver } from './solver.ts';
 import { umfpackFactor, umfpackSolver } from './umfpack.ts';
 
 /**

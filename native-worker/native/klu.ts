@@ -1,13 +1,12 @@
 // KLU: the faster solver while the factors stay sparse, above all when it can reuse their structure.
 import type { Pattern } from '../../core/linalg/backend/pattern.ts';
 import { PIVOT_THRESHOLD } from '../../core/linalg/backend/refinement.ts';
-import { bind, koffi, type Address } from './libraries.ts';
+import { type Address, bind, koffi, pointerTo } from './libraries.ts';
 import { copyOfReals } from './memory.ts';
 import {
   BYTES_PER_OPERATION,
   judgePivots,
   memoryError,
-  pointerTo,
   type FactorOutcome,
   type Pivots,
   type Solver,

@@ -121,3 +121,6 @@ const ompSetThreads = bind<void>('openblas', 'omp_set_num_threads', 'v:i');
 export function setOpenMpThreads(count: number): void {
   if ((usesOpenMp ??= hasSymbol('openblas', 'omp_set_num_threads'))) ompSetThreads(count);
 }
+
+/** SuiteSparse frees an object through a pointer to its address. */
+export const pointerTo = (address: Address): BigUint64Array => BigUint64Array.of(address);

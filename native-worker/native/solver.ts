@@ -1,8 +1,9 @@
 // What the sparse solvers have in common. Requests and outcomes are plain data, since they cross threads.
 import type { Member } from '../../core/linalg/backend/pattern.ts';
 import { MemoryShortage } from '../../core/errors.ts';
-import type { FrontalRequest, FrontalSolve } from './frontal/solver.ts';
+import type { SharedPlan } from './frontal/plan.ts';
 import type { Address } from './libraries.ts';
+import type { Span } from './memory.ts';
 
 /** A member to factor. What it points to must stay alive until that has been done. */
 export interface Values {
@@ -22,6 +23,22 @@ export interface SuiteSparseRequest extends Values {
   readonly rowIndex: Address;
   /** Whether to try the diagonal pivots first. */
   readonly onDiagonal?: boolean;
+}
+
+export interface FrontalRequest extends Values {
+  readonly solver: 'frontal';
+  readonly shared: SharedPlan;
+}
+
+/** The factors and both arrays must stay alive until it has been carried out. */
+export interface FrontalSolve {
+  readonly solver: 'substitution';
+  readonly shared: SharedPlan;
+  readonly numeric: Address;
+  readonly isComplex: boolean;
+  readonly B: Span;
+  readonly X: Span;
+  readonly transposed: boolean;
 }
 
 export type FactorRequest = SuiteSparseRequest | FrontalRequest;
@@ -95,6 +112,3 @@ export function judgePivots(address: Address, pivots: Pivots, values: Values): N
 /** Not a `NumericalError`, which callers would explain as a singular matrix. */
 export const memoryError = (): MemoryShortage =>
   new MemoryShortage('There is not enough memory to factor the matrices of this model.');
-
-/** SuiteSparse frees an object through a pointer to its address. */
-export const pointerTo = (address: Address): BigUint64Array => BigUint64Array.of(address);

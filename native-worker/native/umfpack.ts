@@ -1,11 +1,10 @@
 // UMFPACK: the faster of the solvers that pivot, once the factors have large dense parts. Its 64-bit routines have no 2 GiB limit.
 import type { Pattern } from '../../core/linalg/backend/pattern.ts';
 import { PIVOT_THRESHOLD } from '../../core/linalg/backend/refinement.ts';
-import { bind, koffi, type Address, type Argument } from './libraries.ts';
+import { type Address, type Argument, bind, koffi, pointerTo } from './libraries.ts';
 import {
   BYTES_PER_OPERATION,
   memoryError,
-  pointerTo,
   type FactorOutcome,
   type Solver,
   type SuiteSparseRequest,

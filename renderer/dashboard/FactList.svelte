@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Fact } from '../../views/facts.ts';
+  import type { Fact } from '../../views/fact.ts';
 
   let { facts }: { facts: readonly Fact[] } = $props();
 </script>

@@ -1,6 +1,6 @@
 <!-- The few facts that matter most, large. One that is not known yet shows that it is on its way. -->
 <script lang="ts">
-  import type { Fact } from '../../views/facts.ts';
+  import type { Fact } from '../../views/fact.ts';
   import Spinner from '../controls/Spinner.svelte';
 
   let { facts }: { facts: readonly Fact[] } = $props();

@@ -1,6 +1,6 @@
 // The building blocks of a report: numbered headings and figures, and lists of facts.
 import { setImmediate } from 'node:timers/promises';
-import type { Fact } from '../../views/facts.ts';
+import type { Fact } from '../../views/fact.ts';
 import type { Look, Plot } from '../../views/plots/plot.ts';
 import { addFigure } from './figures.ts';
 import { BODY, lineHeight, Pages, SMALL, TONE_COLORS, type TextStyle } from './pages.ts';

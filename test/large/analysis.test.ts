@@ -14,7 +14,7 @@ import { reduce } from '../../core/methods/reduce.ts';
 import { difference } from '../../core/models/algebra.ts';
 import { discretize } from '../../core/models/discretize.ts';
 import { firstOrder } from '../../core/models/kinds.ts';
-import { isSmall } from '../../core/models/pencil.ts';
+import { schurOf } from '../../core/models/size.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
@@ -37,7 +37,7 @@ describe('a large model', () => {
   it.each([undefined, 0.1])('has the figures of the same small one, with sample time %s', (sampleTime) => {
     const small = randomModel(4, { order: 30, inputs: 2, outputs: 3, sampleTime });
     const large = padded(small);
-    expect(isSmall(large)).toBe(false);
+    expect(schurOf(large)).toBeUndefined();
     const [ours, exact] = [large, small].map((model) => analyze(model));
     expect([ours.stability.stable, ours.h2.quality, ours.hinf.quality]).toEqual([true, 'exact', 'estimate']);
     expectClose(ours.h2.value, exact.h2.value, 1e-10);

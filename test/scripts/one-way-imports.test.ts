@@ -4,10 +4,10 @@ import { ROOT } from '../../native-worker/paths.ts';
 
 const eslint = new ESLint({ cwd: ROOT });
 
-async function objections(filePath, code) {
+async function objections(filePath, code, rule = 'ritz/one-way-imports') {
   const [{ messages, fatalErrorCount }] = await eslint.lintText(code, { filePath });
   expect(fatalErrorCount).toBe(0);
-  return messages.filter(({ ruleId }) => ruleId === 'ritz/one-way-imports').map(({ message }) => message);
+  return messages.filter(({ ruleId }) => ruleId === rule).map(({ message }) => message);
 }
 
 describe("the project's lint configuration", () => {
@@ -36,5 +36,19 @@ describe("the project's lint configuration", () => {
     ['test/x.ts', "import '../main/main.ts';"],
   ])('lets %s have %s', async (file, code) => {
     expect(await objections(file, code)).toEqual([]);
+  });
+
+  it('refuses a circle of imports, also of types, and names it', async () => {
+    const [file, rule] = ['core/linalg/types.ts', 'ritz/no-import-circles'];
+    expect(await objections(file, "export type { A } from './matrix.ts';", rule)).toEqual([
+      expect.stringMatching(/matrix\.ts → .*types\.ts/),
+    ]);
+    expect(await objections(file, "import '../errors.ts';", rule)).toEqual([]);
+  });
+
+  it('lets only a few files ask whether a model is large', async () => {
+    const [code, rule] = ["export { hasStandIn } from '../models/size.ts';", 'no-restricted-imports'];
+    expect(await objections('core/judge/x.ts', code, rule)).toHaveLength(1);
+    expect(await objections('core/stand-in/stand-in.ts', code, rule)).toEqual([]);
   });
 });

@@ -23,25 +23,12 @@ import { secondOrderOf } from '../../models/network/kind.ts';
 import { pencilOf } from '../../models/pencil.ts';
 import { hasSymmetry } from '../../models/second-order.ts';
 import { isDiscrete } from '../../models/state-space.ts';
-import { isSmallStructure } from '../../models/structure/first-order.ts';
+import { everyMode } from '../../models/structure/first-order.ts';
 import { rayleighOf } from '../../models/structure/sparse-rayleigh.ts';
 import { progress } from '../../progress.ts';
-import { roundingAllowance } from './norm-bounds.ts';
+import { type DissipativeForm, roundingAllowance } from './norm-bounds.ts';
 import { rayleighDecay } from './rayleigh-decay.ts';
 import type { Dissipativity } from '../results.ts';
-
-export interface DissipativeForm {
-  /** The realisation. It has the states of `source`, whose equations it combines. */
-  readonly system: System;
-  /** The model's first-order form, in which to solve. */
-  readonly source: System;
-  /** The factors of E and of S = −(A + Aᵀ). */
-  readonly factors: Readonly<Record<'E' | 'S', Cholesky>>;
-  /** μ < 0, never below the truth: without input, the square root of the energy xᵀEx decays at least like e^{μt}. */
-  readonly mu: number;
-  /** Of a second-order model: the α of the realisation, and the α* below which it must lie. */
-  readonly alpha?: { readonly value: number; readonly limit: number };
-}
 
 class NotDissipative extends InputError {
   readonly reason: string;
@@ -167,7 +154,7 @@ export const dissipativity = memoize((model: Model): Dissipativity => {
   if (sparse && states > UNASKED.states) return { holds: null, note: TOO_LARGE };
   try {
     const structure = secondOrderOf(model);
-    const rayleigh = structure && !isSmallStructure(structure) && rayleighOf(structure);
+    const rayleigh = structure && !everyMode(structure) && rayleighOf(structure);
     if (rayleigh && rayleigh.alpha >= 0 && rayleigh.beta >= 0) {
       screen({ D: structure.D, K: structure.K, M: structure.M });
       const mu = rayleighDecay(structure, rayleigh, UNASKED.work) ?? indefinite('M or K');

@@ -97,7 +97,7 @@ export function errorBounds(model: Model, reduced: System): Bounds | undefined {
   progress('Bounding the errors');
   if (roundingAllowance(dissipativeForm(model)).hinf === Infinity) return undefined;
   const { small, radius } = enclosure(model);
-  const { system, distance } = minimalForm(small).standIn ?? { system: small, distance: 0 };
+  const { system, distance } = minimalForm(small).truncation ?? { system: small, distance: 0 };
   const h2 = h2Error(small, reduced).value + radius.h2;
   const hinf = hinfCeiling(difference(denseForm(system), denseForm(reduced))) + distance + radius.hinf;
   return {

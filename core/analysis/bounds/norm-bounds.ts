@@ -8,9 +8,22 @@ import { range } from '../../linalg/spacing.ts';
 import { diagonalOf, forEachEntry, sparseDiagonal } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
+import type { System } from '../../models/model.ts';
 import { pencilOf } from '../../models/pencil.ts';
 import { progress } from '../../progress.ts';
-import type { DissipativeForm } from './dissipativity.ts';
+
+export interface DissipativeForm {
+  /** The realisation. It has the states of `source`, whose equations it combines. */
+  readonly system: System;
+  /** The model's first-order form, in which to solve. */
+  readonly source: System;
+  /** The factors of E and of S = −(A + Aᵀ). */
+  readonly factors: Readonly<Record<'E' | 'S', Cholesky>>;
+  /** μ < 0, never below the truth: without input, the square root of the energy xᵀEx decays at least like e^{μt}. */
+  readonly mu: number;
+  /** Of a second-order model: the α of the realisation, and the α* below which it must lie. */
+  readonly alpha?: { readonly value: number; readonly limit: number };
+}
 
 export type Norms = Readonly<Record<'h2' | 'hinf', number>>;
 

@@ -8,7 +8,8 @@ import { memoize } from '../../memo.ts';
 import { denseModel, project, type ReducedModel } from '../../models/algebra.ts';
 import { soundness } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall, pencilOf } from '../../models/pencil.ts';
+import { pencilOf } from '../../models/pencil.ts';
+import { schurOf } from '../../models/size.ts';
 import { denseGramians, type Gramians, gramians, TIGHT_RESIDUAL, USUAL_RESIDUAL } from './gramians.ts';
 import { markFor, roundingNoise } from '../norms/h2.ts';
 import type { HankelValues } from '../results.ts';
@@ -105,6 +106,10 @@ export const denseBalancing: (system: System) => Balancing = memoize((system: Sy
   };
 });
 
+/** From the Schur form, where the model has one. */
+export const exactBalancing = (system: System): Balancing | undefined =>
+  schurOf(system) && denseBalancing(system);
+
 /** Low-rank factors spoil Hankel values by about the product of their residuals; this much of the last is allowed. */
 const SPOILAGE = 1e-2;
 
@@ -120,7 +125,8 @@ function lowRankBalancing(system: System, tolerance: number): Balancing {
 
 /** The balancing of a stable system, from Gramians that are accurate enough for its first `order` states. */
 export function balancingFor(system: System, order: number): Balancing {
-  if (isSmall(system)) return denseBalancing(system);
+  const exact = exactBalancing(system);
+  if (exact) return exact;
   for (let tolerance = USUAL_RESIDUAL; ; tolerance /= 100) {
     const balancing = lowRankBalancing(system, tolerance);
     const { values, residual } = balancing;
@@ -130,13 +136,13 @@ export function balancingFor(system: System, order: number): Balancing {
 }
 
 /** A dense model with all but the same transfer function, and a bound on the H∞ distance between them. */
-export interface StandIn {
+export interface Truncation {
   readonly system: ReducedModel;
   readonly distance: number;
 }
 
 /** The stable truncation that leaves out only Hankel values below `tolerance` times the largest, or about so. */
-export function truncateBelow(balancing: Balancing, tolerance: number): StandIn | undefined {
+export function truncateBelow(balancing: Balancing, tolerance: number): Truncation | undefined {
   // States at the level of rounding can come out unstable; then the cut is raised.
   for (let cut = tolerance; cut < 1; cut *= 10) {
     const order = numericalRank(balancing.values, cut);
@@ -147,33 +153,32 @@ export function truncateBelow(balancing: Balancing, tolerance: number): StandIn 
   return undefined;
 }
 
-/** Keeps a stand-in's own error well below the smallest errors that are measured against it. */
-const STAND_IN_CUT = 1e-13;
+/** Keeps a minimal form's own error well below the smallest errors that are measured against it. */
+const MINIMAL_CUT = 1e-13;
 
-const standInOf = memoize((balancing: Balancing) =>
-  truncateBelow(balancing, Math.max(STAND_IN_CUT, balancing.residual ** 2)),
+const truncationOf = memoize((balancing: Balancing) =>
+  truncateBelow(balancing, Math.max(MINIMAL_CUT, balancing.residual ** 2)),
 );
 
 /** What every analysis of a stable model shares: its Hankel values and its numerically minimal realisation. */
-export const minimalForm = memoize((system: System): { hankel: HankelValues; standIn?: StandIn } => {
-  if (!isSmall(system) && stability(system).stable === null) {
+export const minimalForm = memoize((system: System): { hankel: HankelValues; truncation?: Truncation } => {
+  const exact = exactBalancing(system);
+  if (!exact && stability(system).stable === null) {
     throw new InputError(
       'This needs the Gramians, and their low-rank iteration did not converge: too many of the model’s modes are lightly damped.',
     );
   }
-  const balancing = isSmall(system)
-    ? denseBalancing(system)
-    : balance(system, gramians(system, TIGHT_RESIDUAL));
+  const balancing = exact ?? balance(system, gramians(system, TIGHT_RESIDUAL));
   const { values, rank } = balancing;
   return {
-    hankel: isSmall(system)
+    hankel: exact
       ? {
           values: Float64Array.from({ length: system.A.rows }, (_, k) => values[k] ?? 0),
           quality: markFor(1, roundingNoise(system)).quality,
         }
       : { values: values.slice(0, rank), quality: 'estimate' },
-    get standIn() {
-      return standInOf(balancing);
+    get truncation() {
+      return truncationOf(balancing);
     },
   };
 });

@@ -7,7 +7,8 @@ import { memoize } from '../../memo.ts';
 import { lyapunovForm } from '../../models/algebra.ts';
 import { denseForm, schurForm, soundness } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall, pencilOf } from '../../models/pencil.ts';
+import { pencilOf } from '../../models/pencil.ts';
+import { schurOf } from '../../models/size.ts';
 import { gramianIteration, requireDecay, requireStable } from '../stability/stability.ts';
 
 /**
@@ -56,5 +57,5 @@ export const denseGramians: (system: System) => Gramians = memoize((system: Syst
 /** Of a stable system: exact for a small one, and by low-rank ADI to the tolerance, if it gets there, otherwise. */
 export function gramians(system: System, tolerance: number = USUAL_RESIDUAL): Gramians {
   requireStable(system, 'A Gramian');
-  return isSmall(system) ? denseGramians(system) : gramianIteration(system).factors(tolerance);
+  return schurOf(system) ? denseGramians(system) : gramianIteration(system).factors(tolerance);
 }

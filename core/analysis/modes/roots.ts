@@ -8,10 +8,9 @@ import { add, beside, block, combine, norm, scale, stacked, transpose } from '..
 import { toDense } from '../../linalg/sparse.ts';
 import type { Complex, Matrix } from '../../linalg/types.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
-import { withPolynomial } from '../../models/descriptor/polynomial.ts';
+import { type ProperPart, withPolynomial } from '../../models/descriptor/polynomial.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
-import type { ProperPart } from '../../models/proper-part.ts';
+import { everyPole, schurOf } from '../../models/size.ts';
 import { dual } from '../../models/state-space.ts';
 import { checkCancelled } from '../../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from '../gramians/balancing.ts';
@@ -28,9 +27,9 @@ const AT_INFINITY = 1e-5;
 /** The balanced states whose Hankel values reach this share of the largest, if the model has Hankel values. */
 export function significantStates(system: System, share: number): System | undefined {
   if (stability(system).stable === false) return undefined;
-  const small = isSmall(system) ? system : minimalForm(system).standIn?.system;
+  const small = schurOf(system) ? system : minimalForm(system).truncation?.system;
   return (
-    small && (truncateBelow(denseBalancing(small), share)?.system ?? minimalForm(system).standIn?.system)
+    small && (truncateBelow(denseBalancing(small), share)?.system ?? minimalForm(system).truncation?.system)
   );
 }
 
@@ -39,13 +38,13 @@ export function responseModel(system: System, exactUpTo: number): System {
   if (system.A.rows <= exactUpTo) return system;
   const visible = significantStates(system, VISIBLE);
   if (visible) return visible;
-  if (isSmall(system)) return system;
+  if (schurOf(system)) return system;
   throw new InputError('For a large model this is found from its Gramians, which only a stable model has.');
 }
 
 export function poles(system: System): Roots {
-  const complete = isSmall(system);
-  return { values: allPoles(complete ? system : responseModel(system, 0)), complete };
+  const all = everyPole(system);
+  return { values: all ?? allPoles(responseModel(system, 0)), complete: all !== undefined };
 }
 
 /** An orthonormal basis of the directions in which M exceeds the tolerance. */

@@ -12,7 +12,8 @@ import { lyapunovForm } from '../../models/algebra.ts';
 import { soundForm } from '../../models/dense-form.ts';
 import { quasiTriangularForm } from '../../models/modal-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall, pencilOf } from '../../models/pencil.ts';
+import { pencilOf } from '../../models/pencil.ts';
+import { schurOf } from '../../models/size.ts';
 import { TIGHT_RESIDUAL, USUAL_RESIDUAL } from '../gramians/gramians.ts';
 import { gramianIteration, requireDecay } from '../stability/stability.ts';
 
@@ -81,5 +82,5 @@ function adiExpansion(system: System): Expansion {
 }
 
 export const expansion = memoize((system: System): Expansion =>
-  isSmall(system) ? schurExpansion(system) : adiExpansion(system),
+  schurOf(system) ? schurExpansion(system) : adiExpansion(system),
 );

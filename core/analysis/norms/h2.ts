@@ -1,9 +1,8 @@
 import { modulus } from '../../linalg/complex.ts';
 import { isZero, norm, subtract } from '../../linalg/matrix.ts';
 import { memoize } from '../../memo.ts';
-import { soundness } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
+import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { expansion } from './expansion.ts';
 import type { ErrorFigure, Figure } from '../results.ts';
@@ -26,10 +25,8 @@ const BETWEEN_PROBES = 3;
  * moves the slowest decay by about this much.
  */
 export const roundingNoise = memoize((system: System): number => {
-  if (isSmall(system)) {
-    const errors = soundness(system).doubts.flatMap(({ rate, gain }) => [rate, gain]);
-    return Math.max(LEAST_NOISE, BETWEEN_PROBES * Math.max(...errors));
-  }
+  const errors = schurOf(system)?.doubts.flatMap(({ rate, gain }) => [rate, gain]);
+  if (errors) return Math.max(LEAST_NOISE, BETWEEN_PROBES * Math.max(...errors));
   const rates = gramianIteration(system).shifts;
   const stiffness = Math.max(...rates.map(modulus)) / Math.min(...rates.map(({ re }) => Math.abs(re)));
   return Math.max(LEAST_NOISE, 0.1 * Number.EPSILON * stiffness);

@@ -9,8 +9,8 @@ import {
 import { subtract } from '../../linalg/matrix.ts';
 import { geometricSpace } from '../../linalg/spacing.ts';
 import type { ComplexMatrix } from '../../linalg/types.ts';
+import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { System } from '../../models/model.ts';
-import type { ProperPart } from '../../models/proper-part.ts';
 import { significant } from '../../significant.ts';
 import { ascending, frequencyGrid, plusPolynomial, resonances } from '../response/frequency.ts';
 import { errorResponse, type Peak, type Response, searchPeak } from './peak-gain.ts';

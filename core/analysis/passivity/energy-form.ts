@@ -29,7 +29,6 @@ import { memoize } from '../../memo.ts';
 import { massMatrix, project } from '../../models/algebra.ts';
 import { buildModel } from '../../models/kinds.ts';
 import type { Model, PortHamiltonian, SecondOrder, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import {
   energyFactor,
   fromUnitEnergy,
@@ -37,6 +36,7 @@ import {
   scaledEnergyForm,
 } from '../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../models/port-hamiltonian/kind.ts';
+import { everyPole } from '../../models/size.ts';
 import { bestStorage, isDiscrete, stateSpace } from '../../models/state-space.ts';
 import { gramians, TIGHT_RESIDUAL } from '../gramians/gramians.ts';
 import { stability } from '../stability/stability.ts';
@@ -71,7 +71,7 @@ function reachedStates(system: System, Q: AnyMatrix): Matrix {
 
 /** An undamped model has no Gramian by which to leave states out. */
 const isKeptWhole = (system: System): boolean =>
-  system.A.rows <= KEPT_WHOLE || (isSmall(system) && !stability(system).stable);
+  system.A.rows <= KEPT_WHOLE || (!!everyPole(system) && !stability(system).stable);
 
 /** A small model with Q = I and the same response: the whole model, or the part that its inputs reach. */
 export const compactForm = memoize((model: PortHamiltonian): PortHamiltonian => {

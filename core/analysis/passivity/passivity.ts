@@ -5,10 +5,11 @@ import { isPositiveDefinite } from '../../linalg/definite.ts';
 import { add, combine, identity, isZero, maxAbs, symmetricPart, zeros } from '../../linalg/matrix.ts';
 import { isSymmetric } from '../../linalg/sparse.ts';
 import { memoize } from '../../memo.ts';
-import { allPoles, denseForm } from '../../models/dense-form.ts';
+import { denseForm } from '../../models/dense-form.ts';
+import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { Model, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
-import { type ProperPart, properPart } from '../../models/proper-part.ts';
+import { properPart } from '../../models/proper-part.ts';
+import { everyPole } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { progress } from '../../progress.ts';
 import { significant } from '../../significant.ts';
@@ -47,9 +48,10 @@ export function polynomialFault([, slope, ...higher]: ProperPart['polynomial'] =
 function strictlyStableForm(system: System): System | string {
   const { stable, note } = stability(system);
   if (stable !== false) return system;
-  if (!isSmall(system) || isDiscrete(system)) return note;
-  const shift = NUDGE * (Math.max(...allPoles(system).map(modulus)) || 1);
-  const growing = allPoles(system).find(({ re }) => re > shift / 2);
+  const poles = everyPole(system);
+  if (!poles || isDiscrete(system)) return note;
+  const shift = NUDGE * (Math.max(...poles.map(modulus)) || 1);
+  const growing = poles.find(({ re }) => re > shift / 2);
   if (growing) return `It is unstable, with a pole at ${formatComplex(growing, 5)}.`;
   const dense = denseForm(system);
   return { ...dense, A: combine(1, dense.A, -shift, identity(dense.A.rows)) };

@@ -22,7 +22,6 @@ import type { ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import { denseForm } from '../../models/dense-form.ts';
 import { inverseBilinear } from '../../models/discretize.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { minimalForm } from '../gramians/balancing.ts';
 import { ascending, frequencyGrid } from '../response/frequency.ts';
@@ -46,7 +45,8 @@ function lowestPopovEigenvalue({ re, im }: ComplexMatrix): number {
 
 /** A small continuous system's gains are taken on the real axis, where no resonance inflates them. */
 function typicalValues(system: System): ComplexMatrix[] {
-  if (!isSmall(system) || isDiscrete(system)) return samplerOf(system).at(frequencyGrid(system).omega);
+  if (directSampler(system).costly || isDiscrete(system))
+    return samplerOf(system).at(frequencyGrid(system).omega);
   const { low, high } = frequencyScale(system);
   return transferAt(
     system,
@@ -133,7 +133,7 @@ function samplePopov(system: System, constant: Matrix, realization?: System): Po
   // A suspect must stand clear of the sampler's error, or else, in a small model, be solved for afresh.
   const confirmed = (k: number): boolean =>
     violates(values[k], 2 * sampler.accuracy * grid.peak * Math.max(...weights) ** 2) ||
-    (isSmall(system) && violates(whole(directSampler(system).at([omega[k]])[0]), 0));
+    (!directSampler(system).costly && violates(whole(directSampler(system).at([omega[k]])[0]), 0));
   const violations = range(omega.length).filter(
     (k) => lowest[k] < 0 && violates(values[k], 0) && confirmed(k),
   );
@@ -145,6 +145,6 @@ export const popovOnGrid = (system: System, constant: Matrix): PopovSamples => s
 
 /** On that grid, and between every two frequencies at which the function can change its sign. */
 export function popovByLevelSets(system: System, constant: Matrix): PopovSamples {
-  const small = system.A.rows <= OWN_LEVEL_SETS ? denseForm(system) : minimalForm(system).standIn?.system;
+  const small = system.A.rows <= OWN_LEVEL_SETS ? denseForm(system) : minimalForm(system).truncation?.system;
   return samplePopov(system, constant, small && small.A.rows <= MOST_LEVEL_SETS ? small : undefined);
 }

@@ -12,9 +12,9 @@ import { project } from '../../models/algebra.ts';
 import { denseForm } from '../../models/dense-form.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { DenseSystem, Model, PortHamiltonian, System } from '../../models/model.ts';
-import { DENSE_LIMIT, isSmall } from '../../models/pencil.ts';
 import { energyBases, fromUnitEnergy, transposedPorts } from '../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../models/port-hamiltonian/kind.ts';
+import { schurOf } from '../../models/size.ts';
 import { dual } from '../../models/state-space.ts';
 import { balance, minimalForm, normalForm } from '../gramians/balancing.ts';
 import { compactForm, energyForm } from './energy-form.ts';
@@ -54,14 +54,17 @@ const REMEDIES: readonly KypSettings[] = [
 /** A realisation this near to the model is as good as any; beyond the second it is flagged, and beyond the third refused. */
 const [FAITHFUL, DOUBTFUL, USELESS] = [1e-8, 1e-6, 1e-3];
 
+/** A storage matrix is dense, and its Riccati equation has twice its order. */
+const MOST_STORED = 1500;
+
 /** Small realisations of the model, the best conditioned first. */
 function smallForms(model: Model): DenseSystem[] {
   const [system, own] = [firstOrder(model), energyForm(model)];
-  const standIn = stability(system).stable === false ? undefined : minimalForm(system).standIn?.system;
+  const standIn = stability(system).stable === false ? undefined : minimalForm(system).truncation?.system;
   const isCheap = !standIn || system.A.rows <= AFFORDABLE;
   const plain = own
     ? portHamiltonianSystem(compactForm(own))
-    : isSmall(system) && isCheap
+    : isCheap && schurOf(system)
       ? system
       : undefined;
   return [standIn, plain && denseForm(plain)].filter((form) => form !== undefined);
@@ -103,10 +106,10 @@ function bestAttempt(system: System, forms: readonly DenseSystem[]): Attempt | u
 }
 
 function extremalForm(model: Model, storage: 'minimal' | 'maximal'): StorageForm {
-  const forms = smallForms(model).filter(({ A }) => A.rows <= DENSE_LIMIT);
+  const forms = smallForms(model).filter(({ A }) => A.rows <= MOST_STORED);
   if (forms.length === 0) {
     throw new InputError(
-      `The ${storage} storage matrix is dense, so it is found for at most ${DENSE_LIMIT} significant states. For a port-Hamiltonian model, choose its own energy (--storage energy).`,
+      `The ${storage} storage matrix is dense, so it is found for at most ${MOST_STORED} significant states. For a port-Hamiltonian model, choose its own energy (--storage energy).`,
     );
   }
   // The maximal solution is the inverse of the dual system's minimal one.
@@ -158,7 +161,7 @@ export const ownStorage = (model: Model): Storage => (energyForm(model) ? 'energ
 export function bestAffordableStorage(model: Model): Storage {
   if (!energyForm(model)) return 'minimal';
   const system = firstOrder(model);
-  return (minimalForm(system).standIn?.system ?? system).A.rows <= AFFORDABLE ? 'minimal' : 'energy';
+  return (minimalForm(system).truncation?.system ?? system).A.rows <= AFFORDABLE ? 'minimal' : 'energy';
 }
 
 /** A supplied solution may miss the inequality by this much, relatively: what printing it to ten digits would do. */
@@ -168,9 +171,9 @@ const SUPPLIED_RESIDUAL = 1e-8;
 export function suppliedStorageForm(model: Model, X: AnyMatrix): StorageForm {
   const system = firstOrder(model);
   const n = system.A.rows;
-  if (n > DENSE_LIMIT || system.B.cols !== system.C.rows) {
+  if (n > MOST_STORED || system.B.cols !== system.C.rows) {
     throw new InputError(
-      `X can be taken only for a model of at most ${DENSE_LIMIT} states, with as many outputs as inputs.`,
+      `X can be taken only for a model of at most ${MOST_STORED} states, with as many outputs as inputs.`,
     );
   }
   if (X.rows !== n || !isSymmetric(X, SUPPLIED_RESIDUAL) || !isPositiveDefinite(X)) {

@@ -7,10 +7,9 @@ import { beside, columnVector } from '../../linalg/matrix.ts';
 import { geometricSpace, range } from '../../linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
-import { polynomialAt } from '../../models/descriptor/polynomial.ts';
+import { polynomialAt, type ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
-import type { ProperPart } from '../../models/proper-part.ts';
+import { everyPole, schurOf } from '../../models/size.ts';
 import type { FrequencyResponse } from '../results.ts';
 import { poles } from '../modes/roots.ts';
 import { bandOf, continuousPole, frequencyScale } from '../stability/spectrum.ts';
@@ -74,7 +73,7 @@ function refine(sampler: Sampler, start: readonly number[], resolution: number):
 export const frequencyGrid = memoize((system: System): { omega: readonly number[]; peak: number } => {
   const sampler = samplerOf(system);
   const { sampleTime } = system;
-  const known = isSmall(system) || stability(system).stable ? poles(system).values : [];
+  const known = everyPole(system) ?? (stability(system).stable ? poles(system).values : []);
   const { low, high } = known.length > 0 ? bandOf(known, sampleTime) : frequencyScale(system);
   const top = sampleTime === undefined ? high * MARGIN : Math.PI / sampleTime;
   const most = sampler.costly ? MOST_COSTLY_POINTS : MOST_POINTS;
@@ -118,7 +117,7 @@ export function packResponse(
 /** How far to trust the samples of a model. */
 export function sampleTrust(system: System): Pick<FrequencyResponse, 'floor' | 'quality'> {
   const { accuracy } = samplerOf(system);
-  const solved = isSmall(system) || accuracy === 0;
+  const solved = accuracy === 0 || schurOf(system);
   return { floor: accuracy * frequencyGrid(system).peak, quality: solved ? 'exact' : 'estimate' };
 }
 

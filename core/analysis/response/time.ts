@@ -6,14 +6,15 @@ import { add, block, column, combine, identity, scale, stacked, zeros } from '..
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { allPoles, denseForm } from '../../models/dense-form.ts';
+import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import { holdStep } from '../../models/discretize.ts';
 import { summarize } from '../../models/kinds.ts';
 import type { DenseSystem, Model, System, TimeVarying } from '../../models/model.ts';
-import { type ProperPart, properPart } from '../../models/proper-part.ts';
+import { properPart } from '../../models/proper-part.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { respond } from '../../models/time-varying/sequence.ts';
 import { checkCancelled } from '../../progress.ts';
-import { isLarge, smallModelOf, standInOf } from '../../stand-in/stand-in.ts';
+import { smallModelOf, standInFor } from '../../stand-in/stand-in.ts';
 import type { Need } from '../../stand-in/types.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from '../results.ts';
 import { responseModel, significantStates } from '../modes/roots.ts';
@@ -201,8 +202,8 @@ const FOR_A_CURVE: Need = { h2: 1e-3, hinf: 1e-3, slack: Infinity };
 export function simulate(model: Model, simulation: Simulation): TimeResponse {
   const count = checkedSteps(model, simulation);
   if (model.kind === 'time-varying') return simulateSteps(model, simulation, count);
-  if (isLarge(model))
-    return { ...simulate(smallModelOf(standInOf(model, FOR_A_CURVE)), simulation), quality: 'estimate' };
+  const standIn = standInFor(model, FOR_A_CURVE);
+  if (standIn) return { ...simulate(smallModelOf(standIn), simulation), quality: 'estimate' };
   const part = properPart(model);
   const { system, polynomial = [] } = part;
   if (polynomial.length > 1 && simulation.signal.shape !== 'step') {

@@ -6,21 +6,23 @@ import { shiftedProducts } from '../../linalg/shifted-products.ts';
 import { isSparse } from '../../linalg/sparse.ts';
 import type { Complex, ComplexMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
-import { soundForm } from '../../models/dense-form.ts';
 import { modalForm, quasiTriangularForm } from '../../models/modal-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { systemResponse } from '../../models/response.ts';
+import { schurOf } from '../../models/size.ts';
 import { progress } from '../../progress.ts';
 import { minimalForm } from '../gramians/balancing.ts';
 import { stability } from '../stability/stability.ts';
 
 const plusFeedthrough = ({ D }: System, { re, im }: ComplexMatrix): ComplexMatrix => ({ re: add(re, D), im });
 
+/** Below this order the points are over before they could be reported. */
+const NOTICEABLE_ORDER = 1000;
+
 /** G at these points of the s- or z-plane, by one factorisation each. */
 export const transferAt = (system: System, points: readonly Complex[]): ComplexMatrix[] =>
   systemResponse(system, points, (k) => {
-    if (!isSmall(system) && points.length > 1)
+    if (points.length > 1 && system.A.rows > NOTICEABLE_ORDER)
       progress('Computing the frequency response', k / points.length);
   });
 
@@ -85,18 +87,21 @@ export const directSampler = memoize((system: System): Sampler => ({
     ),
   ),
   accuracy: 0,
-  costly: !isSmall(system),
+  get costly() {
+    return isSparse(system.A) && !schurOf(system);
+  },
 }));
 
 export const samplerOf = memoize((system: System): Sampler => {
-  if (isSmall(system))
-    return isSparse(system.A) && !isModal(system) && soundForm(system) === system
+  const schur = schurOf(system);
+  if (schur)
+    return isSparse(system.A) && !isModal(system) && schur.form === system
       ? directSampler(system)
       : denseSampler(system);
   // For a method that works on a large model itself, whose Gramians are then at hand.
   if (!stability(system).stable) return directSampler(system);
-  const { hankel, standIn } = minimalForm(system);
-  return standIn
-    ? { ...samplerOf(standIn.system), accuracy: SCHUR_ACCURACY + standIn.distance / hankel.values[0] }
+  const { hankel, truncation } = minimalForm(system);
+  return truncation
+    ? { ...samplerOf(truncation.system), accuracy: SCHUR_ACCURACY + truncation.distance / hankel.values[0] }
     : directSampler(system);
 });

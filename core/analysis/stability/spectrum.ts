@@ -19,9 +19,9 @@ import { geometricSpace } from '../../linalg/spacing.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { lyapunovForm } from '../../models/algebra.ts';
-import { allPoles } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { atShift, isSmall, type Pencil, pencilOf, ShiftOnPole } from '../../models/pencil.ts';
+import { atShift, type Pencil, pencilOf, ShiftOnPole } from '../../models/pencil.ts';
+import { everyPole } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 
 /** In rad/s. */
@@ -80,7 +80,8 @@ export function bandOf(poles: readonly Complex[], sampleTime: number | undefined
 
 /** The model's own frequency scale: the span of its poles' magnitudes. */
 export function frequencyScale(system: System): Band {
-  if (isSmall(system)) return bandOf(allPoles(system), system.sampleTime);
+  const poles = everyPole(system);
+  if (poles) return bandOf(poles, system.sampleTime);
   const { low, high } = extremeMagnitudes(lyapunovForm(system));
   if (!isDiscrete(system)) return { low, high };
   const unwarp = (w: number): number => (2 * Math.atan(w)) / system.sampleTime!;

@@ -8,8 +8,9 @@ import { memoize } from '../../memo.ts';
 import { lyapunovForm } from '../../models/algebra.ts';
 import { allPoles, soundness } from '../../models/dense-form.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall, pencilOf, ShiftOnPole } from '../../models/pencil.ts';
+import { pencilOf, ShiftOnPole } from '../../models/pencil.ts';
 import { growth, isOnBoundary } from '../../models/refinement/clusters.ts';
+import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { GramianIteration } from '../../equations/adi.ts';
 import { progress } from '../../progress.ts';
@@ -50,7 +51,7 @@ const isDominant = memoize(({ A, E }: System): boolean => !E && isSparse(A) && i
 
 /** Where the poles lie if they are known to be real and negative. A dominant matrix is spared that search. */
 function definiteBand(form: System): Band | undefined {
-  if (isSmall(form) || isDominant(form)) return undefined;
+  if (isDominant(form) || schurOf(form)) return undefined;
   const extremes = extremeMagnitudes(form);
   return extremes.isDefinite ? extremes : undefined;
 }
@@ -155,7 +156,7 @@ export function requireDecay(system: System): void {
 export function stability(system: System): Stability {
   const proved = structureStability(system);
   if (proved) return proved;
-  if (isSmall(system)) return smallStability(system);
+  if (schurOf(system)) return smallStability(system);
   const pole = offendingPole(system);
   if (pole) return unstable([pole], system);
   if (gramianIteration(system).residual <= DECAYED) {
@@ -182,5 +183,5 @@ export function requireStable(system: System, user: string): void {
 
 /** `requireStable` without the cost of a large model's Gramians, which check again if they are computed. */
 export function screenStable(system: System, user: string): void {
-  if (isSmall(system) || probe(system)) requireStable(system, user);
+  if (schurOf(system) || probe(system)) requireStable(system, user);
 }

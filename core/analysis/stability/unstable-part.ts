@@ -3,8 +3,8 @@ import { explainBreakdown, InputError } from '../../errors.ts';
 import { memoize } from '../../memo.ts';
 import { joined, type ReducedModel } from '../../models/algebra.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
+import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
 import { minimalPart } from './minimal-part.ts';
@@ -48,7 +48,7 @@ function splitLarge(system: System): StableSplit {
 
 /** For a model that `stability` finds unstable. */
 export const stableSplit = memoize((system: System): StableSplit =>
-  isSmall(system) ? splitSmall(system) : splitLarge(system),
+  schurOf(system) ? splitSmall(system) : splitLarge(system),
 );
 
 /** The part that decays, which errors are relative to. */

@@ -4,7 +4,6 @@ import { complexNorm, complexSubtract } from '../../linalg/complex-matrix.ts';
 import { identity, scale } from '../../linalg/matrix.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { TimeVarying } from '../../models/model.ts';
-import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { isPeriodic, respond, stepOf } from '../../models/time-varying/sequence.ts';
 import { progress } from '../../progress.ts';
 import { packResponse } from '../response/frequency.ts';
@@ -23,7 +22,7 @@ import type {
 } from '../results.ts';
 import { poles, zeros } from '../modes/roots.ts';
 import { packTimes } from '../response/time.ts';
-import { exactSequences, type Profile } from './gramians.ts';
+import { exactMeans, type Profile } from './gramians.ts';
 import { meanGrid, meanResponse } from './mean-response.ts';
 import { hasShortPeriod, ownH2, ownHinf, sequenceH2, sequenceHinf, settlingSteps } from './norms.ts';
 import { FINITE_HORIZON, requireStableSequence, sequenceStability } from './stability.ts';
@@ -40,9 +39,9 @@ export const leadingCurves = (profile: Profile, count: number = VALUES_BY_STEP):
 
 function hankelValues(model: TimeVarying): HankelValues {
   requireStableSequence(model, 'A Hankel singular value');
-  const exact = isSmallSequence(model);
+  const exact = exactMeans(model);
   const profile = exact
-    ? balanceSteps(model, exactSequences(model)).map(({ values }) => values)
+    ? balanceSteps(model, exact.sequences()).map(({ values }) => values)
     : largeBalancing(model).profile;
   const curves = leadingCurves(profile, Infinity);
   return {

@@ -4,11 +4,13 @@ import { InputError } from '../../errors.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { beside, transpose, zeros } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
+import { isSparse } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { Matrices, TimeVarying } from '../../models/model.ts';
-import { isPeriodic, orderOf, spanOf, stepOf } from '../../models/time-varying/sequence.ts';
+import { fitsDense } from '../../models/size.ts';
+import { isPeriodic, orderOf, spanOf, stepOf, transition } from '../../models/time-varying/sequence.ts';
 import { checkCancelled, progress } from '../../progress.ts';
 import { denseGramians } from '../gramians/gramians.ts';
 
@@ -66,9 +68,20 @@ export function exactSequence(model: TimeVarying, side: Side): FactorSequence {
   return sweep(model, side, () => allButRounding, side === 'controllability' ? lifted?.R : lifted?.L);
 }
 
-export const exactSequences = memoize((model: TimeVarying): readonly FactorSequence[] =>
-  SIDES.map((side) => exactSequence(model, side)),
-);
+/** What takes matrices of size n × n. Each is computed when it is first asked for. */
+interface Exact {
+  sequences(): readonly FactorSequence[];
+  /** The transition over one period. */
+  monodromy(): Matrix;
+}
+
+const sequencesOf = memoize((model: TimeVarying) => SIDES.map((side) => exactSequence(model, side)));
+
+/** Undefined for a model that has only low-rank factors. */
+export const exactMeans = (model: TimeVarying): Exact | undefined =>
+  fitsDense(orderOf(model), model.A.every(isSparse))
+    ? { sequences: () => sequencesOf(model), monodromy: () => transition(model, 0, spanOf(model)) }
+    : undefined;
 
 /** R1, R2, … and L1, L2, …, numbered as the steps are. A factor of rank zero gets one column of zeros. */
 export const namedFactors = (sides: readonly Side[], sequences: readonly FactorSequence[]): Matrices =>

@@ -9,11 +9,11 @@ import { seededRandom } from '../../linalg/random.ts';
 import { range } from '../../linalg/spacing.ts';
 import { memoize } from '../../memo.ts';
 import type { TimeVarying } from '../../models/model.ts';
-import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { isPeriodic, orderOf, spanOf, transition } from '../../models/time-varying/sequence.ts';
 import { progress } from '../../progress.ts';
 import { significant } from '../../significant.ts';
 import type { Stability } from '../results.ts';
+import { exactMeans } from './gramians.ts';
 
 export const FINITE_HORIZON = 'Over a finite horizon every response is bounded, so stability does not arise.';
 
@@ -51,8 +51,8 @@ function arnoldiRadius(model: TimeVarying): Radius {
 
 /** Of the transition over one period. A single step's eigenvalues say nothing about stability. */
 export const spectralRadius = memoize((model: TimeVarying): Radius => {
-  if (!isSmallSequence(model)) return arnoldiRadius(model);
-  const monodromy = transition(model, 0, spanOf(model));
+  const monodromy = exactMeans(model)?.monodromy();
+  if (!monodromy) return arnoldiRadius(model);
   if (!Number.isFinite(maxAbs(monodromy))) return OVERFLOW;
   return { value: Math.max(...kernel().eigenvalues(monodromy).map(modulus)), doubt: ROUNDING };
 });
@@ -60,7 +60,7 @@ export const spectralRadius = memoize((model: TimeVarying): Radius => {
 export function sequenceStability(model: TimeVarying): Stability {
   if (!isPeriodic(model)) return { stable: true, note: FINITE_HORIZON };
   const { value, doubt } = spectralRadius(model);
-  const exact = isSmallSequence(model);
+  const exact = exactMeans(model);
   const radius = exact ? significant(value, 7) : `about ${value.toPrecision(3)}, by Arnoldi iteration`;
   return {
     stable: value + doubt < 1 ? true : exact || value - doubt >= 1 ? false : null,

@@ -6,11 +6,11 @@ import { range } from '../../linalg/spacing.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { TimeVarying } from '../../models/model.ts';
-import { isSmallSequence } from '../../models/time-varying/lift.ts';
 import { cyclic, fromSteps, isPeriodic, spanOf, stepOf } from '../../models/time-varying/sequence.ts';
 import { checkCancelled, progress } from '../../progress.ts';
 import { balance, type Balancing } from '../gramians/balancing.ts';
 import {
+  exactMeans,
   type FactorSequence,
   largestIn,
   type Profile,
@@ -85,4 +85,4 @@ export const largeBalancing = memoize((model: TimeVarying): { profile: Profile; 
 
 /** A periodic model that can be lifted. */
 export const liftable = (model: TimeVarying): TimeVarying =>
-  isSmallSequence(model) || !isPeriodic(model) ? model : largeBalancing(model).standIn;
+  exactMeans(model) || !isPeriodic(model) ? model : largeBalancing(model).standIn;

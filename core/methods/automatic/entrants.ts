@@ -1,9 +1,8 @@
 // Contenders made ready to run on one model.
-import { denseBalancing, truncateBelow } from '../../analysis/gramians/balancing.ts';
+import { exactBalancing, truncateBelow } from '../../analysis/gramians/balancing.ts';
 import { stability } from '../../analysis/stability/stability.ts';
 import { memoize } from '../../memo.ts';
 import type { Model, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { stateSpace } from '../../models/state-space.ts';
 import { parseOptions } from '../../options.ts';
 import type { Method, Outcome } from '../method.ts';
@@ -29,10 +28,10 @@ const rehearsals = memoize((_: System) => new Map<number, System | undefined>())
 /** A truncation of well over twice the order, where that halves the model. Results are still judged on the whole. */
 function truncationFor(system: System, order: number): System | undefined {
   const size = REHEARSAL_STEP * Math.ceil((2 * order + REHEARSAL_STEP / 2) / REHEARSAL_STEP);
-  if (!isSmall(system) || 2 * size > system.A.rows) return undefined;
+  const balancing = 2 * size > system.A.rows ? undefined : exactBalancing(system);
+  if (!balancing) return undefined;
   const known = rehearsals(system);
   if (!known.has(size)) {
-    const balancing = denseBalancing(system);
     const { values, rank } = balancing;
     known.set(size, truncateBelow(balancing, values[Math.min(size, rank - 1)] / values[0])?.system);
   }

@@ -15,8 +15,9 @@ import { partsError } from '../../judge/norm-errors.ts';
 import { type Parts, partsOf } from '../../judge/parts.ts';
 import { spectralNorm } from '../../linalg/dense.ts';
 import { subtract } from '../../linalg/matrix.ts';
+import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { Model, System } from '../../models/model.ts';
-import { hasPolynomial, type ProperPart, properPart } from '../../models/proper-part.ts';
+import { hasPolynomial, properPart } from '../../models/proper-part.ts';
 import type { Property, Request } from './request.ts';
 
 /** A DC gain that is matched by construction agrees to rounding, which stiffness can swell to this. */

@@ -20,9 +20,10 @@ import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { denseModel, project, type ReducedModel } from '../../models/algebra.ts';
 import type { Model, System } from '../../models/model.ts';
-import { isSmall, pencilOf } from '../../models/pencil.ts';
+import { pencilOf } from '../../models/pencil.ts';
 import { denseSystem, energyBases, scaledEnergyForm } from '../../models/port-hamiltonian/algebra.ts';
 import { properPart } from '../../models/proper-part.ts';
+import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 
 /** The first states by some measure, with WᵀEV = I. There may be fewer than were asked for. */
@@ -39,7 +40,7 @@ const GAIN_BY_ROUNDING = 1e-10;
 /** A small model in states that store the energy xᵀx/2 and can only lose it, if its matrices show such states. */
 export const inUnitEnergy = memoize((model: Model): System | undefined => {
   const { system } = properPart(model);
-  if (!isSmall(system)) return undefined;
+  if (!schurOf(system)) return undefined;
   if (model.kind !== 'state-space') {
     const own = energyForm(model);
     return own && denseSystem(scaledEnergyForm(own));

@@ -1,5 +1,5 @@
 // A request as it applies to one model: what cannot be had, which band, and how much of the target is free to spend.
-import { denseBalancing } from '../../analysis/gramians/balancing.ts';
+import { exactBalancing } from '../../analysis/gramians/balancing.ts';
 import { bandNorm } from '../../analysis/norms/band.ts';
 import { h2Scale } from '../../analysis/norms/h2.ts';
 import { hinfNorm } from '../../analysis/norms/hinf.ts';
@@ -9,10 +9,11 @@ import type { Band } from '../../analysis/stability/spectrum.ts';
 import { stability } from '../../analysis/stability/stability.ts';
 import { decayingPart, stableSplit } from '../../analysis/stability/unstable-part.ts';
 import { InputError } from '../../errors.ts';
+import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import { summarize } from '../../models/kinds.ts';
 import type { Model, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
-import { type ProperPart, properPart } from '../../models/proper-part.ts';
+import { properPart } from '../../models/proper-part.ts';
+import { everyPole } from '../../models/size.ts';
 import { forErrors } from '../../stand-in/needs.ts';
 import type { Need } from '../../stand-in/types.ts';
 import type { RunContext } from '../method.ts';
@@ -79,7 +80,7 @@ export function taskFor(model: Model, options: AutoOptions, { polynomial, slack 
     ...(decays ? [] : (['stability'] as const)),
     ...(model.kind === 'state-space' ? (['structure'] as const) : []),
   ];
-  if (given.norm === 'relative' && !isSmall(system)) throw new InputError(NEEDS_STAND_IN);
+  if (given.norm === 'relative' && !everyPole(system)) throw new InputError(NEEDS_STAND_IN);
   const band = bandFor(part, given);
   const survey = given.norm === 'relative' ? surveyBand(part, band!) : undefined;
   const request: Request = {
@@ -95,9 +96,9 @@ export function taskFor(model: Model, options: AutoOptions, { polynomial, slack 
 
 /** No model of a lower order than the number of Hankel values above an H∞ error can have that error (Glover, 1984). */
 function statesNeeded(system: System, { norm, band, target }: Request): number {
-  if (norm !== 'hinf' || band || target === undefined || !isSmall(system)) return 1;
-  const level = target * hinfNorm(system).value;
-  return Math.max(1, denseBalancing(system).values.filter((value) => value > level).length);
+  if (norm !== 'hinf' || band || target === undefined) return 1;
+  const above = exactBalancing(system)?.values.filter((value) => value > target * hinfNorm(system).value);
+  return Math.max(1, above?.length ?? 0);
 }
 
 /** The orders worth trying. A result keeps all poles that do not decay, and always some of the rest. */

@@ -42,6 +42,6 @@ function bandFactor(system: System, band: Band): Matrix {
 
 /** Of a stable model's numerically minimal realisation, so that it costs a large model no further solves. */
 export function bandLimitedBalancing(system: System, band: Band): Balancing {
-  const small = minimalForm(system).standIn?.system ?? denseForm(system);
+  const small = minimalForm(system).truncation?.system ?? denseForm(system);
   return balance(small, { R: bandFactor(small, band), L: bandFactor(dual(small), band), residual: 0 });
 }

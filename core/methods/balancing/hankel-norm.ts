@@ -1,5 +1,10 @@
 import * as z from 'zod';
-import { balancingFor, denseBalancing, minimalForm } from '../../analysis/gramians/balancing.ts';
+import {
+  balancingFor,
+  denseBalancing,
+  exactBalancing,
+  minimalForm,
+} from '../../analysis/gramians/balancing.ts';
 import { explainBreakdown, InputError } from '../../errors.ts';
 import { inner, leastSquares, multiply, outer } from '../../linalg/dense.ts';
 import {
@@ -18,7 +23,6 @@ import { allPoles, denseForm } from '../../models/dense-form.ts';
 import { bilinear, inverseBilinear } from '../../models/discretize.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
 import { separate } from '../../models/separate.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { requiredOrder } from '../common/options/options.ts';
@@ -64,7 +68,7 @@ function optimalApproximation(system: System, order: number): ReducedModel {
 }
 
 function approximate(system: System, order: number): Outcome {
-  const small = minimalForm(system).standIn?.system ?? system;
+  const small = minimalForm(system).truncation?.system ?? system;
   const exact = exactIfSmaller(balancingFor(small, order), order);
   if (exact) return exact;
   const balancing = denseBalancing(small);
@@ -75,11 +79,11 @@ function approximate(system: System, order: number): Outcome {
     'The Hankel values at this order are too close together. Try the next order.',
   );
   const kept = found.A.rows;
-  const value = balancing.tail(kept) + (minimalForm(system).standIn?.distance ?? 0);
+  const value = balancing.tail(kept) + (minimalForm(system).truncation?.distance ?? 0);
   return {
     model: sampleTime ? denseModel(denseForm(bilinear(found, 1, sampleTime))) : found,
     preserved: ['stability'],
-    bounds: { hinf: { value, quality: isSmall(system) ? 'bound' : 'estimate' } },
+    bounds: { hinf: { value, quality: exactBalancing(system) ? 'bound' : 'estimate' } },
     notes: [
       `The error in the Hankel norm is ${balancing.values[order].toPrecision(6)}, the least of any model of this order.`,
     ],

@@ -3,15 +3,14 @@ import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import { add, block, combine, identity, subtract } from '../../linalg/matrix.ts';
 import { denseModel, type ReducedModel } from '../../models/algebra.ts';
-import { soundForm } from '../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../models/model.ts';
-import { isSmall } from '../../models/pencil.ts';
+import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 
 /** The model with its D changed so that its DC gain is the full one's. */
 export function withDcGain(full: System, reduced: DenseSystem): ReducedModel {
   const [[wanted], [own]] = [full, reduced].map((system) =>
-    directSampler(isSmall(system) ? soundForm(system) : system).at([0]),
+    directSampler(schurOf(system)?.form ?? system).at([0]),
   );
   return denseModel({ ...reduced, D: add(reduced.D, subtract(wanted.re, own.re)) });
 }

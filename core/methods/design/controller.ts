@@ -9,9 +9,9 @@ import { relativeDistance, upperHalf, withConjugates } from '../../linalg/conjug
 import type { Complex } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { allPoles } from '../../models/dense-form.ts';
-import { polynomialAt } from '../../models/descriptor/polynomial.ts';
+import { polynomialAt, type ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { Model } from '../../models/model.ts';
-import { type ProperPart, properPart } from '../../models/proper-part.ts';
+import { properPart } from '../../models/proper-part.ts';
 import type { ZeroPoleGain } from '../../models/source.ts';
 import { valueAt } from './loop.ts';
 

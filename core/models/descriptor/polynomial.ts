@@ -61,3 +61,10 @@ export function withPolynomial(system: System, [constant, ...powers]: Polynomial
     ]),
   };
 }
+
+export interface ProperPart {
+  /** Its E is invertible, or its pencil behaves so. */
+  readonly system: System;
+  /** Absent where nothing was split off, and the system is the whole model. */
+  readonly polynomial?: Polynomial;
+}

@@ -30,8 +30,9 @@ import { diagonalOf, isSparse, isSymmetric, toDense } from '../../linalg/sparse.
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Descriptor, StateSpace } from '../model.ts';
-import { DENSE_LIMIT, directPencil, isSmall, type Pencil, withPencil } from '../pencil.ts';
+import { directPencil, type Pencil, withPencil } from '../pencil.ts';
 import { withTermSizes } from '../refinement/entries.ts';
+import { fitsDense, requireDense } from '../size.ts';
 import { isDiscrete, stateSpace } from '../state-space.ts';
 import { type Laurent, laurentOf } from './laurent.ts';
 import { leadingPart, withoutAlgebraicStates } from './semi-explicit.ts';
@@ -159,9 +160,8 @@ function parkedPencil(model: Descriptor, { expand }: Laurent, rate: number): Pen
 
 /** The model's own sparse matrices with B and C projected, and a pencil that stands in for the singular E. */
 function implicitPart(model: Descriptor, laurent: Laurent, rate: number): StateSpace {
-  if (isDiscrete(model)) {
-    throw new InputError(`A discrete descriptor model can have at most ${DENSE_LIMIT} states.`);
-  }
+  if (isDiscrete(model))
+    requireDense([model.A], 'The split of a discrete descriptor model', 'Give it in continuous time.');
   const { A, B, C, E } = model;
   const projected = (F: Matrix, transposed: boolean): Matrix =>
     multiply(E, laurent.expand(F, transposed).finite, transposed);
@@ -221,7 +221,7 @@ export const splitDescriptor = memoize((model: Descriptor): Split => {
   const sample = expand(seededRandom(0).matrix(model.A.rows, 1));
   const noise = noiseLevels(sample, 0, rate);
   return {
-    proper: isSmall(model)
+    proper: fitsDense(model.A.rows, isSparse(model.A))
       ? (leadingPart(model, finiteOrder) ??
         withoutAlgebraicStates(model, finiteOrder) ??
         blurred(explicitPart(model, laurent)))

@@ -14,11 +14,11 @@ import {
   zeros,
 } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { assemble, forEachEntry, toDense } from '../../linalg/sparse.ts';
+import { assemble, forEachEntry } from '../../linalg/sparse.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import type { StateSpace } from '../model.ts';
-import { DENSE_LIMIT } from '../pencil.ts';
-import { bestStorage, stateSpace } from '../state-space.ts';
+import { smallStorage } from '../size.ts';
+import { stateSpace } from '../state-space.ts';
 import { compliances, type ModalCoordinates, submatrix } from './coordinates.ts';
 
 export interface EnergyStates {
@@ -90,7 +90,7 @@ export function energyStates(coordinates: ModalCoordinates): EnergyStates | unde
   ]);
   const atOnce = (X: Matrix): Matrix => multiply(pickColumns(X, instant), pickRows(B, instant));
   const system = stateSpace({
-    A: n > DENSE_LIMIT ? toDense(A) : bestStorage(A),
+    A: smallStorage(A),
     B: inputs,
     C: outputs,
     D: add(atOnce(C), multiply(lagOutput, lag.Xu)),

@@ -6,17 +6,19 @@ import { diagonalOf, isDiagonal, isSparse, toSparse } from '../../linalg/sparse.
 import type { AnyMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { companionForm } from '../companion.ts';
-import { withPolynomial } from '../descriptor/polynomial.ts';
+import { type ProperPart, withPolynomial } from '../descriptor/polynomial.ts';
 import { splitDescriptor } from '../descriptor/split.ts';
 import type { Descriptor, SecondOrder, System } from '../model.ts';
-import { DENSE_LIMIT } from '../pencil.ts';
-import type { ProperPart } from '../proper-part.ts';
+import { fitsDense } from '../size.ts';
 import { type ModalCoordinates, modalCoordinates } from './coordinates.ts';
 import { type EnergyStates, energyStates } from './energy-states.ts';
 
-/** Whether `isSmall` holds for its companion form. */
-export const isSmallStructure = ({ M, D, K }: SecondOrder): boolean =>
-  2 * M.rows <= DENSE_LIMIT || ![M, D, K].every(isSparse);
+const isSmallStructure = ({ M, D, K }: SecondOrder): boolean =>
+  fitsDense(2 * M.rows, [M, D, K].every(isSparse));
+
+/** A symmetric structure's modal coordinates, where all of them can be had. */
+export const everyMode = (model: SecondOrder): ModalCoordinates | undefined =>
+  isSmallStructure(model) ? modalCoordinates(model) : undefined;
 
 export interface StructureForms {
   /** With the model's whole transfer function. */

@@ -2,19 +2,14 @@ import { InputError } from '../../errors.ts';
 import { multiply } from '../../linalg/dense.ts';
 import { beside, columns, copy, identity, maxAbs, place, zeros } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
-import { isSparse } from '../../linalg/sparse.ts';
 import { checkCancelled } from '../../progress.ts';
 import { denseModel, type ReducedModel } from '../algebra.ts';
 import type { Model, TimeVarying } from '../model.ts';
-import { DENSE_LIMIT } from '../pencil.ts';
+import { requireDense } from '../size.ts';
 import { isPeriodic, orderOf, spanOf, stepOf } from './sequence.ts';
 
 /** The lifted D has an entry for each pair of an input and an output within a period. This many take 200 MB. */
 const MOST_ENTRIES = 25e6;
-
-/** Whether matrices of size n × n may be formed. */
-export const isSmallSequence = (model: TimeVarying): boolean =>
-  orderOf(model) <= DENSE_LIMIT || !model.A.every(isSparse);
 
 function checkLiftable(model: Model): asserts model is TimeVarying {
   if (model.kind !== 'time-varying') throw new InputError('Only a periodic model can be lifted.');
@@ -23,11 +18,7 @@ function checkLiftable(model: Model): asserts model is TimeVarying {
       'A model with a finite horizon has no time-invariant form, and so no poles, zeros or frequency response.',
     );
   }
-  if (!isSmallSequence(model)) {
-    throw new InputError(
-      `Lifting makes A dense, so it takes at most ${DENSE_LIMIT} sparse states. Reduce the model first.`,
-    );
-  }
+  requireDense(model.A, 'A lifted model', 'Reduce the model first.');
   if (spanOf(model) ** 2 * model.B[0].cols * model.C[0].rows > MOST_ENTRIES) {
     throw new InputError('The period holds too many inputs and outputs to lift. Keep fewer channels.');
   }

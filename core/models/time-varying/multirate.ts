@@ -3,7 +3,8 @@ import { beside, diagonal, scaleColumns, scaleRows, stacked } from '../../linalg
 import { range } from '../../linalg/spacing.ts';
 import { sparseFromBlocks, toDense } from '../../linalg/sparse.ts';
 import type { Model, TimeVarying } from '../model.ts';
-import { DENSE_LIMIT, isSmall, pencilOf } from '../pencil.ts';
+import { pencilOf } from '../pencil.ts';
+import { requireDense } from '../size.ts';
 import type { Rates } from '../source.ts';
 import { bestStorage } from '../state-space.ts';
 import { checkStepCount } from '../steps.ts';
@@ -27,11 +28,7 @@ function explicitStep(model: Model): StepMatrices & { sampleTime: number } {
   }
   const { A, B, C, D, E, sampleTime } = model;
   if (!E) return { A, B, C, D, sampleTime };
-  if (!isSmall(model)) {
-    throw new InputError(
-      `Solving with E makes A dense, so a multirate model with E takes at most ${DENSE_LIMIT} sparse states.`,
-    );
-  }
+  requireDense([A], 'A multirate model with E', 'Reduce the model first.');
   return pencilOf(model).withInverseE((solve) => ({ A: solve(toDense(A)), B: solve(B), C, D, sampleTime }));
 }
 

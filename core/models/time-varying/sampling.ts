@@ -5,10 +5,9 @@ import { combineAny, sparseIdentity, toDense } from '../../linalg/sparse.ts';
 import { checkCancelled } from '../../progress.ts';
 import { holdStep } from '../discretize.ts';
 import type { TimeVarying } from '../model.ts';
-import { DENSE_LIMIT } from '../pencil.ts';
+import { requireDense } from '../size.ts';
 import { bestStorage } from '../state-space.ts';
 import type { SamplingRule } from '../steps.ts';
-import { isSmallSequence } from './lift.ts';
 import { cyclic, orderOf } from './sequence.ts';
 
 function eulerSteps(samples: TimeVarying): Pick<TimeVarying, 'A' | 'B'> {
@@ -20,11 +19,7 @@ function eulerSteps(samples: TimeVarying): Pick<TimeVarying, 'A' | 'B'> {
 }
 
 function heldSteps(samples: TimeVarying): Pick<TimeVarying, 'A' | 'B'> {
-  if (!isSmallSequence(samples)) {
-    throw new InputError(
-      `A zero-order hold makes A dense, so it takes at most ${DENSE_LIMIT} sparse states. Use Euler's rule.`,
-    );
-  }
+  requireDense(samples.A, 'A zero-order hold', "Use Euler's rule.");
   const h = samples.sampleTime;
   const steps = range(Math.max(samples.A.length, samples.B.length)).map((k) => {
     checkCancelled();

@@ -1,26 +1,20 @@
 // The multifrontal solver: the fastest once the factors have dense parts, where no pivoting is needed.
 import type { FamilyPattern } from '../../../core/linalg/backend/pattern.ts';
 import type { Address } from '../libraries.ts';
-import { allocateReals, freeReals, realsAt, type Span, spanOf } from '../memory.ts';
-import { type FactorOutcome, judgePivots, type Solver, type Values } from '../solver.ts';
+import { allocateReals, freeReals, realsAt, spanOf } from '../memory.ts';
+import {
+  type FactorOutcome,
+  type FrontalRequest,
+  type FrontalSolve,
+  judgePivots,
+  type Solver,
+  type Values,
+} from '../solver.ts';
 import { workspaceEntries } from './elimination.ts';
 import { orderingOf } from './ordering.ts';
 import { factorParts, type Factors, sweepParts } from './parts.ts';
-import { type Limits, openPlan, type Plan, planFronts, type SharedPlan, sharePlan } from './plan.ts';
+import { type Limits, openPlan, type Plan, planFronts, sharePlan } from './plan.ts';
 import { supernodesOf } from './supernodes.ts';
-
-export interface FrontalRequest extends Values {
-  readonly solver: 'frontal';
-  readonly shared: SharedPlan;
-}
-
-/** The factors and both arrays must stay alive until it has been carried out. */
-export interface FrontalSolve extends Omit<Factors, 'plan'> {
-  readonly solver: 'substitution';
-  readonly B: Span;
-  readonly X: Span;
-  readonly transposed: boolean;
-}
 
 export function frontalFactor(request: FrontalRequest): FactorOutcome {
   const { shared, values, isComplex, recycled } = request;

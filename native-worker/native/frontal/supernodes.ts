@@ -1,9 +1,8 @@
 // The supernodes of a pattern's factors, from CHOLMOD's symbolic analysis.
 import type { Pattern } from '../../../core/linalg/backend/pattern.ts';
 import { cholmodCommon, cholmodHeader } from '../cholmod.ts';
-import { type Address, bind, koffi } from '../libraries.ts';
+import { type Address, bind, koffi, pointerTo } from '../libraries.ts';
 import { integersAt } from '../memory.ts';
-import { pointerTo } from '../solver.ts';
 
 /** Runs of pivots whose columns of L share their rows. Each comes straight after its descendants. */
 export interface Supernodes {

@@ -1,5 +1,5 @@
 // How near each approximation comes to balanced truncation itself: Wolf, Panzer and Lohmann (2013), Figures 2 to 4.
-import { balancingFor } from '../../../analysis/gramians/balancing.ts';
+import { balancingFor, exactBalancing } from '../../../analysis/gramians/balancing.ts';
 import { h2Error } from '../../../analysis/norms/h2.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { stability } from '../../../analysis/stability/stability.ts';
@@ -7,7 +7,6 @@ import { linearSpace } from '../../../linalg/spacing.ts';
 import { lyapunovForm, type ReducedModel } from '../../../models/algebra.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { Model } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { SIZE_AXIS } from './diagnostics.ts';
 import type { ApproximateOptions } from './options.ts';
 import { type Plan, planOf, suitsAdi } from './schedule.ts';
@@ -77,7 +76,7 @@ export function compareBySize(
     found: distances({ model, options, plan, reference }, variant, sizes),
   }));
   const reached = [...new Set(results.flatMap(({ found }) => [...found.keys()]))].sort((a, b) => a - b);
-  const note = `In the H2 norm, relative to that of ${isSmall(system) ? 'dense' : 'low-rank'} balanced truncation to order ${reference.A.rows}. Unstable intermediate models count as not solvable.`;
+  const note = `In the H2 norm, relative to that of ${exactBalancing(system) ? 'dense' : 'low-rank'} balanced truncation to order ${reference.A.rows}. Unstable intermediate models count as not solvable.`;
   return [
     {
       type: 'plot',

@@ -8,7 +8,7 @@ import { geometricSpace } from '../../../linalg/spacing.ts';
 import type { Complex } from '../../../linalg/types.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { Model, System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
+import { schurOf } from '../../../models/size.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
 import { irka } from '../../h2-optimal/irka/irka.ts';
 import { QUIET } from '../../common/iteration/iterate.ts';
@@ -90,7 +90,7 @@ function defaultLimit(system: System, recipe: Recipe, order: number = 1): number
   // A small model's factors are compressed to its order, so there the limit can count shifts.
   const wanted = recipe.bases
     ? DEFAULT_LIMIT
-    : ADI_LIMIT * (isSmall(system) ? blockWidth(system, recipe) : 1);
+    : ADI_LIMIT * (schurOf(system) ? blockWidth(system, recipe) : 1);
   return Math.max(4 * order, Math.min(wanted, Math.floor(MOST_ENTRIES / system.A.rows)));
 }
 

@@ -1,8 +1,8 @@
 // The factorisation G − Gr = G⊥·G̃ and its bounds: Panzer, Wolf and Lohmann (2013), (14) and Theorems 3 and 4.
-import type { DissipativeForm } from '../../../analysis/bounds/dissipativity.ts';
 import { hinfCeiling } from '../../../analysis/norms/hinf.ts';
 import {
   type Constants,
+  type DissipativeForm,
   type GramianGuess,
   h2Bound,
   hinfBound,

@@ -1,11 +1,11 @@
 import * as z from 'zod';
+import { dissipativeForm, solveEnergy } from '../../../analysis/bounds/dissipativity.ts';
+import { denseGramians, USUAL_RESIDUAL } from '../../../analysis/gramians/gramians.ts';
 import {
   type DissipativeForm,
-  dissipativeForm,
-  solveEnergy,
-} from '../../../analysis/bounds/dissipativity.ts';
-import { denseGramians, USUAL_RESIDUAL } from '../../../analysis/gramians/gramians.ts';
-import { type GramianGuess, roundingAllowance } from '../../../analysis/bounds/norm-bounds.ts';
+  type GramianGuess,
+  roundingAllowance,
+} from '../../../analysis/bounds/norm-bounds.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { gramianIteration } from '../../../analysis/stability/stability.ts';
 import { lyapunov } from '../../../equations/dense.ts';
@@ -16,7 +16,8 @@ import { inner } from '../../../linalg/dense.ts';
 import { identity, transpose, zeros } from '../../../linalg/matrix.ts';
 import type { Complex, Matrix } from '../../../linalg/types.ts';
 import { firstOrder } from '../../../models/kinds.ts';
-import { DENSE_LIMIT, isSmall, pencilOf } from '../../../models/pencil.ts';
+import { pencilOf } from '../../../models/pencil.ts';
+import { requireDense } from '../../../models/size.ts';
 import { field } from '../../../options.ts';
 import { progress } from '../../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../../method.ts';
@@ -185,11 +186,7 @@ export const dissipativeKrylov = defineMethod({
     const width = match === 'block' ? source.B.cols : 1;
     const order = settings.order ?? width * orderFrom(undefined, settings.shifts, 'shift');
     checkOrder(order, source.A.rows);
-    if (settings.gramian === 'exact' && !isSmall(source)) {
-      throw new InputError(
-        `The exact Gramian is for models of up to ${DENSE_LIMIT} states: take output or adi.`,
-      );
-    }
+    if (settings.gramian === 'exact') requireDense([source.A], 'The exact Gramian', 'Take output or adi.');
     const form = dissipativeForm(model, settings.alpha);
     const space = energyKrylov(form, { shifts, order, space: match });
     const { V } = space;

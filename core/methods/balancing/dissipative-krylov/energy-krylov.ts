@@ -1,5 +1,6 @@
 // Rational Krylov bases that are orthonormal in the energy xᵀEx, so that Galerkin models of all orders are nested.
-import { type DissipativeForm, solveEnergy } from '../../../analysis/bounds/dissipativity.ts';
+import { solveEnergy } from '../../../analysis/bounds/dissipativity.ts';
+import type { DissipativeForm } from '../../../analysis/bounds/norm-bounds.ts';
 import { Basis } from '../../../linalg/basis.ts';
 import { complex, modulus } from '../../../linalg/complex.ts';
 import { upperHalf } from '../../../linalg/conjugates.ts';

@@ -6,9 +6,9 @@ import { multiply } from '../../../linalg/dense.ts';
 import { add, combine, norm, scale, transpose, zeros } from '../../../linalg/matrix.ts';
 import { geometricSpace } from '../../../linalg/spacing.ts';
 import type { Matrix } from '../../../linalg/types.ts';
-import { allPoles } from '../../../models/dense-form.ts';
 import type { System } from '../../../models/model.ts';
-import { atShift, isSmall, pencilOf, withPencil } from '../../../models/pencil.ts';
+import { atShift, pencilOf, withPencil } from '../../../models/pencil.ts';
+import { everyPole } from '../../../models/size.ts';
 import { progress } from '../../../progress.ts';
 
 export interface DiscreteView {
@@ -74,9 +74,9 @@ const CANDIDATES = 100;
 export function bilinearParameter(system: System): number {
   progress('Choosing the bilinear map');
   const { low, high } = bandThatMatters(system);
-  if (!isSmall(system)) return Math.sqrt(low * high);
   // The margin keeps the pole that the band ends at from being lost to rounding.
-  const poles = allPoles(system).filter((pole) => modulus(pole) <= 1.01 * high);
+  const poles = everyPole(system)?.filter((pole) => modulus(pole) <= 1.01 * high);
+  if (!poles) return Math.sqrt(low * high);
   const slowestDecay = (xi: number): number =>
     Math.min(...poles.map(({ re, im }) => (-re * xi) / ((xi - re) ** 2 + im ** 2)));
   const candidates = geometricSpace(low, high, CANDIDATES);

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import {
+  exactMeans,
   exactSequence,
   type FactorSequence,
   noFactor,
@@ -18,7 +19,6 @@ import { fromRows, norm, scale } from '../../../linalg/matrix.ts';
 import { seededRandom } from '../../../linalg/random.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import type { TimeVarying } from '../../../models/model.ts';
-import { isSmallSequence } from '../../../models/time-varying/lift.ts';
 import { cyclic, isPeriodic, orderOf, spanOf } from '../../../models/time-varying/sequence.ts';
 import { field, matrixRows } from '../../../options.ts';
 import type { Outcome, RunContext, Step } from '../../method.ts';
@@ -75,7 +75,7 @@ const defaultRank = (order: number): number => 2 * order + 20;
 
 /** Undefined for exact Gramians. */
 function rankOf(model: TimeVarying, { rank, order, firstR, firstL }: SequenceOptions): StepRank | undefined {
-  const ranks = rank ?? (!isSmallSequence(model) ? [defaultRank(order)] : (firstR ?? firstL) && [Infinity]);
+  const ranks = rank ?? (!exactMeans(model) ? [defaultRank(order)] : (firstR ?? firstL) && [Infinity]);
   if (!ranks) return undefined;
   if (ranks.length > 1 && ranks.length !== spanOf(model))
     throw new InputError(
@@ -204,7 +204,7 @@ export function fromSequences(
       })
     : advance(start).outcome;
   if (!options.bounds || !latest || outcome.status === 'cancelled') return outcome;
-  if (!isSmallSequence(model)) return { ...outcome, notes: [...(outcome.notes ?? []), TOO_LARGE_FOR_BOUNDS] };
+  if (!exactMeans(model)) return { ...outcome, notes: [...(outcome.notes ?? []), TOO_LARGE_FOR_BOUNDS] };
   if (options.firstR ?? options.firstL)
     return { ...outcome, notes: [...(outcome.notes ?? []), BOUNDS_FROM_REST] };
   const { sequences, noise } = latest;

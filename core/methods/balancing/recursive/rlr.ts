@@ -10,7 +10,8 @@ import { denseForm } from '../../../models/dense-form.ts';
 import { inverseBilinear } from '../../../models/discretize.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { Model, System } from '../../../models/model.ts';
-import { isSmall, pencilOf } from '../../../models/pencil.ts';
+import { pencilOf } from '../../../models/pencil.ts';
+import { schurOf } from '../../../models/size.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
 import { checkCancelled } from '../../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Method, type Outcome, type RunContext } from '../../method.ts';
@@ -159,9 +160,9 @@ function recurse(setting: Setting, recursion: Recursion, context: RunContext): O
   const notes = [
     ...outcome.notes!,
     ...(outcome.status === 'converged' && stability(reduced).stable ? [] : [HIGHER_RANK]),
-    ...(options.bounds && !isSmall(system) ? [TOO_LARGE_FOR_BOUNDS] : []),
+    ...(options.bounds && !schurOf(system) ? [TOO_LARGE_FOR_BOUNDS] : []),
   ];
-  if (!options.bounds || !isSmall(system) || !latest) return { ...outcome, notes };
+  if (!options.bounds || !schurOf(system) || !latest) return { ...outcome, notes };
   const { last, noise } = latest;
   const record = {
     ...last,

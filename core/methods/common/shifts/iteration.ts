@@ -5,7 +5,7 @@ import type { Diagnostic } from '../../../analysis/results.ts';
 import { InputError, NumericalError } from '../../../errors.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
+import { schurOf } from '../../../models/size.ts';
 import { flagOf } from '../../../options.ts';
 import type { Outcome, RunContext, Step } from '../../method.ts';
 import { orderFrom } from '../options/options.ts';
@@ -188,7 +188,9 @@ export function iterateShifts(
 ): Outcome {
   checkSingleChannel(system, options);
   const order = orderFrom(options.order, options.shifts, 'shift');
-  const knowsRank = !overrides.starts && (isSmall(system) || usesGramians(system, options));
+  // Where a model's error costs no solve with it, each step is measured and every start is tried.
+  const error: ShiftProblem['error'] = schurOf(system) && ((model) => h2Error(system, model));
+  const knowsRank = !overrides.starts && (error || usesGramians(system, options));
   const exact = knowsRank ? exactIfSmaller(balancingFor(system, order), order) : undefined;
   if (exact) return exact;
   const problem: ShiftProblem = {
@@ -197,8 +199,8 @@ export function iterateShifts(
       return 'model' in result ? result : { model: result };
     },
     starts: overrides.starts ?? startsFor(system, options),
-    explore: overrides.hermite && isSmall(system) && !options.shifts && options.start === 'auto',
-    error: isSmall(system) ? (model) => h2Error(system, model) : undefined,
+    explore: overrides.hermite && !!error && !options.shifts && options.start === 'auto',
+    error,
     ...overrides,
   };
   return solveShifts(problem, options, context);

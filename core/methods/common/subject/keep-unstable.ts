@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { denseBalancing } from '../../../analysis/gramians/balancing.ts';
+import { exactBalancing } from '../../../analysis/gramians/balancing.ts';
 import { requireStable, stability } from '../../../analysis/stability/stability.ts';
 import { freeSplit } from '../../../analysis/stability/structure.ts';
 import { stableSplit } from '../../../analysis/stability/unstable-part.ts';
@@ -9,7 +9,7 @@ import { denseModel, joined } from '../../../models/algebra.ts';
 import { allPoles, denseForm } from '../../../models/dense-form.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
+import { everyPole } from '../../../models/size.ts';
 import { field } from '../../../options.ts';
 import type { Outcome } from '../../method.ts';
 import { NOTHING_TO_REDUCE } from '../shifts/start.ts';
@@ -30,8 +30,7 @@ const hiddenNotes = (count: number): string[] =>
       ]
     : [];
 
-const addsNothing = (stable: System): boolean =>
-  stable.A.rows === 0 || (isSmall(stable) && denseBalancing(stable).rank === 0);
+const addsNothing = (stable: System): boolean => stable.A.rows === 0 || exactBalancing(stable)?.rank === 0;
 
 /** Lets a method for stable models take any: the part that does not decay is kept whole, within the order. */
 export function keepingUnstablePart(
@@ -44,7 +43,7 @@ export function keepingUnstablePart(
   const { stable, unstable } = stableSplit(system);
   const poles = allPoles(unstable);
   const hidden = hiddenNotes(
-    isSmall(system) && !freeSplit(system) ? system.A.rows - stable.A.rows - poles.length : 0,
+    everyPole(system) && !freeSplit(system) ? system.A.rows - stable.A.rows - poles.length : 0,
   );
   if (poles.length === 0) {
     if (stable.A.rows === 0) throw new InputError(NOTHING_TO_REDUCE);

@@ -1,7 +1,7 @@
 // Whether a run can fit in memory. The figures err on the low side: a run that passes may still run out.
 import { requireMemory } from '../../../memory.ts';
 import type { ModelSummary } from '../../../models/model.ts';
-import { DENSE_LIMIT } from '../../../models/pencil.ts';
+import { denseEntries } from '../../../models/size.ts';
 import type { Options } from '../../../options.ts';
 import type { Method } from '../../method.ts';
 
@@ -31,9 +31,9 @@ export function checkMemory(method: Method, options: Options, model: ModelSummar
   const usesGramians =
     method.goal === 'balancing' || method.goal === 'automatic' || (method.needsStability && !options.shifts);
   if (!usesGramians) return;
-  const isDense = !model.sparse || states <= DENSE_LIMIT;
-  const columns = isDense
-    ? DENSE_MATRICES * states
-    : GRAMIAN_COLUMNS_PER_CHANNEL * (model.inputs + model.outputs);
-  requireMemory(bases + BYTES * states * columns, `${method.title}, on this model,`, WITHOUT_GRAMIANS);
+  const square = denseEntries(model);
+  const entries = square
+    ? DENSE_MATRICES * square
+    : GRAMIAN_COLUMNS_PER_CHANNEL * (model.inputs + model.outputs) * states;
+  requireMemory(bases + BYTES * entries, `${method.title}, on this model,`, WITHOUT_GRAMIANS);
 }

@@ -15,14 +15,13 @@ import { significant } from '../../../significant.ts';
 import { shareWithin } from '../../../stand-in/gap.ts';
 import { firstLook, forErrors } from '../../../stand-in/needs.ts';
 import { statesOf } from '../../../stand-in/overview.ts';
-import { isLarge, releaseFactors, smallModelOf, standInOf } from '../../../stand-in/stand-in.ts';
+import { makeRoomFor, smallModelOf, standInFor } from '../../../stand-in/stand-in.ts';
 import type { Need, StandIn } from '../../../stand-in/types.ts';
 import type { Method, Outcome, RunContext, StandInUse } from '../../method.ts';
 
 const fullModel = field(z.boolean().default(false), {
   title: 'On the full model',
-  description:
-    'Works on a large model itself, as the papers do, and not on its stand-in. That takes far longer.',
+  description: 'Works on a large model itself, as the papers do, and not on its stand-in.',
   advanced: true,
 });
 
@@ -108,10 +107,9 @@ function accountOf(standIn: StandIn, outcome: Outcome): Outcome {
 /** What a method works on: a small model itself, and a large one's stand-in where the method and its options allow. */
 export function workingModel(model: Model, method: Method, options: Options): Working {
   const itself: Working = { model, context: {}, account: (outcome) => outcome };
-  if (!isLarge(model)) return itself;
   const summary = summarize(model);
   if (!method.standIn || options.fullModel || method.standIn.unless?.(options, summary)) {
-    releaseFactors();
+    makeRoomFor(model);
     return itself;
   }
   const order = statesWanted(method, options, model);
@@ -119,9 +117,10 @@ export function workingModel(model: Model, method: Method, options: Options): Wo
     (options.targetH2 ?? options.targetHinf ?? options.targetRelative) ? 0 : Math.ceil(1.5 * (order ?? 0));
   const band = options.band ? bandFrom(options.band as number[], summary) : undefined;
   let need: Need = { ...firstLook(band), states: room };
-  const standIn = standInOf(model, need, {
+  const standIn = standInFor(model, need, {
     tighten: (draft) => (need = { ...needOf(method, options, draft, order, band), states: room }),
   });
+  if (!standIn) return itself;
   const small = smallModelOf(standIn);
   if (method.keepsKind?.(options, summary) && small.kind !== model.kind) return itself;
   const { stable, verdict, note } = standIn.stability;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { expansion } from '../../../analysis/norms/expansion.ts';
 import { requireStable } from '../../../analysis/stability/stability.ts';
 import { firstOrder } from '../../../models/kinds.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../../method.ts';
 import { NECOARA_IONESCU_2022 } from '../../common/options/citations.ts';
 import { orderFrom, seed } from '../../common/options/options.ts';
@@ -49,7 +49,12 @@ export const mmH2Sdp = defineMethod({
       {
         model: reduced,
         ...interpolating(system, tangents, 'stability'),
-        bounds: { h2: { value: Math.sqrt(objective), quality: isSmall(system) ? 'bound' : 'estimate' } },
+        bounds: {
+          h2: {
+            value: Math.sqrt(objective),
+            quality: expansion(system).remainder === 0 ? 'bound' : 'estimate',
+          },
+        },
         notes: [
           `The relaxation’s optimal value is ${objective.toPrecision(7)}. It bounds the squared H2 error, but always exceeds the model’s own squared norm.`,
         ],

@@ -11,10 +11,10 @@ import { add, transpose } from '../../../linalg/matrix.ts';
 import { geometricSpace, range } from '../../../linalg/spacing.ts';
 import type { Complex } from '../../../linalg/types.ts';
 import { denseModel, joined, type ReducedModel } from '../../../models/algebra.ts';
-import { allPoles, denseForm, soundForm } from '../../../models/dense-form.ts';
+import { allPoles, denseForm } from '../../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { separate } from '../../../models/separate.ts';
+import { schurOf } from '../../../models/size.ts';
 import { isDiscrete } from '../../../models/state-space.ts';
 import type { FreeParts } from '../../../models/structure/rigid-part.ts';
 import { withDcGain } from '../../balancing/residualize.ts';
@@ -54,7 +54,8 @@ function floorOf(modes: readonly Mode[], discrete: boolean): number {
 }
 
 function searchSpace(system: System, selection: Selection): { small: DenseSystem; converged: boolean } {
-  if (isSmall(system)) return { small: denseForm(soundForm(system)), converged: true };
+  const schur = schurOf(system);
+  if (schur) return { small: denseForm(schur.form), converged: true };
   const { projection, converged } = searchModes(system, {
     shifts: firstShifts(system, selection),
     start: { right: system.B, left: transpose(system.C) },

@@ -4,8 +4,9 @@ import type { Diagnostic } from '../../../analysis/results.ts';
 import { continuousPole } from '../../../analysis/stability/spectrum.ts';
 import { InputError } from '../../../errors.ts';
 import { secondOrderOf } from '../../../models/network/kind.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { properPart } from '../../../models/proper-part.ts';
+import { everyPole } from '../../../models/size.ts';
+import { everyMode } from '../../../models/structure/first-order.ts';
 import { field } from '../../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../../method.ts';
 import { bandOption } from '../../common/options/band.ts';
@@ -80,7 +81,7 @@ export const modal = defineMethod({
       rank,
       band: band && bandFrom(band, system),
     };
-    const caveats = isSmall(system) ? [] : [MAY_MISS];
+    const caveats = (structure ? everyMode(structure) : everyPole(system)) ? [] : [MAY_MISS];
     if (structure) {
       const outcome = keepUndampedModes(structure, selection, matchDc);
       return { ...outcome, notes: [...(outcome.notes ?? []), ...caveats] };

@@ -18,7 +18,7 @@ import { geometricSpace, range } from '../../../linalg/spacing.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import type { SecondOrder } from '../../../models/model.ts';
 import { hasSymmetry, projectCoordinates } from '../../../models/second-order.ts';
-import { isSmallStructure } from '../../../models/structure/first-order.ts';
+import { everyMode } from '../../../models/structure/first-order.ts';
 import type { Outcome } from '../../method.ts';
 import { structured } from '../../structure/second-order/structure.ts';
 import { chooseUndamped, type Selection } from './selection.ts';
@@ -122,7 +122,7 @@ export function keepUndampedModes(model: SecondOrder, selection: Selection, matc
   }
   const [{ order }, inputs] = [selection, model.B.cols];
   const corrected = matchDc && (order ?? Infinity) > inputs;
-  const keep = isSmallStructure(model) ? keepOfSmall : keepOfLarge;
+  const keep = everyMode(model) ? keepOfSmall : keepOfLarge;
   const found = keep(model, { ...selection, order: order && order - (corrected ? inputs : 0) }, corrected);
   const { modes, converged } = found;
   const rigid = modes.filter(({ square }) => square === 0).length;

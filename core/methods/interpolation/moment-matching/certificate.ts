@@ -9,7 +9,6 @@ import { add, norm, scale, symmetricPart, transpose } from '../../../linalg/matr
 import type { Matrix } from '../../../linalg/types.ts';
 import { denseForm } from '../../../models/dense-form.ts';
 import type { DenseSystem, System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import type { Outcome } from '../../method.ts';
 
 /** Beyond this order the full model's block is not formed. */
@@ -41,7 +40,7 @@ export function gramianCertificate(system: System, reduced: System): Partial<Out
   if (!(t > 0 && t < Infinity))
     return { notes: ['There is no Gramian certificate: it needs two stable models that are not zero.'] };
   const own = denseForm(reduced);
-  const full = isSmall(system) && system.A.rows <= FORMED_UP_TO ? denseForm(system) : undefined;
+  const full = system.A.rows <= FORMED_UP_TO ? denseForm(system) : undefined;
   // H P⁺ Hᵀ is 1/t times the projector on the range of H, which is found without squaring H.
   const coupling = ({ C }: DenseSystem): Matrix =>
     scale(inner(C, multiply(own.C, leastSquares(own.C, C))), 1 / t);

@@ -12,7 +12,7 @@ import type { AnyMatrix, Matrix } from '../../../linalg/types.ts';
 import { memoize } from '../../../memo.ts';
 import { companionForm } from '../../../models/companion.ts';
 import type { System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
+import { schurOf } from '../../../models/size.ts';
 import { type Split, withoutKernel } from './floating.ts';
 
 /** The first `size` independent candidates, filled up with other directions if they run out. */
@@ -56,7 +56,7 @@ export function chosenNodes(nodes: readonly number[] | undefined, count: number)
 /** A stable system whose positions, apart from ker K, move as those of the split's decaying part. */
 function stableStandIn({ whole, S, decaying }: Split, system: System): System {
   if (S.cols === 0) return system;
-  if (!isSmall(system)) return stableSplit(system).stable;
+  if (!schurOf(system)) return stableSplit(system).stable;
   const tied = (X: AnyMatrix): AnyMatrix => combineAny(1, X, 1, scale(outer(S, S), largestEntry(X)));
   return companionForm({ ...decaying, K: tied(whole.K), D: tied(whole.D) });
 }

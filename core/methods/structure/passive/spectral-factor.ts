@@ -21,9 +21,9 @@ import { denseModel, type ReducedModel } from '../../../models/algebra.ts';
 import { denseForm } from '../../../models/dense-form.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { DenseSystem, Model, PortHamiltonian, System } from '../../../models/model.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { denseSystem, fromUnitEnergy, transposedPorts } from '../../../models/port-hamiltonian/algebra.ts';
 import { dissipationMatrix } from '../../../models/port-hamiltonian/kind.ts';
+import { schurOf } from '../../../models/size.ts';
 import { field, parseOptions } from '../../../options.ts';
 import { bt } from '../../balancing/bt.ts';
 import { hankelNorm } from '../../balancing/hankel-norm.ts';
@@ -101,7 +101,7 @@ function passiveCounterpart(system: System): ReducedModel {
       `The bounded-real variant needs a gain below 1, but this model’s is ${value.toPrecision(5)} at the frequency ${frequency?.toPrecision(4)} rad/s.`,
     );
   }
-  const small = isSmall(system) ? denseForm(system) : minimalForm(system).standIn?.system;
+  const small = schurOf(system) ? denseForm(system) : minimalForm(system).truncation?.system;
   if (!small)
     throw new InputError('No input reaches an output through the states, so there is nothing to reduce.');
   return moebius(small, 1);

@@ -183,7 +183,7 @@ export function structureFor(
   const property = options.structure === 'auto' ? usual() : options.structure;
   if (property === 'passivity') return passiveStructure(model, options, user, keepsStates);
   const full = firstOrder(model);
-  const small = minimalForm(full).standIn?.system;
+  const small = minimalForm(full).truncation?.system;
   if (!small)
     throw new InputError('No input reaches an output through the states, so there is nothing to reduce.');
   const keeping = (system: System, ...kept: string[]): CertifiedStructure => ({

@@ -10,7 +10,6 @@ import { columns, isZero, norm, subtract, transpose } from '../../../linalg/matr
 import type { Matrix } from '../../../linalg/types.ts';
 import type { SecondOrder } from '../../../models/model.ts';
 import { secondOrderOf } from '../../../models/network/kind.ts';
-import { isSmall } from '../../../models/pencil.ts';
 import { properPart } from '../../../models/proper-part.ts';
 import { projectCoordinates } from '../../../models/second-order.ts';
 import { field } from '../../../options.ts';
@@ -131,7 +130,8 @@ export const soBt = defineMethod({
     const balancing = balancingFor(system, 2 * order);
     const blocks = blocksOf(balancing);
     const names = variant === 'best' ? VARIANT_NAMES : [variant];
-    const standIn = variant === 'best' && !isSmall(system) && truncateBelow(balancing, STAND_IN_CUT)?.system;
+    const standIn =
+      variant === 'best' && balancing.residual > 0 && truncateBelow(balancing, STAND_IN_CUT)?.system;
     const tried = names.map((name, k) => {
       progress('Balancing', k / names.length);
       // Only a symmetric result shows its rigid-body modes and static directions for what they are.

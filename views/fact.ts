@@ -1,0 +1,9 @@
+import type { Tone } from './table.ts';
+
+export interface Fact {
+  readonly label: string;
+  /** Absent while it is not known. */
+  readonly text?: string;
+  readonly note?: string;
+  readonly tone?: Tone;
+}
