@@ -35,22 +35,37 @@ export class Analyses {
     this.#storage = storage;
   }
 
-  of(model: Subject): ModelAnalysis {
+  of(model: Subject, parts: readonly AnalysisPart[] = PARTS): ModelAnalysis {
     const { hash } = model;
     if (this.#isOutdated(model)) return {};
-    const stored = (slotOf: typeof partSlot): [AnalysisPart, unknown][] =>
-      PARTS.flatMap((part) => {
+    const stored = (
+      slotOf: typeof partSlot,
+      wanted: readonly AnalysisPart[] = PARTS,
+    ): [AnalysisPart, unknown][] =>
+      wanted.flatMap((part) => {
         const value = this.#storage.documents.find(`model:${hash}`, slotOf(part));
         return value === undefined ? [] : [[part, value]];
       });
-    const values = Object.fromEntries(stored(partSlot));
-    const passing = Object.entries(this.#passing.get(hash) ?? {}).filter(([part]) => !values[part]);
+    const values = Object.fromEntries(stored(partSlot, parts));
+    const passing = Object.entries(this.#passing.get(hash) ?? {}).filter(
+      ([part]) => !this.#isStored(hash, part as AnalysisPart),
+    );
     const reasons = [...passing, ...stored(reasonSlot)];
     return {
       ...values,
       ...this.#storage.documents.find(`model:${hash}`, SOURCE),
       ...(reasons.length > 0 && { unavailable: Object.fromEntries(reasons) }),
     };
+  }
+
+  async gradually(model: Subject): Promise<ModelAnalysis> {
+    const [{ documents }, owner] = [this.#storage, `model:${model.hash}` as const];
+    const analysis = this.of(model, []);
+    for (const part of this.#isOutdated(model) ? [] : PARTS) {
+      if (documents.has(owner, partSlot(part)))
+        Object.assign(analysis, { [part]: await documents.getGradually(owner, partSlot(part)) });
+    }
+    return analysis;
   }
 
   missing(model: Subject, parts: readonly AnalysisPart[] = PARTS): AnalysisPart[] {

@@ -182,8 +182,13 @@ export class Models {
     }));
   }
 
-  analysis(id: number): ModelAnalysis {
-    return this.#analyses.of(this.get(id));
+  analysis(id: number, parts?: readonly AnalysisPart[]): ModelAnalysis {
+    return this.#analyses.of(this.get(id), parts);
+  }
+
+  /** Like `analysis`, but lets other work run while the curves of many ports are read. */
+  analysisGradually(id: number): Promise<ModelAnalysis> {
+    return this.#analyses.gradually(this.get(id));
   }
 
   /** Those of the parts that have neither a value nor a reason for having none. */

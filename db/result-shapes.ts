@@ -136,6 +136,14 @@ const design: z.ZodType<LoopDesign> = z.object({
   controller: zeroPoleGain.optional(),
 });
 
+const target = z
+  .object({
+    norm: z.enum(['h2', 'hinf', 'relative']),
+    value: real,
+    band: z.object({ low: real, high: real }).optional(),
+  })
+  .optional();
+
 export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   method: z.string(),
   options,
@@ -146,15 +154,12 @@ export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   stable: z.boolean(),
   verdict,
   seconds: real,
+  sharedSeconds: real.optional(),
   shifts,
   bounds,
-  target: z
-    .object({
-      norm: z.enum(['h2', 'hinf', 'relative']),
-      value: real,
-      band: z.object({ low: real, high: real }).optional(),
-    })
-    .optional(),
+  target,
+  achieved: target,
+  winner: z.object({ label: z.string(), method: z.string().optional() }).optional(),
   design: design.optional(),
   preserved: sentences,
   warnings: sentences,

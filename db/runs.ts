@@ -89,13 +89,14 @@ export class Runs {
   }
 
   detail(id: number): RunDetail {
-    const history = this.#storage.documents.find(`run:${id}`, HISTORY);
-    const evidence = this.#storage.documents.find(`run:${id}`, EVIDENCE);
-    return {
-      ...history,
-      ...evidence,
-      diagnostics: [...(history?.diagnostics ?? []), ...(evidence?.diagnostics ?? [])],
-    };
+    return this.#detailWith(id, this.#storage.documents.find(`run:${id}`, EVIDENCE));
+  }
+
+  /** Like `detail`, but lets other work run while the curves of many ports are read. */
+  async detailGradually(id: number): Promise<RunDetail> {
+    const { documents } = this.#storage;
+    const isJudged = documents.has(`run:${id}`, EVIDENCE);
+    return this.#detailWith(id, isJudged ? await documents.getGradually(`run:${id}`, EVIDENCE) : undefined);
   }
 
   checkpoint(id: number): Checkpoint | undefined {
@@ -166,12 +167,18 @@ export class Runs {
       documents.remove(`run:${id}`, CHECKPOINT);
       this.#removePages(id, 0);
       connection.update('runs', id, {
+        ...(result.winner && { name: this.#nameWith(id, result.winner.label, result.order) }),
         state: 'finished',
         message: null,
         result: encode(shapes.result, result),
       });
     });
     connection.keep();
+  }
+
+  /** Writes the curves of many ports ahead, so that `saveAssessment` will not hold up the thread. */
+  stageAssessment({ curves }: Assessment): Promise<void> {
+    return this.#storage.documents.stage({ curves });
   }
 
   saveAssessment(id: number, { curves, diagnostics, ...errors }: Assessment): void {
@@ -192,6 +199,25 @@ export class Runs {
   discard(id: number): void {
     this.#deactivate(id);
     this.#storage.connection.run('DELETE FROM runs WHERE id = ?', id);
+  }
+
+  #detailWith(id: number, evidence?: Pick<Assessment, 'curves' | 'diagnostics'>): RunDetail {
+    const history = this.#storage.documents.find(`run:${id}`, HISTORY);
+    return {
+      ...history,
+      ...evidence,
+      diagnostics: [...(history?.diagnostics ?? []), ...(evidence?.diagnostics ?? [])],
+    };
+  }
+
+  /** A search is named after what it has found, unless the user has named it. */
+  #nameWith(id: number, winner: string, order: number): string {
+    const { connection } = this.#storage;
+    const { name, model_id: modelId } =
+      connection.get<RunRow>('SELECT * FROM runs WHERE id = ?', id) ?? gone('run');
+    if (!/^Automatic( \d+)?( \(\d+\))?$/.test(name)) return name;
+    const taken = this.list(modelId).map((run) => run.name);
+    return freeName(`Automatic: ${winner} ${order}`, taken);
   }
 
   #deactivate(id: number): void {

@@ -149,6 +149,7 @@ export async function executeAssessment(
   const reduced = project.runs.load(runId);
   try {
     const found = await findErrors(compute, model, { ...result, model: reduced }, settings);
+    await project.runs.stageAssessment(found);
     project.runs.saveAssessment(runId, found);
   } catch (error) {
     const message = `Its errors could not be found. ${messageOf(error)}`;

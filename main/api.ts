@@ -2,6 +2,7 @@
 import type { ModelAnalysis, Simulation, TimeResponse } from '../core/analysis/results.ts';
 import type { ExampleInfo } from '../core/examples/example.ts';
 import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../core/formats/types.ts';
+import type { Advice } from '../core/methods/advice.ts';
 import type { MethodInfo, Reduction, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
@@ -57,13 +58,17 @@ export interface JobState {
   readonly steps: readonly Step[];
 }
 
-/** The entries from `at` on of one array of a matrix, such as the `values` of A, which has `length` in all. */
-export interface MatrixPiece {
-  readonly role: string;
-  readonly field: string;
+/** The entries from `at` on of a large array, which has `length` in all. */
+export interface Piece {
+  readonly array: number;
   readonly length: number;
   readonly at: number;
   readonly entries: Float64Array | Int32Array;
+}
+
+/** Stands for an array that has come in pieces. The page puts that back in its place. */
+export interface Placeholder {
+  readonly sentAhead: number;
 }
 
 export type DesignPreview = Required<Pick<Reduction, 'design' | 'warnings' | 'notes'>>;
@@ -109,12 +114,10 @@ export interface Requests {
   /** Adds a run's result as a model of its own. */
   promoteRun(request: { runId: number }): ModelRecord;
   setLabels(request: { modelId: number; labels: ModelLabels }): void;
-  /** With `stream`, large arrays are left out, and come beforehand as `matrixPiece` events with that number. */
-  matrices(request: Item & { stream?: number }): Matrices;
+  matrices(item: Item): Matrices;
   /** What is stored so far. Missing parts are computed, and arrive as `analysis` events. */
   analysis(request: { modelId: number }): ModelAnalysis;
-  /** For each method that does not apply to this model, by id, the reason. */
-  refusals(request: { modelId: number }): Record<string, string>;
+  advice(request: { modelId: number }): Advice;
 
   /** Checks every request first, and queues none if one is bad. Returns the runs' ids. */
   startRuns(request: { modelId: number; runs: RunRequest[] }): number[];
@@ -173,9 +176,10 @@ export interface Events {
   project: ProjectState | null;
   recent: readonly RecentProject[];
   jobs: readonly JobState[];
-  /** All that is now known of the model. If its job has `stopped` short, no more comes until it is asked for again. */
+  /** More parts of a model's analysis. If its job has `stopped` short, no more comes until it is asked for again. */
   analysis: { modelId: number; analysis: ModelAnalysis; stopped?: boolean };
-  matrixPiece: MatrixPiece & { stream: number };
+  /** Large arrays of matrices, analyses and runs' details come ahead of their message. */
+  piece: Piece;
   command: Command;
   notice: { level: 'info' | 'warning' | 'error'; text: string };
 }

@@ -32,7 +32,7 @@ const REQUESTS: Readonly<Record<RequestName, true>> = {
   setLabels: true,
   matrices: true,
   analysis: true,
-  refusals: true,
+  advice: true,
   startRuns: true,
   previewDesign: true,
   resumeRun: true,

@@ -5,6 +5,7 @@ import { Gone } from '../db/storage.ts';
 import type { Events } from './api.ts';
 import { eventChannel } from './channels.ts';
 import { describeError } from './describe-error.ts';
+import { sendLargeArrays } from './pieces.ts';
 
 type Notice = Events['notice'];
 
@@ -26,6 +27,11 @@ export class Messenger {
 
   send<Name extends keyof Events>(name: Name, payload: Events[Name]): void {
     if (!this.#window.isDestroyed()) this.#window.webContents.send(eventChannel(name), payload);
+  }
+
+  /** Sends the large arrays of some data ahead, and returns what is left of it to be sent. */
+  sendAhead<Data>(data: Data): Promise<Data> {
+    return sendLargeArrays(data, (piece) => this.send('piece', piece));
   }
 
   notify(level: Notice['level'], text: string): void {

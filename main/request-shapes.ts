@@ -58,9 +58,9 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   editMatrices: ofModel.extend({ edit: matrixEdit }),
   promoteRun: ofRun,
   setLabels: ofModel.extend({ labels }),
-  matrices: item.extend({ stream: count.optional() }),
+  matrices: item,
   analysis: ofModel,
-  refusals: ofModel,
+  advice: ofModel,
 
   startRuns: ofModel.extend({ runs: z.array(z.object({ method: text, options })) }),
   previewDesign: ofModel.extend({ method: text, options }),

@@ -19,15 +19,26 @@ import {
   formatCount,
   formatFigure,
   formatFrequency,
+  formatLimit,
   formatNumber,
-  formatSeconds,
+  formatShare,
   formatSpan,
   formatValue,
   type FrequencyUnit,
   plural,
 } from './format.ts';
-import { boundsOf, VERDICTS } from './standing.ts';
-import { hasRelative, NORM_NAMES, relativeBound, statesOf, statusCell, VALID_MEANS } from './table.ts';
+import { bandAimOf, boundsOf, VERDICTS } from './standing.ts';
+import {
+  describeMeasure,
+  hasRelative,
+  NORM_NAMES,
+  relativeBound,
+  statesOf,
+  statusCell,
+  timeCell,
+  VALID_MEANS,
+  whyBesideThePoint,
+} from './table.ts';
 
 const sentences = (...parts: (string | undefined | false)[]): string | undefined =>
   parts.filter(Boolean).join(' ') || undefined;
@@ -143,9 +154,32 @@ function errorFact(label: string, error: ErrorFigure, unit: FrequencyUnit = 'rad
   const absolute = Number.isFinite(error.value) && `Absolute ${formatFigure(error).replace(' ', '\u00a0')}.`;
   return {
     label,
-    text: formatFigure({ ...error, value: error.relative }),
+    text: formatShare({ ...error, value: error.relative }),
     note: sentences(`${quality}, relative.`, absolute, more),
   };
+}
+
+/** The run's own measure first, where it aimed at a band. */
+export function errorFacts(run: RunRecord, unit?: FrequencyUnit): Fact[] {
+  const [aim, target] = [bandAimOf(run), run.result?.target];
+  const inBand = aim && {
+    label: 'Error in band',
+    text: formatShare(aim),
+    note: sentences(
+      `As a share ${describeMeasure(aim, unit)}.`,
+      target && `The target was ${formatLimit(target.value)}.`,
+    ),
+  };
+  const norms = (['h2', 'hinf', 'dc'] as const).flatMap((norm): Fact[] => {
+    const [label, error, note] = [
+      `${NORM_NAMES[norm]} error`,
+      run.errors?.[norm],
+      whyBesideThePoint(run, norm),
+    ];
+    if (note) return [{ label, text: 'Does not apply', note }];
+    return error ? [errorFact(label, error, unit)] : [];
+  });
+  return inBand ? [inBand, ...norms] : norms;
 }
 
 /** Where a result holds. A model with one input and one output has no channel to single out. */
@@ -170,7 +204,7 @@ export function coverageFacts(
   if (worst && channels > 1) {
     facts.push({
       label: 'Worst channel',
-      text: formatFigure({ value: worst.relative, quality: 'estimate' }),
+      text: formatShare({ value: worst.relative, quality: 'estimate' }),
       note: `Input ${worst.input} to output ${worst.output}: its peak error over its own peak gain.`,
     });
   }
@@ -183,7 +217,7 @@ export function trustFacts(run: RunRecord, channels: number = 1, unit?: Frequenc
   const status = statusCell(run);
   const effort =
     result &&
-    `${result.iterations > 0 ? `${plural(result.iterations, 'step')} in` : 'In'} ${formatSeconds(result.seconds)}.`;
+    `${result.iterations > 0 ? `${plural(result.iterations, 'step')} in` : 'In'} ${timeCell(run).text}.`;
   const facts: Fact[] = [
     {
       label: 'Status',
@@ -201,11 +235,7 @@ export function trustFacts(run: RunRecord, channels: number = 1, unit?: Frequenc
     tone: stability.tone,
     note: `Of order ${result.order}${statesOf(result) === result.order ? '' : `, with ${statesOf(result)} states`}.`,
   });
-  for (const norm of ['h2', 'hinf', 'dc'] as const) {
-    const error = errors?.[norm];
-    if (error) facts.push(errorFact(`${NORM_NAMES[norm]} error`, error, unit));
-  }
-  facts.push(...coverageFacts(run, channels, unit));
+  facts.push(...errorFacts(run, unit), ...coverageFacts(run, channels, unit));
   for (const norm of ['h2', 'hinf'] as const) {
     const bound = boundsOf(run)[norm];
     if (bound)

@@ -76,6 +76,27 @@ function rounded({ value, quality }: Figure, digits: number): number {
 export const formatFigure = (figure: Figure, digits: number = 3): string =>
   `${QUALITY_MARKS[figure.quality]} ${formatScientific(rounded(figure, digits), digits)}`;
 
+/** Targets are typed in percent in the window, and as fractions in a terminal. Each shows errors in its own way. */
+export type ErrorScale = 'percent' | 'fraction';
+
+/** A share in percent, such as 0.924%. */
+export function formatPercent(share: number, digits: number = 3): string {
+  if (!Number.isFinite(share)) return formatScientific(share);
+  const percent = significant(100 * share, digits);
+  if (percent < 1e-3 || percent >= 1e5) return `${formatScientific(percent, digits)}%`;
+  return `${percent < 10 ** digits ? percent.toPrecision(digits) : percent}%`;
+}
+
+/** A round share, such as a target of 1%. */
+export const formatLimit = (share: number, scale: ErrorScale = 'percent'): string =>
+  scale === 'percent' ? `${formatNumber(100 * share)}%` : formatNumber(share);
+
+/** A relative error with the mark of its quality, such as ≈ 0.120%. */
+export const formatShare = (figure: Figure, scale: ErrorScale = 'percent'): string =>
+  scale === 'percent'
+    ? `${QUALITY_MARKS[figure.quality]} ${formatPercent(rounded(figure, 3))}`
+    : formatFigure(figure);
+
 export function formatPoint({ re, im }: Complex, digits: number = 5): string {
   if (im === 0) return formatNumber(re, digits);
   if (re === 0) return `${formatNumber(im, digits)}i`;

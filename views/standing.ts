@@ -1,5 +1,5 @@
 // Whether a run can be relied on, as the window, the report, the terminal and the exit code all put it.
-import { type Bounds, type Verdict, verdictOf } from '../core/analysis/results.ts';
+import { type Bounds, type Figure, type Target, type Verdict, verdictOf } from '../core/analysis/results.ts';
 import type { RunRecord } from '../db/records.ts';
 
 export type Tone = 'warning' | 'danger';
@@ -28,6 +28,12 @@ export const warningsOn = (run: Judged): string[] => [...disputesOn(run), ...cau
 
 /** The method's own bounds, as far as they stand. */
 export const boundsOf = ({ result, errors }: Judged): Bounds => errors?.revisedBounds ?? result?.bounds ?? {};
+
+/** The error of a run that aimed at a band, by its own measure. Of an older run only the target that it met is known. */
+export function bandAimOf({ result }: Judged): (Target & Figure) | undefined {
+  const aim = result?.achieved ?? result?.target;
+  return aim?.band && { ...aim, quality: result?.achieved ? 'estimate' : 'bound' };
+}
 
 /** Converged, stable or free, and contradicted by no check. */
 export const isSound = (run: Judged): boolean =>

@@ -3,13 +3,22 @@ import {
   type Diagnostic,
   type ErrorFigure,
   type Figure,
+  type Target,
   VALID_WITHIN,
   verdictOf,
 } from '../core/analysis/results.ts';
 import type { Status } from '../core/methods/method.ts';
 import type { RunRecord, RunState } from '../db/records.ts';
-import { ABSENT, formatFigure, formatSeconds, formatSpan, type FrequencyUnit } from './format.ts';
-import { boundsOf, disputesOn, type Tone, VERDICTS } from './standing.ts';
+import {
+  ABSENT,
+  type ErrorScale,
+  formatFigure,
+  formatSeconds,
+  formatShare,
+  formatSpan,
+  type FrequencyUnit,
+} from './format.ts';
+import { bandAimOf, boundsOf, disputesOn, type Tone, VERDICTS } from './standing.ts';
 
 export type { Tone };
 
@@ -29,7 +38,7 @@ export interface Column {
   readonly align: 'left' | 'right';
   /** Left out where no run has anything to put in it. */
   readonly optional?: boolean;
-  cell(run: RunRecord, unit?: FrequencyUnit): Cell;
+  cell(run: RunRecord, unit?: FrequencyUnit, scale?: ErrorScale): Cell;
 }
 
 export const TABLE_LEGEND =
@@ -79,12 +88,12 @@ export const flagsOf = (run: RunRecord): Cell[] =>
 export const hasRelative = ({ value, relative }: ErrorFigure): boolean =>
   value === Infinity || value === 0 ? !Number.isNaN(relative) : relative > 0 && relative < Infinity;
 
-function errorCell(error: ErrorFigure | undefined): Cell {
+function errorCell(error: ErrorFigure | undefined, scale?: ErrorScale): Cell {
   if (!error) return NOTHING;
   const absolute = formatFigure(error);
   const hint = [`Absolute error ${absolute} (${error.quality}).`, error.note].filter(Boolean).join(' ');
   if (!hasRelative(error)) return { text: `${absolute} abs.`, rank: error.value, hint };
-  return { text: formatFigure({ ...error, value: error.relative }), rank: error.relative, hint };
+  return { text: formatShare({ ...error, value: error.relative }, scale), rank: error.relative, hint };
 }
 
 /** A method's own figure is absolute. It is put on the scale of the errors beside it where that is known. */
@@ -98,16 +107,41 @@ function boundColumn(norm: 'h2' | 'hinf'): Column {
     title: `${NORM_NAMES[norm]} bound`,
     align: 'right',
     optional: true,
-    cell: (run) => {
+    cell: (run, _, scale) => {
       const bound = boundsOf(run)[norm];
-      return errorCell(bound && relativeBound(bound, run.errors?.[norm]));
+      return errorCell(bound && relativeBound(bound, run.errors?.[norm]), scale);
     },
   };
 }
 
+/** An error over all frequencies that is infinite says nothing of a sound result that aimed at a band. */
+export function whyBesideThePoint(run: RunRecord, norm: keyof typeof NORM_NAMES): string | undefined {
+  const error = run.errors?.[norm];
+  if (!bandAimOf(run) || error?.value !== Infinity || stabilityCell(run).tone) return undefined;
+  return `The run aimed at a band. Over all frequencies this error is infinite. ${error.note ?? ''}`.trim();
+}
+
 function errorColumn(norm: keyof typeof NORM_NAMES): Column {
-  const title = `${NORM_NAMES[norm]} error`;
-  return { key: norm, title, align: 'right', cell: (run) => errorCell(run.errors?.[norm]) };
+  const cell: Column['cell'] = (run, _, scale) => {
+    const hint = whyBesideThePoint(run, norm);
+    return hint ? { text: 'n/a', rank: Infinity, hint } : errorCell(run.errors?.[norm], scale);
+  };
+  return { key: norm, title: `${NORM_NAMES[norm]} error`, align: 'right', cell };
+}
+
+/** Such as "of the response at every frequency from 0 to 55 rad/s", to follow a share. */
+export function describeMeasure({ norm, band }: Target, unit: FrequencyUnit = 'rad/s'): string {
+  const where = band ? ` from ${formatSpan([band.low, band.high], unit)}` : '';
+  return norm === 'relative'
+    ? `of the response at every frequency${where}`
+    : `of the ${NORM_NAMES[norm]} norm${where}`;
+}
+
+function aimCell(run: RunRecord, unit?: FrequencyUnit, scale?: ErrorScale): Cell {
+  const aim = bandAimOf(run);
+  return aim
+    ? { text: formatShare(aim, scale), rank: aim.value, hint: `As a share ${describeMeasure(aim, unit)}.` }
+    : NOTHING;
 }
 
 export const VALID_MEANS = `The error is within ${100 * VALID_WITHIN}% of the response.`;
@@ -124,12 +158,18 @@ function bandCell({ errors }: RunRecord, unit: FrequencyUnit = 'rad/s'): Cell {
 function structureCell({ result, errors }: RunRecord): Cell {
   const checks = errors?.checks ?? [];
   const claimed = (result?.preserved ?? []).filter((name) => checks.every((c) => c.property !== name));
-  const checked = checks.map(({ property, holds }) => `${property} ${holds ? '✓' : '✗'}`);
-  if (claimed.length + checked.length === 0) return NOTHING;
-  const text = [...checked, ...claimed].join(', ');
-  const notes = checks.flatMap((check) => check.note ?? []);
-  const tone = checks.every((check) => check.holds) ? undefined : 'warning';
-  return { text, tone, hint: [text, ...notes].join('\n') };
+  const held = checks.filter(({ holds }) => holds);
+  if (claimed.length + held.length === 0) return NOTHING;
+  const text = [...held.map(({ property }) => `${property} ✓`), ...claimed].join(', ');
+  return { text, hint: [text, ...held.flatMap((check) => check.note ?? [])].join('\n') };
+}
+
+/** In a column of their own, so that the warning is not taken for one about what is kept. */
+function lossCell({ errors }: RunRecord): Cell {
+  const failed = errors?.checks.filter(({ holds }) => !holds) ?? [];
+  if (failed.length === 0) return NOTHING;
+  const text = failed.map(({ property }) => `${property} ✗`).join(', ');
+  return { text, tone: 'warning', hint: [text, ...failed.flatMap((check) => check.note ?? [])].join('\n') };
 }
 
 /** What results of different kinds are compared by: a second-order one has two states for each coordinate. */
@@ -143,13 +183,27 @@ function orderCell({ result, options }: RunRecord): Cell {
   return typeof order === 'number' ? { text: String(order), rank: order } : NOTHING;
 }
 
-const timeCell = ({ result }: RunRecord): Cell =>
-  result ? { text: formatSeconds(result.seconds), rank: result.seconds } : NOTHING;
+/** Shared work is not worth a mention below this share of a run's own time, or below this many seconds. */
+const NEGLIGIBLE_WORK = { share: 0.1, seconds: 0.01 };
+
+/** About what a run would have taken with nothing computed before it. */
+export const secondsAlone = ({ seconds, sharedSeconds = 0 }: NonNullable<RunRecord['result']>): number =>
+  seconds + sharedSeconds;
+
+export function timeCell({ result }: RunRecord): Cell {
+  if (!result) return NOTHING;
+  const { seconds, sharedSeconds = 0 } = result;
+  const own = { text: formatSeconds(seconds), rank: secondsAlone(result) };
+  if (sharedSeconds < Math.max(NEGLIGIBLE_WORK.seconds, NEGLIGIBLE_WORK.share * seconds)) return own;
+  const hint = 'The shared part is earlier work on the model that this run used again, such as its Gramians.';
+  return { ...own, text: `${own.text} + ${formatSeconds(sharedSeconds)} shared`, hint };
+}
 
 const COLUMNS: readonly Column[] = [
   { key: 'name', title: 'Run', align: 'left', cell: (run) => ({ text: run.name }) },
   { key: 'method', title: 'Method', align: 'left', cell: (run) => ({ text: run.method }) },
   { key: 'order', title: 'Order', align: 'right', cell: orderCell },
+  { key: 'aim', title: 'Error in band', align: 'right', optional: true, cell: aimCell },
   errorColumn('h2'),
   errorColumn('hinf'),
   errorColumn('dc'),
@@ -158,6 +212,7 @@ const COLUMNS: readonly Column[] = [
   { key: 'time', title: 'Time', align: 'right', cell: timeCell },
   { key: 'band', title: 'Valid band', align: 'left', optional: true, cell: bandCell },
   { key: 'structure', title: 'Keeps', align: 'left', optional: true, cell: structureCell },
+  { key: 'losses', title: 'Loses', align: 'left', optional: true, cell: lossCell },
   boundColumn('h2'),
   boundColumn('hinf'),
 ];
@@ -201,7 +256,7 @@ export function comparisonTable(runs: readonly RunRecord[], unit?: FrequencyUnit
   return {
     header: columns.map((column) => column.title),
     align: columns.map((column) => column.align),
-    rows: runs.map((run) => columns.map((column) => flagged(column.cell(run, unit)))),
+    rows: runs.map((run) => columns.map((column) => flagged(column.cell(run, unit, 'fraction')))),
     legend: TABLE_LEGEND,
   };
 }

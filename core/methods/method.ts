@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Bounds, Diagnostic, Target, Verdict } from '../analysis/results.ts';
+import type { Bounds, Diagnostic, ModelAnalysis, Target, Verdict } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Attachments } from '../models/attachments.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
@@ -27,6 +27,9 @@ export interface Step {
   readonly candidate?: { readonly label: string; readonly order: number; readonly valid: boolean };
 }
 
+/** How the `note` of a step begins where the iteration starts afresh, and where it returns to an earlier result. */
+export const STEP_NOTES = { restart: 'Restarted from', back: 'Back to the best result' } as const;
+
 export interface Convergence {
   /** What `change` measures, for the plot's axis. */
   readonly measure: string;
@@ -51,6 +54,10 @@ export interface Outcome {
   readonly bounds?: Bounds;
   /** A target that the method says it has met. */
   readonly target?: Target;
+  /** The error by the measure that a search went by, whether or not that meets its target. */
+  readonly achieved?: Target;
+  /** Where a search has picked the result among other methods: its label, and its id if it is in the registry. */
+  readonly winner?: { readonly label: string; readonly method?: string };
   /** Reasons to distrust the result. */
   readonly warnings?: readonly string[];
   /** What the method chose or did that the user may want to know. */
@@ -75,6 +82,8 @@ export interface Reduction extends Omit<Outcome, 'shortfall' | 'attached'> {
   /** Absent in what format 1 stored: read it with `verdictOf`. */
   readonly verdict?: Verdict;
   readonly seconds: number;
+  /** What earlier work on the model took that this run has used again, such as its Gramians. Not within `seconds`. */
+  readonly sharedSeconds?: number;
   readonly preserved: readonly string[];
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
@@ -143,10 +152,25 @@ export interface MethodInfo extends MethodText {
   readonly fields: readonly Field[];
 }
 
+export type KnownOfModel = Pick<ModelAnalysis, 'stability' | 'poles' | 'dissipativity'>;
+
+/** Why a method is one of the first to try on a model. */
+export interface Suitability {
+  /** One sentence, which starts from what is true of the model. */
+  readonly reason: string;
+  /** Set where the method is made for such models. It is then listed before the general ones. */
+  readonly tailored?: boolean;
+}
+
 export interface Method<Schema extends z.ZodObject = z.ZodObject> extends MethodText {
   readonly options: Schema;
   /** Why the method does not fit a model of one of its kinds, as a sentence; asked before any work. */
   refuses?(model: ModelSummary): string | undefined;
+  /**
+   * Recommends the method for a model that it does not refuse. The analysis has only the parts that are known so far.
+   * Few methods should, so that the list of those that suit a model stays short.
+   */
+  suits?(model: ModelSummary, analysis: KnownOfModel): Suitability | undefined;
   /** Whether, with these options, it returns the model's own kind, so that `order` counts as that kind does. */
   keepsKind?(options: z.output<Schema>, model: ModelSummary): boolean;
   /** Whether it needs a passive model. Of a descriptor model it then sees the polynomial's constant too, as D. */

@@ -15,6 +15,7 @@ import { workingModel } from './common/subject/on-stand-in.ts';
 import { checkRequest, findMethod } from './registry.ts';
 import { elasticProblem } from './common/subject/keep-rigid.ts';
 import { checkMemory } from './common/subject/memory-need.ts';
+import { recorded, sparedSeconds } from '../memo.ts';
 
 export interface RunHooks {
   readonly onStep?: (step: Step, checkpoint: Checkpoint<Reduction>) => void;
@@ -73,12 +74,13 @@ function complete(
 }
 
 /** Runs a method by its id. The one way in for the app, the command line and scripts. */
-export function reduce(
-  model: Model,
-  id: string,
-  given: Options,
-  { onStep, resume }: RunHooks = {},
-): Reduction {
+export const reduce = (model: Model, id: string, given: Options, hooks: RunHooks = {}): Reduction =>
+  recorded((work) => {
+    const result = carryOut(model, id, given, hooks);
+    return { ...result, sharedSeconds: sparedSeconds(work) };
+  }).value;
+
+function carryOut(model: Model, id: string, given: Options, { onStep, resume }: RunHooks): Reduction {
   const method = findMethod(id);
   const options = checkRequest(id, given, summarize(model));
   checkMemory(method, options, summarize(model));

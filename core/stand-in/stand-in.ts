@@ -1,6 +1,7 @@
 // The one place that knows what to do with a large model: it hands out a small one, as near as a question needs.
 import { InputError } from '../errors.ts';
 import { maxAbs, subtract, transpose } from '../linalg/matrix.ts';
+import { recorded, reuse, type Work } from '../memo.ts';
 import { withPolynomial } from '../models/descriptor/polynomial.ts';
 import { splitDescriptor, withSplit } from '../models/descriptor/split.ts';
 import { firstOrder, summarize } from '../models/kinds.ts';
@@ -66,6 +67,9 @@ function begin(model: Model, solves: readonly Solved[]): Refinement {
 
 const known = new WeakMap<Model, StandIn>();
 
+/** The latest refinement of each model, which has used those before it. */
+const efforts = new WeakMap<Model, Work>();
+
 /** Only one model at a time keeps its basis and factors, which outweigh all else. Another's are made again if need be. */
 let live: { readonly model: Model; readonly refinement: Refinement } | undefined;
 
@@ -99,6 +103,7 @@ export function adoptStandIn(model: Model, standIn: StandIn): void {
 /** A large model's stand-in, refined until it meets the need or can go no further. */
 export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn {
   const held = known.get(model);
+  if (efforts.has(model)) reuse(efforts.get(model)!);
   // Where the norms would not come down, a band still may, as long as the basis is at hand.
   const serves = (standIn: StandIn, asked: Need): boolean =>
     meets(model, standIn, asked) || (standIn.isFinal && !(asked.within && refinementOf(model)));
@@ -109,7 +114,12 @@ export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn 
   // A round that is cut short leaves the route between two states, so it is kept only once it has come through.
   live = undefined;
   try {
-    known.set(model, { ...refinement.reach(wanted, watch) });
+    const { value, work } = recorded(() => {
+      if (efforts.has(model)) reuse(efforts.get(model)!);
+      return refinement.reach(wanted, watch);
+    });
+    known.set(model, { ...value });
+    efforts.set(model, work);
   } catch (error) {
     refinement.release();
     throw error;

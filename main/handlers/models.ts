@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
 import { range } from '../../core/linalg/spacing.ts';
-import { findMethod, methodInfos, refusal } from '../../core/methods/registry.ts';
+import { adviceOn } from '../../core/methods/advice.ts';
 import { matricesOf } from '../../core/models/kinds.ts';
 import type { Derivation } from '../../core/models/source.ts';
 import { type Addition, addModel } from '../../jobs/add-model.ts';
@@ -12,7 +12,6 @@ import type { ModelRecord } from '../../db/records.ts';
 import type { BuiltModel, JobEvent } from '../../native-worker/jobs.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
-import { sendLargeArrays } from '../pieces.ts';
 
 type Names =
   | 'chooseModelFiles'
@@ -23,10 +22,9 @@ type Names =
   | 'promoteRun'
   | 'matrices'
   | 'analysis'
-  | 'refusals';
+  | 'advice';
 
 const STOPPED = 'The analysis stopped before it got this far.';
-const NEEDS_STABILITY = 'It needs an asymptotically stable model, which this one is not.';
 
 /** Computes what the project lacks of a model's analysis, unless that is under way, and sends it part by part. */
 function completeOverview({ jobs, messenger }: Context, project: Project, modelId: number): void {
@@ -34,30 +32,29 @@ function completeOverview({ jobs, messenger }: Context, project: Project, modelI
   const missing = project.models.missingAnalysis(modelId);
   if (underWay || project.readOnly || missing.length === 0) return;
   const title = `Analysing ${project.nameOf({ type: 'model', id: modelId })}`;
-  let analysis = project.models.analysis(modelId);
-  let draft: ModelAnalysis = {};
   const heavy = project.models.handle(modelId).standIn !== undefined;
+  const told = new Set<string>();
+  let sending = Promise.resolve();
+  const tell = (part: ModelAnalysis, stopped?: boolean): void => {
+    sending = sending.then(async () => {
+      const analysis = await messenger.sendAhead(part);
+      if (project.isOpen) messenger.send('analysis', { modelId, analysis, stopped });
+    });
+  };
   const analyse = (): Promise<void> =>
     jobs.start('overview', { title, modelId, heavy }, async (compute, { control }) => {
       const onEvent = (event: JobEvent): void => {
         control.onEvent(event);
-        if (event.type === 'draft') draft = event.part;
-        else if (event.type === 'analysis') {
-          const unavailable = { ...analysis.unavailable, ...event.part.unavailable };
-          analysis = { ...analysis, ...event.part, unavailable };
-        } else return;
-        if (project.isOpen) messenger.send('analysis', { modelId, analysis: { ...draft, ...analysis } });
+        if (event.type === 'draft' || event.type === 'analysis') tell(event.part);
+        if (event.type === 'analysis')
+          for (const part of Object.keys({ ...event.part, ...event.part.unavailable })) told.add(part);
       };
-      analysis = await executeAnalysis(project, compute, modelId, { ...control, onEvent, drafts: true });
-      messenger.send('analysis', { modelId, analysis });
+      await executeAnalysis(project, compute, modelId, { ...control, onEvent, drafts: true });
+      await sending;
     });
   const stop = (error: unknown): never => {
-    const unavailable = {
-      ...Object.fromEntries(missing.filter((part) => !analysis[part]).map((part) => [part, STOPPED])),
-      ...analysis.unavailable,
-    };
-    if (project.isOpen)
-      messenger.send('analysis', { modelId, analysis: { ...analysis, unavailable }, stopped: true });
+    const lacking = missing.filter((part) => !told.has(part));
+    tell({ unavailable: Object.fromEntries(lacking.map((part) => [part, STOPPED])) }, true);
     throw error;
   };
   messenger.inBackground(() => analyse().catch(stop), title);
@@ -142,26 +139,18 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
       const built = { model: project.runs.load(runId), hash: model.hash, notes: [] };
       return add(project, built, { source: { type: 'reduced', runId }, labels });
     },
-    async matrices({ stream, ...item }) {
-      const matrices = matricesOf(await workspace.project.contentOf(item).model.load());
-      if (stream === undefined) return matrices;
-      return sendLargeArrays(matrices, (piece) => messenger.send('matrixPiece', { ...piece, stream }));
+    async matrices(item) {
+      return messenger.sendAhead(matricesOf(await workspace.project.contentOf(item).model.load()));
     },
-    analysis({ modelId }) {
-      completeOverview(context, workspace.project, modelId);
-      return workspace.project.models.analysis(modelId);
+    async analysis({ modelId }) {
+      const { project } = workspace;
+      completeOverview(context, project, modelId);
+      return messenger.sendAhead(await project.models.analysisGradually(modelId));
     },
-    refusals({ modelId }) {
+    advice({ modelId }) {
       const { models } = workspace.project;
-      const { summary } = models.get(modelId);
-      const unstable = models.analysis(modelId).stability?.stable === false;
-      return Object.fromEntries(
-        methodInfos().flatMap(({ id }) => {
-          const reason =
-            refusal(id, summary) ?? (unstable && findMethod(id).needsStability ? NEEDS_STABILITY : undefined);
-          return reason === undefined ? [] : [[id, reason]];
-        }),
-      );
+      const known = models.analysis(modelId, ['stability', 'poles', 'dissipativity']);
+      return adviceOn(models.get(modelId).summary, known);
     },
   };
 }

@@ -29,7 +29,7 @@ function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord
 }
 
 export function runHandlers(context: Context): Pick<Handlers, Names> {
-  const { jobs, paths, workspace } = context;
+  const { jobs, messenger, paths, workspace } = context;
   return {
     startRuns({ modelId, runs }) {
       const { project } = workspace;
@@ -57,13 +57,13 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
       if (!run.result) project.runs.activate(runId, 'queued');
       carryOut(context, project, run);
     },
-    runDetail({ runId }) {
+    async runDetail({ runId }) {
       const { runs } = workspace.project;
-      const { convergence, ...detail } = runs.detail(runs.get(runId).id);
-      return {
+      const { convergence, ...detail } = await runs.detailGradually(runs.get(runId).id);
+      return messenger.sendAhead({
         ...detail,
         convergence: convergence && { ...convergence, steps: withoutOldShifts(convergence.steps) },
-      };
+      });
     },
     simulate({ modelId, runIds, simulation }) {
       const { project } = workspace;

@@ -3,8 +3,10 @@
 /** Those that are not listed come last. */
 const BY_IMPORTANCE = [
   'order',
+  'aim',
   'h2',
   'hinf',
+  'band',
   'status',
   'structure',
   'hinf-bound',

@@ -1,5 +1,6 @@
 <script lang="ts">
   import SearchX from '@lucide/svelte/icons/search-x';
+  import type { Advice } from '../../core/methods/advice.ts';
   import type { ModelRecord } from '../../db/records.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import Dialog from '../controls/Dialog.svelte';
@@ -7,22 +8,26 @@
   import { moveFocus } from '../controls/keys.ts';
   import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
-  import { refusalsOf } from '../state/results.ts';
+  import { adviceOn } from '../state/results.ts';
   import { withoutFlags } from '../window/names.ts';
   import type { Setup } from './setup.svelte.ts';
-  import { groupByGoal } from './sweep.ts';
+  import { groupsFor, SUITED } from './sweep.ts';
 
   let { model, setup }: { model: ModelRecord; setup: Setup } = $props();
+
+  const NO_ADVICE: Advice = { refusals: {}, suggestions: [] };
 
   const id = $props.id();
   let search = $state('');
   let onlyApplicable = $state(false);
   let describedId = $state<string>();
 
-  const refusals = $derived(refusalsOf(model) ?? {});
+  const { refusals, suggestions } = $derived(adviceOn(model) ?? NO_ADVICE);
   const applicable = $derived(catalogue.methods.filter((method) => !refusals[method.id]));
   const refused = $derived(catalogue.methods.filter((method) => refusals[method.id]));
-  const groups = $derived(groupByGoal(onlyApplicable ? applicable : [...applicable, ...refused], search));
+  const groups = $derived(
+    groupsFor(onlyApplicable ? applicable : [...applicable, ...refused], suggestions, search),
+  );
   const listed = $derived(groups.flatMap((group) => group.methods));
   const described = $derived(listed.find((method) => method.id === describedId) ?? listed.at(0));
 
@@ -41,10 +46,11 @@
     />
     <div class="list card">
       {#each groups as group (group.title)}
-        <fieldset>
+        <fieldset class={{ suited: group.title === SUITED }}>
           <legend class="caption">{group.title}</legend>
           {#each group.methods as method (method.id)}
             {@const refusal = refusals[method.id]}
+            {@const reason = suggestions.find((one) => one.id === method.id)?.reason}
             <label class={{ refusal }} onpointerenter={() => (describedId = method.id)}>
               <input
                 type="checkbox"
@@ -58,7 +64,7 @@
               <span class="title">{method.title}</span>
               <span id="{id}-{method.id}" class="small muted">
                 {#if refusal}<span class="reason">Does not apply.</span>
-                  {withoutFlags(refusal)}{:else}{method.summary}{/if}
+                  {withoutFlags(refusal)}{:else}{reason ?? method.summary}{/if}
               </span>
             </label>
           {/each}
@@ -75,7 +81,7 @@
   <div class="about small">
     {#if described}
       <p><strong>{described.title}</strong> <code class="muted">--method {described.id}</code></p>
-      {#if refusals[described.id]}<p>{described.summary}</p>{/if}
+      <p>{described.summary}</p>
       {#each described.citations as citation (citation)}<p class="muted">{citation}</p>{/each}
     {/if}
   </div>
@@ -105,6 +111,16 @@
     padding: 6px 12px;
     background: var(--panel);
   }
+  .suited {
+    border-bottom: 1px solid var(--border);
+  }
+  .suited legend {
+    background: var(--selected);
+    color: var(--accent);
+  }
+  .suited .muted {
+    color: var(--text);
+  }
   label {
     display: grid;
     grid-template-columns: 14px 230px 1fr;
@@ -130,7 +146,7 @@
   }
   .about {
     flex: none;
-    min-height: 72px;
+    min-height: 90px;
   }
   code {
     margin-left: 6px;

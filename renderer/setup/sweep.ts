@@ -1,5 +1,6 @@
 // From the chosen methods and orders to the runs that they stand for.
 import { InputError } from '../../core/errors.ts';
+import type { Advice } from '../../core/methods/advice.ts';
 import { GOALS, type MethodInfo } from '../../core/methods/method.ts';
 import type { Field } from '../../core/options.ts';
 import type { RunRequest } from '../../main/api.ts';
@@ -74,6 +75,20 @@ export function groupByGoal(methods: readonly MethodInfo[], search: string = '')
       methods: methods.filter((method) => method.goal === goal && matches(method)),
     }))
     .filter((group) => group.methods.length > 0);
+}
+
+export const SUITED = 'Suited to this model';
+
+/** The same, with those that suit the model taken out and put first. */
+export function groupsFor(
+  methods: readonly MethodInfo[],
+  suggestions: Advice['suggestions'],
+  search: string,
+): MethodGroup[] {
+  const matching = groupByGoal(methods, search).flatMap((group) => group.methods);
+  const suited = suggestions.flatMap(({ id }) => matching.find((method) => method.id === id) ?? []);
+  const others = groupByGoal(matching.filter((method) => !suited.includes(method)));
+  return suited.length > 0 ? [{ title: SUITED, methods: suited }, ...others] : others;
 }
 
 /** A first comparison: from each of the first two goals, the first method that needs only an order. */

@@ -7,6 +7,7 @@ import { attempt, notices } from './notices.svelte.ts';
 import { project } from './project.svelte.ts';
 import { forgetResults, receiveAnalysis } from './results.ts';
 import { selection } from './selection.svelte.ts';
+import { receivePiece, whole } from './pieces.ts';
 
 function receiveProject(state: ProjectState | null): void {
   // Save As changes the path, but keeps every record: the user should stay where they are.
@@ -28,9 +29,10 @@ export async function connect(): Promise<void> {
   ritz.on('recent', (recent) => (catalogue.recent = recent));
   ritz.on('jobs', (all) => (jobs.all = all));
   ritz.on('notice', ({ level, text }) => notices.show(level, text));
+  ritz.on('piece', receivePiece);
   ritz.on('analysis', ({ modelId, analysis, stopped }) => {
-    const model = project.model(modelId);
-    if (model) receiveAnalysis(model, analysis, stopped);
+    const [model, parts] = [project.model(modelId), whole(analysis)];
+    if (model) receiveAnalysis(model, parts, stopped);
   });
 
   const { version, methods, examples, recent, ...startup } = await ritz.startup();

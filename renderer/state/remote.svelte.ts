@@ -32,6 +32,11 @@ export class RemoteCache<Value> {
     return this.#values.get(key);
   }
 
+  /** What is at hand, without asking for it. */
+  peek(key: string): Value | undefined {
+    return this.#values.get(key);
+  }
+
   set(key: string, value: Value): void {
     this.#values.set(key, value);
   }

@@ -36,7 +36,7 @@ test('a dropped file becomes a report through the automatic method in four click
   await ritz.drop(app.file('rod.json'));
   await ritz.confirm('Import');
   await ritz.button('Find the smallest model').click();
-  await expect(ritz.main).toContainText('won: no smaller candidate met the target of 0.01');
+  await expect(ritz.main).toContainText('won: no smaller candidate met the target of 1%');
   await expect(ritz.main).toContainText('Candidates: error against order');
   await ritz.idle();
   await ritz.expectAccessible();

@@ -21,7 +21,7 @@ test('a solid block goes through the automatic method to a report, and reopens w
   await app.screenshot('solid-first-look');
   await fillForm(ritz.settings.getByRole('form', { name: 'Automatic' }), { 'Measured as': 'Average (H₂)' });
   await ritz.button('Find the smallest model').click();
-  await expect(ritz.main).toContainText('no smaller candidate met the target of 0.01', { timeout: 120_000 });
+  await expect(ritz.main).toContainText('no smaller candidate met the target of 1%', { timeout: 120_000 });
   await ritz.idle();
   const [{ result, errors }] = (await ritz.project()).runs;
   expect(result.stable).toBe(true);

@@ -85,7 +85,8 @@ describe('the comparison table', () => {
     expect(cells(run('a', result, { checks: [{ property: 'passivity', holds: false }] }))).toMatchObject({
       Status: 'unconverged (!)',
       Stability: 'unstable (!)',
-      Keeps: 'passivity ✗, DC gain (!)',
+      Keeps: 'DC gain',
+      Loses: 'passivity ✗ (!)',
     });
   });
 

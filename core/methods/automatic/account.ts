@@ -1,5 +1,6 @@
 // The result of a search in plain words, with its evidence.
 import type { Diagnostic, ErrorFigure, Quality } from '../../analysis/results.ts';
+import { percentText } from '../../judge/marks.ts';
 import { significant } from '../../significant.ts';
 import type { Outcome } from '../method.ts';
 import type { Verdict } from './judge.ts';
@@ -9,6 +10,8 @@ import type { Trial } from './search.ts';
 /** A trial as it is reported. One that gave no model has a `failure` in place of a verdict. */
 export interface Entry extends Trial {
   readonly label: string;
+  /** The id of its method, if that is in the registry. */
+  readonly method?: string;
   readonly verdict?: Verdict;
   readonly failure?: string;
 }
@@ -38,7 +41,7 @@ export function isBetter(entry: Winner['entry'], best: Winner['entry'], request:
   return decisive >= 0 && ours[decisive] < theirs[decisive];
 }
 
-const figure = (value: number): string => (Number.isFinite(value) ? value.toPrecision(3) : 'infinite');
+const figure = (value: number): string => (Number.isFinite(value) ? percentText(value) : 'infinite');
 
 const listed = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 
@@ -69,7 +72,7 @@ function whyItWon({ entry }: Winner, entries: readonly Entry[], request: Request
     : next.reached === entry.reached
       ? ` ${next.label} has ${figure(next.error)} at the same order.`
       : ` The next best, ${next.label}, met it at order ${next.reached}.`;
-  return `${result} won: no smaller candidate met the target of ${request.target}, and it does so with ${error}.${rival}`;
+  return `${result} won: no smaller candidate met the target of ${figure(request.target)}, and it does so with ${error}.${rival}`;
 }
 
 function missedTarget({ relative, frequency }: ErrorFigure, request: Request): string[] {
@@ -79,9 +82,9 @@ function missedTarget({ relative, frequency }: ErrorFigure, request: Request): s
     norm === 'relative' && frequency !== undefined ? `, at ${significant(frequency, 4)} rad/s` : '';
   const found = `the best model found has a relative ${errorName(request)} of ${figure(relative)}${where}`;
   return relative > target
-    ? [`The target of ${target} was not met: ${found}.`]
+    ? [`The target of ${figure(target)} was not met: ${found}.`]
     : [
-        `The target of ${target} could not be confirmed: ${found}, but that is against a stand-in which may itself be ${figure(doubt)} off.`,
+        `The target of ${figure(target)} could not be confirmed: ${found}, but that is against a stand-in which may itself be ${figure(doubt)} off.`,
       ];
 }
 
@@ -150,6 +153,8 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
       isAssured(entry, request) && {
         target: { norm: request.norm, value: request.target, band: request.band },
       }),
+    achieved: { norm: request.norm, value: error.relative, band: request.band },
+    winner: { label: entry.label, method: entry.method },
     preserved: [
       ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property === 'DC gain')]),
     ],

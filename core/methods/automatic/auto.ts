@@ -37,11 +37,11 @@ const scored = (verdict: Verdict): Pick<Winner['entry'], 'verdict' | 'error'> =>
 });
 
 function tryOut(job: Job, state: State, attempt: Attempt): State {
-  const { label } = job.entrants[attempt.contender];
+  const { label, method } = job.entrants[attempt.contender];
   try {
     const outcome = build(job, attempt);
     const score = scored(judge(job, outcome.model, !state.isCareful));
-    const entry = { ...attempt, ...score, label, reached: summarize(outcome.model).order };
+    const entry = { ...attempt, ...score, label, method, reached: summarize(outcome.model).order };
     const wins = !state.winner || isBetter(entry, state.winner.entry, job.request);
     return {
       ...state,

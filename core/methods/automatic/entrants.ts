@@ -14,6 +14,7 @@ import type { Racer } from './search.ts';
 
 export interface Entrant extends Racer {
   readonly label: string;
+  readonly method?: string;
   build(order: number, thorough?: boolean): Outcome;
 }
 

@@ -91,6 +91,13 @@ export const bt = defineMethod({
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
+  suits: (_, { stability }) =>
+    stability?.stable === false
+      ? {
+          reason: 'The model has modes that do not decay. This keeps them whole, and reduces the rest.',
+          tailored: true,
+        }
+      : { reason: 'For a stable model the result is stable too, and its worst-case error has a bound.' },
   options: z.object({
     order: requiredOrder,
     matchDc: field(z.boolean().default(false), {

@@ -88,7 +88,7 @@ describe('automatic reduction', () => {
   it('returns its best model, and says so, where the target is out of reach', () => {
     const result = reduce(buildExample('fom-2'), 'auto', { targetH2: 1e-6, order: 4 });
     expect([result.status, result.order]).toEqual(['stalled', 4]);
-    expect(result.warnings).toEqual([expect.stringMatching(/target of 0.000001 was not met.*0\.00820/)]);
+    expect(result.warnings).toEqual([expect.stringMatching(/target of 1e-4% was not met.*0\.82%/)]);
   });
 
   it('needs fewer states for a band, and keeps the DC gain without an infinite H2 error', () => {

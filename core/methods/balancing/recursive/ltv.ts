@@ -97,7 +97,7 @@ const dominantSubspace =
   };
 
 function sequenceMethod(
-  text: Pick<Method, 'id' | 'title' | 'summary'>,
+  text: Pick<Method, 'id' | 'title' | 'summary' | 'suits'>,
   sides: readonly Side[],
   projector: (model: TimeVarying, options: SequenceOptions) => Projector,
 ): Method<typeof sequenceOptions> {
@@ -132,6 +132,10 @@ export const ltvBt = sequenceMethod(
     title: 'Time-varying truncation',
     summary:
       'Balances and truncates a periodic or finite-horizon model at every step, from exact or low-rank Gramians.',
+    suits: () => ({
+      reason: 'The model varies in time, and this balances it anew at every step.',
+      tailored: true,
+    }),
   },
   SIDES,
   balancedTruncation,

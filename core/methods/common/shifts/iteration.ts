@@ -7,7 +7,7 @@ import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
 import { schurOf } from '../../../models/size.ts';
 import { flagOf } from '../../../options.ts';
-import type { Outcome, RunContext, Step } from '../../method.ts';
+import { type Outcome, type RunContext, type Step, STEP_NOTES } from '../../method.ts';
 import { orderFrom } from '../options/options.ts';
 import { type Advance, iterate } from '../iteration/iterate.ts';
 import { advanceCourse, beginCourse, type Course, type CourseStep, cycleLength, recovers } from './course.ts';
@@ -76,7 +76,7 @@ function advance(
     return report(advanceCourse(problem, options, winner.course), {
       state: { ...state, attempts: [...attempts, ...cut], course: undefined },
       verdict: 'converged',
-      note: `Back to the best result, from ${starts[winner.attempt].title}.`,
+      note: `${STEP_NOTES.back}, from ${starts[winner.attempt].title}.`,
     });
   }
   const start = starts[attempts.length];
@@ -91,7 +91,7 @@ function advance(
     const ended: Attempt = { steps: steps - 1, ending: 'given up' };
     return advance(problem, options, { attempts: [...attempts, ended], winner }, history);
   }
-  const restart = !state.course && attempts.length > 0 ? `Restarted from ${start.title}.` : undefined;
+  const restart = !state.course && attempts.length > 0 ? `${STEP_NOTES.restart} ${start.title}.` : undefined;
   const note = [restart, step.note].filter(Boolean).join(' ') || undefined;
   const ending = step.ending ?? (winner && isHopeless(step, steps, winner.error) ? 'given up' : undefined);
   if (!ending) return report(step, { state: { ...state, course: step.next }, verdict: 'continuing', note });

@@ -117,6 +117,9 @@ export const irka = defineMethod({
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: true,
+  suits: () => ({
+    reason: 'For a model that decays, it mostly has the smallest average error at a given order.',
+  }),
   screensStability: ({ solver }) => solver === 'gmres',
   options: schema,
   run(model, options, context) {

@@ -13,6 +13,7 @@ import { bandOption } from '../../common/options/band.ts';
 import { truncateModes, type Truncation } from './first-order.ts';
 import { keepUndampedModes } from './second-order.ts';
 import type { Selection } from './selection.ts';
+import { resonances } from '../../../analysis/response/frequency.ts';
 
 function modeTable(modes: Truncation['modes'], sampleTime: number | undefined): Diagnostic {
   return {
@@ -45,6 +46,10 @@ export const modal = defineMethod({
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
+  suits: ({ sampleTime }, { poles }) =>
+    poles && resonances(poles.values, sampleTime).length > poles.values.length
+      ? { reason: 'Most of the model’s modes are lightly damped, and this keeps the dominant ones exactly.' }
+      : undefined,
   options: z.object({
     order: field(z.int().min(1).optional(), {
       title: 'Order',

@@ -175,6 +175,10 @@ export const networkH2 = defineMethod({
   kinds: ['network', 'second-order'],
   keepsKind: () => true,
   needsStability: false,
+  suits: ({ kind }) =>
+    kind === 'network'
+      ? { reason: 'The model is a network, and so is the result, with positive weights.', tailored: true }
+      : undefined,
   options: networkOptions,
   run: reduceNetwork,
 });

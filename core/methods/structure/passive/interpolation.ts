@@ -122,6 +122,13 @@ export const irkaPh = defineMethod({
   citations: [GUGERCIN_POLYUGA_BEATTIE_SCHAFT_2012, BREITEN_UNGER],
   ...FOR_PASSIVE_MODELS,
   needsStability: true,
+  suits: ({ kind }) =>
+    kind === 'port-hamiltonian'
+      ? {
+          reason: 'The model is port-Hamiltonian, and so is the result, whose energy keeps its meaning.',
+          tailored: true,
+        }
+      : undefined,
   options: z.object({
     ...shiftIterationOptions,
     maxIter: stepLimit(500),

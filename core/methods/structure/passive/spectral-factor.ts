@@ -246,6 +246,10 @@ export const spectralFactor = defineMethod({
   citations: [BREITEN_UNGER],
   ...FOR_PASSIVE_MODELS,
   needsStability: true,
+  suits: ({ kind }) =>
+    kind === 'port-hamiltonian'
+      ? { reason: 'The model is passive, and this keeps it so at little cost in accuracy.', tailored: true }
+      : undefined,
   options,
   run(model, settings, context) {
     const subject = settings.boundedReal ? passiveCounterpart(firstOrder(model)) : model;

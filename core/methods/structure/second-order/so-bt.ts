@@ -109,6 +109,10 @@ export const soBt = defineMethod({
   kinds: ['second-order', 'network'],
   keepsKind: () => true,
   needsStability: true,
+  suits: () => ({
+    reason: 'The model is a structure, and so is the result: it has mass, damping and stiffness matrices.',
+    tailored: true,
+  }),
   options: z.object({
     order: coordinates,
     variant: field(z.enum(['best', ...VARIANT_NAMES]).default('best'), {
