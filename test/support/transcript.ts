@@ -47,7 +47,8 @@ const LAST_DIGITS = 0.02;
 /** Figures below this are rounding errors themselves. */
 const ROUNDING = 1e-10;
 
-const TIME = /(?:<\s)?(?:\b\d[\d.]*\s(?:ms|s|min|h)\b\s*)+/g;
+/** With the shared work that a table adds where that took long enough. */
+const TIME = /(?:<\s)?(?:\b\d[\d.]*\s(?:ms|s|min|h)\b\s*)+(?:\+\s(?:\d[\d.]*\s(?:ms|s|min|h)\s)+shared)?/g;
 const NUMBER = /[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+|×10[⁻⁰¹²³⁴-⁹]+)?/;
 const TOKEN = new RegExp(`${NUMBER.source}|\\p{L}+|\\S`, 'gu');
 
