@@ -1,7 +1,7 @@
 // The flags that say where a model is written, and how.
 import { InputError } from '../core/errors.ts';
 import { EXPORT_FORMATS, exportFormatOf } from '../core/formats/export-formats.ts';
-import type { ExportFormat, ExportRequest } from '../core/formats/types.ts';
+import { EXPORT_FORMS, type ExportFormat, type ExportRequest } from '../core/formats/types.ts';
 import { isProjectPath } from '../db/project-path.ts';
 import type { Arguments, Flag } from './arguments.ts';
 import { checkOutput } from './outputs.ts';
@@ -25,7 +25,7 @@ export const FORMAT_FLAG: Flag = {
 export const formFlag = (byDefault: string): Flag => ({
   name: 'form',
   value: 'FORM',
-  help: `first-order; structured for the kind's own matrices; or dissipative for E > 0 and A + Aᵀ < 0. ${byDefault}`,
+  help: `first-order; structured for the kind's own matrices; dissipative for E > 0 and A + Aᵀ < 0; or impedance, admittance or scattering for a network. ${byDefault}`,
 });
 
 export type Destination = { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
@@ -37,7 +37,7 @@ export function destinationOf(
   usualForm: (format: ExportFormat) => ExportRequest['form'],
 ): Destination | undefined {
   const path = args.text('out');
-  const form = args.choice('form', ['first-order', 'structured', 'dissipative']);
+  const form = args.choice('form', [...EXPORT_FORMS]);
   const named = args.choice('format', FORMATS);
   if (!path && (form ?? named)) throw new InputError(`--${form ? 'form' : 'format'} needs --out FILE.`);
   if (!path) return undefined;

@@ -9,6 +9,7 @@ import { KINDS } from '../core/models/roles.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
 import { SAMPLING_RULES } from '../core/models/steps.ts';
 import type { Options } from '../core/options.ts';
+import { circuitChoices, netlist, netlistSummary, subcircuit } from './circuit-shapes.ts';
 import { claimsToBeMatrix, matrixFlaw } from './matrix-flaw.ts';
 import type { Origin } from './records.ts';
 
@@ -43,7 +44,10 @@ const port = z.strictObject({
 });
 
 const attached: z.ZodType<Attachments> = z.strictObject({
-  ports: z.strictObject({ inputs: list(port), outputs: list(port) }).optional(),
+  ports: z
+    .strictObject({ inputs: list(port), outputs: list(port), subcircuit: subcircuit.optional() })
+    .optional(),
+  netlist: netlist.optional(),
 });
 
 /** Each kind has its own fields. The codec checks every matrix, and `checkRoles` how they fit together. */
@@ -62,6 +66,7 @@ export const summary: z.ZodType<ModelSummary> = z.object({
   horizon: count.optional(),
   samples: z.object({ domain: z.enum(['frequency', 'time']), from: real, to: real }).optional(),
   sparse: z.boolean(),
+  netlist: netlistSummary.optional(),
 });
 
 const signalLabels = list(z.object({ name: z.string(), unit: z.string() }));
@@ -72,6 +77,7 @@ export const signals = z.object({ inputs: signalLabels, outputs: signalLabels })
 const channels = z.strictObject({ inputs: list(real).optional(), outputs: list(real).optional() });
 
 export const choices: z.ZodType<ImportChoices> = channels.extend({
+  ...circuitChoices,
   kind: kind.optional(),
   map: z.record(z.string(), z.string()).optional(),
   sampleTime,

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import type { Simulation } from '../core/analysis/results.ts';
 import { EXPORT_FORMATS } from '../core/formats/export-formats.ts';
-import type { ExportFormat } from '../core/formats/types.ts';
+import { EXPORT_FORMS, type ExportFormat } from '../core/formats/types.ts';
 import {
   choices,
   count,
@@ -88,7 +88,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
     controller: z.boolean().optional(),
     gramians: z.boolean().optional(),
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
-    form: z.enum(['first-order', 'structured', 'dissipative']),
+    form: z.enum(EXPORT_FORMS),
   }),
   exportReport: ofModel.extend({ runIds: ids, options: reportOptionsSchema }),
   exportPlot: z.object({

@@ -1,5 +1,6 @@
 import { dissipativeForm } from '../analysis/bounds/dissipativity.ts';
 import { InputError } from '../errors.ts';
+import { portFormOf } from '../models/circuit/parameters.ts';
 import { summarize } from '../models/kinds.ts';
 import type { System } from '../models/model.ts';
 import { hasPolynomial } from '../models/proper-part.ts';
@@ -7,6 +8,7 @@ import { stateSpace } from '../models/state-space.ts';
 import { checkTimeDomain, EXPORT_FORMATS } from './export-formats.ts';
 import { exportedSystem, exportedVariables } from './exported.ts';
 import { matChunks } from './mat/write.ts';
+import { inNetworkForm } from './network-forms.ts';
 import type { ExportFormat, ExportRequest, ModelLabels } from './types.ts';
 import { csvLines } from './writers/csv.ts';
 import { jsonLines } from './writers/json.ts';
@@ -15,6 +17,7 @@ import { matrixMarketChunks } from './writers/matrix-market.ts';
 import { npzChunks } from './writers/npz.ts';
 import { pythonLines } from './writers/python.ts';
 import { spiceLines } from './writers/spice.ts';
+import { netlistLines, networkLines } from './writers/subcircuit.ts';
 import { encodeLines } from './writers/text.ts';
 
 type Writer = (request: ExportRequest) => Iterable<Uint8Array>;
@@ -37,6 +40,14 @@ const firstOrderWriter =
     return encodeLines(lines(exportedSystem(model), labels));
   };
 
+/** A network takes the place of its original. Any other model is a block from input voltages to output voltages. */
+const spiceWriter: Writer = (request) => {
+  const { model, labels } = request;
+  const [form, { netlist, ports } = {}] = [portFormOf(model), model.attached];
+  if (netlist) return encodeLines(netlistLines(netlist, labels));
+  return firstOrderWriter(form ? (system) => networkLines(system, form, ports, labels) : spiceLines)(request);
+};
+
 const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
   mat: (request) => matChunks(exportedVariables(request)),
   'matrix-market': matrixMarketChunks,
@@ -45,7 +56,7 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
   json: (request) => encodeLines(jsonLines(request)),
   matlab: firstOrderWriter(matlabLines),
   python: firstOrderWriter(pythonLines),
-  spice: firstOrderWriter(spiceLines),
+  spice: spiceWriter,
 };
 
 /** The bytes of the exported file, in pieces. A model that the format cannot hold is an `InputError`. */
@@ -53,5 +64,5 @@ export const exportChunks: Writer = (request) =>
   WRITERS[request.format](
     request.form === 'dissipative'
       ? { ...request, model: stateSpace(dissipativeForm(request.model).system), form: 'first-order' }
-      : request,
+      : inNetworkForm(request),
   );

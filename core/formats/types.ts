@@ -2,6 +2,7 @@ import type { AnyMatrix } from '../linalg/types.ts';
 import type { Channels } from '../models/kinds.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import type { SamplingRule } from '../models/steps.ts';
+import type { CircuitChoices, CircuitPlan } from './circuit-choices.ts';
 
 /** A matrix or scalar found in a file. */
 export interface Variable {
@@ -53,7 +54,7 @@ export interface VariableSummary {
 }
 
 /** The user's choices on import. What is left out is guessed, where guessing is safe. */
-export interface ImportChoices extends Channels {
+export interface ImportChoices extends Channels, CircuitChoices {
   readonly kind?: Kind;
   /** Role to variable name. An empty name leaves the role out. */
   readonly map?: Readonly<Record<string, string>>;
@@ -80,6 +81,7 @@ export interface ImportPlan {
   readonly notes: readonly string[];
   /** Whether a matrix holds a single triangle, so that `mirror` would change it. */
   readonly mirrorable?: boolean;
+  readonly circuit?: CircuitPlan;
   /** Why no model can be built with these choices. */
   readonly problem?: string;
 }
@@ -98,11 +100,20 @@ export interface ModelLabels {
 
 export type ExportFormat = 'mat' | 'matrix-market' | 'npz' | 'csv' | 'json' | 'matlab' | 'python' | 'spice';
 
+export const EXPORT_FORMS = [
+  'first-order',
+  'structured',
+  'dissipative',
+  'impedance',
+  'admittance',
+  'scattering',
+] as const;
+
 export interface ExportRequest {
   readonly model: Model;
   readonly labels: ModelLabels;
-  /** First-order A, B, C, D and E, or the kind's own matrices. */
-  readonly form: 'first-order' | 'structured' | 'dissipative';
+  /** First-order A, B, C, D and E, the kind's own matrices, or a network's Z, Y or S. */
+  readonly form: (typeof EXPORT_FORMS)[number];
   readonly format: ExportFormat;
   /** For a data format: what to write in place of the model's matrices. */
   readonly matrices?: Matrices;

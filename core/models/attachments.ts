@@ -1,4 +1,6 @@
 // What a model's file says beside its matrices: where its inputs and outputs are, and what they are called.
+import type { Netlist, Subcircuit } from './circuit/netlist.ts';
+import type { Model } from './model.ts';
 
 /** A network's response as an impedance, an admittance or a scattering matrix. */
 export type Parameter = 'Z' | 'Y' | 'S';
@@ -21,11 +23,15 @@ export interface Port {
 export interface Ports {
   readonly inputs: readonly Port[];
   readonly outputs: readonly Port[];
+  /** Of a netlist: how a subcircuit with all these ports is called. */
+  readonly subcircuit?: Subcircuit;
 }
 
 /** Plain data, like the model. Only `ports` holds for a reduced model too: the rest is about this one's states. */
 export interface Attachments {
   readonly ports?: Ports;
+  /** The circuit whose equations the model is. */
+  readonly netlist?: Netlist;
 }
 
 /** A model of any kind. */

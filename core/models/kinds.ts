@@ -5,6 +5,7 @@ import { toSparse } from '../linalg/sparse.ts';
 import { range } from '../linalg/spacing.ts';
 import { memoize } from '../memo.ts';
 import { ofChannels, withAttachments } from './attachments.ts';
+import { netlistSummary } from './circuit/netlist.ts';
 import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
@@ -43,7 +44,10 @@ export function buildModel(kind: Kind, matrices: Matrices, sampleTime?: number):
 
 export const matricesOf = (model: Model): Matrices => kindOf(model.kind).matrices(model);
 
-export const summarize = (model: Model): ModelSummary => kindOf(model.kind).summarize(model);
+export const summarize = (model: Model): ModelSummary => ({
+  ...kindOf(model.kind).summarize(model),
+  ...(model.attached?.netlist && { netlist: netlistSummary(model.attached.netlist) }),
+});
 
 export const firstOrder = memoize((model: Model): System => kindOf(model.kind).firstOrder(model));
 

@@ -1,5 +1,7 @@
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import type { Attached } from './attachments.ts';
+import type { Attachments } from './attachments.ts';
+import type { NetlistSummary } from './circuit/netlist.ts';
 
 /** E x' = A x + B u, y = C x + D u, with x' the next state if there is a sample time. */
 export interface System {
@@ -121,6 +123,7 @@ export interface ModelSummary {
   /** The ends of a sampled response's axis. Its order counts samples. */
   readonly samples?: { readonly domain: Sampled['domain']; readonly from: number; readonly to: number };
   readonly sparse: boolean;
+  readonly netlist?: NetlistSummary;
 }
 
 /** A model's matrices by role, such as A, B and C: the form in which it is imported, edited and exported. */

@@ -21,6 +21,9 @@
     { value: 'first-order', label: 'First order: A, B, C, D, and E if it is needed' },
     { value: 'structured', label: 'The model’s own matrices' },
     { value: 'dissipative', label: 'Strictly dissipative first order: E = Eᵀ > 0, A + Aᵀ < 0' },
+    { value: 'impedance', label: 'A network’s impedance Z' },
+    { value: 'admittance', label: 'A network’s admittance Y' },
+    { value: 'scattering', label: 'A network’s scattering matrix S' },
     { value: 'gramians', label: 'Factors R and L of the full model’s Gramians' },
   ] as const;
 

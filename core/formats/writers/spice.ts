@@ -4,26 +4,14 @@ import { forEachEntry, sparseIdentity } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import type { System } from '../../models/model.ts';
 import type { ModelLabels, SignalLabel } from '../types.ts';
-import { entriesOf, labelsFor, oneLine } from './text.ts';
-
-/** Quoted, since a backslash at the end of a comment would swallow the next line. */
-const quoted = (text: string): string => JSON.stringify(oneLine(text));
+import { quoted, subcircuitName } from './spice-names.ts';
+import { entriesOf, labelsFor } from './text.ts';
 
 const portLines = (letter: string, labels: readonly SignalLabel[]): string[] =>
   labels.map(({ name, unit }, k) => `*   ${letter}${k + 1}: ${quoted(unit ? `${name} [${unit}]` : name)}`);
 
-const LONGEST_NAME = 40;
-
-function subcircuitName(title: string): string {
-  const word = title
-    .replace(/[^A-Za-z\d]+/g, '_')
-    .slice(0, LONGEST_NAME)
-    .replace(/^_|_$/g, '');
-  return /^[A-Za-z]/.test(word) ? word : `model${word && '_'}${word}`;
-}
-
 /** Powers of two that bring each row of A near one siemens, clear of a simulator's pivot thresholds and its GMIN. */
-function rowScales(A: AnyMatrix): Float64Array {
+export function rowScales(A: AnyMatrix): Float64Array {
   const largest = new Float64Array(A.rows);
   forEachEntry(A, (i, _, value) => (largest[i] = Math.max(largest[i], Math.abs(value))));
   return largest.map((value) => (value === 0 ? 1 : 2 ** -Math.round(Math.log2(value))));
@@ -35,42 +23,52 @@ function* sources(
   M: AnyMatrix,
   into: string,
   from: string,
+  ref: string,
   scales?: Float64Array,
 ): Generator<string> {
   for (const [i, j, value] of entriesOf(M)) {
-    yield `G${name}${i + 1}_${j + 1} ref ${into}${i + 1} ${from}${j + 1} ref ${value * (scales?.[i] ?? 1)}`;
+    yield `G${name}${i + 1}_${j + 1} ${ref} ${into}${i + 1} ${from}${j + 1} ${ref} ${value * (scales?.[i] ?? 1)}`;
   }
 }
 
 /** A positive diagonal entry of E is a capacitor. Others take dx/dt from the voltage across one henry. */
-function* storage(E: AnyMatrix, scales: Float64Array): Generator<string> {
+function* storage(E: AnyMatrix, scales: Float64Array, ref: string, stem: string): Generator<string> {
   const differentiated = new Set<number>();
   for (const [i, j, value] of entriesOf(E)) {
     const [row, column] = [i + 1, j + 1];
     if (i === j && value > 0) {
-      yield `C${row} x${row} ref ${value * scales[i]}`;
+      yield `C${row} ${stem}x${row} ${ref} ${value * scales[i]}`;
       continue;
     }
     if (!differentiated.has(j))
-      yield* [`GX${column} ref d${column} x${column} ref 1`, `L${column} d${column} ref 1`];
+      yield* [
+        `GX${column} ${ref} ${stem}d${column} ${stem}x${column} ${ref} 1`,
+        `L${column} ${stem}d${column} ${ref} 1`,
+      ];
     differentiated.add(j);
-    yield `GE${row}_${column} x${row} ref d${column} ref ${value * scales[i]}`;
+    yield `GE${row}_${column} ${stem}x${row} ${ref} ${stem}d${column} ${ref} ${value * scales[i]}`;
   }
 }
 
-export function* spiceLines({ A, B, C, D, E }: System, labels: ModelLabels): Generator<string> {
+/** From the voltages of the nodes u1, u2, … to currents into the nodes s1, s2, … Each node's name starts with `stem`. */
+export function* systemLines({ A, B, C, D, E }: System, ref: string, stem: string = ''): Generator<string> {
+  const [scales, x, u, s] = [rowScales(A), `${stem}x`, `${stem}u`, `${stem}s`];
+  yield* storage(E ?? sparseIdentity(A.rows), scales, ref, stem);
+  yield* sources('A', A, x, x, ref, scales);
+  yield* sources('B', B, x, u, ref, scales);
+  yield* sources('C', C, s, x, ref);
+  yield* sources('D', D, s, u, ref);
+}
+
+export function* spiceLines(system: System, labels: ModelLabels): Generator<string> {
+  const { B, C } = system;
   const [inputs, outputs] = [labelsFor(labels.inputs, B.cols, 'u'), labelsFor(labels.outputs, C.rows, 'y')];
   const name = subcircuitName(labels.name);
-  const scales = rowScales(A);
   yield `* Written by Ritz: ${quoted(labels.name)}`;
   yield '* Every signal is a voltage against the pin ref. Inputs draw no current, and outputs are ideal sources.';
   yield* [...portLines('u', inputs), ...portLines('y', outputs)];
   yield `.subckt ${name} ${[...inputs.map((_, k) => `u${k + 1}`), ...outputs.map((_, k) => `y${k + 1}`)].join(' ')} ref`;
-  yield* storage(E ?? sparseIdentity(A.rows), scales);
-  yield* sources('A', A, 'x', 'x', scales);
-  yield* sources('B', B, 'x', 'u', scales);
-  yield* sources('C', C, 's', 'x');
-  yield* sources('D', D, 's', 'u');
+  yield* systemLines(system, 'ref');
   for (let k = 1; k <= outputs.length; k++) yield* [`R${k} s${k} ref 1`, `EY${k} y${k} ref s${k} ref 1`];
   yield `.ends ${name}`;
 }

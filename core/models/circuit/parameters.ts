@@ -83,7 +83,7 @@ function mixing(from: PortForm, to: PortForm, count: number): Record<'α' | 'β'
   return { α, β, γ, δ };
 }
 
-function checkSquare({ rows, cols }: Matrix): void {
+export function checkSquare({ rows, cols }: Matrix): void {
   if (rows !== cols)
     throw new InputError(
       `A network has one input and one output at each port, but this model has ${cols} and ${rows}.`,
