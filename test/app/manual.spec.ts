@@ -8,7 +8,7 @@ test('Help opens the manual, whose pictures and links work offline', async ({ ap
   await new Workbench(app).menu('Help', 'Manual');
   const manual = await opened;
   const title = manual.getByRole('heading', { level: 1 });
-  await expect(title).toHaveText('From a file to a report');
+  await expect(title).toHaveText('A first reduction');
   await manual.waitForLoadState();
   expect(await manual.evaluate(() => [...document.images].map((image) => image.naturalWidth > 0))).toContain(
     true,
@@ -21,9 +21,9 @@ test('Help opens the manual, whose pictures and links work offline', async ({ ap
   expect(await manual.evaluate(() => 'ritz' in globalThis)).toBe(false);
   await manual.screenshot({ path: join(ROOT, 'out', 'screenshots', 'manual.png') });
 
-  await manual.getByRole('main').getByRole('link', { name: 'ritz line' }).click();
-  await expect(title).toHaveText('The command line');
-  await manual.getByRole('main').getByRole('link', { name: 'time-varying model' }).click();
+  await manual.getByRole('main').getByRole('link', { name: 'Formats', exact: true }).click();
+  await expect(title).toHaveText('File formats and limits');
+  await manual.getByRole('main').getByRole('link', { name: 'Time-varying', exact: true }).click();
   await expect(manual.getByRole('heading', { name: 'Time-varying models', exact: true })).toBeInViewport();
 
   await app.menu('Help', 'Manual');

@@ -1,4 +1,4 @@
-// Runs every command that the tutorial and the command-line page show, through a shell.
+// Runs `npm start` and every command of the reference on the command line, through a shell. test/guide runs the guide.
 import { exec } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -31,7 +31,7 @@ function commandsOn(page: string) {
   return shown.filter((line) => /^(ritz|npm|node) /.test(line));
 }
 
-const shown = [...new Set(['reference/command-line.md', 'guide/first-reduction.md'].flatMap(commandsOn))];
+const shown = [...new Set(commandsOn('reference/command-line.md'))];
 
 /** These only name a command, whose whole line is elsewhere on the page. */
 const isName = (line: string) =>
@@ -57,10 +57,16 @@ beforeAll(() => {
 
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test('the pages show the commands that a new user needs, `npm link` first', () => {
+test('the page shows the commands that a new user needs, `npm link` first', () => {
   expect(shown.filter((line) => !isName(line))[0]).toBe('npm link');
-  expect(shown).toContain('npm start');
   expect(shown.length).toBeGreaterThan(12);
+});
+
+test('npm start without a display ends in a short table and a verdict', async () => {
+  const { stdout } = await shell('npm start --silent');
+  expect(stdout).toMatch(/H₂ error[^]* won: [^]*Wrote out.example-report\.pdf/);
+  expect(stdout).not.toMatch(/Restarted/);
+  expect(stdout.split('\n').length).toBeLessThan(30);
 });
 
 test.for(shown.filter((line) => !isName(line)))('%s', async (line) => {

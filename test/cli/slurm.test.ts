@@ -17,9 +17,11 @@ import { RESOURCE_FLAGS } from '../../cli/slurm/resources.ts';
 import { reading } from '../../cli/stored-model.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
+import { readPage } from '../../scripts/manual/pages.ts';
 import { pdfText } from '../support/pdf.ts';
 import { eventually, ritz } from '../support/ritz.ts';
 import { CAN_START_SLURM, startSlurm } from '../support/slurm.ts';
+import { readersFolder, stepsOf } from '../support/transcript.ts';
 
 const top = mkdtempSync(join(tmpdir(), 'ritz-sweep-'));
 afterAll(() => rmSync(top, { recursive: true, force: true }));
@@ -108,6 +110,16 @@ describe.runIf(CAN_START_SLURM)('on a real Slurm', () => {
     });
     expect([code, stderr]).toEqual([2, expect.stringMatching(/invalid partition/i)]);
     expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  test('runs the commands that the guide shows', async () => {
+    const reader = readersFolder(slurm.env);
+    for (const { line } of stepsOf(readPage('guide/scripts.md')).filter(({ runBy }) => runBy)) {
+      const { code, output } = reader.run(line);
+      expect(code, output).toBe(0);
+      await slurm.idle();
+    }
+    expect(pdfText(readFileSync(join(reader.folder, 'sweep.pdf')))).toContain('Balanced truncation 20');
   });
 
   test('12 runs give the models of a local sweep, although one task is killed', async () => {

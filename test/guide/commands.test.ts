@@ -8,6 +8,12 @@ import { matches, readersFolder, stepsOf } from '../support/transcript.ts';
 
 const pages = [GUIDE.index, ...pagesIn(GUIDE)].filter((page) => stepsOf(readPage(page)).length > 0);
 
+/** A page that shows only the first lines of an output goes on doing so. */
+function renewed(shown: string[], output: string) {
+  const lines = output.trimEnd().split('\n');
+  return shown.indexOf('...') === shown.length - 1 ? [...lines.slice(0, shown.length - 1), '...'] : lines;
+}
+
 test.for(pages)('%s', async (page, { skip }) => {
   const steps = stepsOf(readPage(page));
   const reader = readersFolder();
@@ -27,7 +33,7 @@ test.for(pages)('%s', async (page, { skip }) => {
       if (step.shown.join('') === '' || matches(step.shown, output)) continue;
       if (!process.env.RITZ_RENEW_GUIDE) expect.soft(output, step.line).toBe(`${step.shown.join('\n')}\n`);
       else {
-        lines.splice(step.at + lines.length - length, step.shown.length, ...output.trimEnd().split('\n'));
+        lines.splice(step.at + lines.length - length, step.shown.length, ...renewed(step.shown, output));
         writeFileSync(join(DOCS, page), lines.join('\n'));
       }
     }

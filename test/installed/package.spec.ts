@@ -31,7 +31,7 @@ const SOURCES = {
 
 /** The example of the manual, and a few wrong turns. */
 function expectLibraryToWork() {
-  const [, example] = /```js\n([^]*?)```/.exec(
+  const [, example] = /```js script\.mjs\n([^]*?)```/.exec(
     readFileSync(join(ROOT, 'docs', 'guide', 'scripts.md'), 'utf8'),
   );
   const checks = `

@@ -1,0 +1,30 @@
+// The page is followed in a copy of the sources, so that its throw-away method never touches this clone.
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { ROOT } from '../../native-worker/paths.ts';
+import { readPage } from '../../scripts/manual/pages.ts';
+
+/** Without the lock file, the copy installs nothing. */
+const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const SOURCES = [
+  ...files.filter((name) => !name.includes('/')),
+  ...['package.json', 'vitest.config.ts', 'renderer/svelte.config.js', 'docs/reference/methods'],
+  ...['test/support', 'test/core/methods/contract.test.ts'],
+];
+
+export function prepare(folder: string) {
+  for (const name of SOURCES) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  // One link for each package, because stamps and caches are written beside them.
+  mkdirSync(join(folder, 'node_modules'));
+  for (const name of readdirSync(join(ROOT, 'node_modules')).filter((name) => /^(?!\.)|^\.bin$/.test(name)))
+    symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
+
+  const registry = join(folder, 'core', 'methods', 'registry.ts');
+  const [, diff] = /```diff\n([^]*?)```/.exec(readPage('guide/adding-a-method.md'));
+  for (const [, before, added] of diff.matchAll(/^ (.*\n)\+(.*\n)/gm)) {
+    const text = readFileSync(registry, 'utf8');
+    expect(text).toContain(before);
+    writeFileSync(registry, text.replace(before, before + added));
+  }
+}
