@@ -8,6 +8,7 @@ import { collect, task } from './commands/cluster.ts';
 import { convert } from './commands/convert.ts';
 import { analyze, info } from './commands/describe.ts';
 import { doctor, examples, methods } from './commands/lists.ts';
+import { modes } from './commands/modes.ts';
 import { compare, reduce } from './commands/reduce.ts';
 import { report } from './commands/report.ts';
 import { response } from './commands/response.ts';
@@ -20,6 +21,7 @@ export const COMMANDS: readonly Command[] = [
   info,
   analyze,
   response,
+  modes,
   convert,
   reduce,
   compare,

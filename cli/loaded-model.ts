@@ -1,5 +1,6 @@
 // A model that the command line has read.
 import type { ModelAnalysis } from '../core/analysis/results.ts';
+import { ownLabels } from '../core/formats/labels.ts';
 import type { ModelLabels } from '../core/formats/types.ts';
 import { matricesOf, summarize } from '../core/models/kinds.ts';
 import type { Model } from '../core/models/model.ts';
@@ -45,5 +46,9 @@ export async function derive(
   const { name } = from.labels;
   const input = { model: handleOf(from.built), derivation };
   const built = await context.compute.run('derive', input, context.follow(`Changing ${name}`));
-  return { built: { ...built, notes: from.built.notes }, source: asMatrices(built.model), labels: { name } };
+  return {
+    built: { ...built, notes: from.built.notes },
+    source: asMatrices(built.model),
+    labels: { name, ...ownLabels(built.model) },
+  };
 }

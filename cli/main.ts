@@ -6,7 +6,17 @@ import { type Context, EXIT, exitCodeOf } from './command.ts';
 import { messageWithFlags } from './messages.ts';
 import { print, printJson, Status } from './terminal.ts';
 
-const ALWAYS_COMPUTE = ['info', 'analyze', 'response', 'convert', 'reduce', 'compare', 'task', 'doctor'];
+const ALWAYS_COMPUTE = [
+  'info',
+  'analyze',
+  'response',
+  'modes',
+  'convert',
+  'reduce',
+  'compare',
+  'task',
+  'doctor',
+];
 
 const status = new Status();
 const interruption = new AbortController();

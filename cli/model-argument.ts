@@ -15,6 +15,7 @@ import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
 import type { Context } from './command.ts';
 import { derive, type LoadedModel } from './loaded-model.ts';
 import type { StoredModel } from './stored-model.ts';
+import { setupOf, STRUCTURE_FLAGS } from './structure-flags.ts';
 import { suggestion } from './suggest.ts';
 
 export const MODEL_HELP =
@@ -29,7 +30,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'mirror', help: 'Take a matrix that holds a single triangle as symmetric.' },
   { name: 'as', value: 'KIND', help: `Read the model as one of ${Object.keys(KINDS).join(', ')}.` },
   { name: 'map', value: 'A=name,B=name', help: 'Say which variable is which matrix.' },
-  { name: 'rayleigh', value: 'α,β', help: 'Give a second-order model the damping αM + βK.' },
+  ...STRUCTURE_FLAGS,
   {
     name: 'horizon',
     value: 'N',
@@ -59,8 +60,6 @@ export type ModelArgument = { readonly files: readonly string[]; readonly deriva
 );
 
 function importChoices(args: Arguments): ImportChoices {
-  const rayleigh = args.numbers('rayleigh');
-  if (rayleigh && rayleigh.length !== 2) throw new InputError('--rayleigh takes two numbers: α,β.');
   const roles = args.list('map')?.map((role) => splitAssignment('--map', role));
   return {
     inputs: args.numbers('input'),
@@ -70,7 +69,7 @@ function importChoices(args: Arguments): ImportChoices {
     mirror: args.isOn('mirror') || undefined,
     kind: args.choice('as', Object.keys(KINDS) as Kind[]),
     map: roles && Object.fromEntries(roles),
-    rayleigh: rayleigh && { alpha: rayleigh[0], beta: rayleigh[1] },
+    ...setupOf(args),
     horizon: args.number('horizon'),
     sampling: args.choice('sampling', [...SAMPLING_RULES]),
   };
@@ -102,7 +101,7 @@ function refuseFlags(args: Arguments, names: readonly string[], reason: string):
   if (given) throw new InputError(`--${given} ${reason}.`);
 }
 
-function namedModel(args: Arguments): ModelArgument {
+function namedModel(args: Arguments, portless: ImportChoices['portless']): ModelArgument {
   const words = args.positionals;
   if (words.length === 0 || words.includes('')) throw new InputError(`MODEL is missing. ${MODEL_HELP}`);
   const [first] = words;
@@ -121,18 +120,28 @@ function namedModel(args: Arguments): ModelArgument {
     return {
       files,
       name: nameOfFiles(files),
-      source: { type: 'files', paths: files, choices },
+      source: {
+        type: 'files',
+        paths: files,
+        choices: { ...choices, ...(portless && { portless }), interface: args.list('interface') },
+      },
     };
   }
   refuseFlags(
     args,
-    ['dt', 'collocated', 'mirror', 'as', 'map', 'rayleigh', 'horizon', 'sampling'],
+    ['dt', 'collocated', 'mirror', 'as', 'map', 'horizon', 'sampling'],
     'cannot change a model in a project',
   );
   const channels = { inputs: choices.inputs, outputs: choices.outputs };
   return {
     files,
-    stored: { path: files[0], modelId: args.number('model'), runId: args.number('run'), channels },
+    stored: {
+      path: files[0],
+      modelId: args.number('model'),
+      runId: args.number('run'),
+      channels,
+      setup: setupOf(args),
+    },
   };
 }
 
@@ -143,8 +152,8 @@ function derivationOf(args: Arguments): Derivation | undefined {
   return (multirate ?? lift) === undefined ? undefined : { multirate, lift };
 }
 
-export const modelArgument = (args: Arguments): ModelArgument => ({
-  ...namedModel(args),
+export const modelArgument = (args: Arguments, portless?: ImportChoices['portless']): ModelArgument => ({
+  ...namedModel(args, portless),
   derivation: derivationOf(args),
 });
 

@@ -1,6 +1,7 @@
 // A model, or a run's result, taken from a project.
 import { InputError } from '../core/errors.ts';
 import type { Channels } from '../core/models/kinds.ts';
+import type { Setup } from '../core/models/mesh/setup.ts';
 import { Project } from '../db/project.ts';
 import type { ModelRecord } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
@@ -12,6 +13,7 @@ export interface StoredModel {
   readonly modelId?: number;
   readonly runId?: number;
   readonly channels: Channels;
+  readonly setup: Setup;
 }
 
 function choices<Item extends { id: number }>(
@@ -70,6 +72,7 @@ export function reading<T>(path: string, use: (project: Project) => T): T {
 
 export async function loadStoredModel(stored: StoredModel, context: Context): Promise<LoadedModel> {
   const whole = reading(stored.path, (project) => read(project, stored));
-  const { channels } = stored;
-  return (channels.inputs ?? channels.outputs) ? derive(whole, { channels }, context) : whole;
+  const { channels, setup } = stored;
+  const isChanged = Object.values({ ...channels, ...setup }).some((change) => change !== undefined);
+  return isChanged ? derive(whole, { channels, setup }, context) : whole;
 }

@@ -37,17 +37,35 @@ const matrix = z.custom<AnyMatrix>(
 const port = z.strictObject({
   name: z.string().optional(),
   unit: z.string().optional(),
+  node: z.int().optional(),
+  direction: count.optional(),
   pin: z.string().optional(),
   parameter: z.enum(['Z', 'Y', 'S']).optional(),
   reference: z.number().positive().optional(),
   delay: z.number().min(0).optional(),
 });
 
+const integers = z.instanceof(Int32Array);
+
+const dofs = z
+  .strictObject({ node: integers, direction: integers })
+  .refine(({ node, direction }) => node.length === direction.length, 'a node lacks its direction');
+
+const mesh = z
+  .strictObject({
+    nodes: integers,
+    positions: z.instanceof(Float64Array),
+    sets: list(z.strictObject({ name: z.string(), nodes: integers })),
+  })
+  .refine(({ nodes, positions }) => positions.length === 3 * nodes.length, 'a node lacks its position');
+
 const attached: z.ZodType<Attachments> = z.strictObject({
   ports: z
     .strictObject({ inputs: list(port), outputs: list(port), subcircuit: subcircuit.optional() })
     .optional(),
   netlist: netlist.optional(),
+  dofs: dofs.optional(),
+  mesh: mesh.optional(),
 });
 
 /** Each kind has its own fields. The codec checks every matrix, and `checkRoles` how they fit together. */
@@ -76,6 +94,13 @@ export const signals = z.object({ inputs: signalLabels, outputs: signalLabels })
 // These are strict, so that a choice which is not listed here is refused rather than dropped in silence.
 const channels = z.strictObject({ inputs: list(real).optional(), outputs: list(real).optional() });
 
+const setup = z.strictObject({
+  load: list(z.string()).optional(),
+  sense: list(z.string()).optional(),
+  dampingRatio: real.optional(),
+  rayleigh: z.object({ alpha: real, beta: real }).optional(),
+});
+
 export const choices: z.ZodType<ImportChoices> = channels.extend({
   ...circuitChoices,
   kind: kind.optional(),
@@ -83,12 +108,14 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
   sampleTime,
   collocated: z.boolean().optional(),
   mirror: z.boolean().optional(),
-  rayleigh: z.object({ alpha: real, beta: real }).optional(),
+  ...setup.shape,
+  interface: list(z.string()).optional(),
   horizon: real.optional(),
   sampling: z.enum(SAMPLING_RULES).optional(),
 });
 
 export const derivation: z.ZodType<Derivation> = z.strictObject({
+  setup: setup.optional(),
   channels: channels.optional(),
   discretization: z.object({ rule: z.enum(['zoh', 'tustin']), sampleTime: real }).optional(),
   multirate: z

@@ -3,12 +3,15 @@ import { buildExample } from '../core/examples/registry.ts';
 import { exportedVariables } from '../core/formats/exported.ts';
 import { impliedKind, modelFrom } from '../core/formats/mapping.ts';
 import type { ImportChoices, ImportedModel } from '../core/formats/types.ts';
+import { largestEntry } from '../core/linalg/sparse.ts';
 import { portsOnly, withAttachments } from '../core/models/attachments.ts';
 import { discretize } from '../core/models/discretize.ts';
 import { buildModel, matricesOf, selectChannels, summarize } from '../core/models/kinds.ts';
+import { withSetup } from '../core/models/mesh/setup.ts';
 import type { Model } from '../core/models/model.ts';
 import { editedMatrices, type MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
+import { DAMPING_RATIO } from '../core/models/structure/damping.ts';
 import { lift } from '../core/models/time-varying/lift.ts';
 import { multirate } from '../core/models/time-varying/multirate.ts';
 import { fromTransferFunction, fromZeroPoleGain } from '../core/models/transfer-function.ts';
@@ -18,9 +21,20 @@ const withoutNotes = (model: Model): ImportedModel => ({ model, notes: [] });
 
 /** Choices mean for an example what they would for a file with its matrices. Another kind is read from A, B, C. */
 function withChoices(example: Model, choices: ImportChoices = {}): ImportedModel {
-  const { inputs, outputs, kind = impliedKind(choices) ?? example.kind, ...others } = choices;
-  if (kind === example.kind && Object.values(others).every((choice) => choice === undefined)) {
-    return withoutNotes(selectChannels(example, { inputs, outputs }));
+  const {
+    inputs,
+    outputs,
+    kind = impliedKind(choices) ?? example.kind,
+    load,
+    sense,
+    dampingRatio,
+    ...others
+  } = choices;
+  // Rayleigh damping alone goes the way of a file, which says what it has done.
+  const isSetup = [load, sense, dampingRatio].some((choice) => choice !== undefined);
+  const rest = isSetup ? { ...others, rayleigh: undefined } : others;
+  if (kind === example.kind && Object.values(rest).every((choice) => choice === undefined)) {
+    return withoutNotes(selectChannels(withSetup(example, choices), { inputs, outputs }));
   }
   const items = exportedVariables({
     model: example,
@@ -48,15 +62,27 @@ export async function buildFrom(source: ModelSource): Promise<ImportedModel> {
 
 /** The ports keep their places for as long as their number stays. */
 export function editedModel(model: Model, edit: MatrixEdit): Model {
-  const edited = buildModel(edit.kind, editedMatrices(matricesOf(model), edit), edit.sampleTime);
+  const stored = matricesOf(model);
+  const matrices = editedMatrices(stored, edit);
+  // Modal damping is in no matrix of the editor, and stays until D is given entries.
+  const ratio = matrices.D && largestEntry(matrices.D) === 0 ? stored[DAMPING_RATIO] : undefined;
+  const edited = buildModel(
+    edit.kind,
+    { ...matrices, ...(ratio && { [DAMPING_RATIO]: ratio }) },
+    edit.sampleTime,
+  );
   const [before, after] = [summarize(model), summarize(edited)];
+  const { dofs, mesh } = model.attached ?? {};
   const hasSamePorts = before.inputs === after.inputs && before.outputs === after.outputs;
-  return withAttachments(edited, hasSamePorts ? portsOnly(model) : undefined);
+  return withAttachments(edited, {
+    ...(hasSamePorts && portsOnly(model)),
+    ...(before.kind === after.kind && before.order === after.order && { dofs, mesh }),
+  });
 }
 
 export function deriveFrom(model: Model, derivation: Derivation): Model {
   const { channels = {}, discretization, multirate: rates, lift: step } = derivation;
-  const selected = selectChannels(model, channels);
+  const selected = selectChannels(withSetup(model, derivation.setup ?? {}), channels);
   const sampled = discretization
     ? withAttachments(discretize(selected, discretization), portsOnly(selected))
     : selected;

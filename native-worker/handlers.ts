@@ -1,4 +1,5 @@
 // What each job does, on the job thread.
+import { modeTable } from '../core/analysis/modes/table.ts';
 import { simulate } from '../core/analysis/response/time.ts';
 import type { ImportedModel } from '../core/formats/types.ts';
 import { assess } from '../core/judge/assess.ts';
@@ -49,6 +50,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
     reduce(model, method, options, { onStep: reports.step, resume }),
   assess: ({ model, reduced, curves, claims }) => assess(model, reduced, { curves, claims, bounds: true }),
   response: ({ model, omega }) => directResponse(model, omega),
+  modes: ({ model, ...request }) => modeTable(model, request),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   export: ({ path, ...request }) => {
     saveModel(path, request);

@@ -7,6 +7,7 @@ import type {
   Simulation,
   TimeResponse,
 } from '../core/analysis/results.ts';
+import type { ModeTable, TableRequest } from '../core/analysis/modes/table.ts';
 import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
 import type { ResponseValue } from '../core/judge/direct-response.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
@@ -75,6 +76,7 @@ export interface Jobs {
   };
   /** At frequencies in rad/s; null on a pole. */
   response: { input: { model: ModelHandle; omega: readonly number[] }; output: (ResponseValue | null)[] };
+  modes: { input: { model: ModelHandle } & TableRequest; output: ModeTable };
   /** The response of the model, and then of each of the others. */
   simulate: {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };

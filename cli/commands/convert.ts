@@ -13,7 +13,7 @@ export const convert: Command = {
   takesModel: true,
   flags: [outFlag('the model'), FORMAT_FLAG, formFlag('A data format holds the structured one by default.')],
   async run(args, context) {
-    const named = modelArgument(args);
+    const named = modelArgument(args, 'any');
     args.required('out');
     const to = destinationOf(args, named.files, (format) =>
       holdsMatrices(format) ? 'structured' : 'first-order',

@@ -96,7 +96,7 @@ export const info: Command = {
   takesModel: true,
   flags: [],
   async run(args, context) {
-    const model = await loadModel(modelArgument(args), context);
+    const model = await loadModel(modelArgument(args, 'exports'), context);
     return { json: modelJson(model), lines: columns(modelRows(model)) };
   },
 };

@@ -9,6 +9,7 @@ import { type ByteSource, latin1 } from './source.ts';
 import { isAbaqus } from './sparse-text/abaqus.ts';
 import { isHarwellBoeing } from './sparse-text/harwell-boeing.ts';
 import { isMatrixMarket } from './sparse-text/matrix-market.ts';
+import { binaryStructureFormat, type StructureFormat, textStructureFormat } from './structures/formats.ts';
 import { isEdgeList } from './text/edge-list.ts';
 import { holdsLiteral } from './text/literal.ts';
 
@@ -16,6 +17,7 @@ export type Packing = 'gzip' | 'zip' | 'tar';
 
 export type Format =
   | Packing
+  | StructureFormat
   | 'MAT'
   | 'MAT v7.3'
   | 'HDF5'
@@ -54,6 +56,8 @@ function binaryFormat(source: ByteSource): Format | undefined {
   if (head.startsWith('\x1f\x8b')) return 'gzip';
   if (head.startsWith('PK\x03\x04') || head.startsWith('PK\x05\x06')) return 'zip';
   if (isNpy(bytes)) return 'NumPy';
+  const exported = binaryStructureFormat(bytes);
+  if (exported) return exported;
   if (head.startsWith('ustar', 257)) return 'tar';
   // MATLAB keeps the first 512 bytes of an HDF5 file for its own header.
   if (head.startsWith(HDF5) || head.startsWith(HDF5, 512))
@@ -77,6 +81,8 @@ function textFormat(source: ByteSource): Format {
       `${source.name} is in no format that Ritz reads: MAT v5 to v7.3, Octave text, Matrix Market, Harwell-Boeing, Abaqus, NumPy, HDF5, CSV or JSON.`,
     );
   }
+  const exported = textStructureFormat(sample, source.name);
+  if (exported) return exported;
   if (isJson(sample)) return 'JSON';
   if (isOctaveText(sample)) return 'Octave text';
   if (isMatrixMarket(sample)) return 'Matrix Market';

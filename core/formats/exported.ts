@@ -11,7 +11,9 @@ import type { ExportRequest, Variable } from './types.ts';
 /** A structure is written in the states [q; q̇/ω] that its user knows, unless that would take a singular E. */
 export function exportedSystem(model: Model): System {
   const structure = secondOrderOf(model);
-  return structure && !isSingularMass(structure) ? companionForm(structure) : firstOrder(model);
+  return structure && !structure.Ca && !isSingularMass(structure)
+    ? companionForm(structure)
+    : firstOrder(model);
 }
 
 function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>): Matrices {

@@ -1,15 +1,20 @@
 // What the readers share in turning stored arrays into variables.
 import { transpose } from '../linalg/matrix.ts';
-import { assemble } from '../linalg/sparse.ts';
+import { assemble, isSparse } from '../linalg/sparse.ts';
 import type { Matrix, SparseMatrix } from '../linalg/types.ts';
 import { checkSize, checkVariableCount } from './limits.ts';
 import { damaged } from './source.ts';
-import type { Item, Unreadable, Variable } from './types.ts';
+import type { Item, Unreadable, Variable, VariableSummary } from './types.ts';
 
 /** Ends the name of a right-hand side that is stored with a matrix. */
 export const RIGHT_HAND_SIDE = '.rhs';
 
 export const isVariable = (item: Item): item is Variable => 'matrix' in item;
+
+export const summariesOf = (items: readonly Item[]): VariableSummary[] =>
+  items
+    .filter(isVariable)
+    .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
 
 export const isScalar = (item: Item | undefined): boolean =>
   item !== undefined && isVariable(item) && item.matrix.rows === 1 && item.matrix.cols === 1;

@@ -1,19 +1,21 @@
 // From the variables of a file to a model, by the roles of `KINDS`.
 import { InputError } from '../errors.ts';
-import { combineAny, isSparse, sparseIdentity, toDense, transposeAny } from '../linalg/sparse.ts';
+import { combineAny, sparseIdentity, toDense, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
+import { withSetup } from '../models/mesh/setup.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import { KINDS, MATRIX_KINDS } from '../models/roles.ts';
 import { HORIZON, namedSteps, rolesIn, stepNames } from '../models/steps.ts';
 import { discretizeSamples } from '../models/time-varying/sampling.ts';
 import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
 import { asPortHamiltonian, STORAGE_MATRIX } from './conversion.ts';
-import { isScalar, isVariable } from './items.ts';
+import { isScalar, isVariable, summariesOf } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
 import { timeRemarks, unusedRemarks } from './remarks.ts';
 import { suggestsSteps, withSteps } from './sequences.ts';
+import { importWithSetup } from './structures/import.ts';
 import { withMirroring } from './triangles.ts';
 import type { Contents, ImportChoices, ImportedModel, ImportPlan, Item, Variable } from './types.ts';
 
@@ -37,12 +39,17 @@ const withFormatKind = ({ format }: Contents, choices: ImportChoices): ImportCho
   format === 'Edge list' ? { ...choices, kind: choices.kind ?? 'network' } : choices;
 
 function built(contents: Contents, choices: ImportChoices, draft: Draft): Model {
-  if (!contents.whole) return build(contents.items, withFormatKind(contents, choices), draft);
+  if (!contents.whole) {
+    return importWithSetup(contents, withFormatKind(contents, choices), draft, {
+      guess: (items, given) => readings(familiesOf(items), chosenItems(items, given), given)[0],
+      build: (items, given) => build(items, given, draft),
+    });
+  }
   Object.assign(draft, contents.whole.describe?.(choices));
   const { model, notes } = contents.whole.build(choices);
   draft.kind = model.kind;
   draft.notes.push(...notes);
-  return selectChannels(model, choices);
+  return selectChannels(withSetup(model, choices), choices);
 }
 
 export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
@@ -61,9 +68,7 @@ export function modelFrom(contents: Contents, choices: ImportChoices): ImportedM
 
 export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan {
   const draft = draftOf(contents, choices);
-  const variables = contents.items
-    .filter(isVariable)
-    .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
+  const variables = summariesOf(contents.items);
   try {
     built(contents, choices, draft);
     return { format: contents.format, variables, ...draft };
@@ -100,7 +105,13 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   const matrices = withOffers(best.kind, whole.matrices, choices, draft.notes);
   checkPresent(best.kind, matrices, items);
   draft.notes.push(...unusedRemarks(reading, matrices, items, clock));
-  if (!stepwise && !clock && draft.sampleTime === undefined && KINDS[best.kind].allowsDiscreteTime) {
+  if (
+    !stepwise &&
+    !clock &&
+    !chosen.has(SAMPLE_TIME) &&
+    draft.sampleTime === undefined &&
+    KINDS[best.kind].allowsDiscreteTime
+  ) {
     draft.notes.push(...timeRemarks(best, matrices));
   }
   return selectChannels(sampled(buildModel(best.kind, matrices, draft.sampleTime), choices), choices);

@@ -115,7 +115,7 @@ export function findNamed(items: readonly Item[], wanted: string): Item {
     (name) => name === wanted,
     (name) => name.toLowerCase() === lower,
     (name) => AS_SUFFIX.exec(name)?.[2] === wanted,
-    (name) => name === wanted.replace(/(\.\w+)(\.gz)?$/, ''),
+    (name) => name === wanted.replace(/(\.\w+)(\.gz)?$/, '') && !wanted.endsWith(RIGHT_HAND_SIDE),
   ];
   for (const matches of readings) {
     const found = items.filter((item) => matches(item.name));

@@ -9,6 +9,7 @@ import type { ByteSource } from './source.ts';
 import { readAbaqus } from './sparse-text/abaqus.ts';
 import { readHarwellBoeing } from './sparse-text/harwell-boeing.ts';
 import { readMatrixMarket } from './sparse-text/matrix-market.ts';
+import { STRUCTURE_READERS } from './structures/formats.ts';
 import { readLiterals, readTable } from './table-file.ts';
 import type { Separator } from './text/separator.ts';
 
@@ -23,12 +24,13 @@ type Reader = (
 ) => Omit<FileContents, 'fileName' | 'format'>;
 
 const READERS: Readonly<Record<PlainFormat, Reader>> = {
+  ...STRUCTURE_READERS,
   MAT: (source) => ({ items: readMatFile(source) }),
   NumPy: (source, stem) => ({ items: readNpy(source, stem) }),
   'Octave text': (source) => ({ items: readOctaveText(source) }),
   'Matrix Market': (source, stem) => ({ items: [readMatrixMarket(source, stem)] }),
   'Harwell-Boeing': (source, stem) => ({ items: readHarwellBoeing(source, stem) }),
-  Abaqus: (source, stem) => ({ items: [], labelled: readAbaqus(source, stem) }),
+  Abaqus: (source, stem) => ({ items: [], labelled: [readAbaqus(source, stem)] }),
   JSON: (source, stem) => ({ items: readJson(source, stem) }),
   'MATLAB syntax': (source, stem) => ({ items: readLiterals(source, stem) }),
   'Edge list': readEdgeList,

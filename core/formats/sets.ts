@@ -1,14 +1,15 @@
 // One list of variables from the files of a set.
 import { InputError } from '../errors.ts';
 import { checkVariableCount } from './limits.ts';
-import type { LabelledMatrix } from './sparse-text/abaqus.ts';
-import { joinAbaqus } from './sparse-text/abaqus-set.ts';
+import type { LabelledMatrix } from './structures/labelled.ts';
+import { joinLabelled } from './structures/labelled-set.ts';
+import { joinLayouts, withoutByProducts } from './structures/layout.ts';
 import type { Contents, Item } from './types.ts';
 
 export interface FileContents extends Contents {
   /** With its folders inside the set. */
   readonly fileName: string;
-  readonly labelled?: LabelledMatrix;
+  readonly labelled?: readonly LabelledMatrix[];
 }
 
 /** A file that could not be read. In a set that matters only if the model needs it. */
@@ -59,7 +60,8 @@ function distinctItems(files: readonly { fileName: string; items: readonly Item[
   return renamed.map(({ item }) => item);
 }
 
-export function joinFiles(files: readonly (FileContents | FailedFile)[]): Contents {
+export function joinFiles(given: readonly (FileContents | FailedFile)[]): Contents {
+  const files = withoutByProducts(given);
   const failed = files.filter(hasFailed);
   const read = files.filter((file): file is FileContents => !hasFailed(file));
   if (read.length === 0) throw failed[0]?.error ?? new InputError('There are no files to import.');
@@ -71,16 +73,19 @@ export function joinFiles(files: readonly (FileContents | FailedFile)[]): Conten
   }
   const own = distinctItems(read.map(({ fileName, items }) => ({ fileName, items: lastOfEachName(items) })));
   const parts = read.flatMap(({ labelled }) => labelled ?? []);
-  const { items, note } = parts.length > 0 ? joinAbaqus(parts, own) : { items: own, note: undefined };
+  const joined = parts.length > 0 ? joinLabelled(parts, own) : undefined;
+  const items = joined?.items ?? own;
   checkVariableCount('The set', items.length);
   const names = countNames(items);
   const unread = failed.map(({ fileName, error }) => ({ name: stemOf(fileName), reason: error.message }));
   const notes = [
-    ...(note ? [note] : []),
+    ...(joined?.notes ?? []),
     ...read.flatMap((file) => file.notes ?? []),
     ...unread.map(({ reason }) => `Not read: ${reason}`),
   ];
+  const layout = joinLayouts(read, joined, notes);
   return {
+    layout,
     format: [...new Set(read.map((file) => file.format))].join(', '),
     items: [...items, ...unread.filter(({ name }) => !names.has(name))],
     whole: single?.whole,

@@ -1,8 +1,10 @@
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { Channels } from '../models/kinds.ts';
+import type { Setup } from '../models/mesh/setup.ts';
 import type { Kind, Matrices, Model } from '../models/model.ts';
 import type { SamplingRule } from '../models/steps.ts';
 import type { CircuitChoices, CircuitPlan } from './circuit-choices.ts';
+import type { Layout, Meaning, StructurePlan } from './structures/types.ts';
 
 /** A matrix or scalar found in a file. */
 export interface Variable {
@@ -10,6 +12,8 @@ export interface Variable {
   readonly matrix: AnyMatrix;
   /** A flat list, held as a column: its role decides whether it is a column or a row. */
   readonly isVector?: boolean;
+  /** Where its file says what it is. */
+  readonly meaning?: Meaning;
 }
 
 /** Something in a file that is no real matrix. It stands in the way only if the model needs it. */
@@ -42,6 +46,7 @@ export interface Contents {
   readonly items: readonly Item[];
   /** Where there is one, it is the model, and the items are not. */
   readonly whole?: WholeModel;
+  readonly layout?: Layout;
   /** What was assumed while reading. */
   readonly notes?: readonly string[];
 }
@@ -54,7 +59,11 @@ export interface VariableSummary {
 }
 
 /** The user's choices on import. What is left out is guessed, where guessing is safe. */
-export interface ImportChoices extends Channels, CircuitChoices {
+export interface ImportChoices extends Channels, CircuitChoices, Setup {
+  /** Whether a structure without loads will do: any, or one from a finite-element program. It cannot be stored. */
+  readonly portless?: 'any' | 'exports';
+  /** Where a structure is loaded if neither its files nor `load` say. */
+  readonly interface?: readonly string[];
   readonly kind?: Kind;
   /** Role to variable name. An empty name leaves the role out. */
   readonly map?: Readonly<Record<string, string>>;
@@ -63,8 +72,6 @@ export interface ImportChoices extends Channels, CircuitChoices {
   readonly collocated?: boolean;
   /** Take a matrix that holds a single triangle as symmetric. */
   readonly mirror?: boolean;
-  /** Take the damping of a second-order model as αM + βK. */
-  readonly rayleigh?: { readonly alpha: number; readonly beta: number };
   /** End a time-varying model after this many steps. */
   readonly horizon?: number;
   /** The matrices are samples of a continuous time-varying model, to be made discrete by this rule. */
@@ -82,6 +89,8 @@ export interface ImportPlan {
   /** Whether a matrix holds a single triangle, so that `mirror` would change it. */
   readonly mirrorable?: boolean;
   readonly circuit?: CircuitPlan;
+  /** Set where loads and sensors can be chosen. */
+  readonly structure?: StructurePlan;
   /** Why no model can be built with these choices. */
   readonly problem?: string;
 }

@@ -37,14 +37,17 @@ function equationsAt(model: Model, omega: number): Equations {
   const s = frequencyPoint(summarize(model), omega);
   const structure = secondOrderOf(model);
   if (structure) {
-    const { M, D, K, B, C, Cv } = structure;
+    const { M, D, K, B, C, Cv, Ca } = structure;
+    const outputs = [...(Ca ? [Ca] : []), Cv, C];
     return {
       s,
       pencil: [M, D, K].map((term) => [1, term]),
       coefficients: [times(s, s), s, complex(1)],
-      outputs: [Cv, C].map((term) => [1, term]),
+      outputs: outputs.map((term) => [1, term]),
       B,
-      C: complexAdd(toComplex(transpose(C)), complexScale(toComplex(transpose(Cv)), s)),
+      C: outputs
+        .map((term) => toComplex(transpose(term)))
+        .reduce((sum, term) => complexAdd(complexScale(sum, s), term)),
       D: zeros(C.rows, B.cols),
     };
   }

@@ -34,6 +34,7 @@ import { mmH2Sdp } from './h2-optimal/moment-matching/sdp.ts';
 import { mmFamily, mmPoleZero } from './interpolation/moment-matching/pole-zero.ts';
 import { networkH2 } from './structure/network/network-h2.ts';
 import { onStandIn } from './common/subject/on-stand-in.ts';
+import { onVelocities } from './common/subject/on-velocities.ts';
 import { irkaPh, phInterpolation } from './structure/passive/interpolation.ts';
 import { spectralFactor } from './structure/passive/spectral-factor.ts';
 import { spop } from './structure/passive/spop.ts';
@@ -76,7 +77,7 @@ const METHODS: readonly Method[] = [
   ltvDominantSubspace,
   // interpolation
   krylov,
-  onStandIn(modal, {
+  onStandIn(onVelocities(modal), {
     // A stand-in has only the modes that show in the response, and of a damped model not even their poles.
     unless: ({ rank, band, firstOrder }, { kind }) =>
       kind !== 'second-order' || firstOrder || rank === 'frequency' || !!band,
@@ -88,8 +89,8 @@ const METHODS: readonly Method[] = [
   mmH2Constrained,
   mmFamily,
   // structure
-  onStandIn(soBt),
-  soMm,
+  onStandIn(onVelocities(soBt)),
+  onVelocities(soMm),
   networkH2,
   onStandIn(spectralFactor),
   onStandIn(irkaPh),

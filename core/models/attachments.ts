@@ -1,6 +1,6 @@
 // What a model's file says beside its matrices: where its inputs and outputs are, and what they are called.
 import type { Netlist, Subcircuit } from './circuit/netlist.ts';
-import type { Model } from './model.ts';
+import type { Dofs, Mesh } from './mesh/mesh.ts';
 
 /** A network's response as an impedance, an admittance or a scattering matrix. */
 export type Parameter = 'Z' | 'Y' | 'S';
@@ -10,6 +10,9 @@ export interface Port {
   /** As the file gave them. They are the first labels, which the user may change. */
   readonly name?: string;
   readonly unit?: string;
+  /** Of a finite-element model: where it acts, as `Dofs` has it. The mean of a set has no node. */
+  readonly node?: number;
+  readonly direction?: number;
   /** Of a network: the pin, which is taken against ground, and what the response between such ports is. */
   readonly pin?: string;
   readonly parameter?: Parameter;
@@ -32,6 +35,8 @@ export interface Attachments {
   readonly ports?: Ports;
   /** The circuit whose equations the model is. */
   readonly netlist?: Netlist;
+  readonly dofs?: Dofs;
+  readonly mesh?: Mesh;
 }
 
 /** A model of any kind. */

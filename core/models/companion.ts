@@ -24,16 +24,20 @@ import { memoize } from '../memo.ts';
 import type { SecondOrder, StateSpace, System } from './model.ts';
 import { directPencil, type Resolvent, shiftedFactors, withPencil } from './pencil.ts';
 import { stateSpace } from './state-space.ts';
+import { requireNoAccelerations } from './structure/accelerations.ts';
+import { requireDampingMatrix } from './structure/damping.ts';
 
 /** The matrices aM + bD + cK, with one analysis for all. */
 export const familyOf = memoize(({ M, D, K }: SecondOrder) => matrixFamily([M, D, K]));
 
 /** The factors of σ²M + σD + K at each shift in turn. A shift on a pole throws `ShiftOnPole`. */
-export const quadraticFactors = (
+export function quadraticFactors(
   model: SecondOrder,
   shifts: readonly Complex[],
-): Generator<[Complex, Factor], void, void> =>
-  shiftedFactors(familyOf(model), shifts, (shift) => [times(shift, shift), shift, complex(1)]);
+): Generator<[Complex, Factor], void, void> {
+  requireDampingMatrix(model);
+  return shiftedFactors(familyOf(model), shifts, (shift) => [times(shift, shift), shift, complex(1)]);
+}
 
 /** ω in the state [q; q̇/ω]: the lowest frequency of a coordinate by itself, as a power of two, which rounds nothing. */
 export const velocityScale = memoize(({ M, K }: SecondOrder): number => {
@@ -109,6 +113,8 @@ function doubled({ M, D, K }: SecondOrder, ...blocks: PlacedBlock[]): AnyMatrix 
 
 /** E = [N 0; 0 M] and A = [0 ωN; −K/ω −D] with N = diag(M), which no choice of units leaves badly scaled. */
 export const companionForm = memoize((model: SecondOrder): System => {
+  requireDampingMatrix(model);
+  requireNoAccelerations(model);
   const { M, D, K, B, C, Cv } = model;
   const [n, omega, weights] = [M.rows, velocityScale(model), weightsOf(model)];
   const [N, inverseN] = [weights, weights.map((weight) => 1 / weight)].map(sparseDiagonal);

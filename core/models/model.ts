@@ -1,6 +1,5 @@
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
 import type { Attached } from './attachments.ts';
-import type { Attachments } from './attachments.ts';
 import type { NetlistSummary } from './circuit/netlist.ts';
 
 /** E x' = A x + B u, y = C x + D u, with x' the next state if there is a sample time. */
@@ -26,7 +25,7 @@ export interface StateSpace extends System {
   readonly kind: 'state-space';
 }
 
-/** M q″ + D q′ + K q = B u, y = C q + Cv q′. */
+/** M q″ + D q′ + K q = B u, y = C q + Cv q′ + Ca q″. */
 export interface SecondOrder {
   readonly kind: 'second-order';
   readonly M: AnyMatrix;
@@ -35,6 +34,10 @@ export interface SecondOrder {
   readonly B: Matrix;
   readonly C: Matrix;
   readonly Cv: Matrix;
+  /** Absent where no output is an acceleration. An output that is one has no part in C or Cv. */
+  readonly Ca?: Matrix;
+  /** Set only on a large structure, whose D is then zero: see `structure/damping.ts`. */
+  readonly dampingRatio?: number;
 }
 
 /** q″ + D q′ + K q = B u, y = C q: unit masses, with K a weighted Laplacian plus a non-negative diagonal. */

@@ -7,6 +7,8 @@ import { firstOrder } from './kinds.ts';
 import type { Model, System } from './model.ts';
 import { secondOrderOf } from './network/kind.ts';
 import { pencilOf } from './pencil.ts';
+import { differentiated, withVelocities } from './structure/accelerations.ts';
+import { modalResponse } from './structure/modal-response.ts';
 
 /** G at these points of the s- or z-plane, by one factorisation each. `onPoint` hears of each before it is solved. */
 export function systemResponse(
@@ -29,6 +31,11 @@ export function systemResponse(
 export function modelResponse(model: Model, points: readonly Complex[]): ComplexMatrix[] {
   const structure = secondOrderOf(model);
   if (!structure) return systemResponse(model.kind === 'descriptor' ? model : firstOrder(model), points);
+  if (structure.Ca)
+    return modelResponse(withVelocities(structure), points).map((G, k) =>
+      differentiated(structure, G, points[k]),
+    );
+  if (structure.dampingRatio) return modalResponse(structure, points);
   const { B, C, Cv } = structure;
   return Array.from(quadraticFactors(structure, points), ([s, factor]) => {
     const X = factor.solve(B);

@@ -54,6 +54,7 @@ export const KINDS: Readonly<Record<Kind, KindDescription>> = {
       { name: 'B', meaning: 'Input matrix', shape: ['order', 'inputs'] },
       { name: 'C', meaning: 'Position outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
       { name: 'Cv', meaning: 'Velocity outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
+      { name: 'Ca', meaning: 'Acceleration outputs', shape: ['outputs', 'order'], whenAbsent: 'zero' },
     ],
   },
   descriptor: {

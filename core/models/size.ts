@@ -23,7 +23,11 @@ export const schurOf = (system: System): Soundness | undefined =>
 export const everyPole = (system: System): Complex[] | undefined => schurOf(system) && allPoles(system);
 
 /** The entries of one matrix of the model's size, if such are formed. */
-export const denseEntries = ({ sparse, order, states = order }: ModelSummary): number | undefined =>
+export const denseEntries = ({
+  sparse,
+  order,
+  states = order,
+}: Pick<ModelSummary, 'sparse' | 'order' | 'states'>): number | undefined =>
   fitsDense(states, sparse) ? states ** 2 : undefined;
 
 /** Sparse where that pays, unless the matrix of a small model would then pass for a large one's. */

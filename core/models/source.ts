@@ -3,6 +3,7 @@ import type { Complex } from '../linalg/types.ts';
 import type { Options } from '../options.ts';
 import type { Attachments } from './attachments.ts';
 import type { Channels } from './kinds.ts';
+import type { Setup } from './mesh/setup.ts';
 import type { Kind, Matrices } from './model.ts';
 
 export interface Discretization {
@@ -51,6 +52,8 @@ export type ModelSource =
 
 /** A change that makes one model from another. */
 export interface Derivation {
+  /** Other loads, sensors or damping. */
+  readonly setup?: Setup;
   readonly channels?: Channels;
   readonly discretization?: Discretization;
   readonly multirate?: Rates;

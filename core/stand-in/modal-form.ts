@@ -29,12 +29,17 @@ import { approximationOf } from './approximation.ts';
 import type { Rayleigh } from '../models/structure/rayleigh.ts';
 import type { Approximation } from './types.ts';
 
+/** αM + βK, and a share of critical damping on every mode. */
+export interface Proportional extends Rayleigh {
+  readonly ratio?: number;
+}
+
 /** A structure on a basis of mass-normalised rigid modes, and then of vectors that are orthonormal in K + σM. */
 export interface Projected extends Pick<SecondOrder, 'B' | 'C' | 'Cv'> {
   readonly rigid: number;
   readonly shift: number;
   readonly M: Matrix;
-  readonly damping: Rayleigh | { readonly D: Matrix; readonly isSymmetric: boolean };
+  readonly damping: Proportional | { readonly D: Matrix; readonly isSymmetric: boolean };
 }
 
 /** An eigenvalue of the projected mass below this share of the largest is rounding. */
@@ -73,7 +78,14 @@ export function modalForm({ rigid, shift, M, damping, B, C, Cv }: Projected): Mo
   }
   const D =
     'alpha' in damping
-      ? diagonal(masses.map((mass, j) => damping.alpha * mass + damping.beta * squares[j]))
+      ? diagonal(
+          masses.map(
+            (mass, j) =>
+              damping.alpha * mass +
+              damping.beta * squares[j] +
+              2 * (damping.ratio ?? 0) * Math.sqrt(mass * squares[j]),
+          ),
+        )
       : damping.isSymmetric
         ? symmetricPart(coupled(damping.D))
         : coupled(damping.D);

@@ -10,6 +10,8 @@ import type { Model, StateSpace, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
 import { SINGULAR_E } from '../models/pencil.ts';
 import { hasStandIn } from '../models/size.ts';
+import { withVelocities } from '../models/structure/accelerations.ts';
+import { differentiatedRoute } from './accelerations.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
 import { withEvenStates } from './even-states.ts';
 import { generalRoute } from './general-route.ts';
@@ -38,7 +40,10 @@ function asFirstOrder(system: System): Route {
 /** The first route that applies. */
 function routeOf(model: Model, system: () => System): Route {
   const structure = secondOrderOf(model);
-  if (structure) return structureRoute(structure) ?? asFirstOrder(system());
+  if (structure) {
+    const route = structureRoute(withVelocities(structure));
+    return route ? differentiatedRoute(structure, route) : asFirstOrder(system());
+  }
   const Q = model.kind === 'port-hamiltonian' ? model.Q : undefined;
   const collocated = Q !== undefined || isCollocated(model.kind === 'descriptor' ? model : system());
   return (

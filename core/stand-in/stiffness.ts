@@ -12,6 +12,9 @@ import { entryRounding } from '../models/rigid-modes.ts';
 import { progress } from '../progress.ts';
 import { CLEARANCES, type NullModes, nullModes, typicalRatio } from './null-modes.ts';
 
+/** Where K·x cancels by more than this, it is summed in twice the precision. A plain solve would be the less accurate. */
+export const STIFF = 1e9;
+
 export interface Stiffness {
   readonly shift: number;
   readonly factor: Factor;

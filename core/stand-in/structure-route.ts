@@ -25,13 +25,20 @@ import { combineAny, largestEntry, toDense } from '../linalg/sparse.ts';
 import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
 import type { SecondOrder } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
+import { modelResponse } from '../models/response.ts';
 import { hasSymmetry } from '../models/second-order.ts';
-import type { Rayleigh } from '../models/structure/rayleigh.ts';
+import { resonanceFactor } from '../models/structure/modal-response.ts';
 import { rayleighOf } from '../models/structure/sparse-rayleigh.ts';
 import { checkCancelled, progress } from '../progress.ts';
 import { MOST_STATES, nextSize, strongDirections } from './approximation.ts';
 import { balanced, BlockBasis, extended } from './block-basis.ts';
-import { modalApproximation, type ModalForm, modalForm, type Projected } from './modal-form.ts';
+import {
+  modalApproximation,
+  type ModalForm,
+  modalForm,
+  type Projected,
+  type Proportional,
+} from './modal-form.ts';
 import { withoutMultipliers } from './multipliers.ts';
 import { rigidDamping } from './rigid-damping.ts';
 import { isSemidefinite, symmetricHalf } from './semidefinite.ts';
@@ -40,6 +47,7 @@ import {
   highestRatio,
   loadsMasslessCoordinate,
   masslessDeflections,
+  STIFF,
   type Stiffness,
 } from './stiffness.ts';
 import type { Approximation, Route } from './types.ts';
@@ -48,9 +56,6 @@ import type { Approximation, Route } from './types.ts';
 const SOLVED = 1e-5;
 /** From this size on, a mesh's complex factor costs more than all else together, in time and in memory. */
 const DEAR = { coordinates: 20_000, solves: 10 };
-
-/** Where K·x cancels by more than this, it is summed in twice the precision. A plain solve would be the less accurate. */
-const STIFF = 1e9;
 
 /** No true mode has an ω² this many times that of any coordinate by itself, unless M is singular. */
 const RUNAWAY = 1e3;
@@ -61,7 +66,7 @@ class StructureRoute implements Route {
   readonly isUndamped: boolean;
   private readonly model: SecondOrder;
   private readonly stiffness: Stiffness;
-  private readonly rayleigh?: Rayleigh;
+  private readonly rayleigh?: Proportional;
   private readonly tidy: (damping: Matrix) => Matrix;
   private readonly springs: (X: Matrix) => Matrix;
   private readonly basis: BlockBasis;
@@ -76,7 +81,7 @@ class StructureRoute implements Route {
   private damping: Matrix = zeros(0, 0);
   private modal?: { readonly size: number; readonly projected: Projected; readonly form: ModalForm };
 
-  constructor(model: SecondOrder, found: Stiffness, rayleigh?: Rayleigh) {
+  constructor(model: SecondOrder, found: Stiffness, rayleigh?: Proportional) {
     const { rigid, tidy } = rigidDamping(model.D, found.rigid);
     [this.model, this.stiffness, this.rayleigh, this.tidy] = [model, { ...found, rigid }, rayleigh, tidy];
     const { M, K, B, C, Cv } = model;
@@ -99,7 +104,7 @@ class StructureRoute implements Route {
     );
     this.inputEnergy = dot(columns(X, 0, B.cols), columns(given, 0, B.cols));
     this.loads = scaleColumns(given, units);
-    this.isUndamped = rayleigh?.alpha === 0 && rayleigh.beta === 0;
+    this.isUndamped = rayleigh?.alpha === 0 && rayleigh.beta === 0 && !rayleigh.ratio;
     this.knowsMassless = (rayleigh?.beta ?? 0) > 0;
     if (loadsMasslessCoordinate(model, this.loads)) this.addMassless();
     this.pending = this.project(this.basis.add(X, given));
@@ -139,13 +144,17 @@ class StructureRoute implements Route {
     return basis.size > before;
   }
 
-  /** The projection's own solution, if the original matrices leave next to no residual of it. */
+  /**
+   * The projection's own solution, if the original matrices leave next to no residual of it. With modal damping that is
+   * the residual of the term that resonates: see `modal-response.ts`.
+   */
   solveCheaply(omega: number): ComplexMatrix | undefined {
     if (!this.isDear || (omega === 0 && this.stiffness.rigid.vectors.cols > 0)) return undefined;
     const { B, C, Cv } = this.model;
     const { X, residual } = this.residualAt(omega, B);
     const rest = balanced(this.stiffness.rigid, residual);
     if (!(dot(rest, this.solve(rest)) <= SOLVED ** 2 * this.inputEnergy)) return undefined;
+    if (this.rayleigh?.ratio) return modelResponse(this.modes().form.model, [complex(0, omega)])[0];
     return complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), complex(0, omega)));
   }
 
@@ -158,7 +167,7 @@ class StructureRoute implements Route {
     }
     const decays =
       rayleigh || stability(properPart(latest.model()).system).verdict === (rigid ? 'free' : 'stable');
-    const which = rayleigh ? 'With Rayleigh damping every' : 'Every';
+    const which = rayleigh ? `With ${rayleigh.ratio ? 'modal' : 'Rayleigh'} damping every` : 'Every';
     const reach = rayleigh ? '' : ' that the inputs reach or the outputs see';
     if (!decays)
       return { stable: false, verdict: 'marginal', rigid, note: `${proof}. Some modes are undamped.` };
@@ -211,9 +220,12 @@ class StructureRoute implements Route {
   /** The projection's response to these loads, and the real and imaginary parts of what it leaves of them. */
   private residualAt(omega: number, loads: Matrix): { X: ComplexMatrix; residual: Matrix } {
     const [{ model: small, shapes }, V, { M, D }] = [this.modes().form, this.basis.matrix, this.model];
+    const ratio = this.rayleigh?.ratio;
+    const turn = resonanceFactor(ratio ?? 0);
+    const [inertia, loss] = [turn.re * omega ** 2, ratio ? -turn.im * omega ** 2 : omega];
     const dynamic = {
-      re: combine(1, toDense(small.K), -omega * omega, toDense(small.M)),
-      im: scale(toDense(small.D), omega),
+      re: combine(1, toDense(small.K), -inertia, toDense(small.M)),
+      im: scale(toDense(ratio ? small.M : small.D), loss),
     };
     const y = kernel()
       .complexLu(dynamic)
@@ -222,8 +234,11 @@ class StructureRoute implements Route {
     const both = multiply(V, beside([re, im]));
     const count = loads.cols;
     const turned = beside([columns(both, count), scale(columns(both, 0, count), -1)]);
-    const elastic = combine(omega * omega, multiply(M, both), -1, this.springs(both));
-    const residual = add(combine(1, elastic, omega, multiply(D, turned)), beside([loads, scale(loads, 0)]));
+    const elastic = combine(inertia, multiply(M, both), -1, this.springs(both));
+    const residual = add(
+      combine(1, elastic, loss, multiply(ratio ? M : D, turned)),
+      beside([loads, scale(loads, 0)]),
+    );
     return { X: { re: columns(both, 0, count), im: columns(both, count) }, residual };
   }
 }
@@ -234,7 +249,7 @@ export function structureRoute(given: SecondOrder): Route | undefined {
   const model = withoutMultipliers(given);
   const { M, D } = model;
   progress('Checking the mass and the damping');
-  const rayleigh = rayleighOf(model);
+  const rayleigh = given.dampingRatio ? { alpha: 0, beta: 0, ratio: given.dampingRatio } : rayleighOf(model);
   const damps = rayleigh
     ? rayleigh.alpha >= 0 && rayleigh.beta >= 0
     : isSemidefinite(hasSymmetry(D) ? D : symmetricHalf(D));

@@ -32,8 +32,11 @@ const UNDAMPED = {
   },
 };
 
-test.each(Object.entries(UNDAMPED))('%s: Rayleigh damping is offered, not assumed', async (_, files) => {
-  await expect(imported(files)).rejects.toThrow(/D \(damping matrix\) is missing.*--rayleigh/);
+test.each(Object.entries(UNDAMPED))('%s: Rayleigh damping is offered, not assumed', async (name, files) => {
+  // A finite-element program's export is known to come without damping.
+  if (name === 'Abaqus')
+    expect((await imported(files)).notes).toContain('No damping is given, so the model has none.');
+  else await expect(imported(files)).rejects.toThrow(/D \(damping matrix\) is missing.*--rayleigh/);
   expect(rowsOf((await imported(files, { rayleigh: RAYLEIGH })).model)).toEqual(MODEL);
 });
 

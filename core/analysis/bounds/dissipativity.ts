@@ -24,6 +24,7 @@ import { pencilOf } from '../../models/pencil.ts';
 import { hasSymmetry } from '../../models/second-order.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { everyMode } from '../../models/structure/first-order.ts';
+import { requireDampingMatrix } from '../../models/structure/damping.ts';
 import { rayleighOf } from '../../models/structure/sparse-rayleigh.ts';
 import { progress } from '../../progress.ts';
 import { type DissipativeForm, roundingAllowance } from './norm-bounds.ts';
@@ -130,6 +131,7 @@ export function dissipativeForm(model: Model, alpha?: number, mostWork: number =
   if (alpha !== undefined && !structure) {
     throw new InputError('α is for second-order models; a first-order model is taken as it is.');
   }
+  if (structure) requireDampingMatrix(structure);
   const form = structure
     ? secondOrderForm(structure, alpha, mostWork)
     : firstOrderForm(firstOrder(model), mostWork);
@@ -146,11 +148,15 @@ export function solveEnergy({ system, factors }: DissipativeForm, X: Matrix): Ma
 /** Unasked, the test is made where it takes about as long as the errors do, and little memory. */
 const UNASKED = { states: 250_000, work: 1e10 };
 
+const NO_FORM = 'Not checked for accelerations, or for the modal damping of a large structure.';
+
 const TOO_LARGE = 'Too large to check unasked; dissipative-krylov does.';
 
 /** The check that the overview shows, and that decides whether any run's errors can be bounded. */
 export const dissipativity = memoize((model: Model): Dissipativity => {
   const { sparse, order, states = order } = summarize(model);
+  if (model.kind === 'second-order' && (model.Ca || model.dampingRatio))
+    return { holds: null, note: NO_FORM };
   if (sparse && states > UNASKED.states) return { holds: null, note: TOO_LARGE };
   try {
     const structure = secondOrderOf(model);

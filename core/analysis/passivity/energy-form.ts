@@ -121,6 +121,8 @@ function collocatedForm(system: System): PortHamiltonian | undefined {
 export const energyForm = memoize((model: Model): PortHamiltonian | undefined => {
   if (model.kind === 'port-hamiltonian') return model;
   if (model.kind === 'second-order')
-    return isZero(model.C) ? collocatedForm(mechanicalForm(model)) : undefined;
+    return isZero(model.C) && !model.Ca && !model.dampingRatio
+      ? collocatedForm(mechanicalForm(model))
+      : undefined;
   return model.kind === 'state-space' && !isDiscrete(model) ? collocatedForm(model) : undefined;
 });

@@ -1,23 +1,15 @@
 // What Abaqus writes for *MATRIX OUTPUT: rows of "node, dof, node, dof, value", or of "row, column, value".
 import { Lines } from '../lines.ts';
 import type { ByteSource } from '../source.ts';
+import {
+  DIRECTIONS_PER_NODE,
+  GREATEST_NODE,
+  type LabelledMatrix,
+  labelOf,
+  Triples,
+} from '../structures/labelled.ts';
 import { quote } from '../text/number.ts';
-
-/** A matrix or a load whose rows are known only by label, until the whole set has been read. */
-export interface LabelledMatrix {
-  readonly name: string;
-  readonly fileName: string;
-  /** Whether labels are nodes with their degrees of freedom, or else equation numbers. */
-  readonly byNode: boolean;
-  /** For a load, the number of load cases, which its column labels count from 0. */
-  readonly loadCases?: number;
-  /** The row's label, the column's label and the value of each entry in turn. */
-  readonly triples: Float64Array;
-}
-
-/** Labels sort by node, and then by degree of freedom. */
-const DOFS_PER_NODE = 1024;
-const GREATEST_NODE = 2 ** 31;
+import { scanNumbers } from '../text/scan.ts';
 
 const LOAD_KEYWORD = /^\s*\*CLOAD/i;
 const ENTRY =
@@ -39,41 +31,46 @@ export function isAbaqus(sample: readonly string[], fileName: string): boolean {
   return values.length > 1 && values.every((value) => value && FULL_PRECISION.test(value));
 }
 
-class Triples {
-  private data: Float64Array = new Float64Array(3 * 64);
-  length: number = 0;
-
-  push(row: number, column: number, value: number): void {
-    if (this.length === this.data.length) {
-      const larger = new Float64Array(2 * this.length);
-      larger.set(this.data);
-      this.data = larger;
-    }
-    this.data[this.length++] = row;
-    this.data[this.length++] = column;
-    this.data[this.length++] = value;
-  }
-
-  all(): Float64Array {
-    return this.data.subarray(0, this.length);
-  }
-}
-
-function labelAt(lines: Lines, fields: readonly string[], position: 0 | 1, byNode: boolean): number {
+export function labelAt(lines: Lines, fields: readonly string[], position: 0 | 1, byNode: boolean): number {
   if (!byNode) return lines.integer(fields[position], 'the equation number', 1, GREATEST_NODE);
   // Abaqus gives its internal nodes negative numbers.
   const node = lines.integer(fields[2 * position], 'the node', -GREATEST_NODE, GREATEST_NODE);
-  return (
-    node * DOFS_PER_NODE +
-    lines.integer(fields[2 * position + 1], 'the degree of freedom', 1, DOFS_PER_NODE - 1)
+  return labelOf(
+    node,
+    lines.integer(fields[2 * position + 1], 'the degree of freedom', 1, DIRECTIONS_PER_NODE - 1),
   );
 }
 
+/** The label that `labelAt` would give, or NaN where it would refuse. */
+function scannedLabel(found: Float64Array, position: 0 | 1, byNode: boolean): number {
+  const isWhole = (value: number, least: number, most: number): boolean =>
+    Number.isInteger(value) && value >= least && value <= most;
+  if (!byNode) return isWhole(found[position], 1, GREATEST_NODE) ? found[position] : NaN;
+  const node = found[2 * position];
+  const direction = found[2 * position + 1];
+  return isWhole(node, -GREATEST_NODE, GREATEST_NODE) && isWhole(direction, 1, DIRECTIONS_PER_NODE - 1)
+    ? labelOf(node, direction)
+    : NaN;
+}
+
+/** Abaqus may say in a comment what it has written. */
+const OPERATOR = /^\*\* Assembled operator (Stiffness|Mass|Viscous Damping)\b/i;
+
 export function readAbaqus(source: ByteSource, name: string): LabelledMatrix {
   const lines = new Lines(source);
-  const triples = new Triples();
+  const [triples, found] = [new Triples(), new Float64Array(5)];
+  let meaning: LabelledMatrix['meaning'];
   let [width, loadCases, imaginary, firstLine] = [0, 0, false, ''];
   for (let line = lines.nextContent(); line !== undefined; line = lines.nextContent()) {
+    if (loadCases === 0 && width > 0 && scanNumbers(line, found) === width) {
+      const row = scannedLabel(found, 0, width === 5);
+      const column = scannedLabel(found, 1, width === 5);
+      if (!Number.isNaN(row + column)) {
+        triples.push(row, column, found[width - 1]);
+        continue;
+      }
+    }
+    meaning ??= OPERATOR.exec(line)?.[1].toLowerCase().replace('viscous ', '') as typeof meaning;
     if (LOAD_KEYWORD.test(line)) {
       if (loadCases === 0 && width > 0)
         throw lines.error('a load follows a matrix: save each in a file of its own');
@@ -104,5 +101,6 @@ export function readAbaqus(source: ByteSource, name: string): LabelledMatrix {
     );
   }
   const byNode = width === (loadCases > 0 ? 3 : 5);
-  return { name, fileName: source.name, byNode, triples: triples.all(), ...(loadCases > 0 && { loadCases }) };
+  const part = { name, fileName: source.name, program: 'Abaqus', byNode, triples: triples.all() } as const;
+  return loadCases > 0 ? { ...part, loadCases, meaning: 'load' } : { ...part, meaning };
 }

@@ -1,19 +1,21 @@
 import { InputError } from '../../errors.ts';
 import { assemble, forEachEntry, fromTriplets, transposeSparse } from '../../linalg/sparse.ts';
 import type { SparseMatrix } from '../../linalg/types.ts';
+import { checkEntryCount } from '../limits.ts';
 
 /** What an entry's mirror image is multiplied by: 1 if symmetric, −1 if skew, and 0 if it has none. */
 export type Mirror = 1 | -1 | 0;
 
 /** The 0-based entries of a sparse matrix, as a file lists them. */
 export class Entries {
-  private readonly I: Int32Array;
-  private readonly J: Int32Array;
-  private readonly V: Float64Array;
+  private I: Int32Array;
+  private J: Int32Array;
+  private V: Float64Array;
   private count: number = 0;
   private above: boolean = false;
   private below: boolean = false;
 
+  /** It grows beyond `capacity` if need be. */
   constructor(capacity: number) {
     this.I = new Int32Array(capacity);
     this.J = new Int32Array(capacity);
@@ -21,6 +23,7 @@ export class Entries {
   }
 
   put(i: number, j: number, value: number): void {
+    if (this.count === this.V.length) this.grow();
     this.I[this.count] = i;
     this.J[this.count] = j;
     this.V[this.count++] = value;
@@ -39,6 +42,13 @@ export class Entries {
         if (i !== j) put(j, i, mirror * value);
       }),
     );
+  }
+
+  private grow(): void {
+    checkEntryCount('A matrix', this.count + 1);
+    const larger = new Entries(Math.ceil(1.5 * this.count) + 16);
+    for (const key of ['I', 'J', 'V'] as const) larger[key].set(this[key]);
+    [this.I, this.J, this.V] = [larger.I, larger.J, larger.V];
   }
 }
 

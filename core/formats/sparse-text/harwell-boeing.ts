@@ -12,6 +12,8 @@ import { Entries, type Mirror } from './entries.ts';
 
 const TYPE_LINE = /^\s*([RIPC])([SHZUR])([AE])\s+(\d+)\s+(\d+)\s+(\d+)/i;
 
+const ANSYS_TITLE = /^\s*(Stiffness|Mass|Damping) matrix from (?:ANSYS|MAPDL)/i;
+
 /** Such as (16I5), (1P,4D20.12), (1P3E25.17) and (3(1P,E24.16)), without blanks. */
 const FORMAT =
   /^\((?:([+-]?\d+)P,?)?(?:(\d+)\()?(?:([+-]?\d+)P,?)?(\d*)(I|E[SN]?|D|F|G)(\d+)(?:\.\d+(?:E\d+)?)?\){1,2}$/i;
@@ -168,7 +170,11 @@ function readRightHandSides(
 /** The matrix, and its right-hand sides unless they are zero. */
 export function readHarwellBoeing(source: ByteSource, name: string): Item[] {
   const lines = new Lines(source);
+  const meaning = ANSYS_TITLE.exec(lines.peek() ?? '')?.[1].toLowerCase() as Variable['meaning'];
   const header = readHeader(lines);
   if (header.field === 'C') return [complexItem(name)];
-  return [{ name, matrix: readMatrix(lines, header) }, ...readRightHandSides(lines, name, header)];
+  return [
+    { name, matrix: readMatrix(lines, header), ...(meaning && { meaning }) },
+    ...readRightHandSides(lines, name, header),
+  ];
 }

@@ -10,6 +10,7 @@ import { type ProperPart, withPolynomial } from '../descriptor/polynomial.ts';
 import { splitDescriptor } from '../descriptor/split.ts';
 import type { Descriptor, SecondOrder, System } from '../model.ts';
 import { fitsDense } from '../size.ts';
+import { differentiatedForm, withVelocities } from './accelerations.ts';
 import { type ModalCoordinates, modalCoordinates } from './coordinates.ts';
 import { type EnergyStates, energyStates } from './energy-states.ts';
 
@@ -83,12 +84,20 @@ export function inEnergyStates(states: EnergyStates): StructureForms {
   return { whole: withPolynomial(strictly, polynomial), proper: { system: strictly, polynomial } };
 }
 
+function withDerivatives(model: SecondOrder): StructureForms {
+  const { system, polynomial } = differentiatedForm(model, structureForms(withVelocities(model)).proper);
+  return polynomial.length === 1
+    ? ordinary({ ...system, D: polynomial[0] })
+    : { whole: withPolynomial(system, polynomial), proper: { system, polynomial } };
+}
+
 /**
  * A small symmetric structure that is free, stiff, already modal or without mass in some direction is put in modal
  * coordinates. Any other model has its companion form, which is split as a descriptor model if it is small and M is singular.
  */
 export const structureForms = memoize((model: SecondOrder): StructureForms => {
   if (!isSmallStructure(model)) return ordinary(companionForm(model));
+  if (model.Ca) return withDerivatives(model);
   const coordinates = modalCoordinates(model);
   if (coordinates && suitsCompanion(model, coordinates)) {
     origins.set(companionForm(model).A, { coordinates });

@@ -3,6 +3,7 @@ import { bandFrom } from '../../../analysis/norms/band.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { continuousPole } from '../../../analysis/stability/spectrum.ts';
 import { InputError } from '../../../errors.ts';
+import { summarize } from '../../../models/kinds.ts';
 import { secondOrderOf } from '../../../models/network/kind.ts';
 import { properPart } from '../../../models/proper-part.ts';
 import { everyPole } from '../../../models/size.ts';
@@ -79,18 +80,17 @@ export const modal = defineMethod({
   run(model, options) {
     const { order, band, rank, matchDc } = options;
     if (order === undefined && !band) throw new InputError('Give an order, or a band.');
-    const { system } = properPart(model);
     const structure = options.firstOrder ? undefined : secondOrderOf(model);
     const selection: Selection = {
       order,
       rank,
-      band: band && bandFrom(band, system),
+      band: band && bandFrom(band, summarize(model)),
     };
-    const caveats = (structure ? everyMode(structure) : everyPole(system)) ? [] : [MAY_MISS];
     if (structure) {
       const outcome = keepUndampedModes(structure, selection, matchDc);
-      return { ...outcome, notes: [...(outcome.notes ?? []), ...caveats] };
+      return { ...outcome, notes: [...(outcome.notes ?? []), ...(everyMode(structure) ? [] : [MAY_MISS])] };
     }
+    const { system } = properPart(model);
     const found = truncateModes(system, selection, matchDc);
     const kept = found.model.A.rows;
     const why =
@@ -100,7 +100,7 @@ export const modal = defineMethod({
       status: found.converged ? 'converged' : 'max-iterations',
       preserved: ['poles', ...(found.keepsDcGain ? ['DC gain'] : [])],
       warnings: order === undefined || kept === order ? [] : [`The order is ${kept}, not ${order}: ${why}.`],
-      notes: caveats,
+      notes: everyPole(system) ? [] : [MAY_MISS],
       diagnostics: [modeTable(found.modes, system.sampleTime)],
     };
   },

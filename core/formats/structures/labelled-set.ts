@@ -1,12 +1,13 @@
-// Abaqus lists only the entries that exist, so the degrees of freedom are known once every file has been read.
+// Abaqus and Nastran list only the entries that exist, so the degrees of freedom are known once every file has been read.
 import { formatCount } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { assemble, forEachEntry } from '../../linalg/sparse.ts';
 import { isVariable } from '../items.ts';
 import { checkSize } from '../limits.ts';
-import type { Item, Variable } from '../types.ts';
-import type { LabelledMatrix } from './abaqus.ts';
-import { Entries } from './entries.ts';
+import type { Item } from '../types.ts';
+import { Entries } from '../sparse-text/entries.ts';
+import { labelOf, type LabelledMatrix, nodeOfLabel } from './labelled.ts';
+import type { Layout } from './types.ts';
 
 /** Abaqus holds a degree of freedom still with a stiffness of 1e36, which may be printed as 9.999…e35. */
 const CONSTRAINED_FROM = 0.99e36;
@@ -61,14 +62,18 @@ function numberingOf(matrices: readonly LabelledMatrix[]): Numbering {
   return { labels, rowOf, free };
 }
 
-function numbered(part: LabelledMatrix, { labels, rowOf, free }: Numbering): Variable {
-  const { name, fileName, triples, loadCases } = part;
+function numbered(part: LabelledMatrix, { labels, rowOf, free }: Numbering): Item {
+  const { name, fileName, triples, loadCases, meaning } = part;
   const entries = new Entries(triples.length / 3);
   let [above, below] = [false, false];
   for (let k = 0; k < triples.length; k += 3) {
     const i = rowOf[positionOf(labels, triples[k])];
-    if (i === undefined)
+    if (i === undefined) {
+      // A punch file also holds matrices whose rows are stresses or other results.
+      if (part.program === 'Nastran')
+        return { name, reason: `${name} in ${fileName} has rows that none of the square matrices has.` };
       throw new InputError(`${fileName} loads a degree of freedom that none of the matrices has.`);
+    }
     const j = isSquare(part) ? rowOf[positionOf(labels, triples[k + 1])] : triples[k + 1];
     if (i >= 0 && j >= 0) entries.put(i, j, triples[k + 2]);
     above ||= triples[k] < triples[k + 1];
@@ -76,7 +81,13 @@ function numbered(part: LabelledMatrix, { labels, rowOf, free }: Numbering): Var
   }
   return {
     name,
-    matrix: entries.matrix(fileName, free, loadCases ?? free, isSquare(part) && above !== below ? 1 : 0),
+    meaning,
+    matrix: entries.matrix(
+      fileName,
+      free,
+      loadCases ?? free,
+      isSquare(part) && (part.isHalf ?? above !== below) ? 1 : 0,
+    ),
   };
 }
 
@@ -95,13 +106,13 @@ function withoutConstrained(item: Item, { rowOf, free }: Numbering): Item {
 }
 
 /** Numbers the degrees of freedom of all the parts together, and returns them with the set's other items. */
-export function joinAbaqus(
+export function joinLabelled(
   parts: readonly LabelledMatrix[],
   others: readonly Item[],
-): { items: Item[]; note: string } {
+): Layout & { items: Item[]; notes: string[] } {
   const matrices = parts.filter(isSquare);
   if (matrices.length === 0)
-    throw new InputError(`${parts[0].fileName} is an Abaqus load: import it together with its matrices.`);
+    throw new InputError(`${parts[0].fileName} is a load: import it together with its matrices.`);
   const odd = parts.find((part) => part.byNode !== parts[0].byNode);
   if (odd) {
     throw new InputError(
@@ -109,14 +120,22 @@ export function joinAbaqus(
     );
   }
   const numbering = numberingOf(matrices);
-  const { labels, free } = numbering;
+  const { labels, rowOf, free } = numbering;
+  const kept = labels.filter((_, k) => rowOf[k] >= 0);
+  const dofs = {
+    node: Int32Array.from(kept, nodeOfLabel),
+    direction: Int32Array.from(kept, (label) => label - labelOf(nodeOfLabel(label), 0)),
+  };
+  const [{ program, byNode }] = parts;
   return {
+    ...(byNode && { dofs }),
     items: [
       ...parts.map((part) => numbered(part, numbering)),
       ...others.map((item) => withoutConstrained(item, numbering)),
     ],
-    note:
-      `Abaqus: ${formatCount(labels.length)} degrees of freedom in the order of ${parts[0].byNode ? 'node and direction' : 'their equations'}, ` +
-      `of which ${formatCount(labels.length - free)} are constrained and left out. A single triangle is mirrored.`,
+    notes: [
+      `${program}: ${formatCount(labels.length)} degrees of freedom in the order of ${byNode ? 'node and direction' : 'their equations'}, ` +
+        `of which ${formatCount(labels.length - free)} are constrained and left out. A single triangle is mirrored.`,
+    ],
   };
 }
