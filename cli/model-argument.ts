@@ -29,6 +29,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'collocated', help: 'Take C = Bᵀ.' },
   { name: 'mirror', help: 'Take a matrix that holds a single triangle as symmetric.' },
   { name: 'as', value: 'KIND', help: `Read the model as one of ${Object.keys(KINDS).join(', ')}.` },
+  { name: 'variable', value: 'NAME', help: 'Which saved model, such as an ss object, if there are several.' },
   { name: 'map', value: 'A=name,B=name', help: 'Say which variable is which matrix.' },
   ...STRUCTURE_FLAGS,
   {
@@ -68,6 +69,7 @@ function importChoices(args: Arguments): ImportChoices {
     collocated: args.isOn('collocated') || undefined,
     mirror: args.isOn('mirror') || undefined,
     kind: args.choice('as', Object.keys(KINDS) as Kind[]),
+    variable: args.text('variable'),
     map: roles && Object.fromEntries(roles),
     ...setupOf(args),
     horizon: args.number('horizon'),
@@ -111,7 +113,7 @@ function namedModel(args: Arguments, portless: ImportChoices['portless']): Model
   }
   if (!isExample) refuseFlags(args, ['size', 'param'], 'is for examples only');
   if (!isProject) refuseFlags(args, ['model', 'run'], 'is for projects only');
-  if (isExample) refuseFlags(args, ['mirror'], 'is for files only');
+  if (isExample) refuseFlags(args, ['mirror', 'variable'], 'is for files only');
   if (isExample) return exampleArgument(first.slice('example:'.length), args);
 
   const files = words.map((word) => resolve(word));
@@ -129,7 +131,7 @@ function namedModel(args: Arguments, portless: ImportChoices['portless']): Model
   }
   refuseFlags(
     args,
-    ['dt', 'collocated', 'mirror', 'as', 'map', 'horizon', 'sampling'],
+    ['dt', 'collocated', 'mirror', 'as', 'variable', 'map', 'horizon', 'sampling'],
     'cannot change a model in a project',
   );
   const channels = { inputs: choices.inputs, outputs: choices.outputs };

@@ -104,6 +104,7 @@ const setup = z.strictObject({
 export const choices: z.ZodType<ImportChoices> = channels.extend({
   ...circuitChoices,
   kind: kind.optional(),
+  variable: z.string().optional(),
   map: z.record(z.string(), z.string()).optional(),
   sampleTime,
   collocated: z.boolean().optional(),

@@ -32,6 +32,7 @@ function flagWords(flag: string, value: unknown): string[] {
 function choiceWords(choices: ImportChoices = {}): string[] | undefined {
   const {
     kind,
+    variable,
     map = {},
     sampleTime,
     collocated,
@@ -48,11 +49,12 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     outputs,
     ...others
   } = choices;
-  const roles = Object.entries(map).map(([role, variable]) => `${role}=${variable}`);
-  const unsayable = roles.some((role) => /,|=\s|\s$/.test(role));
+  const roles = Object.entries(map).map(([role, name]) => `${role}=${name}`);
+  const unsayable = variable === '' || roles.some((role) => /,|=\s|\s$/.test(role));
   if (unsayable || Object.values(others).some((value) => value !== undefined)) return undefined;
   return Object.entries({
     as: kind,
+    variable,
     map: roles.length > 0 ? roles : undefined,
     dt: sampleTime,
     collocated: collocated || undefined,

@@ -2,9 +2,12 @@
 import { InputError } from '../errors.ts';
 import { isJson } from './json.ts';
 import { sampleLines } from './lines.ts';
+import { isMat4 } from './mat/level4.ts';
 import { isMat } from './mat/read.ts';
 import { isNpy } from './numpy/npy.ts';
-import { isOctaveText } from './octave.ts';
+import { isOctaveBinary } from './octave/binary.ts';
+import { isOctaveText } from './octave/text.ts';
+import { isOpenFast } from './openfast.ts';
 import { type ByteSource, latin1 } from './source.ts';
 import { isAbaqus } from './sparse-text/abaqus.ts';
 import { isHarwellBoeing } from './sparse-text/harwell-boeing.ts';
@@ -19,10 +22,13 @@ export type Format =
   | Packing
   | StructureFormat
   | 'MAT'
+  | 'MAT v4'
   | 'MAT v7.3'
   | 'HDF5'
   | 'NumPy'
   | 'Octave text'
+  | 'Octave binary'
+  | 'OpenFAST'
   | 'Matrix Market'
   | 'Harwell-Boeing'
   | 'Abaqus'
@@ -37,7 +43,6 @@ const REPACK = 'an archive of a kind that Ritz cannot open. Unpack it first, or 
 
 /** Formats that users bring and Ritz does not read, by how they start. */
 const FOREIGN: readonly (readonly [start: string, what: string])[] = [
-  ['Octave-1-', "in Octave's binary format. Save it with save -v7"],
   ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save each matrix as CSV, or copy and paste its cells'],
   ['SQLite format 3', 'a database. If it is a Ritz project, open it instead of importing it'],
   [
@@ -63,6 +68,8 @@ function binaryFormat(source: ByteSource): Format | undefined {
   if (head.startsWith(HDF5) || head.startsWith(HDF5, 512))
     return head.startsWith('MATLAB') ? 'MAT v7.3' : 'HDF5';
   if (isMat(bytes)) return 'MAT';
+  if (isMat4(bytes)) return 'MAT v4';
+  if (isOctaveBinary(head)) return 'Octave binary';
   if (/^MATLAB \d\.\d MAT-file/.test(head))
     throw new InputError(`${source.name} is damaged or incomplete: it has only the start of a MAT file.`);
   const foreign = FOREIGN.find(([start]) => head.replace(PICKLE_PROTOCOL, '\x80\x02').startsWith(start));
@@ -85,6 +92,7 @@ function textFormat(source: ByteSource): Format {
   if (exported) return exported;
   if (isJson(sample)) return 'JSON';
   if (isOctaveText(sample)) return 'Octave text';
+  if (isOpenFast(sample)) return 'OpenFAST';
   if (isMatrixMarket(sample)) return 'Matrix Market';
   if (isEdgeList(sample, source.name)) return 'Edge list';
   if (isHarwellBoeing(sample)) return 'Harwell-Boeing';

@@ -4,7 +4,7 @@ import { assemble, isSparse } from '../linalg/sparse.ts';
 import type { Matrix, SparseMatrix } from '../linalg/types.ts';
 import { checkSize, checkVariableCount } from './limits.ts';
 import { damaged } from './source.ts';
-import type { Item, Unreadable, Variable, VariableSummary } from './types.ts';
+import type { Item, SavedModel, Unreadable, Variable, VariableSummary } from './types.ts';
 
 /** Ends the name of a right-hand side that is stored with a matrix. */
 export const RIGHT_HAND_SIDE = '.rhs';
@@ -15,6 +15,8 @@ export const summariesOf = (items: readonly Item[]): VariableSummary[] =>
   items
     .filter(isVariable)
     .map(({ name, matrix }) => ({ name, rows: matrix.rows, cols: matrix.cols, sparse: isSparse(matrix) }));
+
+export const isSavedModel = (item: Item): item is SavedModel => 'open' in item;
 
 export const isScalar = (item: Item | undefined): boolean =>
   item !== undefined && isVariable(item) && item.matrix.rows === 1 && item.matrix.cols === 1;
@@ -27,24 +29,6 @@ export const scalarVariable = (name: string, value: number): Variable => ({
 export const complexItem = (name: string): Unreadable => ({
   name,
   reason: `${name} is complex, and Ritz reduces real models only. If its imaginary part is rounding error, save its real part.`,
-});
-
-/** The classes of MATLAB's and Octave's linear models. */
-const MODEL_CLASSES = ['ss', 'sparss', 'tf', 'zpk', 'idss', 'genss', 'uss', 'sss', 'ssRed'];
-
-function adviceOn(name: string, className: string): string {
-  const saving = (call: string, ...names: string[]): string =>
-    `Save plain matrices: ${call}; save('-v7', 'model.mat', '${names.join("', '")}')`;
-  if (className === 'mechss')
-    return saving(`[M, D, K, B, C, Cv] = mechssdata(${name})`, 'M', 'D', 'K', 'B', 'C', 'Cv');
-  if (!MODEL_CLASSES.includes(className)) return 'Save it as a plain matrix of doubles.';
-  const call = `[A, B, C, D, E, Ts] = ${className === 'sparss' ? 'sparssdata' : 'dssdata'}(${name})`;
-  return saving(call, 'A', 'B', 'C', 'D', 'E', 'Ts');
-}
-
-export const objectItem = (name: string, className: string): Unreadable => ({
-  name,
-  reason: `${name} is a saved ${className} object, which only the program that wrote it can decode. ${adviceOn(name, className)}`,
 });
 
 export const product = (sizes: readonly number[]): number => sizes.reduce((count, size) => count * size, 1);

@@ -21,6 +21,8 @@ export const LIMITS = {
   nesting: 16,
   /** Layers of packing. A tar.gz has two, and an npz inside it makes three. */
   archiveNesting: 4,
+  /** The states of a model that is made from transfer functions, or that gets an input or output for each. */
+  realisedStates: 2000,
   lineLength: 2 ** 26,
   /** JSON, and text in MATLAB's syntax, which are parsed as a whole. */
   wholeTextBytes: 2 ** 28,

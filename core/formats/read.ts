@@ -1,9 +1,12 @@
 import type { Format, Packing } from './detect.ts';
 import { readEdgeList } from './edge-file.ts';
 import { readJson } from './json.ts';
+import { readMat4 } from './mat/level4.ts';
 import { readMatFile } from './mat/read.ts';
 import { readNpy } from './numpy/npy.ts';
-import { readOctaveText } from './octave.ts';
+import { readOctaveBinary } from './octave/binary.ts';
+import { readOctaveText } from './octave/text.ts';
+import { readOpenFast } from './openfast.ts';
 import { type FileContents, stemOf } from './sets.ts';
 import type { ByteSource } from './source.ts';
 import { readAbaqus } from './sparse-text/abaqus.ts';
@@ -26,6 +29,9 @@ type Reader = (
 const READERS: Readonly<Record<PlainFormat, Reader>> = {
   ...STRUCTURE_READERS,
   MAT: (source) => ({ items: readMatFile(source) }),
+  'MAT v4': (source) => ({ items: readMat4(source) }),
+  'Octave binary': (source) => ({ items: readOctaveBinary(source) }),
+  OpenFAST: (source, stem) => ({ items: readOpenFast(source, stem) }),
   NumPy: (source, stem) => ({ items: readNpy(source, stem) }),
   'Octave text': (source) => ({ items: readOctaveText(source) }),
   'Matrix Market': (source, stem) => ({ items: [readMatrixMarket(source, stem)] }),

@@ -20,7 +20,7 @@ export interface FailedFile {
 
 /** Any other ending may name a role, as in rail.A and beam.M. */
 const EXTENSION =
-  /(\.(mtx|mm|mat|h5|hdf5|np[yz]|csv|tsv|txt|dat|asc|json|hb|rb|[rip][suzr]a|zip|tar|tgz|gz))+$/i;
+  /(\.(mtx|mm|mat|lin|xls[xm]|h5|hdf5|np[yz]|csv|tsv|txt|dat|asc|json|hb|rb|[rip][suzr]a|zip|tar|tgz|gz))+$/i;
 
 export const stemOf = (fileName: string): string => fileName.replace(EXTENSION, '') || fileName;
 

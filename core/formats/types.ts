@@ -1,7 +1,8 @@
 import type { AnyMatrix } from '../linalg/types.ts';
+import type { Ports } from '../models/attachments.ts';
 import type { Channels } from '../models/kinds.ts';
 import type { Setup } from '../models/mesh/setup.ts';
-import type { Kind, Matrices, Model } from '../models/model.ts';
+import type { Kind, Matrices, Model, Sampled } from '../models/model.ts';
 import type { SamplingRule } from '../models/steps.ts';
 import type { CircuitChoices, CircuitPlan } from './circuit-choices.ts';
 import type { Layout, Meaning, StructurePlan } from './structures/types.ts';
@@ -23,7 +24,22 @@ export interface Unreadable {
   readonly reason: string;
 }
 
-export type Item = Variable | Unreadable;
+/** A saved model, in seconds, as matrices by role or as samples. */
+export type Opened = { readonly ports: Ports; readonly notes: readonly string[] } & (
+  | { readonly kind: Kind; readonly matrices: Matrices; readonly sampleTime?: number }
+  | { readonly samples: Sampled }
+);
+
+/** A model that is one variable of a file, perhaps among others: MATLAB's `ss`, say. It can take no role. */
+export interface SavedModel extends Unreadable {
+  /** Such as "a saved ss object". */
+  readonly what: string;
+  /** Such as "6 states, 1 input, 2 outputs". */
+  readonly size: string;
+  open(choices: ImportChoices): Opened;
+}
+
+export type Item = Variable | Unreadable | SavedModel;
 
 export interface ImportedModel {
   readonly model: Model;
@@ -65,6 +81,8 @@ export interface ImportChoices extends Channels, CircuitChoices, Setup {
   /** Where a structure is loaded if neither its files nor `load` say. */
   readonly interface?: readonly string[];
   readonly kind?: Kind;
+  /** Which saved model. An empty name asks for the one that the plain matrices make. */
+  readonly variable?: string;
   /** Role to variable name. An empty name leaves the role out. */
   readonly map?: Readonly<Record<string, string>>;
   readonly sampleTime?: number;
@@ -91,6 +109,9 @@ export interface ImportPlan {
   readonly circuit?: CircuitPlan;
   /** Set where loads and sensors can be chosen. */
   readonly structure?: StructurePlan;
+  /** The saved models to choose among, and the one that is taken. */
+  readonly saved?: readonly Pick<SavedModel, 'name' | 'size'>[];
+  readonly variable?: string;
   /** Why no model can be built with these choices. */
   readonly problem?: string;
 }

@@ -3,17 +3,7 @@ import { InputError } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { checkConjugateClosed } from '../linalg/conjugates.ts';
 import { multiply } from '../linalg/dense.ts';
-import {
-  beside,
-  fromBlocks,
-  fromRows,
-  maxAbs,
-  rowVector,
-  scale,
-  stacked,
-  tabulate,
-  zeros,
-} from '../linalg/matrix.ts';
+import { beside, fromBlocks, fromRows, maxAbs, scale, stacked, tabulate, zeros } from '../linalg/matrix.ts';
 import type { Complex } from '../linalg/types.ts';
 import { denseForm } from './dense-form.ts';
 import type { DenseSystem, StateSpace } from './model.ts';
@@ -36,13 +26,16 @@ function withoutLeadingZeros(name: string, coefficients: readonly number[]): num
   return coefficients.slice(first);
 }
 
-/** The controller form, with its states rescaled: coefficients that span many decades are harmless then. */
-function companion(numerator: readonly number[], denominator: readonly number[]): DenseSystem {
+/** The controller form, an output for each numerator, with its states rescaled: coefficients may then span many decades. */
+export function companion(
+  numerators: readonly (readonly number[])[],
+  denominator: readonly number[],
+): DenseSystem {
   const n = denominator.length - 1;
   const monic = (value: number): number => value / denominator[0];
   const a = denominator.map(monic);
-  const b = [...new Array<number>(n + 1 - numerator.length).fill(0), ...numerator.map(monic)];
-  const C = rowVector(a.slice(1).map((value, k) => b[k + 1] - b[0] * value));
+  const b = numerators.map((top) => [...new Array<number>(n + 1 - top.length).fill(0), ...top.map(monic)]);
+  const C = tabulate(b.length, n, (i, k) => b[i][k + 1] - b[i][0] * a[k + 1]);
   if (![...a, maxAbs(C)].every(Number.isFinite)) {
     throw new InputError(
       'The coefficients are too badly conditioned to compute with: enter zeros and poles instead.',
@@ -52,7 +45,7 @@ function companion(numerator: readonly number[], denominator: readonly number[])
     A: tabulate(n, n, (i, j) => (i === 0 ? 0 - a[j + 1] : Number(i === j + 1))),
     B: tabulate(n, 1, (i) => Number(i === 0)),
     C,
-    D: fromRows([[b[0]]]),
+    D: fromRows(b.map(([direct]) => [direct])),
   });
 }
 
@@ -63,11 +56,11 @@ export function fromTransferFunction({ numerator, denominator, sampleTime }: Tra
     withoutLeadingZeros('denominator', denominator),
   ];
   checkDegrees(top.length - 1, bottom.length - 1);
-  return stateSpace({ ...companion(top, bottom), sampleTime });
+  return stateSpace({ ...companion([top], bottom), sampleTime });
 }
 
 /** The real polynomials of degree two with these roots, by size, and last one of degree one if the count is odd. */
-function realFactors(roots: readonly Complex[]): number[][] {
+export function realFactors(roots: readonly Complex[]): number[][] {
   const bySize = roots.toSorted((a, b) => modulus(a) - modulus(b));
   const reals = bySize.filter(({ im }) => im === 0);
   const factors = bySize.filter(({ im }) => im > 0).map(({ re, im }) => [1, -2 * re, re * re + im * im]);
@@ -108,10 +101,7 @@ export function fromZeroPoleGain({ zeros: roots, poles, gain, sampleTime }: Zero
     const level = Math.abs(bottom.at(-1)! / top.at(-1)!);
     const factor = level > 0 && Number.isFinite(level) ? level : 1;
     rest /= factor;
-    const section = companion(
-      top.map((value) => value * factor),
-      bottom,
-    );
+    const section = companion([top.map((value) => value * factor)], bottom);
     const even = Math.sqrt(maxAbs(section.C) / maxAbs(section.B)) || 1;
     return { ...section, B: scale(section.B, even), C: scale(section.C, 1 / even) };
   });

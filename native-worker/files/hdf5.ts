@@ -1,30 +1,36 @@
 // MAT v7.3, which is HDF5 with MATLAB's conventions, and plain HDF5 as h5py writes it.
 import { Dataset, File, Group, ready, Reference } from 'h5wasm/node';
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
-import { asDoubles, asIndices, type NumberArray } from '../../core/formats/cursor.ts';
+import { asIndices } from '../../core/formats/cursor.ts';
+import { checkArraySize, checkedSparse, product } from '../../core/formats/items.ts';
+import { checkEntryCount, checkSize, checkVariableCount } from '../../core/formats/limits.ts';
+import { complexValue } from '../../core/formats/octave/common.ts';
+import { isModelClass } from '../../core/formats/saved/objects.ts';
+import { type Block, Subsystem } from '../../core/formats/saved/subsystem.ts';
 import {
-  checkArraySize,
-  checkedSparse,
-  complexItem,
-  objectItem,
-  pagesOf,
-  product,
-  rowMajorPages,
-} from '../../core/formats/items.ts';
-import { checkEntryCount, checkNesting, checkSize, checkVariableCount } from '../../core/formats/limits.ts';
-import { GREATEST_RATIO } from '../../core/formats/mat/inflate.ts';
+  type Cell,
+  listOf,
+  LONGEST_TEXT,
+  OTHER,
+  textValue,
+  type Value,
+} from '../../core/formats/saved/values.ts';
+import { itemsOf } from '../../core/formats/saved/variables.ts';
 import { type ByteSource, damaged } from '../../core/formats/source.ts';
 import type { Item } from '../../core/formats/types.ts';
-import { zeros } from '../../core/linalg/matrix.ts';
-import { progress } from '../../core/progress.ts';
+import {
+  attribute,
+  doublesOf,
+  memberOf,
+  numbersOf,
+  NUMERIC_TYPES,
+  partsOf,
+  TYPE,
+  unitsOf,
+} from './hdf5-numbers.ts';
+import { isOctaveVariable, octaveVariable } from './hdf5-octave.ts';
 
-/** HDF5's classes of data type. h5py stores booleans as an enumeration. */
-const TYPE = { integer: 0, float: 1, compound: 6, reference: 7, enumeration: 8 } as const;
-const NUMERIC_TYPES: readonly number[] = [TYPE.integer, TYPE.float, TYPE.enumeration];
-const NUMERIC_CLASS = /^(double|single|logical|u?int\d+)$/;
-
-/** Numbers read at a time, since the library has only 2 GiB of its own. */
-const SLAB_ENTRIES = 2 ** 21;
+const PLAIN_CLASS = /^(double|single|logical|u?int\d+|char|struct|cell|canonical empty)$/;
 
 interface Walk {
   readonly source: ByteSource;
@@ -33,100 +39,90 @@ interface Walk {
   visited: number;
 }
 
-const attribute = (entity: Group | Dataset, name: string): string | undefined =>
-  entity.attrs[name]?.json_value?.toString();
-
-function numbersOf<T extends Float64Array | Int32Array>(
-  dataset: Dataset,
-  { source }: Walk,
-  Target: new (length: number) => T,
-  convert: (block: NumberArray) => T,
-): T {
-  const { shape, size, type, chunks, virtual_sources } = dataset.metadata;
-  const count = shape ? product(shape) : 0;
-  checkEntryCount(`${dataset.path} in ${source.name}`, count);
-  if (!NUMERIC_TYPES.includes(type) || virtual_sources?.length)
-    throw damaged(source.name, `${dataset.path} does not hold its own numbers`);
-  if (count * size > GREATEST_RATIO * source.size)
-    throw damaged(source.name, `${dataset.path} promises more than the file holds`);
-  const target = new Target(count);
-  if (!shape || count === 0) return target;
-  if (shape.length === 0) return target.fill(Number(dataset.value)) as T;
-  const stride = count / shape[0];
-  // Whole chunks, so that none is unpacked twice.
-  const unit = chunks?.[0] ?? 1;
-  const step = unit * Math.ceil(SLAB_ENTRIES / stride / unit);
-  for (let first = 0; first < shape[0]; first += step) {
-    progress(`Reading ${dataset.path.slice(1)} from ${source.name}`, first / shape[0]);
-    target.set(
-      convert(dataset.slice([[first, Math.min(first + step, shape[0])]]) as NumberArray),
-      first * stride,
-    );
-  }
-  return target;
+function cellOf(dataset: Dataset, walk: Walk, inObject: boolean): Cell {
+  const dimensions = dataset.shape!.toReversed();
+  (inObject ? checkEntryCount : checkVariableCount)(
+    `${dataset.path} in ${walk.source.name}`,
+    product(dimensions),
+  );
+  const cells = [dataset.value].flat().filter((cell) => cell instanceof Reference);
+  const at = (k: number): Value => valueOf(dataset.dereference(cells[k]), walk, inObject);
+  return { type: 'cell', dimensions, elements: listOf(cells.length, at) };
 }
 
-function readDataset(dataset: Dataset, name: string, walk: Walk, depth: number): Item[] {
-  const { shape, type } = dataset.metadata;
-  const subject = `${name} in ${walk.source.name}`;
-  if (type === TYPE.compound)
-    return dataset.metadata.compound_type?.members.length === 2 ? [complexItem(name)] : [];
-  if (type === TYPE.reference && shape) {
-    checkVariableCount(subject, product(shape));
-    const cells = [dataset.value].flat().filter((cell) => cell instanceof Reference);
-    return cells.flatMap((cell, k) =>
-      readEntity(dataset.dereference(cell), `${name}${k + 1}`, walk, depth + 1),
-    );
-  }
-  if (!shape || !NUMERIC_TYPES.includes(type)) return [];
-  checkArraySize(subject, shape.toReversed());
-  const data = numbersOf(dataset, walk, Float64Array, asDoubles);
-  const byColumns = shape.length > 1 && (walk.fromMatlab || 'MATLAB_class' in dataset.attrs);
-  return byColumns ? pagesOf(name, shape.toReversed(), data) : rowMajorPages(name, shape, data);
+function datasetValue(dataset: Dataset, className: string, walk: Walk, inObject: boolean): Value {
+  const { shape, type, compound_type } = dataset.metadata;
+  const { source } = walk;
+  if (!shape) return OTHER;
+  const dimensions = shape.toReversed();
+  if (type === TYPE.reference) return cellOf(dataset, walk, inObject);
+  if (type === TYPE.compound && compound_type?.members.length === 2)
+    return inObject ? complexValue(dimensions, partsOf(dataset, source)) : { type: 'complex' };
+  if (!NUMERIC_TYPES.includes(type)) return OTHER;
+  if (className === 'char')
+    return product(shape) > LONGEST_TEXT ? OTHER : textValue(dimensions[0], doublesOf(dataset, source));
+  checkArraySize(`${dataset.path.slice(1)} in ${source.name}`, dimensions);
+  const units = inObject && className === 'uint64' && unitsOf(dataset, source);
+  if (units) return { type: 'packed', units };
+  const byRows = shape.length < 2 || !(walk.fromMatlab || 'MATLAB_class' in dataset.attrs);
+  return {
+    type: 'numbers',
+    dimensions: byRows ? shape : dimensions,
+    data: doublesOf(dataset, source),
+    byRows,
+  };
 }
 
 /** The attribute holds the number of rows. A matrix without entries has neither `data` nor `ir`. */
-function readSparse(group: Group, name: string, walk: Walk): Item {
-  const subject = `${name} in ${walk.source.name}`;
-  const [jc, ir, data] = ['jc', 'ir', 'data'].map((key) =>
-    group.keys().includes(key) ? group.get(key) : null,
-  );
+function sparseValue(group: Group, { source }: Walk): Value {
+  const subject = `${group.path.slice(1)} in ${source.name}`;
+  const [jc, ir, data] = ['jc', 'ir', 'data'].map((key) => memberOf(group, key));
   if (!(jc instanceof Dataset)) throw damaged(subject, 'it lacks its column pointers');
-  if (data instanceof Dataset && data.metadata.type === TYPE.compound) return complexItem(name);
+  if (data instanceof Dataset && data.metadata.type === TYPE.compound) return { type: 'complex' };
   const [rows, cols] = [Number(attribute(group, 'MATLAB_sparse')), product(jc.shape ?? []) - 1];
   checkSize(subject, rows, cols, 0);
-  const colStart = numbersOf(jc, walk, Int32Array, asIndices);
-  const rowIndex = ir instanceof Dataset ? numbersOf(ir, walk, Int32Array, asIndices) : new Int32Array(0);
-  const values =
-    data instanceof Dataset ? numbersOf(data, walk, Float64Array, asDoubles) : new Float64Array(0);
-  return { name, matrix: checkedSparse(subject, { rows, cols, colStart, rowIndex, values }) };
+  const colStart = numbersOf(jc, source, Int32Array, asIndices);
+  const rowIndex = ir instanceof Dataset ? numbersOf(ir, source, Int32Array, asIndices) : new Int32Array(0);
+  const values = data instanceof Dataset ? doublesOf(data, source) : new Float64Array(0);
+  return { type: 'sparse', matrix: checkedSparse(subject, { rows, cols, colStart, rowIndex, values }) };
 }
 
-function readGroup(group: Group, prefix: string, walk: Walk, depth: number): Item[] {
-  // MATLAB keeps the contents of cells and objects in #refs# and #subsystem#.
-  const keys = group.keys().filter((key) => !key.startsWith('#'));
-  const items = keys.flatMap((key) => readEntity(group.get(key), prefix + key, walk, depth + 1));
-  checkVariableCount(walk.source.name, items.length);
-  return items;
-}
+/** MATLAB keeps the contents of cells and objects in #refs# and #subsystem#. */
+const namesIn = (group: Group): string[] => group.keys().filter((key) => !key.startsWith('#'));
 
-/** Links to other files are passed over. */
-function readEntity(entity: unknown, name: string, walk: Walk, depth: number): Item[] {
-  checkNesting(walk.source.name, depth);
+/** A group's members and a cell's are read when they are asked for. Links to other files are passed over. */
+function valueOf(entity: unknown, walk: Walk, inObject: boolean): Value {
   checkVariableCount(walk.source.name, ++walk.visited);
-  if (!(entity instanceof Group || entity instanceof Dataset)) return [];
-  if ('OCTAVE_NEW_FORMAT' in entity.attrs) {
-    throw new InputError(`${walk.source.name} is in Octave's own HDF5 layout. Save it with save -v7.`);
-  }
-  if (attribute(entity, 'MATLAB_empty') === '1') return [{ name, matrix: zeros(0, 0) }];
+  if (!(entity instanceof Group || entity instanceof Dataset)) return OTHER;
+  if (entity instanceof Group && isOctaveVariable(entity)) return octaveVariable(entity, walk.source);
   const className = attribute(entity, 'MATLAB_class') ?? 'double';
-  if (className === 'char' || className === 'function_handle') return [];
-  if (!NUMERIC_CLASS.test(className) && className !== 'struct' && className !== 'cell')
-    return [objectItem(name, className)];
-  if (entity instanceof Dataset) return readDataset(entity, name, walk, depth);
-  return 'MATLAB_sparse' in entity.attrs
-    ? [readSparse(entity, name, walk)]
-    : readGroup(entity, `${name}.`, walk, depth);
+  if (attribute(entity, 'MATLAB_empty') === '1')
+    return { type: 'numbers', dimensions: [0, 0], data: new Float64Array(0) };
+  if (className === 'function_handle') return OTHER;
+  const isObject = !PLAIN_CLASS.test(className);
+  if (isObject && !inObject && !isModelClass(className)) return { type: 'opaque', className };
+  if (entity instanceof Dataset) {
+    return isObject
+      ? { type: 'opaque', className, words: doublesOf(entity, walk.source) }
+      : datasetValue(entity, className, walk, inObject);
+  }
+  if ('MATLAB_sparse' in entity.attrs) return sparseValue(entity, walk);
+  const keys = new Set(namesIn(entity));
+  const get = (key: string): Value | undefined =>
+    keys.has(key) ? valueOf(entity.get(key), walk, inObject || isObject) : undefined;
+  return { type: 'struct', className: isObject ? className : undefined, fields: { keys: () => keys, get } };
+}
+
+function blockOf(file: File, walk: Walk): Block | undefined {
+  const group = memberOf(file, '#subsystem#');
+  const cells = group instanceof Group ? memberOf(group, 'MCOS') : undefined;
+  if (!(cells instanceof Dataset && cells.shape && cells.metadata.type === TYPE.reference)) return undefined;
+  return { cells: cellOf(cells, walk, true).elements, littleEndian: true };
+}
+
+function itemsIn(file: File, walk: Walk): Item[] {
+  const variables = namesIn(file).map((name) => [name, valueOf(file.get(name), walk, false)] as const);
+  return itemsOf(walk.source.name, variables, new Subsystem(walk.source.name, () => blockOf(file, walk)));
 }
 
 export async function readHdf5(path: string, source: ByteSource, fromMatlab: boolean): Promise<Item[]> {
@@ -135,7 +131,7 @@ export async function readHdf5(path: string, source: ByteSource, fromMatlab: boo
   let file: File | undefined;
   try {
     file = new File(path, 'r');
-    return readGroup(file, '', { source, fromMatlab, visited: 0 }, 0);
+    return itemsIn(file, { source, fromMatlab, visited: 0 });
   } catch (error) {
     if (error instanceof InputError || error instanceof Cancelled) throw error;
     const cause = [...messageOf(error).matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? messageOf(error);

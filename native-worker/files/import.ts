@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { modelFrom, planFrom } from '../../core/formats/mapping.ts';
+import { chosenModel, chosenPlan } from '../../core/formats/saved/choice.ts';
 import type { Contents, ImportChoices, ImportedModel, ImportPlan } from '../../core/formats/types.ts';
 import { listFiles } from './listing.ts';
 
@@ -22,9 +22,9 @@ export const fileContents = (paths: readonly string[]): Promise<Contents> => con
 
 /** Rejects if the files cannot be read. A fault in the choices, or in the model, is the plan's `problem`. */
 export async function planImport(paths: readonly string[], choices: ImportChoices): Promise<ImportPlan> {
-  return planFrom(await contentsOf(paths, true), choices);
+  return chosenPlan(await contentsOf(paths, true), choices);
 }
 
 export async function importModel(paths: readonly string[], choices: ImportChoices): Promise<ImportedModel> {
-  return modelFrom(await fileContents(paths), choices);
+  return chosenModel(await fileContents(paths), choices);
 }

@@ -16,6 +16,7 @@
   import { fileName, withoutFlags } from '../window/names.ts';
   import { ImportForm } from './import-form.svelte.ts';
   import RoleTable from './RoleTable.svelte';
+  import SavedModelField from './SavedModelField.svelte';
 
   let { paths }: { paths: string[] } = $props();
 
@@ -56,6 +57,7 @@
       </div>
       <div class="stack">
         <TextField label="Name" placeholder="Optional" bind:value={name} />
+        <SavedModelField {plan} {form} />
         <SelectField
           label="Kind"
           options={KIND_CHOICES}

@@ -37,6 +37,7 @@ const STEPS = [
 /** The user's choices for an import, and the plan that they lead to. */
 export class ImportForm {
   kind = $state<Kind>();
+  variable = $state<string>();
   map = $state.raw<Readonly<Texts>>({});
   collocated = $state(false);
   mirror = $state(false);
@@ -70,6 +71,7 @@ export class ImportForm {
     return {
       ...typed,
       ...(this.kind && { kind: this.kind }),
+      ...(this.variable !== undefined && { variable: this.variable }),
       ...(Object.keys(this.map).length > 0 && { map: this.map }),
       ...(this.collocated && { collocated: true }),
       ...(this.mirror && { mirror: true }),
@@ -89,7 +91,12 @@ export class ImportForm {
   /** While roles are still open the kind on show is kept, so that the table does not change under the user's hand. */
   assign(role: string, variable: string): void {
     if (this.plan?.problem) this.kind = this.plan.kind;
+    this.variable ??= this.plan?.variable || undefined;
     this.map = { ...this.map, [role]: variable };
+  }
+
+  chooseVariable(name: string): void {
+    [this.variable, this.kind, this.map] = [name, undefined, {}];
   }
 
   chooseKind(kind: Kind): void {

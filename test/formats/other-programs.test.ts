@@ -81,19 +81,12 @@ describe('files from SciPy, NumPy and h5py', () => {
 describe('files from Octave', () => {
   const written = writtenBy('octave', 'write.m');
 
-  test('every format gives the same model', ({ skip }) => expectSameModel(written({ skip }, 'same'), 7));
+  test('every format gives the same model', ({ skip }) => expectSameModel(written({ skip }, 'same'), 9));
 
   test('pages, cells, ranges, and diagonal and permutation matrices', async ({ skip }) => {
     // prettier-ignore
     const special = { I: [[2, 0, 0], [0, 2, 0]], r: [[0, 0.25, 0.5]], Q: [[0, 0, 1], [1, 0, 0], [0, 1, 0]] };
-    expect(await matricesAt(written({ skip }, 'shapes.txt'))).toEqual({ ...PAGES, ...CELL, ...special });
-  });
-
-  test.for([
-    ['object.txt', 'dssdata(sys)'],
-    ['object.mat', 'dssdata(sys)'],
-    ['binary.mat', 'save -v7'],
-  ])('%s is refused', async ([name, cause], { skip }) => {
-    await expect(importModel([written({ skip }, name)], {})).rejects.toThrow(cause);
+    for (const name of ['shapes.txt', 'shapes.bin'])
+      expect(await matricesAt(written({ skip }, name))).toEqual({ ...PAGES, ...CELL, ...special });
   });
 });

@@ -46,7 +46,9 @@ function groupsOf(poles: readonly Complex[], whole: System): Group[] {
     members.forEach((member) => taken.add(member));
     const gaps = values.map((other) => distance(other, pole)).filter((gap) => gap > width);
     const reach = Math.min(...gaps, rate > SAME_POLE.frequency * modulus(pole) ? rate : Infinity);
-    groups.push({ pole, members, reach: Number.isFinite(reach) ? reach / 2 : maxAbs(T) || 1 });
+    // Rounding parts the copies of a real pole into complex pairs.
+    const centre = pole.im <= width ? complex(pole.re) : pole;
+    groups.push({ pole: centre, members, reach: Number.isFinite(reach) ? reach / 2 : maxAbs(T) || 1 });
   }
   return groups;
 }

@@ -4,9 +4,27 @@ import type { Storage } from '../cursor.ts';
 export const HEADER_BYTES = 128;
 export const TAG_BYTES = 8;
 
-export const TYPE = { int8: 1, int32: 5, uint32: 6, double: 9, matrix: 14, compressed: 15 } as const;
+export const TYPE = {
+  int8: 1,
+  int32: 5,
+  uint32: 6,
+  double: 9,
+  uint64: 13,
+  matrix: 14,
+  compressed: 15,
+  utf8: 16,
+} as const;
 
-export const CLASS = { cell: 1, struct: 2, object: 3, sparse: 5, double: 6, uint64: 15, opaque: 17 } as const;
+export const CLASS = {
+  cell: 1,
+  struct: 2,
+  object: 3,
+  char: 4,
+  sparse: 5,
+  double: 6,
+  uint64: 15,
+  opaque: 17,
+} as const;
 
 export const FLAG = { logical: 0x200, complex: 0x800 } as const;
 
@@ -21,6 +39,8 @@ export const STORAGE: Readonly<Partial<Record<number, Storage>>> = {
   9: Float64Array,
   12: BigInt64Array,
   13: BigUint64Array,
+  17: Uint16Array,
+  18: Uint32Array,
 };
 
 /** Elements start at multiples of eight bytes. */
