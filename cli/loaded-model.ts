@@ -18,6 +18,8 @@ export interface LoadedModel {
   readonly standIn?: StandIn;
   /** What that project has found on a stand-in. */
   readonly analysis?: ModelAnalysis;
+  /** Of a run's result: what it was reduced from, and how well. */
+  readonly provenance?: readonly string[];
 }
 
 export const handleOf = ({ hash, model }: BuiltModel, standIn?: StandIn): ModelHandle => ({
@@ -46,9 +48,7 @@ export async function derive(
   const { name } = from.labels;
   const input = { model: handleOf(from.built), derivation };
   const built = await context.compute.run('derive', input, context.follow(`Changing ${name}`));
-  return {
-    built: { ...built, notes: from.built.notes },
-    source: asMatrices(built.model),
-    labels: { name, ...ownLabels(built.model) },
-  };
+  const keepsChannels = !derivation.channels && derivation.lift === undefined;
+  const labels = keepsChannels ? from.labels : { name, ...ownLabels(built.model) };
+  return { built: { ...built, notes: from.built.notes }, source: asMatrices(built.model), labels };
 }

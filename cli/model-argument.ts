@@ -48,6 +48,8 @@ export const MODEL_FLAGS: readonly Flag[] = [
     help: 'Make a discrete model multirate: read its inputs every N steps.',
   },
   { name: 'output-periods', value: 'M,M', help: 'Likewise, sample its outputs every M steps.' },
+  { name: 'input-delay', value: 'T,T', help: 'Delay the inputs by these times, in seconds.' },
+  { name: 'output-delay', value: 'T,T', help: 'Likewise, delay the outputs.' },
   { name: 'lift', value: 'STEP', help: 'Lift a periodic model to a time-invariant one, from this step on.' },
   { name: 'size', value: 'N', help: 'The size of an example.' },
   { name: 'param', value: 'NAME=VALUE', help: 'Another parameter of an example. It may be repeated.' },
@@ -151,7 +153,9 @@ function derivationOf(args: Arguments): Derivation | undefined {
   const [inputPeriods, outputPeriods] = [args.numbers('input-periods'), args.numbers('output-periods')];
   const multirate = (inputPeriods ?? outputPeriods) && { inputPeriods, outputPeriods };
   const lift = args.number('lift');
-  return (multirate ?? lift) === undefined ? undefined : { multirate, lift };
+  const [inputs, outputs] = [args.numbers('input-delay'), args.numbers('output-delay')];
+  const delays = (inputs ?? outputs) && { inputs, outputs };
+  return (multirate ?? lift ?? delays) === undefined ? undefined : { multirate, lift, delays };
 }
 
 export const modelArgument = (args: Arguments, portless?: ImportChoices['portless']): ModelArgument => ({

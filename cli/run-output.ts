@@ -18,7 +18,11 @@ function lateWarnings({ record, failure }: SweptRun): string[] {
   return [`The errors were not found: ${failure instanceof Cancelled ? 'cancelled.' : messageOf(failure)}`];
 }
 
-const warningsOf = (run: SweptRun): string[] => [...warningsOn(run.record), ...lateWarnings(run)];
+const warningsOf = (run: SweptRun): string[] => [
+  ...warningsOn(run.record),
+  ...lateWarnings(run),
+  ...(run.fileWarnings ?? []),
+];
 
 const notesOf = ({ record }: SweptRun): string[] => [
   ...(record.result?.notes ?? []),

@@ -5,6 +5,7 @@ import type { Setup } from '../core/models/mesh/setup.ts';
 import { Project } from '../db/project.ts';
 import type { ModelRecord } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
+import { provenanceOf } from '../views/provenance.ts';
 import type { Context } from './command.ts';
 import { asMatrices, derive, type LoadedModel } from './loaded-model.ts';
 
@@ -50,7 +51,8 @@ function read(project: Project, { modelId, runId }: StoredModel): LoadedModel {
     const model = project.models.load(id);
     const standIn = project.models.handle(id).standIn?.load();
     const analysis = standIn && project.models.analysis(id);
-    const kept = { standIn, ...(analysis?.standIn && { analysis }) };
+    const provenance = provenanceOf(project, { type: 'model', id });
+    const kept = { standIn, provenance, ...(analysis?.standIn && { analysis }) };
     return { built: { model, hash, notes: [] }, source: asMatrices(model), labels, ...kept };
   }
   checkRunIds(project, [runId], modelId);
@@ -58,7 +60,13 @@ function read(project: Project, { modelId, runId }: StoredModel): LoadedModel {
   const { model } = project.runs.reduction(runId);
   const { labels } = project.models.get(run.modelId);
   const built = { model, hash: contentHash(model), notes: [] };
-  return { built, source: asMatrices(model), labels: { ...labels, name: `${labels.name}, ${run.name}` } };
+  const provenance = provenanceOf(project, { type: 'run', id: runId });
+  return {
+    built,
+    source: asMatrices(model),
+    labels: { ...labels, name: `${labels.name}, ${run.name}` },
+    provenance,
+  };
 }
 
 export function reading<T>(path: string, use: (project: Project) => T): T {

@@ -1,7 +1,7 @@
 // Carries out the runs of `reduce` and `compare`, in a project that is a file or else in memory.
 import type { Roots } from '../core/analysis/results.ts';
 import { Cancelled } from '../core/errors.ts';
-import { checkTimeDomain } from '../core/formats/export-formats.ts';
+import { checkExport, EXPORT_FORMATS } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
 import { controllerOf } from '../jobs/controller.ts';
 import {
@@ -16,7 +16,9 @@ import { Project } from '../db/project.ts';
 import type { RunDetail, RunRecord, RunRequest } from '../db/records.ts';
 import { contentHash } from '../native-worker/content-hash.ts';
 import type { FrequencyUnit } from '../views/format.ts';
+import { provenanceOf } from '../views/provenance.ts';
 import type { Context } from './command.ts';
+import type { Destination } from './export-flags.ts';
 import type { LoadedModel } from './loaded-model.ts';
 import { loadModel, type ModelArgument } from './model-argument.ts';
 import { writeReport } from './outputs.ts';
@@ -33,13 +35,15 @@ export interface SweepPlan {
   readonly controller?: SweepPlan['export'];
   /** Where the full model's Gramian factors are written. */
   readonly gramians?: { readonly path: string } & Pick<ExportRequest, 'format'>;
-  readonly export?: { readonly path: string } & Pick<ExportRequest, 'form' | 'format'>;
+  readonly export?: Destination;
 }
 
 export interface SweptRun {
   readonly record: RunRecord;
   readonly detail: RunDetail;
   readonly poles?: Roots;
+  /** What the exported file lacks. */
+  readonly fileWarnings?: readonly string[];
   /** Why it has no result, or a result but no errors. */
   readonly failure?: unknown;
 }
@@ -78,14 +82,13 @@ async function carryOut(
   }
   const reduced = project.runs.load(id);
   const model = { hash: contentHash(reduced), load: () => reduced };
+  const write = async (to: Destination): Promise<string[]> => {
+    const item = { type: 'run', id } as const;
+    const labels = { ...project.contentOf(item).labels, name: project.models.get(modelId).labels.name };
+    return compute.run('export', { ...to, model, labels, provenance: provenanceOf(project, item) });
+  };
   // Before the errors, which may take longer than the reduction did, and even after Ctrl-C.
-  if (plan.export) {
-    const labels = {
-      ...project.contentOf({ type: 'run', id }).labels,
-      name: project.models.get(modelId).labels.name,
-    };
-    await compute.run('export', { ...plan.export, model, labels });
-  }
+  const fileWarnings = plan.export && (await write(plan.export));
   if (plan.controller)
     await compute.run('export', { ...plan.controller, ...(await controllerOf(project, compute, id)) });
   if (plan.gramians && !signal.aborted)
@@ -105,7 +108,10 @@ async function carryOut(
       ({ poles } = await compute.run('analyze', { model, parts: ['poles'] }, { signal }));
   };
   const failure = await failureOf(examine());
-  return { record: project.runs.get(id), detail: project.runs.detail(id), poles, failure };
+  const record = project.runs.get(id);
+  if (plan.export && record.errors && EXPORT_FORMATS[plan.export.format].tellsProvenance)
+    await write(plan.export);
+  return { record, detail: project.runs.detail(id), poles, failure, fileWarnings };
 }
 
 async function sweepIn(project: Project, plan: SweepPlan, context: Context): Promise<Sweep> {
@@ -113,7 +119,7 @@ async function sweepIn(project: Project, plan: SweepPlan, context: Context): Pro
   const { id: modelId, summary } = await addModel(project, model.built, { ...model, reuse: true });
   const store = project.models.handle(modelId).standIn;
   if (model.standIn && !store?.stamp()) store?.save(model.standIn);
-  if (plan.export) checkTimeDomain(plan.export.format, summary);
+  if (plan.export) checkExport(plan.export, summary);
   const queued = queueRuns(project, modelId, plan.requests).map((id) => project.runs.get(id));
   const runs: SweptRun[] = [];
   for (const run of queued) {

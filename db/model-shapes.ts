@@ -73,6 +73,8 @@ export const model = z.object({ kind, attached: attached.optional() }) as z.ZodT
 
 const sampleTime = real.optional();
 
+const delays = z.object({ inputs: list(real), outputs: list(real) });
+
 export const summary: z.ZodType<ModelSummary> = z.object({
   kind,
   order: count,
@@ -85,6 +87,7 @@ export const summary: z.ZodType<ModelSummary> = z.object({
   samples: z.object({ domain: z.enum(['frequency', 'time']), from: real, to: real }).optional(),
   sparse: z.boolean(),
   netlist: netlistSummary.optional(),
+  delays: delays.optional(),
 });
 
 const signalLabels = list(z.object({ name: z.string(), unit: z.string() }));
@@ -118,6 +121,7 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
 export const derivation: z.ZodType<Derivation> = z.strictObject({
   setup: setup.optional(),
   channels: channels.optional(),
+  delays: delays.partial().optional(),
   discretization: z.object({ rule: z.enum(['zoh', 'tustin']), sampleTime: real }).optional(),
   multirate: z
     .object({ inputPeriods: list(real).optional(), outputPeriods: list(real).optional() })

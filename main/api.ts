@@ -1,7 +1,13 @@
 // Everything that the window may ask of the main process, and everything that it is told.
 import type { ModelAnalysis, Simulation, TimeResponse } from '../core/analysis/results.ts';
 import type { ExampleInfo } from '../core/examples/example.ts';
-import type { ExportRequest, ImportChoices, ImportPlan, ModelLabels } from '../core/formats/types.ts';
+import type {
+  ExportRequest,
+  ExportSettings,
+  ImportChoices,
+  ImportPlan,
+  ModelLabels,
+} from '../core/formats/types.ts';
 import type { Advice } from '../core/methods/advice.ts';
 import type { MethodInfo, Reduction, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
@@ -149,7 +155,8 @@ export interface Requests {
     request: { item: Item; controller?: boolean; gramians?: boolean } & Pick<
       ExportRequest,
       'format' | 'form'
-    >,
+    > &
+      ExportSettings,
   ): string | null;
   exportReport(request: { modelId: number; runIds: number[]; options: ReportOptions }): string | null;
   exportPlot(request: { name: string; format: 'svg' | 'png' | 'csv'; bytes: Uint8Array }): string | null;

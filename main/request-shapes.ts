@@ -89,6 +89,9 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
     gramians: z.boolean().optional(),
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
     form: z.enum(EXPORT_FORMS),
+    step: real.optional(),
+    precision: z.enum(['double', 'single']).optional(),
+    pade: real.optional(),
   }),
   exportReport: ofModel.extend({ runIds: ids, options: reportOptionsSchema }),
   exportPlot: z.object({

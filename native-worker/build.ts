@@ -1,10 +1,12 @@
 // From a recipe to a model.
+import { InputError } from '../core/errors.ts';
 import { buildExample } from '../core/examples/registry.ts';
 import { exportedVariables } from '../core/formats/exported.ts';
 import { impliedKind, modelFrom } from '../core/formats/mapping.ts';
 import type { ImportChoices, ImportedModel } from '../core/formats/types.ts';
 import { largestEntry } from '../core/linalg/sparse.ts';
 import { portsOnly, withAttachments } from '../core/models/attachments.ts';
+import { delaysOf, replacedDelays } from '../core/models/delays.ts';
 import { discretize } from '../core/models/discretize.ts';
 import { buildModel, matricesOf, selectChannels, summarize } from '../core/models/kinds.ts';
 import { withSetup } from '../core/models/mesh/setup.ts';
@@ -74,6 +76,11 @@ export function editedModel(model: Model, edit: MatrixEdit): Model {
   const [before, after] = [summarize(model), summarize(edited)];
   const { dofs, mesh } = model.attached ?? {};
   const hasSamePorts = before.inputs === after.inputs && before.outputs === after.outputs;
+  if (!hasSamePorts && before.delays) {
+    throw new InputError(
+      'The number of inputs or outputs would change, and the delays would lose their places. Choose channels instead, or set the delays to zero first.',
+    );
+  }
   return withAttachments(edited, {
     ...(hasSamePorts && portsOnly(model)),
     ...(before.kind === after.kind && before.order === after.order && { dofs, mesh }),
@@ -81,8 +88,11 @@ export function editedModel(model: Model, edit: MatrixEdit): Model {
 }
 
 export function deriveFrom(model: Model, derivation: Derivation): Model {
-  const { channels = {}, discretization, multirate: rates, lift: step } = derivation;
-  const selected = selectChannels(withSetup(model, derivation.setup ?? {}), channels);
+  const { channels = {}, delays, discretization, multirate: rates, lift: step } = derivation;
+  const kept = selectChannels(withSetup(model, derivation.setup ?? {}), channels);
+  const selected = delays ? replacedDelays(kept, delays, summarize(kept)) : kept;
+  if (rates && delaysOf(selected))
+    throw new InputError('A multirate model cannot have delays. Set them to zero first.');
   const sampled = discretization
     ? withAttachments(discretize(selected, discretization), portsOnly(selected))
     : selected;

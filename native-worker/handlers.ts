@@ -52,10 +52,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   response: ({ model, omega }) => directResponse(model, omega),
   modes: ({ model, ...request }) => modeTable(model, request),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
-  export: ({ path, ...request }) => {
-    saveModel(path, request);
-    return null;
-  },
+  export: ({ path, ...request }) => saveModel(path, request),
   exportGramians: ({ path, run, ...request }) => {
     saveModel(path, { ...request, form: 'structured', matrices: gramianFactors(request.model, run) });
     return null;

@@ -82,7 +82,8 @@ export interface Jobs {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };
     output: TimeResponse[];
   };
-  export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: null };
+  /** Gives warnings of what the file lacks. */
+  export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: string[] };
   /** With a run, the factors are those that its method finds, if it has its own way. */
   exportGramians: {
     input: { model: ModelHandle; path: string; run?: { method: string; options: Options } } & Pick<

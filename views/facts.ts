@@ -72,8 +72,17 @@ function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'out
   return { label: capitalized(side), text: formatCount(summary[side]), note: names || undefined };
 }
 
-/** The period or the horizon of a time-varying model. */
-export function spanFacts({ period, horizon }: ModelRecord['summary']): Fact[] {
+/** The period or the horizon of a time-varying model, or the delays of another. */
+export function spanFacts({ period, horizon, delays }: ModelRecord['summary']): Fact[] {
+  if (delays) {
+    const times = (list: readonly number[]): string => list.map((delay) => formatNumber(delay, 6)).join(', ');
+    return (['inputs', 'outputs'] as const)
+      .filter((side) => delays[side].some(Boolean))
+      .map((side) => ({
+        label: `${capitalized(side.slice(0, -1))} delay`,
+        text: `${times(delays[side])} s`,
+      }));
+  }
   const steps = period ?? horizon;
   return steps ? [{ label: period ? 'Period' : 'Horizon', text: plural(steps, 'step') }] : [];
 }

@@ -9,7 +9,22 @@ permissions:
   contents: read
 
 jobs:
+  # Every installer writes FMUs for all three systems, and Debian can build for them all.
+  fmu:
+    runs-on: ubuntu-24.04
+    container: 'node:24-bookworm'
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - run: apt-get update && apt-get install --yes --no-install-recommends gcc-mingw-w64-x86-64-win32 clang lld llvm
+      - run: node scripts/run.js fmu-libraries out/fmu
+      - uses: actions/upload-artifact@v4
+        with:
+          name: fmu-libraries
+          path: out/fmu
   build:
+    needs: fmu
     strategy:
       fail-fast: false
       matrix:
@@ -40,10 +55,15 @@ jobs:
         with:
           micromamba-version: '2.0.5-0'
           init-shell: none
+      - uses: actions/download-artifact@v4
+        with:
+          name: fmu-libraries
+          path: out/fmu
       - run: npm ci --ignore-scripts
       - run: npm audit --omit=dev --audit-level=high
       - name: Build, and sign if there are secrets
         env:
+          RITZ_FMU_LIBRARIES: out/fmu
           WIN_CSC_LINK: ${{ runner.os == 'Windows' && secrets.WIN_CSC_LINK || '' }}
           WIN_CSC_KEY_PASSWORD: ${{ runner.os == 'Windows' && secrets.WIN_CSC_KEY_PASSWORD || '' }}
           CSC_LINK: ${{ runner.os == 'macOS' && secrets.MAC_CSC_LINK || '' }}

@@ -1,7 +1,7 @@
 // The model itself, in another format.
 import { holdsMatrices } from '../../core/formats/export-formats.ts';
 import type { Command } from '../command.ts';
-import { destinationOf, FORMAT_FLAG, formFlag, outFlag } from '../export-flags.ts';
+import { destinationOf, FORMAT_FLAG, formFlag, outFlag, SETTING_FLAGS } from '../export-flags.ts';
 import { handleOf } from '../loaded-model.ts';
 import { loadModel, modelArgument } from '../model-argument.ts';
 import { modelJson } from './describe.ts';
@@ -11,7 +11,12 @@ export const convert: Command = {
   usage: 'MODEL --out FILE',
   summary: 'Writes the model itself in another format.',
   takesModel: true,
-  flags: [outFlag('the model'), FORMAT_FLAG, formFlag('A data format holds the structured one by default.')],
+  flags: [
+    outFlag('the model'),
+    FORMAT_FLAG,
+    formFlag('A data format holds the structured one by default.'),
+    ...SETTING_FLAGS,
+  ],
   async run(args, context) {
     const named = modelArgument(args, 'any');
     args.required('out');
@@ -20,11 +25,11 @@ export const convert: Command = {
     )!;
     const model = await loadModel(named, context);
     const labels = { inputs: [], outputs: [], ...model.labels };
-    const request = { ...to, model: handleOf(model.built), labels };
-    await context.compute.run('export', request, context.follow(`Writing ${to.path}`));
+    const request = { ...to, model: handleOf(model.built), labels, provenance: model.provenance };
+    const warnings = await context.compute.run('export', request, context.follow(`Writing ${to.path}`));
     return {
-      json: { ...modelJson(model), out: to.path, format: to.format, form: to.form },
-      lines: [`Wrote ${to.path}`],
+      json: { ...modelJson(model), out: to.path, format: to.format, form: to.form, warnings },
+      lines: [...warnings.map((warning) => `Warning: ${warning}`), `Wrote ${to.path}`],
     };
   },
 };

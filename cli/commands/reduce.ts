@@ -2,9 +2,10 @@
 import { InputError, messageOf } from '../../core/errors.ts';
 import { exportFormatOf } from '../../core/formats/export-formats.ts';
 import type { MethodInfo } from '../../core/methods/method.ts';
+import type { Field } from '../../core/options.ts';
 import type { Arguments, Flag } from '../arguments.ts';
 import type { Command, Context } from '../command.ts';
-import { destinationOf, FORMAT_FLAG, formFlag, outFlag } from '../export-flags.ts';
+import { destinationOf, FORMAT_FLAG, formFlag, outFlag, SETTING_FLAGS } from '../export-flags.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
@@ -35,8 +36,19 @@ function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'req
   };
 }
 
-const exportOf = (args: Arguments, { model, reportPath }: Omit<SweepPlan, 'requests'>): SweepPlan['export'] =>
-  destinationOf(args, reportPath ? [...model.files, reportPath] : model.files, () => 'first-order');
+const isStep = ({ flag }: Field): boolean => flag === 'step';
+
+const exportOf = (
+  args: Arguments,
+  method: MethodInfo,
+  { model, reportPath }: Omit<SweepPlan, 'requests'>,
+): SweepPlan['export'] =>
+  destinationOf(
+    args,
+    reportPath ? [...model.files, reportPath] : model.files,
+    () => 'first-order',
+    method.fields.some(isStep),
+  );
 
 function controllerExport(
   args: Arguments,
@@ -80,6 +92,7 @@ export const reduce: Command = {
     GRAMIANS_FLAG,
     FORMAT_FLAG,
     formFlag('The default is first-order.'),
+    ...SETTING_FLAGS,
     ...SWEEP_FLAGS,
   ],
   async run(args, context) {
@@ -88,12 +101,13 @@ export const reduce: Command = {
     if (args.list('method')!.length > 1)
       throw new InputError('reduce takes one method. For several use compare.');
     const method = methodNamed(id);
-    const requests = [{ method: id, options: await methodOptions(method, args) }];
     const files = {
-      export: exportOf(args, common),
+      export: exportOf(args, method, common),
       controller: controllerExport(args, method, common),
       gramians: gramiansFile(args, common.model.files),
     };
+    const fields = method.fields.filter((field) => files.export?.format !== 'c' || !isStep(field));
+    const requests = [{ method: id, options: await methodOptions({ ...method, fields }, args) }];
     const swept = await run({ ...common, requests, ...files }, [method], args, context);
     return {
       json: {

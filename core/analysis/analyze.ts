@@ -10,6 +10,7 @@ import type { Watch } from '../stand-in/types.ts';
 import { minimalForm } from './gramians/balancing.ts';
 import { dissipativity } from './bounds/dissipativity.ts';
 import { allowingFree } from './norms/free.ts';
+import { delayedCurves } from './response/delayed.ts';
 import { frequencyResponse } from './response/frequency.ts';
 import { h2Norm } from './norms/h2.ts';
 import { hinfNorm } from './norms/hinf.ts';
@@ -84,7 +85,7 @@ function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis 
     if (model.kind === 'sampled') return { [part]: sampledPart(model, part) };
     const own =
       model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
-    return { [part]: own ?? PARTS[part](model) };
+    return delayedCurves<ModelAnalysis>({ [part]: own ?? PARTS[part](model) }, model);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return {

@@ -18,6 +18,7 @@ export function asPortHamiltonian(
   if (summarize(model).sampleTime !== undefined || model.kind === 'descriptor') {
     throw new InputError(`${user} needs a continuous-time model whose E is invertible.`);
   }
+  if (summarize(model).delays) throw new InputError(`${user} needs a model without delays.`);
   const form =
     supplied && isVariable(supplied)
       ? suppliedStorageForm(model, supplied.matrix)

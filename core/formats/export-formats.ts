@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
+import { wholeSamples } from '../models/delays.ts';
 import type { ModelSummary } from '../models/model.ts';
-import type { ExportFormat } from './types.ts';
+import type { ExportFormat, ExportSettings } from './types.ts';
 
 export interface ExportFormatInfo {
   readonly title: string;
@@ -8,6 +9,12 @@ export interface ExportFormatInfo {
   readonly extension: string;
   /** Other extensions that mean this format. */
   readonly aliases?: readonly string[];
+  /** Of a format that builds a model: whether that can have delays. Every data format holds them. */
+  readonly holdsDelays?: boolean;
+  /** Whether it says what the model was reduced from, and how well. */
+  readonly tellsProvenance?: boolean;
+  /** How a sentence starts with it, where "A" and the title will not do. */
+  readonly subject?: string;
 }
 
 export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = {
@@ -16,10 +23,26 @@ export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = 
   npz: { title: 'NumPy archive', extension: 'npz' },
   csv: { title: 'CSV table', extension: 'csv' },
   json: { title: 'JSON', extension: 'json' },
-  matlab: { title: 'MATLAB or Octave script', extension: 'm' },
+  matlab: { title: 'MATLAB or Octave script', extension: 'm', holdsDelays: true },
   python: { title: 'python-control script', extension: 'py' },
-  spice: { title: 'SPICE subcircuit', extension: 'cir', aliases: ['sp', 'spice', 'sub', 'subckt', 'lib'] },
+  spice: {
+    title: 'SPICE subcircuit',
+    extension: 'cir',
+    aliases: ['sp', 'spice', 'sub', 'subckt', 'lib'],
+    holdsDelays: true,
+  },
+  fmu: {
+    title: 'FMU 2.0, for Simulink and other simulators',
+    subject: 'An FMU',
+    extension: 'fmu',
+    tellsProvenance: true,
+  },
+  c: { title: 'C99 step function', extension: 'c', holdsDelays: true, tellsProvenance: true },
+  modelica: { title: 'Modelica block', extension: 'mo', holdsDelays: true, tellsProvenance: true },
 };
+
+export const subjectFor = (format: ExportFormat): string =>
+  EXPORT_FORMATS[format].subject ?? `A ${EXPORT_FORMATS[format].title}`;
 
 /** The format that a file's extension asks for. */
 export function exportFormatOf(path: string): ExportFormat {
@@ -46,18 +69,18 @@ export const holdsMatrices = (format: ExportFormat): boolean => DATA_FORMATS.inc
 export function checkHoldsMatrices(format: ExportFormat): void {
   if (!holdsMatrices(format))
     throw new InputError(
-      `A ${EXPORT_FORMATS[format].title} holds only a model. Export these matrices in a data format, such as MAT.`,
+      `${subjectFor(format)} holds only a model. Export these matrices in a data format, such as MAT.`,
     );
 }
 
 /** A reduced model keeps its sample time and its steps, so this can be asked before it is computed. */
-export function checkTimeDomain(
+function checkTimeDomain(
   format: ExportFormat,
   { kind, sampleTime }: Pick<ModelSummary, 'kind' | 'sampleTime'>,
 ): void {
-  if (kind === 'time-varying' && ['matlab', 'python', 'spice'].includes(format)) {
+  if (kind === 'time-varying' && !holdsMatrices(format)) {
     throw new InputError(
-      `A ${EXPORT_FORMATS[format].title} holds a time-invariant model. Export this one in a data format, such as MAT, or lift it first if it is periodic.`,
+      `${subjectFor(format)} holds a time-invariant model. Export this one in a data format, such as MAT, or lift it first if it is periodic.`,
     );
   }
   if (format === 'spice' && sampleTime !== undefined) {
@@ -65,4 +88,34 @@ export function checkTimeDomain(
       'A SPICE subcircuit runs in continuous time, and this model is discrete. Export it in another format.',
     );
   }
+}
+
+export const holdsDelays = (format: ExportFormat): boolean =>
+  holdsMatrices(format) || EXPORT_FORMATS[format].holdsDelays === true;
+
+/** All that the format and its settings ask of a model. They ask the same of its reductions, so this can come first. */
+export function checkExport(
+  { format, step, pade }: { readonly format: ExportFormat } & ExportSettings,
+  model: Pick<ModelSummary, 'kind' | 'sampleTime' | 'delays'>,
+): void {
+  checkTimeDomain(format, model);
+  const { sampleTime, delays } = model;
+  if (delays && !sampleTime && pade === undefined && !holdsDelays(format)) {
+    throw new InputError(
+      `${subjectFor(format)} cannot hold the model’s delays. Write Padé approximants in their place, or choose another format.`,
+      { remedies: [{ setting: 'pade', value: 'ORDER' }] },
+    );
+  }
+  if (format !== 'c') return;
+  const period = step ?? sampleTime;
+  if (!(period! > 0 && period! < Infinity)) {
+    throw new InputError('A C function steps in discrete time, so it needs a sample time above zero.', {
+      remedies: [{ setting: 'step', value: 'T' }],
+    });
+  }
+  if (sampleTime && period !== sampleTime)
+    throw new InputError(
+      `The model is discrete, so its C function steps by ${sampleTime} s and not by ${step} s.`,
+    );
+  if (delays && (sampleTime || pade === undefined)) wholeSamples(delays, period!, subjectFor(format));
 }

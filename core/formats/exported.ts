@@ -4,6 +4,7 @@ import { firstOrder, matricesOf, summarize } from '../models/kinds.ts';
 import type { Matrices, Model, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
 import { isSingularMass } from '../models/structure/first-order.ts';
+import { delayVariables } from './delay-variables.ts';
 import { scalarVariable } from './items.ts';
 import { SAMPLE_TIME } from './names.ts';
 import type { ExportRequest, Variable } from './types.ts';
@@ -24,13 +25,14 @@ function exportedMatrices({ model, form }: Pick<ExportRequest, 'model' | 'form'>
   return { A, B, C, D, ...(E && !isIdentity(E) && { E }) };
 }
 
-/** What every data format writes: the matrices of the form asked for, and Ts if the model is discrete. */
+/** What every data format writes: the matrices of the form asked for, Ts if the model is discrete, and any delays. */
 export function exportedVariables(request: Pick<ExportRequest, 'model' | 'form' | 'matrices'>): Variable[] {
-  const { sampleTime } = summarize(request.model);
+  const { sampleTime, delays } = summarize(request.model);
   return [
     ...Object.entries(request.matrices ?? exportedMatrices(request)).flatMap(([name, matrix]) =>
       matrix ? [{ name, matrix }] : [],
     ),
     ...(sampleTime === undefined ? [] : [scalarVariable(SAMPLE_TIME, sampleTime)]),
+    ...(request.matrices ? [] : delayVariables({ delays, sampleTime })),
   ];
 }

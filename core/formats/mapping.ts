@@ -10,6 +10,7 @@ import { HORIZON, namedSteps, rolesIn, stepNames } from '../models/steps.ts';
 import { discretizeSamples } from '../models/time-varying/sampling.ts';
 import { assign, type Assignment, byMerit, type Chosen, matrixAs } from './assignment.ts';
 import { asPortHamiltonian, STORAGE_MATRIX } from './conversion.ts';
+import { delayItems, withDelayItems } from './delay-variables.ts';
 import { isScalar, isVariable, summariesOf } from './items.ts';
 import { checkSize } from './limits.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
@@ -104,7 +105,9 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   if (whole.mirrorable) draft.mirrorable = true;
   const matrices = withOffers(best.kind, whole.matrices, choices, draft.notes);
   checkPresent(best.kind, matrices, items);
-  draft.notes.push(...unusedRemarks(reading, matrices, items, clock));
+  const delays = delayItems(items, [...best.roles.values()][0]?.name);
+  const rest = items.filter((item) => item !== delays.inputs && item !== delays.outputs);
+  draft.notes.push(...unusedRemarks(reading, matrices, rest, clock));
   if (
     !stepwise &&
     !clock &&
@@ -114,7 +117,8 @@ function build(items: readonly Item[], choices: ImportChoices, draft: Draft): Mo
   ) {
     draft.notes.push(...timeRemarks(best, matrices));
   }
-  return selectChannels(sampled(buildModel(best.kind, matrices, draft.sampleTime), choices), choices);
+  const model = sampled(buildModel(best.kind, matrices, draft.sampleTime), choices);
+  return selectChannels(withDelayItems(model, delays), choices);
 }
 
 /** The kind that other choices leave no doubt about. */

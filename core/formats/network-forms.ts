@@ -8,6 +8,7 @@ import {
   portFormOf,
   USUAL_REFERENCE,
 } from '../models/circuit/parameters.ts';
+import { delaysOf } from '../models/delays.ts';
 import { firstOrder } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { exportedSystem } from './exported.ts';
@@ -24,6 +25,7 @@ export function inNetworkForm(request: ExportRequest): ExportRequest {
   const { model, format } = request;
   const [parameter, own] = [PARAMETERS[request.form], portFormOf(model)];
   if (!parameter) return request;
+  if (delaysOf(model)) throw new InputError(`A model with delays has no ${request.form} form.`);
   const plain = { ...request, form: 'first-order' } as const;
   // A subcircuit is the same network in any form.
   if (own?.parameter === parameter || (format === 'spice' && (own ?? model.attached?.netlist))) return plain;

@@ -128,7 +128,8 @@ export interface ModelLabels {
   readonly outputs: readonly SignalLabel[];
 }
 
-export type ExportFormat = 'mat' | 'matrix-market' | 'npz' | 'csv' | 'json' | 'matlab' | 'python' | 'spice';
+export type ExportFormat =
+  'mat' | 'matrix-market' | 'npz' | 'csv' | 'json' | 'matlab' | 'python' | 'spice' | 'fmu' | 'c' | 'modelica';
 
 export const EXPORT_FORMS = [
   'first-order',
@@ -139,7 +140,20 @@ export const EXPORT_FORMS = [
   'scattering',
 ] as const;
 
-export interface ExportRequest {
+/** The user's choices for the formats that run a model. */
+export interface ExportSettings {
+  /** The sample time of a C function, in seconds. */
+  readonly step?: number;
+  /** The numbers of a C function. The default is double. */
+  readonly precision?: 'double' | 'single';
+  /** Writes Padé approximants of this order in place of a continuous model's delays. */
+  readonly pade?: number;
+}
+
+/** The folders of an FMU's binaries. */
+export type FmuPlatform = 'linux64' | 'win64' | 'darwin64';
+
+export interface ExportRequest extends ExportSettings {
   readonly model: Model;
   readonly labels: ModelLabels;
   /** First-order A, B, C, D and E, the kind's own matrices, or a network's Z, Y or S. */
@@ -147,4 +161,10 @@ export interface ExportRequest {
   readonly format: ExportFormat;
   /** For a data format: what to write in place of the model's matrices. */
   readonly matrices?: Matrices;
+  /** What the model was reduced from, and how well, in sentences. */
+  readonly provenance?: readonly string[];
+  /** The file's name without its extension, for a format that names things after it. */
+  readonly stem?: string;
+  /** For an FMU: the library that runs it, for the platforms that there is one for. */
+  readonly libraries?: Readonly<Partial<Record<FmuPlatform, Uint8Array>>>;
 }

@@ -3,9 +3,11 @@ import { errorBounds } from '../analysis/bounds/error-bounds.ts';
 import { infiniteError } from '../analysis/norms/h2.ts';
 import { optimalityDiagnostics } from '../analysis/optimality.ts';
 import { passivityEvidence } from '../analysis/passivity/passivity.ts';
+import { delayedCurves } from '../analysis/response/delayed.ts';
 import { type Assessment, type Bounds, type Claims, verdictOf } from '../analysis/results.ts';
 import { stability } from '../analysis/stability/stability.ts';
 import { assessSequence } from '../analysis/time-varying/analysis.ts';
+import { delaysOf } from '../models/delays.ts';
 import type { Model } from '../models/model.ts';
 import { progress } from '../progress.ts';
 import { reviewBounds, targetDisputes } from './claims.ts';
@@ -131,7 +133,8 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const method = reviewBounds('method’s', promised, figures, doubt);
   const proved = settings.bounds ? ceilings(reference, pair, figures) : undefined;
   const own = proved && reviewBounds('proved', proved, figures, doubt);
-  const passive = passivityEvidence(model, reduced);
+  // No model with a delay is passive, whatever its matrices are.
+  const passive = delaysOf(reduced) ? { checks: [], diagnostics: [] } : passivityEvidence(model, reduced);
   return {
     ...figures,
     dc: dc?.figure,
@@ -152,6 +155,6 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ...passive.diagnostics,
       ...(parts && !pair.unbounded ? optimalityDiagnostics(parts.full, parts.reduced) : []),
     ],
-    ...(settings.curves && { curves: runCurves(pair, distance.hinf) }),
+    ...(settings.curves && { curves: delayedCurves(runCurves(pair, distance.hinf), reduced) }),
   };
 }

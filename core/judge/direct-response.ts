@@ -4,6 +4,7 @@ import { sampleAt } from '../analysis/sampled/analysis.ts';
 import { InputError } from '../errors.ts';
 import { complexNorm } from '../linalg/complex-matrix.ts';
 import type { ComplexMatrix } from '../linalg/types.ts';
+import { delayedSample, delaysOf } from '../models/delays.ts';
 import { summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { solverOf } from './reference.ts';
@@ -30,6 +31,9 @@ export function directResponse(model: Model, omega: readonly number[]): (Respons
     const G = solved.get(w);
     if (!G || !Number.isFinite(complexNorm(G))) return null;
     const doubt = w === 0 || summarize(model).order <= CHEAP_ORDER ? roundingAt(model, w) : 0;
-    return doubt > EXACT_WITHIN * complexNorm(G) ? { G, doubt } : { G };
+    return {
+      G: delayedSample(G, w, delaysOf(model)),
+      ...(doubt > EXACT_WITHIN * complexNorm(G) && { doubt }),
+    };
   });
 }

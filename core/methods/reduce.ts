@@ -4,6 +4,7 @@ import { InputError } from '../errors.ts';
 import { resultStability } from '../judge/verdict.ts';
 import { storedValues } from '../linalg/sparse.ts';
 import { portsOnly, withAttachments } from '../models/attachments.ts';
+import { delaysOf } from '../models/delays.ts';
 import { matricesOf, summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
@@ -93,7 +94,8 @@ function carryOut(model: Model, id: string, given: Options, { onStep, resume }: 
     const run = { method: id, options, seconds: elapsed() };
     const result = restore(complete(working.model, working.account(outcome), run));
     const kept = outcome.design ? undefined : { ...portsOnly(model), ...attached };
-    return { ...result, model: withAttachments(result.model, kept) };
+    const preserved = [...result.preserved, ...(delaysOf(model) ? ['delays'] : [])];
+    return { ...result, preserved, model: withAttachments(result.model, kept) };
   };
   if (working.result) return finish(working.result);
   const elastic = elasticProblem(subject, method, options);

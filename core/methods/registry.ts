@@ -117,9 +117,13 @@ export function findMethod(id: string): Method {
   return method;
 }
 
+const NOT_PASSIVE = 'A model with delays is not passive.';
+
 /** Why a method does not apply to a model, if it does not. */
 export function refusal(id: string, model: ModelSummary): string | undefined {
   const method = findMethod(id);
+  if (model.delays && method.needsPassivity) return NOT_PASSIVE;
+  if (model.delays && method.goal === 'design') return 'It would design for the plant without its delays.';
   if (method.kinds.includes(model.kind)) return method.refuses?.(model);
   if (model.kind === 'sampled') return HAS_NO_STATES;
   if (model.kind === 'time-varying') {
@@ -136,6 +140,7 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   const reason = refusal(id, model);
   if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
   const options = parseOptions(method.title, method.options, given);
+  if (model.delays && options.keepPassivity) throw new InputError(NOT_PASSIVE);
   if (typeof options.order === 'number' && method.goal !== 'design' && !model.samples) {
     checkOrder(
       options.order,

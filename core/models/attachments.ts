@@ -22,6 +22,12 @@ export interface Port {
   readonly delay?: number;
 }
 
+/** In seconds, one for each input and for each output. */
+export interface Delays {
+  readonly inputs: readonly number[];
+  readonly outputs: readonly number[];
+}
+
 /** One entry for each input and for each output. */
 export interface Ports {
   readonly inputs: readonly Port[];

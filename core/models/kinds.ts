@@ -6,6 +6,7 @@ import { range } from '../linalg/spacing.ts';
 import { memoize } from '../memo.ts';
 import { ofChannels, withAttachments } from './attachments.ts';
 import { netlistSummary } from './circuit/netlist.ts';
+import { delaysOf } from './delays.ts';
 import { descriptorKind } from './descriptor/kind.ts';
 import type { ModelKind } from './kind.ts';
 import type { Kind, Matrices, Model, ModelsByKind, ModelSummary, System } from './model.ts';
@@ -47,6 +48,7 @@ export const matricesOf = (model: Model): Matrices => kindOf(model.kind).matrice
 export const summarize = (model: Model): ModelSummary => ({
   ...kindOf(model.kind).summarize(model),
   ...(model.attached?.netlist && { netlist: netlistSummary(model.attached.netlist) }),
+  ...(delaysOf(model) && { delays: delaysOf(model) }),
 });
 
 export const firstOrder = memoize((model: Model): System => kindOf(model.kind).firstOrder(model));

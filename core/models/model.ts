@@ -1,5 +1,5 @@
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
-import type { Attached } from './attachments.ts';
+import type { Attached, Delays } from './attachments.ts';
 import type { NetlistSummary } from './circuit/netlist.ts';
 
 /** E x' = A x + B u, y = C x + D u, with x' the next state if there is a sample time. */
@@ -127,6 +127,8 @@ export interface ModelSummary {
   readonly samples?: { readonly domain: Sampled['domain']; readonly from: number; readonly to: number };
   readonly sparse: boolean;
   readonly netlist?: NetlistSummary;
+  /** Absent where there are none. */
+  readonly delays?: Delays;
 }
 
 /** A model's matrices by role, such as A, B and C: the form in which it is imported, edited and exported. */

@@ -2,6 +2,7 @@ import type { ImportChoices } from '../formats/types.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Options } from '../options.ts';
 import type { Attachments } from './attachments.ts';
+import type { Delays } from './delays.ts';
 import type { Channels } from './kinds.ts';
 import type { Setup } from './mesh/setup.ts';
 import type { Kind, Matrices } from './model.ts';
@@ -55,6 +56,8 @@ export interface Derivation {
   /** Other loads, sensors or damping. */
   readonly setup?: Setup;
   readonly channels?: Channels;
+  /** In place of the model's own. */
+  readonly delays?: Partial<Delays>;
   readonly discretization?: Discretization;
   readonly multirate?: Rates;
   /** Lifts a periodic model, with the period starting at this 1-based step. */

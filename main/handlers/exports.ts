@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { app } from 'electron';
-import { checkHoldsMatrices, EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+import { checkExport, checkHoldsMatrices, EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
 import { controllerOf } from '../../jobs/controller.ts';
 import { gramiansOf } from '../../jobs/gramians.ts';
 import { checkWritable, writeAtomically } from '../../native-worker/files/atomic.ts';
 import { distFile } from '../../native-worker/paths.ts';
+import { provenanceOf } from '../../views/provenance.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 import type { ReportOrder } from '../report-thread.ts';
@@ -18,11 +19,12 @@ async function renderOnThread(order: ReportOrder): Promise<Uint8Array> {
 
 export function exportHandlers({
   jobs,
+  messenger,
   paths,
   workspace,
 }: Context): Pick<Handlers, 'exportModel' | 'exportReport' | 'exportPlot'> {
   return {
-    async exportModel({ item, format, form, controller, gramians }) {
+    async exportModel({ item, format, form, controller, gramians, ...settings }) {
       if (gramians) checkHoldsMatrices(format);
       const { project } = workspace;
       const { model, labels } =
@@ -31,6 +33,10 @@ export function exportHandlers({
               controllerOf(project, compute, item.id),
             )
           : project.contentOf(item);
+      const { summary } = project.models.get(
+        item.type === 'run' ? project.runs.get(item.id).modelId : item.id,
+      );
+      if (summary.kind !== 'sampled' && !gramians) checkExport({ format, ...settings }, summary);
       const { title, extension } = EXPORT_FORMATS[format];
       const path = await paths.chooseToSave(
         'Export Model',
@@ -41,11 +47,24 @@ export function exportHandlers({
         },
       );
       if (!path) return null;
-      await jobs.start('prompt', { title: `Exporting ${labels.name}` }, (compute, job) =>
-        gramians
-          ? compute.run('exportGramians', { ...gramiansOf(project, item), path, format }, job.control)
-          : compute.run('export', { model, path, labels, format, form }, job.control),
+      const request = {
+        ...settings,
+        model,
+        path,
+        labels,
+        format,
+        form,
+        provenance: provenanceOf(project, item),
+      };
+      const warnings = await jobs.start(
+        'prompt',
+        { title: `Exporting ${labels.name}` },
+        async (compute, job) =>
+          gramians
+            ? compute.run('exportGramians', { ...gramiansOf(project, item), path, format }, job.control)
+            : compute.run('export', request, job.control),
       );
+      if (warnings?.length) messenger.notify('warning', warnings.join(' '));
       return path;
     },
     async exportReport({ modelId, runIds, options }) {

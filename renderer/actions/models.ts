@@ -6,6 +6,7 @@ import Grid3x3 from '@lucide/svelte/icons/grid-3x3';
 import Layers from '@lucide/svelte/icons/layers';
 import Shapes from '@lucide/svelte/icons/shapes';
 import Tags from '@lucide/svelte/icons/tags';
+import Hourglass from '@lucide/svelte/icons/hourglass';
 import Timer from '@lucide/svelte/icons/timer';
 import type { ModelRecord } from '../../db/records.ts';
 import type { PlotView } from '../../views/options.ts';
@@ -13,6 +14,7 @@ import { focusOnceShown } from '../controls/keys.ts';
 import type { MenuItem } from '../controls/types.ts';
 import ReportDialog from '../dashboard/ReportDialog.svelte';
 import ChannelsDialog from '../dialogs/ChannelsDialog.svelte';
+import DelaysDialog from '../dialogs/DelaysDialog.svelte';
 import DiscretizeDialog from '../dialogs/DiscretizeDialog.svelte';
 import ExamplesDialog from '../dialogs/ExamplesDialog.svelte';
 import ImportDialog from '../dialogs/ImportDialog.svelte';
@@ -68,6 +70,12 @@ export function modelTools(model: ModelRecord): MenuItem[] {
       icon: Binary,
       disabled: sampleTime !== undefined,
       action: () => dialogs.open(DiscretizeDialog, { model }),
+    },
+    {
+      label: 'Delays…',
+      icon: Hourglass,
+      disabled: kind === 'time-varying' || kind === 'sampled',
+      action: () => dialogs.open(DelaysDialog, { model }),
     },
     {
       label: 'Make multirate…',

@@ -9,6 +9,7 @@
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { notices } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import ExportSettings from './ExportSettings.svelte';
 
   let { item }: { item: Item } = $props();
 
@@ -37,10 +38,21 @@
   const part = $derived(chosen ?? (design?.controller ? 'controller' : 'loop'));
   let format = $state<ExportFormat>('mat');
   let form = $state<ExportRequest['form'] | 'gramians'>('first-order');
+  let asked: ExportSettings;
+  const summary = $derived(
+    project.model(item.type === 'run' ? project.run(item.id)!.modelId : item.id)?.summary,
+  );
 
   async function save(): Promise<boolean> {
+    if (EXPORT_FORMATS[format].tellsProvenance) form = 'first-order';
     const matrices = form === 'gramians' ? ({ form: 'structured', gramians: true } as const) : { form };
-    const path = await ritz.exportModel({ item, format, ...matrices, controller: part === 'controller' });
+    const path = await ritz.exportModel({
+      item,
+      format,
+      ...matrices,
+      ...asked.settings(),
+      controller: part === 'controller',
+    });
     if (path) notices.show('info', `Saved ${path}`);
     return path !== null;
   }
@@ -48,9 +60,10 @@
 
 <Dialog title="Export {project.nameOf(item)}" action="Export…" onsubmit={save} onclose={dialogs.close}>
   <RadioList label="Format" options={FORMATS} bind:value={format} />
+  <ExportSettings {format} {summary} bind:this={asked} />
   {#if design}
     <SelectField label="Part" options={PARTS} bind:value={() => part, (value) => (chosen = value)} />
-  {:else}
+  {:else if !EXPORT_FORMATS[format].tellsProvenance}
     <SelectField
       label="Matrices"
       help="The first two are the same for a state-space model."

@@ -35,8 +35,9 @@ export function describeOrigin({ origin }: ModelRecord): string {
       return `The result of ${project.run(origin.runId)?.name ?? 'a deleted run'}`;
     case 'derived': {
       const from = project.model(origin.from)?.labels.name ?? 'an earlier model';
-      const { discretization, multirate, lift } = origin.derivation;
+      const { discretization, multirate, lift, delays } = origin.derivation;
       if (lift) return `${from}, lifted at step ${lift}`;
+      if (delays) return `${from}, with other delays`;
       if (multirate) return `${from}, made multirate`;
       const rule = discretization?.rule;
       return rule

@@ -2,6 +2,7 @@ import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AfterPackContext, build, type Configuration } from 'electron-builder';
 import { ADDON, compiledBinding } from '../../db/sqlite-binding.ts';
+import { fmuLibraries } from '../../native-worker/fmu/libraries.ts';
 import { ROOT, RUNTIME_FOLDER } from '../../native-worker/paths.ts';
 import { buildApp } from '../build.ts';
 import { electronRuntime } from '../electron/runtime.ts';
@@ -21,6 +22,9 @@ export async function main(flags: readonly string[]): Promise<number> {
     throw new Error('The official Electron could not be had, and the stand-in must not be published.');
   const runtime = pinnedRuntime(process);
   checkLoading(runtime);
+  const { missing } = fmuLibraries();
+  if (missing.length > 0 && flags.includes('--publishable')) throw new Error(missing.join('\n'));
+  for (const sentence of missing) console.error(sentence);
   await buildApp();
 
   let packed: AfterPackContext | undefined;

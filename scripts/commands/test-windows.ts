@@ -1,5 +1,6 @@
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { gatherFmuLibraries } from '../../native-worker/fmu/libraries.ts';
 import { cacheDirectory, ROOT } from '../../native-worker/paths.ts';
 import { runTool } from '../../native-worker/system-packages.ts';
 import { runOnWine, windowsPackages, windowsPath } from '../other-systems/wine.ts';
@@ -33,7 +34,14 @@ export async function main(filters: readonly string[]): Promise<number> {
       const folder = process.env[name];
       return [name, folder && windowsPath(resolve(folder))];
     });
-    const env = { ...Object.fromEntries(outside), RITZ_CACHE: undefined, RITZ_NODE: undefined };
+    const libraries = join(scratch, 'fmu');
+    for (const sentence of gatherFmuLibraries(libraries)) console.error(sentence);
+    const env = {
+      ...Object.fromEntries(outside),
+      RITZ_FMU_LIBRARIES: windowsPath(libraries),
+      RITZ_CACHE: undefined,
+      RITZ_NODE: undefined,
+    };
     const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'test/windows/vitest.config.ts'];
     return await runOnWine([join(packages, 'node.exe'), ...vitest, ...filters], { cwd, env, scratch });
   } finally {

@@ -1,6 +1,7 @@
 // Completes the app's folder, between electron-builder's packing and its signing.
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { FMU_FOLDER, gatherFmuLibraries } from '../../native-worker/fmu/libraries.ts';
 import { ROOT, RUNTIME_FOLDER } from '../../native-worker/paths.ts';
 import { EXTERNAL } from '../bundle.ts';
 import { copyModules, manifestOf, noticeOf, withDependencies } from './modules.ts';
@@ -38,6 +39,7 @@ export function completeApp(app: string, target: Target, runtime: string): void 
   // Links between libraries must stay relative, or they would point into the builder's cache.
   cpSync(runtime, folder, { recursive: true, verbatimSymlinks: true });
   cpSync(join(RESOURCES, command), join(folder, 'bin', command));
+  gatherFmuLibraries(join(folder, FMU_FOLDER));
   copyModules(
     EXTERNAL.filter((name) => name !== 'electron'),
     ROOT,

@@ -57,6 +57,7 @@ const PROGRAMS = {
     probe: ['--eval', 'pkg load control'],
     needs: 'octave and octave-control',
   },
+  cc: { command: ['cc'], probe: ['--version'], needs: 'a C compiler' },
   ngspice: { command: ['ngspice', '--batch', '--no-spiceinit'], probe: ['--version'], needs: 'ngspice' },
 };
 

@@ -9,7 +9,7 @@ export default defineConfig({
   root: ROOT,
   test: {
     ...test,
-    include: ['test/{cli,db,windows}/*.test.ts'],
+    include: ['test/{cli,db,windows}/*.test.ts', 'test/formats/fmu.test.ts'],
     // The first needs signals, and the second npm, which the installer's Node lacks.
     exclude: ['test/cli/{signals,manual-commands}.test.ts'],
     // Starting a worker and loading Ritz into it takes longer under Wine than most files' tests.

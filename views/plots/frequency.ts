@@ -3,7 +3,7 @@ import type { FrequencyResponse } from '../../core/analysis/results.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import type { ModelRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
-import { phaseAlignedTo, type Trace } from './phase.ts';
+import { delayedPhases, type Trace } from './phase.ts';
 import type { Look, Plot, PlotAxis, Series } from './plot.ts';
 import {
   channelOf,
@@ -106,13 +106,15 @@ function aboveDepths(trace: Trace): Trace {
 export function phasePlot(study: Study, view: PlotView): Plot {
   const channel = channelOf(study.model, view);
   const sources = sourcesOf(study, 'response');
+  const { delays } = study.model.summary;
+  const delay = delays ? delays.inputs[channel.input] + delays.outputs[channel.output] : 0;
   const traces = sources.map(({ data }) => aboveDepths(traceOf(data, channel)));
-  const phases = traces.length > 0 ? traces.map(phaseAlignedTo(traces[0])) : [];
+  const { phases, limit } = delayedPhases(traces, delay);
   const hasGaps = phases.some((phase) => phase.some(Number.isNaN));
   return {
     title: titleFor('Bode phase', study.model, channel),
     ...overFrequency(study.model, view),
-    y: { label: 'Phase (°)', scale: 'linear', ticks: 'degrees' },
+    y: { label: 'Phase (°)', scale: 'linear', ticks: 'degrees', limit },
     series: sources.map(({ look, data }, k) => ({
       ...look,
       line: 'straight',

@@ -45,3 +45,37 @@ export function phaseAlignedTo(reference: Trace): (trace: Trace) => Float64Array
     return phase.map((angle) => angle + TURN * turns);
   };
 }
+
+/** A delay's lag grows without bound, and is followed for this many turns. */
+const TURNS_IN_VIEW = 2;
+
+function advanced(trace: Trace, delay: number): Trace {
+  const { omega, re, im } = trace;
+  return {
+    ...trace,
+    re: omega.map((w, k) => re[k] * Math.cos(w * delay) - im[k] * Math.sin(w * delay)),
+    im: omega.map((w, k) => im[k] * Math.cos(w * delay) + re[k] * Math.sin(w * delay)),
+  };
+}
+
+/**
+ * The phases of traces that share a delay, on the turn of the first. A delay turns faster than a grid follows, so it is
+ * taken out while they are unwrapped. Beyond `limit` there is only the delay to see.
+ */
+export function delayedPhases(
+  traces: readonly Trace[],
+  delay: number,
+): { phases: Float64Array[]; limit?: number } {
+  if (traces.length === 0) return { phases: [] };
+  if (delay === 0) return { phases: traces.map(phaseAlignedTo(traces[0])) };
+  const bare = traces.map((trace) => advanced(trace, delay));
+  const own = bare.map(phaseAlignedTo(bare[0]));
+  const lag = (omega: number): number => (omega * delay * TURN) / (2 * Math.PI);
+  return {
+    phases: own.map((phase, at) => phase.map((angle, k) => angle - lag(traces[at].omega[k]))),
+    limit:
+      Math.max(...own[0].map((angle) => Math.abs(angle) || 0)) +
+      lag(traces[0].omega[0]) +
+      TURNS_IN_VIEW * TURN,
+  };
+}

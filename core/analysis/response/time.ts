@@ -19,6 +19,7 @@ import type { Need } from '../../stand-in/types.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from '../results.ts';
 import { responseModel, significantStates } from '../modes/roots.ts';
 import { bandOf, continuousPole } from '../stability/spectrum.ts';
+import { delayedSimulation } from './delayed.ts';
 
 /** Larger models are simulated through their significant states. */
 const EXACT_UP_TO = 400;
@@ -199,11 +200,14 @@ function simulateSteps(
 const FOR_A_CURVE: Need = { h2: 1e-3, hinf: 1e-3, slack: Infinity };
 
 /** The outputs from rest, with one input driven by a signal. */
-export function simulate(model: Model, simulation: Simulation): TimeResponse {
+export const simulate = (model: Model, simulation: Simulation): TimeResponse =>
+  delayedSimulation(withoutDelays(model, simulation), model, simulation.input);
+
+function withoutDelays(model: Model, simulation: Simulation): TimeResponse {
   const count = checkedSteps(model, simulation);
   if (model.kind === 'time-varying') return simulateSteps(model, simulation, count);
   const standIn = standInFor(model, FOR_A_CURVE);
-  if (standIn) return { ...simulate(smallModelOf(standIn), simulation), quality: 'estimate' };
+  if (standIn) return { ...withoutDelays(smallModelOf(standIn), simulation), quality: 'estimate' };
   const part = properPart(model);
   const { system, polynomial = [] } = part;
   if (polynomial.length > 1 && simulation.signal.shape !== 'step') {

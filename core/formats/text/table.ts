@@ -58,10 +58,10 @@ const isData = (cell: string): boolean =>
   isNumber(cell) ||
   /^([(+\-\u2212]*\.?\d[-+\d.,'eEij)%]*|[+-]?(nan|inf(inity)?)|n\/?a|#[A-Z/\d]+[!?]?)$/i.test(cell);
 
-/** A row that names the matrix below it: "A", "Ts", "Horizon" or "mass =". */
+/** A row that names the matrix below it: "A", "Ts", "Horizon", "InputDelay" or "mass =". */
 function headingOf({ cells }: Row): string | undefined {
   const [word, ...others] = cells.filter(Boolean);
-  const match = /^(?:([A-Z][a-z]?\d*|Horizon):?|([A-Za-z]\w*) ?=)$/.exec(
+  const match = /^(?:([A-Z][a-z]?\d*|Horizon|(?:In|Out)putDelay):?|([A-Za-z]\w*) ?=)$/.exec(
     others.join('') === '=' ? `${word}=` : word,
   );
   return match && (others.length === 0 || others.join('') === '=') ? (match[1] ?? match[2]) : undefined;

@@ -1,5 +1,7 @@
 // A script for MATLAB and Octave. Users' text appears only inside string literals.
+import type { Delays } from '../../models/delays.ts';
 import type { System } from '../../models/model.ts';
+import { delayVariables } from '../delay-variables.ts';
 import type { ModelLabels, SignalLabel, Variable } from '../types.ts';
 import { entriesOf, joinedRows, labelsFor, oneLine, staysSparse } from './text.ts';
 
@@ -33,7 +35,14 @@ function construction({ A, E }: System): string[] {
   ];
 }
 
-export function* matlabLines(system: System, labels: ModelLabels): Generator<string> {
+const DELAY_LINES = [
+  '    sys.InputDelay = InputDelay;',
+  '    sys.OutputDelay = OutputDelay;',
+  '  else',
+  "    warning('Octave has no delays, so sys lacks InputDelay and OutputDelay.');",
+];
+
+export function* matlabLines(system: System, labels: ModelLabels, delays?: Delays): Generator<string> {
   const { A, B, C, D, E, sampleTime } = system;
   const [inputs, outputs] = [labelsFor(labels.inputs, B.cols, 'u'), labelsFor(labels.outputs, C.rows, 'y')];
   const equation = `${E ? 'E ' : ''}${sampleTime === undefined ? 'dx/dt' : 'x[k+1]'} = A x + B u, y = C x + D u`;
@@ -42,6 +51,7 @@ export function* matlabLines(system: System, labels: ModelLabels): Generator<str
   yield '';
   for (const [name, matrix] of Object.entries({ A, B, C, D, E }))
     if (matrix) yield* assignment({ name, matrix });
+  for (const variable of delayVariables({ delays, sampleTime })) yield* assignment(variable);
   yield* [
     `Ts = ${sampleTime ?? 0};`,
     '',
@@ -56,6 +66,7 @@ export function* matlabLines(system: System, labels: ModelLabels): Generator<str
     "  if ~exist('OCTAVE_VERSION', 'builtin')",
     `    sys.InputUnit = ${cellOf(inputs, 'unit')};`,
     `    sys.OutputUnit = ${cellOf(outputs, 'unit')};`,
+    ...(delays ? DELAY_LINES : []),
     '  end',
     'end',
   ];

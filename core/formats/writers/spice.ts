@@ -2,6 +2,7 @@
 // A x + B u − E dx/dt = 0. Nothing is inverted, so E may be singular.
 import { forEachEntry, sparseIdentity } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
+import type { Delays } from '../../models/delays.ts';
 import type { System } from '../../models/model.ts';
 import type { ModelLabels, SignalLabel } from '../types.ts';
 import { quoted, subcircuitName } from './spice-names.ts';
@@ -60,15 +61,33 @@ export function* systemLines({ A, B, C, D, E }: System, ref: string, stem: strin
   yield* sources('D', D, s, u, ref);
 }
 
-export function* spiceLines(system: System, labels: ModelLabels): Generator<string> {
+/** Gives node `to` the voltage that node `from` had this long ago, by a lossless line that ends in its own impedance. */
+function follower(name: string, to: string, from: string, delay: number = 0): string[] {
+  if (delay === 0) return [`E${name} ${to} ref ${from} ref 1`];
+  return [
+    ...follower(`A${name}`, `a${name}`, from),
+    `T${name} a${name} ref b${name} ref Z0=1 TD=${delay}`,
+    `RT${name} b${name} ref 1`,
+    ...follower(name, to, `b${name}`),
+  ];
+}
+
+export function* spiceLines(system: System, labels: ModelLabels, delays?: Delays): Generator<string> {
   const { B, C } = system;
   const [inputs, outputs] = [labelsFor(labels.inputs, B.cols, 'u'), labelsFor(labels.outputs, C.rows, 'y')];
-  const name = subcircuitName(labels.name);
+  const [name, stem] = [subcircuitName(labels.name), delays ? 'late_' : ''];
   yield `* Written by Ritz: ${quoted(labels.name)}`;
   yield '* Every signal is a voltage against the pin ref. Inputs draw no current, and outputs are ideal sources.';
   yield* [...portLines('u', inputs), ...portLines('y', outputs)];
   yield `.subckt ${name} ${[...inputs.map((_, k) => `u${k + 1}`), ...outputs.map((_, k) => `y${k + 1}`)].join(' ')} ref`;
-  yield* systemLines(system, 'ref');
-  for (let k = 1; k <= outputs.length; k++) yield* [`R${k} s${k} ref 1`, `EY${k} y${k} ref s${k} ref 1`];
+  yield* (
+    delays?.inputs.flatMap((delay, k) => follower(`U${k + 1}`, `${stem}u${k + 1}`, `u${k + 1}`, delay)) ?? []
+  );
+  yield* systemLines(system, 'ref', stem);
+  for (let k = 1; k <= outputs.length; k++)
+    yield* [
+      `R${k} ${stem}s${k} ref 1`,
+      ...follower(`Y${k}`, `y${k}`, `${stem}s${k}`, delays?.outputs[k - 1]),
+    ];
   yield `.ends ${name}`;
 }
