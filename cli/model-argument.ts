@@ -17,6 +17,7 @@ import { derive, type LoadedModel } from './loaded-model.ts';
 import type { StoredModel } from './stored-model.ts';
 import { setupOf, STRUCTURE_FLAGS } from './structure-flags.ts';
 import { suggestion } from './suggest.ts';
+import { SAMPLE_FLAGS, sampleChoices } from './sample-flags.ts';
 
 export const MODEL_HELP =
   'MODEL is a file; a folder, archive or list of matrix files; a project (FILE.ritz); or example:NAME, ' +
@@ -51,6 +52,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'input-delay', value: 'T,T', help: 'Delay the inputs by these times, in seconds.' },
   { name: 'output-delay', value: 'T,T', help: 'Likewise, delay the outputs.' },
   { name: 'lift', value: 'STEP', help: 'Lift a periodic model to a time-invariant one, from this step on.' },
+  ...SAMPLE_FLAGS,
   { name: 'size', value: 'N', help: 'The size of an example.' },
   { name: 'param', value: 'NAME=VALUE', help: 'Another parameter of an example. It may be repeated.' },
   { name: 'model', value: 'ID', help: "Which of a project's models, if it has several." },
@@ -74,6 +76,7 @@ function importChoices(args: Arguments): ImportChoices {
     variable: args.text('variable'),
     map: roles && Object.fromEntries(roles),
     ...setupOf(args),
+    ...sampleChoices(args),
     horizon: args.number('horizon'),
     sampling: args.choice('sampling', [...SAMPLING_RULES]),
   };
@@ -134,6 +137,11 @@ function namedModel(args: Arguments, portless: ImportChoices['portless']): Model
   refuseFlags(
     args,
     ['dt', 'collocated', 'mirror', 'as', 'variable', 'map', 'horizon', 'sampling'],
+    'cannot change a model in a project',
+  );
+  refuseFlags(
+    args,
+    SAMPLE_FLAGS.map(({ name }) => name),
     'cannot change a model in a project',
   );
   const channels = { inputs: choices.inputs, outputs: choices.outputs };

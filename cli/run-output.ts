@@ -3,7 +3,7 @@ import { type ErrorFigure, verdictOf } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
 import { designFacts, formulasOf, fractionText } from '../views/facts-design.ts';
-import { formatCount, formatFigure, type FrequencyUnit, plural } from '../views/format.ts';
+import { formatCount, formatFigure, formatNumber, type FrequencyUnit, plural } from '../views/format.ts';
 import { boundsOf, isSound, warningsOn } from '../views/standing.ts';
 import { comparisonTable, statesOf } from '../views/table.ts';
 import { EXIT, exitCodeOf } from './command.ts';
@@ -29,7 +29,7 @@ const notesOf = ({ record }: SweptRun): string[] => [
   ...(record.errors?.notes ?? []),
 ];
 
-function errorJson({ record: { errors } }: SweptRun): object {
+function errorJson({ record: { errors, result } }: SweptRun): object {
   const each = (key: keyof ErrorFigure): Record<string, unknown> => ({
     h2: errors?.h2?.[key] ?? null,
     hinf: errors?.hinf?.[key] ?? null,
@@ -48,6 +48,10 @@ function errorJson({ record: { errors } }: SweptRun): object {
     hinfBound: errors?.bounds?.hinf?.value ?? null,
     validBand: errors?.validBand ?? null,
     worstChannel: errors?.worstChannel ?? null,
+    rmsAbsolute: errors?.rms?.value ?? null,
+    rmsRelative: errors?.rms?.relative ?? null,
+    heldOut: result?.fit?.heldOut?.value ?? null,
+    peakOutside: errors?.outside?.value ?? null,
     quality: each('quality'),
     remarks: each('note'),
   };
@@ -75,6 +79,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     bounds: boundsOf(run.record),
     checks: errors?.checks ?? [],
     shifts: result?.shifts ?? [],
+    poleCount: result?.fit?.poles ?? null,
     poles: run.poles?.values ?? null,
     design: result?.design ?? null,
     history: run.detail.convergence?.steps ?? [],
@@ -101,11 +106,24 @@ function channelLines({ record: { errors } }: SweptRun): string[] {
   ];
 }
 
+/** A target for samples is absolute, so their errors are given so too. */
+function sampleLines({ record: { errors, result } }: SweptRun): string[] {
+  if (!errors?.rms) return [];
+  const { rms, outside, checks } = errors;
+  const unseen = result?.fit?.heldOut;
+  return [
+    `The absolute RMS error is ${formatNumber(rms.value, 3)}${unseen ? `, and ${formatNumber(unseen.value, 3)} on unseen samples` : ''}.`,
+    ...(outside ? [`Outside the band the gain peaks at ${formatNumber(outside.value, 3)}.`] : []),
+    ...checks.flatMap(({ note }) => note ?? []),
+  ];
+}
+
 function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
   const { name, result } = run.record;
   const remarks = [
     ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageWithFlags(run.failure)}`]),
     ...warningsOf(run).map((warning) => `Warning: ${warning}`),
+    ...sampleLines(run),
     ...(hasChannels ? channelLines(run) : []),
     ...notesOf(run),
   ];
@@ -118,7 +136,7 @@ export function sweepLines(
   unit: FrequencyUnit,
 ): string[] {
   const { kind, order, inputs, outputs } = summarize(model.built.model);
-  const size = `order ${formatCount(order)}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
+  const size = `${kind === 'sampled' ? plural(order, 'sample') : `order ${formatCount(order)}`}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
   const { header, rows, align, legend } = comparisonTable(
     runs.map(({ record }) => record),
     unit,

@@ -1,5 +1,12 @@
 // The shapes of models and of their recipes, as checked in project files and in the window's requests.
 import * as z from 'zod';
+import {
+  AXIS_UNITS,
+  type AxisUnit,
+  PAIR_FORMS,
+  type PairForm,
+  PARAMETERS,
+} from '../core/formats/measured/choices.ts';
 import type { ImportChoices } from '../core/formats/types.ts';
 import type { AnyMatrix } from '../core/linalg/types.ts';
 import type { Attachments } from '../core/models/attachments.ts';
@@ -66,6 +73,7 @@ const attached: z.ZodType<Attachments> = z.strictObject({
   netlist: netlist.optional(),
   dofs: dofs.optional(),
   mesh: mesh.optional(),
+  frequencies: z.instanceof(Float64Array).optional(),
 });
 
 /** Each kind has its own fields. The codec checks every matrix, and `checkRoles` how they fit together. */
@@ -116,6 +124,11 @@ export const choices: z.ZodType<ImportChoices> = channels.extend({
   interface: list(z.string()).optional(),
   horizon: real.optional(),
   sampling: z.enum(SAMPLING_RULES).optional(),
+  axisUnit: z.enum(Object.keys(AXIS_UNITS) as AxisUnit[]).optional(),
+  pairs: z.enum(Object.keys(PAIR_FORMS) as PairForm[]).optional(),
+  inputCount: real.optional(),
+  parameter: z.enum(PARAMETERS).optional(),
+  z0: real.optional(),
 });
 
 export const derivation: z.ZodType<Derivation> = z.strictObject({

@@ -160,6 +160,13 @@ export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
   target,
   achieved: target,
   winner: z.object({ label: z.string(), method: z.string().optional() }).optional(),
+  rmsTarget: real.optional(),
+  fit: z
+    .object({
+      poles: count.optional(),
+      heldOut: z.object({ value: real, relative: real, note: z.string() }).optional(),
+    })
+    .optional(),
   design: design.optional(),
   preserved: sentences,
   warnings: sentences,
@@ -187,6 +194,8 @@ export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
   h2: errorFigure,
   hinf: errorFigure,
   dc: errorFigure,
+  rms: errorFigure,
+  outside: errorFigure,
   bounds,
   revisedBounds: bounds,
   validBand: z.tuple([real, real]).nullable().optional(),

@@ -1,5 +1,5 @@
 // Runs jobs on a `Compute` and records them in a project, for the app and for the command line.
-import type { AnalysisPart, Assessment, ModelAnalysis } from '../core/analysis/results.ts';
+import type { AnalysisPart, Assessment, Claims, ModelAnalysis } from '../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../core/errors.ts';
 import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import { checkRequest, findMethod } from '../core/methods/registry.ts';
@@ -129,12 +129,23 @@ const NO_ERRORS: Assessment = {
 export async function findErrors(
   compute: Compute,
   model: ModelHandle,
-  { model: reduced, design, bounds, target }: Pick<Reduction, 'model' | 'design' | 'bounds' | 'target'>,
+  {
+    model: reduced,
+    design,
+    bounds,
+    target,
+    rmsTarget,
+    preserved,
+  }: Pick<Reduction, 'model' | 'design'> & Claims,
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<Assessment> {
   return design
     ? NO_ERRORS
-    : compute.run('assess', { model, reduced, curves, claims: { bounds, target } }, control);
+    : compute.run(
+        'assess',
+        { model, reduced, curves, claims: { bounds, target, rmsTarget, preserved } },
+        control,
+      );
 }
 
 /** Finds and stores the errors of a finished run. Whatever happens here, the run keeps its result. */

@@ -45,6 +45,11 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     interface: _,
     horizon,
     sampling,
+    axisUnit,
+    pairs,
+    inputCount,
+    parameter,
+    z0,
     inputs,
     outputs,
     ...others
@@ -65,6 +70,11 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     'damping-ratio': dampingRatio,
     horizon,
     sampling,
+    'axis-unit': axisUnit,
+    pairs,
+    'input-count': inputCount,
+    parameter,
+    z0,
     input: inputs,
     output: outputs,
   }).flatMap(([flag, value]) => flagWords(flag, value));

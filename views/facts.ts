@@ -39,6 +39,7 @@ import {
   VALID_MEANS,
   whyBesideThePoint,
 } from './table.ts';
+import { fitFacts, sampleFacts } from './facts-samples.ts';
 
 const sentences = (...parts: (string | undefined | false)[]): string | undefined =>
   parts.filter(Boolean).join(' ') || undefined;
@@ -72,8 +73,9 @@ function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'out
   return { label: capitalized(side), text: formatCount(summary[side]), note: names || undefined };
 }
 
-/** The period or the horizon of a time-varying model, or the delays of another. */
-export function spanFacts({ period, horizon, delays }: ModelRecord['summary']): Fact[] {
+/** The period or the horizon of a time-varying model, the delays of another, or what samples cover. */
+export function spanFacts(summary: ModelRecord['summary']): Fact[] {
+  const { period, horizon, delays } = summary;
   if (delays) {
     const times = (list: readonly number[]): string => list.map((delay) => formatNumber(delay, 6)).join(', ');
     return (['inputs', 'outputs'] as const)
@@ -84,7 +86,9 @@ export function spanFacts({ period, horizon, delays }: ModelRecord['summary']): 
       }));
   }
   const steps = period ?? horizon;
-  return steps ? [{ label: period ? 'Period' : 'Horizon', text: plural(steps, 'step') }] : [];
+  return steps
+    ? [{ label: period ? 'Period' : 'Horizon', text: plural(steps, 'step') }]
+    : sampleFacts(summary);
 }
 
 export function modelFacts(model: ModelRecord): Fact[] {
@@ -92,9 +96,9 @@ export function modelFacts(model: ModelRecord): Fact[] {
   const time =
     sampleTime === undefined ? 'Continuous' : `Discrete, sample time ${formatNumber(sampleTime, 6)} s`;
   return [
-    { label: 'Kind', text: `${KINDS[kind].title}, ${sparse ? 'sparse' : 'dense'}` },
+    { label: 'Kind', text: KINDS[kind].title + (kind === 'sampled' ? '' : sparse ? ', sparse' : ', dense') },
     {
-      label: 'Order',
+      label: kind === 'sampled' ? 'Samples' : 'Order',
       text: formatCount(order),
       note:
         states === order ? undefined : `In ${orderUnit(kind)}s, which make ${formatCount(states)} states.`,
@@ -179,7 +183,7 @@ export function errorFacts(run: RunRecord, unit?: FrequencyUnit): Fact[] {
       target && `The target was ${formatLimit(target.value)}.`,
     ),
   };
-  const norms = (['h2', 'hinf', 'dc'] as const).flatMap((norm): Fact[] => {
+  const norms = (['rms', 'h2', 'hinf', 'dc'] as const).flatMap((norm): Fact[] => {
     const [label, error, note] = [
       `${NORM_NAMES[norm]} error`,
       run.errors?.[norm],
@@ -244,7 +248,7 @@ export function trustFacts(run: RunRecord, channels: number = 1, unit?: Frequenc
     tone: stability.tone,
     note: `Of order ${result.order}${statesOf(result) === result.order ? '' : `, with ${statesOf(result)} states`}.`,
   });
-  facts.push(...errorFacts(run, unit), ...coverageFacts(run, channels, unit));
+  facts.push(...errorFacts(run, unit), ...fitFacts(run, unit), ...coverageFacts(run, channels, unit));
   for (const norm of ['h2', 'hinf'] as const) {
     const bound = boundsOf(run)[norm];
     if (bound)

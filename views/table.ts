@@ -44,7 +44,7 @@ export interface Column {
 export const TABLE_LEGEND =
   'Errors are relative to the full model, unless marked abs.   = exact   ≤ bound   ≈ estimate';
 
-export const NORM_NAMES = { h2: 'H₂', hinf: 'H∞', dc: 'DC' } as const;
+export const NORM_NAMES = { h2: 'H₂', hinf: 'H∞', dc: 'DC', rms: 'RMS' } as const;
 
 export const NOTHING: Cell = { text: ABSENT };
 
@@ -204,6 +204,15 @@ const COLUMNS: readonly Column[] = [
   { key: 'method', title: 'Method', align: 'left', cell: (run) => ({ text: run.method }) },
   { key: 'order', title: 'Order', align: 'right', cell: orderCell },
   { key: 'aim', title: 'Error in band', align: 'right', optional: true, cell: aimCell },
+  { ...errorColumn('rms'), optional: true },
+  {
+    key: 'unseen',
+    title: 'Unseen samples',
+    align: 'right',
+    optional: true,
+    cell: ({ result }, _, scale) =>
+      errorCell(result?.fit?.heldOut && { ...result.fit.heldOut, quality: 'estimate' }, scale),
+  },
   errorColumn('h2'),
   errorColumn('hinf'),
   errorColumn('dc'),

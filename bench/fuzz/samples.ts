@@ -8,6 +8,8 @@ import { joinFiles } from '../../core/formats/sets.ts';
 import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
 import { npyChunks } from '../../core/formats/writers/npz.ts';
 import { matBuilder } from '../../test/support/mat-files.ts';
+import { uffSet } from '../../test/support/uff.ts';
+import type { ImportChoices } from '../../core/formats/types.ts';
 
 export interface Parser {
   readonly id: string;
@@ -18,10 +20,15 @@ export interface Parser {
 const fileOf = (bytes: Uint8Array): ByteSource => bytesSource('input', bytes);
 
 /** The reader gets the input whatever it now looks like, and what it finds goes on to the mapping. */
-const reader = (id: string, format: PlainFormat, samples: readonly (string | Buffer)[]): Parser => ({
+const reader = (
+  id: string,
+  format: PlainFormat,
+  samples: readonly (string | Buffer)[],
+  choices: ImportChoices = {},
+): Parser => ({
   id,
   samples: samples.map((sample) => Buffer.from(sample)),
-  parse: (bytes) => planFrom(joinFiles([readPlain(fileOf(bytes), format)]), {}),
+  parse: (bytes) => planFrom(joinFiles([readPlain(fileOf(bytes), format)]), choices),
 });
 
 const matFiles = [true, false].flatMap((littleEndian) => {
@@ -116,6 +123,40 @@ const READERS = [
     '{"A": [[-1, 0], [2, "3"]], "B": [1, 2], "C": [[1, 1]], "Ts": 0.1}',
     '{"s": {"A": {"shape": [2, 2], "row": [0, 1], "col": [1, 1], "data": [1, 2]}, "P": [[[1]], [[2]]]}}',
   ]),
+  reader('touchstone', 'Touchstone', [
+    '! note\n# MHz S DB R 75\n1 -3 10 -6 20 -6 20 -3 30\n2 -3 10 -6 20 -6 20 -3 30\n1 .7 .6 69 .4\n',
+    '# GHz S MA\n1 0.5 10\n! Port Impedance49 -1\n2 0.4 20\n! Port Impedance 48\n! -2\n',
+    '[Version] 2.0\n# Hz H RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n[Reference] 50\n25\n[Matrix Format] Lower\n' +
+      '[Mixed-Mode Order] D1,2 C1,2\n[Network Data]\n1 1 0 2 0\n3 0\n[Noise Data]\n[End]\n',
+  ]),
+  reader('uff', 'UFF', [
+    Buffer.concat(
+      [1, 2].map((node) =>
+        uffSet({
+          points: [
+            [1, -2],
+            [3, 4],
+          ],
+          response: [node, 1],
+        }),
+      ),
+    ),
+    uffSet({
+      points: [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+      storage: 6,
+      uneven: true,
+      binary: { littleEndian: true },
+    }),
+    uffSet({ points: [[1], [2]], storage: 4, type: 1 }),
+  ]),
+  reader('sample-table', 'CSV', ['f,a,b\n1,2,3\n2,4,5\n', 'f =\n1\n2\nH =\n1.5,2\n3,4\n'], {
+    axisUnit: 'Hz',
+    pairs: 'db',
+    parameter: 'S',
+  }),
   reader('csv', 'CSV', TABLES),
   reader('matlab-syntax', 'MATLAB syntax', LITERALS),
 ];

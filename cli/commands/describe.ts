@@ -37,8 +37,11 @@ function modelRows({ labels: { name }, built }: LoadedModel): string[][] {
   const { kind, order, states = order, inputs, outputs, sampleTime, sparse } = summarize(built.model);
   return [
     ['Model', name],
-    ['Kind', `${kind}, ${sparse ? 'sparse' : 'dense'}`],
-    ['Order', formatCount(order) + (states === order ? '' : ` (${formatCount(states)} states)`)],
+    ['Kind', kind === 'sampled' ? kind : `${kind}, ${sparse ? 'sparse' : 'dense'}`],
+    [
+      kind === 'sampled' ? 'Samples' : 'Order',
+      formatCount(order) + (states === order ? '' : ` (${formatCount(states)} states)`),
+    ],
     ['Inputs', formatCount(inputs)],
     ['Outputs', formatCount(outputs)],
     [

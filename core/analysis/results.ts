@@ -186,10 +186,21 @@ export interface Target {
   readonly band?: { readonly low: number; readonly high: number };
 }
 
+/** A fit's RMS error on samples that it has not seen. `relative` divides by the RMS of all samples. */
+export interface HeldOut {
+  readonly value: number;
+  readonly relative: number;
+  /** Which samples those were. */
+  readonly note: string;
+}
+
 /** What a method says of its own result, which the judge holds it to. */
 export interface Claims {
   readonly bounds?: Bounds;
   readonly target?: Target;
+  /** An absolute RMS error against samples that it is said to stay below. */
+  readonly rmsTarget?: number;
+  readonly preserved?: readonly string[];
 }
 
 /** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */
@@ -198,6 +209,10 @@ export interface Assessment {
   readonly hinf?: ErrorFigure;
   /** At s = 0, or z = 1. */
   readonly dc?: ErrorFigure;
+  /** Against a sampled response: the root mean square over all its samples and entries. */
+  readonly rms?: ErrorFigure;
+  /** No error, but the result's largest gain outside the band of the samples. `relative` divides by theirs. */
+  readonly outside?: ErrorFigure;
   /** Rigorous, where the full model is strictly dissipative. */
   readonly bounds?: Bounds;
   /** The method's own bounds, where the measured errors have raised or withdrawn one of them. */

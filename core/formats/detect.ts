@@ -4,6 +4,8 @@ import { isJson } from './json.ts';
 import { sampleLines } from './lines.ts';
 import { isMat4 } from './mat/level4.ts';
 import { isMat } from './mat/read.ts';
+import { isTouchstone } from './measured/touchstone.ts';
+import { isUff } from './measured/uff.ts';
 import { isNpy } from './numpy/npy.ts';
 import { isOctaveBinary } from './octave/binary.ts';
 import { isOctaveText } from './octave/text.ts';
@@ -34,6 +36,8 @@ export type Format =
   | 'Abaqus'
   | 'JSON'
   | 'Edge list'
+  | 'Touchstone'
+  | 'UFF'
   | 'MATLAB syntax'
   | 'CSV';
 
@@ -82,6 +86,8 @@ const BINARY_FROM = 0.05;
 
 function textFormat(source: ByteSource): Format {
   const sample = sampleLines(source);
+  // Its data may be binary.
+  if (isUff(sample)) return 'UFF';
   const text = sample.join('\n');
   if ((text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > BINARY_FROM * text.length) {
     throw new InputError(
@@ -90,6 +96,7 @@ function textFormat(source: ByteSource): Format {
   }
   const exported = textStructureFormat(sample, source.name);
   if (exported) return exported;
+  if (isTouchstone(sample, source.name)) return 'Touchstone';
   if (isJson(sample)) return 'JSON';
   if (isOctaveText(sample)) return 'Octave text';
   if (isOpenFast(sample)) return 'OpenFAST';

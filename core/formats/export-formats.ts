@@ -31,6 +31,7 @@ export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = 
     aliases: ['sp', 'spice', 'sub', 'subckt', 'lib'],
     holdsDelays: true,
   },
+  touchstone: { title: 'Touchstone file', extension: 'ts', holdsDelays: true },
   fmu: {
     title: 'FMU 2.0, for Simulink and other simulators',
     subject: 'An FMU',
@@ -44,12 +45,16 @@ export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = 
 export const subjectFor = (format: ExportFormat): string =>
   EXPORT_FORMATS[format].subject ?? `A ${EXPORT_FORMATS[format].title}`;
 
+/** A Touchstone file of version 1 has its number of ports in its name. */
+export const TOUCHSTONE_ENDING = /\.[syzhg](\d+)p$/i;
+
 /** The format that a file's extension asks for. */
 export function exportFormatOf(path: string): ExportFormat {
   const wanted = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? '';
   const formats = Object.entries(EXPORT_FORMATS) as [ExportFormat, ExportFormatInfo][];
   const found = formats.find(([, { extension, aliases = [] }]) => [extension, ...aliases].includes(wanted));
   if (found) return found[0];
+  if (TOUCHSTONE_ENDING.test(path)) return 'touchstone';
   if (wanted === 'mtx') {
     throw new InputError(
       `A Matrix Market file holds one matrix. For a model's set of them, end ${path} with .zip.`,

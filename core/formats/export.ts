@@ -25,6 +25,7 @@ import { withWritableDelays } from './writers/runnable.ts';
 import { spiceLines } from './writers/spice.ts';
 import { netlistLines, networkLines } from './writers/subcircuit.ts';
 import { encodeLines } from './writers/text.ts';
+import { touchstoneLines } from './writers/touchstone.ts';
 
 type Writer = (request: ExportRequest) => Iterable<Uint8Array>;
 
@@ -32,7 +33,7 @@ type Writer = (request: ExportRequest) => Iterable<Uint8Array>;
 const firstOrderWriter =
   (lines: (system: System, labels: ModelLabels, delays?: Delays) => Iterable<string>): Writer =>
   ({ model, labels, form, format }) => {
-    if (form === 'structured' && model.kind !== 'state-space') {
+    if (form === 'structured' && model.kind !== 'state-space' && model.kind !== 'sampled') {
       throw new InputError(
         `A ${EXPORT_FORMATS[format].title} builds the first-order form. Export the model's own matrices in a data format, such as MAT.`,
       );
@@ -63,6 +64,7 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
   matlab: firstOrderWriter(matlabLines),
   python: firstOrderWriter(pythonLines),
   spice: spiceWriter,
+  touchstone: (request) => encodeLines(touchstoneLines(request)),
   fmu: fmuChunks,
   c: (request) => encodeLines(cLines(request)),
   modelica: (request) => encodeLines(modelicaLines(request)),

@@ -13,6 +13,8 @@ import { asPortHamiltonian, STORAGE_MATRIX } from './conversion.ts';
 import { delayItems, withDelayItems } from './delay-variables.ts';
 import { isScalar, isVariable, summariesOf } from './items.ts';
 import { checkSize } from './limits.ts';
+import { refuseChoices } from './measured/samples.ts';
+import { withSampleTable } from './measured/table.ts';
 import { familiesOf, type Family, findNamed, listNames, lookUp, SAMPLE_TIME } from './names.ts';
 import { timeRemarks, unusedRemarks } from './remarks.ts';
 import { suggestsSteps, withSteps } from './sequences.ts';
@@ -40,6 +42,7 @@ const withFormatKind = ({ format }: Contents, choices: ImportChoices): ImportCho
   format === 'Edge list' ? { ...choices, kind: choices.kind ?? 'network' } : choices;
 
 function built(contents: Contents, choices: ImportChoices, draft: Draft): Model {
+  if (contents.whole?.kind !== 'sampled') refuseChoices(choices, 'it is for sampled responses only');
   if (!contents.whole) {
     return importWithSetup(contents, withFormatKind(contents, choices), draft, {
       guess: (items, given) => readings(familiesOf(items), chosenItems(items, given), given)[0],
@@ -53,7 +56,8 @@ function built(contents: Contents, choices: ImportChoices, draft: Draft): Model 
   return selectChannels(withSetup(model, choices), choices);
 }
 
-export function modelFrom(contents: Contents, choices: ImportChoices): ImportedModel {
+export function modelFrom(read: Contents, choices: ImportChoices): ImportedModel {
+  const contents = withSampleTable(read, choices);
   const draft = draftOf(contents, choices);
   try {
     return { model: built(contents, choices, draft), notes: draft.notes };
@@ -67,7 +71,8 @@ export function modelFrom(contents: Contents, choices: ImportChoices): ImportedM
   }
 }
 
-export function planFrom(contents: Contents, choices: ImportChoices): ImportPlan {
+export function planFrom(read: Contents, choices: ImportChoices): ImportPlan {
+  const contents = withSampleTable(read, choices);
   const draft = draftOf(contents, choices);
   const variables = summariesOf(contents.items);
   try {

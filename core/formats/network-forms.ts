@@ -13,6 +13,7 @@ import { firstOrder } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { exportedSystem } from './exported.ts';
 import type { ExportRequest } from './types.ts';
+import { convertedSamples } from './measured/samples.ts';
 
 const PARAMETERS: Readonly<Partial<Record<ExportRequest['form'], Parameter>>> = {
   impedance: 'Z',
@@ -34,6 +35,8 @@ export function inNetworkForm(request: ExportRequest): ExportRequest {
       `The model does not say whether it is a Z, Y or S, so it cannot be converted to its ${request.form} form. Only a SPICE subcircuit can be written so.`,
     );
   }
+  if (own && model.kind === 'sampled')
+    return { ...plain, model: convertedSamples(model, { ...own, parameter }) };
   const { D } = firstOrder(model);
   checkSquare(D);
   const reference = own?.reference ?? new Array<number>(D.rows).fill(USUAL_REFERENCE);

@@ -3,6 +3,8 @@ import { readEdgeList } from './edge-file.ts';
 import { readJson } from './json.ts';
 import { readMat4 } from './mat/level4.ts';
 import { readMatFile } from './mat/read.ts';
+import { readTouchstone } from './measured/touchstone.ts';
+import { readUff } from './measured/uff.ts';
 import { readNpy } from './numpy/npy.ts';
 import { readOctaveBinary } from './octave/binary.ts';
 import { readOctaveText } from './octave/text.ts';
@@ -40,6 +42,8 @@ const READERS: Readonly<Record<PlainFormat, Reader>> = {
   JSON: (source, stem) => ({ items: readJson(source, stem) }),
   'MATLAB syntax': (source, stem) => ({ items: readLiterals(source, stem) }),
   'Edge list': readEdgeList,
+  Touchstone: readTouchstone,
+  UFF: readUff,
   CSV: readTable,
 };
 

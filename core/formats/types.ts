@@ -6,6 +6,7 @@ import type { Kind, Matrices, Model, Sampled } from '../models/model.ts';
 import type { SamplingRule } from '../models/steps.ts';
 import type { CircuitChoices, CircuitPlan } from './circuit-choices.ts';
 import type { Layout, Meaning, StructurePlan } from './structures/types.ts';
+import type { SampleChoices, SamplePlan } from './measured/choices.ts';
 
 /** A matrix or scalar found in a file. */
 export interface Variable {
@@ -22,6 +23,12 @@ export interface Unreadable {
   readonly name: string;
   /** One or more sentences that name it, and say what to do. */
   readonly reason: string;
+  /** A dense complex array, column-major: no matrix of a model, but perhaps samples of its response. */
+  readonly complex?: {
+    readonly dimensions: readonly number[];
+    readonly re: Float64Array;
+    readonly im: Float64Array;
+  };
 }
 
 /** A saved model, in seconds, as matrices by role or as samples. */
@@ -75,7 +82,7 @@ export interface VariableSummary {
 }
 
 /** The user's choices on import. What is left out is guessed, where guessing is safe. */
-export interface ImportChoices extends Channels, CircuitChoices, Setup {
+export interface ImportChoices extends Channels, CircuitChoices, SampleChoices, Setup {
   /** Whether a structure without loads will do: any, or one from a finite-element program. It cannot be stored. */
   readonly portless?: 'any' | 'exports';
   /** Where a structure is loaded if neither its files nor `load` say. */
@@ -112,6 +119,7 @@ export interface ImportPlan {
   /** The saved models to choose among, and the one that is taken. */
   readonly saved?: readonly Pick<SavedModel, 'name' | 'size'>[];
   readonly variable?: string;
+  readonly samples?: SamplePlan;
   /** Why no model can be built with these choices. */
   readonly problem?: string;
 }
@@ -129,7 +137,18 @@ export interface ModelLabels {
 }
 
 export type ExportFormat =
-  'mat' | 'matrix-market' | 'npz' | 'csv' | 'json' | 'matlab' | 'python' | 'spice' | 'fmu' | 'c' | 'modelica';
+  | 'mat'
+  | 'matrix-market'
+  | 'npz'
+  | 'csv'
+  | 'json'
+  | 'matlab'
+  | 'python'
+  | 'spice'
+  | 'touchstone'
+  | 'fmu'
+  | 'c'
+  | 'modelica';
 
 export const EXPORT_FORMS = [
   'first-order',
@@ -159,6 +178,8 @@ export interface ExportRequest extends ExportSettings {
   /** First-order A, B, C, D and E, the kind's own matrices, or a network's Z, Y or S. */
   readonly form: (typeof EXPORT_FORMS)[number];
   readonly format: ExportFormat;
+  /** For a format whose version or size is part of its file's name. */
+  readonly fileName?: string;
   /** For a data format: what to write in place of the model's matrices. */
   readonly matrices?: Matrices;
   /** What the model was reduced from, and how well, in sentences. */

@@ -19,6 +19,8 @@ import { beyondDoubt, estimated, fromStandIn, mapNorms, percentText } from './ma
 import { type Norm, partsError, SAME_PART, scaleOf } from './norm-errors.ts';
 import { type Parts, partsOf } from './parts.ts';
 import { type Reference, referenceFor } from './reference.ts';
+import { scatteringEvidence } from './port-passivity.ts';
+import { assessSamples } from './samples.ts';
 import { coverage, referenceSampling, surveyGrid } from './survey.ts';
 import { merged } from './valid-band.ts';
 import { hiddenBands, noBetterThanZero } from './warnings.ts';
@@ -87,7 +89,9 @@ function ceilings(
 }
 
 export const assess = (model: Model, reduced: Model, settings: JudgeSettings): Assessment =>
-  judgeAgainst(referenceFor(model, reduced, settings.claims?.target), reduced, settings);
+  model.kind === 'sampled'
+    ? assessSamples(model, reduced, settings)
+    : judgeAgainst(referenceFor(model, reduced, settings.claims?.target), reduced, settings);
 
 export function judgeAgainst(reference: Reference, reduced: Model, settings: JudgeSettings): Assessment {
   progress('Computing errors');
@@ -134,7 +138,9 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const proved = settings.bounds ? ceilings(reference, pair, figures) : undefined;
   const own = proved && reviewBounds('proved', proved, figures, doubt);
   // No model with a delay is passive, whatever its matrices are.
-  const passive = delaysOf(reduced) ? { checks: [], diagnostics: [] } : passivityEvidence(model, reduced);
+  const passive = delaysOf(reduced)
+    ? { checks: [], diagnostics: [] }
+    : (scatteringEvidence(model, reduced) ?? passivityEvidence(model, reduced));
   return {
     ...figures,
     dc: dc?.figure,

@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Bounds, Diagnostic, ModelAnalysis, Target, Verdict } from '../analysis/results.ts';
+import type { Bounds, Diagnostic, HeldOut, ModelAnalysis, Target, Verdict } from '../analysis/results.ts';
 import type { Complex } from '../linalg/types.ts';
 import type { Attachments } from '../models/attachments.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
@@ -58,6 +58,10 @@ export interface Outcome {
   readonly achieved?: Target;
   /** Where a search has picked the result among other methods: its label, and its id if it is in the registry. */
   readonly winner?: { readonly label: string; readonly method?: string };
+  /** Likewise an absolute RMS error against samples. */
+  readonly rmsTarget?: number;
+  /** Of a model that was fitted to samples: its poles, each counted once however many states it takes. */
+  readonly fit?: { readonly poles?: number; readonly heldOut?: HeldOut };
   /** Reasons to distrust the result. */
   readonly warnings?: readonly string[];
   /** What the method chose or did that the user may want to know. */
@@ -132,6 +136,7 @@ export const GOALS = {
   balancing: 'Balancing and error bounds',
   interpolation: 'Match chosen frequencies, poles or zeros',
   structure: 'Keep structure or passivity',
+  fitting: 'Fit measured samples',
   design: 'Design a controller',
 } as const;
 

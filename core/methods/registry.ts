@@ -18,6 +18,13 @@ import { hankelNorm } from './balancing/hankel-norm.ts';
 import { pork } from './interpolation/pork.ts';
 import { curedSpark, spark } from './h2-optimal/spark/spark.ts';
 import { loopShaping } from './design/loop-shaping.ts';
+import { aaa } from './fitting/aaa.ts';
+import { AUTOMATIC_ON_SAMPLES } from './fitting/automatic.ts';
+import { era } from './fitting/era.ts';
+import { fit } from './fitting/fit.ts';
+import { loewner } from './fitting/loewner.ts';
+import { alsoOnSamples } from './fitting/on-samples.ts';
+import { QUADRATURE_ON_SAMPLES } from './fitting/quadrature.ts';
 import { fixedPoles } from './h2-optimal/fixed-poles.ts';
 import { irka } from './h2-optimal/irka/irka.ts';
 import { isrk } from './h2-optimal/isrk/isrk.ts';
@@ -48,16 +55,19 @@ import { checkOrder } from './common/options/options.ts';
 
 /** By goal, with the usual choice first. They are shown in this order. */
 const METHODS: readonly Method[] = [
-  onStandIn(
-    automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
-    { need: needFor },
+  alsoOnSamples(
+    onStandIn(
+      automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
+      { need: needFor },
+    ),
+    AUTOMATIC_ON_SAMPLES,
   ),
   // h2-optimal
   onStandIn(irka, { unless: ({ solver }) => solver !== 'direct' }),
   onStandIn(isrk, { unless: ({ gramianRank }) => gramianRank !== undefined }),
   curedSpark,
   spark,
-  quadIsrk,
+  alsoOnSamples(quadIsrk, QUADRATURE_ON_SAMPLES),
   fixedPoles,
   onStandIn(mmH2Gradient),
   mmH2Kkt,
@@ -99,6 +109,11 @@ const METHODS: readonly Method[] = [
   phInterpolation,
   onStandIn(phEffortConstraint),
   phRealization,
+  // fitting
+  fit,
+  loewner,
+  aaa,
+  era,
   // design
   loopShaping,
 ];

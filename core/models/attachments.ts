@@ -43,6 +43,8 @@ export interface Attachments {
   readonly netlist?: Netlist;
   readonly dofs?: Dofs;
   readonly mesh?: Mesh;
+  /** Of a fit: the frequencies, in rad/s, of the samples that it was fitted to. */
+  readonly frequencies?: Float64Array;
 }
 
 /** A model of any kind. */

@@ -11,6 +11,6 @@ export function saveModel(path: string, request: ExportRequest): string[] {
   const { libraries = undefined, missing = [] } = request.format === 'fmu' ? fmuLibraries() : {};
   if (libraries && Object.keys(libraries).length === 0)
     throw new InputError(['No FMU was written.', ...missing].join(' '));
-  writeAtomically(path, exportChunks({ ...request, libraries, stem: parse(path).name }));
+  writeAtomically(path, exportChunks({ ...request, libraries, fileName: path, stem: parse(path).name }));
   return [padeRemark(request) ?? [], missing].flat();
 }

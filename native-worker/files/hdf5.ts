@@ -11,6 +11,7 @@ import {
   type Cell,
   listOf,
   LONGEST_TEXT,
+  MOST_COMPLEX,
   OTHER,
   textValue,
   type Value,
@@ -57,7 +58,9 @@ function datasetValue(dataset: Dataset, className: string, walk: Walk, inObject:
   const dimensions = shape.toReversed();
   if (type === TYPE.reference) return cellOf(dataset, walk, inObject);
   if (type === TYPE.compound && compound_type?.members.length === 2)
-    return inObject ? complexValue(dimensions, partsOf(dataset, source)) : { type: 'complex' };
+    return inObject || (walk.fromMatlab && product(shape) <= MOST_COMPLEX)
+      ? complexValue(dimensions, partsOf(dataset, source))
+      : { type: 'complex' };
   if (!NUMERIC_TYPES.includes(type)) return OTHER;
   if (className === 'char')
     return product(shape) > LONGEST_TEXT ? OTHER : textValue(dimensions[0], doublesOf(dataset, source));

@@ -4,6 +4,7 @@ import { points, randomModel } from './models.ts';
 import { randomNetwork } from './networks.ts';
 import { randomPortHamiltonian } from './passive.ts';
 import { randomSequence } from './time-varying.ts';
+import { sampled, sevenPoles, SWEEP } from './measured.ts';
 
 const STANDARD = { model: () => randomModel(7), options: { order: 4 } };
 
@@ -11,7 +12,13 @@ const PASSIVE = { model: () => randomPortHamiltonian(7) };
 
 const DISCRETE = { model: () => randomModel(7, { sampleTime: 1 }) };
 
+const SAMPLED = { model: () => sampled(sevenPoles(2, 2), SWEEP) };
+
 const CASES = {
+  fit: SAMPLED,
+  loewner: SAMPLED,
+  aaa: SAMPLED,
+  era: { ...DISCRETE, options: { order: 4, terms: 40 } },
   'ltv-bt': { model: () => randomSequence(7), options: { order: 3, rank: [5] } },
   'ltv-dominant-subspace': { model: () => randomSequence(7, { horizon: 12 }) },
   'quad-isrk': { options: { order: 4, nodes: 40 } },

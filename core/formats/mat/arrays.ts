@@ -2,7 +2,7 @@
 import { unlessRefused } from '../../errors.ts';
 import { checkArraySize, checkedSparse, product } from '../items.ts';
 import { checkNesting, checkSize, checkVariableCount, LIMITS } from '../limits.ts';
-import { LONGEST_TEXT, OTHER, type Struct, textValue, type Value } from '../saved/values.ts';
+import { LONGEST_TEXT, MOST_COMPLEX, OTHER, type Struct, textValue, type Value } from '../saved/values.ts';
 import { damaged } from '../source.ts';
 import type { Elements, Tag } from './elements.ts';
 import { CLASS, FLAG, TYPE } from './layout.ts';
@@ -48,7 +48,10 @@ export function readValue(elements: Elements, header: ArrayHeader, depth: number
   if (arrayClass === CLASS.struct) return readStruct(elements, header, depth, inObject);
   if (arrayClass === CLASS.char) return inFull(elements, () => readText(elements, header), OTHER);
   if (arrayClass < CLASS.sparse || arrayClass > CLASS.uint64) return OTHER;
-  if (flags & FLAG.complex && (!inObject || arrayClass === CLASS.sparse)) return { type: 'complex' };
+  if (flags & FLAG.complex && (product(dimensions) > MOST_COMPLEX || arrayClass === CLASS.sparse))
+    return { type: 'complex' };
+  if (flags & FLAG.complex && !inObject)
+    return inFull(elements, () => readDense(elements, header, elements.tag()), { type: 'complex' });
   const first = elements.tag();
   if (inObject && first.type === TYPE.uint64)
     return { type: 'packed', units: new Uint16Array(elements.bytes(first).buffer, 0, first.bytes >>> 1) };

@@ -69,7 +69,9 @@ class Reader {
     const value = this.value(`${name} in ${this.cursor.name}`, type, depth, inObject);
     return [
       name,
-      type.includes('complex') && !(inObject && value.type === 'numbers') ? { type: 'complex' } : value,
+      type.includes('complex') && !(value.type === 'numbers' && value.imaginary)
+        ? { type: 'complex' }
+        : value,
     ];
   }
 

@@ -168,7 +168,7 @@ function readMembers(lines: Lines, count: number, depth: number, inObject: boole
 function readValue(lines: Lines, subject: string, depth: number, inObject: boolean): Value {
   const written = take(lines, 'type');
   const [type, isComplex] = [baseType(written), /complex/i.test(written)];
-  if (['scalar', 'bool', 'matrix', 'bool matrix'].includes(type) && (inObject || !isComplex))
+  if (['scalar', 'bool', 'matrix', 'bool matrix'].includes(type))
     return readDense(lines, subject, !type.endsWith('matrix'), isComplex);
   if (isComplex) {
     skipRest(lines, depth);

@@ -6,6 +6,7 @@ import type { Model } from '../../models/model.ts';
 import { checkedSamples } from '../../models/sampled/samples.ts';
 import { isSavedModel, isScalar, scalarVariable, summariesOf } from '../items.ts';
 import { modelFrom, planFrom } from '../mapping.ts';
+import { plainSamples, type SampledModel } from '../measured/samples.ts';
 import { findNamed, listNames, SAMPLE_TIME } from '../names.ts';
 import type {
   Contents,
@@ -31,10 +32,10 @@ function withPorts(model: Model, ports: Ports): Model {
 function asWhole(opened: Opened): WholeModel {
   const { ports, notes } = opened;
   if ('samples' in opened)
-    return {
-      kind: 'sampled',
-      build: () => ({ model: withPorts(checkedSamples(opened.samples), ports), notes }),
-    };
+    return plainSamples(() => ({
+      model: withPorts(checkedSamples(opened.samples), ports) as SampledModel,
+      notes,
+    }));
   const items = Object.entries(opened.matrices).flatMap(([name, matrix]) =>
     matrix ? [{ name, matrix }] : [],
   );

@@ -53,10 +53,13 @@ export type Value =
   | { readonly type: 'text'; readonly rows: readonly string[] }
   /** Integers of 64 bits, in four parts each: a string packs its characters so. */
   | { readonly type: 'packed'; readonly units: Uint16Array }
-  /** Passed over unread. Complex numbers are read only inside an object, where they are roots or a response. */
+  /** Passed over unread. Complex numbers are read only where they may be roots or a response. */
   | { readonly type: 'complex' | 'other' };
 
 export const OTHER: Value = { type: 'other' };
+
+/** A complex array with more entries than this holds no samples, and is passed over. */
+export const MOST_COMPLEX = 2 ** 26;
 
 /** Text longer than this names nothing, and is passed over. */
 export const LONGEST_TEXT = 2 ** 20;

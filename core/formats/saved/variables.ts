@@ -20,7 +20,10 @@ export function itemsOf(
   };
   function visit(name: string, value: Value | undefined, depth: number): void {
     checkNesting(fileName, depth);
-    if (value?.type === 'numbers')
+    if (value?.type === 'numbers' && value.imaginary) {
+      const { dimensions, data: re, imaginary: im } = value;
+      add([{ ...complexItem(name), complex: { dimensions, re, im } }]);
+    } else if (value?.type === 'numbers')
       add((value.byRows ? rowMajorPages : pagesOf)(name, value.dimensions, value.data));
     else if (value?.type === 'sparse') add([{ name, matrix: value.matrix }]);
     else if (value?.type === 'complex') add([complexItem(name)]);

@@ -11,7 +11,7 @@ import { checkedSamples, fromSamples, samplesOf } from './samples.ts';
  * As matrices, the frequencies or times are a column, and the values are the samples side by side: outputs by
  * inputs × samples. An impulse response has no imaginary part.
  */
-export const SAMPLE_MATRICES = { frequency: 'Omega', time: 'Time', re: 'Real', im: 'Imaginary' } as const;
+export const SAMPLE_MATRICES = { frequency: 'W', time: 'T', re: 'Re', im: 'Im' } as const;
 
 export const HAS_NO_STATES =
   'This takes a model with states, and a sampled response has none. Fit a model to it first.';

@@ -1,0 +1,146 @@
+// Makes a fit passive: steer its poles towards a passive model, fix them, and cut off what violations are left.
+import { decisiveFrequencies, type Law } from '../../../analysis/passivity/ports.ts';
+import { ascending } from '../../../analysis/response/frequency.ts';
+import { combineInto, copy, maxAbs, scale, transpose } from '../../../linalg/matrix.ts';
+import { geometricSpace, range } from '../../../linalg/spacing.ts';
+import { residualOf } from '../../../linalg/span.ts';
+import { progress } from '../../../progress.ts';
+import { basisAt } from '../rational/basis.ts';
+import { type Rational, realized, valuesAt } from '../rational/model.ts';
+import { polish } from '../rational/polish.ts';
+import {
+  anchored,
+  type Data,
+  errorOf,
+  type Problem,
+  solve,
+  weighted,
+  wholeProblem,
+} from '../rational/problem.ts';
+import { type Cut, underCuts } from './cuts.ts';
+import { excessOf, type Fineness, gridFor, offencesOf, peaksOf, sharpened } from './survey.ts';
+
+const FINE: Fineness = { even: 100, logarithmic: 100, across: [-4, -2, -1, -0.4, 0, 0.4, 1, 2, 4] };
+const COARSE: Fineness = { even: 40, logarithmic: 50, across: [-1, 0, 1] };
+const STEERING_STEPS = 12;
+/** The anchors' weight rises from the fit's error to this many times it. */
+const STEERING_RISE = 100;
+/** After so many steps the anchors are renewed, at three times the weight. */
+const STEPS_PER_WEIGHT = 12;
+/** After so many steps, whatever violation is left is scaled away. */
+const MOST_STEPS = 96;
+const MOST_TESTS = 12;
+/** A violation below this share of the error is scaled away, which adds about its square to the error's. */
+const NEGLIGIBLE = 0.2;
+/** The result is passive by this share of its error, and by more than rounding. */
+const [MARGIN, LEAST_MARGIN] = [0.02, 1e-9];
+
+interface Task {
+  readonly law: Law;
+  readonly problem: Problem;
+}
+
+const errorOn = ({ problem }: Task, { poles, X }: Rational): number =>
+  errorOf(problem, residualOf(basisAt(problem, poles), X, problem.values));
+
+/** The samples, and beside them the fit's own values with their violations clipped. */
+function withAnchors({ law, problem }: Task, fit: Rational, weight: number): Problem {
+  const omega = Float64Array.from(gridFor(fit.poles, COARSE));
+  const { all, each } = valuesAt(fit, omega);
+  for (const H of each) {
+    for (const { amount, direction } of offencesOf(law, H)) {
+      combineInto(H.re, 1, H.re, -amount, direction.re);
+      combineInto(H.im, 1, H.im, -amount, direction.im);
+    }
+  }
+  const weights = omega.map(() => weight * Math.sqrt(problem.omega.length / omega.length));
+  return anchored(problem, { omega, weights, values: weighted(transpose(all), weights) });
+}
+
+/** Residues alone cannot mend a pole that is badly placed for passivity, as those outside the band often are. */
+function steered(task: Task, start: Rational, error: number): Rational {
+  return geometricSpace(error, Math.min(1, STEERING_RISE * error), STEERING_STEPS).reduce(
+    (fit, weight, step) => {
+      progress('Steering the poles towards passivity', step / STEERING_STEPS);
+      const problem = withAnchors(task, fit, weight);
+      const { poles, X } = polish(problem, solve(problem, fit.poles), { steps: 1, gain: 0 });
+      return { ...fit, poles, X };
+    },
+    start,
+  );
+}
+
+/** Passive wherever the violation was below `amount`. */
+function relieved(fit: Rational, law: Law, amount: number): Rational {
+  if (law === 'bounded') return { ...fit, X: scale(fit.X, 1 / (1 + amount)) };
+  const X = copy(fit.X);
+  for (const port of range(fit.inputs)) X.data[X.rows - 1 + port * (fit.inputs + 1) * X.rows] += amount;
+  return { ...fit, X };
+}
+
+/** The frequencies at which the Hamiltonian test finds the fit not passive. It must be passive at infinity. */
+function failures(fit: Rational, law: Law): number[] {
+  progress('Testing passivity');
+  const omega = decisiveFrequencies(realized({ ...fit, top: 1, level: 1 }), law, 0);
+  const { each } = valuesAt(fit, omega);
+  return omega.filter((_, k) => excessOf(law, each[k]) > 0);
+}
+
+/** The violation that may be scaled away, and the margin to keep. Samples of a large weight feel both the most. */
+function allowances(task: Task, fit: Rational): { negligible: number; margin: number } {
+  const error = errorOn(task, fit) / maxAbs({ data: task.problem.weights });
+  return { negligible: NEGLIGIBLE * error + LEAST_MARGIN, margin: MARGIN * error + LEAST_MARGIN };
+}
+
+/** The passive fit, if scaling is all that it takes; or else a grid that shows more of what is wrong. */
+function finished(task: Task, fit: Rational, start: readonly number[], force: boolean): Rational | number[] {
+  const { negligible, margin } = allowances(task, fit);
+  const { grid, excess } = sharpened(fit, task.law, start, margin);
+  if (excess > negligible && !force) return grid;
+  const result = excess < 0 ? fit : relieved(fit, task.law, excess + margin);
+  const failed = failures(result, task.law);
+  return failed.length === 0 ? result : ascending([...grid, ...failed]);
+}
+
+function surveyed({ law }: Task, fit: Rational, grid: readonly number[]): { excess: number; cuts(): Cut[] } {
+  const { each } = valuesAt(fit, grid);
+  const excesses = each.map((H) => excessOf(law, H));
+  const cutsAt = (k: number): Cut[] =>
+    offencesOf(law, each[k]).map(({ direction }) => ({ omega: grid[k], direction, force: 0, idle: 0 }));
+  return { excess: Math.max(...excesses), cuts: () => peaksOf(excesses).flatMap(cutsAt) };
+}
+
+function cutting(task: Task, start: Rational, error: number): Rational | undefined {
+  let [fit, grid, cuts]: [Rational, number[], Cut[]] = [start, gridFor(start.poles, FINE), []];
+  let free = solve(withAnchors(task, fit, error), fit.poles);
+  for (let step = 1; step < MOST_STEPS + MOST_TESTS; step++) {
+    progress('Enforcing passivity');
+    const { negligible, margin } = allowances(task, fit);
+    let survey = surveyed(task, fit, grid);
+    if (survey.excess <= negligible || step >= MOST_STEPS) {
+      const found = finished(task, fit, grid, step >= MOST_STEPS);
+      if (!Array.isArray(found)) return found;
+      survey = surveyed(task, fit, (grid = found));
+    }
+    if (step >= MOST_STEPS) continue;
+    if (step % STEPS_PER_WEIGHT === 0)
+      free = solve(withAnchors(task, fit, error * 3 ** (step / STEPS_PER_WEIGHT)), fit.poles);
+    const next = underCuts(free, task.law, [...cuts, ...survey.cuts()], margin);
+    [fit, cuts] = [{ ...fit, X: next.X }, next.cuts];
+  }
+  return undefined;
+}
+
+/** A passive fit that is near the samples; the fit itself if it is passive. Undefined if none was found. */
+export function enforcePassivity(data: Data, given: Rational, law: Law): Rational | undefined {
+  // S is bounded by 1 in its own units.
+  const unit = law === 'bounded' ? data.level : 1;
+  const start = { ...given, X: scale(given.X, unit), level: given.level / unit };
+  const rows = { ...data, values: scale(data.values, unit) };
+  const error = errorOn({ law, problem: wholeProblem(rows, 0) }, start) / unit + LEAST_MARGIN;
+  const task = { law, problem: wholeProblem(rows, error) };
+  const grid = gridFor(start.poles, FINE);
+  const isNear = surveyed(task, start, grid).excess <= allowances(task, start).negligible;
+  const result = cutting(task, isNear ? start : steered(task, start, error * unit), error * unit);
+  return result === start ? given : result;
+}
