@@ -91,7 +91,7 @@ async function block({ folder, median }: Setting): Promise<Demand[]> {
 async function bracket({ median }: Setting): Promise<Demand[]> {
   const lack = bracketLacks();
   if (lack) return skipped(lack);
-  const cwd = bracketFolder(SIZES.bracket);
+  const cwd = await bracketFolder(SIZES.bracket);
   const env = { ...process.env, OMP_NUM_THREADS: String(availableParallelism()) };
   const calculix = await median(() => timeProcess('ccx', ['modes'], { cwd, env }));
   // CalculiX may end with code 0 after an error.

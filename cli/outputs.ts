@@ -40,14 +40,24 @@ export const GRAMIANS_FLAG: Flag = {
   help: "Write R and L, the factors of the full model's Gramians, in a data format such as .mat.",
 };
 
-export function gramiansFile(
+export const BASIS_FLAG: Flag = {
+  name: 'basis-out',
+  value: 'FILE',
+  help: "Write V, which takes the result's own states to the full model's, in a data format such as .mat.",
+};
+
+/** Where a flag asks for matrices that are no model. */
+export function matricesFile(
+  { name }: Flag,
   args: Arguments,
   read: readonly string[],
 ): { path: string; format: ExportFormat } | undefined {
-  const path = args.text('gramian-factors');
+  const path = args.text(name);
   if (!path) return undefined;
-  const others = ['out', 'controller', 'report', 'project'].flatMap((flag) => args.text(flag) ?? []);
-  checkOutput('gramian-factors', path, [...read, ...others]);
+  const others = ['out', 'controller', 'report', 'project', GRAMIANS_FLAG.name, BASIS_FLAG.name]
+    .filter((flag) => flag !== name)
+    .flatMap((flag) => args.text(flag) ?? []);
+  checkOutput(name, path, [...read, ...others]);
   const format = exportFormatOf(path);
   checkHoldsMatrices(format);
   return { path, format };

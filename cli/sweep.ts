@@ -3,6 +3,7 @@ import type { Roots } from '../core/analysis/results.ts';
 import { Cancelled } from '../core/errors.ts';
 import { checkExport, EXPORT_FORMATS } from '../core/formats/export-formats.ts';
 import type { ExportRequest } from '../core/formats/types.ts';
+import { basisOf } from '../jobs/basis.ts';
 import { controllerOf } from '../jobs/controller.ts';
 import {
   addModel,
@@ -35,6 +36,7 @@ export interface SweepPlan {
   readonly controller?: SweepPlan['export'];
   /** Where the full model's Gramian factors are written. */
   readonly gramians?: { readonly path: string } & Pick<ExportRequest, 'format'>;
+  readonly basis?: SweepPlan['gramians'];
   readonly export?: Destination;
 }
 
@@ -97,6 +99,8 @@ async function carryOut(
       { ...plan.gramians, ...gramiansOf(project, { type: 'run', id }) },
       control,
     );
+  if (plan.basis && !signal.aborted)
+    await compute.run('exportBasis', { ...plan.basis, ...basisOf(project, id) }, control);
   let poles: Roots | undefined;
   const examine = async (): Promise<void> => {
     if (plan.wantsErrors) {

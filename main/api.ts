@@ -149,10 +149,10 @@ export interface Requests {
 
   /**
    * With `controller`, the item is a design, and that is written in place of its loop. With `gramians`, the
-   * Gramian factors of the model, or of a run's full model, are written.
+   * Gramian factors of the model, or of a run's full model, are written, and with `basis` a run's basis.
    */
   exportModel(
-    request: { item: Item; controller?: boolean; gramians?: boolean } & Pick<
+    request: { item: Item; controller?: boolean; gramians?: boolean; basis?: boolean } & Pick<
       ExportRequest,
       'format' | 'form'
     > &

@@ -87,6 +87,7 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
     item,
     controller: z.boolean().optional(),
     gramians: z.boolean().optional(),
+    basis: z.boolean().optional(),
     format: z.enum(Object.keys(EXPORT_FORMATS) as ExportFormat[]),
     form: z.enum(EXPORT_FORMS),
     step: real.optional(),

@@ -1,9 +1,12 @@
 // What each job does, on the job thread.
 import { modeTable } from '../core/analysis/modes/table.ts';
 import { simulate } from '../core/analysis/response/time.ts';
+import { dofTable } from '../core/formats/structures/handback.ts';
+import { DOF_TABLE } from '../core/formats/structures/types.ts';
 import type { ImportedModel } from '../core/formats/types.ts';
 import { assess } from '../core/judge/assess.ts';
 import { directResponse } from '../core/judge/direct-response.ts';
+import { fieldBasis } from '../core/methods/field-basis.ts';
 import { gramianFactors } from '../core/methods/gramian-factors.ts';
 import { reduce } from '../core/methods/reduce.ts';
 import type { Model } from '../core/models/model.ts';
@@ -53,6 +56,15 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   modes: ({ model, ...request }) => modeTable(model, request),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   export: ({ path, ...request }) => saveModel(path, request),
+  exportBasis: ({ path, run, reduced, ...request }) => {
+    const { dofs } = request.model.attached ?? {};
+    const matrices = {
+      ...fieldBasis(request.model, reduced, run),
+      ...(dofs && { [DOF_TABLE]: dofTable(dofs) }),
+    };
+    saveModel(path, { ...request, form: 'structured', matrices });
+    return null;
+  },
   exportGramians: ({ path, run, ...request }) => {
     saveModel(path, { ...request, form: 'structured', matrices: gramianFactors(request.model, run) });
     return null;

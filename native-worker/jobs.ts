@@ -84,6 +84,16 @@ export interface Jobs {
   };
   /** Gives warnings of what the file lacks. */
   export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: string[] };
+  /** The basis that takes a run's result back to the model's own coordinates. */
+  exportBasis: {
+    input: {
+      model: ModelHandle;
+      reduced: Model;
+      path: string;
+      run: { method: string; options: Options };
+    } & Pick<ExportRequest, 'labels' | 'format'>;
+    output: null;
+  };
   /** With a run, the factors are those that its method finds, if it has its own way. */
   exportGramians: {
     input: { model: ModelHandle; path: string; run?: { method: string; options: Options } } & Pick<

@@ -10,6 +10,7 @@ import { npyChunks } from '../../core/formats/writers/npz.ts';
 import { matBuilder } from '../../test/support/mat-files.ts';
 import { uffSet } from '../../test/support/uff.ts';
 import type { ImportChoices } from '../../core/formats/types.ts';
+import { STRUCTURE_PARSERS } from './structures.ts';
 
 export interface Parser {
   readonly id: string;
@@ -163,6 +164,7 @@ const READERS = [
 
 export const PARSERS: readonly Parser[] = [
   ...READERS,
+  ...STRUCTURE_PARSERS,
   {
     id: 'npz',
     samples: [

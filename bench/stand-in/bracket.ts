@@ -2,8 +2,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { importModel } from '../../native-worker/files/import.ts';
 import { ROOT } from '../../native-worker/paths.ts';
-import { calculixModel, noCalculix } from '../../test/support/calculix.ts';
+import { matrixFiles, noCalculix, runCalculix } from '../../test/support/calculix.ts';
 import { noSamples, samplePath } from '../../test/support/samples.ts';
 import { saveStructure } from './figures.ts';
 
@@ -34,8 +35,8 @@ ${step}
 `;
 }
 
-/** The folder holds `bracket.mat`, and `modes.inp`, with which CalculiX finds the lowest modes. */
-export function bracketFolder(elementSize: number): string {
+/** The folder holds the job `matrices`, `bracket.mat`, and `modes.inp`, with which CalculiX finds the lowest modes. */
+export async function bracketFolder(elementSize: number): Promise<string> {
   const folder = join(ROOT, 'out', `bracket-${elementSize}mm`);
   const inside = (name: string): string => join(folder, name);
   if (existsSync(inside('bracket.mat'))) return folder;
@@ -49,12 +50,13 @@ export function bracketFolder(elementSize: number): string {
     .map((line) => line.split(',').map(Number));
   const isAt = (found: number, wanted: number): boolean => Math.abs(found - wanted) < 1e-6;
   const clamped = nodes.filter(([, , , z]) => isAt(z, PLACES.top)).map(([node]) => node);
-  const [loads, sensors] = [PLACES.load, PLACES.sensor].map((place) => {
+  const [load, sense] = [PLACES.load, PLACES.sensor].map((place) => {
     const [node] = nodes.find(([, ...own]) => own.every((value, axis) => isAt(value, place[axis])))!;
-    return [1, 2, 3].map((direction) => `${node}.${direction}`);
+    return [String(node)];
   });
   writeFileSync(inside('modes.inp'), deck(clamped, `*FREQUENCY\n${MODES}`));
-  writeFileSync(inside('matrices.inp'), deck(clamped, '*FREQUENCY, SOLVER=MATRIXSTORAGE'));
-  saveStructure(inside('bracket.mat'), calculixModel(inside('matrices'), { loads, sensors, ...DAMPING }));
+  runCalculix(inside('matrices'), deck(clamped, '*FREQUENCY, SOLVER=MATRIXSTORAGE'));
+  const { model } = await importModel(matrixFiles(inside('matrices')), { load, sense, rayleigh: DAMPING });
+  saveStructure(inside('bracket.mat'), model);
   return folder;
 }

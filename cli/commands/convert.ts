@@ -1,5 +1,5 @@
 // The model itself, in another format.
-import { holdsMatrices } from '../../core/formats/export-formats.ts';
+import { holdsMatrices, holdsStructure } from '../../core/formats/export-formats.ts';
 import type { Command } from '../command.ts';
 import { destinationOf, FORMAT_FLAG, formFlag, outFlag, SETTING_FLAGS } from '../export-flags.ts';
 import { handleOf } from '../loaded-model.ts';
@@ -21,7 +21,7 @@ export const convert: Command = {
     const named = modelArgument(args, 'any');
     args.required('out');
     const to = destinationOf(args, named.files, (format) =>
-      holdsMatrices(format) ? 'structured' : 'first-order',
+      holdsMatrices(format) || holdsStructure(format) ? 'structured' : 'first-order',
     )!;
     const model = await loadModel(named, context);
     const labels = { inputs: [], outputs: [], ...model.labels };

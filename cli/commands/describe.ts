@@ -13,7 +13,7 @@ import type { Command, Context } from '../command.ts';
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { handleOf, type LoadedModel } from '../loaded-model.ts';
 import { loadModel, modelArgument } from '../model-argument.ts';
-import { GRAMIANS_FLAG, gramiansFile } from '../outputs.ts';
+import { GRAMIANS_FLAG, matricesFile } from '../outputs.ts';
 import { columns } from '../terminal.ts';
 
 const NEEDED_PARTS: readonly AnalysisPart[] = ['stability', 'h2', 'hankel', 'hinf', 'dissipativity'];
@@ -112,7 +112,7 @@ export const analyze: Command = {
   flags: [HZ_FLAG, GRAMIANS_FLAG],
   async run(args, context) {
     const named = modelArgument(args);
-    const gramians = gramiansFile(args, named.files);
+    const gramians = matricesFile(GRAMIANS_FLAG, args, named.files);
     const model = await loadModel(named, context);
     if (gramians) {
       const request = {

@@ -9,7 +9,7 @@ import { destinationOf, FORMAT_FLAG, formFlag, outFlag, SETTING_FLAGS } from '..
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
-import { checkOutput, GRAMIANS_FLAG, gramiansFile } from '../outputs.ts';
+import { BASIS_FLAG, checkOutput, GRAMIANS_FLAG, matricesFile } from '../outputs.ts';
 import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
@@ -90,6 +90,7 @@ export const reduce: Command = {
     outFlag('the reduced model'),
     { name: 'controller', value: 'FILE', help: 'Write the controller of a design, whose --out is its loop.' },
     GRAMIANS_FLAG,
+    BASIS_FLAG,
     FORMAT_FLAG,
     formFlag('The default is first-order.'),
     ...SETTING_FLAGS,
@@ -104,7 +105,8 @@ export const reduce: Command = {
     const files = {
       export: exportOf(args, method, common),
       controller: controllerExport(args, method, common),
-      gramians: gramiansFile(args, common.model.files),
+      gramians: matricesFile(GRAMIANS_FLAG, args, common.model.files),
+      basis: matricesFile(BASIS_FLAG, args, common.model.files),
     };
     const fields = method.fields.filter((field) => files.export?.format !== 'c' || !isStep(field));
     const requests = [{ method: id, options: await methodOptions({ ...method, fields }, args) }];
@@ -121,6 +123,7 @@ export const reduce: Command = {
           args.text('out'),
           args.text('controller'),
           args.text('gramian-factors'),
+          args.text(BASIS_FLAG.name),
           common.projectPath,
           common.reportPath,
         ],

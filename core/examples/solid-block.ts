@@ -5,6 +5,7 @@ import { InputError } from '../errors.ts';
 import { tabulate } from '../linalg/matrix.ts';
 import { assembleInOrder, combineAny } from '../linalg/sparse.ts';
 import type { SparseMatrix } from '../linalg/types.ts';
+import { type Attachments, withAttachments } from '../models/attachments.ts';
 import { buildModel } from '../models/kinds.ts';
 import { field } from '../options.ts';
 import { defineExample } from './example.ts';
@@ -91,6 +92,35 @@ function blockMesh([nx, ny, nz]: readonly number[], firstLayer: number): Mesh {
   return { node, order, matrix };
 }
 
+/** Nodes count from 1 in the order of the rows, and the clamped ones, which have no rows, come first. */
+function layoutOf([nx, ny, nz]: readonly number[], order: number): Attachments {
+  const [line, layer] = [nz + 1, (ny + 1) * (nz + 1)];
+  const count = (nx + 1) * layer;
+  const from = (first: number, length: number): Int32Array =>
+    Int32Array.from({ length }, (_, k) => first + k);
+  const positions = Float64Array.from({ length: 3 * count }, (_, at) => {
+    const [node, axis] = [Math.floor(at / 3), at % 3];
+    return (
+      EDGES[axis] *
+      [Math.floor(node / layer) / nx, Math.floor((node % layer) / line) / ny, (node % line) / nz][axis]
+    );
+  });
+  const sets = [
+    { name: 'ROOT', nodes: from(1, layer) },
+    { name: 'TIP', nodes: from(count - layer + 1, layer) },
+    { name: 'CORNER', nodes: from(count, 1) },
+    { name: 'SENSOR', nodes: from(Math.floor((2 * nx) / 3) * layer + line, 1) },
+  ];
+  const rows = from(0, order);
+  return {
+    dofs: {
+      node: rows.map((row) => count - order / 3 + 1 + Math.floor(row / 3)),
+      direction: rows.map((row) => 1 + (row % 3)),
+    },
+    mesh: { nodes: from(1, count), positions, sets },
+  };
+}
+
 const elementsAlong = (axis: string, least: number, whenAbsent: string): z.ZodOptional<z.ZodInt> =>
   field(z.int().min(least).max(1e5).optional(), {
     title: `Elements along ${axis}`,
@@ -129,12 +159,13 @@ export const solidBlock = defineExample({
       );
     const [M, K] = [matrix(mass), matrix(stiffness)];
     const [loaded, watched] = [node(nx, ny, nz), node(Math.floor((2 * nx) / 3), 0, nz)];
-    return buildModel('second-order', {
+    const model = buildModel('second-order', {
       M,
       D: combineAny(alpha, M, beta, K),
       K,
       B: tabulate(order, 3, (i, p) => Number(i === 3 * loaded + p)),
       C: tabulate(3, order, (p, i) => Number(i === 3 * watched + p)),
     });
+    return withAttachments(model, layoutOf([nx, ny, nz], order));
   },
 });

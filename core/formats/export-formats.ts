@@ -40,6 +40,9 @@ export const EXPORT_FORMATS: Readonly<Record<ExportFormat, ExportFormatInfo>> = 
   },
   c: { title: 'C99 step function', extension: 'c', holdsDelays: true, tellsProvenance: true },
   modelica: { title: 'Modelica block', extension: 'mo', holdsDelays: true, tellsProvenance: true },
+  dmig: { title: 'Nastran DMIG', extension: 'pch', aliases: ['dmig', 'bdf', 'nas'] },
+  output4: { title: 'Nastran OUTPUT4', extension: 'op4' },
+  abaqus: { title: 'Abaqus matrix input', extension: 'inp' },
 };
 
 export const subjectFor = (format: ExportFormat): string =>
@@ -68,6 +71,10 @@ export function exportFormatOf(path: string): ExportFormat {
 
 /** These formats hold any named matrices. The others build a model. */
 const DATA_FORMATS: readonly ExportFormat[] = ['mat', 'matrix-market', 'npz', 'csv', 'json'];
+
+/** These hold a structure's own matrices, whatever form is asked for. */
+export const holdsStructure = (format: ExportFormat): boolean =>
+  ['dmig', 'output4', 'abaqus'].includes(format);
 
 export const holdsMatrices = (format: ExportFormat): boolean => DATA_FORMATS.includes(format);
 

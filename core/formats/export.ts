@@ -8,10 +8,11 @@ import type { System } from '../models/model.ts';
 import { hasPolynomial } from '../models/proper-part.ts';
 import { stateSpace } from '../models/state-space.ts';
 import { checkExport, EXPORT_FORMATS } from './export-formats.ts';
-import { exportedSystem, exportedVariables } from './exported.ts';
+import { exportedSystem, exportedVariables, withDampingWritten } from './exported.ts';
 import { matChunks } from './mat/write.ts';
 import { inNetworkForm } from './network-forms.ts';
 import type { ExportFormat, ExportRequest, ModelLabels } from './types.ts';
+import { abaqusLines } from './writers/abaqus.ts';
 import { cLines } from './writers/c.ts';
 import { csvLines } from './writers/csv.ts';
 import { fmuChunks } from './writers/fmu.ts';
@@ -19,6 +20,7 @@ import { jsonLines } from './writers/json.ts';
 import { matlabLines } from './writers/matlab.ts';
 import { matrixMarketChunks } from './writers/matrix-market.ts';
 import { modelicaLines } from './writers/modelica.ts';
+import { dmigLines, output4Lines } from './writers/nastran.ts';
 import { npzChunks } from './writers/npz.ts';
 import { pythonLines } from './writers/python.ts';
 import { withWritableDelays } from './writers/runnable.ts';
@@ -65,6 +67,9 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
   python: firstOrderWriter(pythonLines),
   spice: spiceWriter,
   touchstone: (request) => encodeLines(touchstoneLines(request)),
+  dmig: (request) => encodeLines(dmigLines(request)),
+  output4: (request) => encodeLines(output4Lines(request)),
+  abaqus: (request) => encodeLines(abaqusLines(request)),
   fmu: fmuChunks,
   c: (request) => encodeLines(cLines(request)),
   modelica: (request) => encodeLines(modelicaLines(request)),
@@ -73,7 +78,7 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
 /** The bytes of the exported file, in pieces. A model that the format cannot hold is an `InputError`. */
 export function exportChunks(given: ExportRequest): Iterable<Uint8Array> {
   checkExport(given, summarize(given.model));
-  const request = withWritableDelays(given);
+  const request = withWritableDelays(given.matrices ? given : { ...given, model: withDampingWritten(given.model) });
   if (request.form !== 'dissipative') return WRITERS[request.format](inNetworkForm(request));
   const model = withAttachments(stateSpace(dissipativeForm(request.model).system), portsOnly(request.model));
   return WRITERS[request.format]({ ...request, model, form: 'first-order' });

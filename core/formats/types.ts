@@ -148,7 +148,10 @@ export type ExportFormat =
   | 'touchstone'
   | 'fmu'
   | 'c'
-  | 'modelica';
+  | 'modelica'
+  | 'dmig'
+  | 'output4'
+  | 'abaqus';
 
 export const EXPORT_FORMS = [
   'first-order',

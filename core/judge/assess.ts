@@ -16,6 +16,7 @@ import { type Checked, crossCheck } from './cross-check.ts';
 import { runCurves } from './curves.ts';
 import { dcErrorOf } from './dc.ts';
 import { beyondDoubt, estimated, fromStandIn, mapNorms, percentText } from './marks.ts';
+import { modeDiagnostics } from './modes.ts';
 import { type Norm, partsError, SAME_PART, scaleOf } from './norm-errors.ts';
 import { type Parts, partsOf } from './parts.ts';
 import { type Reference, referenceFor } from './reference.ts';
@@ -159,6 +160,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
     notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes],
     diagnostics: [
       ...passive.diagnostics,
+      ...modeDiagnostics(reference, reduced),
       ...(parts && !pair.unbounded ? optimalityDiagnostics(parts.full, parts.reduced) : []),
     ],
     ...(settings.curves && { curves: delayedCurves(runCurves(pair, distance.hinf), reduced) }),

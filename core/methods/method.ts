@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import type { Bounds, Diagnostic, HeldOut, ModelAnalysis, Target, Verdict } from '../analysis/results.ts';
-import type { Complex } from '../linalg/types.ts';
+import type { Complex, Matrix } from '../linalg/types.ts';
 import type { Attachments } from '../models/attachments.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Matrices, Model, ModelSummary } from '../models/model.ts';
@@ -187,6 +187,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   /** Whether, with these options, `run` makes that check itself, because the usual one would factor the model. */
   screensStability?(options: z.output<Schema>): boolean;
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
+  /** The basis on which `run` projects the model's own coordinates. Without it, one is fitted to the result. */
+  basis?(model: Model, options: z.output<Schema>): Matrix;
   /** The factors R and L that `run` arrives at, for a method with its own way to the Gramians. */
   gramianFactors?(model: Model, options: z.output<Schema>): Matrices;
 }

@@ -51,6 +51,7 @@ import { rlrg, rlrh } from './balancing/recursive/rlr.ts';
 import { dissipativeKrylov } from './balancing/dissipative-krylov/dissipative-krylov.ts';
 import { soBt } from './structure/second-order/so-bt.ts';
 import { soMm } from './structure/second-order/so-mm.ts';
+import { craigBampton, guyan } from './structure/substructure/craig-bampton.ts';
 import { checkOrder } from './common/options/options.ts';
 
 /** By goal, with the usual choice first. They are shown in this order. */
@@ -101,6 +102,8 @@ const METHODS: readonly Method[] = [
   // structure
   onStandIn(onVelocities(soBt)),
   onVelocities(soMm),
+  craigBampton,
+  guyan,
   networkH2,
   onStandIn(spectralFactor),
   onStandIn(irkaPh),

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { app } from 'electron';
 import { checkExport, checkHoldsMatrices, EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
+import { basisOf } from '../../jobs/basis.ts';
 import { controllerOf } from '../../jobs/controller.ts';
 import { gramiansOf } from '../../jobs/gramians.ts';
 import { checkWritable, writeAtomically } from '../../native-worker/files/atomic.ts';
@@ -24,8 +25,8 @@ export function exportHandlers({
   workspace,
 }: Context): Pick<Handlers, 'exportModel' | 'exportReport' | 'exportPlot'> {
   return {
-    async exportModel({ item, format, form, controller, gramians, ...settings }) {
-      if (gramians) checkHoldsMatrices(format);
+    async exportModel({ item, format, form, controller, gramians, basis, ...settings }) {
+      if (gramians ?? basis) checkHoldsMatrices(format);
       const { project } = workspace;
       const { model, labels } =
         controller && item.type === 'run'
@@ -36,11 +37,11 @@ export function exportHandlers({
       const { summary } = project.models.get(
         item.type === 'run' ? project.runs.get(item.id).modelId : item.id,
       );
-      if (summary.kind !== 'sampled' && !gramians) checkExport({ format, ...settings }, summary);
+      if (summary.kind !== 'sampled' && !gramians && !basis) checkExport({ format, ...settings }, summary);
       const { title, extension } = EXPORT_FORMATS[format];
       const path = await paths.chooseToSave(
         'Export Model',
-        gramians ? `${labels.name}, Gramians` : labels.name,
+        gramians ? `${labels.name}, Gramians` : basis ? `${labels.name}, basis` : labels.name,
         {
           name: title,
           extensions: [extension],
@@ -62,7 +63,8 @@ export function exportHandlers({
         async (compute, job) =>
           gramians
             ? compute.run('exportGramians', { ...gramiansOf(project, item), path, format }, job.control)
-            : compute.run('export', request, job.control),
+          : basis && item.type === 'run' ? compute.run('exportBasis', { ...basisOf(project, item.id), path, format }, job.control)
+          : compute.run('export', request, job.control),
       );
       if (warnings?.length) messenger.notify('warning', warnings.join(' '));
       return path;

@@ -26,6 +26,7 @@
     { value: 'admittance', label: 'A network’s admittance Y' },
     { value: 'scattering', label: 'A network’s scattering matrix S' },
     { value: 'gramians', label: 'Factors R and L of the full model’s Gramians' },
+    { value: 'basis', label: 'The basis V, from the result’s states to the full model’s' },
   ] as const;
 
   const PARTS = [
@@ -37,7 +38,7 @@
   let chosen = $state<(typeof PARTS)[number]['value']>();
   const part = $derived(chosen ?? (design?.controller ? 'controller' : 'loop'));
   let format = $state<ExportFormat>('mat');
-  let form = $state<ExportRequest['form'] | 'gramians'>('first-order');
+  let form = $state<ExportRequest['form'] | 'gramians' | 'basis'>('first-order');
   let asked: ExportSettings;
   const summary = $derived(
     project.model(item.type === 'run' ? project.run(item.id)!.modelId : item.id)?.summary,
@@ -45,7 +46,7 @@
 
   async function save(): Promise<boolean> {
     if (EXPORT_FORMATS[format].tellsProvenance) form = 'first-order';
-    const matrices = form === 'gramians' ? ({ form: 'structured', gramians: true } as const) : { form };
+    const matrices = form === 'gramians' || form === 'basis' ? ({ form: 'structured', [form]: true } as const) : { form };
     const path = await ritz.exportModel({
       item,
       format,
@@ -67,7 +68,7 @@
     <SelectField
       label="Matrices"
       help="The first two are the same for a state-space model."
-      options={FORMS}
+      options={FORMS.filter(({ value }) => value !== 'basis' || item.type === 'run')}
       bind:value={form}
     />
   {/if}

@@ -1,31 +1,84 @@
-// A cantilever from the real CalculiX. Reduced integration leaves its mass matrix 180 null directions in 900.
-import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+// Models from the real CalculiX, beside its own modes and responses.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
+import { modeTable } from '../../core/analysis/modes/table.ts';
 import { assess } from '../../core/judge/assess.ts';
-import { complex, modulus } from '../../core/linalg/complex.ts';
-import { complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
+import { complex, distance, modulus } from '../../core/linalg/complex.ts';
+import { complexAt, complexNorm, complexSubtract } from '../../core/linalg/complex-matrix.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { modelResponse } from '../../core/models/response.ts';
 import { FOR_OVERVIEW } from '../../core/stand-in/needs.ts';
 import { smallModelOf, standInOf } from '../../core/stand-in/stand-in.ts';
-import { calculixModel, noCalculix } from '../support/calculix.ts';
+import { importModel } from '../../native-worker/files/import.ts';
+import {
+  barDeck,
+  MATRIX_STEP,
+  matrixFiles,
+  noCalculix,
+  printedFrequencies,
+  runCalculix,
+} from '../support/calculix.ts';
 import { noSamples, samplePath } from '../support/samples.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'ritz-calculix-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+describe.skipIf(noCalculix)('a bar with 2% modal damping', () => {
+  const [ELEMENTS, MODES, TARGET] = [[30, 2, 2], 40, 0.01];
+  const SWEEP = [
+    `*STEP\n*FREQUENCY, STORAGE=YES\n${MODES}\n*END STEP`,
+    `*STEP\n*STEADY STATE DYNAMICS\n10, 3000, 5\n*MODAL DAMPING\n1, ${MODES}, 0.02`,
+    '*CLOAD\nTIP, 3, 1\n*NODE PRINT, NSET=TIP\nU\n*END STEP',
+  ].join('\n');
+  let [model, printed] = [];
+  beforeAll(async () => {
+    printed = runCalculix(join(folder, 'sweep'), barDeck(ELEMENTS, SWEEP));
+    runCalculix(join(folder, 'bar'), barDeck(ELEMENTS, MATRIX_STEP));
+    ({ model } = await importModel(matrixFiles(join(folder, 'bar')), {
+      load: ['TIP:z'],
+      dampingRatio: 0.02,
+    }));
+  });
+
+  it('has the frequencies that CalculiX finds', () => {
+    const [{ modes, complete }, hertz] = [modeTable(model, { count: MODES }), printedFrequencies(printed)];
+    expect([complete, hertz.length]).toEqual([true, MODES]);
+    hertz.forEach((value, j) => expect(modes[j].omega / (2 * Math.PI * value)).toBeCloseTo(1, 6));
+  });
+
+  it('is reduced to a model with the steady-state response that CalculiX finds', () => {
+    // Each frequency has a line for the real part, and one for the imaginary part.
+    const lines = [...printed.matchAll(/for set TIP and time\s+(\S+)\s+\d+\s+\S+\s+\S+\s+(\S+)/g)];
+    const sweep = lines.flatMap(([, hertz, re], k) =>
+      k % 2 === 0
+        ? [{ s: complex(0, 2 * Math.PI * hertz), value: complex(Number(re), Number(lines[k + 1][2])) }]
+        : [],
+    );
+    expect(sweep.length).toBeGreaterThan(20);
+    const { model: reduced } = reduce(model, 'auto', { targetHinf: TARGET });
+    const peak = Math.max(...sweep.map(({ value }) => modulus(value)));
+    modelResponse(
+      reduced,
+      sweep.map(({ s }) => s),
+    ).forEach((G, k) => expect(distance(complexAt(G, 0, 0), sweep[k].value)).toBeLessThan(TARGET * peak));
+  });
+});
 
 /** From CalculiX's own eigenvalue solver. */
 const HERTZ = [104.8838, 156.7458, 649.9586, 958.1819];
 
+// Reduced integration leaves its mass matrix 180 null directions in 900.
 describe.skipIf(noSamples || noCalculix)('the cantilever of CalculiX', () => {
   let ports;
-  beforeAll(() => {
-    const folder = mkdtempSync(join(tmpdir(), 'ritz-calculix-'));
-    copyFileSync(samplePath('exports/calculix/cantilever.inp'), join(folder, 'cantilever.inp'));
-    const at = (tip) =>
-      calculixModel(join(folder, 'cantilever'), { loads: tip, sensors: tip, alpha: 10, beta: 2e-6 });
-    ports = { alongZ: at(['318.3']), across: at(['318.2', '318.3']) };
-    return () => rmSync(folder, { recursive: true });
+  beforeAll(async () => {
+    const job = join(folder, 'cantilever');
+    runCalculix(job, readFileSync(samplePath('exports/calculix/cantilever.inp'), 'latin1'));
+    const at = async (load) =>
+      (await importModel(matrixFiles(job), { load, rayleigh: { alpha: 10, beta: 2e-6 } })).model;
+    ports = { alongZ: await at(['318:z']), across: await at(['TIP:y', 'TIP:z']) };
   });
 
   it('is stable, with finite norms and the frequencies that CalculiX finds', () => {

@@ -25,6 +25,8 @@ const CASES = {
   rlrg: DISCRETE,
   rlrh: DISCRETE,
   'so-bt': { model: () => randomStructure(7) },
+  'craig-bampton': { model: () => randomStructure(7), options: { order: 4, interface: '1,2' } },
+  guyan: { model: () => randomStructure(7), options: { interface: '1,2,3' } },
   'network-h2': { model: () => randomNetwork(7) },
   'so-mm': { model: () => randomStructure(7) },
   'ph-interpolation': PASSIVE,

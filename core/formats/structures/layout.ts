@@ -1,7 +1,7 @@
 // One map of coordinates and one mesh from the files of a set.
 import { InputError } from '../../errors.ts';
-import type { Dofs, Mesh } from '../../models/mesh/mesh.ts';
-import type { Layout } from './types.ts';
+import { type Dofs, type Mesh, SCALAR } from '../../models/mesh/mesh.ts';
+import { type Layout, SCALAR_SET } from './types.ts';
 
 interface Source {
   readonly fileName: string;
@@ -77,5 +77,8 @@ export function joinLayouts(
       `The nodes and sets of ${names} are not used, since one number stands for several nodes. Write one deck, without parts and assemblies.`,
     );
   }
-  return { dofs: labelled?.dofs ?? oneMap(files), mesh };
+  const dofs = labelled?.dofs ?? oneMap(files);
+  const scalars = new Set(mesh?.sets.find(({ name }) => name === SCALAR_SET)?.nodes);
+  const direction = dofs?.direction.map((each, row) => (scalars.has(dofs.node[row]) ? SCALAR : each));
+  return { dofs: dofs && { ...dofs, direction: direction! }, mesh };
 }

@@ -29,5 +29,8 @@ export const NASTRAN_NAMES: Readonly<Record<Meaning, string>> = {
   acceleration: 'ACCEOUT',
 };
 
+/** In an Abaqus deck that Ritz wrote, the nodes that stand for scalar points. */
+export const SCALAR_SET = 'RITZ_SCALARS';
+
 /** In a format of plain matrices, the one with a node and a direction in each row. */
 export const DOF_TABLE = 'dofs';

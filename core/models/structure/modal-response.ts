@@ -9,7 +9,13 @@
 import { InputError } from '../../errors.ts';
 import { Basis } from '../../linalg/basis.ts';
 import { complex, times } from '../../linalg/complex.ts';
-import { complexAdd, complexMultiply, complexScale, toComplex } from '../../linalg/complex-matrix.ts';
+import {
+  complexAdd,
+  complexMultiply,
+  complexScale,
+  mapParts,
+  toComplex,
+} from '../../linalg/complex-matrix.ts';
 import { inner, multiply } from '../../linalg/dense.ts';
 import { beside, column, columns, isZero, scaleRows, symmetricPart, transpose } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
@@ -32,10 +38,13 @@ export function resonanceFactor(ratio: number): Complex {
   return times(root, root);
 }
 
-interface Background extends Pick<Shapes, 'squares'>, Pick<SecondOrder, 'B' | 'C' | 'Cv'> {}
+interface Background extends Pick<Shapes, 'squares'>, Pick<SecondOrder, 'B' | 'C' | 'Cv'> {
+  /** From the Ritz modes' coordinates to the model's. */
+  expand(this: void, X: Matrix): Matrix;
+}
 
 /** Ritz modes that give any smooth function of the frequency its sum over all modes: rational Gauss quadrature. */
-const backgroundOf = memoize((model: SecondOrder): Background => {
+function backgroundOf(model: SecondOrder): Background {
   const { M, K, B, C, Cv } = model;
   const top = medianSquare(model);
   const start = beside([B, ...[C, Cv].filter((X) => !isZero(X)).map(transpose)]);
@@ -62,37 +71,68 @@ const backgroundOf = memoize((model: SecondOrder): Background => {
     const slowest = squares.find((square) => square > top / LADDER.ratio ** LADDER.rungs) ?? top;
     if (rung < LADDER.rungs && slowest < shift / Math.sqrt(LADDER.ratio)) continue;
     const seen = (X: Matrix): Matrix => multiply(multiply(X, basis.matrix), shapes);
-    return { squares, B: inner(shapes, inner(basis.matrix, B)), C: seen(C), Cv: seen(Cv) };
+    return {
+      squares,
+      B: inner(shapes, inner(basis.matrix, B)),
+      C: seen(C),
+      Cv: seen(Cv),
+      expand: (X) => multiply(basis.matrix, multiply(shapes, X)),
+    };
   }
+}
+
+const smallBackground = memoize((model: SecondOrder): Omit<Background, 'expand'> => {
+  const { expand: _, ...small } = backgroundOf(model);
+  return small;
 });
 
-/** G at points iω with ω ≥ 0, for a structure without accelerations. */
-export function modalResponse(model: SecondOrder, points: readonly Complex[]): ComplexMatrix[] {
+/** The two terms at each point iω in turn: the first one's field, and the second one's Ritz coordinates. */
+function* termsOf(
+  model: SecondOrder,
+  points: readonly Complex[],
+  background: Pick<Background, 'squares' | 'B'> | undefined,
+): Generator<{ s: Complex; resonant: ComplexMatrix; smooth?: ComplexMatrix }> {
   if (points.some(({ re, im }) => re !== 0 || im < 0))
     throw new InputError('With modal damping, a large structure is solved only at real frequencies.');
   const ratio = model.dampingRatio!;
   const c = Math.sqrt(1 - ratio ** 2);
-  const background = points.some(({ im }) => im > 0) ? backgroundOf(model) : undefined;
-  const outputs = ({ C, Cv }: Background | SecondOrder, X: ComplexMatrix, s: Complex): ComplexMatrix =>
-    complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), s));
   const member = (s: Complex): Complex[] => [
     times(times(s, s), resonanceFactor(ratio)),
     complex(0),
     complex(1),
   ];
-  return Array.from(shiftedFactors(familyOf(model), points, member), ([s, factor]) => {
-    const resonant = outputs(model, factor.solve(model.B), s);
-    if (!background || s.im === 0) return resonant;
+  for (const [s, factor] of shiftedFactors(familyOf(model), points, member)) {
+    const X = factor.solve(model.B);
+    if (!background || s.im === 0) {
+      yield { s, resonant: X };
+      continue;
+    }
     const { squares, B } = background;
     // A direction without mass has unit stiffness.
     const weights = range(B.rows).map((j) => {
       const square = Math.max(0, squares[j]);
       return j < squares.length ? 1 / (square + 2 * c * Math.sqrt(square) * s.im + s.im ** 2) : 1;
     });
-    const smooth = outputs(background, toComplex(scaleRows(B, weights)), s);
-    return complexAdd(
-      complexScale(resonant, complex(1, -ratio / c)),
-      complexScale(smooth, complex(0, ratio / c)),
-    );
+    const smooth = complexScale(toComplex(scaleRows(B, weights)), complex(0, ratio / c));
+    yield { s, resonant: complexScale(X, complex(1, -ratio / c)), smooth };
+  }
+}
+
+/** G at points iω with ω ≥ 0, for a structure without accelerations. */
+export function modalResponse(model: SecondOrder, points: readonly Complex[]): ComplexMatrix[] {
+  const background = points.some(({ im }) => im > 0) ? smallBackground(model) : undefined;
+  return Array.from(termsOf(model, points, background), ({ s, resonant, smooth }) => {
+    const outputs = ({ C, Cv }: Pick<SecondOrder, 'C' | 'Cv'>, X: ComplexMatrix): ComplexMatrix =>
+      complexAdd(complexMultiply(C, X), complexScale(complexMultiply(Cv, X), s));
+    return smooth
+      ? complexAdd(outputs(model, resonant), outputs(background!, smooth))
+      : outputs(model, resonant);
   });
+}
+
+/** The displacements under each input, at each such point in turn. */
+export function* modalFields(model: SecondOrder, points: readonly Complex[]): Generator<ComplexMatrix> {
+  const background = backgroundOf(model);
+  for (const { resonant, smooth } of termsOf(model, points, background))
+    yield smooth ? complexAdd(resonant, mapParts(smooth, background.expand)) : resonant;
 }
