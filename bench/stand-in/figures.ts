@@ -11,15 +11,15 @@ export function saveStructure(path: string, model: Model): void {
   saveModel(path, { model, labels, form: 'structured', format: 'mat' });
 }
 
-export function printCosts(costs: Readonly<Record<string, Cost & { printed?: { work: Work } }>>): void {
+export function printCosts(costs: Readonly<Record<string, Cost & { printed?: { work?: Work } }>>): void {
   printTable(
     ['Whole command', 'Time', 'Memory', 'Factorisations', 'Solves'],
     Object.entries(costs).map(([name, { seconds, bytes, printed }]) => [
       name,
       formatSeconds(seconds),
       formatBytes(bytes),
-      String(printed?.work.factorisations ?? ABSENT),
-      String(printed?.work.solves ?? ABSENT),
+      String(printed?.work?.factorisations ?? ABSENT),
+      String(printed?.work?.solves ?? ABSENT),
     ]),
   );
 }

@@ -6,6 +6,7 @@ import { HZ_FLAG, inRadians } from '../hertz.ts';
 import { handleOf } from '../loaded-model.ts';
 import { loadModel, modelArgument } from '../model-argument.ts';
 import { columns } from '../terminal.ts';
+import { workJson } from './describe.ts';
 
 /** With neither a count nor a frequency. */
 const USUAL_COUNT = 10;
@@ -36,7 +37,8 @@ export const modes: Command = {
       count: args.number('count') ?? (limit === undefined ? USUAL_COUNT : undefined),
       below: limit === undefined ? undefined : inRadians(args, limit),
     };
-    const model = handleOf((await loadModel(named, context)).built);
+    const loaded = await loadModel(named, context);
+    const model = handleOf(loaded.built);
     const table = await context.compute.run('modes', { model, ...request }, context.follow('Finding modes'));
     const { header, rows, sums } = modeCells(table);
     const cells = columns(
@@ -44,7 +46,7 @@ export const modes: Command = {
       header.map(() => 'right'),
     );
     return {
-      json: tableJson(table),
+      json: { ...tableJson(table), ...workJson(loaded, context) },
       lines: [...(rows.length > 0 ? cells : ['There is no such mode.']), '', ...modeRemarks(table)],
       exitCode: table.complete ? EXIT.done : EXIT.doubtful,
     };

@@ -78,7 +78,9 @@ const WRITERS: Readonly<Record<ExportFormat, Writer>> = {
 /** The bytes of the exported file, in pieces. A model that the format cannot hold is an `InputError`. */
 export function exportChunks(given: ExportRequest): Iterable<Uint8Array> {
   checkExport(given, summarize(given.model));
-  const request = withWritableDelays(given.matrices ? given : { ...given, model: withDampingWritten(given.model) });
+  const request = withWritableDelays(
+    given.matrices ? given : { ...given, model: withDampingWritten(given.model) },
+  );
   if (request.form !== 'dissipative') return WRITERS[request.format](inNetworkForm(request));
   const model = withAttachments(stateSpace(dissipativeForm(request.model).system), portsOnly(request.model));
   return WRITERS[request.format]({ ...request, model, form: 'first-order' });

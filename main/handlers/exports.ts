@@ -63,8 +63,9 @@ export function exportHandlers({
         async (compute, job) =>
           gramians
             ? compute.run('exportGramians', { ...gramiansOf(project, item), path, format }, job.control)
-          : basis && item.type === 'run' ? compute.run('exportBasis', { ...basisOf(project, item.id), path, format }, job.control)
-          : compute.run('export', request, job.control),
+            : basis && item.type === 'run'
+              ? compute.run('exportBasis', { ...basisOf(project, item.id), path, format }, job.control)
+              : compute.run('export', request, job.control),
       );
       if (warnings?.length) messenger.notify('warning', warnings.join(' '));
       return path;

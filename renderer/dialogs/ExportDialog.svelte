@@ -46,7 +46,8 @@
 
   async function save(): Promise<boolean> {
     if (EXPORT_FORMATS[format].tellsProvenance) form = 'first-order';
-    const matrices = form === 'gramians' || form === 'basis' ? ({ form: 'structured', [form]: true } as const) : { form };
+    const matrices =
+      form === 'gramians' || form === 'basis' ? ({ form: 'structured', [form]: true } as const) : { form };
     const path = await ritz.exportModel({
       item,
       format,
