@@ -2,6 +2,7 @@
 import { type ErrorFigure, verdictOf } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
+import { answerOf } from '../views/answer.ts';
 import { designFacts, formulasOf, fractionText } from '../views/facts-design.ts';
 import { formatCount, formatFigure, formatNumber, type FrequencyUnit, plural } from '../views/format.ts';
 import { boundsOf, isSound, warningsOn } from '../views/standing.ts';
@@ -130,20 +131,30 @@ function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
   return remarks.length > 0 ? ['', name, ...remarks.flatMap((remark) => wrapped(remark, '  - '))] : [];
 }
 
+function modelLine({ model }: Sweep): string {
+  const { kind, order, inputs, outputs } = summarize(model.built.model);
+  const size = kind === 'sampled' ? plural(order, 'sample') : `order ${formatCount(order)}`;
+  return `${model.labels.name}: ${kind}, ${size}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
+}
+
+function writtenLines(written: readonly (string | undefined)[]): string[] {
+  const files = written.filter((path) => path !== undefined);
+  return files.length > 0 ? ['', `Wrote ${new Intl.ListFormat('en-GB').format(files)}.`] : [];
+}
+
 export function sweepLines(
-  { model, runs }: Sweep,
+  swept: Sweep,
   written: readonly (string | undefined)[],
   unit: FrequencyUnit,
 ): string[] {
-  const { kind, order, inputs, outputs } = summarize(model.built.model);
-  const size = `${kind === 'sampled' ? plural(order, 'sample') : `order ${formatCount(order)}`}, ${plural(inputs, 'input')}, ${plural(outputs, 'output')}`;
+  const { model, runs } = swept;
+  const { inputs, outputs } = summarize(model.built.model);
   const { header, rows, align, legend } = comparisonTable(
     runs.map(({ record }) => record),
     unit,
   );
-  const files = written.filter((path) => path !== undefined);
   return [
-    `${model.labels.name}: ${kind}, ${size}`,
+    modelLine(swept),
     '',
     ...columns([header, ...rows], align),
     ...(runs.some(({ record: { errors, result } }) => !result?.design && (errors ?? result?.bounds))
@@ -151,7 +162,7 @@ export function sweepLines(
       : []),
     ...runs.flatMap(designLines),
     ...runs.flatMap((run) => remarkLines(run, inputs * outputs > 1)),
-    ...(files.length > 0 ? ['', `Wrote ${new Intl.ListFormat('en-GB').format(files)}.`] : []),
+    ...writtenLines(written),
   ];
 }
 
@@ -162,4 +173,32 @@ export function sweepExitCode({ runs, analysisFailure }: Sweep, interrupted: boo
     record.result ? !isSound(record) : !(failure instanceof Cancelled);
   if (runs.some(isDoubtful)) return EXIT.doubtful;
   return interrupted ? EXIT.interrupted : EXIT.done;
+}
+
+/** The columns that a choice between runs needs, and any other that holds a warning. */
+const BRIEF_COLUMNS = ['Run', 'Order', 'Error in band', 'H₂ error', 'H∞ error', 'Valid band'];
+
+/** A short table, and which run to use. */
+export function briefLines(
+  swept: Sweep,
+  written: readonly (string | undefined)[],
+  unit: FrequencyUnit,
+): string[] {
+  const records = swept.runs.map(({ record }) => record);
+  const { header, rows, align } = comparisonTable(records, unit);
+  const isKept = (_: unknown, k: number): boolean =>
+    BRIEF_COLUMNS.includes(header[k]) || rows.some((row) => row[k].endsWith('(!)'));
+  const { run, headline, reason } = answerOf(records, unit, 'fraction');
+  return [
+    modelLine(swept),
+    '',
+    ...columns(
+      [header, ...rows].map((row) => row.filter(isKept)),
+      align.filter(isKept),
+    ),
+    ...writtenLines(written),
+    '',
+    ...wrapped(`${headline}. ${reason}`, ''),
+    ...(run ? warningsOn(run) : []).flatMap((warning) => wrapped(`Warning: ${warning}`, '')),
+  ];
 }

@@ -25,7 +25,14 @@ const roots = z.object({ values: list(complex), complete: z.boolean(), note });
 const samples = z.object({ inputs: count, outputs: count, quality, note, isData: z.boolean().optional() });
 
 const frequencyResponse: z.ZodType<FrequencyResponse> = samples
-  .extend({ omega: doubles, re: doubles, im: doubles, singularValues: doubles, floor: real })
+  .extend({
+    omega: doubles,
+    re: doubles,
+    im: doubles,
+    singularValues: doubles,
+    floor: real,
+    floors: doubles.optional(),
+  })
   .refine(({ inputs, outputs, omega, re, im }) =>
     [re, im].every(({ length }) => length === inputs * outputs * omega.length),
   );

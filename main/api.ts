@@ -8,7 +8,9 @@ import type {
   ImportPlan,
   ModelLabels,
 } from '../core/formats/types.ts';
+import type { TimeSpan, Transient } from '../core/judge/transients.ts';
 import type { Advice } from '../core/methods/advice.ts';
+import type { Exploration, Trial } from '../core/methods/explore.ts';
 import type { MethodInfo, Reduction, Step } from '../core/methods/method.ts';
 import type { Matrices } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
@@ -136,6 +138,10 @@ export interface Requests {
   runDetail(request: { runId: number }): RunDetail;
   /** The full model's response first, then each run's. */
   simulate(request: { modelId: number; runIds: number[]; simulation: Simulation }): TimeResponse[];
+  /** The same for steps and impulses in one channel, over a chosen span. */
+  transients(request: { modelId: number; runIds: number[]; span: TimeSpan }): Transient[];
+  /** Truncates the model, or its stand-in as that is, without saving anything. */
+  explore(request: { modelId: number; trial: Trial }): Exploration;
   /** Copies the `ritz` line that repeats a run to the clipboard, and returns it. */
   copyCommand(request: { runId: number }): string;
   /** Brings in the runs that another project has of the same model. Returns how many. */

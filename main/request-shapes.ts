@@ -25,6 +25,7 @@ const ids = z.array(count);
 const item = z.object({ type: z.enum(['model', 'run', 'comparison']), id: count });
 const ofModel = z.object({ modelId: count });
 const ofRun = z.object({ runId: count });
+const channel = z.object({ input: count, output: count });
 const labels = signals.extend({ name: text });
 
 const simulation: z.ZodType<Simulation> = z.object({
@@ -68,6 +69,10 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   cancelJob: z.object({ jobId: count }),
   runDetail: ofRun,
   simulate: ofModel.extend({ runIds: ids, simulation }),
+  transients: ofModel.extend({ runIds: ids, span: channel.extend({ duration: real.optional() }) }),
+  explore: ofModel.extend({
+    trial: channel.extend({ order: count, band: z.tuple([real, real]).optional() }),
+  }),
   copyCommand: ofRun,
   importRuns: ofModel,
 

@@ -19,7 +19,14 @@ const IDLE_SECONDS = 600;
 /** A job has this long to stop by itself, so that a cancel always takes effect within two seconds. */
 const CANCEL_GRACE_MS = 1500;
 
-const USES_STAND_IN: readonly JobName[] = ['analyze', 'reduce', 'assess', 'simulate'];
+const USES_STAND_IN: readonly JobName[] = [
+  'analyze',
+  'reduce',
+  'assess',
+  'simulate',
+  'transients',
+  'explore',
+];
 
 interface Job {
   readonly request: Request;

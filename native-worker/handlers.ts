@@ -6,6 +6,8 @@ import { DOF_TABLE } from '../core/formats/structures/types.ts';
 import type { ImportedModel } from '../core/formats/types.ts';
 import { assess } from '../core/judge/assess.ts';
 import { directResponse } from '../core/judge/direct-response.ts';
+import { transients } from '../core/judge/transients.ts';
+import { explore } from '../core/methods/explore.ts';
 import { fieldBasis } from '../core/methods/field-basis.ts';
 import { gramianFactors } from '../core/methods/gramian-factors.ts';
 import { reduce } from '../core/methods/reduce.ts';
@@ -55,6 +57,8 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   response: ({ model, omega }) => directResponse(model, omega),
   modes: ({ model, ...request }) => modeTable(model, request),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
+  transients: ({ model, others, span }) => transients(model, others, span),
+  explore: ({ model, trial }) => explore(model, trial),
   export: ({ path, ...request }) => saveModel(path, request),
   exportBasis: ({ path, run, reduced, ...request }) => {
     const { dofs } = request.model.attached ?? {};

@@ -10,6 +10,8 @@ import type {
 import type { ModeTable, TableRequest } from '../core/analysis/modes/table.ts';
 import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
 import type { ResponseValue } from '../core/judge/direct-response.ts';
+import type { TimeSpan, Transient } from '../core/judge/transients.ts';
+import type { Exploration, Trial } from '../core/methods/explore.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
 import type { Model } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
@@ -82,6 +84,12 @@ export interface Jobs {
     input: { model: ModelHandle; others: readonly Model[]; simulation: Simulation };
     output: TimeResponse[];
   };
+  /** The same for steps and impulses, over another span than the stored ones. */
+  transients: {
+    input: { model: ModelHandle; others: readonly Model[]; span: TimeSpan };
+    output: Transient[];
+  };
+  explore: { input: { model: ModelHandle; trial: Trial }; output: Exploration };
   /** Gives warnings of what the file lacks. */
   export: { input: { model: ModelHandle; path: string } & Omit<ExportRequest, 'model'>; output: string[] };
   /** The basis that takes a run's result back to the model's own coordinates. */

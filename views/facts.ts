@@ -288,3 +288,6 @@ export function settingFacts(run: RunRecord, method: MethodInfo | undefined): Fa
 export const remarksOn = ({ result, errors }: RunRecord): string[] => [
   ...new Set([...(result?.notes ?? []), ...(errors?.notes ?? [])]),
 ];
+
+/** Such a remark is part of a run's history, which has its own table. */
+export const isAboutAStep = (remark: string): boolean => /^Step \d+: /.test(remark);

@@ -118,3 +118,6 @@ export function formatValue(value: unknown): string {
 }
 
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Some messages serve the command line too, whose flags mean nothing elsewhere. */
+export const withoutFlags = (message: string): string => message.replace(/ \(--[^)]*\)/g, '');

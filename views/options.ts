@@ -5,9 +5,11 @@ export const PLOT_KINDS = [
   'phase',
   'singular-values',
   'error',
+  'relative-error',
   'nyquist',
   'pole-zero',
   'step',
+  'step-error',
   'impulse',
   'error-order',
   'error-time',
@@ -18,7 +20,15 @@ export const PLOT_KINDS = [
 
 export type PlotKind = (typeof PLOT_KINDS)[number];
 
-export const REPORT_SECTIONS = ['model', 'table', 'plots', 'runs', 'diagnostics', 'references'] as const;
+export const REPORT_SECTIONS = [
+  'answer',
+  'model',
+  'table',
+  'plots',
+  'runs',
+  'diagnostics',
+  'references',
+] as const;
 
 /** How plots are drawn, in the dashboard and in the report. Channels are 0-based. */
 export const plotViewSchema = z.object({
@@ -37,10 +47,10 @@ export const reportOptionsSchema = z.object({
   author: z.string().optional(),
   notes: z.string().optional(),
   paper: z.enum(['A4', 'Letter']).default('A4'),
-  sections: z.array(z.enum(REPORT_SECTIONS)).default([...REPORT_SECTIONS]),
-  plots: z
-    .array(z.enum(PLOT_KINDS))
-    .default(['magnitude', 'phase', 'error', 'error-order', 'step', 'hankel', 'convergence']),
+  sections: z
+    .array(z.enum(REPORT_SECTIONS))
+    .default(REPORT_SECTIONS.filter((name) => name !== 'diagnostics')),
+  plots: z.array(z.enum(PLOT_KINDS)).default(['error-order', 'magnitude', 'phase', 'relative-error', 'step']),
   view: plotViewSchema.prefault({}),
 });
 

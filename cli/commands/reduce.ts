@@ -10,7 +10,7 @@ import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
 import { BASIS_FLAG, checkOutput, GRAMIANS_FLAG, matricesFile } from '../outputs.ts';
-import { runJson, sweepExitCode, sweepLines } from '../run-output.ts';
+import { briefLines, runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
 import type { Sweep, SweepPlan } from '../sweep.ts';
 import { modelJson, workJson } from './describe.ts';
@@ -153,6 +153,7 @@ export const compare: Command = {
   flags: [
     { name: 'methods', value: 'ID,ID', help: 'The methods. A method option goes to those that have it.' },
     { name: 'orders', value: 'R,R', help: 'The reduced orders.' },
+    { name: 'brief', help: 'Print only a short table, and which run to use.' },
     ...SWEEP_FLAGS,
     { name: 'slurm', help: 'Submit the runs as a Slurm job array. "ritz collect" fetches their results.' },
     ...RESOURCE_FLAGS,
@@ -172,7 +173,11 @@ export const compare: Command = {
     const runs = swept.runs.map((each) => runJson(each, Boolean(common.projectPath)));
     return {
       json: { model: modelJson(swept.model), runs, ...workJson(swept.model, context) },
-      lines: sweepLines(swept, [common.projectPath, common.reportPath], common.frequencyUnit),
+      lines: (args.isOn('brief') ? briefLines : sweepLines)(
+        swept,
+        [common.projectPath, common.reportPath],
+        common.frequencyUnit,
+      ),
       exitCode: sweepExitCode(swept, context.signal.aborted),
     };
   },

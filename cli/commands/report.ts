@@ -36,7 +36,12 @@ export const report: Command = {
     { name: 'author', value: 'TEXT', help: "In place of the project's author." },
     { name: 'notes', value: 'TEXT', help: "In place of the project's notes." },
     { name: 'paper', value: 'SIZE', help: 'A4, the default, or Letter.' },
-    { name: 'sections', value: 'NAME,NAME', help: `Some of ${REPORT_SECTIONS.join(', ')}. Default: all.` },
+    {
+      name: 'sections',
+      value: 'NAME,NAME',
+      help: `Some of ${REPORT_SECTIONS.join(', ')}. Default: all but diagnostics.`,
+    },
+    { name: 'diagnostics', help: 'Add the appendix with all the figures, tables and plots of each run.' },
     { name: 'plots', value: 'NAME,NAME', help: `Some of ${PLOT_KINDS.join(', ')}.` },
     { name: 'hz', help: 'Show frequencies in Hz, not rad/s.' },
   ],
@@ -50,7 +55,9 @@ export const report: Command = {
       author: args.text('author'),
       notes: args.text('notes'),
       paper: args.choice('paper', ['A4', 'Letter']),
-      sections: args.list('sections'),
+      sections: args.isOn('diagnostics')
+        ? [...(args.list('sections') ?? REPORT_SECTIONS), 'diagnostics']
+        : args.list('sections'),
       plots: args.list('plots'),
       view: { frequencyUnit: frequencyUnitOf(args) },
     });

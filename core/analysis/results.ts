@@ -78,6 +78,8 @@ export interface FrequencyResponse extends Samples {
   readonly singularValues: Float64Array;
   /** Magnitudes below this are not resolved, and must not be drawn as if they were. Zero for direct solves. */
   readonly floor: number;
+  /** The same at each frequency, where that is known. It is far less than `floor` in a notch. */
+  readonly floors?: Float64Array;
   /** A first look, from a stand-in that is still being refined. It is never stored. */
   readonly isDraft?: boolean;
 }

@@ -163,6 +163,8 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ...modeDiagnostics(reference, reduced),
       ...(parts && !pair.unbounded ? optimalityDiagnostics(parts.full, parts.reduced) : []),
     ],
-    ...(settings.curves && { curves: delayedCurves(runCurves(pair, distance.hinf), reduced) }),
+    ...(settings.curves && {
+      curves: delayedCurves(runCurves(pair, distance.hinf, reference.distanceAt), reduced),
+    }),
   };
 }

@@ -12,7 +12,7 @@ import { checkCancelled } from '../progress.ts';
 import { differenceAt } from '../stand-in/gap.ts';
 import { firstLook, forErrors } from '../stand-in/needs.ts';
 import { smallModelOf, solvesOf, standInFor } from '../stand-in/stand-in.ts';
-import type { Need, Solved, StandIn } from '../stand-in/types.ts';
+import type { Need, Solved, StandIn, Watch } from '../stand-in/types.ts';
 import { comparable } from './comparable.ts';
 import { partsError } from './norm-errors.ts';
 import { partsOf } from './parts.ts';
@@ -81,8 +81,12 @@ function needFor(standIn: StandIn, reduced: Model, target?: Target): Need {
 }
 
 /** A large model is judged on its stand-in, refined until it lies well within this result's errors. */
-export function referenceFor(model: Model, reduced: Model, target?: Target): Reference {
-  const standIn = standInFor(model, firstLook(), { tighten: (draft) => needFor(draft, reduced, target) });
+export const referenceFor = (model: Model, reduced: Model, target?: Target): Reference =>
+  referenceAtHand(model, { tighten: (draft) => needFor(draft, reduced, target) });
+
+/** On the stand-in as it is, for what cannot wait until that is refined. */
+export function referenceAtHand(model: Model, watch?: Watch): Reference {
+  const standIn = standInFor(model, firstLook(), watch);
   if (!standIn) {
     const solve: Reference['solve'] = (wanted) => solverOf(model)(wanted);
     return { model, distance: { h2: 0, hinf: 0 }, solve, refined: refinedSolverOf(model) };

@@ -5,6 +5,7 @@ import type { Assessment, ErrorFigure } from '../analysis/results.ts';
 import { samplerOf } from '../analysis/response/transfer.ts';
 import { unlessRefused } from '../errors.ts';
 import { complexNorm, complexSubtract, toComplex } from '../linalg/complex-matrix.ts';
+import type { System } from '../models/model.ts';
 import { type Comparable, type Sample, type Sampling, samplingOf } from './comparable.ts';
 import { isNearAxisPole, type Parts } from './parts.ts';
 import { validBand } from './valid-band.ts';
@@ -42,6 +43,14 @@ export function surveyGrid(
   return ascending([...errorGrid(parts.full, parts.reduced), ...more.filter((w) => w > 0 && w <= top)]);
 }
 
+/** The size of a response without its feedthrough, by which one valid band is weighed against another. */
+export const dynamicGainOf =
+  (system: System) =>
+  (omega: readonly number[]): number[] =>
+    samplerOf(system)
+      .at(omega)
+      .map((G) => complexNorm(complexSubtract(G, toComplex(system.D))));
+
 /** `samples` ascend, and `sampling` gives more. */
 export function coverage(
   { full }: Comparable,
@@ -53,9 +62,7 @@ export function coverage(
   if (samples.length === 0) return {};
   const measured = parts?.full ?? full.system;
   const responseOf = samplerOf(measured).at;
-  const dynamicGain = (omega: readonly number[]): number[] =>
-    responseOf(omega).map((G) => complexNorm(complexSubtract(G, toComplex(measured.D))));
-  const band = validBand(samples, sampling, dynamicGain);
+  const band = validBand(samples, sampling, dynamicGainOf(measured));
   if (!parts || !hinf || !Number.isFinite(hinf.value)) return { validBand: band };
   if (measured.D.data.length === 1)
     return { validBand: band, worstChannel: { input: 1, output: 1, relative: hinf.relative } };

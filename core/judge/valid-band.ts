@@ -1,7 +1,6 @@
 // Where a result holds, and where it is wholly wrong.
 import { type Span, VALID_WITHIN } from '../analysis/results.ts';
-import { complexNorm, complexSpectralNorm, complexSubtract } from '../linalg/complex-matrix.ts';
-import { dot } from '../linalg/matrix.ts';
+import { complexNorm, complexSpectralNorm } from '../linalg/complex-matrix.ts';
 import type { Sample, Sampling } from './comparable.ts';
 
 /** Each of these halves the doubt about an end of the band, which starts at about 15%. */
@@ -29,9 +28,15 @@ export const merged = (...lists: (readonly Sample[])[]): Sample[] =>
 
 /** The frequency between two samples at which the response dips so far that the error may exceed its share. */
 function notchBetween(a: Sample, b: Sample): number[] {
-  const step = complexSubtract(b.G, a.G);
-  const length = complexNorm(step);
-  const t = -(dot(a.G.re, step.re) + dot(a.G.im, step.im)) / length ** 2;
+  let [squared, along] = [0, 0];
+  for (const part of ['re', 'im'] as const) {
+    const [from, to] = [a.G[part].data, b.G[part].data];
+    for (let k = 0; k < from.length; k++) {
+      squared += (to[k] - from[k]) ** 2;
+      along += from[k] * (to[k] - from[k]);
+    }
+  }
+  const [length, t] = [Math.sqrt(squared), -along / squared];
   if (!(t > 0 && t < 1)) return [];
   const [first, last] = [a.G, b.G].map(complexNorm);
   const least = Math.sqrt(Math.max(0, first ** 2 - (t * length) ** 2));

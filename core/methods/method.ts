@@ -117,6 +117,8 @@ export interface RunContext {
    * room. `relative` is its largest share of the response within the band of a relative target.
    */
   readonly slack?: { readonly h2: number; readonly hinf: number; readonly relative?: number };
+  /** Set where the result is only glanced at, so that diagnostics may be left out. */
+  readonly isBrief?: boolean;
   /** The large model, where the method is given its stand-in. */
   readonly original?: Model;
 }

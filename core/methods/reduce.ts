@@ -21,6 +21,7 @@ import { recorded, sparedSeconds } from '../memo.ts';
 export interface RunHooks {
   readonly onStep?: (step: Step, checkpoint: Checkpoint<Reduction>) => void;
   readonly resume?: Checkpoint;
+  readonly isBrief?: boolean;
 }
 
 const STATUS_WARNINGS: Readonly<Record<Status, string | undefined>> = {
@@ -81,7 +82,12 @@ export const reduce = (model: Model, id: string, given: Options, hooks: RunHooks
     return { ...result, sharedSeconds: sparedSeconds(work) };
   }).value;
 
-function carryOut(model: Model, id: string, given: Options, { onStep, resume }: RunHooks): Reduction {
+function carryOut(
+  model: Model,
+  id: string,
+  given: Options,
+  { onStep, resume, isBrief }: RunHooks,
+): Reduction {
   const method = findMethod(id);
   const options = checkRequest(id, given, summarize(model));
   checkMemory(method, options, summarize(model));
@@ -107,6 +113,7 @@ function carryOut(model: Model, id: string, given: Options, { onStep, resume }: 
       ...working.context,
       ...(elastic && { original: undefined }),
       elapsed,
+      isBrief,
       polynomial,
       resume: resume?.state as Checkpoint | undefined,
       step: (step, checkpoint) => onStep?.(step, { outcome: whole(checkpoint.outcome), state: checkpoint }),

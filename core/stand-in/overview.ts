@@ -3,6 +3,7 @@ import { EXACT_WITHIN } from '../analysis/norms/h2.ts';
 import type { AnalysisPart, AnalysisParts, Figure, Roots } from '../analysis/results.ts';
 import { significant } from '../significant.ts';
 import { summarize } from '../models/kinds.ts';
+import { differenceAt } from './gap.ts';
 import type { StandIn } from './types.ts';
 
 export function statesOf({ model }: StandIn): number {
@@ -44,10 +45,11 @@ export const FROM_STAND_IN: Marks = {
   }),
   poles: partial,
   zeros: partial,
-  response: (response, { distance }) => ({
+  response: (response, { distance, gap }) => ({
     ...response,
     quality: 'estimate',
     floor: response.floor + distance.hinf,
+    floors: response.omega.map((omega) => response.floor + Math.min(distance.hinf, differenceAt(gap, omega))),
   }),
   step: (response) => ({ ...response, quality: 'estimate' }),
   impulse: (response) => ({ ...response, quality: 'estimate' }),

@@ -7,12 +7,22 @@ import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
 import type { RunRecord } from '../../db/records.ts';
+import type { Model } from '../../core/models/model.ts';
+import type { Compute, JobControl, ModelHandle } from '../../native-worker/jobs.ts';
 import { withoutOldShifts } from '../../views/plots/iteration.ts';
 import type { Context } from '../context.ts';
 import type { Handlers } from '../gateway.ts';
 
 type Names =
-  'startRuns' | 'previewDesign' | 'resumeRun' | 'runDetail' | 'simulate' | 'copyCommand' | 'importRuns';
+  | 'startRuns'
+  | 'previewDesign'
+  | 'resumeRun'
+  | 'runDetail'
+  | 'simulate'
+  | 'transients'
+  | 'explore'
+  | 'copyCommand'
+  | 'importRuns';
 
 /** Queues what a run still lacks: its result, and then its errors. A first cancel ends only the iteration. */
 function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord): void {
@@ -30,6 +40,25 @@ function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord
 
 export function runHandlers(context: Context): Pick<Handlers, Names> {
   const { jobs, messenger, paths, workspace } = context;
+
+  /** A question about a model, whose answer the user is waiting for and which is not stored. */
+  function ask<T>(
+    title: string,
+    modelId: number,
+    work: (compute: Compute, model: ModelHandle, control: JobControl) => Promise<T>,
+  ): Promise<T> {
+    const model = workspace.project.models.handle(modelId);
+    const heavy = model.standIn !== undefined;
+    return jobs.start('prompt', { title, modelId, heavy }, (compute, job) =>
+      work(compute, model, job.control),
+    );
+  }
+
+  function resultsOf(modelId: number, runIds: readonly number[]): Model[] {
+    const { project } = workspace;
+    return runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
+  }
+
   return {
     startRuns({ modelId, runs }) {
       const { project } = workspace;
@@ -65,15 +94,18 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
         convergence: convergence && { ...convergence, steps: withoutOldShifts(convergence.steps) },
       });
     },
-    simulate({ modelId, runIds, simulation }) {
-      const { project } = workspace;
-      const model = project.models.handle(modelId);
-      const others = runIds.map((id) => project.runs.load(project.runOf(modelId, id).id));
-      const heavy = model.standIn !== undefined;
-      return jobs.start('prompt', { title: 'Simulating', modelId, heavy }, (compute, job) =>
-        compute.run('simulate', { model, others, simulation }, job.control),
-      );
-    },
+    simulate: ({ modelId, runIds, simulation }) =>
+      ask('Simulating', modelId, (compute, model, control) =>
+        compute.run('simulate', { model, others: resultsOf(modelId, runIds), simulation }, control),
+      ),
+    transients: ({ modelId, runIds, span }) =>
+      ask('Simulating', modelId, (compute, model, control) =>
+        compute.run('transients', { model, others: resultsOf(modelId, runIds), span }, control),
+      ),
+    explore: ({ modelId, trial }) =>
+      ask('Exploring', modelId, (compute, model, control) =>
+        compute.run('explore', { model, trial }, control),
+      ),
     async copyCommand({ runId }) {
       const { project } = workspace;
       const run = project.runs.get(runId);

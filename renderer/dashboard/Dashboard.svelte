@@ -7,8 +7,10 @@
   import { untrack } from 'svelte';
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
+  import { answerOf } from '../../views/answer.ts';
   import { plural } from '../../views/format.ts';
   import type { PlotView } from '../../views/options.ts';
+  import { hasChannels } from '../../views/plots/sources.ts';
   import { sortRuns } from '../../views/table.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
@@ -16,6 +18,8 @@
   import { PlotLink } from '../plots/link.svelte.ts';
   import { ritz } from '../state/bridge.ts';
   import { attempt, notices } from '../state/notices.svelte.ts';
+  import AnswerBar from './AnswerBar.svelte';
+  import Channels from './Channels.svelte';
   import ComparisonDialog from './ComparisonDialog.svelte';
   import PlotGrid from './PlotGrid.svelte';
   import RunTable from './RunTable.svelte';
@@ -23,6 +27,8 @@
   import SignalResponse from './SignalResponse.svelte';
   import { studyOf } from './study.ts';
   import StudyPlot from './StudyPlot.svelte';
+  import { overChosenSpan } from './time-span.svelte.ts';
+  import TimeSpan from './TimeSpan.svelte';
   import ViewControls from './ViewControls.svelte';
 
   interface Props {
@@ -37,7 +43,11 @@
 
   let { model, analysis, runs, comparison, onOpenRun, onOpenComparison, onReport }: Props = $props();
 
-  const tabs = TABS.map((value) => ({ value, label: TAB_CONTENTS[value].label }));
+  const tabs = $derived(
+    TABS.filter((value) => value !== 'channels' || (hasChannels(model) && !model.summary.horizon)).map(
+      (value) => ({ value, label: TAB_CONTENTS[value].label }),
+    ),
+  );
   const link = new PlotLink();
   let saving = $state(false);
 
@@ -51,7 +61,19 @@
   );
   const shown = $derived(runs.filter((run) => settings.shows(run)));
   const study = $derived(studyOf(model, analysis, shown));
-  const kinds = $derived(TAB_CONTENTS[tab].plots);
+  const kinds = $derived(
+    TAB_CONTENTS[tab].plots.filter((kind) => kind !== 'singular-values' || hasChannels(model)),
+  );
+  const timed = overChosenSpan(
+    () => study,
+    () => settings,
+    () => tab === 'time',
+  );
+  const answer = $derived(answerOf(shown, settings.view.frequencyUnit));
+  /** Only the plots over frequency shade a band, so only they are drawn again when another run is pointed at. */
+  const drawn = $derived(
+    tab === 'time' ? timed.study : tab === 'frequency' ? { ...study, shadedId: link.highlighted } : study,
+  );
 
   const choice = $derived({
     modelId: model.id,
@@ -109,13 +131,15 @@
       {@render importButton(true)}
       <Button small icon={FileText} onclick={() => onReport(choice.runIds, settings.view)}>Report…</Button>
     </div>
-    <RunTable runs={listed} {settings} {link} {onOpenRun} />
+    {#if shown.some((run) => run.errors && !run.result?.design)}<AnswerBar {answer} />{/if}
+    <RunTable runs={listed} chosenId={answer.run?.id} {settings} {link} {onOpenRun} />
     <div class="tabs">
       <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.arrange({ tab: value })} />
-      <div class="controls">
+      <div class="controls row">
+        {#if tab === 'time'}<TimeSpan {settings} {timed} />{/if}
         <ViewControls
           {model}
-          kinds={tab === 'signal' ? ['step'] : kinds}
+          kinds={tab === 'signal' ? ['step'] : tab === 'channels' ? ['singular-values'] : kinds}
           view={settings.view}
           onchange={(part) => settings.change(part)}
         />
@@ -124,9 +148,11 @@
     <div class="plots" role="tabpanel" aria-label={TAB_CONTENTS[tab].label}>
       {#if tab === 'signal'}
         <SignalResponse {model} {analysis} runs={shown} view={settings.view} {link} />
+      {:else if tab === 'channels'}
+        <Channels {study} {settings} {link} chosenId={answer.run?.id} />
       {:else}
         <PlotGrid fill>
-          {#each kinds as kind (kind)}<StudyPlot {kind} {study} view={settings.view} {link} />{/each}
+          {#each kinds as kind (kind)}<StudyPlot {kind} study={drawn} view={settings.view} {link} />{/each}
         </PlotGrid>
       {/if}
     </div>
@@ -167,6 +193,8 @@
     border-block: 1px solid var(--border);
   }
   .controls {
+    flex-wrap: wrap;
+    gap: 4px 12px;
     padding: 3px 0 3px 8px;
   }
   .plots {

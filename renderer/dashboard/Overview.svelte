@@ -1,4 +1,4 @@
-<!-- What a model is, filled in as its analysis arrives. -->
+<!-- How a model responds, what to do with it, and what it is. It fills in as the analysis arrives. -->
 <script lang="ts">
   import type { ModelAnalysis } from '../../core/analysis/results.ts';
   import { equationsOf } from '../../core/models/roles.ts';
@@ -10,27 +10,43 @@
   import Sparsity from '../plots/Sparsity.svelte';
   import FactList from './FactList.svelte';
   import FactTiles from './FactTiles.svelte';
+  import NextSteps from './NextSteps.svelte';
   import Page from './Page.svelte';
   import Responses from './Responses.svelte';
+  import { settingsOf } from './settings.svelte.ts';
   import { isPending, studyOf } from './study.ts';
 
   let { model, analysis }: { model: ModelRecord; analysis: ModelAnalysis } = $props();
 
-  const PLOT_KINDS = ['magnitude', 'hankel', 'phase', 'pole-zero', 'step', 'impulse'] as const;
+  const PLOT_KINDS = ['magnitude', 'phase', 'hankel', 'pole-zero', 'step', 'impulse'] as const;
+
+  /** Few users need these, so they have no tile. */
+  const DETAILS = ['Largest Hankel value', 'Strictly dissipative'];
 
   const { kind, sampleTime, inputs, outputs } = $derived(model.summary);
   const kinds = $derived(
     Math.min(inputs, outputs) > 1 ? [...PLOT_KINDS, 'singular-values' as const] : PLOT_KINDS,
   );
+  const facts = $derived(analysisFacts(analysis, settingsOf(model).view.frequencyUnit));
+  const isDetail = ({ label }: { label: string }): boolean => DETAILS.includes(label);
 </script>
 
 <Page label="Overview">
-  <h2 class="visually-hidden">Summary</h2>
-  <FactTiles facts={analysisFacts(analysis)} />
+  <Responses title="Responses" study={studyOf(model, analysis, [])} {kinds}>
+    {#snippet beside()}<NextSteps {model} {analysis} />{/snippet}
+    {#snippet below()}<FactTiles facts={facts.filter((fact) => !isDetail(fact))} />{/snippet}
+  </Responses>
+  <h2>About the model</h2>
   <div class="card summary">
     <div class="facts stack">
       <Maths tex={equationsOf(kind, sampleTime !== undefined)} />
-      <FactList facts={[...modelFacts(model), ...standInFacts(analysis)]} />
+      <FactList
+        facts={[
+          ...standInFacts(analysis),
+          ...facts.filter((fact) => isDetail(fact) && fact.text),
+          ...modelFacts(model),
+        ]}
+      />
     </div>
     {#each analysis.sparsity ?? [] as pattern (pattern.role)}<Sparsity {pattern} />{/each}
     {#if isPending(analysis, 'sparsity')}
@@ -39,10 +55,12 @@
       <p class="small muted">{analysis.unavailable.sparsity}</p>
     {/if}
   </div>
-  <Responses title="Responses" study={studyOf(model, analysis, [])} {kinds} />
 </Page>
 
 <style>
+  h2 {
+    margin-top: 4px;
+  }
   .summary {
     display: flex;
     flex-wrap: wrap;

@@ -26,11 +26,12 @@
   let { model, runs, runIds, view, info, onClose }: Props = $props();
 
   const SECTION_NAMES: Record<(typeof REPORT_SECTIONS)[number], string> = {
+    answer: 'The answer',
     model: 'Model summary',
     table: 'Comparison table',
     plots: 'Plots',
     runs: 'Each run’s settings',
-    diagnostics: 'Diagnostics',
+    diagnostics: 'Appendix: diagnostics',
     references: 'References',
   };
   const SECTIONS = REPORT_SECTIONS.map((value) => ({ value, label: SECTION_NAMES[value] }));

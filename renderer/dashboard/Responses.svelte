@@ -1,5 +1,6 @@
 <!-- A heading, the controls of some plots of a study, and those plots. -->
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { PlotKind } from '../../views/options.ts';
   import Spinner from '../controls/Spinner.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
@@ -7,30 +8,74 @@
   import { settingsOf } from './settings.svelte.ts';
   import { type LiveStudy, plotsFor } from './study.ts';
   import StudyPlot from './StudyPlot.svelte';
+  import { isOverTime, overChosenSpan } from './time-span.svelte.ts';
+  import TimeSpan from './TimeSpan.svelte';
   import ViewControls from './ViewControls.svelte';
 
-  let {
-    title,
-    study,
-    kinds: wanted,
-  }: { title: string; study: LiveStudy; kinds: readonly PlotKind[] } = $props();
+  interface Props {
+    title: string;
+    study: LiveStudy;
+    kinds: readonly PlotKind[];
+    /** What goes beside the first plot, and what goes between that and the others. */
+    beside?: Snippet;
+    below?: Snippet;
+  }
+
+  let { title, study, kinds: wanted, beside, below }: Props = $props();
 
   const kinds = $derived(plotsFor(study.model, wanted));
   const link = new PlotLink();
   const settings = $derived(settingsOf(study.model));
+  const timed = overChosenSpan(
+    () => study,
+    () => settings,
+    () => kinds.includes('step'),
+  );
+  const overTime = $derived(kinds.slice(beside ? 1 : 0).filter(isOverTime));
 </script>
+
+{#snippet plot(kind: PlotKind)}<StudyPlot
+    {kind}
+    study={isOverTime(kind) ? timed.study : study}
+    view={settings.view}
+    {link}
+  />{/snippet}
 
 <div class="row">
   <h2 class="grow">{title}</h2>
   {#if study.analysis.response?.isDraft}<p class="row small muted"><Spinner /> Refining…</p>{/if}
   <ViewControls model={study.model} {kinds} view={settings.view} onchange={(part) => settings.change(part)} />
 </div>
+{#if beside}
+  <div class="lead">
+    {#each kinds.slice(0, 1) as kind (kind)}{@render plot(kind)}{/each}
+    {@render beside()}
+  </div>
+  {@render below?.()}
+{/if}
 <PlotGrid>
-  {#each kinds as kind (kind)}<StudyPlot {kind} {study} view={settings.view} {link} />{/each}
+  {#each kinds.slice(beside ? 1 : 0).filter((kind) => !isOverTime(kind)) as kind (kind)}{@render plot(
+      kind,
+    )}{/each}
 </PlotGrid>
+{#if overTime.length > 0}
+  <div class="row">
+    <h2 class="grow">In time</h2>
+    <TimeSpan {settings} {timed} />
+  </div>
+  <PlotGrid>
+    {#each overTime as kind (kind)}{@render plot(kind)}{/each}
+  </PlotGrid>
+{/if}
 
 <style>
-  div {
+  .row {
     margin-top: 4px;
+  }
+  .lead {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) clamp(270px, 36%, 400px);
+    grid-auto-rows: minmax(clamp(300px, 32vh, 380px), auto);
+    gap: 8px;
   }
 </style>

@@ -4,8 +4,10 @@
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import Star from '@lucide/svelte/icons/star';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { RunRecord } from '../../db/records.ts';
+  import { BEST_MARK, BEST_MEANS, bestByColumn } from '../../views/answer.ts';
   import { plural, QUALITY_MARKS } from '../../views/format.ts';
   import { warningsOn } from '../../views/standing.ts';
   import { columnsFor, flagsOf, TABLE_LEGEND, type Column } from '../../views/table.ts';
@@ -18,12 +20,14 @@
   interface Props {
     /** In the order in which they are listed. */
     runs: readonly RunRecord[];
+    /** The run to use. */
+    chosenId?: number;
     settings: Settings;
     link: PlotLink;
     onOpenRun: (runId: number) => void;
   }
 
-  let { runs, settings, link, onOpenRun }: Props = $props();
+  let { runs, chosenId, settings, link, onOpenRun }: Props = $props();
 
   /** Laying out a table is slow, so the rows beyond these, which are out of sight, follow in a task of their own. */
   const FIRST_ROWS = 12;
@@ -32,6 +36,7 @@
   const [first, ...columns] = $derived(columnsFor(runs));
   const shown = $derived(runs.filter((run) => settings.shows(run)).length);
   const { sortBy, descending } = $derived(settings.arrangement);
+  const best = $derived(bestByColumn(runs));
   const direction = $derived(descending ? 'descending' : 'ascending');
 
   const ARROW_SIZE = 11;
@@ -139,6 +144,15 @@
               >
                 {run.name}
               </button>
+              {#if run.id === chosenId}<span
+                  class="flag"
+                  data-tone="good"
+                  role="img"
+                  aria-label="Recommended"
+                  title="Recommended"
+                >
+                  <Star size={12} fill="currentColor" />
+                </span>{/if}
               {#if concern}
                 <span
                   class="flag"
@@ -154,12 +168,14 @@
           </th>
           {#each columns as column (column.key)}
             {@const { text, tone, hint } = column.cell(run, settings.view.frequencyUnit)}
+            {@const isBest = best[column.key]?.includes(run)}
             <td
-              class={['truncate', { number: column.align === 'right' }]}
+              class={['truncate', { best: isBest, number: column.align === 'right' }]}
               hidden={isHidden(column)}
               data-tone={tone}
               title={hint}
             >
+              {#if isBest}<span class="mark" role="img" aria-label="Best trade-off">{BEST_MARK}</span>{/if}
               {#if text.startsWith(QUALITY_MARKS.exact)}
                 <span class="exact">{QUALITY_MARKS.exact}</span>{text.slice(1)}
               {:else}{text}{/if}
@@ -171,7 +187,11 @@
   </table>
 </div>
 <div class="foot row">
-  <p class="muted truncate">{TABLE_LEGEND}</p>
+  <p class="muted truncate">
+    {TABLE_LEGEND}{#if best.h2 || best.hinf}<span title={BEST_MEANS}>
+        &emsp;<span class="mark">{BEST_MARK}</span> best trade-off
+      </span>{/if}
+  </p>
   {#if pages.length > 1}
     <button
       type="button"
@@ -288,6 +308,14 @@
   .exact {
     color: var(--muted);
     font-weight: 300;
+  }
+  .best {
+    font-weight: 600;
+  }
+  .mark {
+    color: var(--good);
+    font-size: 9px;
+    vertical-align: 1px;
   }
   .flag {
     display: flex;

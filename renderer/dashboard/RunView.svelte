@@ -4,7 +4,7 @@
   import type { MethodInfo } from '../../core/methods/method.ts';
   import type { ModelRecord, RunRecord } from '../../db/records.ts';
   import type { JobState } from '../../main/api.ts';
-  import { remarksOn, settingFacts, trustFacts } from '../../views/facts.ts';
+  import { isAboutAStep, remarksOn, settingFacts, trustFacts } from '../../views/facts.ts';
   import { candidatesPlot, isSearch } from '../../views/plots/candidates.ts';
   import {
     convergencePlot,
@@ -39,13 +39,13 @@
 
   let { model, analysis, run, method, job }: Props = $props();
 
-  const KINDS = ['magnitude', 'error', 'phase', 'step'] as const;
+  const KINDS = ['magnitude', 'relative-error', 'phase', 'error', 'step', 'step-error'] as const;
   const link = new PlotLink();
 
   const study = $derived(studyOf(model, analysis, [run]));
   const diagnostics = $derived(study.runs[0]?.detail.diagnostics ?? []);
   const plotted = $derived(diagnostics.filter(({ type }) => type === 'plot'));
-  const remarks = $derived(remarksOn(run));
+  const remarks = $derived(remarksOn(run).filter((remark) => !isAboutAStep(remark)));
 
   const histories = $derived.by((): History[] => {
     if (run.result || !job?.steps.length) return historiesOf(study);

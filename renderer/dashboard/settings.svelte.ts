@@ -3,13 +3,17 @@ import * as z from 'zod';
 import type { ComparisonRecord, ModelRecord, RunRecord } from '../../db/records.ts';
 import { plotViewSchema, type PlotKind, type PlotView } from '../../views/options.ts';
 
-export const TABS = ['frequency', 'time', 'signal', 'plane', 'trade-off', 'convergence'] as const;
+export const TABS = ['frequency', 'channels', 'time', 'signal', 'plane', 'trade-off', 'convergence'] as const;
 
 export type Tab = (typeof TABS)[number];
 
 export const TAB_CONTENTS: Readonly<Record<Tab, { label: string; plots: readonly PlotKind[] }>> = {
-  frequency: { label: 'Frequency', plots: ['magnitude', 'error', 'phase', 'singular-values'] },
-  time: { label: 'Time', plots: ['step', 'impulse'] },
+  frequency: {
+    label: 'Frequency',
+    plots: ['magnitude', 'relative-error', 'phase', 'error', 'singular-values'],
+  },
+  channels: { label: 'Channels', plots: [] },
+  time: { label: 'Time', plots: ['step', 'step-error', 'impulse'] },
   signal: { label: 'Input signal', plots: [] },
   plane: { label: 'Poles and Nyquist', plots: ['pole-zero', 'nyquist'] },
   'trade-off': { label: 'Trade-off', plots: ['error-order', 'error-time', 'hankel'] },
@@ -36,6 +40,8 @@ export class Settings {
   view: PlotView;
   /** Kept apart from the view, so that sorting the table redraws no plot. */
   arrangement: Arrangement;
+  /** Of the step and impulse responses, in seconds. Without it the stored ones are drawn. */
+  timeSpan = $state<number | 'settled'>();
   /** Runs that were ticked or unticked here, by id. */
   #ticks = $state.raw<Readonly<Record<number, boolean | undefined>>>({});
   readonly #members: readonly number[] | undefined;

@@ -32,6 +32,8 @@ const PART_DRAWN: Readonly<Partial<Record<PlotKind, AnalysisPart>>> = {
   nyquist: 'response',
   'pole-zero': 'poles',
   step: 'step',
+  'step-error': 'step',
+  'relative-error': 'response',
   impulse: 'impulse',
   hankel: 'hankel',
 };

@@ -1,18 +1,26 @@
 <!-- Sets the order with a click on the Hankel singular values, and says what error to expect. -->
 <script lang="ts">
   import type { HankelValues } from '../../core/analysis/results.ts';
-  import { formatFigure } from '../../views/format.ts';
+  import { formatFigure, formatShare } from '../../views/format.ts';
   import { orderPlot, resolvedCount, truncationBound } from '../../views/plots/hankel.ts';
   import { PlotLink } from './link.svelte.ts';
   import PlotSurface from './PlotSurface.svelte';
 
-  let { hankel, order, onPick }: { hankel: HankelValues; order?: number; onPick: (order: number) => void } =
-    $props();
+  interface Props {
+    hankel: HankelValues;
+    /** The model's H∞ norm, which the error is a share of. */
+    peak?: number;
+    order?: number;
+    onPick: (order: number) => void;
+  }
+
+  let { hankel, peak, order, onPick }: Props = $props();
 
   const link = new PlotLink();
   // The last value cannot be chosen: with nothing left out there is no reduction, and no bound.
   const highest = $derived(Math.max(1, Math.min(resolvedCount(hankel), hankel.values.length - 1)));
   const allowed = (value: number): number => Math.min(highest, Math.max(1, Math.round(value)));
+  const isRelative = $derived(!!peak && peak < Infinity);
   const shown = $derived(link.cursor ? allowed(link.cursor.value) : order);
 
   function step(direction: number): void {
@@ -37,8 +45,10 @@
     {:else}
       {@const bound = truncationBound(hankel, shown)}
       Order {shown}: H∞ error {bound.quality === 'bound' ? '' : 'bound'}
-      <b class="number">{formatFigure(bound)}</b>
-      <br /><span class="muted">Absolute, for balanced truncation</span>
+      <b class="number">
+        {isRelative ? formatShare({ ...bound, value: bound.value / peak! }) : formatFigure(bound)}
+      </b>
+      <br /><span class="muted">{isRelative ? 'For' : 'Absolute, for'} balanced truncation</span>
     {/if}
   </p>
 </div>

@@ -22,14 +22,24 @@
     editing?: Editing;
     /** Leaves out the legend and the cursor's values. */
     bare?: boolean;
+    /** Leaves out the legend and the axes' names. */
+    compact?: boolean;
     /** Takes over the left and right arrows. */
     onstep?: (direction: number) => void;
   }
 
-  let { plot, link = new PlotLink(), zoom = new Zoom(() => link), editing, bare, onstep }: Props = $props();
+  let {
+    plot,
+    link = new PlotLink(),
+    zoom = new Zoom(() => link),
+    editing,
+    bare,
+    compact,
+    onstep,
+  }: Props = $props();
 
   /** In pixels. */
-  const LEAST_SIZE = 90;
+  const LEAST_SIZE = 60;
   const LEAST_DRAG = 4;
   const KEY_PAN = 40;
   /** The turn of the wheel that magnifies by e. */
@@ -60,7 +70,7 @@
       viewport: held?.frame.domain ?? { x, y },
     };
     return () => {
-      const scene = layoutPlot(shown, { ...options, legend: bare ? 'none' : 'brief' });
+      const scene = layoutPlot(shown, { ...options, compact, legend: bare || compact ? 'none' : 'brief' });
       zoom.drawn = { plot: shown, frame: scene.frame };
       return scene;
     };
@@ -168,7 +178,12 @@
 >
   {#if layout.current && zoom.drawn}
     <div class="picture"><Picture scene={layout.current} highlighted={link.highlighted} /></div>
-    {#if visible}<Readout drawn={zoom.drawn} {cursor} values={!bare} {surface} />{/if}
+    {#if visible}<Readout
+        drawn={zoom.drawn}
+        {cursor}
+        values={!bare && (!compact || cursor.active)}
+        {surface}
+      />{/if}
     {#if editing}<Handles {editing} frame={zoom.drawn.frame} />{/if}
   {/if}
   {#if selection}

@@ -29,7 +29,12 @@
   />
   <div class="plot card">
     {#if hankel}
-      <HankelPicker {hankel} order={orders.value?.at(-1)} onPick={(order) => (text = String(order))} />
+      <HankelPicker
+        {hankel}
+        peak={analysisOf(model).hinf?.value}
+        order={orders.value?.at(-1)}
+        onPick={(order) => (text = String(order))}
+      />
     {:else if unavailable}
       <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
     {:else}

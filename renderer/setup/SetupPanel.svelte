@@ -5,24 +5,20 @@
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import { hasEdits } from '../editors/editing.svelte.ts';
-  import { catalogue } from '../state/catalogue.svelte.ts';
   import { dialogs } from '../state/dialogs.svelte.ts';
   import { outcomeOf } from '../state/outcome.ts';
-  import { refusalsOf } from '../state/results.ts';
   import { withoutFlags } from '../window/names.ts';
   import AutomaticForm from './AutomaticForm.svelte';
   import MethodCard from './MethodCard.svelte';
   import MethodDialog from './MethodDialog.svelte';
   import OrderChoice from './OrderChoice.svelte';
   import SettingsForm from './SettingsForm.svelte';
-  import { setupOf } from './setup.svelte.ts';
+  import { automaticFor, setupOf } from './setup.svelte.ts';
 
   let { model }: { model: ModelRecord } = $props();
 
   const setup = $derived(setupOf(model));
-  const automatic = $derived(
-    catalogue.methods.find(({ id, goal }) => goal === 'automatic' && !refusalsOf(model)?.[id]),
-  );
+  const automatic = $derived(automaticFor(model));
   const count = $derived(outcomeOf(() => setup.requests().length).value ?? 0);
 
   $effect(() => setup.suggest(model));

@@ -1,3 +1,4 @@
+import type { Span } from '../../core/analysis/results.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { MethodInfo } from '../../core/methods/method.ts';
 import type { ModelRecord, RunRecord } from '../../db/records.ts';
@@ -33,10 +34,13 @@ export class Setup {
   refusal = $state('');
   /** What is typed in the automatic form. */
   wish = $state({ percent: '1', norm: 'targetH2', texts: {} as Texts });
+  /** What is being tried on the Explore page. */
+  trial = $state<{ order: number; band?: Span }>({ order: 1 });
   #suggested = false;
 
   constructor(model: ModelRecord) {
     this.orders = String(suggestedOrder(model));
+    this.trial.order = suggestedOrder(model);
     if (isStructureOrCircuit(model)) this.wish.norm = 'targetRelative';
   }
 
@@ -60,6 +64,13 @@ export class Setup {
       ? [...this.methods, { id, texts: {} }]
       : this.methods.filter((method) => method.id !== id);
     if (adding && fields.some(({ key, required }) => required && key !== 'order')) this.unfolded = id;
+  }
+
+  /** Chooses a method if it is not chosen yet, and unfolds it. */
+  offer(method: MethodInfo): void {
+    this.#suggested = true;
+    if (!this.has(method.id)) this.toggle(method);
+    this.unfolded = method.id;
   }
 
   change({ id }: ChosenMethod, changes: Partial<ChosenMethod>): void {
@@ -105,3 +116,13 @@ const setups: Record<string, Setup> = {};
 /** Shared by a model's revisions, so that the same sweep can follow an edit. */
 export const setupOf = (model: ModelRecord): Setup =>
   (setups[`${model.familyId} ${project.openings}`] ??= new Setup(model));
+
+/** The method that finds the order by itself, if there is one for this model. */
+export const automaticFor = (model: ModelRecord): MethodInfo | undefined =>
+  catalogue.methods.find(({ id, goal }) => goal === 'automatic' && !refusalsOf(model)?.[id]);
+
+/** The Explore page truncates, so it is for the models that balanced truncation takes. */
+export const canExplore = (model: ModelRecord): boolean => {
+  const refusals = refusalsOf(model);
+  return refusals !== undefined && !refusals.bt;
+};

@@ -2,7 +2,7 @@ import type { Item } from '../../main/api.ts';
 import { project } from './project.svelte.ts';
 
 /** The pages of a model. Its kind may add pages of its own, which go by their titles. */
-export type Page = 'overview' | 'compare' | 'design' | 'edit' | `kind:${string}`;
+export type Page = 'overview' | 'explore' | 'compare' | 'design' | 'edit' | `kind:${string}`;
 
 /** What the middle of the window shows. Once the chosen item is gone, its model or the newest one stands in. */
 class Selection {

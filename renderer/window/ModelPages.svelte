@@ -10,6 +10,8 @@
   import { canDesignFor } from '../design/draft.svelte.ts';
   import { viewsOf } from '../editors/kind-views.ts';
   import ModelEditor from '../editors/ModelEditor.svelte';
+  import ExplorePage from '../explore/ExplorePage.svelte';
+  import { canExplore } from '../setup/setup.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { analysisOf, isAnalysisStopped, resumeAnalysis } from '../state/results.ts';
   import { type Page, selection } from '../state/selection.svelte.ts';
@@ -24,6 +26,7 @@
   const tabs = $derived<Choice<Page>[]>([
     { value: 'overview', label: 'Overview' },
     ...ownPages.map(({ title }) => ({ value: `kind:${title}` as const, label: title })),
+    ...(canExplore(model) ? [{ value: 'explore', label: 'Explore' } as const] : []),
     { value: 'compare', label: 'Compare' },
     ...(canDesignFor(model) ? [{ value: 'design', label: 'Design' } as const] : []),
     { value: 'edit', label: 'Edit' },
@@ -57,6 +60,8 @@
 
 {#if page === 'compare'}
   <ComparisonPage {model} />
+{:else if page === 'explore'}
+  <div class="page"><ExplorePage {model} /></div>
 {:else if page === 'design'}
   <div class="page"><DesignPage {model} /></div>
 {:else if page === 'edit'}

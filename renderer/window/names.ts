@@ -49,5 +49,4 @@ export function describeOrigin({ origin }: ModelRecord): string {
   }
 }
 
-/** The same messages serve the command line, whose flags mean nothing here. */
-export const withoutFlags = (message: string): string => message.replace(/ \(--[^)]*\)/g, '');
+export { withoutFlags } from '../../views/format.ts';

@@ -60,6 +60,11 @@ export class Pages {
     return turned;
   }
 
+  /** Goes on at the top of a page. */
+  turn(): void {
+    this.reserve(Infinity);
+  }
+
   /** Draws something on the page of whatever comes next. */
   keepWithNext(height: number, draw: () => void): void {
     this.#waiting.push({ height, draw });

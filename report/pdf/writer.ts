@@ -13,6 +13,7 @@ const HEADINGS = [
 ] as const;
 
 const LABEL_GAP = 4;
+const BULLET_INDENT = 10;
 
 export const TABLE_TEXT: TextStyle = { ...BODY, size: 8 };
 
@@ -55,6 +56,13 @@ export class Writer extends Pages {
   text(text: string, style: TextStyle = BODY): void {
     this.paragraph(text, style);
     this.skip(4);
+  }
+
+  bullet(text: string): void {
+    this.skip(2);
+    this.reserve(lineHeight(BODY));
+    this.write('•', this.left, this.y + BODY.size, BODY);
+    this.paragraph(text, BODY, BULLET_INDENT);
   }
 
   figure(plot: Plot, height: number): void {

@@ -4,7 +4,7 @@ import { ROOT } from '../../native-worker/paths.ts';
 import { run, runNode } from '../child.ts';
 import { displayArguments } from '../display.ts';
 
-const EXAMPLE = 'reduce example:penzl --method auto --target-h2 0.01'.split(' ');
+const EXAMPLE = 'compare example:penzl --methods irka,bt --orders 6,10,14 --brief --quiet'.split(' ');
 const EXAMPLE_REPORT = join('out', 'example-report.pdf');
 
 async function reduceInTerminal(): Promise<number> {

@@ -45,7 +45,7 @@ test('a dropped file becomes a report through the automatic method in four click
   await ritz.confirm('Save PDF…');
   const text = pdfText(readFileSync(app.file('report.pdf')));
   expect(text).toContain('no smaller candidate');
-  expect(text).toContain('Automatic, candidates');
+  expect(text).toMatch(/Use Automatic: .* \d+ It meets the target.*Automatic: .*, candidates/);
 
   await test.step('takes another target and a property to keep, and explains a bad one', async () => {
     const form = ritz.settings.getByRole('form', { name: 'Automatic' });

@@ -8,7 +8,7 @@ const ODD_NAME = '=<b>x</b> & Ω';
 
 const ask = (ritz, name, input?) =>
   ritz.page.evaluate(([to, given]) => globalThis.ritz[to](given), [name, input]);
-const figure = (ritz, name) => ritz.main.getByRole('figure', { name });
+const figure = (ritz, name) => ritz.main.getByRole('figure', { name: new RegExp(`^${name}`) });
 const surface = (ritz, name) => figure(ritz, name).getByRole('application');
 const curves = (ritz, name) => figure(ritz, name).locator('path[data-run]');
 const labels = (ritz, name) => figure(ritz, name).locator('svg text').allTextContents();
@@ -68,11 +68,11 @@ async function sortsAndChooses(ritz) {
 
 async function drawsEachPlot(ritz) {
   const tabs = {
-    Time: ['Step response', 'Impulse response'],
+    Time: ['Step response', 'Step error', 'Impulse response'],
     'Poles and Nyquist': ['Poles and zeros', 'Nyquist'],
     'Trade-off': ['H₂ error against order', 'H₂ error against time spent', 'Hankel singular values'],
     Convergence: ['Convergence', 'Path of the shifts'],
-    Frequency: ['Bode phase', 'Singular values', 'Error, all channels', 'Bode magnitude'],
+    Frequency: ['Bode phase', 'Singular values', 'Error, all channels', 'Relative error', 'Bode magnitude'],
   };
   for (const [tab, plots] of Object.entries(tabs)) {
     await ritz.openTab(tab);
@@ -89,9 +89,9 @@ async function readsAndZooms(ritz) {
   const plot = surface(ritz, 'Bode magnitude');
   await plot.hover();
   await expect(page.getByRole('tooltip')).toContainText(/Frequency \(rad\/s\).*Full model.*IRKA 3/s);
-  await expect(figure(ritz, 'Error, all channels').locator('.tag')).toHaveCount(2);
+  await expect(figure(ritz, 'Relative error').locator('.tag')).toHaveCount(1);
 
-  const whole = await labels(ritz, 'Error, all channels');
+  const whole = await labels(ritz, 'Relative error');
   await page.mouse.move(0, 0);
   await plot.press('ArrowRight');
   const read = await page.getByRole('tooltip').textContent();
@@ -121,9 +121,9 @@ async function readsAndZooms(ritz) {
   ];
   for (const move of moves) {
     await move();
-    await expect.poll(() => labels(ritz, 'Error, all channels')).not.toEqual(whole);
+    await expect.poll(() => labels(ritz, 'Relative error')).not.toEqual(whole);
     await plot.press('0');
-    await expect.poll(() => labels(ritz, 'Error, all channels')).toEqual(whole);
+    await expect.poll(() => labels(ritz, 'Relative error')).toEqual(whole);
   }
 
   await ritz.button('Enlarge', figure(ritz, 'Bode magnitude')).click();

@@ -35,6 +35,7 @@ test('reduces a port-Hamiltonian model, and shows which results are passive', as
 
   await app.dialogs.save(app.file('report.pdf'));
   await ritz.menu('File', 'Export Report…');
+  await ritz.dialog.getByLabel('Appendix: diagnostics').check();
   await ritz.confirm('Save PDF…');
   const report = pdfText(readFileSync(app.file('report.pdf')));
   for (const text of ['passivity ✓', 'passivity ✗', 'the Popov function']) expect(report).toContain(text);

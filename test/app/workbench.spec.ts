@@ -8,7 +8,7 @@ async function comparesInTwoClicks(ritz) {
   await ritz.button('RLC ladder').click();
   await ritz.button('Run 2 reductions').click();
   for (const name of ['IRKA 10', 'Balanced truncation 10']) {
-    await expect(ritz.main.getByRole('row', { name }).first()).toContainText('×10');
+    await expect(ritz.main.getByRole('row', { name }).first()).toContainText('%');
   }
 }
 

@@ -64,7 +64,9 @@ test('the page shows the commands that a new user needs, `npm link` first', () =
 
 test('npm start without a display ends in a short table and a verdict', async () => {
   const { stdout } = await shell('npm start --silent');
-  expect(stdout).toMatch(/H₂ error[^]* won: [^]*Wrote out.example-report\.pdf/);
+  expect(stdout).toMatch(
+    /H₂ error[^]*Wrote out.example-report\.pdf\.\n\nUse .* 10\. Of 6 runs[^]* within 0\.01\.\n$/,
+  );
   expect(stdout).not.toMatch(/Restarted/);
   expect(stdout.split('\n').length).toBeLessThan(30);
 });

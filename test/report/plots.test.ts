@@ -2,6 +2,9 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
 import { fromTransferFunction } from '../../core/models/transfer-function.ts';
 import { PLOT_KINDS, plotViewSchema } from '../../views/options.ts';
+import { channelErrors, shareIn } from '../../views/plots/channels.ts';
+import { startsOf } from '../../views/plots/iteration.ts';
+import { resolvedPart } from '../../views/plots/shading.ts';
 import { truncationBound } from '../../views/plots/hankel.ts';
 import { phaseAlignedTo } from '../../views/plots/phase.ts';
 import { PLOTS } from '../../views/plots/study-plots.ts';
@@ -80,6 +83,33 @@ describe('plots of a model with 3 inputs and 2 outputs', () => {
       expect([style, name]).toEqual([1, expect.stringContaining('unconverged')]);
   });
 
+  it('give each channel’s error, and find the judge’s worst', () => {
+    const [{ detail, errors }] = study.runs;
+    const found = channelErrors(detail.curves);
+    expect([found.worst.input + 1, found.worst.output + 1]).toEqual([
+      errors.worstChannel.input,
+      errors.worstChannel.output,
+    ]);
+    expectClose(shareIn(found, found.worst), errors.worstChannel.relative, 0.03);
+  });
+
+  it('shade the valid band, within which the relative error stays below 10%', () => {
+    const fine = studyOf(model, [['bt', { order: 9 }]]);
+    const {
+      shaded,
+      series: [{ x, y }],
+    } = make('relative-error', fine);
+    const within = Array.from(y).filter((_, k) => x[k] >= shaded.range[0] && x[k] <= shaded.range[1]);
+    expect(shaded.range).toEqual(fine.runs[0].errors.validBand);
+    expect(within.length).toBeGreaterThan(5);
+    expect(Math.max(...within)).toBeLessThan(10.5);
+  });
+
+  it('give the error of the step response', () => {
+    const [full, own] = make('step', study, { input: 1 }).series;
+    expect(make('step-error', study, { input: 1 }).series[0].y[40]).toBe(full.y[40] - own.y[40]);
+  });
+
   it('promise an error that balanced truncation keeps to', () => {
     const { value, quality } = truncationBound(study.analysis.hankel, 4);
     expect(quality).toBe('bound');
@@ -103,4 +133,27 @@ it('draws a discrete model with stairs, the unit circle and its Nyquist frequenc
   expect(make('step', study).series[0].line).toBe('stairs');
   expect(make('pole-zero', study)).toMatchObject({ guides: [{ type: 'unit-circle' }], equalAspect: true });
   expectClose(make('magnitude', study, { frequencyUnit: 'Hz' }).guides[0].at, 5, 1e-12);
+});
+
+it('draws a notch down to the floor at its own frequency, however high that is elsewhere', () => {
+  const { y } = resolvedPart({
+    x: [1, 2, 3, 4, 5, 6],
+    y: [0, -80, 0, -30, -30, -30],
+    floor: -20,
+    floors: [-90, -90, -90, -20, -20, -20],
+  });
+  expect(y).toEqual([0, -80, 0, -20, NaN, NaN]);
+});
+
+it('cuts a history at its restarts, and puts the start that was kept last', () => {
+  const notes = { 3: 'Restarted from random shifts.', 5: 'Back to the best result, from the first.' };
+  const steps = [0.1, 1e-7, 0.5, 0.4, 1e-7].map((change, k) => ({
+    iteration: k + 1,
+    change,
+    note: notes[k + 1],
+  }));
+  expect(startsOf(steps).map((start) => start.map(({ iteration }) => iteration))).toEqual([
+    [3, 4],
+    [1, 2],
+  ]);
 });

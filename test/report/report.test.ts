@@ -1,9 +1,10 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../core/errors.ts';
+import { buildExample } from '../../core/examples/registry.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import { findMethod } from '../../core/methods/registry.ts';
-import { formatScientific } from '../../views/format.ts';
-import { PLOT_KINDS } from '../../views/options.ts';
+import { formatPercent } from '../../views/format.ts';
+import { PLOT_KINDS, REPORT_SECTIONS } from '../../views/options.ts';
 import { renderReport } from '../../report/report.ts';
 import { randomModel } from '../support/models.ts';
 import { pdfPages, pdfText, poppler } from '../support/pdf.ts';
@@ -45,7 +46,7 @@ function expectTidy(pdf) {
 describe('a whole report', () => {
   let pdf, text;
   beforeAll(async () => {
-    pdf = await render([study], { plots: [...PLOT_KINDS] });
+    pdf = await render([study], { plots: [...PLOT_KINDS], sections: [...REPORT_SECTIONS] });
     text = pdfText(pdf);
   });
 
@@ -56,7 +57,7 @@ describe('a whole report', () => {
 
   it('has each run’s errors, settings, warnings and citations', () => {
     for (const { errors, method } of study.runs) {
-      expect(text).toContain(`= ${formatScientific(errors.h2.relative)}`);
+      expect(text).toContain(`= ${formatPercent(errors.h2.relative)}`);
       expect(text).toContain(findMethod(method).citations[0].slice(0, 40));
     }
     expect(text).toContain('Step limit: 2;');
@@ -77,6 +78,39 @@ describe('a whole report', () => {
   });
 
   it('has nothing clipped or overlapping', () => expectTidy(pdf));
+});
+
+it('opens with the answer, and keeps nine runs within six pages unless diagnostics are asked for', async () => {
+  const requests = ['irka', 'bt', 'modal'].flatMap((method) =>
+    [6, 8, 10].map((order) => [method, { order }]),
+  );
+  const nine = studyOf(buildExample('penzl', { size: 30 }), requests);
+  const model = { ...nine.model, notes: 'Not used: hsv. Give its sample time (--dt T).' };
+  const pdf = await render([{ ...nine, model }]);
+  const pages = pdfPages(pdf);
+  const good = nine.runs.filter(({ errors }) => errors.hinf.relative <= 0.01);
+  const [best] = good.sort(
+    (a, b) => a.result.order - b.result.order || a.errors.hinf.relative - b.errors.hinf.relative,
+  );
+  const said = [
+    `Use ${best.name}`,
+    `${best.result.order} states`,
+    'in place of 36',
+    formatPercent(best.errors.hinf.relative),
+  ];
+  for (const part of [...said, 'Valid band', 'Stable', 'What to do']) expect(pages[0]).toContain(part);
+  expect(pages[0].match(/Figure \d/g)).toHaveLength(1);
+  expect(pages[0]).not.toContain('Not used');
+  expect(pages.length).toBeLessThanOrEqual(6);
+  expect(pages.join('')).not.toMatch(/Appendix|Restarted|--dt/);
+  expectTidy(pdf);
+});
+
+it('credits a search to the method that won it', async () => {
+  const searched = studyOf(randomModel(3), [['auto', { targetH2: 0.05 }]]);
+  const text = pdfText(await render([searched], { sections: ['references'] }));
+  expect(text).toContain(findMethod(searched.runs[0].result.winner.method).citations[0].slice(0, 40));
+  expect(text).not.toContain('candidates');
 });
 
 it('keeps to the chosen paper, sections, title and units', async () => {
@@ -118,7 +152,11 @@ it('lets long texts and tables flow over pages, and loses nothing', async () => 
     result: { ...first.result, warnings: [words.join(' ')] },
     detail: { ...first.detail, diagnostics },
   };
-  const pdf = await render([{ ...study, runs: [run] }], { notes: words.join(' '), plots: ['error'] });
+  const pdf = await render([{ ...study, runs: [run] }], {
+    notes: words.join(' '),
+    plots: ['error'],
+    sections: ['plots', 'diagnostics'],
+  });
   const text = pdfText(pdf);
   expect(text.match(/\bw\d+/g)).toEqual([...words, ...words]);
   expect(text.match(/row\d+/g)).toEqual(rows.map(([label]) => label));
@@ -160,7 +198,7 @@ it('reports on several models, and on runs without a result, errors or curves', 
     ]),
   );
   expect(text).toMatch(
-    /Plant.*has no runs.*Unanalysed.*nothing to draw\. No curves: bt 4.*The order is too high/,
+    /Plant.*No model to recommend.*has no runs.*Unanalysed.*nothing to draw\. No curves: bt 4.*The order is too high/,
   );
   expect(pdfText(await render([]))).toContain('no models');
 });

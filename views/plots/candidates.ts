@@ -1,6 +1,6 @@
 // The models that an automatic search has tried, by order and error.
 import type { Step } from '../../core/methods/method.ts';
-import { formatNumber } from '../format.ts';
+import { formatLimit } from '../format.ts';
 import type { History } from './iteration.ts';
 import type { Plot, Series } from './plot.ts';
 
@@ -13,7 +13,7 @@ const drawable = (steps: readonly Step[]): CandidateStep[] =>
 
 const placed = (steps: readonly CandidateStep[]): Pick<Series, 'x' | 'y'> => ({
   x: steps.map(({ candidate }) => candidate.order),
-  y: steps.map(({ change }) => change),
+  y: steps.map(({ change }) => 100 * change),
 });
 
 /** All that a search has tried, as pale marks behind the runs. */
@@ -46,10 +46,14 @@ export function candidatesPlot({ look, steps, measure, tolerance }: History): Pl
   return {
     title: 'Candidates: error against order',
     x: { label: 'Reduced order', scale: 'linear', ticks: 'integers' },
-    y: { label: measure ?? 'Relative error', scale: 'log', include: tolerance ? [tolerance] : [] },
+    y: {
+      label: `${measure ?? 'Relative error'} (%)`,
+      scale: 'log',
+      include: tolerance ? [100 * tolerance] : [],
+    },
     series: invalid.length > 0 ? [...series, lacking] : series,
     guides: tolerance
-      ? [{ type: 'horizontal', at: tolerance, label: `target ${formatNumber(tolerance)}` }]
+      ? [{ type: 'horizontal', at: 100 * tolerance, label: `target ${formatLimit(tolerance)}` }]
       : [],
     notes: [],
   };

@@ -1,4 +1,4 @@
-import type { Plot } from './plot.ts';
+import { floorAt, type Plot } from './plot.ts';
 
 /** A spreadsheet would run a cell that begins like a formula, so such a text gets an apostrophe before it. */
 function textCell(text: string): string {
@@ -12,10 +12,11 @@ const numberCell = (value: number | undefined): string => (Number.isFinite(value
 export function plotToCsv(plot: Plot): string {
   const swept = plot.sweep && plot.series.some((series) => series.parameter) ? [plot.sweep] : [];
   const rows = [['Series', ...swept, plot.x.label, plot.y.label].map(textCell).join(',')];
-  for (const { name, x, y, parameter, floor = -Infinity } of plot.series) {
+  for (const series of plot.series) {
+    const { name, x, y, parameter } = series;
     const label = textCell(name);
     for (let k = 0; k < x.length; k++) {
-      const values = [...swept.map(() => parameter?.[k]), x[k], y[k] < floor ? undefined : y[k]];
+      const values = [...swept.map(() => parameter?.[k]), x[k], y[k] < floorAt(series, k) ? undefined : y[k]];
       if (!Number.isNaN(x[k])) rows.push(`${label},${values.map(numberCell).join(',')}`);
     }
   }

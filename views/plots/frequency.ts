@@ -1,7 +1,8 @@
 // Plots of frequency responses.
-import type { FrequencyResponse } from '../../core/analysis/results.ts';
+import type { FrequencyResponse, Span } from '../../core/analysis/results.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import type { ModelRecord, Study } from '../../db/records.ts';
+import { answerOf } from '../answer.ts';
 import type { PlotView } from '../options.ts';
 import { delayedPhases, type Trace } from './phase.ts';
 import type { Look, Plot, PlotAxis, Series } from './plot.ts';
@@ -17,20 +18,24 @@ import {
   titleFor,
   withUnit,
   type Channel,
+  type ShownStudy,
 } from './sources.ts';
 
 /** With more runs than this, all their singular values together could not be told apart. */
 const MOST_RUNS_IN_FULL = 3;
 
+/** Of many ports' singular values, more than these would be a blot. */
+const MOST_SINGULAR_VALUES = 8;
+
 /** A diffusive channel falls by 1000 dB and more, which would flatten all that matters. */
-const DEEPEST_GAIN = { dB: 200, absolute: 1e10 };
+export const DEEPEST_GAIN = { dB: 200, absolute: 1e10 };
 
 const frequencyLabel = (view: PlotView): string => `Frequency (${view.frequencyUnit})`;
 
-const inUnit = (omega: number, view: PlotView): number =>
+export const inUnit = (omega: number, view: PlotView): number =>
   view.frequencyUnit === 'Hz' ? omega / (2 * Math.PI) : omega;
 
-const frequencies = (omega: Float64Array, view: PlotView): Float64Array =>
+export const frequencies = (omega: Float64Array, view: PlotView): Float64Array =>
   omega.map((value) => inUnit(value, view));
 
 const traceOf = (response: FrequencyResponse, channel: Channel): Trace => ({
@@ -38,9 +43,13 @@ const traceOf = (response: FrequencyResponse, channel: Channel): Trace => ({
   re: entries(response.re, response, channel),
   im: entries(response.im, response, channel),
   floor: response.floor,
+  floors: response.floors,
 });
 
-function overFrequency({ summary }: ModelRecord, view: PlotView): Pick<Plot, 'x' | 'sweep' | 'guides'> {
+export function overFrequency(
+  { summary }: ModelRecord,
+  view: PlotView,
+): Pick<Plot, 'x' | 'sweep' | 'guides'> {
   const label = frequencyLabel(view);
   const nyquist = summary.sampleTime && inUnit(Math.PI / summary.sampleTime, view);
   return {
@@ -50,18 +59,46 @@ function overFrequency({ summary }: ModelRecord, view: PlotView): Pick<Plot, 'x'
   };
 }
 
-function gainAxis(label: string, view: PlotView, unit?: string): PlotAxis {
+export const shadedBand = (
+  name: string,
+  style: Look['style'],
+  [low, high]: Span,
+  view: PlotView,
+): Plot['shaded'] => ({
+  name,
+  style,
+  area: true,
+  range: [inUnit(low, view), inUnit(high, view)],
+});
+
+/** With the valid band of the run that is pointed at, or else of the one to use. */
+export function overValidBand(
+  { model, runs, shadedId }: ShownStudy,
+  view: PlotView,
+): Pick<Plot, 'x' | 'sweep' | 'guides' | 'shaded'> {
+  const run = runs.length === 1 ? runs[0] : (runs.find(({ id }) => id === shadedId) ?? answerOf(runs).run);
+  const band = run?.errors?.validBand;
+  const name = runs.length > 1 ? `Valid: ${run?.name}` : 'Valid band';
+  return { ...overFrequency(model, view), ...(band && { shaded: shadedBand(name, run.style, band, view) }) };
+}
+
+export function gainAxis(label: string, view: PlotView, unit?: string): PlotAxis {
   if (view.magnitudeUnit === 'absolute') return { label: withUnit(label, unit ?? 'absolute'), scale: 'log' };
   return { label: withUnit(label, unit ? `dB re 1 ${unit}` : 'dB'), scale: 'linear' };
 }
 
-function gainUnit({ labels }: ModelRecord, { input, output }: Channel): string | undefined {
+export function gainUnit({ labels }: ModelRecord, { input, output }: Channel): string | undefined {
   const [from, to] = [labels.inputs[input]?.unit, labels.outputs[output]?.unit];
   if (!from || !to) return undefined;
   return /[\s/·*]/.test(from) ? `${to}/(${from})` : `${to}/${from}`;
 }
 
-function gainSeries(look: Look, response: FrequencyResponse, gains: Float64Array, view: PlotView): Series {
+export function gainSeries(
+  look: Look,
+  response: Pick<FrequencyResponse, 'omega' | 'floor' | 'floors'>,
+  gains: Float64Array,
+  view: PlotView,
+): Series {
   const shown = (gain: number): number => (view.magnitudeUnit === 'dB' ? 20 * Math.log10(gain) : gain);
   return {
     ...look,
@@ -69,14 +106,19 @@ function gainSeries(look: Look, response: FrequencyResponse, gains: Float64Array
     x: frequencies(response.omega, view),
     y: gains.map(shown),
     floor: response.floor > 0 ? shown(response.floor) : undefined,
+    floors: response.floors?.map(shown),
   };
 }
 
-const rankOf = ({ inputs, outputs }: { inputs: number; outputs: number }): number =>
+export const rankOf = ({ inputs, outputs }: { inputs: number; outputs: number }): number =>
   Math.min(inputs, outputs);
 
-const singularSeries = (look: Look, response: FrequencyResponse, index: number, view: PlotView): Series =>
-  gainSeries(look, response, strided(response.singularValues, index, rankOf(response)), view);
+export const singularSeries = (
+  look: Look,
+  response: FrequencyResponse,
+  index: number,
+  view: PlotView,
+): Series => gainSeries(look, response, strided(response.singularValues, index, rankOf(response)), view);
 
 export function magnitudePlot(study: Study, view: PlotView): Plot {
   const channel = channelOf(study.model, view);
@@ -87,7 +129,7 @@ export function magnitudePlot(study: Study, view: PlotView): Plot {
   });
   return {
     title: titleFor('Bode magnitude', study.model, channel),
-    ...overFrequency(study.model, view),
+    ...overValidBand(study, view),
     y: {
       ...gainAxis('Magnitude', view, gainUnit(study.model, channel)),
       depth: DEEPEST_GAIN[view.magnitudeUnit],
@@ -100,7 +142,12 @@ export function magnitudePlot(study: Study, view: PlotView): Plot {
 /** Far below its peak, a phase can turn faster than the grid follows, and would be unwrapped wrongly. */
 function aboveDepths(trace: Trace): Trace {
   const peak = trace.re.reduce((most, real, k) => Math.max(most, Math.hypot(real, trace.im[k]) || 0), 0);
-  return { ...trace, floor: Math.max(trace.floor, peak < Infinity ? peak / DEEPEST_GAIN.absolute : 0) };
+  const depths = peak < Infinity ? peak / DEEPEST_GAIN.absolute : 0;
+  return {
+    ...trace,
+    floor: Math.max(trace.floor, depths),
+    floors: trace.floors?.map((floor) => Math.max(floor, depths)),
+  };
 }
 
 export function phasePlot(study: Study, view: PlotView): Plot {
@@ -113,7 +160,7 @@ export function phasePlot(study: Study, view: PlotView): Plot {
   const hasGaps = phases.some((phase) => phase.some(Number.isNaN));
   return {
     title: titleFor('Bode phase', study.model, channel),
-    ...overFrequency(study.model, view),
+    ...overValidBand(study, view),
     y: { label: 'Phase (°)', scale: 'linear', ticks: 'degrees', limit },
     series: sources.map(({ look, data }, k) => ({
       ...look,
@@ -131,7 +178,7 @@ export function phasePlot(study: Study, view: PlotView): Plot {
 export function singularValuePlot(study: Study, view: PlotView): Plot {
   const crowded = study.runs.length > MOST_RUNS_IN_FULL && rankOf(study.model.summary) > 1;
   const series = sourcesOf(study, 'response').flatMap(({ look, data, run }) =>
-    range(run && crowded ? 1 : rankOf(data)).map((index) => {
+    range(run && crowded ? 1 : Math.min(rankOf(data), MOST_SINGULAR_VALUES)).map((index) => {
       const one = singularSeries(look, data, index, view);
       if (index === 0) return one;
       // Those of a reduced model may be zero but for rounding.
@@ -140,10 +187,14 @@ export function singularValuePlot(study: Study, view: PlotView): Plot {
   );
   return {
     title: 'Singular values',
-    ...overFrequency(study.model, view),
+    ...overValidBand(study, view),
     y: { ...gainAxis('Singular value', view), depth: DEEPEST_GAIN[view.magnitudeUnit] },
     series,
-    notes: [...gapsIn(study, 'response'), ...(crowded ? ['Of each run, only the largest is drawn.'] : [])],
+    notes: [
+      ...gapsIn(study, 'response'),
+      ...(crowded ? ['Of each run, only the largest is drawn.'] : []),
+      ...(rankOf(study.model.summary) > MOST_SINGULAR_VALUES ? [`The largest ${MOST_SINGULAR_VALUES}.`] : []),
+    ],
   };
 }
 
@@ -157,7 +208,7 @@ export function errorPlot(study: Study, view: PlotView): Plot {
   const several = hasChannels(study.model);
   return {
     title: several ? 'Error, all channels' : 'Error',
-    ...overFrequency(study.model, view),
+    ...overValidBand(study, view),
     y: { ...gainAxis(several ? '‖G − Gᵣ‖₂' : '|G − Gᵣ|', view), include: peaks },
     series: [...full, ...errors],
     notes: gapsIn(study, 'response'),

@@ -18,7 +18,7 @@ export interface Theme {
 }
 
 // The hues are those of Okabe and Ito (2008) and of Paul Tol, which colour-blind readers can tell apart, made darker
-// or lighter until each has a contrast of 3 : 1 with the paper.
+// or lighter until each has a contrast of 3 : 1 with the paper. The last four rely more on their line styles.
 export const LIGHT: Theme = {
   paper: '#ffffff',
   text: '#1f2630',
@@ -29,7 +29,20 @@ export const LIGHT: Theme = {
   full: '#858d98',
   fullLine: '#b7bdc6',
   fullWidth: 3.5,
-  runs: ['#0072b2', '#d55e00', '#009467', '#c4639a', '#332288', '#b58500', '#3899cf', '#882255'],
+  runs: [
+    '#0072b2',
+    '#d55e00',
+    '#009467',
+    '#c4639a',
+    '#332288',
+    '#b58500',
+    '#3899cf',
+    '#882255',
+    '#9a3fd6',
+    '#6f8a00',
+    '#7a4a21',
+    '#e0245e',
+  ],
 };
 
 export const DARK: Theme = {
@@ -42,7 +55,20 @@ export const DARK: Theme = {
   full: '#8a939f',
   fullLine: '#626b78',
   fullWidth: 3.5,
-  runs: ['#4aa8ec', '#ff8a3d', '#2fcf9f', '#eb9bc8', '#a294ff', '#ecd143', '#a5e1ff', '#e0607e'],
+  runs: [
+    '#4aa8ec',
+    '#ff8a3d',
+    '#2fcf9f',
+    '#eb9bc8',
+    '#a294ff',
+    '#ecd143',
+    '#a5e1ff',
+    '#e0607e',
+    '#d467f5',
+    '#9fc93c',
+    '#c99e76',
+    '#ff5449',
+  ],
 };
 
 /** With no run to be drawn on it, the full model has a fine, strong line. */
@@ -51,7 +77,7 @@ export function themeFor({ series }: Plot, theme: Theme): Theme {
   return alone ? { ...theme, full: theme.muted, fullLine: theme.text, fullWidth: 1.2 } : theme;
 }
 
-// Five line styles and eight colours have no common factor, so 40 runs in a row all differ.
+// Five line styles and twelve colours have no common factor, so 60 runs in a row all differ.
 const DASHES: readonly (readonly number[])[] = [[], [7, 3], [2, 2.5], [9, 3, 2, 3], [4, 4]];
 const MARKERS: readonly Marker[] = ['circle', 'square', 'triangle', 'diamond', 'wedge'];
 const OPEN_MARKERS: readonly Marker[] = ['cross', 'ring', 'plus'];
@@ -100,11 +126,19 @@ export function markerShape(
   };
 }
 
+export const areaShape = (look: Look, path: string, theme: Theme): PathShape => ({
+  type: 'path',
+  path,
+  fill: colorOf(look, theme),
+  opacity: 0.12,
+});
+
 export const SWATCH_WIDTH = 24;
 
 /** A sample of a look, from `left` rightwards. */
 export function swatchShapes(look: Look, left: number, y: number, theme: Theme): PathShape[] {
   return [
+    ...(look.area ? [areaShape(look, `M${left} ${y - 5}h${SWATCH_WIDTH}v10H${left}Z`, theme)] : []),
     ...(look.line ? [lineShape(look, `M${left} ${y}h${SWATCH_WIDTH}`, theme)] : []),
     ...(look.marker ? [markerShape(look, [[left + SWATCH_WIDTH / 2, y]], theme)] : []),
   ];

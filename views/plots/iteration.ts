@@ -2,7 +2,7 @@
 import { upperHalf } from '../../core/linalg/conjugates.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import type { Complex } from '../../core/linalg/types.ts';
-import type { Step } from '../../core/methods/method.ts';
+import { type Step, STEP_NOTES } from '../../core/methods/method.ts';
 import type { Study } from '../../db/records.ts';
 import { capitalized, formatNumber } from '../format.ts';
 import { onPlane, pointSeries } from './plane.ts';
@@ -30,13 +30,47 @@ export const historiesOf = (study: Study): History[] =>
     return convergence?.steps.length ? [{ ...convergence, look: lookOf(run) }] : [];
   });
 
-const stepSeries = ({ look, steps }: History, value: (step: Step) => number): Series => ({
-  ...look,
-  line: 'straight',
-  marker: 'own',
-  x: steps.map((step) => step.iteration),
-  y: steps.map(value),
-});
+/** An iteration that has started afresh, cut into its starts. The one that led to its result comes last. */
+export function startsOf(steps: readonly Step[]): Step[][] {
+  const starts: Step[][] = [];
+  const back = steps.find(({ note }) => note?.startsWith(STEP_NOTES.back));
+  for (const step of steps) {
+    if (starts.length === 0 || step.note?.startsWith(STEP_NOTES.restart)) starts.push([]);
+    if (step !== back) starts.at(-1)!.push(step);
+  }
+  // The step back repeats the last one of the start that it returns to.
+  const distance = (start: Step[]): number =>
+    Math.abs(start.at(-1)!.change - back!.change) + Math.abs((start.at(-1)!.error ?? 0) - (back!.error ?? 0));
+  const kept = back && starts.toSorted((a, b) => distance(a) - distance(b))[0];
+  return kept ? [...starts.filter((start) => start !== kept), kept] : starts;
+}
+
+/** Each start counts its steps from 1. Where several runs are drawn, only the starts that were kept are. */
+function stepSeries(histories: readonly History[], value: (step: Step) => number): Series[] {
+  return histories.flatMap(({ look, steps }) => {
+    const starts = startsOf(steps).map((start): Series => ({
+      ...look,
+      line: 'straight',
+      x: start.map(({ iteration }) => iteration - start[0].iteration + 1),
+      y: start.map(value),
+    }));
+    const others = (histories.length === 1 ? starts.slice(0, -1) : []).map((one, k) => ({
+      ...one,
+      name: 'Other starts',
+      neutral: true,
+      style: 0,
+      runId: undefined,
+      faint: true,
+      unlisted: k > 0,
+    }));
+    return [...others, ...starts.slice(-1).map((one): Series => ({ ...one, marker: 'own' }))];
+  });
+}
+
+const restartNotes = (histories: readonly History[]): string[] =>
+  histories.length > 1 && histories.some(({ steps }) => startsOf(steps).length > 1)
+    ? ['Of a run with several starts, only the one that was kept is drawn.']
+    : [];
 
 const distinct = <T>(values: readonly (T | undefined)[]): T[] =>
   [...new Set(values)].filter((value) => value !== undefined);
@@ -58,11 +92,12 @@ export function convergencePlot(histories: readonly History[]): Plot {
       scale: 'log',
       include: tolerances,
     },
-    series: histories.map((history) => stepSeries(history, (step) => step.change)),
+    series: stepSeries(histories, (step) => step.change),
     guides: tolerances.map(guide),
     sweep: STEP_AXIS.label,
     notes: [
       ...(histories.length === 0 ? ['None of these runs iterates.'] : []),
+      ...restartNotes(histories),
       ...(measures.length > 1 ? [`The methods measure it differently: ${measures.join('; ')}.`] : []),
       ...(tolerances.length > 1 ? ['Dashed lines are the runs’ tolerances.'] : []),
     ],
@@ -75,8 +110,8 @@ export function errorHistoryPlot(histories: readonly History[]): Plot {
   return {
     title: 'Error at each step',
     x: STEP_AXIS,
-    y: { label: 'Relative H₂ error', scale: 'log' },
-    series: knowing.map((history) => stepSeries(history, (step) => step.error ?? NaN)),
+    y: { label: 'H₂ error (%)', scale: 'log' },
+    series: stepSeries(knowing, (step) => 100 * (step.error ?? NaN)),
     sweep: STEP_AXIS.label,
     notes: [knowing.length > 0 ? 'As the method itself reckons it.' : 'No run knows its error as it goes.'],
   };
@@ -119,17 +154,22 @@ function realPaths({ look, steps }: History): Series {
 
 /** Without the shifts of the steps that are too old for `shiftPathPlot` to draw. They are most of a long history. */
 export function withoutOldShifts(steps: readonly Step[]): readonly Step[] {
-  const moving = steps.filter((step) => step.shifts?.length);
+  const moving = (startsOf(steps).at(-1) ?? []).filter((step) => step.shifts?.length);
   const fewest = moving.reduce((least, step) => Math.min(least, upperShifts(step).length), Infinity);
   // One more than it draws, by which it knows that there were more.
-  const old = new Set(moving.slice(0, -drawnSteps(fewest) - 1));
-  return steps.map((step) => (old.has(step) ? { ...step, shifts: undefined } : step));
+  const drawn = new Set(moving.slice(-drawnSteps(fewest) - 1));
+  return steps.map((step) =>
+    step.shifts?.length && !drawn.has(step) ? { ...step, shifts: undefined } : step,
+  );
 }
 
 export function shiftPathPlot(all: readonly History[], sampleTime: number | undefined): Plot {
   const title = 'Path of the shifts';
   const moving = all
-    .map((history) => ({ ...history, steps: history.steps.filter((step) => step.shifts?.length) }))
+    .map((history) => ({
+      ...history,
+      steps: (startsOf(history.steps).at(-1) ?? []).filter((step) => step.shifts?.length),
+    }))
     .filter(({ steps }) => steps.length > 0);
   const perStep = moving.reduce((sum, { steps }) => sum + upperShifts(steps.at(-1)!).length, 0);
   const kept = drawnSteps(perStep);

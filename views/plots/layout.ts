@@ -4,7 +4,7 @@ import { at, boxPath, curvePath, isolated, stairs, visiblePoints, type Polyline 
 import { isBroken, lineShape, markerShape, themeFor, type Theme } from './ink.ts';
 import { layoutLegend, type Legend } from './legend.ts';
 import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
-import { equalize, fitX, fitY, scaleOf, type Scale } from './scales.ts';
+import { equalize, fitX, fitY, type Frame, scaleOf } from './scales.ts';
 import {
   fitText,
   FONT_SIZE,
@@ -14,7 +14,10 @@ import {
   type Shape,
   type TextShape,
 } from './scene.ts';
+import { floorShapes, rangeShapes, resolvedBox, resolvedPart } from './shading.ts';
 import { ticksOf, type Tick } from './ticks.ts';
+
+export type { Frame };
 
 export interface LayoutOptions {
   readonly width: number;
@@ -24,14 +27,8 @@ export interface LayoutOptions {
   /** A whole legend adds to the height. A brief one takes its room from the plot, and may leave the runs out. */
   readonly legend: 'whole' | 'brief' | 'none';
   readonly viewport?: Viewport;
-}
-
-/** Where data land in a scene. */
-export interface Frame {
-  readonly box: Box;
-  readonly x: Scale;
-  readonly y: Scale;
-  readonly domain: Required<Viewport>;
+  /** Leaves out the axes' names, for one of many small plots. */
+  readonly compact?: boolean;
 }
 
 export interface Layout extends Scene {
@@ -39,6 +36,7 @@ export interface Layout extends Scene {
 }
 
 const MARGINS = { top: 8, right: 14, bottom: 38, axisLabel: 24 };
+const COMPACT_MARGINS = { ...MARGINS, bottom: 20, axisLabel: 6 };
 
 /** The least room for tick labels, so that most plots above each other have their axes in line. */
 const TICK_LABEL_WIDTH = 30;
@@ -64,16 +62,17 @@ const text = (
 const yTicks = (plot: Plot, domain: Interval, height: number): Tick[] =>
   ticksOf(plot.y, domain, Math.min(MOST_Y_TICKS, height / TICK_SPACING.y));
 
-function frameOf(plot: Plot, { width, measure, viewport }: LayoutOptions, height: number): Frame {
-  const top = MARGINS.top;
-  const [right, bottom] = [Math.round(width - MARGINS.right), Math.round(height - MARGINS.bottom)];
+function frameOf(plot: Plot, { width, measure, viewport, compact }: LayoutOptions, height: number): Frame {
+  const margins = compact ? COMPACT_MARGINS : MARGINS;
+  const top = margins.top;
+  const [right, bottom] = [Math.round(width - margins.right), Math.round(height - margins.bottom)];
   const wantedX = viewport?.x ?? fitX(plot);
   const wantedY = viewport?.y ?? fitY(plot, wantedX);
   const domains = (left: number): Interval[] =>
     plot.equalAspect ? equalize(wantedX, wantedY, right - left, bottom - top) : [wantedX, wantedY];
-  const labels = yTicks(plot, domains(MARGINS.axisLabel + TICK_LABEL_WIDTH)[1], bottom - top);
+  const labels = yTicks(plot, domains(margins.axisLabel + TICK_LABEL_WIDTH)[1], bottom - top);
   const labelWidth = Math.max(TICK_LABEL_WIDTH, ...labels.map((tick) => measure(tick.label ?? '')));
-  const left = Math.ceil(MARGINS.axisLabel + labelWidth);
+  const left = Math.ceil(margins.axisLabel + labelWidth);
   const [x, y] = domains(left);
   return {
     box: { left, top, right, bottom },
@@ -101,7 +100,7 @@ function xLabels(ticks: readonly Tick[], { box, x, theme, measure }: Context): S
   });
 }
 
-function axisShapes(plot: Plot, context: Context): Shape[] {
+function axisShapes(plot: Plot, context: Context, compact?: boolean): Shape[] {
   const { box, x, y, domain, theme, measure } = context;
   const [width, height] = [box.right - box.left, box.bottom - box.top];
   const across = ticksOf(plot.x, domain.x, width / TICK_SPACING.x);
@@ -122,8 +121,12 @@ function axisShapes(plot: Plot, context: Context): Shape[] {
     ...up.flatMap(({ value, label }) =>
       label ? text(label, box.left - 5, y(value) + 4, 'end', theme.muted) : [],
     ),
-    text(xLabel, box.left + width / 2, box.bottom + 32, 'middle', theme.text),
-    { ...text(yLabel, 12, box.top + height / 2, 'middle', theme.text), upright: true },
+    ...(compact
+      ? []
+      : [
+          text(xLabel, box.left + width / 2, box.bottom + 32, 'middle', theme.text),
+          { ...text(yLabel, 12, box.top + height / 2, 'middle', theme.text), upright: true },
+        ]),
   ];
 }
 
@@ -176,26 +179,8 @@ function guideShapes(guide: Guide, context: Context): Shape[] {
   return [rule(vertical(box, x)), ...label(x + (fits ? 5 : -5), box.top + 13, fits ? 'start' : 'end')];
 }
 
-/** The part of the plot in which a series is resolved. */
-function resolvedBox({ floor }: Series, { box, y }: Frame): Box {
-  const bottom = floor === undefined ? box.bottom : Math.min(box.bottom, y(floor));
-  return { ...box, bottom: Math.max(box.top, bottom) };
-}
-
-/** Shades what lies below the floor of every series that has one. */
-function floorShapes({ series }: Plot, context: Context): Shape[] {
-  const { box, theme } = context;
-  const floors = series.filter((one) => one.floor !== undefined);
-  const top = Math.max(...floors.map((one) => resolvedBox(one, context).bottom));
-  if (floors.length === 0 || top >= box.bottom) return [];
-  return [
-    { type: 'path', path: boxPath({ ...box, top }), fill: theme.frame, opacity: 0.3 },
-    { ...text('not resolved', box.left + 5, box.bottom - 2.5, 'start', theme.muted), size: FONT_SIZE - 2 },
-  ];
-}
-
 function seriesShapes(series: Series, context: Context): Shape[] {
-  const pixels = toPixels(series, context);
+  const pixels = toPixels(resolvedPart(series), context);
   const box = resolvedBox(series, context);
   const shapes: Shape[] = [];
   if (series.line) {
@@ -215,7 +200,8 @@ const stacked = (series: readonly Series[]): Series[] =>
 function legendFor(plot: Plot, { legend, width, height, theme, measure }: LayoutOptions): Legend {
   const lay = (looks: readonly Look[]): Legend =>
     layoutLegend(looks, width - MARGINS.axisLabel - MARGINS.right, theme, measure);
-  const all = legend === 'none' ? [] : [...plot.series.filter((one) => !one.unlisted), ...(plot.keys ?? [])];
+  const keys = [...(plot.keys ?? []), ...(plot.shaded ? [plot.shaded] : [])];
+  const all = legend === 'none' ? [] : [...plot.series.filter((one) => !one.unlisted), ...keys];
   if (legend !== 'brief') return lay(all);
   // A lone curve of a model needs no key: the page says whose it is.
   if (all.length === 1 && !plot.keys && (all[0].style === 'full' || all[0].runId !== undefined))
@@ -235,7 +221,8 @@ export function layoutPlot(plot: Plot, options: LayoutOptions): Layout {
   const context = { ...frame, theme, measure };
   const guides = (plot.guides ?? []).map((guide) => guideShapes(guide, context));
   const shapes = [
-    ...axisShapes(plot, context),
+    ...axisShapes(plot, context, options.compact),
+    ...rangeShapes(plot, context),
     ...floorShapes(plot, context),
     ...guides.flatMap(([rule]) => rule ?? []),
     ...stacked(plot.series).flatMap((series) => seriesShapes(series, context)),

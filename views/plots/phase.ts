@@ -9,14 +9,15 @@ export interface Trace {
   readonly re: Float64Array;
   readonly im: Float64Array;
   readonly floor: number;
+  readonly floors?: Float64Array;
 }
 
 /** NaN where the response is too small to have a phase. */
-export function unwrappedPhase({ re, im, floor }: Trace): Float64Array {
+export function unwrappedPhase({ re, im, floor, floors }: Trace): Float64Array {
   let previous: number | undefined;
   return re.map((real, k) => {
     const size = Math.hypot(real, im[k]);
-    if (!(size > floor && size < Infinity)) return NaN;
+    if (!(size > (floors?.[k] ?? floor) && size < Infinity)) return NaN;
     const angle = (Math.atan2(im[k], real) * TURN) / (2 * Math.PI);
     previous = angle + TURN * Math.round(((previous ?? angle) - angle) / TURN);
     return previous;

@@ -15,6 +15,8 @@ export interface PlotAxis {
   readonly limit?: number;
   /** The range reaches no further below the largest value than this: a ratio on a logarithmic axis. */
   readonly depth?: number;
+  /** The range whatever the data, until it is zoomed. */
+  readonly fixed?: Interval;
   /** Ends at the data, without a margin. */
   readonly tight?: boolean;
 }
@@ -31,6 +33,8 @@ export interface Look {
   readonly line?: 'straight' | 'stairs';
   /** `own` is the one that belongs to `style`. */
   readonly marker?: Marker | 'own';
+  /** A shaded area, in place of a line or a marker. */
+  readonly area?: boolean;
   /** Thin and pale. */
   readonly faint?: boolean;
   readonly runId?: number;
@@ -44,10 +48,17 @@ export interface Series extends Look {
   readonly parameter?: ArrayLike<number>;
   /** Values of y below this are not resolved, and are not drawn. */
   readonly floor?: number;
+  /** The same for each value, in place of `floor`. */
+  readonly floors?: ArrayLike<number>;
   readonly unlisted?: boolean;
   /** Has no say in the axes' ranges. */
   readonly unfitted?: boolean;
 }
+
+export const floorAt = (
+  { floor = -Infinity, floors }: Pick<Series, 'floor' | 'floors'>,
+  index: number,
+): number => floors?.[index] ?? floor;
 
 export type Guide =
   | { readonly type: 'horizontal' | 'vertical'; readonly at: number; readonly label?: string }
@@ -59,6 +70,8 @@ export interface Plot {
   readonly y: PlotAxis;
   readonly series: readonly Series[];
   readonly guides?: readonly Guide[];
+  /** A range of x that is shaded, and named in the legend. */
+  readonly shaded?: Look & { readonly range: Interval };
   /** Entries of the legend beside those of the series. */
   readonly keys?: readonly Look[];
   /** The quantity that every series runs along. Plots with the same one share a cursor. */

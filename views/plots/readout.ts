@@ -2,7 +2,7 @@
 import { formatNumber } from '../format.ts';
 import { contains } from './geometry.ts';
 import type { Frame } from './layout.ts';
-import type { Plot, Series } from './plot.ts';
+import { floorAt, type Plot, type Series } from './plot.ts';
 import { indexBelow, nearestIndex } from './sampling.ts';
 
 export interface Reading {
@@ -20,7 +20,7 @@ export const sweepsAcross = (plot: Plot): boolean =>
   plot.sweep !== undefined && plot.series.every((series) => !series.parameter);
 
 function readingOf(series: Series, index: number, frame: Frame): Reading {
-  const shown = Math.max(series.y[index], series.floor ?? -Infinity);
+  const shown = Math.max(series.y[index], floorAt(series, index));
   return { series, index, left: frame.x(series.x[index]), top: frame.y(shown) };
 }
 
@@ -54,7 +54,7 @@ export function nearestReading(readings: readonly Reading[], left: number, top: 
 }
 
 export function formatReading({ series, index }: Reading): string {
-  const { y, floor = -Infinity, parameter, x } = series;
+  const [{ y, parameter, x }, floor] = [series, floorAt(series, index)];
   if (y[index] < floor) return `< ${formatNumber(floor, 3)}`;
   return parameter ? `${formatNumber(x[index])}, ${formatNumber(y[index])}` : formatNumber(y[index]);
 }

@@ -1,8 +1,17 @@
 // The ranges of axes, and the maps from data to pixels.
 import { scaleLinear, scaleLog, scaleSymlog, type ScaleContinuousNumeric } from 'd3-scale';
-import type { Interval, Plot, PlotAxis, Series } from './plot.ts';
+import { floorAt, type Interval, type Plot, type PlotAxis, type Series, type Viewport } from './plot.ts';
+import type { Box } from './scene.ts';
 
 export type Scale = ScaleContinuousNumeric<number, number>;
+
+/** Where data land in a scene. */
+export interface Frame {
+  readonly box: Box;
+  readonly x: Scale;
+  readonly y: Scale;
+  readonly domain: Required<Viewport>;
+}
 
 /** The share of an axis that is left free at each end. */
 const MARGIN = 0.05;
@@ -35,6 +44,7 @@ export function portion(axis: PlotAxis, domain: Interval, from: number, to: numb
 type Values = (take: (value: number) => void) => void;
 
 function fit(axis: PlotAxis, values: Values): Interval {
+  if (axis.fixed) return axis.fixed;
   let [low, high] = [Infinity, -Infinity];
   const take = (value: number): void => {
     if (!fitsAxis(axis, value) || Math.abs(value) > (axis.limit ?? Infinity)) return;
@@ -66,12 +76,13 @@ export const fitX = (plot: Plot): Interval =>
 /** Fits what lies over this range of x, with the neighbours that a line runs on to. */
 export const fitY = (plot: Plot, [left, right]: Interval): Interval =>
   fit(plot.y, (take) => {
-    for (const { x, y, floor = -Infinity, line, parameter } of fitted(plot)) {
+    for (const series of fitted(plot)) {
+      const { x, y, line, parameter } = series;
       const reach = line && !parameter ? 1 : 0;
       for (let k = 0; k < x.length; k++) {
         const inside = x[k] >= left && x[k] <= right;
         const beside = x[k] < left ? x[k + reach] > left : k >= reach && x[k - reach] < right;
-        if (inside || (reach > 0 && beside)) take(Math.max(y[k], floor));
+        if (inside || (reach > 0 && beside)) take(Math.max(y[k], floorAt(series, k)));
       }
     }
   });

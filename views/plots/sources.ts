@@ -8,6 +8,9 @@ import type { Look } from './plot.ts';
 
 export type StudyRun = Study['runs'][number];
 
+/** `shadedId` is the run whose valid band is to be shaded. */
+export type ShownStudy = Study & { readonly shadedId?: number };
+
 export const FULL: Look = { name: 'Full model', style: 'full' };
 
 /** A flag stays with the run's name, so that no legend shows a doubtful result as a sound one. */

@@ -2,13 +2,14 @@
 import type { Diagnostic } from '../../core/analysis/results.ts';
 import type { Study } from '../../db/records.ts';
 import type { PlotKind, PlotView } from '../options.ts';
+import { relativeErrorPlot } from './accuracy.ts';
 import { isSearch } from './candidates.ts';
 import { errorPlot, magnitudePlot, nyquistPlot, phasePlot, singularValuePlot } from './frequency.ts';
 import { hankelPlot } from './hankel.ts';
 import { convergencePlot, historiesOf, shiftPathPlot } from './iteration.ts';
 import { poleZeroPlot } from './plane.ts';
 import type { Plot } from './plot.ts';
-import { impulsePlot, stepPlot } from './time.ts';
+import { impulsePlot, stepErrorPlot, stepPlot } from './time.ts';
 import { errorOrderPlot, errorTimePlot } from './trade-off.ts';
 
 interface PlotMaker {
@@ -34,9 +35,11 @@ export const PLOTS: Readonly<Record<PlotKind, PlotMaker>> = {
     make: singularValuePlot,
   },
   error: { name: 'Error against frequency', uses: ['frequencyUnit', 'magnitudeUnit'], make: errorPlot },
+  'relative-error': { name: 'Relative error', uses: ['frequencyUnit'], make: relativeErrorPlot },
   nyquist: { name: 'Nyquist', uses: ['channel', 'frequencyUnit'], make: nyquistPlot },
   'pole-zero': { name: 'Poles and zeros', uses: [], make: poleZeroPlot },
   step: { name: 'Step response', uses: ['channel'], make: stepPlot },
+  'step-error': { name: 'Step error', uses: ['channel'], make: stepErrorPlot },
   impulse: { name: 'Impulse response', uses: ['channel'], make: impulsePlot },
   'error-order': { name: 'Error against order', uses: ['norm'], roomy: true, make: errorOrderPlot },
   'error-time': { name: 'Error against time spent', uses: ['norm'], roomy: true, make: errorTimePlot },

@@ -10,6 +10,7 @@ import {
   gapsIn,
   lookOf,
   noteOn,
+  runSources,
   signalName,
   sourcesOf,
   titleFor,
@@ -31,8 +32,11 @@ function timePlot(subject: string, model: ModelRecord, channel: Channel, curves:
     ...look,
     line: model.summary.sampleTime === undefined ? 'straight' : 'stairs',
     x: data.time,
-    // A simulation holds only the input that it drives.
-    y: entries(data.values, data, { ...channel, input: Math.min(channel.input, data.inputs - 1) }),
+    // What was computed on request holds only the input or the channel that was asked for.
+    y: entries(data.values, data, {
+      input: Math.min(channel.input, data.inputs - 1),
+      output: Math.min(channel.output, data.outputs - 1),
+    }),
     unfitted: isUnstable(run),
   }));
   const output = signalName(model, 'outputs', channel.output);
@@ -55,6 +59,35 @@ function storedResponsePlot(part: 'step' | 'impulse', subject: string) {
 
 export const stepPlot = storedResponsePlot('step', 'Step response');
 export const impulsePlot = storedResponsePlot('impulse', 'Impulse response');
+
+/** Two grids are the same if they end within this share of each other. Any more would show as an error. */
+const SAME_INSTANT = 1e-12;
+
+/** Full − reduced, of the runs that were sampled at the full model's times. */
+export function stepErrorPlot(study: Study, view: PlotView): Plot {
+  const channel = channelOf(study.model, view);
+  const { step } = study.analysis;
+  const [full] = step ? timePlot('', study.model, channel, [{ look: FULL, data: step }]).series : [];
+  const plot = timePlot('Step error', study.model, channel, full ? runSources(study, 'step') : []);
+  const endOf = ({ x }: Series): number => x[x.length - 1];
+  const isInStep = (one: Series): boolean =>
+    one.x.length === full.x.length && Math.abs(endOf(one) / endOf(full) - 1) <= SAME_INSTANT;
+  const series = plot.series
+    .filter(isInStep)
+    .map((one) => ({ ...one, y: Float64Array.from(one.y, (y, k) => full.y[k] - y) }));
+  const others = study.runs.filter(({ id }) => plot.series.some((one) => one.runId === id && !isInStep(one)));
+  const label = withUnit('Full − reduced', study.model.labels.outputs[channel.output]?.unit);
+  return {
+    ...plot,
+    y: { ...plot.y, label },
+    series,
+    notes: [
+      ...gapsIn(study, 'step'),
+      ...plot.notes,
+      ...noteOn(others, 'Sampled at other times, so set a time span to see'),
+    ],
+  };
+}
 
 export interface Simulated {
   readonly simulation: Simulation;

@@ -2,7 +2,7 @@
 import type { ErrorFigure } from '../../core/analysis/results.ts';
 import type { RunRecord, Study } from '../../db/records.ts';
 import type { PlotView } from '../options.ts';
-import { hasRelative, NORM_NAMES, statesOf } from '../table.ts';
+import { hasRelative, NORM_NAMES, secondsAlone, statesOf } from '../table.ts';
 import { candidateMarks, isSearch } from './candidates.ts';
 import { historiesOf } from './iteration.ts';
 import type { Plot, PlotAxis, Series } from './plot.ts';
@@ -50,7 +50,7 @@ function tradeOffPlot(
     const relative = scores.every(({ error }) => hasRelative(error));
     const point = ({ result, error }: Score): [number, number] => [
       cost(result),
-      relative ? error.relative : error.value,
+      relative ? 100 * error.relative : error.value,
     ];
     const marks = scores.map((score): Series => {
       const [across, up] = point(score);
@@ -65,7 +65,7 @@ function tradeOffPlot(
     return {
       title: `${norm} error against ${subject}`,
       x,
-      y: { label: `${relative ? 'Relative' : 'Absolute'} ${norm} error`, scale: 'log' },
+      y: { label: relative ? `${norm} error (%)` : `Absolute ${norm} error`, scale: 'log' },
       series: [...methodLines(scores, point), ...marks],
       notes: [
         ...(marks.length > 0 ? caveats : []),
@@ -98,6 +98,6 @@ export function errorOrderPlot(study: Study, view: PlotView): Plot {
 export const errorTimePlot = tradeOffPlot(
   'time spent',
   { label: 'Time spent (s)', scale: 'log' },
-  (result) => result.seconds,
-  ['What was computed for the model before a run, such as its Gramians, is not counted again.'],
+  secondsAlone,
+  ['Work that runs share, such as the Gramians, is counted in full for each run that used it.'],
 );

@@ -14,6 +14,7 @@ import { properPart } from '../../models/proper-part.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { respond } from '../../models/time-varying/sequence.ts';
 import { checkCancelled } from '../../progress.ts';
+import { significant } from '../../significant.ts';
 import { smallModelOf, standInFor } from '../../stand-in/stand-in.ts';
 import type { Need } from '../../stand-in/types.ts';
 import type { Quality, Signal, Simulation, TimeResponse } from '../results.ts';
@@ -28,6 +29,10 @@ const SAMPLES = 600;
 const DOMINANT = 0.02;
 const TIME_CONSTANTS = 5;
 const SAMPLES_PER_PERIOD = 12;
+/** A mode with less damping is taken to settle as if it had this much. */
+const LEAST_DAMPING = 1e-4;
+/** More would be slow to draw. */
+const MOST_CHOSEN_SAMPLES = 6000;
 const MOST_STEPS = 200_000;
 
 /** `count` intervals of length `step`. */
@@ -43,21 +48,48 @@ function gridFor({ sampleTime }: System, duration: number, count: number): TimeG
   return { step, count: Math.max(10, Math.round(duration / step)) };
 }
 
-/** Long enough for the dominant modes to settle, unless their oscillations would then blur. */
-export const timeGrid = memoize((system: System): TimeGrid => {
+/** How long the dominant modes take to settle, and the frequencies of the slowest mode and the fastest oscillation. */
+const timeScales = memoize((system: System): { settling: number; low: number; fastest: number } => {
   const dominant = significantStates(system, DOMINANT);
   const values = allPoles(dominant ?? responseModel(system, EXACT_UP_TO));
   const modes = values.map((pole) => continuousPole(pole, system.sampleTime));
   const { low } = bandOf(values, system.sampleTime);
-  const growth = Math.max(...modes.map(({ re }) => re));
-  const settling = TIME_CONSTANTS / Math.max(Math.abs(growth), low / 100);
+  const growth = Math.abs(Math.max(...modes.map(({ re }) => re)));
   const fastest = Math.max(
     0,
     ...modes.filter((mode) => Math.abs(mode.re) < modulus(mode) / 2).map(({ im }) => im),
   );
-  const resolvable = ((2 * Math.PI) / fastest) * (SAMPLES / SAMPLES_PER_PERIOD);
-  return gridFor(system, Math.min(settling, Math.max(resolvable, (4 * Math.PI) / low)), SAMPLES);
+  return { settling: TIME_CONSTANTS / Math.max(growth, LEAST_DAMPING * low), low, fastest };
 });
+
+/** Long enough for the dominant modes to settle, unless their oscillations would then blur. */
+export const timeGrid = memoize((system: System): TimeGrid => {
+  const { settling, low, fastest } = timeScales(system);
+  const resolvable = ((2 * Math.PI) / fastest) * (SAMPLES / SAMPLES_PER_PERIOD);
+  const longest = Math.min(settling, (100 * TIME_CONSTANTS) / low);
+  // Rounded, so that a stand-in keeps its grid as it is refined, and the curves of all runs can be subtracted.
+  return gridFor(
+    system,
+    significant(Math.min(longest, Math.max(resolvable, (4 * Math.PI) / low)), 2),
+    SAMPLES,
+  );
+});
+
+/** Over a span of the user's choice, or until the dominant modes have settled. `isCoarse` if that blurs them. */
+export function gridOver(system: System, duration?: number): TimeGrid & { readonly isCoarse: boolean } {
+  const { settling, fastest } = timeScales(system);
+  const span = duration ?? settling;
+  const periods = (span * fastest) / (2 * Math.PI);
+  const grid = gridFor(
+    system,
+    span,
+    Math.min(MOST_CHOSEN_SAMPLES, Math.max(SAMPLES, Math.ceil(SAMPLES_PER_PERIOD * periods))),
+  );
+  return {
+    ...grid,
+    isCoarse: grid.count < (SAMPLES_PER_PERIOD / 3) * periods && grid.step !== system.sampleTime,
+  };
+}
 
 /** The state and input matrices for one interval of the grid, under a constant input. */
 function advance(system: DenseSystem, step: number): Pick<DenseSystem, 'A' | 'B'> {
@@ -119,13 +151,22 @@ function powerProducts(C: Matrix, A: Matrix, B: Matrix, count: number): Matrix[]
   return products.slice(0, count);
 }
 
-/** Both responses, from every input. A discrete model's impulse is one sample of height one. */
+/** Both responses, in every channel or in one. A discrete model's impulse is one sample of height one. */
 export function stepAndImpulse(
   part: ProperPart,
   grid: TimeGrid,
+  channel?: { readonly input: number; readonly output: number },
 ): { step: TimeResponse; impulse: TimeResponse } {
   const { system } = part;
-  const { dense, quality } = simulated(part);
+  const { dense: whole, quality } = simulated(part);
+  const dense = channel
+    ? {
+        ...whole,
+        B: column(whole.B, channel.input),
+        C: block(whole.C, channel.output, 0, 1, whole.C.cols),
+        D: block(whole.D, channel.output, channel.input, 1, 1),
+      }
+    : whole;
   const { A, B } = advance(dense, grid.step);
   const impulses = powerProducts(dense.C, A, dense.B, grid.count + 1);
   const steps = [dense.D];

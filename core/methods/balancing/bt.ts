@@ -64,8 +64,13 @@ function overAllFrequencies(system: System, order: number, matchDc: boolean): Ou
   };
 }
 
-function withinBand(system: System, order: number, matchDc: boolean, band: Band): Outcome {
-  const model = eliminate(system, bandLimitedBalancing(system, band), order, matchDc);
+function withinBand(system: System, order: number, matchDc: boolean, band: Band, isBrief?: boolean): Outcome {
+  const model = eliminate(
+    system,
+    bandLimitedBalancing(system, band, matchDc ? Infinity : order),
+    order,
+    matchDc,
+  );
   const kept = model.A.rows;
   return {
     model,
@@ -74,7 +79,7 @@ function withinBand(system: System, order: number, matchDc: boolean, band: Band)
       kept < order
         ? [`Within the band the model's numerical rank is ${kept}, so the result has that order.`]
         : [],
-    diagnostics: [bandErrorTable(system, model, band)],
+    diagnostics: isBrief ? [] : [bandErrorTable(system, model, band)],
   };
 }
 
@@ -97,7 +102,7 @@ export const bt = defineMethod({
           reason: 'The model has modes that do not decay. This keeps them whole, and reduces the rest.',
           tailored: true,
         }
-      : { reason: 'For a stable model the result is stable too, and its worst-case error has a bound.' },
+      : { reason: 'A stable model stays stable, and the worst-case error has a bound.' },
   options: z.object({
     order: requiredOrder,
     matchDc: field(z.boolean().default(false), {
@@ -110,11 +115,11 @@ export const bt = defineMethod({
     ),
     unstable: unstableOption,
   }),
-  run(model, options) {
+  run(model, options, { isBrief }) {
     const { matchDc, band } = options;
     return keepingUnstablePart(firstOrder(model), options, (system, order) =>
       band
-        ? withinBand(system, order, matchDc, bandFrom(band, system))
+        ? withinBand(system, order, matchDc, bandFrom(band, system), isBrief)
         : overAllFrequencies(system, order, matchDc),
     );
   },

@@ -118,7 +118,7 @@ export const irka = defineMethod({
   kinds: FIRST_ORDER_KINDS,
   needsStability: true,
   suits: () => ({
-    reason: 'For a model that decays, it mostly has the smallest average error at a given order.',
+    reason: 'On a stable model it usually has the least average error for its order.',
   }),
   screensStability: ({ solver }) => solver === 'gmres',
   options: schema,

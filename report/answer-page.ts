@@ -1,0 +1,145 @@
+// The first page on a model: which of its runs to use, how good that is, and where it holds.
+import { VALID_WITHIN, verdictOf } from '../core/analysis/results.ts';
+import { KINDS } from '../core/models/roles.ts';
+import type { Study } from '../db/records.ts';
+import { answerOf, bestTradeOffs } from '../views/answer.ts';
+import { coverageFacts, errorFacts } from '../views/facts.ts';
+import type { Fact } from '../views/fact.ts';
+import { standInFacts } from '../views/facts-stand-in.ts';
+import {
+  capitalized,
+  formatCount,
+  formatShare,
+  formatSpan,
+  type FrequencyUnit,
+  plural,
+} from '../views/format.ts';
+import type { PlotView } from '../views/options.ts';
+import { answerPlot } from '../views/plots/accuracy.ts';
+import { LIGHT } from '../views/plots/ink.ts';
+import type { StudyRun } from '../views/plots/sources.ts';
+import { stepPlot } from '../views/plots/time.ts';
+import { bandAimOf, VERDICTS, warningsOn } from '../views/standing.ts';
+import { statesOf } from '../views/table.ts';
+import { addPanel, addTiles } from './pdf/panels.ts';
+import { BODY, SMALL } from './pdf/pages.ts';
+import type { Writer } from './pdf/writer.ts';
+
+/** In points. */
+const PLOT_HEIGHT = 220;
+
+const ERROR_MEANS: Readonly<Partial<Record<string, string>>> = {
+  'Error in band': 'by the run’s own measure',
+  'H₂ error': 'on average over frequency',
+  'H∞ error': 'at most, of the peak gain',
+};
+
+const MARKS =
+  'A figure is marked = where it is exact but for rounding, ≤ where it is a bound, and ≈ where it is an estimate.';
+
+function keyFigures({ model: { summary } }: Study, run: StudyRun, unit: FrequencyUnit): Fact[] {
+  const states = summary.states ?? summary.order;
+  const band = run.errors?.validBand;
+  const errors = errorFacts(run, unit).filter(({ label, text }) => ERROR_MEANS[label] && /\d/.test(text!));
+  return [
+    {
+      label: 'Order',
+      text: plural(statesOf(run.result!), 'state'),
+      note: states > 0 ? `in place of ${formatCount(states)}` : undefined,
+    },
+    ...errors.slice(0, 2).map((fact) => ({ ...fact, note: ERROR_MEANS[fact.label] })),
+    ...(band === undefined
+      ? []
+      : [
+          {
+            label: `Valid band (${unit})`,
+            text: band ? formatSpan(band, unit).replace(` ${unit}`, '') : 'Nowhere',
+            tone: band ? undefined : ('warning' as const),
+            note: `error within ${100 * VALID_WITHIN}% of response`,
+          },
+        ]),
+  ];
+}
+
+function verdicts({ model, analysis }: Study, run: StudyRun, unit: FrequencyUnit): Fact[] {
+  const [result, checks] = [run.result!, run.errors?.checks ?? []];
+  const { inputs, outputs } = model.summary;
+  const kept = result.preserved.filter(
+    (name) => name !== 'stability' && checks.every(({ property }) => property !== name),
+  );
+  const worst = coverageFacts(run, inputs * outputs, unit).filter(({ label }) => label === 'Worst channel');
+  const isPoor = (run.errors?.worstChannel?.relative ?? 0) > VALID_WITHIN;
+  return [
+    { label: 'Stability', ...VERDICTS[verdictOf(result)] },
+    ...checks.map(({ property, holds, note }): Fact => ({
+      label: capitalized(property),
+      text: holds ? 'Holds' : 'Does not hold',
+      tone: holds ? undefined : 'warning',
+      note,
+    })),
+    ...(kept.length > 0 ? [{ label: 'Keeps', text: capitalized(kept.join(', ')) }] : []),
+    ...errorFacts(run, unit)
+      .filter(({ label }) => label === 'Error in band' || label === 'DC error')
+      .map((fact) => (fact.label === 'DC error' ? { ...fact, note: 'In the steady state.' } : fact)),
+    ...worst.map((fact): Fact => ({ ...fact, tone: isPoor ? 'warning' : undefined })),
+    ...standInFacts(analysis),
+    ...warningsOn(run).map((text): Fact => ({ label: 'Warning', text, tone: 'warning' })),
+  ];
+}
+
+/** The nearest good trade-off on either side of the chosen run. */
+function otherChoices({ runs }: Study, run: StudyRun): string[] {
+  const best = bestTradeOffs(runs, 'hinf');
+  const size = statesOf(run.result!);
+  const sizes = best.map(({ result }) => statesOf(result!));
+  const smaller = best[sizes.indexOf(Math.max(...sizes.filter((other) => other < size)))] as
+    StudyRun | undefined;
+  const better = bandAimOf(run) ? undefined : best[sizes.findIndex((other) => other > size)];
+  const line = (lead: string, other?: StudyRun): string[] => {
+    const error = other?.errors?.hinf;
+    if (!error) return [];
+    const share = formatShare({ ...error, value: error.relative });
+    return [
+      `${lead}, take ${other.name}: ${plural(statesOf(other.result!), 'state')}, with an H∞ error ${share}.`,
+    ];
+  };
+  return [...line('For a smaller model', smaller), ...line('For a more accurate one', better)];
+}
+
+function whatToDo(study: Study, run: StudyRun, unit: FrequencyUnit): string[] {
+  const band = run.errors?.validBand;
+  const rely = band
+    ? `Rely on it from ${formatSpan(band, unit)}. Elsewhere its error may exceed ${100 * VALID_WITHIN}% of the response.`
+    : undefined;
+  return [
+    `Select ${run.name} in Ritz, and choose Export to write it for your simulator.`,
+    ...(rely ? [rely] : []),
+    ...otherChoices(study, run),
+  ];
+}
+
+export function answerPage(out: Writer, study: Study, view: PlotView): void {
+  const unit = view.frequencyUnit;
+  const { run, headline, reason, tone } = answerOf(study.runs, unit);
+  const { kind, order, inputs, outputs } = study.model.summary;
+  out.text(
+    `${KINDS[kind].title}${order > 0 ? ` of order ${formatCount(order)}` : ''}, with ${plural(inputs, 'input')} and ${plural(outputs, 'output')}.`,
+    { ...BODY, color: LIGHT.muted },
+  );
+  // A design approximates nothing, so there is nothing to choose between.
+  if (study.runs.length > 0 && study.runs.every(({ result }) => result?.design)) return;
+  addPanel(out, headline, reason, tone);
+  if (!run) return;
+  addTiles(out, keyFigures(study, run, unit));
+  out.facts(verdicts(study, run, unit));
+  out.skip(6);
+  const alone = { ...study, runs: [run] };
+  const plot = [answerPlot, stepPlot]
+    .map((make) => make(alone, view))
+    .find(({ series }) => series.length > 0);
+  if (plot) out.figure(plot, PLOT_HEIGHT);
+  out.label('What to do');
+  for (const line of whatToDo(study, run, unit)) out.bullet(line);
+  out.skip(6);
+  out.text(MARKS, SMALL);
+}
