@@ -15,5 +15,7 @@ const worded = ({ setting, value }: Remedy): string =>
 /** An error's message, followed by the flags that mend it. */
 export function messageWithFlags(error: unknown): string {
   const remedies = error instanceof InputError ? error.remedies : [];
-  return remedies.length > 0 ? `${messageOf(error)} (${remedies.map(worded).join(', ')})` : messageOf(error);
+  return remedies.length > 0
+    ? `${messageOf(error)} See ${remedies.map(worded).join(', ')}.`
+    : messageOf(error);
 }

@@ -1,5 +1,5 @@
 // From the variables of a file to a model, by the roles of `KINDS`.
-import { InputError } from '../errors.ts';
+import { InputError, type Remedy } from '../errors.ts';
 import { combineAny, sparseIdentity, toDense, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import { buildModel, selectChannels } from '../models/kinds.ts';
@@ -222,7 +222,8 @@ function checkUnambiguous(
   }
   throw new InputError(
     `There is more than one model here: one with ${first.name}, another with ${second.name}. ` +
-      `Choose its variables (--map ${role}=${first.name}).`,
+      'Choose its variables.',
+    { remedies: [{ setting: 'map', value: `${role}=${first.name}` }] },
   );
 }
 
@@ -244,9 +245,9 @@ function sampleTimeOf(item: Item | undefined): number | undefined {
     throw new InputError(`${item.name} must be a single number to be the sample time.`);
   const [value] = toDense(readable(item).matrix).data;
   if (value === -1) {
-    throw new InputError(
-      `${item.name} is −1: the model is discrete, with no period. Give the sample time (--dt T).`,
-    );
+    throw new InputError(`${item.name} is −1: the model is discrete, with no period. Give the sample time.`, {
+      remedies: [{ setting: 'sampleTime', value: 'T' }],
+    });
   }
   return value === 0 ? undefined : value;
 }
@@ -297,6 +298,14 @@ function withOffers(
   return matrices;
 }
 
+/** Another way to a missing matrix, as the end of a sentence. */
+function offerFor(kind: Kind, name: string): [string, ...Remedy[]] {
+  if (name === 'C') return [', or take C = Bᵀ if the outputs are at the inputs', { setting: 'collocated' }];
+  if (name === 'D' && hasRoles(kind, 'K'))
+    return [', or take Rayleigh damping αM + βK', { setting: 'rayleigh', value: 'α,β' }];
+  return [kind === 'network' && name === 'K' ? ', or give a list of edges the extension .edges' : ''];
+}
+
 function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): void {
   const missing = rolesIn(kind, matrices).filter(
     (role) => role.whenAbsent === undefined && !matrices[role.name],
@@ -312,16 +321,10 @@ function checkPresent(kind: Kind, matrices: Matrices, items: readonly Item[]): v
   }
   const [{ name }] = missing;
   const roles = missing.map((role) => `${role.name} (${role.meaning.toLowerCase()})`).join(', ');
-  const offer =
-    name === 'C'
-      ? ', or take C = Bᵀ (--collocated) if the outputs are at the inputs'
-      : name === 'D' && hasRoles(kind, 'K')
-        ? ', or take Rayleigh damping αM + βK (--rayleigh α,β)'
-        : kind === 'network' && name === 'K'
-          ? ', or give a list of edges the extension .edges'
-          : '';
+  const [offer, ...remedies] = offerFor(kind, name);
   throw new InputError(
     `${roles} ${missing.length === 1 ? 'is' : 'are'} missing. Found: ${listNames(items)}. ` +
-      `Choose a variable for ${name} (--map ${name}=NAME)${offer}.`,
+      `Choose a variable for ${name}${offer}.`,
+    { remedies: [{ setting: 'map', value: `${name}=NAME` }, ...remedies] },
   );
 }

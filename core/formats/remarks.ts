@@ -27,7 +27,7 @@ export function unusedRemarks(
     mass.matrix.cols === A.cols
   ) {
     notes.push(
-      `${mass.name} has the size of A. If it is the mass matrix, choose it for E (--map E=${mass.name}).`,
+      `${mass.name} has the size of A. If it is the mass matrix, choose it with the mapping E=${mass.name}.`,
     );
   }
   return notes;
@@ -48,7 +48,7 @@ export function timeRemarks({ family }: Assignment, matrices: Matrices): string[
   const step = ['dt', 'tsam'].map((name) => lookUp(family, name)).find(isScalar);
   if (!step && !mayBeDiscrete(matrices)) return [];
   const offer = step
-    ? `If ${step.name} is its sample time, choose it (--map ${SAMPLE_TIME}=${step.name}).`
-    : 'If it is discrete, give its sample time (--dt T).';
+    ? `If ${step.name} is its sample time, choose it with the mapping ${SAMPLE_TIME}=${step.name}.`
+    : 'If it is discrete, give its sample time.';
   return [`There is no ${SAMPLE_TIME}, so the model is taken as continuous in time. ${offer}`];
 }

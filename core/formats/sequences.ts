@@ -72,7 +72,7 @@ export function withSteps(
     notes.push(`${end.name} is taken as the number of steps after which the model ends.`);
   if (!end)
     notes.push(
-      `There is no ${HORIZON}, so the steps repeat as a period. If they end, give their number (--horizon N).`,
+      `There is no ${HORIZON}, so the steps repeat as a period. If they end, give their number as the horizon.`,
     );
   return { ...reading, roles };
 }

@@ -11,7 +11,7 @@ import { complex, modulus } from '../linalg/complex.ts';
 import { complexAdd, complexNorm } from '../linalg/complex-matrix.ts';
 import type { Complex, ComplexMatrix } from '../linalg/types.ts';
 import type { System } from '../models/model.ts';
-import { type Kept, type Parts, partsOf } from './parts.ts';
+import type { Kept, Parts } from './parts.ts';
 
 export type Norm = 'h2' | 'hinf';
 
@@ -89,10 +89,4 @@ export function partsError(parts: Parts, norm: Norm, enough?: number): ErrorFigu
     return infiniteError('The reduced model has modes that do not decay, which the full one has not.');
   const decaying = norm === 'h2' ? h2Error(full, reduced) : hinfError(full, reduced, enough);
   return kept && Number.isFinite(decaying.value) ? withKeptParts(parts, kept, norm, decaying) : decaying;
-}
-
-/** The error of any two small systems, relative to the part of the full one that decays. */
-export function normError(full: System, reduced: System, norm: Norm, enough?: number): ErrorFigure {
-  const parts = partsOf(full, reduced);
-  return parts ? partsError(parts, norm, enough) : infiniteError('The unstable parts differ.');
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError, type Remedy } from '../errors.ts';
 import { checkConjugateClosed } from '../linalg/conjugates.ts';
 import type { Complex } from '../linalg/types.ts';
 import { summarize } from '../models/kinds.ts';
@@ -15,6 +15,7 @@ import { btCrossGramian } from './balancing/bt-cross-gramian.ts';
 import { btRksm } from './balancing/bt-rksm.ts';
 import { btTwoStep } from './balancing/bt-two-step.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
+import { ONE_CHANNEL } from './common/options/refusals.ts';
 import { pork } from './interpolation/pork.ts';
 import { curedSpark, spark } from './h2-optimal/spark/spark.ts';
 import { loopShaping } from './design/loop-shaping.ts';
@@ -145,18 +146,25 @@ export function refusal(id: string, model: ModelSummary): string | undefined {
   if (method.kinds.includes(model.kind)) return method.refuses?.(model);
   if (model.kind === 'sampled') return HAS_NO_STATES;
   if (model.kind === 'time-varying') {
-    const lifting = model.period ? ' Lift this periodic one first (--lift 1), or use' : ' Use';
+    const lifting = model.period ? ' Lift this periodic one first, or use' : ' Use';
     return `It takes time-invariant models.${lifting} a method for time-varying ones, such as ltv-bt.`;
   }
   const title = (kind: ModelSummary['kind']): string => KINDS[kind].title;
   return `It takes models of the kind ${method.kinds.map(title).join(' or ')}; this one's kind is ${title(model.kind)}.`;
 }
 
+/** What would make a method apply that has refused the model. */
+function remediesFor(id: string, model: ModelSummary): { remedies?: readonly Remedy[] } {
+  if (!refusal(id, { ...model, inputs: 1, outputs: 1 })) return ONE_CHANNEL;
+  return model.period ? { remedies: [{ setting: 'lift', value: '1' }] } : {};
+}
+
 /** Everything about a request that can be checked without computing. Returns the options with their defaults. */
 export function checkRequest(id: string, given: Options, model: ModelSummary): Options {
   const method = findMethod(id);
   const reason = refusal(id, model);
-  if (reason) throw new InputError(`${method.title} does not apply to this model. ${reason}`);
+  if (reason)
+    throw new InputError(`${method.title} does not apply to this model. ${reason}`, remediesFor(id, model));
   const options = parseOptions(method.title, method.options, given);
   if (model.delays && options.keepPassivity) throw new InputError(NOT_PASSIVE);
   if (typeof options.order === 'number' && method.goal !== 'design' && !model.samples) {

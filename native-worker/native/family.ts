@@ -105,7 +105,7 @@ class Schedule {
     requireMemory(
       bytes,
       'One sparse factorisation',
-      'The methods irka and krylov would fit with --solver gmres, which factors nothing.',
+      'The methods irka and krylov would fit with the solver gmres, which factors nothing.',
     );
     this.ahead.push(
       new Factorization(

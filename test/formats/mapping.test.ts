@@ -57,7 +57,7 @@ test('what only looks like D or E is left out, but a D of the wrong shape is an 
 test('the sample time comes from Ts or from the user, and is never guessed', () => {
   expect(plan({ A, B, C, Ts: [[0.1]] }).sampleTime).toBe(0.1);
   expect(plan({ A, B, C, Ts: [[0]] }).sampleTime).toBeUndefined();
-  expect(plan({ A, B, C, Ts: [[-1]] }).problem).toContain('--dt');
+  expect(plan({ A, B, C, Ts: [[-1]] }).problem).toContain('Give the sample time');
   expect(plan({ A, B, C, Ts: [[-1]] }, { sampleTime: 2 }).sampleTime).toBe(2);
   expect(plan({ A, B, C, dt: [[0.1]] }).sampleTime).toBeUndefined();
   expect(plan({ A, B, C, dt: [[0.1]] }, { map: { Ts: 'dt' } }).sampleTime).toBe(0.1);
@@ -65,8 +65,8 @@ test('the sample time comes from Ts or from the user, and is never guessed', () 
 
 test('what might be a sample time or a mass matrix is offered', () => {
   expect(plan({ A, B, C }).notes).toEqual([]);
-  expect(plan({ A, B, C, dt: [[0.1]] }).notes.join()).toContain('--map Ts=dt');
-  expect(plan({ A, B, C, M: A }).notes.join()).toContain('--map E=M');
+  expect(plan({ A, B, C, dt: [[0.1]] }).notes.join()).toContain('Ts=dt');
+  expect(plan({ A, B, C, M: A }).notes.join()).toContain('E=M');
 });
 
 test('a Ts that cannot be read does not pass for continuous time', () =>
@@ -91,7 +91,7 @@ test('a sparse B too large to keep dense is refused before it is made', () => {
 
 describe.skipIf(noBenchmarks)('benchmarks', () => {
   test('MNA_1 has no C, and the message names the option', async () => {
-    await expect(importModel([benchmarkPath('MNA_1')], {})).rejects.toThrow(/C .* is missing.*--collocated/);
+    await expect(importModel([benchmarkPath('MNA_1')], {})).rejects.toThrow(/C .* is missing.*take C = Bᵀ/);
     const { model } = await importModel([benchmarkPath('MNA_1')], { collocated: true });
     expect(summarize(model)).toMatchObject({ order: 578, inputs: 9, outputs: 9 });
     expect(firstOrder(model).C).toEqual(transpose(firstOrder(model).B));

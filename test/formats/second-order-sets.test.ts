@@ -36,7 +36,7 @@ test.each(Object.entries(UNDAMPED))('%s: Rayleigh damping is offered, not assume
   // A finite-element program's export is known to come without damping.
   if (name === 'Abaqus')
     expect((await imported(files)).notes).toContain('No damping is given, so the model has none.');
-  else await expect(imported(files)).rejects.toThrow(/D \(damping matrix\) is missing.*--rayleigh/);
+  else await expect(imported(files)).rejects.toThrow(/D \(damping matrix\) is missing.*Rayleigh/);
   expect(rowsOf((await imported(files, { rayleigh: RAYLEIGH })).model)).toEqual(MODEL);
 });
 

@@ -31,7 +31,7 @@ describe('a time-varying model', () => {
   it('is periodic unless it is given a horizon, and a matrix given once is constant', async () => {
     const { model, notes } = await imported(json(PLAIN));
     expect(summarize(model)).toMatchObject({ kind: 'time-varying', period: 2 });
-    expect(notes.join()).toMatch(/A1 to A2.*--horizon/);
+    expect(notes.join()).toMatch(/A1 to A2.*as the horizon/);
     expect(summarize((await imported(json(PLAIN), { horizon: 9 })).model).horizon).toBe(9);
   });
 
@@ -55,7 +55,7 @@ describe('a time-varying model', () => {
     [{ D1: [[1]], D2: [[1]], D3: [[1]] }, /A has 2 steps, but D has 3/],
     [{ A2: [[1, 2]] }, /A2 is 1 × 2/],
     [{ E: [[2]] }, /no E/],
-    [{ Ts: 0 }, /--dt/],
+    [{ Ts: 0 }, /give the sample time/],
     [{ Horizon: 2.5 }, /whole number/],
   ])('with %j is refused', async (change, message) => {
     await expect(imported(json({ ...PLAIN, ...change }))).rejects.toThrow(message);

@@ -109,7 +109,8 @@ function extremalForm(model: Model, storage: 'minimal' | 'maximal'): StorageForm
   const forms = smallForms(model).filter(({ A }) => A.rows <= MOST_STORED);
   if (forms.length === 0) {
     throw new InputError(
-      `The ${storage} storage matrix is dense, so it is found for at most ${MOST_STORED} significant states. For a port-Hamiltonian model, choose its own energy (--storage energy).`,
+      `The ${storage} storage matrix is dense, so it is found for at most ${MOST_STORED} significant states. For a port-Hamiltonian model, choose its own energy.`,
+      { remedies: [{ setting: 'storage', value: 'energy' }] },
     );
   }
   // The maximal solution is the inverse of the dual system's minimal one.
@@ -122,7 +123,8 @@ function extremalForm(model: Model, storage: 'minimal' | 'maximal'): StorageForm
         );
   if (!found) {
     throw new InputError(
-      'The passivity inequality could not be solved to working accuracy: the model is too stiff, or too near to not being passive. Give it in port-Hamiltonian form and choose its own energy (--storage energy), or add a small positive D.',
+      'The passivity inequality could not be solved to working accuracy: the model is too stiff, or too near to not being passive. Give it in port-Hamiltonian form and choose its own energy, or add a small positive D.',
+      { remedies: [{ setting: 'storage', value: 'energy' }] },
     );
   }
   const { values, residual, gap } = found;

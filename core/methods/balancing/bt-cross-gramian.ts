@@ -7,6 +7,7 @@ import { subtract } from '../../linalg/matrix.ts';
 import { geometricSpace } from '../../linalg/spacing.ts';
 import { firstOrder } from '../../models/kinds.ts';
 import type { System } from '../../models/model.ts';
+import { ONE_CHANNEL } from '../common/options/refusals.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { SALIMBAHRAMI_2010 } from '../common/options/citations.ts';
 import { approximateTruncation } from './approximate/approximate.ts';
@@ -18,7 +19,7 @@ const SYMMETRIC = 1e-8;
 const PROBES = 3;
 
 const NEEDS_SYMMETRY =
-  'It needs one input and one output, or a symmetric transfer matrix: choose a channel first (--input, --output).';
+  'It needs one input and one output, or a symmetric transfer matrix: choose a channel first.';
 
 /** Of the transfer matrix without D, at a few frequencies. */
 function isSymmetric(system: System): boolean {
@@ -44,7 +45,10 @@ export const btCrossGramian = defineMethod({
   options: z.object({ ...krylovOptions, bound: boundOption }),
   run(model, options, context) {
     if (!isSymmetric(firstOrder(model))) {
-      throw new InputError(`Cross-Gramian truncation does not apply to this model. ${NEEDS_SYMMETRY}`);
+      throw new InputError(
+        `Cross-Gramian truncation does not apply to this model. ${NEEDS_SYMMETRY}`,
+        ONE_CHANNEL,
+      );
     }
     return approximateTruncation(model, CROSS_GRAMIAN, options, context);
   },

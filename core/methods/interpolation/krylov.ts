@@ -75,7 +75,8 @@ function blockSize(
     throw new InputError('Give directions or ask for the whole matrix, not both.');
   if (sides === 'two' && B.cols !== C.rows)
     throw new InputError(
-      'Matching the whole matrix from two sides needs as many inputs as outputs. Use --sides one.',
+      'Matching the whole matrix from two sides needs as many inputs as outputs. Match it from one side.',
+      { remedies: [{ setting: 'sides', value: 'one' }] },
     );
   return B.cols;
 }

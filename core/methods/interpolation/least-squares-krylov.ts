@@ -10,12 +10,13 @@ import type { System } from '../../models/model.ts';
 import { atShift, pencilOf } from '../../models/pencil.ts';
 import { isDiscrete } from '../../models/state-space.ts';
 import { field } from '../../options.ts';
+import { isrkStep } from '../h2-optimal/isrk/isrk.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { GUGERCIN_2008 } from '../common/options/citations.ts';
 import { rightBasis } from '../common/krylov/bases.ts';
 import type { Tangent } from '../common/krylov/tangents.ts';
 import { atFixedShifts, fixedShiftOptions } from '../h2-optimal/isrk/fixed-shifts.ts';
-import { gramianInterpolant, gramianSide } from '../h2-optimal/isrk/projection.ts';
+import { gramianSide } from '../h2-optimal/isrk/projection.ts';
 
 /**
  * The map s = ξ(z − 1)/(z + 1) keeps the Gramian and the Krylov space, so the round trip through discrete time is
@@ -69,7 +70,7 @@ export const leastSquaresKrylov = defineMethod({
   run(model, options) {
     const system = firstOrder(model);
     return atFixedShifts(system, options, (L, tangents) => {
-      if (isDiscrete(system)) return gramianInterpolant(system, L, tangents).model;
+      if (isDiscrete(system)) return isrkStep(system, L, tangents).model;
       const xi = options.xi ?? defaultXi(system, tangents);
       return roundTrip(system, L, rightBasis(system, tangents), xi, options.feedthrough === 'mapped');
     });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { firstOrder } from '../../models/kinds.ts';
+import { isrkStep } from '../h2-optimal/isrk/isrk.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../method.ts';
 import { GUGERCIN_2008 } from '../common/options/citations.ts';
 import { atFixedShifts, fixedShiftOptions } from '../h2-optimal/isrk/fixed-shifts.ts';
-import { gramianInterpolant } from '../h2-optimal/isrk/projection.ts';
 
 /** The rational q-cover projection: Gugercin (2008), Remark 3.1. It is one step of ISRK. */
 export const qCover = defineMethod({
@@ -18,6 +18,6 @@ export const qCover = defineMethod({
   options: z.object(fixedShiftOptions),
   run(model, options) {
     const system = firstOrder(model);
-    return atFixedShifts(system, options, (L, tangents) => gramianInterpolant(system, L, tangents).model);
+    return atFixedShifts(system, options, (L, tangents) => isrkStep(system, L, tangents).model);
   },
 });

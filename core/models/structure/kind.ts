@@ -13,7 +13,8 @@ export const secondOrderKind: ModelKind<SecondOrder> = {
   build({ M, D, K, B, C, Cv, Ca, [DAMPING_RATIO]: ratio }) {
     if (!C && !Cv && !Ca) {
       throw new InputError(
-        'C (position outputs) and Cv (velocity outputs) are both missing. Give one of them, or take C = Bᵀ (--collocated) if the outputs are at the inputs.',
+        'C (position outputs) and Cv (velocity outputs) are both missing. Give one of them, or take C = Bᵀ if the outputs are at the inputs.',
+        { remedies: [{ setting: 'collocated' }] },
       );
     }
     const outputs = { C, Cv, Ca: Ca && (largestEntry(Ca) > 0 || (!C && !Cv)) ? Ca : undefined };

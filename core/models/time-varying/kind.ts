@@ -18,7 +18,14 @@ export const timeVaryingKind: ModelKind<TimeVarying> = {
   build(matrices, sampleTime) {
     if (sampleTime === undefined) {
       throw new InputError(
-        'A time-varying model needs the time between its steps: give the sample time (--dt T). If numbered matrices are not steps in time, choose among them (--as state-space --map A=A1).',
+        'A time-varying model needs the time between its steps: give the sample time. If numbered matrices are not steps in time, read them as a state-space model and choose among them.',
+        {
+          remedies: [
+            { setting: 'sampleTime', value: 'T' },
+            { setting: 'kind', value: 'state-space' },
+            { setting: 'map', value: 'A=A1' },
+          ],
+        },
       );
     }
     const steps = (role: string): AnyMatrix[] =>

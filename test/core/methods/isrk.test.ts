@@ -25,8 +25,8 @@ import { kernel } from '../../../core/linalg/kernel.ts';
 import { beside, combine, scale, transpose } from '../../../core/linalg/matrix.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { geometricSpace } from '../../../core/linalg/spacing.ts';
+import { isrkStep } from '../../../core/methods/h2-optimal/isrk/isrk.ts';
 import { quadratureIsrk } from '../../../core/methods/h2-optimal/quad-isrk/algorithm.ts';
-import { gramianInterpolant } from '../../../core/methods/h2-optimal/isrk/projection.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { QUIET } from '../../../core/methods/common/iteration/iterate.ts';
 import { evenTangents } from '../../../core/methods/common/krylov/tangents.ts';
@@ -43,7 +43,7 @@ import {
 } from '../../support/models.ts';
 
 const SHIFTS = points(0.5, 2, [1, 3]);
-const interpolant = (model, L, shifts) => gramianInterpolant(model, L, evenTangents(model, shifts));
+const interpolant = (model, L, shifts) => isrkStep(model, L, evenTangents(model, shifts));
 
 describe('ISRK', () => {
   it('interpolates whatever stands in for the Gramian', () => {

@@ -19,6 +19,6 @@ it('refuses sparse factors that cannot fit, and the solver that it names does ru
   const model = buildExample('convection-diffusion', { size: 40 });
   useMemoryLimit(2 ** 18);
   const options = { shifts: points(10, 100) };
-  expect(() => reduce(model, 'krylov', options)).toThrow(/One sparse factorisation.*--solver gmres/);
+  expect(() => reduce(model, 'krylov', options)).toThrow(/One sparse factorisation.*solver gmres/);
   expect(reduce(model, 'krylov', { ...options, solver: 'gmres' }).order).toBe(2);
 });

@@ -152,7 +152,7 @@ describe.each([
 it('modal truncation gives a first-order model on request, and needs that without symmetry', () => {
   const { K, ...rest } = randomStructure(1);
   const model = { ...rest, K: { ...K, data: K.data.with(1, 0.1) } };
-  expect(() => reduce(model, 'modal', { order: 4 })).toThrow(/K is not symmetric.*--first-order/);
+  expect(() => reduce(model, 'modal', { order: 4 })).toThrow(/K is not symmetric.*first-order form/);
   expect(reduce(model, 'modal', { order: 4, firstOrder: true }).model.kind).toBe('state-space');
 });
 

@@ -189,7 +189,9 @@ describe('balanced truncation', () => {
     const unstable = { ...toy, A: toy.A.map((A) => scale(A, 3)) };
     expect(() => reduce(unstable, 'ltv-bt', { order: 2 })).toThrow(/stable model.*radius 2.699/);
     expect(analyze(unstable, ['h2']).h2.value).toBe(Infinity);
-    expect(() => reduce(toy, 'bt', { order: 2 })).toThrow(/--lift/);
+    expect(() => reduce(toy, 'bt', { order: 2 })).toThrow(
+      expect.objectContaining({ remedies: [{ setting: 'lift', value: '1' }] }),
+    );
     expect(() => reduce(toy, 'ltv-bt', { order: 2, rank: [2, 3] })).toThrow(/each of the 3 steps/);
   });
 });

@@ -55,7 +55,9 @@ describe('a second-order model', () => {
   it('needs outputs of one sort or the other, and names what does not fit', () => {
     const { C, ...parts } = matricesOf(randomStructure(1));
     expect(summarize(buildModel('second-order', parts)).outputs).toBe(C.rows);
-    expect(() => buildModel('second-order', { ...parts, Cv: undefined })).toThrow(/--collocated/);
+    expect(() => buildModel('second-order', { ...parts, Cv: undefined })).toThrow(
+      expect.objectContaining({ remedies: [{ setting: 'collocated' }] }),
+    );
     expect(() => buildModel('second-order', { ...parts, K: identity(3) })).toThrow(
       /K is 3 × 3.*per coordinate/,
     );

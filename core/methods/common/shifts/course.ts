@@ -115,7 +115,7 @@ function read(problem: ShiftProblem, tangents: readonly Tangent[], mayNudge: boo
       ...interpolant,
       tangents,
       shifts: shiftsOf(tangents),
-      mirrored: mirroredPoles(interpolant.model),
+      mirrored: interpolant.mirrored ?? mirroredPoles(interpolant.model),
     };
   } catch (error) {
     if (!mayNudge || !(error instanceof NumericalError)) throw error;

@@ -6,10 +6,10 @@ import { InputError, NumericalError } from '../../../errors.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
 import { schurOf } from '../../../models/size.ts';
-import { flagOf } from '../../../options.ts';
 import { type Outcome, type RunContext, type Step, STEP_NOTES } from '../../method.ts';
 import { orderFrom } from '../options/options.ts';
 import { type Advance, iterate } from '../iteration/iterate.ts';
+import { ONE_CHANNEL } from '../options/refusals.ts';
 import { advanceCourse, beginCourse, type Course, type CourseStep, cycleLength, recovers } from './course.ts';
 import type { Interpolant, ShiftIterationOptions, ShiftProblem, UpdateOptions } from './problem.ts';
 import { STOPPING } from './updates.ts';
@@ -167,9 +167,7 @@ export function solveShifts(problem: ShiftProblem, options: UpdateOptions, conte
 /** Refuses the options that are defined for one input and one output only. */
 function checkSingleChannel({ B, C }: System, { update = 'auto', stop }: UpdateOptions): void {
   const needs = (key: string, value: string): InputError =>
-    new InputError(
-      `${flagOf(key)} ${value} needs one input and one output: choose a channel first (--input, --output).`,
-    );
+    new InputError(`${key} ${value} needs one input and one output: choose a channel first.`, ONE_CHANNEL);
   if (B.cols * C.rows === 1) return;
   if (update !== 'auto' && update !== 'fixed-point') throw needs('update', update);
   if (stop === 'backward-error') throw needs('stop', stop);

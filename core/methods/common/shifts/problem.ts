@@ -17,8 +17,9 @@ export interface PoleSensitivity {
 
 /** One step's model. */
 export interface Interpolant {
-  /** Its poles are mirrored, and the directions of its residues taken, for the next step. */
   readonly model: ReducedModel;
+  /** Where the plain iteration goes next. By default the model's mirrored poles, with the directions of its residues. */
+  readonly mirrored?: readonly Tangent[];
   /** What to report if the run ends here, such as a structured form of `model` in its place. */
   readonly outcome?: Partial<Outcome>;
   /** For the Newton update. */

@@ -14,7 +14,7 @@ const BASES = 3;
 const GRAMIAN_COLUMNS_PER_CHANNEL = 2 * 20;
 
 const WITHOUT_GRAMIANS =
-  'The method krylov would fit, with given shifts and --no-errors: it needs no Gramians.';
+  'The method krylov would fit, with given shifts and without its errors: it needs no Gramians.';
 
 /** The sparse factors are checked by the kernel, once it knows their fill. */
 export function checkMemory(method: Method, options: Options, model: ModelSummary): void {

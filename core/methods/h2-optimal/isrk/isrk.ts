@@ -1,20 +1,35 @@
 import * as z from 'zod';
-import { matchingDistance } from '../../../linalg/conjugates.ts';
 import type { Matrix } from '../../../linalg/types.ts';
-import { denseForm } from '../../../models/dense-form.ts';
+import { project } from '../../../models/algebra.ts';
 import { firstOrder } from '../../../models/kinds.ts';
-import { isDiscrete } from '../../../models/state-space.ts';
+import type { System } from '../../../models/model.ts';
+import { rightBasis } from '../../common/krylov/bases.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../../method.ts';
 import { GUGERCIN_2008 } from '../../common/options/citations.ts';
 import { orderFrom } from '../../common/options/options.ts';
-import { QUIET } from '../../common/iteration/iterate.ts';
 import { iterateShifts, shiftIterationOptions } from '../../common/shifts/iteration.ts';
 import { type Interpolant, updateOption } from '../../common/shifts/problem.ts';
-import { mirroredPoles, reflected, type Tangent } from '../../common/krylov/tangents.ts';
-import { deviationRows, lowRankOptions, withGramian } from './low-rank.ts';
-import { gramianInterpolant } from './projection.ts';
+import { mirroredPoles, type Tangent } from '../../common/krylov/tangents.ts';
+import { fixedPointDeviations } from './deviations.ts';
+import { lowRankOptions, withGramian } from './low-rank.ts';
+import { gramianSide, poleSensitivity } from './projection.ts';
 
-/** ISRK: Gugercin (2008), Algorithm 3.1. With several inputs the Krylov side is tangential, as in IRKA. */
+/**
+ * ISRK: Gugercin (2008), Algorithm 3.1. With several inputs the Krylov side is tangential, as in IRKA. The step
+ * interpolates whatever L is, and has no unstable pole if L Lᵀ is the observability Gramian Q.
+ */
+export function isrkStep(system: System, L: Matrix, tangents: readonly Tangent[]): Interpolant {
+  // V spans (σᵢE − A)⁻¹Bbᵢ, and W spans QEV: (3.2).
+  const V = rightBasis(system, tangents);
+  const model = project(system, { V, W: gramianSide(system, L, V) });
+  // σᵢ ← −λᵢ, or Newton's step towards that: (3.15) and (3.16).
+  return {
+    model,
+    mirrored: mirroredPoles(model),
+    sensitivity: () => poleSensitivity(system, L, tangents, { V, model }),
+  };
+}
+
 export const isrk = defineMethod({
   id: 'isrk',
   title: 'ISRK',
@@ -30,21 +45,10 @@ export const isrk = defineMethod({
     const along =
       (L: Matrix) =>
       (tangents: readonly Tangent[]): Interpolant =>
-        gramianInterpolant(system, L, tangents);
+        isrkStep(system, L, tangents);
     return withGramian(system, orderFrom(options.order, options.shifts, 'shift'), options, {
       reduceWith: (L) => iterateShifts(system, options, context, along(L)),
-      // Theorem 3.4 at equal shifts, and then Section 4.3 at the fixed point next to them.
-      deviations(L, result, { shifts }) {
-        const tangents = reflected(mirroredPoles(denseForm(result)), isDiscrete(system));
-        const starts = [{ title: 'the low-rank result', make: () => ({ tangents }) }];
-        const exact = iterateShifts(system, options, QUIET, along(L), { starts });
-        const name = exact.status === 'converged' ? 'Iterated again' : 'Iterated again, unconverged';
-        return [
-          ...deviationRows('At the mirrored poles', along(L)(tangents).model, result),
-          ...deviationRows(name, firstOrder(exact.model), result),
-          [`${name}: shift drift`, matchingDistance(exact.shifts!, shifts!)],
-        ];
-      },
+      deviations: (L, result, { shifts }) => fixedPointDeviations(system, options, along(L), result, shifts!),
     });
   },
 });

@@ -12,11 +12,10 @@ import { inner, multiply, orthonormalize, solve } from '../../../linalg/dense.ts
 import { kernel } from '../../../linalg/kernel.ts';
 import { beside, identity, scale } from '../../../linalg/matrix.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../../../linalg/types.ts';
-import { project, type ReducedModel } from '../../../models/algebra.ts';
+import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
 import { pencilOf } from '../../../models/pencil.ts';
-import { rightBasis } from '../../common/krylov/bases.ts';
-import type { Interpolant, PoleSensitivity } from '../../common/shifts/problem.ts';
+import type { PoleSensitivity } from '../../common/shifts/problem.ts';
 import type { Tangent } from '../../common/krylov/tangents.ts';
 
 /** A basis of the span of QEV, for Q = L Lᵀ, that does not square the condition of LᵀEV. */
@@ -44,7 +43,7 @@ function rawColumns(system: System, tangents: readonly Tangent[]): ComplexMatrix
 }
 
 /** (3.15) and (3.16), with the left eigenvector and the sign that the printed formulas lack. */
-function poleSensitivity(
+export function poleSensitivity(
   system: System,
   L: Matrix,
   tangents: readonly Tangent[],
@@ -76,11 +75,4 @@ function poleSensitivity(
     return plus(times(complexAt(y, j, i), shifted(xAd, xEd)), times(complexAt(x, j, i), shifted(yAd, yEd)));
   });
   return { poles, jacobian };
-}
-
-/** Interpolates at the tangents whatever L is, and has no unstable pole if L Lᵀ is the Gramian. */
-export function gramianInterpolant(system: System, L: Matrix, tangents: readonly Tangent[]): Interpolant {
-  const V = rightBasis(system, tangents);
-  const model = project(system, { V, W: gramianSide(system, L, V) });
-  return { model, sensitivity: () => poleSensitivity(system, L, tangents, { V, model }) };
 }

@@ -12,13 +12,14 @@ import {
   withEvidence,
 } from '../../interpolation/moment-matching/evidence.ts';
 import { interpolationFamily, memberWith } from '../../interpolation/moment-matching/family.ts';
-import { descend, descentOptions, stepRule } from './descent.ts';
+import { descend } from './descent.ts';
 import {
   inputDirections,
   pointOptions,
   searchFamily,
   startOptions,
 } from '../../interpolation/moment-matching/points.ts';
+import { descentOptions, stepRule } from './steps.ts';
 
 /** H2-optimal moment matching by gradient descent: Necoara and Ionescu (2022), (31). */
 export const mmH2Gradient = defineMethod({

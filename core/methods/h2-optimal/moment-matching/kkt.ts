@@ -29,7 +29,7 @@ import {
   modalFamily,
   moveMember,
 } from '../../interpolation/moment-matching/family.ts';
-import { descend, lineSearch, type Point } from './descent.ts';
+import { descend } from './descent.ts';
 import { naturalCoordinates } from './objective.ts';
 import { minimizeResidual } from './kkt-residual.ts';
 import { curvature, type KktPoint, kktResiduals, withGramians, worstResidual } from './kkt-system.ts';
@@ -39,6 +39,7 @@ import {
   searchFamily,
   startOptions,
 } from '../../interpolation/moment-matching/points.ts';
+import { lineSearch, type Point } from './steps.ts';
 
 /** A Newton step solves two dense Lyapunov equations for each entry of G. */
 const MOST_STATES = 300;

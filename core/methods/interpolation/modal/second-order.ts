@@ -117,7 +117,8 @@ export function keepUndampedModes(model: SecondOrder, selection: Selection, matc
   const skew = (['M', 'K'] as const).find((name) => !hasSymmetry(model[name]));
   if (skew) {
     throw new InputError(
-      `${skew} is not symmetric, so undamped modes do not apply. Ask for the first-order form (--first-order).`,
+      `${skew} is not symmetric, so undamped modes do not apply. Ask for the first-order form.`,
+      { remedies: [{ setting: 'firstOrder' }] },
     );
   }
   const [{ order }, inputs] = [selection, model.B.cols];

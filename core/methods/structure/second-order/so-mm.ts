@@ -14,6 +14,7 @@ import { secondOrderOf } from '../../../models/network/kind.ts';
 import { ShiftOnPole } from '../../../models/pencil.ts';
 import { projectCoordinates } from '../../../models/second-order.ts';
 import { field } from '../../../options.ts';
+import { ONE_CHANNEL } from '../../common/options/refusals.ts';
 import { defineMethod, type Outcome } from '../../method.ts';
 import { checkOrder, pointList, seed } from '../../common/options/options.ts';
 import { familyMember } from './family.ts';
@@ -114,7 +115,8 @@ function targetsOf(model: SecondOrder, points: readonly Repeated[], settings: Se
   const { poles = [], zeros = [], snapZeros } = settings;
   if (zeros.length > 0 && model.B.cols * model.C.rows > 1) {
     throw new InputError(
-      'Placing zeros needs one input and one output: choose a channel first (--input, --output).',
+      'Placing zeros needs one input and one output: choose a channel first.',
+      ONE_CHANNEL,
     );
   }
   const targets = {
@@ -167,7 +169,9 @@ function interpolant(
     if (placing)
       throw new InputError('Give either poles and zeros, or a member of the family (g, f2, f1, h1).');
     if (model.B.cols > 1)
-      throw new InputError('A member of the family needs one input: choose it first (--input).');
+      throw new InputError('A member of the family needs one input: choose it first.', {
+        remedies: [{ setting: 'inputs' }],
+      });
     return familyMember(model, points, settings);
   }
   const V = interpolationSpace(model, points, order);
