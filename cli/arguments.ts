@@ -67,6 +67,11 @@ export class Arguments {
     return this.values.get(name) ?? [];
   }
 
+  /** What was given for the flags that have this placeholder. */
+  valuesFor(placeholder: string): string[] {
+    return this.flags.flatMap(({ name, value }) => (value === placeholder ? this.all(name) : []));
+  }
+
   /** The items of a comma list, which may also be given by repeating the flag. */
   list(name: string): string[] | undefined {
     return this.values.get(name)?.flatMap((text) => text.split(',').map((item) => item.trim()));

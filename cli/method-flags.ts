@@ -5,7 +5,9 @@ import { findMethod, infoOf, methodIds, methodInfos } from '../core/methods/regi
 import { type Field, type Options, parseFieldText, parseOptions } from '../core/options.ts';
 import { optionText } from '../views/command-line.ts';
 import type { Arguments, Flag } from './arguments.ts';
+import type { Context } from './command.ts';
 import { inRadians } from './hertz.ts';
+import { modelOption } from './model-option.ts';
 import { suggestion } from './suggest.ts';
 
 /** A script may pass these to every method. One that has no use for them says so, and goes on. */
@@ -25,6 +27,7 @@ const PLACEHOLDERS: Readonly<Record<Field['type'], string | undefined>> = {
   numbers: 'X,X',
   'complex-list': 'Z,Z',
   matrix: 'MATRIX',
+  model: 'MODEL',
 };
 
 export function flagOfField(field: Field): Flag {
@@ -32,6 +35,9 @@ export function flagOfField(field: Field): Flag {
     field.description,
     field.choices && `One of ${field.choices.join(', ')}.`,
     field.type === 'matrix' && 'FILE, FILE:VARIABLE or "[1 0; 0 1]".',
+    field.model && 'A file, example:NAME or FILE.ritz:model=ID.',
+    field.model === 'weight' &&
+      'Or low-pass:W, high-pass:W or band-pass:W,W, each with an optional :order=N.',
     field.unit && `In ${field.unit}.`,
     field.required && 'Required.',
     field.default !== undefined && `Default: ${optionText(field.default)}.`,
@@ -66,15 +72,23 @@ export function unusedFlagNotes(args: Arguments, chosen: readonly MethodInfo[]):
 }
 
 /** The options given that this method has, checked as far as they can be without the model. */
-export async function methodOptions(method: MethodInfo, args: Arguments, order?: number): Promise<Options> {
+export async function methodOptions(
+  method: MethodInfo,
+  args: Arguments,
+  context: Context,
+  order?: number,
+): Promise<Options> {
   const options: Record<string, unknown> = order === undefined ? {} : { order };
-  for (const { key, flag, type, unit } of method.fields) {
+  for (const field of method.fields) {
+    const { key, flag, type, unit } = field;
     const text = args.text(flag);
     if (text === undefined) continue;
     const value =
-      type === 'matrix' && !text.trimStart().startsWith('[')
-        ? await (await import('./matrix-file.ts')).matrixFromFile(`--${flag}`, text)
-        : parseFieldText({ type, flag: `--${flag}` }, text);
+      type === 'model'
+        ? await modelOption(field, text, args, context)
+        : type === 'matrix' && !text.trimStart().startsWith('[')
+          ? await (await import('./matrix-file.ts')).matrixFromFile(`--${flag}`, text)
+          : parseFieldText({ type, flag: `--${flag}` }, text);
     if (unit !== 'rad/s') options[key] = value;
     else if (Array.isArray(value)) options[key] = value.map((each: number) => inRadians(args, each));
     else options[key] = inRadians(args, value as number);

@@ -3,6 +3,7 @@ import { type ErrorFigure, verdictOf } from '../core/analysis/results.ts';
 import { Cancelled, messageOf } from '../core/errors.ts';
 import { summarize } from '../core/models/kinds.ts';
 import { answerOf } from '../views/answer.ts';
+import { measureFacts } from '../views/facts-control.ts';
 import { designFacts, formulasOf, fractionText } from '../views/facts-design.ts';
 import { formatCount, formatFigure, formatNumber, type FrequencyUnit, plural } from '../views/format.ts';
 import { boundsOf, isSound, warningsOn } from '../views/standing.ts';
@@ -53,6 +54,7 @@ function errorJson({ record: { errors, result } }: SweptRun): object {
     rmsRelative: errors?.rms?.relative ?? null,
     heldOut: result?.fit?.heldOut?.value ?? null,
     peakOutside: errors?.outside?.value ?? null,
+    measured: errors?.measured ?? null,
     quality: each('quality'),
     remarks: each('note'),
   };
@@ -82,6 +84,7 @@ export function runJson(run: SweptRun, inProject: boolean): object {
     shifts: result?.shifts ?? [],
     poleCount: result?.fit?.poles ?? null,
     poles: run.poles?.values ?? null,
+    measure: result?.measure ?? null,
     design: result?.design ?? null,
     history: run.detail.convergence?.steps ?? [],
     diagnostics: run.detail.diagnostics,
@@ -125,6 +128,7 @@ function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
     ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageWithFlags(run.failure)}`]),
     ...warningsOf(run).map((warning) => `Warning: ${warning}`),
     ...sampleLines(run),
+    ...measureFacts(run.record).map(({ label, text, note }) => `${label}: ${text}. ${note}`),
     ...(hasChannels ? channelLines(run) : []),
     ...notesOf(run),
   ];

@@ -4,6 +4,7 @@ import { InputError } from './errors.ts';
 import { parsePastedMatrix } from './formats/text/paste.ts';
 import { parseComplex } from './linalg/complex.ts';
 import { toRows } from './linalg/matrix.ts';
+import { parseModelText } from './model-options.ts';
 
 /** What a list of complex values stands for, which decides where the app lets users place them. */
 export type PointRole = 'shifts' | 'points' | 'poles' | 'zeros';
@@ -17,6 +18,8 @@ export interface FieldMeta {
   readonly unit?: string;
   /** Set on lists of complex values. */
   readonly plane?: PointRole;
+  /** Set on an option that is a model. A weight may be a shape instead. */
+  readonly model?: 'weight' | 'plant';
   /** Once it is given, the method finds the order itself. */
   readonly fixesOrder?: boolean;
 }
@@ -26,7 +29,8 @@ export interface Field extends FieldMeta {
   readonly key: string;
   /** Without the dashes: `maxIter` is `max-iter`. */
   readonly flag: string;
-  readonly type: 'integer' | 'number' | 'boolean' | 'choice' | 'text' | 'numbers' | 'complex-list' | 'matrix';
+  readonly type:
+    'integer' | 'number' | 'boolean' | 'choice' | 'text' | 'numbers' | 'complex-list' | 'matrix' | 'model';
   readonly required: boolean;
   readonly default?: unknown;
   readonly choices?: readonly string[];
@@ -63,7 +67,8 @@ interface Property extends FieldMeta {
   readonly maximum?: number;
 }
 
-function typeOf({ type, items, enum: choices }: Property): Field['type'] {
+function typeOf({ type, items, enum: choices, model }: Property): Field['type'] {
+  if (model) return 'model';
   if (choices) return 'choice';
   if (items?.type === 'array') return 'matrix';
   if (type === 'array') return items?.type === 'object' ? 'complex-list' : 'numbers';
@@ -88,6 +93,7 @@ export function fieldsOf(schema: z.ZodObject): Field[] {
     advanced: property.advanced,
     unit: property.unit,
     plane: property.plane,
+    model: property.model,
     fixesOrder: property.fixesOrder,
   }));
 }
@@ -117,6 +123,8 @@ export function parseFieldText(target: Pick<Field, 'type' | 'flag'>, text: strin
       } catch (error) {
         throw error instanceof InputError ? new InputError(`${target.flag}: ${error.message}`) : error;
       }
+    case 'model':
+      return parseModelText(text) ?? refuse(text, 'a model');
     case 'boolean':
       return text === 'true' || text === 'false' ? text === 'true' : refuse(text, 'true or false');
     default:
@@ -130,7 +138,7 @@ function complaint(issue: z.core.$ZodIssue): string {
   const given = typeof issue.input === 'object' ? '' : `, not ${JSON.stringify(issue.input)}`;
   if (issue.input === undefined) return `${name} is required`;
   if (issue.code === 'invalid_value') return `${name} must be one of ${issue.values.join(', ')}${given}`;
-  if (issue.code === 'invalid_type') {
+  if (issue.code === 'invalid_type' && issue.expected !== 'object') {
     return `${name} must be a ${issue.expected === 'int' ? 'whole number' : issue.expected}${given}`;
   }
   const unit = Array.isArray(issue.input) ? ' values long' : '';

@@ -10,6 +10,7 @@ import type {
 } from '../core/analysis/results.ts';
 import type { LoopDesign } from '../core/methods/design/loop.ts';
 import type { Checkpoint, Reduction } from '../core/methods/method.ts';
+import { loopFigures, measure } from './measure-shapes.ts';
 import { complex, count, list, model, options, real } from './model-shapes.ts';
 import type { RunRecord } from './records.ts';
 
@@ -174,6 +175,7 @@ export const result: z.ZodType<NonNullable<RunRecord['result']>> = z.object({
       heldOut: z.object({ value: real, relative: real, note: z.string() }).optional(),
     })
     .optional(),
+  measure: measure.optional(),
   design: design.optional(),
   preserved: sentences,
   warnings: sentences,
@@ -207,6 +209,15 @@ export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
   revisedBounds: bounds,
   validBand: z.tuple([real, real]).nullable().optional(),
   worstChannel: z.object({ input: count, output: count, relative: real }).optional(),
+  measured: z
+    .object({
+      name: z.string(),
+      error: errorFigure.unwrap(),
+      plain: errorFigure,
+      bound: figure.optional(),
+      loop: z.object({ before: loopFigures, after: loopFigures }).optional(),
+    })
+    .optional(),
   disputes: sentences.optional(),
   warnings: sentences.optional(),
   checks: list(z.object({ property: z.string(), holds: z.boolean(), note })),

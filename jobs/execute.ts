@@ -1,9 +1,11 @@
 // Runs jobs on a `Compute` and records them in a project, for the app and for the command line.
+import { withModels } from '../core/analysis/control/measures.ts';
 import type { AnalysisPart, Assessment, Claims, ModelAnalysis } from '../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../core/errors.ts';
 import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import { checkRequest, findMethod } from '../core/methods/registry.ts';
 import type { ModelSummary } from '../core/models/model.ts';
+import type { Options } from '../core/options.ts';
 import type { Compute, JobControl, JobEvent, ModelHandle } from '../native-worker/jobs.ts';
 import { ComputeCrash } from '../native-worker/process-link.ts';
 import { ProjectError } from '../db/faults.ts';
@@ -136,14 +138,16 @@ export async function findErrors(
     target,
     rmsTarget,
     preserved,
-  }: Pick<Reduction, 'model' | 'design'> & Claims,
+    measure,
+    options = {},
+  }: Pick<Reduction, 'model' | 'design'> & Claims & { readonly options?: Options },
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<Assessment> {
   return design
     ? NO_ERRORS
     : compute.run(
         'assess',
-        { model, reduced, curves, claims: { bounds, target, rmsTarget, preserved } },
+        { model, reduced, curves, claims: { bounds, target, rmsTarget, preserved, measure: measure && withModels(measure, options) } },
         control,
       );
 }

@@ -1,5 +1,6 @@
 // What each job does, on the job thread.
 import { modeTable } from '../core/analysis/modes/table.ts';
+import { asGiven } from '../core/analysis/control/given-models.ts';
 import { simulate } from '../core/analysis/response/time.ts';
 import { dofTable } from '../core/formats/structures/handback.ts';
 import { DOF_TABLE } from '../core/formats/structures/types.ts';
@@ -49,6 +50,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
   build: async ({ source }, { models }) => kept(await buildFrom(source), models),
   derive: ({ model, derivation }, { models }) =>
     kept({ model: deriveFrom(model, derivation), notes: [] }, models),
+  asOption: ({ model, name }) => asGiven(model, name),
   edit: ({ model, edit }, { models }) => kept({ model: editedModel(model, edit), notes: [] }, models),
   analyze: ({ model, ...wanted }, { reports }) => overview(model, wanted, reports),
   reduce: ({ model, method, options, resume }, { reports }) =>

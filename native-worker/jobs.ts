@@ -13,6 +13,7 @@ import type { ResponseValue } from '../core/judge/direct-response.ts';
 import type { TimeSpan, Transient } from '../core/judge/transients.ts';
 import type { Exploration, Trial } from '../core/methods/explore.ts';
 import type { Checkpoint, Reduction, Step } from '../core/methods/method.ts';
+import type { GivenModel } from '../core/model-options.ts';
 import type { Model } from '../core/models/model.ts';
 import type { MatrixEdit } from '../core/models/patchwork.ts';
 import type { Derivation, ModelSource } from '../core/models/source.ts';
@@ -61,6 +62,8 @@ export interface Jobs {
   plan: { input: { paths: readonly string[]; choices: ImportChoices }; output: ImportPlan };
   build: { input: { source: ModelSource }; output: BuiltModel };
   derive: { input: { model: ModelHandle; derivation: Derivation }; output: BuiltModel };
+  /** The model as an option holds it, such as a weight or a plant. */
+  asOption: { input: { model: ModelHandle; name: string }; output: GivenModel };
   edit: { input: { model: ModelHandle; edit: MatrixEdit }; output: BuiltModel };
   /** With `drafts`, a large model's response is also sent while its stand-in is being refined. */
   analyze: {

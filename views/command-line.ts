@@ -4,6 +4,7 @@ import type { ImportChoices } from '../core/formats/types.ts';
 import { formatComplex } from '../core/linalg/complex.ts';
 import type { Complex } from '../core/linalg/types.ts';
 import { findMethod } from '../core/methods/registry.ts';
+import { isGivenModel, isShape, shapeText } from '../core/model-options.ts';
 import { fieldsOf, flagOf, isMatrixRows, type Options } from '../core/options.ts';
 import type { ModelRecord, RunRecord } from '../db/records.ts';
 import { quoted, type Shell } from './shell-words.ts';
@@ -11,11 +12,12 @@ import { quoted, type Shell } from './shell-words.ts';
 export interface RunToRepeat {
   readonly projectPath: string;
   readonly model: Pick<ModelRecord, 'id' | 'origin'>;
-  readonly run: Pick<RunRecord, 'method' | 'options'>;
+  readonly run: Pick<RunRecord, 'method' | 'options'> & Partial<Pick<RunRecord, 'id'>>;
 }
 
 /** An option's value as it is typed. It reads back to the same value. */
 export function optionText(value: unknown): string {
+  if (isShape(value)) return shapeText(value);
   if (isMatrixRows(value)) return `[${value.map((row) => row.join(' ')).join('; ')}]`;
   if (Array.isArray(value)) return value.map(optionText).join(',');
   return typeof value === 'object' ? formatComplex(value as Complex) : String(value);
@@ -109,7 +111,11 @@ export function commandFor(
 ): string {
   const { method, options } = repeated.run;
   const fields = fieldsOf(findMethod(method).options);
-  const flags = Object.entries(options).flatMap(([key, value]) => flagWords(flagOf(key), value));
+  // A weight or a plant is taken from the run itself, since its file or its model may have changed.
+  const stored = `${repeated.projectPath}:as-in-run=${repeated.run.id}`;
+  const flags = Object.entries(options).flatMap(([key, value]) =>
+    flagWords(flagOf(key), isGivenModel(value) ? stored : value),
+  );
   const isKnown = (key: string): boolean => fields.some((field) => field.key === key);
   if (!Object.keys(options).every(isKnown) || flags.some(hasControlCharacter))
     throw new InputError('This run has an option that Ritz does not know, so no command repeats it.');

@@ -1,4 +1,4 @@
-import type { Tone } from './table.ts';
+import type { Tone } from './standing.ts';
 
 export interface Fact {
   readonly label: string;

@@ -13,6 +13,7 @@ import { isMatrixRows } from '../core/options.ts';
 import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
 import type { Fact } from './fact.ts';
+import { describeModelOption, measureFacts } from './facts-control.ts';
 import { designFacts } from './facts-design.ts';
 import {
   capitalized,
@@ -192,7 +193,7 @@ export function errorFacts(run: RunRecord, unit?: FrequencyUnit): Fact[] {
     if (note) return [{ label, text: 'Does not apply', note }];
     return error ? [errorFact(label, error, unit)] : [];
   });
-  return inBand ? [inBand, ...norms] : norms;
+  return [...measureFacts(run), ...(inBand ? [inBand] : []), ...norms];
 }
 
 /** Where a result holds. A model with one input and one output has no channel to single out. */
@@ -279,7 +280,9 @@ export function settingFacts(run: RunRecord, method: MethodInfo | undefined): Fa
   ).filter(([, value]) => value !== undefined);
   return options.map(([key, value]) => {
     const field = method?.fields.find((candidate) => candidate.key === key);
-    const text = isMatrixRows(value) ? `A ${value.length} × ${value[0].length} matrix` : formatValue(value);
+    const text = isMatrixRows(value)
+      ? `A ${value.length} × ${value[0].length} matrix`
+      : (describeModelOption(value) ?? formatValue(value));
     return { label: field?.title ?? key, text: sentences(text, field?.unit) };
   });
 }

@@ -9,6 +9,7 @@ import {
 } from '../core/analysis/results.ts';
 import type { Status } from '../core/methods/method.ts';
 import type { RunRecord, RunState } from '../db/records.ts';
+import { measuredText } from './facts-control.ts';
 import {
   ABSENT,
   type ErrorScale,
@@ -144,6 +145,14 @@ function aimCell(run: RunRecord, unit?: FrequencyUnit, scale?: ErrorScale): Cell
     : NOTHING;
 }
 
+function measuredColumn(key: string, title: string, which: 'error' | 'plain'): Column {
+  const cell: Column['cell'] = ({ errors }) => {
+    const error = errors?.measured?.[which];
+    return error ? { text: measuredText(error), rank: error.relative, hint: errors.measured.name } : NOTHING;
+  };
+  return { key, title, align: 'right', optional: true, cell };
+}
+
 export const VALID_MEANS = `The error is within ${100 * VALID_WITHIN}% of the response.`;
 
 function bandCell({ errors }: RunRecord, unit: FrequencyUnit = 'rad/s'): Cell {
@@ -213,6 +222,8 @@ const COLUMNS: readonly Column[] = [
     cell: ({ result }, _, scale) =>
       errorCell(result?.fit?.heldOut && { ...result.fit.heldOut, quality: 'estimate' }, scale),
   },
+  measuredColumn('measured', 'Own measure', 'error'),
+  measuredColumn('measured-plain', 'Plain BT in it', 'plain'),
   errorColumn('h2'),
   errorColumn('hinf'),
   errorColumn('dc'),

@@ -9,6 +9,7 @@ import { destinationOf, FORMAT_FLAG, formFlag, outFlag, SETTING_FLAGS } from '..
 import { frequencyUnitOf, HZ_FLAG } from '../hertz.ts';
 import { methodNamed, methodOptions, unusedFlagNotes } from '../method-flags.ts';
 import { type ModelArgument, modelArgument } from '../model-argument.ts';
+import { filesOfOptions } from '../model-option.ts';
 import { BASIS_FLAG, checkOutput, GRAMIANS_FLAG, matricesFile } from '../outputs.ts';
 import { briefLines, runJson, sweepExitCode, sweepLines } from '../run-output.ts';
 import { RESOURCE_FLAGS, resourcesOf } from '../slurm/resources.ts';
@@ -22,7 +23,9 @@ const SWEEP_FLAGS: readonly Flag[] = [
   HZ_FLAG,
 ];
 
-function commonPlan(args: Arguments, model: ModelArgument): Omit<SweepPlan, 'requests'> {
+function commonPlan(args: Arguments, named: ModelArgument): Omit<SweepPlan, 'requests'> {
+  // No output may overwrite a weight or a plant either.
+  const model = { ...named, files: [...named.files, ...filesOfOptions(args)] };
   const [projectPath, reportPath] = [args.text('project'), args.text('report')];
   if (projectPath) checkOutput('project', projectPath, [], '.ritz');
   if (reportPath) checkOutput('report', reportPath, model.files, '.pdf');
@@ -109,7 +112,7 @@ export const reduce: Command = {
       basis: matricesFile(BASIS_FLAG, args, common.model.files),
     };
     const fields = method.fields.filter((field) => files.export?.format !== 'c' || !isStep(field));
-    const requests = [{ method: id, options: await methodOptions({ ...method, fields }, args) }];
+    const requests = [{ method: id, options: await methodOptions({ ...method, fields }, args, context) }];
     const swept = await run({ ...common, requests, ...files }, [method], args, context);
     return {
       json: {
@@ -135,12 +138,15 @@ export const reduce: Command = {
 };
 
 /** A method that takes no order runs once, and so does each if there are no orders. */
-function requestsOf(method: MethodInfo, args: Arguments): Promise<SweepPlan['requests']> {
+function requestsOf(method: MethodInfo, args: Arguments, context: Context): Promise<SweepPlan['requests']> {
   const orders = method.fields.some(({ key }) => key === 'order') ? args.numbers('orders') : undefined;
   if (orders && args.text('order')) throw new InputError('Give --orders or --order, not both.');
   const each = orders ? [...new Set(orders)] : [undefined];
   return Promise.all(
-    each.map(async (order) => ({ method: method.id, options: await methodOptions(method, args, order) })),
+    each.map(async (order) => ({
+      method: method.id,
+      options: await methodOptions(method, args, context, order),
+    })),
   );
 }
 
@@ -162,7 +168,7 @@ export const compare: Command = {
     const common = commonPlan(args, modelArgument(args));
     args.required('methods');
     const methods = [...new Set(args.list('methods'))].map(methodNamed);
-    const requests = (await Promise.all(methods.map((method) => requestsOf(method, args)))).flat();
+    const requests = (await Promise.all(methods.map((method) => requestsOf(method, args, context)))).flat();
     const resources = resourcesOf(args, 'slurm');
     if (resources) {
       for (const note of unusedFlagNotes(args, methods)) context.say(note);

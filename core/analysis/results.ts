@@ -1,6 +1,7 @@
 // What analyses return: plain data, which is stored in projects and drawn by the app and the report.
 import type { Complex } from '../linalg/types.ts';
 import type { Graph } from '../models/network/graph.ts';
+import type { LoopFigures, Measure, MeasureModels } from './control/measures.ts';
 
 /** How far to trust a number: right but for rounding, never below the truth, or neither. */
 export type Quality = 'exact' | 'bound' | 'estimate';
@@ -203,6 +204,19 @@ export interface Claims {
   /** An absolute RMS error against samples that it is said to stay below. */
   readonly rmsTarget?: number;
   readonly preserved?: readonly string[];
+  readonly measure?: Measure & MeasureModels;
+}
+
+/** A result in its run's own measure. Where that is a ratio already, `relative` is the value itself. */
+export interface Measured {
+  readonly name: string;
+  readonly error: ErrorFigure;
+  /** That of plain balanced truncation to the same order. */
+  readonly plain?: ErrorFigure;
+  /** The method's own bound, if it holds. */
+  readonly bound?: Figure;
+  /** With the full controller, and with the reduced one. */
+  readonly loop?: { readonly before: LoopFigures; readonly after: LoopFigures };
 }
 
 /** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */
@@ -222,6 +236,7 @@ export interface Assessment {
   /** Where the error is within `VALID_WITHIN` of the response. Null if nowhere, and absent if it was not sought. */
   readonly validBand?: Span | null;
   readonly worstChannel?: WorstChannel;
+  readonly measured?: Measured;
   /** Figures and claims that the checks contradicted, each with what became of it. */
   readonly disputes?: readonly string[];
   /** What the norms alone would hide. */

@@ -1,11 +1,13 @@
 // The continuous algebraic Riccati equation, by structure-preserving doubling (Chu, Fan and Lin, 2005). Doubling
 // still converges, linearly, where the Hamiltonian has eigenvalues on the imaginary axis and Schur methods fail.
 import { NumericalError } from '../errors.ts';
+import { modulus } from '../linalg/complex.ts';
 import { inner, multiply, outer, product } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import {
   add,
   combine,
+  fromBlocks,
   identity,
   norm,
   scale,
@@ -53,12 +55,24 @@ function refined(equation: RiccatiEquation, solution: RiccatiSolution): RiccatiS
   return residual < solution.residual ? { ...solution, X, residual } : solution;
 }
 
-/** The equivalent discrete equation, by a Cayley transform about the middle of A's spectrum. */
-function cayleyForm({ A, G, H }: RiccatiEquation): RiccatiEquation {
-  const unit = identity(A.rows);
+/** About the middle of A's spectrum. */
+function timeScaleOf(A: Matrix): number {
   const rate = Math.max(norm(A) / Math.sqrt(A.rows), Number.MIN_VALUE);
-  const nudged = kernel().lu(combine(1, A, -Math.sqrt(Number.EPSILON) * rate, unit));
-  const gamma = Math.SQRT2 * rate * Math.sqrt(nudged.rcond());
+  const nudged = kernel().lu(combine(1, A, -Math.sqrt(Number.EPSILON) * rate, identity(A.rows)));
+  return Math.SQRT2 * rate * Math.sqrt(nudged.rcond());
+}
+
+/** About the middle of the closed loop's spectrum, for an A that says nothing of that, such as a chain of integrators. */
+export function closedLoopScale({ A, G, H }: RiccatiEquation): number {
+  const hamiltonian = fromBlocks([[A, G], [H, scale(transpose(A), -1)]]);
+  const sizes = kernel().eigenvalues(hamiltonian).map(modulus);
+  const high = Math.max(...sizes);
+  return Math.SQRT2 * Math.sqrt(high * Math.max(Math.min(...sizes), Number.EPSILON * high));
+}
+
+/** The equivalent discrete equation, by a Cayley transform about `gamma`. */
+function cayleyForm({ A, G, H }: RiccatiEquation, gamma: number): RiccatiEquation {
+  const unit = identity(A.rows);
   const shifted = combine(1, A, -gamma, unit);
   const factor = kernel().lu(shifted);
   const AG = factor.solve(G);
@@ -86,8 +100,8 @@ function doubled({ A, G, H }: RiccatiEquation): RiccatiEquation {
 }
 
 /** Throws `NumericalError` if not even the first step can be taken. */
-export function solveRiccati(equation: RiccatiEquation): RiccatiSolution {
-  let form = cayleyForm(equation);
+export function solveRiccati(equation: RiccatiEquation, timeScale: number = timeScaleOf(equation.A)): RiccatiSolution {
+  let form = cayleyForm(equation, timeScale);
   let best = { X: form.H, Y: form.G, residual: defectOf(equation, form.H).residual };
   try {
     for (let step = 0; step < MOST_DOUBLINGS; step++) {

@@ -16,6 +16,7 @@ import { type Checked, crossCheck } from './cross-check.ts';
 import { runCurves } from './curves.ts';
 import { dcErrorOf } from './dc.ts';
 import { beyondDoubt, estimated, fromStandIn, mapNorms, percentText } from './marks.ts';
+import { judgeMeasure } from './measures/measure.ts';
 import { modeDiagnostics } from './modes.ts';
 import { type Norm, partsError, SAME_PART, scaleOf } from './norm-errors.ts';
 import { type Parts, partsOf } from './parts.ts';
@@ -99,7 +100,7 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const { model, distance } = reference;
   if (model.kind === 'time-varying' && reduced.kind === 'time-varying')
     return assessSequence(model, reduced, settings.curves);
-  const { bounds: promised = {}, target } = settings.claims ?? {};
+  const { bounds: promised = {}, target, measure } = settings.claims ?? {};
   const pair = comparable(model, reduced);
   const parts = partsOf(pair.full.system, pair.reduced.system);
   const first = firstFigures(pair, parts);
@@ -142,14 +143,19 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
   const passive = delaysOf(reduced)
     ? { checks: [], diagnostics: [] }
     : (scatteringEvidence(model, reduced) ?? passivityEvidence(model, reduced));
+  const aimed = measure && judgeMeasure(measure, pair, { reference, witness, delays: delaysOf(reduced) });
+  // These two measures allow for unstable poles that have moved.
+  const mayMovePoles = measure?.type === 'gap' || measure?.type === 'window';
   return {
     ...figures,
+    ...(aimed && { measured: aimed.measured }),
     dc: dc?.figure,
     ...coverage(pair, parts, samples, sampling, figures.hinf),
     ...(own && { bounds: own.bounds }),
     ...(method.changed && { revisedBounds: method.bounds }),
     disputes: [
-      ...keptDisputes(pair, parts),
+      ...(mayMovePoles ? [] : keptDisputes(pair, parts)),
+      ...(aimed?.disputes ?? []),
       ...checked.disputes,
       ...method.disputes,
       ...(own?.disputes ?? []),
@@ -157,8 +163,9 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
     ],
     warnings: [...withheld, ...noBetterThanZero(figures), ...hiddenBands(figures, samples)],
     checks: passive.checks,
-    notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes],
+    notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes, ...(aimed?.notes ?? [])],
     diagnostics: [
+      ...(aimed?.diagnostics ?? []),
       ...passive.diagnostics,
       ...modeDiagnostics(reference, reduced),
       ...(parts && !pair.unbounded ? optimalityDiagnostics(parts.full, parts.reduced) : []),

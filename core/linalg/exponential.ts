@@ -5,8 +5,13 @@ import type { Matrix } from './types.ts';
 /** With ‖A‖ ≤ 1/2, this Padé degree is exact to rounding (Moler and Van Loan, 2003). */
 const DEGREE = 7;
 
-/** e^A by scaling and squaring. e^A − I is what is squared, so that slow modes of a stiff A keep their digits. */
-export function exponential(A: Matrix): Matrix {
+export const exponential = (A: Matrix): Matrix => add(identity(A.rows), exponentialExcess(A));
+
+/** From e^A − I to e^2A − I. */
+export const squaredExcess = (excess: Matrix): Matrix => combine(2, excess, 1, multiply(excess, excess));
+
+/** e^A − I by scaling and squaring. Without the I, slow modes of a stiff A keep their digits. */
+export function exponentialExcess(A: Matrix): Matrix {
   const n = A.rows;
   const squarings = Math.max(0, Math.ceil(Math.log2(2 * norm(A))));
   const X = scale(A, 2 ** -squarings);
@@ -18,6 +23,6 @@ export function exponential(A: Matrix): Matrix {
     else odd = combine(1, odd, coefficient, power);
   }
   let excess = solve(subtract(even, odd), scale(odd, 2));
-  for (let k = 0; k < squarings; k++) excess = combine(2, excess, 1, multiply(excess, excess));
-  return add(identity(n), excess);
+  for (let k = 0; k < squarings; k++) excess = squaredExcess(excess);
+  return excess;
 }

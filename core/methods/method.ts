@@ -1,7 +1,8 @@
 import type * as z from 'zod';
+import type { Measure } from '../analysis/control/measures.ts';
 import type { Bounds, Diagnostic, HeldOut, ModelAnalysis, Target, Verdict } from '../analysis/results.ts';
 import type { Complex, Matrix } from '../linalg/types.ts';
-import type { Attachments } from '../models/attachments.ts';
+import type { Attachments, Delays } from '../models/attachments.ts';
 import type { Polynomial } from '../models/descriptor/polynomial.ts';
 import type { Kind, Matrices, Model, ModelSummary } from '../models/model.ts';
 import type { Field, Options } from '../options.ts';
@@ -62,6 +63,8 @@ export interface Outcome {
   readonly rmsTarget?: number;
   /** Of a model that was fitted to samples: its poles, each counted once however many states it takes. */
   readonly fit?: { readonly poles?: number; readonly heldOut?: HeldOut };
+  /** What the result is meant to be judged by, beside the usual errors. */
+  readonly measure?: Measure;
   /** Reasons to distrust the result. */
   readonly warnings?: readonly string[];
   /** What the method chose or did that the user may want to know. */
@@ -119,6 +122,8 @@ export interface RunContext {
   readonly slack?: { readonly h2: number; readonly hinf: number; readonly relative?: number };
   /** Set where the result is only glanced at, so that diagnostics may be left out. */
   readonly isBrief?: boolean;
+  /** Of the model, whose matrices alone the method is given. */
+  readonly delays?: Delays;
   /** The large model, where the method is given its stand-in. */
   readonly original?: Model;
 }
@@ -127,6 +132,8 @@ export interface RunContext {
 export interface StandInUse<Given = Options> {
   /** Whether these options refer to the large model's own states, or are about solving with it. */
   unless?(options: Given, model: ModelSummary): boolean;
+  /** Whether these options take dense work, which a large model itself cannot be given. */
+  only?(options: Given): boolean;
   /** How near the stand-in must be, given the one in hand, if that does not follow from the order. */
   need?(options: Given, standIn: Model): Need | undefined;
 }
@@ -178,6 +185,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
    * Few methods should, so that the list of those that suit a model stays short.
    */
   suits?(model: ModelSummary, analysis: KnownOfModel): Suitability | undefined;
+  /** Throws an `InputError` if these options do not fit the model; asked before any work, and without a kernel. */
+  check?(options: z.output<Schema>, model: ModelSummary): void;
   /** Whether, with these options, it returns the model's own kind, so that `order` counts as that kind does. */
   keepsKind?(options: z.output<Schema>, model: ModelSummary): boolean;
   /** Whether it needs a passive model. Of a descriptor model it then sees the polynomial's constant too, as D. */

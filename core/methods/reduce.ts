@@ -115,6 +115,7 @@ function carryOut(
       elapsed,
       isBrief,
       polynomial,
+      delays: delaysOf(model),
       resume: resume?.state as Checkpoint | undefined,
       step: (step, checkpoint) => onStep?.(step, { outcome: whole(checkpoint.outcome), state: checkpoint }),
     }),

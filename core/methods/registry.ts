@@ -14,6 +14,11 @@ import { btAdiTwoStep } from './balancing/bt-adi-two-step.ts';
 import { btCrossGramian } from './balancing/bt-cross-gramian.ts';
 import { btRksm } from './balancing/bt-rksm.ts';
 import { btTwoStep } from './balancing/bt-two-step.ts';
+import { btController } from './balancing/control/bt-controller.ts';
+import { btCoprime } from './balancing/control/bt-coprime.ts';
+import { btRelative } from './balancing/control/bt-relative.ts';
+import { inOwnMeasure } from './balancing/control/need.ts';
+import { isAimed } from './balancing/control/options.ts';
 import { hankelNorm } from './balancing/hankel-norm.ts';
 import { ONE_CHANNEL } from './common/options/refusals.ts';
 import { pork } from './interpolation/pork.ts';
@@ -60,7 +65,7 @@ const METHODS: readonly Method[] = [
   alsoOnSamples(
     onStandIn(
       automatic((id, model) => METHODS.find((method) => method.id === id && !refusal(id, summarize(model)))),
-      { need: needFor },
+      { need: needFor, only: isAimed },
     ),
     AUTOMATIC_ON_SAMPLES,
   ),
@@ -75,8 +80,11 @@ const METHODS: readonly Method[] = [
   mmH2Kkt,
   mmH2Sdp,
   // balancing
-  onStandIn(bt),
+  onStandIn(bt, inOwnMeasure(bt, isAimed)),
   onStandIn(hankelNorm),
+  onStandIn(btRelative, inOwnMeasure(btRelative)),
+  onStandIn(btCoprime, inOwnMeasure(btCoprime)),
+  onStandIn(btController, inOwnMeasure(btController)),
   btTwoStep,
   btAdi,
   btAdiTwoStep,
@@ -166,6 +174,7 @@ export function checkRequest(id: string, given: Options, model: ModelSummary): O
   if (reason)
     throw new InputError(`${method.title} does not apply to this model. ${reason}`, remediesFor(id, model));
   const options = parseOptions(method.title, method.options, given);
+  method.check?.(options, model);
   if (model.delays && options.keepPassivity) throw new InputError(NOT_PASSIVE);
   if (typeof options.order === 'number' && method.goal !== 'design' && !model.samples) {
     checkOrder(

@@ -1,5 +1,6 @@
 // Small dense systems, connected: in a row, side by side, in a loop, and behind states that stand for delays.
 import { InputError } from '../errors.ts';
+import { mapParts } from '../linalg/complex-matrix.ts';
 import { inverse, multiply, product } from '../linalg/dense.ts';
 import {
   blockDiagonal,
@@ -15,10 +16,10 @@ import {
   add,
 } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import type { Matrix } from '../linalg/types.ts';
+import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { denseModel, type ReducedModel } from './algebra.ts';
 import { type Delays, wholeSamples } from './delays.ts';
-import { denseForm } from './dense-form.ts';
+import { denseForm, soundForm } from './dense-form.ts';
 import type { ProperPart } from './descriptor/polynomial.ts';
 import { bilinear, inverseBilinear } from './discretize.ts';
 import type { DenseSystem, Model, System } from './model.ts';
@@ -79,6 +80,10 @@ export const rescaled = <S extends System>(system: S, { inputs, outputs }: Scale
   D: scaleRows(scaleColumns(system.D, inputs), outputs),
 });
 
+/** A sample of a response, as one of the `rescaled` system. */
+export const rescaledSample = (G: ComplexMatrix, scales: Scales | undefined): ComplexMatrix =>
+  scales ? mapParts(G, (M) => scaleRows(scaleColumns(M, scales.inputs), scales.outputs)) : G;
+
 export const inverseScales = ({ inputs, outputs }: Scales): Scales => ({
   inputs: inputs.map((factor) => 1 / factor),
   outputs: outputs.map((factor) => 1 / factor),
@@ -92,16 +97,23 @@ export const inContinuousTime = <S extends System>(system: S): S | ReducedModel 
 export const withSampleTime = (system: DenseSystem, sampleTime: number | undefined): ReducedModel =>
   denseModel(sampleTime ? denseForm(bilinear(system, 2 / sampleTime, sampleTime)) : system);
 
-/** The frequency of a discrete system that `inContinuousTime` takes to this one. */
+/** Where `inContinuousTime` takes a frequency. */
+export const warped = (omega: number, sampleTime: number | undefined): number =>
+  sampleTime ? (2 / sampleTime) * Math.abs(Math.tan((omega * sampleTime) / 2)) : omega;
+
+/** Undoes `warped`. */
 export const unwarped = (omega: number, sampleTime: number | undefined): number =>
   sampleTime ? (2 / sampleTime) * Math.atan((omega * sampleTime) / 2) : omega;
 
 /** The whole transfer function as one system. `user` is what needs that, such as "An FMU". */
 export function wholeSystem({ system, polynomial }: ProperPart, user: string): System {
   if (!polynomial) return system;
-  if (polynomial.length === 1) return { ...system, D: polynomial[0] };
+  if (polynomial.length === 1) return { ...system, D: add(system.D, polynomial[0]) };
   throw new InputError(`${user} needs a proper model, and this one’s response grows with the frequency.`);
 }
+
+/** The realisation of a small system to build others from. */
+export const soundModel = (system: System): ReducedModel => denseModel(denseForm(soundForm(system)));
 
 export const ordinaryForm = (model: Model, user: string): ReducedModel =>
   denseModel(denseForm(wholeSystem(properPart(model), user)));

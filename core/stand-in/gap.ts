@@ -80,7 +80,7 @@ function pressures(
           difference[k] / ((need.hinf ?? Infinity) * size.hinf) || 0,
           ((spread[k] / widest) * whole) / ((need.h2 ?? Infinity) * size.h2) || 0,
           within && w >= within.band.low && w <= within.band.high
-            ? difference[k] / (within.share * gainNear(gain, k))
+            ? difference[k] / (within.share * (within.of?.(w) ?? gainNear(gain, k)))
             : 0,
         ),
   );
@@ -91,8 +91,8 @@ export const shortfall = (gap: Gap, size: Norms, need: Allowance, sampleTime?: n
   pressures(gap, size, need, sampleTime).reduce((a, b) => Math.max(a, b), 0);
 
 /** The largest share of the gain by which a stand-in may be off within a band. */
-export const shareWithin = (gap: Gap, band: Band): number =>
-  shortfall(gap, { h2: 1, hinf: 1 }, { within: { band, share: 1 } });
+export const shareWithin = (gap: Gap, band: Band, of?: (omega: number) => number): number =>
+  shortfall(gap, { h2: 1, hinf: 1 }, { within: { band, share: 1, of } });
 
 /** How far off a stand-in may be at one frequency: the most at the two points of the grid on either side. */
 export function differenceAt({ omega, difference }: Gap, at: number): number {

@@ -172,7 +172,7 @@ export class Refinement {
     const isStuck = this.history.length > PATIENCE && now > before / 2 && latest.states >= (need.states ?? 0);
     const isHuge = tolerable(latest.states, this.original) > HUGE;
     const isSmall = need.within
-      ? shareWithin(gap, need.within.band) < SMALL
+      ? shareWithin(gap, need.within.band, need.within.of) < SMALL
       : shareOf({ size, distance }) < SMALL;
     this.isSpent = !grew || (isStuck && (isHuge || isSmall));
   }

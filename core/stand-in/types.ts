@@ -45,7 +45,8 @@ export interface StandIn {
 
 /** The distances that a question allows, as shares of the norms, or within a band of the gain at each frequency. */
 export interface Allowance extends Partial<Norms> {
-  readonly within?: { readonly band: Band; readonly share: number };
+  /** `of` gives what the share is of at a frequency, where that is not the gain. */
+  readonly within?: { readonly band: Band; readonly share: number; readonly of?: (omega: number) => number };
 }
 
 export interface Need extends Allowance {

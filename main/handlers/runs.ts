@@ -1,12 +1,13 @@
 import { clipboard } from 'electron';
 import { InputError } from '../../core/errors.ts';
 import { findMethod } from '../../core/methods/registry.ts';
+import { type GivenModel, isProjectModel } from '../../core/model-options.ts';
 import { commandFor } from '../../views/command-line.ts';
 import { executeAssessment, executeReduction, queueRuns } from '../../jobs/execute.ts';
 import { ProjectError } from '../../db/faults.ts';
 import { importRuns } from '../../db/import-runs.ts';
 import type { Project } from '../../db/project.ts';
-import type { RunRecord } from '../../db/records.ts';
+import type { RunRecord, RunRequest } from '../../db/records.ts';
 import type { Model } from '../../core/models/model.ts';
 import type { Compute, JobControl, ModelHandle } from '../../native-worker/jobs.ts';
 import { withoutOldShifts } from '../../views/plots/iteration.ts';
@@ -38,6 +39,30 @@ function carryOut({ jobs, messenger }: Context, project: Project, run: RunRecord
   messenger.inBackground(complete, title);
 }
 
+/** The window names a weight or a plant by its id. A run holds the model itself, which may later change or go. */
+async function withProjectModels(
+  { jobs }: Context,
+  project: Project,
+  runs: readonly RunRequest[],
+): Promise<RunRequest[]> {
+  const values = runs.flatMap(({ options }) => Object.values(options));
+  const given = new Map<number, GivenModel>();
+  for (const modelId of new Set(values.filter(isProjectModel).map((value) => value.modelId))) {
+    const { labels } = project.models.get(modelId);
+    const input = { model: project.models.handle(modelId), name: labels.name };
+    const about = { title: `Preparing ${labels.name}`, modelId, heavy: input.model.standIn !== undefined };
+    given.set(
+      modelId,
+      await jobs.start('prompt', about, (compute, job) => compute.run('asOption', input, job.control)),
+    );
+  }
+  const filled = (value: unknown): unknown => (isProjectModel(value) ? given.get(value.modelId) : value);
+  return runs.map(({ method, options }) => ({
+    method,
+    options: Object.fromEntries(Object.entries(options).map(([key, value]) => [key, filled(value)])),
+  }));
+}
+
 export function runHandlers(context: Context): Pick<Handlers, Names> {
   const { jobs, messenger, paths, workspace } = context;
 
@@ -60,9 +85,9 @@ export function runHandlers(context: Context): Pick<Handlers, Names> {
   }
 
   return {
-    startRuns({ modelId, runs }) {
+    async startRuns({ modelId, runs }) {
       const { project } = workspace;
-      const ids = queueRuns(project, modelId, runs);
+      const ids = queueRuns(project, modelId, await withProjectModels(context, project, runs));
       for (const id of ids) carryOut(context, project, project.runs.get(id));
       return ids;
     },

@@ -26,7 +26,7 @@ const CORE_LAYERS = [
 
 /** The small, pure modules that the renderer may run. They may run only each other. */
 const PURE = [
-  /^core\/(options|errors|memo|counts|significant)\.ts$/,
+  /^core\/(options|model-options|errors|memo|counts|significant)\.ts$/,
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
   /^core\/models\/(roles|attachments|delays|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph)|circuit\/netlist)\.ts$/,
   /^core\/analysis\/results\.ts$/,

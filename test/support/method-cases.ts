@@ -24,6 +24,7 @@ const CASES = {
   'quad-isrk': { options: { order: 4, nodes: 40 } },
   rlrg: DISCRETE,
   rlrh: DISCRETE,
+  'bt-controller': { options: { order: 4, plant: { A: [[-1]], B: [[1]], C: [[0.001]] } } },
   'so-bt': { model: () => randomStructure(7) },
   'craig-bampton': { model: () => randomStructure(7), options: { order: 4, interface: '1,2' } },
   guyan: { model: () => randomStructure(7), options: { interface: '1,2,3' } },

@@ -2,8 +2,10 @@ import { Cancelled, InputError, NumericalError } from '../../errors.ts';
 import { summarize } from '../../models/kinds.ts';
 import { asSubtask, checkCancelled, progress } from '../../progress.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Method, type Outcome, type RunContext } from '../method.ts';
+import { checkAims } from '../balancing/control/options.ts';
 import { type Advance, iterate } from '../common/iteration/iterate.ts';
 import { accountOf, type Entry, isAssured, isBetter, meetsRequest, type Winner } from './account.ts';
+import { inMeasure } from './aim.ts';
 import { matchDcByOutputs } from './dc-gain.ts';
 import { type Entrant, entrantsFor, type MethodFinder } from './entrants.ts';
 import { judge, type Task, type Verdict } from './judge.ts';
@@ -105,7 +107,8 @@ function search(job: Job, timeBudget: number, context: RunContext): Outcome {
       const state = cut || !upcoming(tried) ? confirmed(job, tried, !cut) : tried;
       const winner = state.winner!;
       const latest = tried.entries.findLast(({ verdict }) => verdict) ?? winner.entry;
-      const outcome = accountOf(winner, tried.entries, request);
+      const account = accountOf(winner, tried.entries, request);
+      const outcome = job.aim ? inMeasure(account, job.aim) : account;
       const ending = isAssured(winner.entry, request) ? 'converged' : 'stalled';
       return {
         outcome: cut
@@ -135,6 +138,7 @@ export const automatic = (find: MethodFinder): Method<typeof autoOptions> =>
     needsStability: false,
     keepsKind: ({ keepStructure }) => keepStructure,
     options: autoOptions,
+    check: checkAims,
     run(model, options, context) {
       const task = taskFor(model, options, context);
       const limits = {

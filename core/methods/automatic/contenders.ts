@@ -17,6 +17,7 @@ import { dominantTangents } from '../structure/passive/interpolation.ts';
 import { keepingUnstablePart } from '../common/subject/keep-unstable.ts';
 import { balancedTangents } from '../common/shifts/start.ts';
 import { shiftsOf } from '../common/krylov/tangents.ts';
+import { aimedContenders } from './aim.ts';
 import { FEW_PORTS, type Task } from './judge.ts';
 import { balancedBases, energyDirections, inUnitEnergy, settle } from './projections.ts';
 import type { Racer } from './search.ts';
@@ -104,9 +105,10 @@ function limited(system: System, band: Band): Own {
   );
 }
 
-function unstructured({ system, request: { norm, band } }: Task): Contender[] {
+function unstructured({ system, aim, request: { norm, band } }: Task): Contender[] {
   const worstCase = [SETTLED, { method: 'hankel-norm', mayRehearse: true }];
   return [
+    ...(aim ? aimedContenders(system, aim) : []),
     ...(band ? [limited(system, band)] : []),
     { method: 'bt', cheap: true },
     ...(norm === 'hinf' ? worstCase : []),

@@ -18,6 +18,7 @@ import { subtract } from '../../linalg/matrix.ts';
 import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import type { Model, System } from '../../models/model.ts';
 import { hasPolynomial, properPart } from '../../models/proper-part.ts';
+import type { Aim } from './aim.ts';
 import type { Property, Request } from './request.ts';
 
 /** A DC gain that is matched by construction agrees to rounding, which stiffness can swell to this. */
@@ -31,6 +32,8 @@ export interface Task extends ProperPart {
   readonly request: Request;
   /** For a relative target. */
   readonly survey?: BandSurvey;
+  /** For weights or scales. */
+  readonly aim?: Aim;
 }
 
 export interface Verdict {
@@ -49,7 +52,7 @@ function roughPeak({ full, reduced }: Parts): ErrorFigure {
 }
 
 function errorOf(
-  { request, survey }: Task,
+  { request, survey, aim }: Task,
   full: System,
   reduced: System,
   roughly: boolean,
@@ -59,6 +62,12 @@ function errorOf(
   // Of a model that has poles which do not decay, a result must have those and no others.
   const isSound = parts && (!parts.kept || stability(parts.reduced).stable);
   if (!isSound && request.keepsPoles) return { error: infiniteError('The unstable parts differ.') };
+  if (aim)
+    return {
+      error: stability(parts?.reduced ?? reduced).stable
+        ? aim.gauge.error(reduced)
+        : infiniteError('It is unstable.'),
+    };
   if (norm === 'relative') {
     const { value, frequency } = relativeError(survey!, full, reduced, roughly);
     return { error: { value, relative: value, frequency, quality: 'estimate' }, isRough: roughly };

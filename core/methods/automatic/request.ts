@@ -5,6 +5,7 @@ import type { Band } from '../../analysis/stability/spectrum.ts';
 import { InputError } from '../../errors.ts';
 import type { System } from '../../models/model.ts';
 import { field } from '../../options.ts';
+import { isAimed, scaleOptions, weightOptions } from '../balancing/control/options.ts';
 import { bandOption } from '../common/options/band.ts';
 import { seed } from '../common/options/options.ts';
 
@@ -37,6 +38,8 @@ export const autoOptions = z.object({
   band: bandOption(
     'Measure the error only between these two frequencies. For a relative target one is chosen if none is given.',
   ),
+  ...weightOptions,
+  ...scaleOptions,
   keepStability: keep(
     'Keep stability',
     'Accept only a stable result. Of an unstable model, the unstable poles are kept instead.',
@@ -68,6 +71,7 @@ export interface Request {
   readonly band?: Band;
   /** What of the band is Ritz's choice. */
   readonly chosen?: 'band' | 'start';
+  readonly isWeighted?: boolean;
   readonly keeps: readonly Property[];
   /** Whether a result must have the model's poles that do not decay, and no others. */
   readonly keepsPoles?: boolean;
@@ -99,11 +103,12 @@ export function requestFrom(options: AutoOptions, system: System): Request {
     norm: targetRelative ? 'relative' : targetHinf ? 'hinf' : 'h2',
     target: targetH2 ?? targetHinf ?? targetRelative ?? (order === undefined ? USUAL_TARGET : undefined),
     band: band && bandFrom(band, system),
+    isWeighted: isAimed(options),
     keeps: (Object.keys(wanted) as Property[]).filter((property) => wanted[property]),
   };
 }
 
 const NORM_NAMES = { h2: 'H2 error', hinf: 'H∞ error', relative: 'error' };
 
-export const errorName = ({ norm, band }: Request): string =>
-  `${NORM_NAMES[norm]}${band ? ' in the band' : ''}`;
+export const errorName = ({ norm, band, isWeighted }: Request): string =>
+  `${isWeighted ? 'weighted ' : ''}${NORM_NAMES[norm]}${band ? ' in the band' : ''}`;

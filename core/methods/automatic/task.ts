@@ -8,7 +8,8 @@ import { type BandSurvey, surveyBand, usualBand } from '../../analysis/norms/rel
 import type { Band } from '../../analysis/stability/spectrum.ts';
 import { stability } from '../../analysis/stability/stability.ts';
 import { decayingPart, stableSplit } from '../../analysis/stability/unstable-part.ts';
-import { InputError } from '../../errors.ts';
+import { InputError, unlessRefused } from '../../errors.ts';
+import { doubtIn, needIn } from '../../judge/measures/measure.ts';
 import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import { summarize } from '../../models/kinds.ts';
 import type { Model, System } from '../../models/model.ts';
@@ -17,6 +18,7 @@ import { everyPole } from '../../models/size.ts';
 import { forErrors } from '../../stand-in/needs.ts';
 import type { Need } from '../../stand-in/types.ts';
 import type { RunContext } from '../method.ts';
+import { type Aim, aimedContenders, aimFor } from './aim.ts';
 import type { Task } from './judge.ts';
 import { type AutoOptions, type Property, type Request, requestFrom } from './request.ts';
 import type { Limits } from './search.ts';
@@ -36,8 +38,10 @@ function doubtOf(
   { norm, band }: Request,
   slack: RunContext['slack'],
   survey?: BandSurvey,
+  aim?: Aim,
 ): number {
   if (!slack || (slack.h2 === 0 && slack.hinf === 0)) return 0;
+  if (aim) return slack.relative ?? doubtIn(aim.gauge, system, { distance: slack }) / aim.size;
   if (norm === 'relative') return slack.relative ?? slack.hinf / Math.min(...survey!.gains(survey!.omega));
   const decaying = decayingPart(system);
   if (band) return Math.min(slack.relative ?? Infinity, slack[norm] / bandNorm(decaying, band, norm));
@@ -60,12 +64,25 @@ export function needFor(options: AutoOptions, standIn: Model): Need | undefined 
   const part = properPart(standIn);
   const request = requestFrom(options, part.system);
   const [{ norm, target }, band] = [request, bandFor(part, request)];
-  if (target === undefined) return undefined;
+  if (target === undefined) {
+    // Weighted truncation tells how small the error will be.
+    const guide = aimFor(part.system, options, request);
+    const model =
+      guide &&
+      unlessRefused(
+        () => aimedContenders(part.system, guide)[0].build(options.order!).model,
+        () => undefined,
+      );
+    const error = model && guide.gauge.error(properPart(model).system).relative;
+    return error && error < Infinity ? needIn(guide.gauge, part.system, error, guide.size) : undefined;
+  }
+  const aim = aimFor(part.system, options, request);
+  if (aim) return needIn(aim.gauge, part.system, target, aim.size);
   if (band) return forErrors({}, { band, share: target });
   return norm === 'relative' ? undefined : forErrors({ [norm]: target });
 }
 
-export function taskFor(model: Model, options: AutoOptions, { polynomial, slack }: RunContext): Task {
+export function taskFor(model: Model, options: AutoOptions, { polynomial, slack, delays }: RunContext): Task {
   const { system, polynomial: own } = properPart(model);
   const part: ProperPart = { system, polynomial: own ?? polynomial };
   const given = requestFrom(options, system);
@@ -90,13 +107,14 @@ export function taskFor(model: Model, options: AutoOptions, { polynomial, slack 
     keeps: given.keeps.filter((property) => !moot.includes(property)),
     keepsPoles: options.keepStability && !decays && !isUndamped,
   };
-  const doubt = isUndamped ? 0 : doubtOf(system, request, slack, survey);
-  return { ...part, model, survey, request: { ...request, doubt } };
+  const aim = aimFor(system, options, request, delays);
+  const doubt = isUndamped ? 0 : doubtOf(system, request, slack, survey, aim);
+  return { ...part, model, survey, aim, request: { ...request, doubt } };
 }
 
 /** No model of a lower order than the number of Hankel values above an H∞ error can have that error (Glover, 1984). */
-function statesNeeded(system: System, { norm, band, target }: Request): number {
-  if (norm !== 'hinf' || band || target === undefined) return 1;
+function statesNeeded(system: System, { norm, band, target, isWeighted }: Request): number {
+  if (norm !== 'hinf' || isWeighted || band || target === undefined) return 1;
   const above = exactBalancing(system)?.values.filter((value) => value > target * hinfNorm(system).value);
   return Math.max(1, above?.length ?? 0);
 }

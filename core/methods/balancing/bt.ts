@@ -16,11 +16,13 @@ import type { System } from '../../models/model.ts';
 import { field } from '../../options.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type Outcome } from '../method.ts';
 import { bandErrorTable, bandOption } from '../common/options/band.ts';
-import { WOLF_PANZER_LOHMANN_2013 } from '../common/options/citations.ts';
+import { ENNS_1984, WOLF_PANZER_LOHMANN_2013 } from '../common/options/citations.ts';
 import { requiredOrder } from '../common/options/options.ts';
 import { keepingUnstablePart, unstableOption } from '../common/subject/keep-unstable.ts';
 import { exactIfSmaller } from '../common/shifts/start.ts';
 import { bandLimitedBalancing } from './band-limited.ts';
+import { aimedTruncation, aimOptions, checkAimOptions } from './control/aimed.ts';
+import { isAimed } from './control/options.ts';
 import { residualize, withDcGain } from './residualize.ts';
 
 /** A sweep or a search settles the same states at every order, and finding them takes a Schur form. */
@@ -93,6 +95,9 @@ export const bt = defineMethod({
   citations: [
     'B. C. Moore, “Principal component analysis in linear systems: controllability, observability, and model reduction”, IEEE Trans. Automat. Control 26(1), 17–32, 1981.',
     WOLF_PANZER_LOHMANN_2013,
+    ENNS_1984,
+    'A. Varga and B. D. O. Anderson, “Accuracy-enhancing methods for balancing-related frequency-weighted model and controller reduction”, Automatica 39(5), 919–927, 2003.',
+    'W. Gawronski and J.-N. Juang, “Model reduction in limited time and frequency intervals”, Int. J. Systems Sci. 21(2), 349–376, 1990.',
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
@@ -113,14 +118,18 @@ export const bt = defineMethod({
     band: bandOption(
       'Two frequencies between which to be accurate, such as 1,100. The bound and the guarantee of stability are lost.',
     ),
+    ...aimOptions,
     unstable: unstableOption,
   }),
-  run(model, options, { isBrief }) {
+  check: checkAimOptions,
+  run(model, options, { delays, isBrief }) {
     const { matchDc, band } = options;
-    return keepingUnstablePart(firstOrder(model), options, (system, order) =>
+    const plain = (system: System, order: number): Outcome =>
       band
         ? withinBand(system, order, matchDc, bandFrom(band, system), isBrief)
-        : overAllFrequencies(system, order, matchDc),
-    );
+        : overAllFrequencies(system, order, matchDc);
+    return isAimed(options)
+      ? aimedTruncation(firstOrder(model), options, delays, plain)
+      : keepingUnstablePart(firstOrder(model), options, plain);
   },
 });

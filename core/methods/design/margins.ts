@@ -1,4 +1,5 @@
 // How far a loop is from instability, and from its weights: Doyle, Francis and Tannenbaum (1992), Chapters 4 and 7.
+import { crossings } from '../../analysis/control/peaks.ts';
 import { highest, searchPeak } from '../../analysis/norms/peak-gain.ts';
 import { bandOf } from '../../analysis/stability/spectrum.ts';
 import { complex, modulus } from '../../linalg/complex.ts';
@@ -18,8 +19,6 @@ type Loop = Pick<LoopDesign, 'specification' | 'loop' | 'closedLoopPoles' | 'clo
 
 /** This far beyond every corner, a response is its asymptote to about six digits. */
 const REACH = 1e3;
-/** Enough to bring an interval of the grid down to rounding. */
-const BISECTIONS = 48;
 
 /** About where a polynomial's roots lie. */
 const cornersOf = (coefficients: readonly number[] = []): number[] =>
@@ -46,21 +45,6 @@ function peakOf(design: Loop, omega: readonly number[], size: (sample: LoopSampl
   const unbounded = omega.find((w) => at(w) === Infinity);
   if (unbounded !== undefined) return { value: Infinity, frequency: unbounded };
   return searchPeak((some) => some.map((w) => toComplex(fromRows([[at(w)]]))), omega);
-}
-
-/** The frequencies at which `level` changes sign. */
-function crossings(omega: readonly number[], level: (omega: number) => number): number[] {
-  const below = (w: number): boolean => level(w) < 0;
-  return omega.slice(1).flatMap((end, k) => {
-    let [from, to] = [omega[k], end];
-    const side = below(from);
-    if (from === 0 || below(to) === side) return [];
-    for (let step = 0; step < BISECTIONS; step++) {
-      const middle = (from + to) / 2;
-      [from, to] = below(middle) === side ? [middle, to] : [from, middle];
-    }
-    return [from];
-  });
 }
 
 const least = (readings: readonly Reading[]): Reading | undefined =>

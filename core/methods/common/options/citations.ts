@@ -25,3 +25,6 @@ export const IONESCU_IFTIME_NECOARA_2020 =
 
 export const IONESCU_IFTIME_STEFAN_2023 =
   'T. C. Ionescu, O. V. Iftime and R. Ștefan, “A moment matching-based loop shaping design with closed-loop pole placement”, European Control Conference, 2023.';
+
+export const ENNS_1984 =
+  'D. F. Enns, “Model reduction with balanced realizations: an error bound and a frequency weighted generalization”, IEEE Conference on Decision and Control, 127–132, 1984.';

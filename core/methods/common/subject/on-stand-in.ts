@@ -108,6 +108,10 @@ function accountOf(standIn: StandIn, outcome: Outcome): Outcome {
 export function workingModel(model: Model, method: Method, options: Options): Working {
   const itself: Working = { model, context: {}, account: (outcome) => outcome };
   const summary = summarize(model);
+  if (options.fullModel && method.standIn?.only?.(options))
+    throw new InputError(
+      `With these options, ${method.title} works only on a large model’s stand-in, and not on the model itself.`,
+    );
   if (!method.standIn || options.fullModel || method.standIn.unless?.(options, summary)) {
     makeRoomFor(model);
     return itself;
@@ -132,7 +136,10 @@ export function workingModel(model: Model, method: Method, options: Options): Wo
     model: small,
     context: {
       original: model,
-      slack: { ...standIn.distance, relative: need.within && shareWithin(standIn.gap, need.within.band) },
+      slack: {
+        ...standIn.distance,
+        relative: need.within && shareWithin(standIn.gap, need.within.band, need.within.of),
+      },
     },
     ...(room > 0 && states <= order! && { result: { model: standIn.model, warnings: [whole] } }),
     account: (outcome) => accountOf(standIn, outcome),
