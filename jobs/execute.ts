@@ -147,7 +147,12 @@ export async function findErrors(
     ? NO_ERRORS
     : compute.run(
         'assess',
-        { model, reduced, curves, claims: { bounds, target, rmsTarget, preserved, measure: measure && withModels(measure, options) } },
+        {
+          model,
+          reduced,
+          curves,
+          claims: { bounds, target, rmsTarget, preserved, measure: measure && withModels(measure, options) },
+        },
         control,
       );
 }

@@ -64,7 +64,10 @@ function timeScaleOf(A: Matrix): number {
 
 /** About the middle of the closed loop's spectrum, for an A that says nothing of that, such as a chain of integrators. */
 export function closedLoopScale({ A, G, H }: RiccatiEquation): number {
-  const hamiltonian = fromBlocks([[A, G], [H, scale(transpose(A), -1)]]);
+  const hamiltonian = fromBlocks([
+    [A, G],
+    [H, scale(transpose(A), -1)],
+  ]);
   const sizes = kernel().eigenvalues(hamiltonian).map(modulus);
   const high = Math.max(...sizes);
   return Math.SQRT2 * Math.sqrt(high * Math.max(Math.min(...sizes), Number.EPSILON * high));
@@ -100,7 +103,10 @@ function doubled({ A, G, H }: RiccatiEquation): RiccatiEquation {
 }
 
 /** Throws `NumericalError` if not even the first step can be taken. */
-export function solveRiccati(equation: RiccatiEquation, timeScale: number = timeScaleOf(equation.A)): RiccatiSolution {
+export function solveRiccati(
+  equation: RiccatiEquation,
+  timeScale: number = timeScaleOf(equation.A),
+): RiccatiSolution {
   let form = cayleyForm(equation, timeScale);
   let best = { X: form.H, Y: form.G, residual: defectOf(equation, form.H).residual };
   try {

@@ -2,6 +2,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Field } from '../../core/options.ts';
+  import type { ModelRecord } from '../../db/records.ts';
+  import ModelField from './ModelField.svelte';
   import OptionField from './OptionField.svelte';
   import { readForm, type Texts } from './values.ts';
 
@@ -9,11 +11,13 @@
     fields: readonly Field[];
     texts: Readonly<Texts>;
     onchange: (key: string, text: string) => void;
+    /** The model that the options are for, where one of them may be another model. */
+    model?: ModelRecord;
     /** Offers to place a list of points with the pointer. */
     onplace?: (field: Field) => void;
   }
 
-  let { fields, texts, onchange, onplace }: Props = $props();
+  let { fields, texts, onchange, model, onplace }: Props = $props();
 
   const { errors } = $derived(readForm(fields, texts));
   const advanced = $derived(fields.filter((field) => field.advanced));
@@ -24,12 +28,21 @@
   <div class="fields">
     {#each shown as field (field.key)}
       <div class={{ wide: ['numbers', 'complex-list', 'matrix'].includes(field.type) }}>
-        <OptionField
-          {field}
-          error={errors[field.key]}
-          onplace={onplace && field.plane && (() => onplace(field))}
-          bind:text={() => texts[field.key] ?? '', (text) => onchange(field.key, text)}
-        />
+        {#if field.model && model}
+          <ModelField
+            {field}
+            {model}
+            text={texts[field.key] ?? ''}
+            onchange={(text) => onchange(field.key, text)}
+          />
+        {:else}
+          <OptionField
+            {field}
+            error={errors[field.key]}
+            onplace={onplace && field.plane && (() => onplace(field))}
+            bind:text={() => texts[field.key] ?? '', (text) => onchange(field.key, text)}
+          />
+        {/if}
       </div>
     {/each}
   </div>

@@ -2,6 +2,7 @@
 import { InputError, messageOf } from '../../core/errors.ts';
 import { conjugate, formatComplex } from '../../core/linalg/complex.ts';
 import type { Complex } from '../../core/linalg/types.ts';
+import { isGivenModel, isProjectModel, isShape, shapeText } from '../../core/model-options.ts';
 import { type Field, isMatrixRows, type Options, parseFieldText } from '../../core/options.ts';
 
 export type Texts = Record<string, string>;
@@ -69,6 +70,8 @@ export function readForm(fields: readonly Field[], texts: Readonly<Texts>): Read
 /** The text that reads back as this value. */
 export function textOf(value: unknown): string {
   if (value === undefined) return '';
+  if (isShape(value)) return shapeText(value);
+  if (isGivenModel(value) || isProjectModel(value)) return JSON.stringify(value);
   if (isMatrixRows(value)) return `[${value.map(textOf).join(';\n')}]`;
   if (Array.isArray(value)) return value.map(textOf).join(', ');
   if (typeof value === 'object') return formatComplex(value as Complex);

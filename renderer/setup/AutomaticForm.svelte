@@ -69,8 +69,8 @@
   </div>
   {#if isRelative}<OptionsForm fields={shown} texts={wish.texts} onchange={change} />{/if}
   <details>
-    <summary class="small muted">{isRelative ? 'What to keep' : 'Band, and what to keep'}</summary>
-    <OptionsForm fields={folded} texts={wish.texts} onchange={change} />
+    <summary class="small muted">{isRelative ? 'What to keep' : 'Band, weights, and what to keep'}</summary>
+    <OptionsForm {model} fields={folded} texts={wish.texts} onchange={change} />
   </details>
   {#if refusal}<Callout tone="danger">{withoutFlags(refusal)}</Callout>{/if}
   <Button type="submit" variant="primary" icon={Sparkles}>Find the smallest model</Button>

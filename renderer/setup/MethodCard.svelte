@@ -65,7 +65,7 @@
     <div class="settings stack">
       {#if refusal}<Callout tone="warning">{withoutFlags(refusal)}</Callout>{/if}
       <p class="small muted">{method.summary}</p>
-      <OptionsForm {fields} texts={chosen.texts} onchange={setText} onplace={place} />
+      <OptionsForm {model} {fields} texts={chosen.texts} onchange={setText} onplace={place} />
       {#if orderField(method)?.required === false && (changed > 0 || chosen.ownOrder)}
         <Checkbox
           label="Let these settings fix the order"

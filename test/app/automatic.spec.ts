@@ -52,7 +52,7 @@ test('a dropped file becomes a report through the automatic method in four click
     await fillForm(form, { 'Error below': '200' });
     await ritz.button('Find the smallest model').click();
     await expect(form).toContainText('above 0 and below 100 %');
-    await form.getByText('Band, and what to keep').click();
+    await form.getByText('Band, weights, and what to keep').click();
     await fillForm(form, {
       'Error below': '0.1',
       'Measured as': 'Worst case (H∞)',

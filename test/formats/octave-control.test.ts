@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { compactForm } from '../../core/analysis/control/compact.ts';
 import { readMat } from '../../core/formats/mat/read.ts';
 import { writeMat } from '../../core/formats/mat/write.ts';
 import { complex } from '../../core/linalg/complex.ts';
@@ -63,14 +64,14 @@ test('weights, scales, relative error, coprime factors and controllers give SLIC
     randomModel(24, sizes),
     stateSpace({ A: fromRows([[0.3]]), B: fromRows([[1, 2]]), C: fromRows([[1], [-1]]) }),
   );
-  const models = { G, V, W, P, K: lqg(P) };
+  const models = { G, V, W, P, Balanced: compactForm(G), K: lqg(P) };
   const weights = { weightOut: given(V), weightIn: given(W) };
   const cases = [
     ["btamodred(G, 8, 'left', V, 'right', W)", G, 'bt', { ...weights, weighting: 'enns' }],
     ["spamodred(G, 8, 'left', V, 'right', W)", G, 'bt', { ...weights, weighting: 'enns', matchDc: true }],
     ["btamodred(P, 8, 'right', W)", P, 'bt', { weightIn: given(W) }],
     [
-      "btamodred(btamodred(G, 12, 'method', 'sr'), 8, 'left', V, 'right', W, 'gram-ctrb', 'enhanced', 'gram-obsv', 'enhanced')",
+      "btamodred(Balanced, 8, 'equil', false, 'left', V, 'right', W, 'gram-ctrb', 'enhanced', 'gram-obsv', 'enhanced')",
       G,
       'bt',
       { ...weights, weighting: 'stable' },

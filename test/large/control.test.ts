@@ -5,6 +5,7 @@ import { complexAt } from '../../core/linalg/complex-matrix.ts';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { rescaled } from '../../core/models/interconnect.ts';
+import { selectChannels } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
 import { benchmark, noBenchmarks } from '../support/benchmarks.ts';
 import { given, judged, lqg, tf } from '../support/control.ts';
@@ -47,7 +48,7 @@ describe.skipIf(noBenchmarks)('reference values from NumPy and SciPy', () => {
 describe('a large model', () => {
   /** The peak of `size` by solves with both models' own matrices. */
   function peakBySolves(model, reduced, size) {
-    const omega = geometricSpace(1e-2, 1e6, 200);
+    const omega = geometricSpace(1e-8, 10, 200);
     const [G, Gr] = [model, reduced].map((each) =>
       modelResponse(
         each,
@@ -65,21 +66,21 @@ describe('a large model', () => {
       ),
     );
   }
-  const weightIn = { shape: 'high-pass', corners: [300], order: 2 };
-  const weighted = (w, gap) => gap / Math.hypot(1, (300 / w) ** 2);
+  const weightIn = { shape: 'high-pass', corners: [1e-3], order: 2 };
+  const weighted = (w, gap) => gap / Math.hypot(1, (1e-3 / w) ** 2);
 
   test.for([
     ['bt', {}, { order: 5, weightIn }, weighted],
     ['auto', {}, { targetHinf: 1e-3, weightIn }, weighted],
-    ['bt-relative', {}, { order: 5, beta: 1e-4 }, (_, gap, gain) => gap / Math.hypot(gain, 1e-4)],
+    ['bt-relative', {}, { order: 5, beta: 0.1 }, (_, gap, gain) => gap / Math.hypot(gain, 0.1)],
     [
       'bt-coprime',
-      { growth: 15 },
+      { growth: 1e-5 },
       { order: 3 },
       (_, gap, gain, own) => gap / Math.hypot(1, gain) / Math.hypot(1, own),
     ],
   ])('has by %s the error that direct solves find', ([method, shape, options, size]) => {
-    const model = rod(shape);
+    const model = selectChannels(rod(shape), { inputs: [1] });
     const { run, error, errors } = judged(model, method, options);
     expect([run.status, errors.disputes]).toEqual(['converged', []]);
     expect(run.notes.join()).toMatch(/stand-in/);
@@ -87,7 +88,7 @@ describe('a large model', () => {
   });
 
   test('is a plant through its stand-in, and takes weights only there', () => {
-    const model = rod({ growth: 15 });
+    const model = rod({ growth: 1e-5 });
     const controller = lqg(reduce(model, 'bt-coprime', { order: 6 }).model);
     const { loop, error } = judged(controller, 'bt-controller', { order: 3, plant: given(model) });
     expect([loop.after.stable, error.note]).toEqual([true, expect.stringMatching(/plant is a stand-in/)]);

@@ -357,13 +357,15 @@ describe('a controller', () => {
 
   test('is stable with delays where a fine Padé approximant says so', () => {
     const verdicts = new Set();
-    forSeeds(16, (seed) => {
+    forSeeds(4, (seed) => {
       const base = randomModel(seed, { order: 4, ...TWO });
       const own = stateSpace({ ...base, A: subtract(base.A, scale(identity(4), -0.7)) });
-      const delays = { inputs: [0.004 * (seed % 7), 0.002], outputs: [0, 0.01 * (seed % 5)] };
-      const { isStable } = loopWith(given(withDelays(own, delays)), lqg(own));
-      expect(isStable).toBe(stabilityMargin(withPade(own, delays, 8), lqg(own)) > 0);
-      verdicts.add(isStable);
+      for (const size of [0.01, 0.1, 0.2, 0.4, 1]) {
+        const delays = { inputs: [size, size / 3], outputs: [0, size / 2] };
+        const { isStable } = loopWith(given(withDelays(own, delays)), lqg(own));
+        expect(isStable).toBe(stabilityMargin(withPade(own, delays, 8), lqg(own)) > 0);
+        verdicts.add(isStable);
+      }
     });
     expect(verdicts.size).toBe(2);
   });

@@ -41,7 +41,10 @@ function riccatiFactor({ A, B, C, D }: ReducedModel): Matrix {
   const [Bw, Cw] = [transpose(solve(inputs, transpose(B), true)), solve(outputs, C, true)];
   const F = subtract(A, multiply(Bw, solve(inputs, inner(D, C), true)));
   const equation = { A: F, G: outer(Bw, Bw), H: inner(Cw, Cw) };
-  let gain = multiply(explainBreakdown(() => solveRiccati(equation, closedLoopScale(equation)), UNSOLVED).X, Bw);
+  let gain = multiply(
+    explainBreakdown(() => solveRiccati(equation, closedLoopScale(equation)), UNSOLVED).X,
+    Bw,
+  );
   // Newton's steps (Kleinman, 1968) give the factor itself, and so its small values.
   for (let step = 0; step < MOST_STEPS; step++) {
     progress('Solving a Riccati equation');

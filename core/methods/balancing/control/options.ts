@@ -51,6 +51,8 @@ export const isAimed = (options: Options): boolean =>
 
 export function checkAims(options: ScaleOptions & WeightOptions, model: ModelSummary): void {
   const { scales, scaleIn, scaleOut } = options;
+  if (model.samples && isAimed(options))
+    throw new InputError('Weights and scales need a model with matrices. Fit one to the samples first.');
   if (scales && (scaleIn ?? scaleOut))
     throw new InputError(`Give scales of your own, or choose ${scales}, but not both.`);
   for (const [given, noun, count] of [
