@@ -29,7 +29,14 @@ await runBenchmark(async () => {
     const words = `reduce example:convection-diffusion --size ${SIDE} --method bt --order 6 ${flags}`
       .trim()
       .split(' ');
-    results.push({ id, ...(await medianRun(repeat, () => ritzCommand<Run>(words), ({ seconds }) => seconds)) });
+    results.push({
+      id,
+      ...(await medianRun(
+        repeat,
+        () => ritzCommand<Run>(words),
+        ({ seconds }) => seconds,
+      )),
+    });
   }
   printTable(
     ['Case', 'States', 'Time', 'Memory', 'Factorisations', 'Weighted error', 'Plain truncation’s'],
