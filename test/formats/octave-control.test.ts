@@ -70,11 +70,18 @@ test('weights, scales, relative error, coprime factors and controllers give SLIC
     ["btamodred(G, 8, 'left', V, 'right', W)", G, 'bt', { ...weights, weighting: 'enns' }],
     ["spamodred(G, 8, 'left', V, 'right', W)", G, 'bt', { ...weights, weighting: 'enns', matchDc: true }],
     ["btamodred(P, 8, 'right', W)", P, 'bt', { weightIn: given(W) }],
+    // SLICOT's enhanced observability Gramian is not the transpose of this one, so the output side is tried on Gᵀ.
     [
-      "btamodred(Balanced, 8, 'equil', false, 'left', V, 'right', W, 'gram-ctrb', 'enhanced', 'gram-obsv', 'enhanced')",
+      "btamodred(Balanced, 8, 'right', W, 'equil', false, 'gram-ctrb', 'enhanced')",
       G,
       'bt',
-      { ...weights, weighting: 'stable' },
+      { weightIn: given(W), weighting: 'stable' },
+    ],
+    [
+      "btamodred(Balanced.', 8, 'right', V.', 'equil', false, 'gram-ctrb', 'enhanced').'",
+      G,
+      'bt',
+      { weightOut: given(V), weighting: 'stable' },
     ],
     [
       "btamodred(G, 8, 'left', gain([1 30]), 'right', gain([5 0.1]))",
