@@ -9,8 +9,10 @@ const FLAGS: Readonly<Partial<Record<string, string>>> = {
   outputs: '--output',
 };
 
+export const flagOfSetting = (setting: string): string => FLAGS[setting] ?? `--${flagOf(setting)}`;
+
 const worded = ({ setting, value }: Remedy): string =>
-  [FLAGS[setting] ?? `--${flagOf(setting)}`, ...(value === undefined ? [] : [value])].join(' ');
+  [flagOfSetting(setting), ...(value === undefined ? [] : [value])].join(' ');
 
 /** An error's message, followed by the flags that mend it. */
 export function messageWithFlags(error: unknown): string {

@@ -1,6 +1,6 @@
 // All that the package promises to scripts. It imports nothing, so that the types within Ritz are free to change.
 
-/** A model that `load` or `reduce` has returned. `save` writes its matrices. */
+/** A model that `load` or `reduce` has returned. `matrices` gives its matrices, and `save` writes them. */
 export interface Model {
   readonly name: string;
   readonly kind: string;
@@ -18,6 +18,26 @@ export interface Control {
   readonly signal?: AbortSignal;
 }
 
+/** Entries with their rows and columns, counted from 0. */
+export interface SparseArray {
+  readonly shape: ArrayLike<number>;
+  readonly row: ArrayLike<number>;
+  readonly col: ArrayLike<number>;
+  readonly data: ArrayLike<number>;
+}
+
+/** Matrices by name, as in `{ A, B, C, Ts }` or `{ M, D, K, B, C }`: each as rows, a flat list, a number, or sparse. */
+export type Arrays = Readonly<
+  Record<string, number | ArrayLike<number> | readonly ArrayLike<number>[] | SparseArray | undefined>
+>;
+
+export type OptionValue =
+  string | number | boolean | readonly (string | number)[] | Readonly<Record<string, string | number>>;
+
+/** Every model option of the command line may be given, in camel case: `--input-periods 1,2` is `inputPeriods: [1, 2]`. */
+export type AnyLoadOptions =
+  LoadOptions | (LoadOptions & Readonly<Record<string, OptionValue | AbortSignal | undefined>>);
+
 export interface LoadOptions extends Control {
   /** The channels to keep, counted from 1. */
   readonly inputs?: readonly number[];
@@ -30,6 +50,8 @@ export interface LoadOptions extends Control {
   readonly mirror?: boolean;
   /** Read the model as this kind. */
   readonly kind?: string;
+  /** Which saved model, where a file holds several. */
+  readonly variable?: string;
   /** Which variable is which matrix, as in `{ A: 'stiffness' }`. */
   readonly map?: Readonly<Record<string, string>>;
 }
@@ -94,8 +116,8 @@ export interface SaveOptions {
 /** Bad input. The message names the cause. */
 export class InputError extends Error {}
 
-/** Reads a file, a folder, an archive, several matrix files, or `example:NAME`. */
-export function load(source: string | readonly string[], options?: LoadOptions): Promise<Model>;
+/** Reads a file, a folder, an archive, several matrix files, or `example:NAME`; or takes matrices as arrays. */
+export function load(source: string | readonly string[] | Arrays, options?: AnyLoadOptions): Promise<Model>;
 
 export function analyze(model: Model, control?: Control): Promise<Analysis>;
 
@@ -106,6 +128,12 @@ export function reduce(
   options?: Readonly<Record<string, unknown>>,
   control?: ReduceControl,
 ): Promise<Reduction>;
+
+/** A model's matrices by name, which `load` takes again: as rows or, if large and sparse, as entries. `Ts` is a number. */
+export function matrices(
+  model: Model,
+  options?: SaveOptions,
+): Promise<Record<string, number | number[][] | SparseArray>>;
 
 /** Writes a model in the format of the file's extension. */
 export function save(model: Model, path: string, options?: SaveOptions): Promise<void>;

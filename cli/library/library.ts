@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { verdictOf } from '../../core/analysis/results.ts';
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
 import { exportFormatOf } from '../../core/formats/export-formats.ts';
+import { ownLabels } from '../../core/formats/labels.ts';
 import { summarize } from '../../core/models/kinds.ts';
 import { findErrors } from '../../jobs/execute.ts';
 import { startCompute } from '../../native-worker/compute.ts';
@@ -11,12 +12,16 @@ import type { BuiltModel, ModelHandle } from '../../native-worker/jobs.ts';
 import { warningsOn } from '../../views/standing.ts';
 import { Arguments } from '../arguments.ts';
 import { handleOf } from '../loaded-model.ts';
+import { flagOfSetting } from '../messages.ts';
 import { loadModel, MODEL_FLAGS, modelArgument } from '../model-argument.ts';
+import { arraysWrittenBy, withArraysAsFile } from './arrays.ts';
 import type * as Api from './index.js';
 
 export { InputError };
 
-const compute = startCompute({ onNotice: (text) => process.emitWarning(text, 'RitzWarning') });
+const warn = (text: string): void => process.emitWarning(text, 'RitzWarning');
+
+const compute = startCompute({ onNotice: warn });
 
 const contents = new WeakMap<Api.Model, BuiltModel>();
 
@@ -33,33 +38,29 @@ function handle(model: Api.Model): ModelHandle {
   return handleOf(built);
 }
 
+function flagValues(value: unknown, isRepeated: boolean): string[] {
+  const isRecord = typeof value === 'object' && value !== null && !(Symbol.iterator in value);
+  const items = isRecord ? Object.entries(value).map((entry) => entry.join('=')) : [String(value)];
+  return isRepeated ? items : [items.join()];
+}
+
 /** The options go through the command line's reader, so that both accept and refuse the same. */
-function modelFlags({
-  inputs,
-  outputs,
-  sampleTime,
-  collocated,
-  mirror,
-  kind,
-  map,
-}: Api.LoadOptions): string[] {
-  const roles = map && Object.entries(map).map(([role, name]) => `${role}=${name}`);
-  return Object.entries({
-    input: inputs,
-    output: outputs,
-    dt: sampleTime,
-    collocated,
-    mirror,
-    as: kind,
-    map: roles,
-  })
-    .filter(([, value]) => value !== undefined && String(value) !== '')
-    .map(([flag, value]) => `--${flag}=${value}`);
+function modelFlags(options: object): string[] {
+  return Object.entries(options).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    const flag = flagOfSetting(key);
+    if (MODEL_FLAGS.some(({ name }) => flag === `--${name}`))
+      return flagValues(value, key === 'param').flatMap((text) => (text === '' ? [] : [`${flag}=${text}`]));
+    warn(`load has no option ${key}, so it is not used.`);
+    return [];
+  });
 }
 
 export const load: typeof Api.load = async (source, options = {}) => {
-  const args = new Arguments([...modelFlags(options), '--', ...[source].flat()], MODEL_FLAGS);
-  const { signal = new AbortController().signal } = options;
+  if (typeof source !== 'string' && !Array.isArray(source))
+    return withArraysAsFile(source as Api.Arrays, (path) => load(path, options));
+  const { signal = new AbortController().signal, ...choices } = options;
+  const args = new Arguments([...modelFlags(choices), '--', ...([source].flat() as string[])], MODEL_FLAGS);
   const context = { compute, signal, say: () => undefined, follow: () => ({ signal }) };
   const { built, labels } = await loadModel(modelArgument(args), context);
   return published(built, labels.name);
@@ -113,7 +114,7 @@ export const save: typeof Api.save = async (model, path, { form = 'first-order' 
   const content = handle(model);
   if (form !== 'first-order' && form !== 'structured')
     throw new InputError(`The form must be first-order or structured, not "${form}".`);
-  const labels = { name: model.name, inputs: [], outputs: [] };
+  const labels = { name: model.name, inputs: [], outputs: [], ...ownLabels(contents.get(model)!.model) };
   await compute.run('export', {
     model: content,
     path: resolve(path),
@@ -122,3 +123,6 @@ export const save: typeof Api.save = async (model, path, { form = 'first-order' 
     format: exportFormatOf(path),
   });
 };
+
+export const matrices: typeof Api.matrices = (model, options) =>
+  arraysWrittenBy((path) => save(model, path, options));
