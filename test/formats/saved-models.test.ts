@@ -244,6 +244,25 @@ describe('a matrix of transfer functions', () => {
     );
   });
 
+  test('of crowded poles, whose rounded coefficients blur them, gets no more states than it came from', () => {
+    const factors = Array.from({ length: 12 }, (_, k) => [1, 2 + k / 3]);
+    const entry = (i: number, j: number) => ({
+      numerator: factors
+        .map((_, k) =>
+          factors.toSpliced(k, 1).reduce(polynomialProduct, [Math.sin(1 + i + k * k) * Math.cos(j * k + j)]),
+        )
+        .reduce(polynomialSum),
+      denominator: factors.reduce(polynomialProduct),
+    });
+    const { system } = realise(
+      [0, 1, 2].map((i) => [0, 1, 2].map((j) => entry(i, j))),
+      false,
+    );
+    expect(system.A.rows).toBeLessThanOrEqual(12);
+    const exact = factors.reduce((sum, [, rate], k) => sum + Math.sin(1 + k * k) / (1 + rate), 0);
+    expect(valuesAt(stateSpace(system), 1)[0] / exact).toBeCloseTo(1, 7);
+  });
+
   test.each<[string, number[][][], number[], number]>([
     [
       'a double integrator of rank one',

@@ -24,6 +24,16 @@ export const lti = (className: string, data: object | object[], properties: obje
     Data_: { $class: `ltipack.${className}data`, $array: [data].flat().map((one) => ({ Ts: 0, ...one })) },
   });
 
+/** Every field that the shapes above may have. */
+interface Shape {
+  readonly $class?: string;
+  readonly $old?: string;
+  readonly $array?: Shape[];
+  readonly $texts?: string[];
+  readonly $complex?: number[][];
+  readonly $cell?: Saved[][];
+}
+
 const byColumns = <T>(rows: T[][]) => (rows[0] ?? []).flatMap((_, j) => rows.map((row) => row[j]));
 const sizeOf = (rows: unknown[][]) => [rows.length, rows[0]?.length ?? 0];
 const ownFields = (value: object) => Object.entries(value).filter(([key]) => !key.startsWith('$'));
@@ -46,11 +56,11 @@ export function savedFile(variables: Record<string, Saved>): Buffer {
     return mat.array(15, [1, bytes.length / 8], '', mat.element(13, bytes));
   }
 
-  function reference(value) {
-    const [name, space] = value.$class.split('.').reverse();
+  function reference(value: Shape) {
+    const [name, space] = value.$class!.split('.').reverse();
     const classId = classes.push(space ? nameId(space) : 0, nameId(name), 0, 0) / 4 - 1;
     const ids = (value.$array ?? [value]).map((one) => {
-      const properties = one.$texts
+      const properties: [string, Buffer][] = one.$texts
         ? [['any', packed(one.$texts)]]
         : ownFields(one).map(([key, property]) => [key, array('', property, true)]);
       const list = [
@@ -76,7 +86,7 @@ export function savedFile(variables: Record<string, Saved>): Buffer {
       Buffer.concat([mat.list(6, [17, 0]), text(name), text('MCOS'), text(className), contents]),
     );
 
-  function array(name: string, value, inBlock: boolean): Buffer {
+  function array(name: string, value: number | number[][] | string | Shape, inBlock: boolean): Buffer {
     if (typeof value === 'number') return mat.dense(name, [1, 1], [value]);
     if (typeof value === 'string')
       return mat.array(4, [1, value.length], name, mat.element(16, Buffer.from(value)));
@@ -85,7 +95,7 @@ export function savedFile(variables: Record<string, Saved>): Buffer {
       const parts = [0, 1].map((k) =>
         mat.list(
           9,
-          value.$complex.map((pair) => pair[k]),
+          value.$complex!.map((pair) => pair[k]),
         ),
       );
       return mat.array(0x806, [value.$complex.length, 1], name, ...parts);

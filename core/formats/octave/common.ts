@@ -8,11 +8,9 @@ const RANGE_SLACK = 1 + 4 * Number.EPSILON;
 export function rangeValue(subject: string, base: number, limit: number, step: number): Value {
   const cols = step === 0 ? limit : Math.max(0, Math.floor(((limit - base) / step) * RANGE_SLACK) + 1);
   checkSize(subject, 1, cols);
-  return {
-    type: 'numbers',
-    dimensions: [1, cols],
-    data: new Float64Array(cols).map((_, k) => base + k * step),
-  };
+  const data = new Float64Array(cols);
+  for (let k = 0; k < cols; k++) data[k] = base + k * step;
+  return { type: 'numbers', dimensions: [1, cols], data };
 }
 
 /** From real and imaginary parts in turn. */
