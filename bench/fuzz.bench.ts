@@ -1,6 +1,8 @@
 // The long form of the parsers' fuzz: npm run bench -- fuzz [--cases=mat,csv]
 import { execFileSync } from 'node:child_process';
 import { formatCount } from '../core/counts.ts';
+import { useKernel } from '../core/linalg/kernel.ts';
+import { portableKernel } from '../core/linalg/portable/kernel.ts';
 import { formatSeconds } from '../views/format.ts';
 import { fuzz } from './fuzz/fuzz.ts';
 import { PARSERS } from './fuzz/samples.ts';
@@ -19,6 +21,8 @@ const fuzzCapped = inFreshProcess('fuzz', (id: string) => {
   if (process.platform === 'linux') {
     execFileSync('prlimit', [`--pid=${process.pid}`, `--data=${MEMORY_CAP}`, `--cpu=${HANG_SECONDS}`]);
   }
+  // Transfer functions are realised as they are read.
+  useKernel(portableKernel);
   return fuzz(
     PARSERS.find((parser) => parser.id === id)!,
     INPUTS,

@@ -1,9 +1,9 @@
 // Small valid inputs for each parser, which between them reach all of its parts.
 import { bytesSource, type ByteSource } from '../../core/formats/source.ts';
 import { detectFormat } from '../../core/formats/detect.ts';
-import { planFrom } from '../../core/formats/mapping.ts';
 import { readNpz } from '../../core/formats/numpy/npz.ts';
 import { type PlainFormat, readPlain } from '../../core/formats/read.ts';
+import { chosenPlan } from '../../core/formats/saved/choice.ts';
 import { joinFiles } from '../../core/formats/sets.ts';
 import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
 import { npyChunks } from '../../core/formats/writers/npz.ts';
@@ -11,6 +11,8 @@ import { matBuilder } from '../../test/support/mat-files.ts';
 import { uffSet } from '../../test/support/uff.ts';
 import type { ImportChoices } from '../../core/formats/types.ts';
 import { STRUCTURE_PARSERS } from './structures.ts';
+import { OCTAVE_BINARY, parseSheets, SAVED_FILES, SHEETS, LEVEL4_FILES } from './saved-samples.ts';
+import { OPENFAST } from '../../test/support/saved-objects.ts';
 
 export interface Parser {
   readonly id: string;
@@ -29,7 +31,7 @@ const reader = (
 ): Parser => ({
   id,
   samples: samples.map((sample) => Buffer.from(sample)),
-  parse: (bytes) => planFrom(joinFiles([readPlain(fileOf(bytes), format)]), choices),
+  parse: (bytes) => chosenPlan(joinFiles([readPlain(fileOf(bytes), format)]), choices),
 });
 
 const matFiles = [true, false].flatMap((littleEndian) => {
@@ -90,6 +92,14 @@ const size = (rows: number, cols: number): string => `# rows: ${rows}\n# columns
 
 const READERS = [
   reader('mat', 'MAT', matFiles),
+  reader('mat-objects', 'MAT', SAVED_FILES),
+  reader('mat-v4', 'MAT v4', LEVEL4_FILES),
+  reader('octave-binary', 'Octave binary', OCTAVE_BINARY),
+  reader('openfast', 'OpenFAST', [OPENFAST]),
+  reader('edge-list', 'Edge list', [
+    '1 2 0.5 # edge\n2 2\ndamping 1 0.1\ninput 1\noutput 2:1 1:-1\n',
+    'sep=;\nTitle;;\n"source";"target";"weight"\n1;2;0,5\n2,0;2;"3"\n',
+  ]),
   reader('npy', 'NumPy', [
     doubles(2, 2),
     doubles(2, 1, 2),
@@ -118,6 +128,9 @@ const READERS = [
       octave('t', 'string', '# elements: 1', '# length: 3', 'a\nb') +
       octave('c', 'cell', size(1, 1)) +
       octave('<cell-element>', 'diagonal matrix', size(1, 2), '3'),
+    octave('g', 'class', '# classname: frd', '# length: 2') +
+      octave('H', 'complex matrix', '# ndims: 3', ' 1 1 2', '(1,2)', '(3,0)') +
+      octave('w', 'matrix', size(1, 2), '1 2'),
     octave('r', 'range', '1 3 1') + octave('P', 'permutation matrix', '# size: 2', '# orient: c', '2', '1'),
   ]),
   reader('json', 'JSON', [
@@ -175,6 +188,7 @@ export const PARSERS: readonly Parser[] = [
     ],
     parse: parseNpz,
   },
+  { id: 'sheets', samples: SHEETS.map((text) => Buffer.from(text)), parse: parseSheets },
   {
     id: 'paste',
     samples: [TABLES[0], TABLES[2], TABLES[3], LITERALS[1], '1 2; 3 4'].map((text) => Buffer.from(text)),

@@ -1,5 +1,6 @@
 // Telling a format by its content.
 import { InputError } from '../errors.ts';
+import { refuseForeign } from './foreign.ts';
 import { isJson } from './json.ts';
 import { sampleLines } from './lines.ts';
 import { isMat4 } from './mat/level4.ts';
@@ -43,21 +44,6 @@ export type Format =
 
 const HEAD_BYTES = 520;
 const HDF5 = '\x89HDF\r\n\x1a\n';
-const REPACK = 'an archive of a kind that Ritz cannot open. Unpack it first, or pack it as zip or tar.gz';
-
-/** Formats that users bring and Ritz does not read, by how they start. */
-const FOREIGN: readonly (readonly [start: string, what: string])[] = [
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save each matrix as CSV, or copy and paste its cells'],
-  ['SQLite format 3', 'a database. If it is a Ritz project, open it instead of importing it'],
-  [
-    '\x80\x02',
-    'a Python pickle, which is not loaded since that could run code. Save plain arrays with numpy.savez',
-  ],
-  ['\xff\xfe\0\0', 'text in UTF-32. Save it as UTF-8'],
-  ...['BZh', '\xfd7zXZ', '7z\xbc\xaf', 'Rar!', '\x28\xb5\x2f\xfd'].map((start) => [start, REPACK] as const),
-];
-
-const PICKLE_PROTOCOL = /^\x80[\s\S]/;
 
 function binaryFormat(source: ByteSource): Format | undefined {
   const bytes = source.read(0, HEAD_BYTES);
@@ -76,8 +62,7 @@ function binaryFormat(source: ByteSource): Format | undefined {
   if (isOctaveBinary(head)) return 'Octave binary';
   if (/^MATLAB \d\.\d MAT-file/.test(head))
     throw new InputError(`${source.name} is damaged or incomplete: it has only the start of a MAT file.`);
-  const foreign = FOREIGN.find(([start]) => head.replace(PICKLE_PROTOCOL, '\x80\x02').startsWith(start));
-  if (foreign) throw new InputError(`${source.name} is ${foreign[1]}.`);
+  refuseForeign(source.name, head, false);
   return undefined;
 }
 
@@ -90,8 +75,9 @@ function textFormat(source: ByteSource): Format {
   if (isUff(sample)) return 'UFF';
   const text = sample.join('\n');
   if ((text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > BINARY_FROM * text.length) {
+    refuseForeign(source.name, '', true);
     throw new InputError(
-      `${source.name} is in no format that Ritz reads: MAT v5 to v7.3, Octave text, Matrix Market, Harwell-Boeing, Abaqus, NumPy, HDF5, CSV or JSON.`,
+      `${source.name} is in no format that Ritz reads. Export its matrices as MAT, Matrix Market, NumPy or CSV, or see the manual's list of formats.`,
     );
   }
   const exported = textStructureFormat(sample, source.name);

@@ -7,10 +7,14 @@ const STATEMENTS = { D: '"damping α β"', B: '"input NODE"', C: '"output NODE"'
 
 /** What the list leaves out may come from other files of its set, or from the offers at import. */
 export function readEdgeList(source: ByteSource): Pick<Contents, 'items' | 'notes'> {
-  const matrices = parseEdgeList(new Lines(source), source.name);
+  const titles: number[] = [];
+  const matrices = parseEdgeList(new Lines(source), source.name, titles);
   const absent = Object.entries(STATEMENTS).flatMap(([role, line]) => (role in matrices ? [] : [line]));
   return {
     items: Object.entries(matrices).map(([name, matrix]) => ({ name, matrix })),
-    notes: absent.length > 0 ? [`${source.name} has no line ${absent.join(' or ')}.`] : [],
+    notes: [
+      ...(titles.length > 0 ? [`The text above the header of ${source.name} is passed over.`] : []),
+      ...(absent.length > 0 ? [`${source.name} has no line ${absent.join(' or ')}.`] : []),
+    ],
   };
 }

@@ -24,7 +24,9 @@ export const LIMITS = {
   /** The states of a model that is made from transfer functions, or that gets an input or output for each. */
   realisedStates: 2000,
   lineLength: 2 ** 26,
-  /** JSON, and text in MATLAB's syntax, which are parsed as a whole. */
+  /** The cells of a workbook, counted on each sheet from A1 to the farthest. */
+  cells: 10_000_000,
+  /** JSON, workbooks, and text in MATLAB's syntax, which are parsed as a whole. */
   wholeTextBytes: 2 ** 28,
 } as const;
 

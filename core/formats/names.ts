@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { KINDS, MATRIX_KINDS } from '../models/roles.ts';
 import { HORIZON } from '../models/steps.ts';
 import { isScalar, RIGHT_HAND_SIDE } from './items.ts';
+import { stemOf } from './sets.ts';
 import type { Item } from './types.ts';
 
 /** What other programs call a role, by kind. A variable of such a name is taken only if its shape fits. */
@@ -35,6 +36,8 @@ function roleWords(): Set<string> {
   return new Set([...roles, ...aliases, SAMPLE_TIME, HORIZON].map((word) => word.toLowerCase()));
 }
 
+export const isRoleWord = (word: string): boolean => roleWords().has(withoutNumber(word).toLowerCase());
+
 const withoutNumber = (word: string): string => word.replace(/(?<!\d)\d+$/, '');
 
 /** Each way to read a name as a family and a key. A_c may be the A of the family c, or the c of the family A. */
@@ -50,6 +53,21 @@ function splitName(name: string, words: ReadonlySet<string>): [family: string, k
   return readings.length > 0 ? readings : [['', name]];
 }
 
+/** No file's name is longer. */
+const LONGEST_NAME = 255;
+
+/** The words of a name, by its separators and its capitals: K and Matrix, or rotor and STIF1. */
+const WORD = /[A-Z](?=mat(rix)?(?![a-z]))|[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*/g;
+
+/** The readings in which a word from anywhere in the name tells the role, and the rest is the family. */
+function splitWithin(name: string, words: ReadonlySet<string>): [family: string, key: string][] {
+  if (name.endsWith(RIGHT_HAND_SIDE))
+    return splitWithin(name.slice(0, -RIGHT_HAND_SIDE.length), words).map(([family]) => [family, 'rhs']);
+  return [...name.slice(0, LONGEST_NAME).matchAll(WORD)]
+    .filter(({ 0: word }) => word !== name && words.has(withoutNumber(word).toLowerCase()))
+    .map(({ 0: word, index }) => [`${name.slice(0, index)}*${name.slice(index + word.length)}`, word]);
+}
+
 /** Whether the family has the matrix that some kind of model starts with, such as A or M. */
 const hasLeader = (family: Family): boolean =>
   MATRIX_KINDS.some((kind) => {
@@ -62,17 +80,22 @@ export function familiesOf(items: readonly Item[]): Map<string, Family> {
   const words = roleWords();
   const plain = new Map<string, Item>();
   const families = new Map([['', plain]]);
-  for (const item of items) {
-    for (const [family, key] of splitName(item.name, words)) {
-      families.set(family, (families.get(family) ?? new Map<string, Item>()).set(key, item));
+  const group = (split: typeof splitName): void => {
+    for (const item of items) {
+      for (const [family, key] of split(item.name, words)) {
+        families.set(family, (families.get(family) ?? new Map<string, Item>()).set(key, item));
+      }
     }
-  }
+  };
+  group(splitName);
   // In a set such as rail.mtx, rail_B.mtx and rail_C.mtx, the file without a letter is the main matrix.
   for (const item of items) {
     const family = words.has(item.name.toLowerCase()) ? undefined : families.get(item.name);
     const main = family && (lookUp(family, 'M') ? 'K' : 'A');
     if (main && !lookUp(family, main)) family.set(main, item);
   }
+  // Words from within a name count only where no plainer name starts a model.
+  if (![...families.values()].some(hasLeader)) group(splitWithin);
   // B.csv and C.csv, which are no model by themselves, go with beam_M.mtx and beam_K.mtx.
   const loose = hasLeader(plain)
     ? []
@@ -115,7 +138,7 @@ export function findNamed(items: readonly Item[], wanted: string): Item {
     (name) => name === wanted,
     (name) => name.toLowerCase() === lower,
     (name) => AS_SUFFIX.exec(name)?.[2] === wanted,
-    (name) => name === wanted.replace(/(\.\w+)(\.gz)?$/, '') && !wanted.endsWith(RIGHT_HAND_SIDE),
+    (name) => name === stemOf(wanted),
   ];
   for (const matches of readings) {
     const found = items.filter((item) => matches(item.name));

@@ -5,6 +5,7 @@ import { extract } from 'tar-stream';
 import { type Entry, openPromise } from 'yauzl';
 import { Cancelled, InputError, messageOf } from '../../core/errors.ts';
 import type { Packing } from '../../core/formats/detect.ts';
+import { refuseForeignZip } from '../../core/formats/foreign.ts';
 import { checkFileSize, checkNesting } from '../../core/formats/limits.ts';
 import { CHUNK_BYTES, damaged } from '../../core/formats/source.ts';
 import { quote } from '../../core/formats/text/number.ts';
@@ -86,11 +87,6 @@ const isLink = (entry: Entry): boolean => entry.externalFileAttributes >>> 28 ==
 
 function checkZipEntry(archive: string, entry: Entry): void {
   const name = entryName(archive, entry.fileName);
-  if (name === '[Content_Types].xml' || name === 'META-INF/manifest.xml') {
-    throw new InputError(
-      `${archive} is a workbook or an office document. Save each matrix as CSV, or copy and paste its cells.`,
-    );
-  }
   if (entry.isEncrypted()) throw new InputError(`${archive} is protected by a password. Unpack it first.`);
   if (isLink(entry)) throw linkRefused(archive, name);
   checkFileSize(name, entry.uncompressedSize);
@@ -103,6 +99,10 @@ async function unzip({ name: archive, path }: NamedFile, scratch: Scratch): Prom
     const entries: Entry[] = [];
     for await (const entry of zip.eachEntry())
       if (!entry.fileName.endsWith('/') && !isClutter(entry.fileName)) entries.push(entry);
+    refuseForeignZip(
+      archive,
+      entries.map(({ fileName }) => fileName),
+    );
     for (const entry of entries) checkZipEntry(archive, entry);
     const total = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
     scratch.checkRoom(archive, total, 0);

@@ -1,10 +1,12 @@
 // From paths to variables: listing, unpacking, and reading each file by its content.
 import { InputError } from '../../core/errors.ts';
 import { detectFormat, type Format, type Packing } from '../../core/formats/detect.ts';
+import { WORKBOOK_ENTRY } from '../../core/formats/foreign.ts';
 import { checkNesting, LIMITS } from '../../core/formats/limits.ts';
 import { readNpz } from '../../core/formats/numpy/npz.ts';
 import { readPlain } from '../../core/formats/read.ts';
 import { type FailedFile, type FileContents, joinFiles, stemOf } from '../../core/formats/sets.ts';
+import { readSheets } from '../../core/formats/sheets.ts';
 import type { ByteSource } from '../../core/formats/source.ts';
 import { commaEvidence } from '../../core/formats/table-file.ts';
 import type { Separator } from '../../core/formats/text/separator.ts';
@@ -15,7 +17,7 @@ import { Scratch } from './scratch.ts';
 /** A file that is ready to be read. */
 type Leaf =
   | { readonly format: Exclude<Format, Packing>; readonly file: NamedFile; readonly source: ByteSource }
-  | { readonly format: 'npz'; readonly file: NamedFile; readonly members: readonly NamedFile[] };
+  | { readonly format: 'npz' | 'Excel'; readonly file: NamedFile; readonly members: readonly NamedFile[] };
 
 async function orFailure<T>({ name }: NamedFile, work: () => Promise<T>): Promise<T | FailedFile> {
   try {
@@ -47,6 +49,7 @@ async function leavesOf(
   if (members.length === 0) throw new InputError(`${file.name} holds no files.`);
   if (format === 'gzip') return leavesOf(members[0], isAlone, scratch, depth + 1);
   if (members.every(({ name }) => /^[^/]*\.npy$/.test(name))) return [{ format: 'npz', file, members }];
+  if (members.some(({ name }) => name === WORKBOOK_ENTRY)) return [{ format: 'Excel', file, members }];
   const prefix = isAlone ? '' : `${stemOf(file.name)}/`;
   const named = withoutCommonFolder(members).map(({ name, path }) => ({ name: prefix + name, path }));
   return leavesOfAll(named, scratch, depth + 1);
@@ -65,7 +68,11 @@ async function leavesOfAll(
 
 async function readLeaf(leaf: Leaf, commas: Separator | undefined): Promise<FileContents> {
   const { name: fileName, path } = leaf.file;
-  if (leaf.format === 'npz') {
+  if (leaf.format === 'Excel') {
+    const sheets = await (await import('./workbook.ts')).readWorkbook(fileName, leaf.members.map(fileSource));
+    return { fileName, format: 'Excel', ...readSheets(fileName, stemOf(fileName), sheets) };
+  }
+  if ('members' in leaf) {
     const members = leaf.members.map(
       ({ name, path }) =>
         [name.replace(/\.npy$/, ''), fileSource({ name: `${name} in ${fileName}`, path })] as const,

@@ -60,7 +60,7 @@ test.each([
   ['a complex matrix', { ...SET, 'rail.A': scalar(1).replace('real', 'complex') }, 'rail.A is complex'],
   ['one file of a set', { 'A.mtx': scalar(1) }, "Import all of the model's files together"],
   ['one matrix twice', { 'A.mtx': scalar(1), 'A.csv': '2' }, 'A.csv and A.mtx both hold A'],
-  ['a workbook', { 'A.xlsx': zip({ '[Content_Types].xml': '<Types/>' }) }, 'Save each matrix as CSV'],
+  ['an office document', { 'A.docx': zip({ '[Content_Types].xml': '<Types/>' }) }, 'Save each matrix as CSV'],
   ['a binary file', { 'file.full': Buffer.alloc(100, 1) }, 'in no format that Ritz reads'],
   ['an empty folder', {}, 'holds no files'],
 ])('%s is named', (_, files, cause) => expect(imported(files)).rejects.toThrow(cause));

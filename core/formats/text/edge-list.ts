@@ -12,28 +12,44 @@ import {
   stiffnessOf,
 } from '../../models/network/structure.ts';
 import { significant } from '../../significant.ts';
+import { edgeFields, type Fields } from './edge-fields.ts';
+import { MAYBE_THOUSANDS } from './grid.ts';
 import { notANumber, parseNumber, quote } from './number.ts';
 
 export type NetworkMatrices = Readonly<Record<'K' | 'D' | 'B' | 'C', AnyMatrix>>;
 
 type Channel = (readonly [node: number, gain: number])[];
 
-const HEADER = /^\s*"?(source|from)"?[\s,;]+"?(target|to)\b/i;
-const STATEMENT =
-  /^\s*((input|output)[\s,;]+\d+(:|[\s,;]*(#|$))|damping([\s,;]+[\d.][\d.eE+-]*){2}\s*(#|$))/i;
-const EDGE = /^\s*\d+[\s,;]+\d+([\s,;]+[\d.][\d.eE+-]*)?\s*(#|$)/;
+const HEADER = /^(source|from) (target|to)\b/i;
+const STATEMENT = /^((input|output) \d+(:|$)|damping( [\d.][\d.,eE+-]*){2}$)/i;
+const EDGE = /^\d+([.,]0+)? \d+([.,]0+)?( [\d.#][^ ]*)?$/;
 
 /** A bare list of edges looks like a matrix, so only its file's name can tell. */
-export const isEdgeList = (sample: readonly string[], fileName: string): boolean =>
-  /\.(edges|edgelist)(\.gz)?$/i.test(fileName) ||
-  (sample.some((line) => EDGE.test(line)) &&
-    sample.some((line) => HEADER.test(line) || STATEMENT.test(line)));
+export function isEdgeList(sample: readonly string[], fileName: string): boolean {
+  if (/\.(edges|edgelist)(\.gz)?$/i.test(fileName)) return true;
+  if (!sample.some((line) => /source|from|put|damping/i.test(line))) return false;
+  const lines = sample.map((line) => edgeFields(line).fields.join(' '));
+  return (
+    lines.some((line) => EDGE.test(line)) && lines.some((line) => HEADER.test(line) || STATEMENT.test(line))
+  );
+}
+
+const numberIn = (text: string): number | undefined => parseNumber(text, text.includes(',') ? ',' : '.');
 
 class Reader {
   readonly edges: Edge[] = [];
   readonly channels: Record<'input' | 'output', Channel[]> = { input: [], output: [] };
   damping?: Proportional;
+  /** The lines of text above the header. */
+  readonly titles: number[] = [];
   private line: number = 0;
+  private row?: Fields;
+  private margin?: number;
+  private isWeighted: boolean = false;
+  /** The first edge whose cell for the weight is empty. */
+  private blank?: number;
+  /** A fault before the first edge, which is none if a header follows. */
+  private early?: InputError;
   private highest = { node: -1, line: 0 };
   private readonly fileName?: string;
 
@@ -43,14 +59,27 @@ class Reader {
 
   take(text: string): void {
     this.line++;
-    const [first, ...rest] = text.replace(/[#%].*/, '').match(/[^\s,;]+/g) ?? [];
-    if (first === undefined || (this.edges.length === 0 && HEADER.test(text))) return;
-    const word = first.toLowerCase();
-    if (word === 'input' || word === 'output') this.channels[word].push(this.channel(word, rest));
-    else if (word === 'damping') this.setDamping(rest);
-    else if (rest.length === 1 || rest.length === 2)
-      this.edges.push([this.node(first), this.node(rest[0]), this.size(rest[1] ?? '1', 'the weight')]);
-    else this.refuse('an edge is two nodes and an optional weight, as in "1 2 0.5"');
+    this.row = edgeFields(text);
+    const { fields, margin } = this.row;
+    if (fields.length === 0) return;
+    if (this.edges.length === 0 && HEADER.test(fields.join(' '))) {
+      [this.early, this.margin, this.isWeighted] = [undefined, margin, fields.length > 2];
+      return;
+    }
+    try {
+      this.statement(this.row);
+    } catch (error) {
+      const mayBeTitle =
+        this.margin === undefined && !/^\d|^(input|output|damping) \S*\d/i.test(fields.join(' '));
+      if (!(error instanceof InputError && mayBeTitle)) throw this.early ?? error;
+      this.early ??= error;
+      this.titles.push(this.line);
+    }
+  }
+
+  finish(): void {
+    if (this.early) throw this.early;
+    if (this.blank && this.isWeighted) this.refuse('the cell for the weight is empty', this.blank);
   }
 
   /** A gap in the numbers is most likely a slip, which would otherwise add nodes without end. */
@@ -67,12 +96,27 @@ class Reader {
     return gap;
   }
 
+  private statement({ fields: [first, ...rest], margin, hasGap, endsEmpty }: Fields): void {
+    const word = first.toLowerCase();
+    if (word === 'input' || word === 'output') this.channels[word].push(this.channel(word, rest));
+    else if (word === 'damping') this.setDamping(rest);
+    else if (hasGap || margin !== (this.margin ?? margin)) this.refuse('a cell of the edge is empty');
+    else if (rest.length === 1 || rest.length === 2) {
+      this.edges.push([this.node(first), this.node(rest[0]), this.size(rest[1] ?? '1', 'the weight')]);
+      this.margin = margin;
+      this.isWeighted ||= rest.length === 2;
+      if (rest.length === 1 && endsEmpty) this.blank ??= this.line;
+    } else this.refuse('an edge is two nodes and an optional weight, as in "1 2 0.5"');
+  }
+
   private refuse(fault: string, line: number = this.line): never {
     throw new InputError(`${this.fileName ? `${this.fileName}, line` : 'Line'} ${line}: ${fault}.`);
   }
 
   private number(text: string): number {
-    return parseNumber(text) ?? this.refuse(notANumber(text));
+    if (MAYBE_THOUSANDS.test(text) && !this.row?.hasDecimalCommas)
+      this.refuse(`the comma in ${quote(text)} may mark decimals or thousands: use a point, or nothing`);
+    return numberIn(text) ?? this.refuse(notANumber(text));
   }
 
   private size(text: string, what: string): number {
@@ -81,7 +125,7 @@ class Reader {
   }
 
   private node(text: string): number {
-    const node = (parseNumber(text) ?? NaN) - 1;
+    const node = (numberIn(text) ?? NaN) - 1;
     if (!Number.isInteger(node) || node < 0)
       this.refuse(`${quote(text)} is no node: they are numbered 1, 2, 3, …`);
     if (node > this.highest.node) this.highest = { node, line: this.line };
@@ -103,13 +147,16 @@ class Reader {
   }
 }
 
-/** K, and those of D, B and C that the lines give. An error names its line. */
+/** K, and those of D, B and C that the lines give. An error names its line, and `titles` gets those passed over. */
 export function parseEdgeList(
   lines: Iterable<string>,
   fileName?: string,
+  titles: number[] = [],
 ): Pick<NetworkMatrices, 'K'> & Partial<NetworkMatrices> {
   const reader = new Reader(fileName);
   for (const line of lines) reader.take(line);
+  reader.finish();
+  for (const line of reader.titles) titles.push(line);
   const { edges, damping, channels } = reader;
   const K = stiffnessOf(reader.nodeCount(), edges);
   const asColumns = (list: readonly Channel[]): AnyMatrix =>

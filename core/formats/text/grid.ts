@@ -4,7 +4,7 @@ import { CellError } from './cell-error.ts';
 import { type DecimalMark, notANumber, parseNumber, quote } from './number.ts';
 
 /** 1,234: a decimal comma to some, a thousands separator to others. */
-const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
+export const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
 /** A cell that is not a finite number. Its place counts from 0. */
 export interface BadCell {

@@ -21,7 +21,7 @@ export interface Table extends Literal {
 /** A quoted cell may hold line ends, but not this many. */
 const LONGEST_QUOTED_CELL = 100;
 
-function splitCells(text: string, separator: Separator | undefined): string[] | undefined {
+export function splitCells(text: string, separator: Separator | undefined): string[] | undefined {
   if (separator === undefined) return [text.trim().replace(/^"(.*)"$/, '$1')];
   if (separator === ' ') return text.trim().replace(/"/g, '').split(/\s+/);
   const { data, errors } = new Papa.Parser({ delimiter: separator, newline: '\n' }).parse(text, 0, false);
@@ -54,7 +54,7 @@ export function* rowsOf(lines: Iterable<string>, separator: Separator | undefine
 const isNumber = (cell: string): boolean => (parseNumber(cell) ?? parseNumber(cell, ',')) !== undefined;
 
 /** A number, or a failed attempt at one, which must be reported and not passed over as a title. */
-const isData = (cell: string): boolean =>
+export const isData = (cell: string): boolean =>
   isNumber(cell) ||
   /^([(+\-\u2212]*\.?\d[-+\d.,'eEij)%]*|[+-]?(nan|inf(inity)?)|n\/?a|#[A-Z/\d]+[!?]?)$/i.test(cell);
 
