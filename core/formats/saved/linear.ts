@@ -7,7 +7,7 @@ import { combineAny } from '../../linalg/sparse.ts';
 import type { Port } from '../../models/attachments.ts';
 import type { Matrices, Sampled } from '../../models/model.ts';
 import { degreeOf, isZeroRatio, type Ratios } from '../../models/transfer-matrix.ts';
-import { checkSize, LIMITS } from '../limits.ts';
+import { checkSize, checkVariableCount, LIMITS } from '../limits.ts';
 import { quote } from '../text/number.ts';
 import type { ImportChoices, Opened, SavedModel } from '../types.ts';
 import { type Delays, portDelays } from './delays.ts';
@@ -128,6 +128,7 @@ function opened(name: string, linear: Linear, choices: ImportChoices): Opened {
     });
   }
   const size = sizeOf(dynamics);
+  checkVariableCount(name, Math.max(size.inputs, size.outputs), 'inputs or outputs');
   checkSize(`The feedthrough of ${name}`, size.outputs, size.inputs);
   const counts = (i: number, j: number): boolean =>
     (choices.outputs?.includes(i + 1) ?? true) &&
