@@ -12,6 +12,7 @@ import { parseFieldText } from '../core/options.ts';
 import { nameOfFiles } from '../jobs/add-model.ts';
 import { isProjectPath } from '../db/project-path.ts';
 import { type Arguments, type Flag, splitAssignment } from './arguments.ts';
+import { CIRCUIT_FLAGS, circuitChoices } from './circuit-flags.ts';
 import type { Context } from './command.ts';
 import { derive, type LoadedModel } from './loaded-model.ts';
 import type { StoredModel } from './stored-model.ts';
@@ -53,6 +54,7 @@ export const MODEL_FLAGS: readonly Flag[] = [
   { name: 'output-delay', value: 'T,T', help: 'Likewise, delay the outputs.' },
   { name: 'lift', value: 'STEP', help: 'Lift a periodic model to a time-invariant one, from this step on.' },
   ...SAMPLE_FLAGS,
+  ...CIRCUIT_FLAGS,
   { name: 'size', value: 'N', help: 'The size of an example.' },
   { name: 'param', value: 'NAME=VALUE', help: 'Another parameter of an example. It may be repeated.' },
   { name: 'model', value: 'ID', help: "Which of a project's models, if it has several." },
@@ -67,6 +69,7 @@ export type ModelArgument = { readonly files: readonly string[]; readonly deriva
 function importChoices(args: Arguments): ImportChoices {
   const roles = args.list('map')?.map((role) => splitAssignment('--map', role));
   return {
+    ...circuitChoices(args),
     inputs: args.numbers('input'),
     outputs: args.numbers('output'),
     sampleTime: args.number('dt'),
@@ -119,6 +122,12 @@ function namedModel(args: Arguments, portless: ImportChoices['portless']): Model
   if (!isExample) refuseFlags(args, ['size', 'param'], 'is for examples only');
   if (!isProject) refuseFlags(args, ['model', 'run'], 'is for projects only');
   if (isExample) refuseFlags(args, ['mirror', 'variable'], 'is for files only');
+  if (isExample || isProject)
+    refuseFlags(
+      args,
+      CIRCUIT_FLAGS.map(({ name }) => name),
+      'is for netlist files only',
+    );
   if (isExample) return exampleArgument(first.slice('example:'.length), args);
 
   const files = words.map((word) => resolve(word));

@@ -108,7 +108,8 @@ async function carryOut(
       const settings = { curves: wantsCurves(plan), ...context.follow(`${title}, errors`) };
       await executeAssessment(project, compute, id, settings);
     }
-    if (plan.wantsPoles && !signal.aborted)
+    // Those of a netlist depend on what its pins see.
+    if (plan.wantsPoles && !signal.aborted && !reduced.attached?.netlist)
       ({ poles } = await compute.run('analyze', { model, parts: ['poles'] }, { signal }));
   };
   const failure = await failureOf(examine());

@@ -63,3 +63,14 @@ export const circuitChoices = {
   termination: words.optional(),
   corner: z.enum(['min', 'typ', 'max']).optional(),
 };
+
+const parts = z.object({ re: doubles, im: doubles });
+const samples = z.object({ omega: doubles, Z: parts, Y: parts, S: parts });
+
+export const circuitCurves = z.object({
+  pins: words,
+  isWhole: z.boolean(),
+  full: samples,
+  errors: doubles,
+  reduced: samples,
+});

@@ -54,13 +54,14 @@ export interface RunRecord {
   /** Why it failed or was interrupted, or why a finished run has no errors. */
   readonly message?: string;
   readonly result?: Omit<Reduction, 'model' | 'convergence' | 'diagnostics'>;
-  readonly errors?: Omit<Assessment, 'curves' | 'diagnostics'>;
+  readonly errors?: Omit<Assessment, 'curves' | 'circuitCurves' | 'diagnostics'>;
   readonly created: string;
 }
 
 /** The rest of a run, which is read when it is drawn. Holds the method's and the assessment's diagnostics. */
 export interface RunDetail extends Pick<Reduction, 'convergence' | 'diagnostics'> {
   readonly curves?: RunCurves;
+  readonly circuitCurves?: Assessment['circuitCurves'];
 }
 
 /** A named choice of runs of one model, with the dashboard's settings. */

@@ -11,6 +11,7 @@ import type {
 import type { LoopDesign } from '../core/methods/design/loop.ts';
 import type { Checkpoint, Reduction } from '../core/methods/method.ts';
 import { loopFigures, measure } from './measure-shapes.ts';
+import { circuitCurves, netlistSummary } from './circuit-shapes.ts';
 import { complex, count, list, model, options, real } from './model-shapes.ts';
 import type { RunRecord } from './records.ts';
 
@@ -218,13 +219,22 @@ export const errors: z.ZodType<NonNullable<RunRecord['errors']>> = z.object({
       loop: z.object({ before: loopFigures, after: loopFigures }).optional(),
     })
     .optional(),
+  circuit: z
+    .object({
+      error: peakFigure,
+      pins: z.tuple([z.string(), z.string()]),
+      before: netlistSummary,
+      after: netlistSummary,
+    })
+    .optional(),
   disputes: sentences.optional(),
   warnings: sentences.optional(),
   checks: list(z.object({ property: z.string(), holds: z.boolean(), note })),
   notes: sentences,
 });
 
-export const evidence: z.ZodType<Pick<Assessment, 'curves' | 'diagnostics'>> = z.object({
+export const evidence: z.ZodType<Pick<Assessment, 'curves' | 'circuitCurves' | 'diagnostics'>> = z.object({
+  circuitCurves: circuitCurves.optional(),
   diagnostics,
   curves: z
     .object({

@@ -181,10 +181,10 @@ export class Runs {
     return this.#storage.documents.stage({ curves });
   }
 
-  saveAssessment(id: number, { curves, diagnostics, ...errors }: Assessment): void {
+  saveAssessment(id: number, { curves, circuitCurves, diagnostics, ...errors }: Assessment): void {
     const { connection, documents } = this.#storage;
     connection.change(() => {
-      documents.put(`run:${id}`, EVIDENCE, { curves, diagnostics });
+      documents.put(`run:${id}`, EVIDENCE, { curves, circuitCurves, diagnostics });
       connection.update('runs', id, { errors: encode(shapes.errors, errors), message: null });
     });
   }
@@ -201,7 +201,10 @@ export class Runs {
     this.#storage.connection.run('DELETE FROM runs WHERE id = ?', id);
   }
 
-  #detailWith(id: number, evidence?: Pick<Assessment, 'curves' | 'diagnostics'>): RunDetail {
+  #detailWith(
+    id: number,
+    evidence?: Pick<Assessment, 'curves' | 'circuitCurves' | 'diagnostics'>,
+  ): RunDetail {
     const history = this.#storage.documents.find(`run:${id}`, HISTORY);
     return {
       ...history,

@@ -139,8 +139,9 @@ export async function findErrors(
     rmsTarget,
     preserved,
     measure,
+    achieved,
     options = {},
-  }: Pick<Reduction, 'model' | 'design'> & Claims & { readonly options?: Options },
+  }: Pick<Reduction, 'model' | 'design' | 'achieved'> & Claims & { readonly options?: Options },
   { curves, ...control }: JobControl & { readonly curves: boolean },
 ): Promise<Assessment> {
   return design
@@ -151,7 +152,7 @@ export async function findErrors(
           model,
           reduced,
           curves,
-          claims: { bounds, target, rmsTarget, preserved, measure: measure && withModels(measure, options) },
+          claims: { bounds, target, rmsTarget, preserved, band: achieved?.band, measure: measure && withModels(measure, options) },
         },
         control,
       );

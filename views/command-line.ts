@@ -52,12 +52,17 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     inputCount,
     parameter,
     z0,
+    pins,
+    nets,
+    subcircuit,
+    termination,
+    corner,
     inputs,
     outputs,
     ...others
   } = choices;
   const roles = Object.entries(map).map(([role, name]) => `${role}=${name}`);
-  const unsayable = variable === '' || roles.some((role) => /,|=\s|\s$/.test(role));
+  const unsayable = variable === '' || subcircuit === '' || [pins, nets, termination].flat().some((name) => name?.includes(',')) || roles.some((role) => /,|=\s|\s$/.test(role));
   if (unsayable || Object.values(others).some((value) => value !== undefined)) return undefined;
   return Object.entries({
     as: kind,
@@ -77,6 +82,11 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     'input-count': inputCount,
     parameter,
     z0,
+    pins,
+    nets,
+    subcircuit,
+    termination,
+    corner,
     input: inputs,
     output: outputs,
   }).flatMap(([flag, value]) => flagWords(flag, value));

@@ -7,6 +7,7 @@ import { chosenPlan } from '../../core/formats/saved/choice.ts';
 import { joinFiles } from '../../core/formats/sets.ts';
 import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
 import { npyChunks } from '../../core/formats/writers/npz.ts';
+import { DECKS, rewriteDeck, SPEF } from './circuits.ts';
 import { matBuilder } from '../../test/support/mat-files.ts';
 import { uffSet } from '../../test/support/uff.ts';
 import type { ImportChoices } from '../../core/formats/types.ts';
@@ -133,6 +134,7 @@ const READERS = [
       octave('w', 'matrix', size(1, 2), '1 2'),
     octave('r', 'range', '1 3 1') + octave('P', 'permutation matrix', '# size: 2', '# orient: c', '2', '1'),
   ]),
+  reader('spef', 'SPEF', [SPEF]),
   reader('json', 'JSON', [
     '{"A": [[-1, 0], [2, "3"]], "B": [1, 2], "C": [[1, 1]], "Ts": 0.1}',
     '{"s": {"A": {"shape": [2, 2], "row": [0, 1], "col": [1, 1], "data": [1, 2]}, "P": [[[1]], [[2]]]}}',
@@ -178,6 +180,7 @@ const READERS = [
 export const PARSERS: readonly Parser[] = [
   ...READERS,
   ...STRUCTURE_PARSERS,
+  { id: 'spice', samples: DECKS.map((deck) => Buffer.from(deck)), parse: rewriteDeck },
   {
     id: 'npz',
     samples: [

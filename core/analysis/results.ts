@@ -1,5 +1,7 @@
 // What analyses return: plain data, which is stored in projects and drawn by the app and the report.
 import type { Complex } from '../linalg/types.ts';
+import type { Parameter } from '../models/attachments.ts';
+import type { NetlistSummary } from '../models/circuit/netlist.ts';
 import type { Graph } from '../models/network/graph.ts';
 import type { LoopFigures, Measure, MeasureModels } from './control/measures.ts';
 
@@ -205,6 +207,8 @@ export interface Claims {
   readonly rmsTarget?: number;
   readonly preserved?: readonly string[];
   readonly measure?: Measure & MeasureModels;
+  /** What it was made for, even if it has met no target there. */
+  readonly band?: Target['band'];
 }
 
 /** A result in its run's own measure. Where that is a ratio already, `relative` is the value itself. */
@@ -217,6 +221,33 @@ export interface Measured {
   readonly bound?: Figure;
   /** With the full controller, and with the reduced one. */
   readonly loop?: { readonly before: LoopFigures; readonly after: LoopFigures };
+}
+
+/** A reduced netlist against its original, with every pin terminated. */
+export interface CircuitFindings {
+  /** As a share of the response: the largest over the band, and the pair of pins that is worst there. */
+  readonly error: PeakFigure;
+  readonly pins: readonly [string, string];
+  readonly before: NetlistSummary;
+  readonly after: NetlistSummary;
+}
+
+/** Entry (i, j) of sample k is at `i + pins * (j + pins * k)`. S refers to 50 Ω. */
+export interface NetworkSamples extends Readonly<
+  Record<Parameter, { readonly re: Float64Array; readonly im: Float64Array }>
+> {
+  readonly omega: Float64Array;
+}
+
+export interface CircuitCurves {
+  /** The few that are drawn. */
+  readonly pins: readonly string[];
+  /** Whether these are entries of the matrices of all pins. Otherwise the others are terminated. */
+  readonly isWhole: boolean;
+  /** The original, where it was solved, and the error over all pins there. */
+  readonly full: NetworkSamples;
+  readonly errors: Float64Array;
+  readonly reduced: NetworkSamples;
 }
 
 /** How good a reduced model is, found without regard to the method that made it. An absent figure has a note. */
@@ -245,6 +276,9 @@ export interface Assessment {
   readonly notes: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
   readonly curves?: RunCurves;
+  /** A reduced netlist has these in place of the norms and the curves. */
+  readonly circuit?: CircuitFindings;
+  readonly circuitCurves?: CircuitCurves;
 }
 
 export interface Axis {

@@ -1,5 +1,4 @@
 // What a user chooses of a netlist or of a file of parasitics.
-import type { NetlistSummary } from '../models/circuit/netlist.ts';
 
 export type Corner = 'min' | 'typ' | 'max';
 
@@ -25,5 +24,4 @@ export interface CircuitPlan {
   readonly subcircuits: readonly string[];
   readonly subcircuit?: string;
   readonly hasCorners?: boolean;
-  readonly summary?: NetlistSummary;
 }

@@ -1,6 +1,7 @@
 // Telling a format by its content.
 import { InputError } from '../errors.ts';
 import { refuseForeign } from './foreign.ts';
+import { isSpef, isSpice } from './circuit/detect.ts';
 import { isJson } from './json.ts';
 import { sampleLines } from './lines.ts';
 import { isMat4 } from './mat/level4.ts';
@@ -36,6 +37,8 @@ export type Format =
   | 'Harwell-Boeing'
   | 'Abaqus'
   | 'JSON'
+  | 'SPICE'
+  | 'SPEF'
   | 'Edge list'
   | 'Touchstone'
   | 'UFF'
@@ -87,6 +90,8 @@ function textFormat(source: ByteSource): Format {
   if (isOctaveText(sample)) return 'Octave text';
   if (isOpenFast(sample)) return 'OpenFAST';
   if (isMatrixMarket(sample)) return 'Matrix Market';
+  if (isSpef(sample)) return 'SPEF';
+  if (isSpice(sample, source.name)) return 'SPICE';
   if (isEdgeList(sample, source.name)) return 'Edge list';
   if (isHarwellBoeing(sample)) return 'Harwell-Boeing';
   if (isAbaqus(sample, source.name)) return 'Abaqus';

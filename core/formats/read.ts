@@ -1,3 +1,4 @@
+import { readSpef } from './circuit/spef/read.ts';
 import type { Format, Packing } from './detect.ts';
 import { readEdgeList } from './edge-file.ts';
 import { readJson } from './json.ts';
@@ -19,7 +20,7 @@ import { readLiterals, readTable } from './table-file.ts';
 import type { Separator } from './text/separator.ts';
 
 /** The formats that need nothing but their bytes. */
-export type PlainFormat = Exclude<Format, Packing | 'MAT v7.3' | 'HDF5'>;
+export type PlainFormat = Exclude<Format, Packing | 'SPICE' | 'MAT v7.3' | 'HDF5'>;
 
 /** `commas` is what the other files of a set have shown: see `commaEvidence`. */
 type Reader = (
@@ -41,6 +42,7 @@ const READERS: Readonly<Record<PlainFormat, Reader>> = {
   Abaqus: (source, stem) => ({ items: [], labelled: [readAbaqus(source, stem)] }),
   JSON: (source, stem) => ({ items: readJson(source, stem) }),
   'MATLAB syntax': (source, stem) => ({ items: readLiterals(source, stem) }),
+  SPEF: readSpef,
   'Edge list': readEdgeList,
   Touchstone: readTouchstone,
   UFF: readUff,

@@ -61,6 +61,8 @@ export interface WholeModel {
   build(choices: ImportChoices): ImportedModel;
   /** What the import dialog needs in order to offer the choices. */
   describe?(choices: ImportChoices): Partial<ImportPlan>;
+  /** Whether a further file that it was read from has changed since. */
+  isStale?(): boolean;
 }
 
 /** What a file, or a set of files, holds. */

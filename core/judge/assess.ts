@@ -10,6 +10,7 @@ import { assessSequence } from '../analysis/time-varying/analysis.ts';
 import { delaysOf } from '../models/delays.ts';
 import type { Model } from '../models/model.ts';
 import { progress } from '../progress.ts';
+import { assessCircuit } from './circuit.ts';
 import { reviewBounds, targetDisputes } from './claims.ts';
 import { type Comparable, comparable } from './comparable.ts';
 import { type Checked, crossCheck } from './cross-check.ts';
@@ -90,10 +91,12 @@ function ceilings(
   return { ...ceiling('h2'), ...ceiling('hinf') };
 }
 
-export const assess = (model: Model, reduced: Model, settings: JudgeSettings): Assessment =>
-  model.kind === 'sampled'
-    ? assessSamples(model, reduced, settings)
-    : judgeAgainst(referenceFor(model, reduced, settings.claims?.target), reduced, settings);
+export function assess(model: Model, reduced: Model, settings: JudgeSettings): Assessment {
+  if (model.kind === 'sampled') return assessSamples(model, reduced, settings);
+  const [original, netlist] = [model.attached?.netlist, reduced.attached?.netlist];
+  if (original && netlist) return assessCircuit(original, netlist, settings.claims ?? {}, settings.curves);
+  return judgeAgainst(referenceFor(model, reduced, settings.claims?.target), reduced, settings);
+}
 
 export function judgeAgainst(reference: Reference, reduced: Model, settings: JudgeSettings): Assessment {
   progress('Computing errors');

@@ -1,4 +1,5 @@
 // The verdict on a result's stability, which may take the model into account.
+import { circuitStability } from '../analysis/circuit/passivity.ts';
 import { freeResult } from '../analysis/stability/free-result.ts';
 import { type Stability, verdictOf } from '../analysis/results.ts';
 import { stability } from '../analysis/stability/stability.ts';
@@ -26,6 +27,7 @@ function hasPoleNearZero(system: System): boolean {
  * either side. So a result that keeps the undamped modes of a free or marginal model, and no others, has its verdict.
  */
 export function resultStability(model: Model, reduced: Model): Stability {
+  if (reduced.attached?.netlist && model.attached?.netlist) return circuitStability(reduced.attached.netlist);
   if (reduced.kind === 'time-varying') return sequenceStability(reduced);
   const { system } = properPart(reduced);
   const own = stability(system);

@@ -200,6 +200,8 @@ export interface Method<Schema extends z.ZodObject = z.ZodObject> extends Method
   run(model: Model, options: z.output<Schema>, context: RunContext): Outcome;
   /** The basis on which `run` projects the model's own coordinates. Without it, one is fitted to the result. */
   basis?(model: Model, options: z.output<Schema>): Matrix;
+  /** Is asked first for a model with a netlist. An outcome made from its elements needs no split and no stand-in. */
+  onNetlist?(model: Model, options: z.output<Schema>, context: RunContext): Outcome | undefined;
   /** The factors R and L that `run` arrives at, for a method with its own way to the Gramians. */
   gramianFactors?(model: Model, options: z.output<Schema>): Matrices;
 }

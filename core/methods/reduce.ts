@@ -90,10 +90,13 @@ function carryOut(
 ): Reduction {
   const method = findMethod(id);
   const options = checkRequest(id, given, summarize(model));
-  checkMemory(method, options, summarize(model));
   const started = performance.now() - 1000 * (resume?.outcome.convergence?.steps.at(-1)?.seconds ?? 0);
   const elapsed = (): number => (performance.now() - started) / 1000;
   progress('Preparing');
+  const direct =
+    model.attached?.netlist && method.onNetlist?.(model, options, { elapsed, step: () => undefined });
+  if (direct) return complete(model, direct, { method: id, options, seconds: elapsed() });
+  checkMemory(method, options, summarize(model));
   const working = workingModel(model, method, options);
   const { subject, polynomial, restore } = subjectOf(working.model, method, options);
   const finish = ({ attached, ...outcome }: Outcome): Reduction => {

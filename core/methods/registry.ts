@@ -59,6 +59,7 @@ import { soBt } from './structure/second-order/so-bt.ts';
 import { soMm } from './structure/second-order/so-mm.ts';
 import { craigBampton, guyan } from './structure/substructure/craig-bampton.ts';
 import { checkOrder } from './common/options/options.ts';
+import { circuit } from './structure/circuit/circuit.ts';
 
 /** By goal, with the usual choice first. They are shown in this order. */
 const METHODS: readonly Method[] = [
@@ -113,6 +114,7 @@ const METHODS: readonly Method[] = [
   onVelocities(soMm),
   craigBampton,
   guyan,
+  circuit,
   networkH2,
   onStandIn(spectralFactor),
   onStandIn(irkaPh),

@@ -10,7 +10,8 @@ async function contentsOf(paths: readonly string[], keep: boolean): Promise<Cont
   const files = listFiles(paths);
   const states = files.map(({ path }) => statSync(path, { throwIfNoEntry: false }));
   const stamp = JSON.stringify([files, states.map((state) => [state?.ino, state?.size, state?.ctimeMs])]);
-  let contents = planned?.stamp === stamp ? planned.contents : undefined;
+  let contents =
+    planned?.stamp === stamp && !planned.contents.whole?.isStale?.() ? planned.contents : undefined;
   planned = undefined;
   const totalBytes = states.reduce((sum, state) => sum + (state?.size ?? 0), 0);
   contents ??= await (await import('./read-files.ts')).readFiles(files, totalBytes);

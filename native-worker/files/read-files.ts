@@ -16,7 +16,12 @@ import { Scratch } from './scratch.ts';
 
 /** A file that is ready to be read. */
 type Leaf =
-  | { readonly format: Exclude<Format, Packing>; readonly file: NamedFile; readonly source: ByteSource }
+  | {
+      readonly format: Exclude<Format, Packing | 'SPICE'>;
+      readonly file: NamedFile;
+      readonly source: ByteSource;
+    }
+  | { readonly format: 'SPICE'; readonly file: NamedFile }
   | { readonly format: 'npz' | 'Excel'; readonly file: NamedFile; readonly members: readonly NamedFile[] };
 
 async function orFailure<T>({ name }: NamedFile, work: () => Promise<T>): Promise<T | FailedFile> {
@@ -43,6 +48,7 @@ async function leavesOf(
 ): Promise<(Leaf | FailedFile)[]> {
   const source = fileSource(file);
   const format = detectFormat(source);
+  if (format === 'SPICE') return [{ format, file }];
   if (format !== 'gzip' && format !== 'zip' && format !== 'tar') return [{ format, file, source }];
   checkNesting(file.name, depth + 1, LIMITS.archiveNesting);
   const members = await (await import('./archives.ts')).unpack(file, format, scratch);
@@ -66,7 +72,10 @@ async function leavesOfAll(
   return found.flat();
 }
 
-async function readLeaf(leaf: Leaf, commas: Separator | undefined): Promise<FileContents> {
+async function readLeaf(
+  leaf: Exclude<Leaf, { format: 'SPICE' }>,
+  commas: Separator | undefined,
+): Promise<FileContents> {
   const { name: fileName, path } = leaf.file;
   if (leaf.format === 'Excel') {
     const sheets = await (await import('./workbook.ts')).readWorkbook(fileName, leaf.members.map(fileSource));
@@ -98,9 +107,22 @@ export async function readFiles(files: readonly NamedFile[], totalBytes: number)
     const leaves = await leavesOfAll(files, scratch, 0);
     const commas = sharedCommas(leaves);
     const read: (FileContents | FailedFile)[] = [];
-    for (const leaf of leaves)
-      read.push('error' in leaf ? leaf : await orFailure(leaf.file, () => readLeaf(leaf, commas)));
-    return joinFiles(read);
+    const found = leaves.flatMap((leaf) => ('error' in leaf ? [] : [leaf]));
+    const decks = found.filter(({ format }) => format === 'SPICE').map(({ file }) => file);
+    const netlists =
+      decks.length > 0
+        ? (await import('./netlists.ts')).readNetlists(
+            decks,
+            files,
+            found.map(({ file }) => file),
+          )
+        : undefined;
+    for (const leaf of leaves) {
+      if ('error' in leaf) read.push(leaf);
+      else if (leaf.format !== 'SPICE' && !netlists?.isPart(leaf.file))
+        read.push(await orFailure(leaf.file, () => readLeaf(leaf, commas)));
+    }
+    return joinFiles(netlists?.beside(read) ?? read);
   } finally {
     scratch.remove();
   }

@@ -1,6 +1,8 @@
 // A small problem for each method. Most take the standard one.
 import { randomStructure } from './second-order.ts';
 import { points, randomModel } from './models.ts';
+import { bus } from '../../bench/circuits/netlists.ts';
+import { deckModel } from '../../bench/fuzz/circuits.ts';
 import { randomNetwork } from './networks.ts';
 import { randomPortHamiltonian } from './passive.ts';
 import { randomSequence } from './time-varying.ts';
@@ -28,6 +30,7 @@ const CASES = {
   'so-bt': { model: () => randomStructure(7) },
   'craig-bampton': { model: () => randomStructure(7), options: { order: 4, interface: '1,2' } },
   guyan: { model: () => randomStructure(7), options: { interface: '1,2,3' } },
+  circuit: { model: () => deckModel(bus(2, 6).text), options: { band: [0, 1e10] } },
   'network-h2': { model: () => randomNetwork(7) },
   'so-mm': { model: () => randomStructure(7) },
   'ph-interpolation': PASSIVE,

@@ -12,6 +12,7 @@ import { judge, type Task, type Verdict } from './judge.ts';
 import { aimOf, autoOptions, errorName } from './request.ts';
 import { type Attempt, type Limits, nextAttempt } from './search.ts';
 import { ordersFor, taskFor } from './task.ts';
+import { circuit } from '../structure/circuit/circuit.ts';
 
 interface Job extends Task {
   readonly entrants: readonly Entrant[];
@@ -139,6 +140,11 @@ export const automatic = (find: MethodFinder): Method<typeof autoOptions> =>
     keepsKind: ({ keepStructure }) => keepStructure,
     options: autoOptions,
     check: checkAims,
+    onNetlist(model, { targetRelative, targetH2, targetHinf, band, order }, context) {
+      if (targetRelative === undefined || (targetH2 ?? targetHinf) !== undefined) return undefined;
+      const outcome = circuit.run(model, circuit.options.parse({ targetRelative, band, order }), context);
+      return { ...outcome, winner: { label: circuit.title, method: circuit.id } };
+    },
     run(model, options, context) {
       const task = taskFor(model, options, context);
       const limits = {
