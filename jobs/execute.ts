@@ -152,7 +152,14 @@ export async function findErrors(
           model,
           reduced,
           curves,
-          claims: { bounds, target, rmsTarget, preserved, band: achieved?.band, measure: measure && withModels(measure, options) },
+          claims: {
+            bounds,
+            target,
+            rmsTarget,
+            preserved,
+            band: achieved?.band,
+            measure: measure && withModels(measure, options),
+          },
         },
         control,
       );

@@ -62,7 +62,11 @@ function choiceWords(choices: ImportChoices = {}): string[] | undefined {
     ...others
   } = choices;
   const roles = Object.entries(map).map(([role, name]) => `${role}=${name}`);
-  const unsayable = variable === '' || subcircuit === '' || [pins, nets, termination].flat().some((name) => name?.includes(',')) || roles.some((role) => /,|=\s|\s$/.test(role));
+  const unsayable =
+    variable === '' ||
+    subcircuit === '' ||
+    [pins, nets, termination].flat().some((name) => name?.includes(',')) ||
+    roles.some((role) => /,|=\s|\s$/.test(role));
   if (unsayable || Object.values(others).some((value) => value !== undefined)) return undefined;
   return Object.entries({
     as: kind,

@@ -145,7 +145,8 @@ export function addElement(cell: Cell, text: string, place: Place, remark: Remar
   const kind = KINDS[letter];
   if (kind) return addPassive(cell, kind, words, text, place, remark);
   if (!/^[a-z]/i.test(text)) throw faultAt(place, `${quote(text)} is neither an element nor a command`);
-  if (/^simulator lang ?= ?spectre/i.test(text)) throw faultAt(place, 'this is Spectre’s syntax. Export the netlist for SPICE');
+  if (/^simulator lang ?= ?spectre/i.test(text))
+    throw faultAt(place, 'this is Spectre’s syntax. Export the netlist for SPICE');
   if (letter === 'x') return addInstance(cell, words, text, place);
   if (words.length < (letter === 'k' ? 4 : 3))
     throw faultAt(
