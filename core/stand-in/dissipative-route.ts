@@ -22,7 +22,7 @@ import {
   transpose,
   zeros,
 } from '../linalg/matrix.ts';
-import { diagonalOf, toSparse } from '../linalg/sparse.ts';
+import { diagonalOf } from '../linalg/sparse.ts';
 import type { AnyMatrix, ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { lyapunovForm, type ReducedModel } from '../models/algebra.ts';
 import { firstOrder } from '../models/kinds.ts';
@@ -80,8 +80,10 @@ class DissipativeRoute implements Route {
     this.factors = new ShiftedFactors(E, A);
     progress('Factoring the model');
     const { factor, shift } = this.factors.atRest();
-    this.resting = restingModes(form, factor, shift);
-    this.isDefinite = (shift === 0 && factor.isDefinite) || isStableByDominance(toSparse(form.growth));
+    const isDominant = isStableByDominance(form.growth);
+    const none = zeros(A.rows, 0);
+    this.resting = isDominant ? { vectors: none, measure: none } : restingModes(form, factor, shift);
+    this.isDefinite = isDominant || (shift === 0 && factor.isDefinite === true);
     const given: Side[] =
       subject.isCollocated && (subject.Q || B === subject.system.B)
         ? [{ loads: B, transposed: false }]

@@ -4,7 +4,13 @@ import { balance, truncateBelow } from '../analysis/gramians/balancing.ts';
 import { deflate, INSEPARABLE } from '../analysis/stability/deflation.ts';
 import type { Stability } from '../analysis/results.ts';
 import { extremeMagnitudes } from '../analysis/stability/spectrum.ts';
-import { gramianIteration, isProvedStable, probe, stability } from '../analysis/stability/stability.ts';
+import {
+  gramianIteration,
+  isDominant,
+  isProvedStable,
+  probe,
+  stability,
+} from '../analysis/stability/stability.ts';
 import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { multiply, solve } from '../linalg/dense.ts';
@@ -26,6 +32,8 @@ import { denseModel, joined, lyapunovForm, type ReducedModel } from '../models/a
 import { allPoles } from '../models/dense-form.ts';
 import type { System } from '../models/model.ts';
 import { systemResponse } from '../models/response.ts';
+import { hasSymmetry } from '../models/second-order.ts';
+import { isDiscrete } from '../models/state-space.ts';
 import { approximationOf } from './approximation.ts';
 import { likeOriginal, warped } from './continuous-view.ts';
 import { gainsOf, type Parts, TwoSided } from './two-sided.ts';
@@ -200,3 +208,17 @@ class GeneralRoute implements Route {
 }
 
 export const generalRoute = (system: System): Route => new GeneralRoute(system);
+
+/** On so long a basis, and with so few ports, orthogonalising costs more than ADI's further factorisations. */
+const FLOW = { leastOrder: 10_000, mostPorts: 4 };
+
+/**
+ * For a large unsymmetric model whose diagonal dominance already proves it stable. One basis would have to hold both
+ * sides' spaces, where ADI needs none and solves the sides at once. Undefined if ADI does not converge.
+ */
+export function flowRoute(system: System): Route | undefined {
+  const { A, B, C } = system;
+  const suits = A.rows >= FLOW.leastOrder && B.cols + C.rows <= FLOW.mostPorts && !isDiscrete(system);
+  const route = suits && isDominant(system) && !hasSymmetry(A) ? new GeneralRoute(system) : undefined;
+  return route?.name === 'balanced' ? route : undefined;
+}

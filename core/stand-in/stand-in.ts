@@ -14,7 +14,7 @@ import { withVelocities } from '../models/structure/accelerations.ts';
 import { differentiatedRoute } from './accelerations.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
 import { withEvenStates } from './even-states.ts';
-import { generalRoute } from './general-route.ts';
+import { flowRoute, generalRoute } from './general-route.ts';
 import { hiddenStructureRoute } from './hidden-structure.ts';
 import { meets, Refinement } from './refinement.ts';
 import { structureRoute } from './structure-route.ts';
@@ -48,6 +48,7 @@ function routeOf(model: Model, system: () => System): Route {
   const collocated = Q !== undefined || isCollocated(model.kind === 'descriptor' ? model : system());
   return (
     (model.kind === 'state-space' ? hiddenStructureRoute(model) : undefined) ??
+    (collocated ? undefined : flowRoute(system())) ??
     dissipativeRoute({ system: system(), Q, isCollocated: collocated }) ??
     generalRoute(model.kind === 'state-space' ? withEvenStates(system()) : system())
   );

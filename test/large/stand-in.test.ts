@@ -77,6 +77,7 @@ const FAMILIES = [
   ['a rod', rod, 'dissipative', 'stable'],
   ['an insulated rod', () => rod({ insulated: true }), 'dissipative', 'marginal'],
   ['a discrete rod', steppedRod, 'dissipative', 'stable'],
+  ['a flow on a fine grid', () => buildExample('convection-diffusion', { size: 100 }), 'balanced', 'stable'],
   ['a flow', () => buildExample('convection-diffusion', { size: 40 }), 'dissipative', 'stable'],
   ['a grid with a singular E', () => buildExample('power-grid', { size: 40, ports: 4 }), 'dissipative', 'stable'],
   ['a port-Hamiltonian chain', () => buildExample('mass-spring', { size: 800 }), 'dissipative', 'stable'],

@@ -47,7 +47,7 @@ function describe(poles: readonly Complex[], discrete: boolean): string {
   return `${counted(poles)} ${where}, at ${list}`;
 }
 
-const isDominant = memoize(({ A, E }: System): boolean => !E && isSparse(A) && isStableByDominance(A));
+export const isDominant = memoize(({ A, E }: System): boolean => !E && isSparse(A) && isStableByDominance(A));
 
 /** Where the poles lie if they are known to be real and negative. A dominant matrix is spared that search. */
 function definiteBand(form: System): Band | undefined {
