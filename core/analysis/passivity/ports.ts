@@ -29,7 +29,7 @@ export function lawOf(model: Pick<Model, 'attached'>): Law | undefined {
   return portFormOf(model) && 'positive';
 }
 
-export const hermitianPart = ({ re, im }: ComplexMatrix): ComplexMatrix => ({
+const hermitianPart = ({ re, im }: ComplexMatrix): ComplexMatrix => ({
   re: symmetricPart(re),
   im: combine(0.5, im, -0.5, transpose(im)),
 });

@@ -22,14 +22,13 @@ import { fitOutcome, gapsOf, heldOutError, overfitting } from './outcome.ts';
 import { basisAt, countOf, poleMatrices, squaresByNode, timesEntry, unweighted } from './rational/basis.ts';
 import { polish } from './rational/polish.ts';
 import {
-  compressedProblem,
+  poleProblem,
   type Data,
   dataOf,
   FURTHEST,
   type Rows,
   type Solution,
-  solve,
-  withGuards,
+  solve
 } from './rational/problem.ts';
 import { stablePoles } from './rational/relocate.ts';
 import { cutTo, poleScore, THOROUGH } from './rational/search.ts';
@@ -107,7 +106,7 @@ const MOST_POLES = 200;
 
 /** Polished. With `isFixed` it has `most` poles, and otherwise the first number that meets the aim. */
 function aaaFit(data: Data, aim: number, most: number, isFixed: boolean): Solution {
-  const problem = withGuards(compressedProblem(data, aim));
+  const problem = poleProblem(data, aim);
   let [best, idle] = [solve(problem, [complex(-1)]), 0];
   for (const values of aaaSteps(problem.samples)) {
     progress(`Fitting ${values.length} poles`);

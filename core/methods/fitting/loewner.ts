@@ -16,7 +16,7 @@ import { fitOutcome, gapsOf, heldOutError, overfitting } from './outcome.ts';
 import { countOf, widthOf } from './rational/basis.ts';
 import { type Rational, realized, statesPerPole } from './rational/model.ts';
 import { polish } from './rational/polish.ts';
-import { compressedProblem, type Data, dataOf, FURTHEST, solve, withGuards } from './rational/problem.ts';
+import { poleProblem, type Data, dataOf, FURTHEST, solve } from './rational/problem.ts';
 import { rankOneFit, realizedRankOne } from './rational/rank-one.ts';
 import { stablePoles } from './rational/relocate.ts';
 import { ROUGH } from './rational/search.ts';
@@ -131,7 +131,7 @@ function refitted(data: Data, modes: readonly Mode[], aim: number): LoewnerFit {
     data.omega,
   );
   if (statesPerPole(data) === 1) {
-    const problem = withGuards(compressedProblem(data, aim));
+    const problem = poleProblem(data, aim);
     const fit = withResidues(data, polish(problem, solve(problem, poles), { ...ROUGH, steps: 8 }).poles, aim);
     return { fit, model: () => realized(fit) };
   }

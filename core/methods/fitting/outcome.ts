@@ -1,8 +1,7 @@
 // From a rational fit to a method's outcome, with its error on samples that it has not seen.
 import type { HeldOut } from '../../analysis/results.ts';
-import { gapsFrom, rmsOf } from '../../judge/sample-errors.ts';
-import { complex, scaled } from '../../linalg/complex.ts';
-import { complexScale } from '../../linalg/complex-matrix.ts';
+import { rmsOf } from '../../judge/sample-errors.ts';
+import { scaled } from '../../linalg/complex.ts';
 import { range } from '../../linalg/spacing.ts';
 import type { ComplexMatrix } from '../../linalg/types.ts';
 import type { Model, Sampled } from '../../models/model.ts';
@@ -11,19 +10,19 @@ import { progress } from '../../progress.ts';
 import { significant } from '../../significant.ts';
 import type { Outcome } from '../method.ts';
 import { countOf } from './rational/basis.ts';
-import { type Rational, realized, valuesAt } from './rational/model.ts';
+import { type Rational, realized, valueIn, valuesAt } from './rational/model.ts';
 import { poleTable, type Samples } from './request.ts';
 
 /** The samples less the fit, in their own units. */
-export function gapsOf(samples: Sampled, fit: Rational): ComplexMatrix[] {
-  const { each } = valuesAt(
-    fit,
-    samples.axis.map((omega) => omega / fit.top),
-  );
-  return gapsFrom(
-    samples,
-    each.map((H) => complexScale(H, complex(fit.level))),
-  );
+export function gapsOf({ axis, re, im }: Sampled, fit: Rational): ComplexMatrix[] {
+  const values = valuesAt(fit, axis.map((omega) => omega / fit.top));
+  const { rows, data } = values;
+  for (let at = 0; at < re.length; at++) {
+    const own = at + rows * Math.floor(at / rows);
+    data[own] = re[at] - fit.level * data[own];
+    data[own + rows] = im[at] - fit.level * data[own + rows];
+  }
+  return range(axis.length).map((k) => valueIn(values, fit, k));
 }
 
 /** One sample in so many is held out, of at least so many. */

@@ -6,7 +6,7 @@ import { samplesOf } from '../../models/sampled/samples.ts';
 import { enforcePassivity } from './passive/enforce.ts';
 import type { Poles } from './rational/basis.ts';
 import { type Rational, rationalOf, statesPerPole } from './rational/model.ts';
-import { compressedProblem, type Data, dataOf, solve, wholeProblem, withGuards } from './rational/problem.ts';
+import { poleProblem, type Data, dataOf, solveWhole } from './rational/problem.ts';
 import { fixedPoles, ROUGH, type Search, searchPoles, settled } from './rational/search.ts';
 import type { Samples } from './request.ts';
 
@@ -40,7 +40,7 @@ export function polesWithin(data: Data, order: number): number {
 
 /** The residues of every entry, for these poles. `aim` is a share of the samples' RMS. */
 export const withResidues = (data: Data, poles: Poles, aim: number): Rational =>
-  rationalOf(data, solve(withGuards(wholeProblem(data, aim)), poles));
+  rationalOf(data, solveWhole(data, poles, aim));
 
 export interface Fitted extends Omit<Search, 'fit'> {
   readonly fit: Rational;
@@ -49,8 +49,7 @@ export interface Fitted extends Omit<Search, 'fit'> {
 }
 
 export function fitForAim(data: Data, aim: number, most: number): Fitted {
-  const { fit, ...search } = searchPoles(
-    withGuards(compressedProblem(data, aim)),
+  const { fit, ...search } = searchPoles(data,
     aim,
     Math.min(most, mostPoles(data)),
   );
@@ -64,7 +63,7 @@ export const FINEST_AIM = 1e-13;
 
 export function fitWithPoles(data: Data, count: number): Fitted {
   for (let aim = FIRST_AIM; ; aim = Math.max(FINEST_AIM, aim * 1e-3)) {
-    const { poles, error } = fixedPoles(withGuards(compressedProblem(data, aim)), count);
+    const { poles, error } = fixedPoles(poleProblem(data, aim), count);
     if (error > aim || aim === FINEST_AIM)
       return { fit: withResidues(data, poles, aim), error, end: 'limit', rounds: [] };
   }
@@ -73,7 +72,7 @@ export function fitWithPoles(data: Data, count: number): Fitted {
 /** A fit to other samples with as many poles, which start from this one's and are free to move. */
 export function refitted(rest: Samples, weighting: Weighting, { fit, error }: Fitted): Rational {
   const [data, aim] = [dataOf(rest, weighting(rest)), Math.max(error, FINEST_AIM)];
-  const { poles } = settled(withGuards(compressedProblem(data, aim)), fit.poles, error, 1, ROUGH);
+  const { poles } = settled(poleProblem(data, aim), fit.poles, error, 1, ROUGH);
   return withResidues(data, poles, aim);
 }
 

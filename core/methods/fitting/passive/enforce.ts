@@ -6,7 +6,7 @@ import { geometricSpace, range } from '../../../linalg/spacing.ts';
 import { residualOf } from '../../../linalg/span.ts';
 import { progress } from '../../../progress.ts';
 import { basisAt } from '../rational/basis.ts';
-import { type Rational, realized, valuesAt } from '../rational/model.ts';
+import { type Rational, realized, valueIn } from '../rational/model.ts';
 import { polish } from '../rational/polish.ts';
 import {
   anchored,
@@ -18,7 +18,7 @@ import {
   wholeProblem,
 } from '../rational/problem.ts';
 import { type Cut, underCuts } from './cuts.ts';
-import { excessOf, type Fineness, gridFor, offencesOf, peaksOf, sharpened } from './survey.ts';
+import { type Fineness, gridFor, peaksOf, sharpened, survey } from './survey.ts';
 
 const FINE: Fineness = { even: 100, logarithmic: 100, across: [-4, -2, -1, -0.4, 0, 0.4, 1, 2, 4] };
 const COARSE: Fineness = { even: 40, logarithmic: 50, across: [-1, 0, 1] };
@@ -30,31 +30,34 @@ const STEPS_PER_WEIGHT = 12;
 /** After so many steps, whatever violation is left is scaled away. */
 const MOST_STEPS = 96;
 const MOST_TESTS = 12;
-/** A violation below this share of the error is scaled away, which adds about its square to the error's. */
-const NEGLIGIBLE = 0.2;
+/** A violation is scaled away once that moves the fit by less than this share of its error, which then grows by 3%. */
+const NEGLIGIBLE = 0.25;
 /** The result is passive by this share of its error, and by more than rounding. */
 const [MARGIN, LEAST_MARGIN] = [0.02, 1e-9];
 
 interface Task {
   readonly law: Law;
   readonly problem: Problem;
+  /** How far the fit moves, in the RMS, for each unit of violation that is scaled away. */
+  readonly leverage: number;
 }
 
-const errorOn = ({ problem }: Task, { poles, X }: Rational): number =>
+const errorOn = ({ problem }: Pick<Task, 'problem'>, { poles, X }: Rational): number =>
   errorOf(problem, residualOf(basisAt(problem, poles), X, problem.values));
 
 /** The samples, and beside them the fit's own values with their violations clipped. */
 function withAnchors({ law, problem }: Task, fit: Rational, weight: number): Problem {
   const omega = Float64Array.from(gridFor(fit.poles, COARSE));
-  const { all, each } = valuesAt(fit, omega);
-  for (const H of each) {
-    for (const { amount, direction } of offencesOf(law, H)) {
+  const { values, offencesAt } = survey(fit, law, omega);
+  for (const k of range(omega.length)) {
+    for (const { amount, direction } of offencesAt(k)) {
+      const H = valueIn(values, fit, k);
       combineInto(H.re, 1, H.re, -amount, direction.re);
       combineInto(H.im, 1, H.im, -amount, direction.im);
     }
   }
   const weights = omega.map(() => weight * Math.sqrt(problem.omega.length / omega.length));
-  return anchored(problem, { omega, weights, values: weighted(transpose(all), weights) });
+  return anchored(problem, { omega, weights, values: weighted(transpose(values), weights) });
 }
 
 /** Residues alone cannot mend a pole that is badly placed for passivity, as those outside the band often are. */
@@ -82,13 +85,13 @@ function relieved(fit: Rational, law: Law, amount: number): Rational {
 function failures(fit: Rational, law: Law): number[] {
   progress('Testing passivity');
   const omega = decisiveFrequencies(realized({ ...fit, top: 1, level: 1 }), law, 0);
-  const { each } = valuesAt(fit, omega);
-  return omega.filter((_, k) => excessOf(law, each[k]) > 0);
+  const { violations } = survey(fit, law, omega);
+  return omega.filter((_, k) => violations[k] > 0);
 }
 
-/** The violation that may be scaled away, and the margin to keep. Samples of a large weight feel both the most. */
+/** The violation that may be scaled away, and the margin to keep. */
 function allowances(task: Task, fit: Rational): { negligible: number; margin: number } {
-  const error = errorOn(task, fit) / maxAbs({ data: task.problem.weights });
+  const error = errorOn(task, fit) / task.leverage;
   return { negligible: NEGLIGIBLE * error + LEAST_MARGIN, margin: MARGIN * error + LEAST_MARGIN };
 }
 
@@ -103,11 +106,10 @@ function finished(task: Task, fit: Rational, start: readonly number[], force: bo
 }
 
 function surveyed({ law }: Task, fit: Rational, grid: readonly number[]): { excess: number; cuts(): Cut[] } {
-  const { each } = valuesAt(fit, grid);
-  const excesses = each.map((H) => excessOf(law, H));
+  const { violations, offencesAt } = survey(fit, law, grid);
   const cutsAt = (k: number): Cut[] =>
-    offencesOf(law, each[k]).map(({ direction }) => ({ omega: grid[k], direction, force: 0, idle: 0 }));
-  return { excess: Math.max(...excesses), cuts: () => peaksOf(excesses).flatMap(cutsAt) };
+    offencesAt(k).map(({ direction }) => ({ omega: grid[k], direction, force: 0, idle: 0 }));
+  return { excess: Math.max(...violations), cuts: () => peaksOf(violations).flatMap(cutsAt) };
 }
 
 function cutting(task: Task, start: Rational, error: number): Rational | undefined {
@@ -116,16 +118,16 @@ function cutting(task: Task, start: Rational, error: number): Rational | undefin
   for (let step = 1; step < MOST_STEPS + MOST_TESTS; step++) {
     progress('Enforcing passivity');
     const { negligible, margin } = allowances(task, fit);
-    let survey = surveyed(task, fit, grid);
-    if (survey.excess <= negligible || step >= MOST_STEPS) {
-      const found = finished(task, fit, grid, step >= MOST_STEPS);
-      if (!Array.isArray(found)) return found;
-      survey = surveyed(task, fit, (grid = found));
+    let found = surveyed(task, fit, grid);
+    if (found.excess <= negligible || step >= MOST_STEPS) {
+      const ending = finished(task, fit, grid, step >= MOST_STEPS);
+      if (!Array.isArray(ending)) return ending;
+      found = surveyed(task, fit, (grid = ending));
     }
     if (step >= MOST_STEPS) continue;
     if (step % STEPS_PER_WEIGHT === 0)
       free = solve(withAnchors(task, fit, error * 3 ** (step / STEPS_PER_WEIGHT)), fit.poles);
-    const next = underCuts(free, task.law, [...cuts, ...survey.cuts()], margin);
+    const next = underCuts(free, task.law, [...cuts, ...found.cuts()], margin);
     [fit, cuts] = [{ ...fit, X: next.X }, next.cuts];
   }
   return undefined;
@@ -137,8 +139,9 @@ export function enforcePassivity(data: Data, given: Rational, law: Law): Rationa
   const unit = law === 'bounded' ? data.level : 1;
   const start = { ...given, X: scale(given.X, unit), level: given.level / unit };
   const rows = { ...data, values: scale(data.values, unit) };
-  const error = errorOn({ law, problem: wholeProblem(rows, 0) }, start) / unit + LEAST_MARGIN;
-  const task = { law, problem: wholeProblem(rows, error) };
+  const error = errorOn({ problem: wholeProblem(rows, 0) }, start) / unit + LEAST_MARGIN;
+  const leverage = law === 'bounded' ? unit : maxAbs({ data: data.weights }) / Math.sqrt(data.inputs);
+  const task = { law, problem: wholeProblem(rows, error), leverage };
   const grid = gridFor(start.poles, FINE);
   const isNear = surveyed(task, start, grid).excess <= allowances(task, start).negligible;
   const result = cutting(task, isNear ? start : steered(task, start, error * unit), error * unit);

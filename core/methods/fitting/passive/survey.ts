@@ -1,14 +1,14 @@
 // Where a fit is not passive, and in which directions.
-import { hermitianPart, type Law, violationOf } from '../../../analysis/passivity/ports.ts';
+import type { Law } from '../../../analysis/passivity/ports.ts';
 import { ascending } from '../../../analysis/response/frequency.ts';
 import { complex, modulus } from '../../../linalg/complex.ts';
 import { toComplex } from '../../../linalg/complex-matrix.ts';
-import { contractionSlack, isHermitianDefinite, negativeEigenpairs } from '../../../linalg/hermitian.ts';
+import { SmallHermitian } from '../../../linalg/hermitian.ts';
 import { zeros } from '../../../linalg/matrix.ts';
-import { geometricSpace, linearSpace } from '../../../linalg/spacing.ts';
-import type { ComplexMatrix } from '../../../linalg/types.ts';
+import { geometricSpace, linearSpace, range } from '../../../linalg/spacing.ts';
+import type { ComplexMatrix, Matrix } from '../../../linalg/types.ts';
 import type { Poles } from '../rational/basis.ts';
-import { type Rational, valuesAt } from '../rational/model.ts';
+import { type Rational, valueIn, valuesAt } from '../rational/model.ts';
 
 /** The grid reaches this many times beyond the slowest and the fastest pole. */
 const REACH = 100;
@@ -30,10 +30,6 @@ export function gridFor(poles: Poles, { even, logarithmic, across }: Fineness): 
     Infinity,
   ]);
 }
-
-/** Definite where the value is passive. */
-const slackOf = (law: Law, H: ComplexMatrix): ComplexMatrix =>
-  law === 'bounded' ? contractionSlack(H) : hermitianPart(H);
 
 /** H − amount·uvᴴ is passive in this direction. */
 export interface Offence {
@@ -61,20 +57,34 @@ function dyad(factor: number, v: ComplexMatrix, M?: ComplexMatrix): ComplexMatri
   return result;
 }
 
-/** One for each singular value above 1, or for each negative eigenvalue of the Hermitian part. The worst first. */
-export function offencesOf(law: Law, H: ComplexMatrix): Offence[] {
-  const slack = slackOf(law, H);
-  if (isHermitianDefinite(slack)) return [];
-  return negativeEigenpairs(slack).map(({ value, vector }) => {
-    if (law === 'positive') return { amount: -value, direction: dyad(-1, vector) };
-    const σ = Math.sqrt(1 - value);
-    return { amount: σ - 1, direction: dyad(1 / σ, vector, H) };
-  });
+export interface Survey {
+  readonly values: Matrix;
+  /** σ_max − 1, or −λ_min(H + Hᴴ)/2, at each frequency. */
+  readonly violations: readonly number[];
+  /** One for each singular value above 1, or for each negative eigenvalue of the Hermitian part. */
+  offencesAt(k: number): Offence[];
 }
 
-/** The violation, or zero where there is none. */
-export const excessOf = (law: Law, H: ComplexMatrix): number =>
-  isHermitianDefinite(slackOf(law, H)) ? 0 : Math.max(0, violationOf(law, H));
+/** Unless `isSigned`, a passive value's violation is given as zero, which is quicker. */
+export function survey(fit: Rational, law: Law, omega: ArrayLike<number>, isSigned: boolean = false): Survey {
+  const [values, room] = [valuesAt(fit, omega), new SmallHermitian(fit.inputs)];
+  const slackAt = (k: number): SmallHermitian =>
+    law === 'bounded'
+      ? room.loadContraction(values.data, 2 * k * values.rows, fit.outputs)
+      : room.loadPart(values.data, 2 * k * values.rows);
+  const amountOf = (slack: number): number => (law === 'bounded' ? Math.sqrt(Math.max(0, 1 - slack)) - 1 : -slack);
+  const violations = range(omega.length).map((k) => amountOf(slackAt(k).lowest(isSigned ? Infinity : 0)));
+  return {
+    values,
+    violations,
+    offencesAt: (k) =>
+      (violations[k] > 0 ? slackAt(k).negativePairs() : []).map(({ value, vector }) => {
+        const amount = amountOf(value);
+        const direction = law === 'bounded' ? dyad(1 / (1 + amount), vector, valueIn(values, fit, k)) : dyad(-1, vector);
+        return { amount, direction };
+      }),
+  };
+}
 
 /** The top of the parabola through three points, of which the middle one is the highest. */
 function vertex(
@@ -88,7 +98,7 @@ function vertex(
 }
 
 export const peaksOf = (values: readonly number[]): number[] =>
-  values.flatMap((value, k) => (value <= values[k - 1] || value < values[k + 1] ? [] : [k]));
+  range(values.length).filter((k) => (k === 0 || values[k] > values[k - 1]) && (k === values.length - 1 || values[k] >= values[k + 1]));
 
 const SHARPENINGS = 4;
 /** A peak is followed if it would be a violation with this many times the rise that its parabola predicts. */
@@ -103,7 +113,7 @@ export function sharpened(
 ): { grid: number[]; excess: number } {
   const known = new Map<number, number>();
   const learn = (omega: readonly number[]): void =>
-    valuesAt(fit, omega).each.forEach((H, k) => known.set(omega[k], violationOf(law, H)));
+    survey(fit, law, omega, true).violations.forEach((violation, k) => known.set(omega[k], violation));
   learn(start);
   for (let round = 0; round < SHARPENINGS; round++) {
     const grid = ascending(known.keys());
@@ -115,6 +125,7 @@ export function sharpened(
         const rise = DOUBT * (value - values[k]);
         return rise > resolution && values[k] + rise > 0 ? [at] : [];
       });
+    if (tops.length === 0) break;
     learn(tops);
   }
   return { grid: ascending(known.keys()), excess: Math.max(...known.values()) };

@@ -1,6 +1,6 @@
 // A fit with common poles, its values, and its realisation.
 import { kernel } from '../../../linalg/kernel.ts';
-import { at, norm, place, scale, tabulate, transpose, zeros, block } from '../../../linalg/matrix.ts';
+import { at, column, norm, place, scale, tabulate, transpose, zeros, block } from '../../../linalg/matrix.ts';
 import { range } from '../../../linalg/spacing.ts';
 import type { ComplexMatrix, Matrix } from '../../../linalg/types.ts';
 import { requireMemory } from '../../../memory.ts';
@@ -27,18 +27,14 @@ export const rationalOf = (
   X,
 });
 
-/** The values side by side, each real part before its imaginary part, and the same as matrices that share them. */
-export function valuesAt(
-  { poles, X, inputs, outputs }: Rational,
-  omega: ArrayLike<number>,
-): { all: Matrix; each: ComplexMatrix[] } {
-  const all = kernel().multiply(X, basisAt(unweighted(omega), poles), true, true);
-  const page = (j: number): Matrix => ({
-    rows: outputs,
-    cols: inputs,
-    data: all.data.subarray(j * all.rows, (j + 1) * all.rows),
-  });
-  return { all, each: range(omega.length).map((k) => ({ re: page(2 * k), im: page(2 * k + 1) })) };
+/** A column for the real part of each value, and beside it one for the imaginary part. */
+export const valuesAt = ({ poles, X }: Rational, omega: ArrayLike<number>): Matrix =>
+  kernel().multiply(X, basisAt(unweighted(omega), poles), true, true);
+
+/** One of those values, which shares their storage. */
+export function valueIn(values: Matrix, { inputs, outputs }: Rational, k: number): ComplexMatrix {
+  const part = (j: number): Matrix => ({ rows: outputs, cols: inputs, data: column(values, j).data });
+  return { re: part(2 * k), im: part(2 * k + 1) };
 }
 
 /** A realisation in the fit's units, brought to those of the samples. */

@@ -58,12 +58,19 @@ export interface Problem extends Rows {
   readonly aim: number;
 }
 
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
 export function anchored(problem: Problem, anchors: Rows): Problem {
   const { omega, weights, values } = problem.samples;
   return {
     ...problem,
-    omega: Float64Array.from([...omega, ...anchors.omega]),
-    weights: Float64Array.from([...weights, ...anchors.weights]),
+    omega: joined(omega, anchors.omega),
+    weights: joined(weights, anchors.weights),
     values: stacked([values, anchors.values]),
   };
 }
@@ -109,13 +116,29 @@ function principalAxes(values: Matrix, aim: number): { V: Matrix; squares: Float
 }
 
 /** With the entries replaced by their leading singular vectors UΣ, which have the same poles. */
-export function compressedProblem(data: Rows, aim: number): Problem {
+function compressedProblem(data: Rows, aim: number): Problem {
   const { V, squares } = principalAxes(data.values, aim);
   const allowed = (SLIGHT * aim) ** 2 * data.omega.length * data.values.cols;
   let [rank, tail] = [squares.length, 0];
   while (rank > 1 && tail + squares[rank - 1] <= allowed) tail += Math.max(0, squares[--rank]);
   const samples = { ...data, values: multiply(data.values, columns(V, 0, rank)) };
   return { ...wholeProblem(samples, aim), entries: data.values.cols, tail };
+}
+
+/** Where a target is all but met, so much less is neglected and traded. */
+const EXACTING = 0.01;
+
+/** The problem of finding poles for this aim. With `isExacting`, nothing but the error on the samples counts. */
+export function poleProblem(data: Rows, aim: number, isExacting: boolean = false): Problem {
+  return withGuards(compressedProblem(data, isExacting ? EXACTING * aim : aim));
+}
+
+/** The residues of every entry, tame outside the band unless that alone would make the fit miss its aim. */
+export function solveWhole(data: Rows, poles: Poles, aim: number): Solution {
+  const tame = solve(withGuards(wholeProblem(data, aim)), poles);
+  if (tame.error <= aim) return tame;
+  const exacting = solve(withGuards(wholeProblem(data, EXACTING * aim)), poles);
+  return exacting.error <= aim ? exacting : tame;
 }
 
 export interface Solution {

@@ -7,7 +7,7 @@ import type { Complex } from '../../../linalg/types.ts';
 import { progress } from '../../../progress.ts';
 import { countOf, offsetsOf, type Poles, squaresByNode, widthOf } from './basis.ts';
 import { type Effort, polish, spacingAt } from './polish.ts';
-import { type Problem, type Solution, solve } from './problem.ts';
+import { poleProblem, type Problem, type Rows, type Solution, solve } from './problem.ts';
 import { relocate } from './relocate.ts';
 
 /** New pairs have this damping, as vector fitting usually starts with. */
@@ -110,7 +110,7 @@ function* smallerFits(problem: Problem, fit: Solution, enough: number): Generato
 }
 
 /** Drops poles while the target holds or, if it is missed, while the score falls. */
-export function pruned(problem: Problem, start: Solution, target: number): Solution {
+function pruned(problem: Problem, start: Solution, target: number, rescue: (near: Solution) => Solution): Solution {
   const values = 2 * problem.samples.omega.length * problem.entries;
   const worthOfPole = Math.exp(((problem.entries + 1) * Math.log(values)) / (2 * values));
   let fit = start;
@@ -118,7 +118,8 @@ export function pruned(problem: Problem, start: Solution, target: number): Solut
     before = fit;
     progress(`Pruning ${countIn(fit)} poles`);
     const isMet = fit.error <= target;
-    for (const trial of smallerFits(problem, before, isMet ? target : worthOfPole * fit.error)) {
+    for (const smaller of smallerFits(problem, before, isMet ? target : worthOfPole * fit.error)) {
+      const trial = rescue(smaller);
       if (trial.error > target && (isMet || poleScore(problem, trial) >= poleScore(problem, before)))
         continue;
       fit = trial;
@@ -176,18 +177,36 @@ function* growing(problem: Problem, target: number, most: number): Generator<Sol
 
 const better = (a: Solution, b: Solution): Solution => (b.cost < a.cost ? b : a);
 
+/** A fit that misses its target by less than this factor may meet it once the guards are all but lifted. */
+const ALL_BUT_MET = 1.05;
+/** Below this error, a round must also lower it by this share: ripple in a long sweep always lowers the score. */
+const [UNDER_WAY, WORTHWHILE] = [0.1, 0.02];
+
+const pays = (problem: Problem, fit: Solution, best: Solution): boolean =>
+  poleScore(problem, fit) < poleScore(problem, best) &&
+  (best.error > UNDER_WAY || fit.error < (1 - WORTHWHILE) * best.error);
+
 /** The fewest poles found that meet the target or, where none do, those that the samples support. */
-export function searchPoles(problem: Problem, target: number, most: number): Search {
+export function searchPoles(data: Rows, target: number, most: number): Search {
+  const problem = poleProblem(data, target);
+  let exacting: Problem | undefined;
+  const rescue = (near: Solution): Solution => {
+    if (near.error <= target || near.error > ALL_BUT_MET * target) return near;
+    exacting ??= poleProblem(data, target, true);
+    const fit = polish(exacting, solve(exacting, near.poles), { ...THOROUGH, gain: 1e-4, enough: target });
+    return fit.error <= target ? fit : near;
+  };
   const rounds: Search['rounds'][number][] = [];
   let [best, idle]: [Solution | undefined, number] = [undefined, 0];
   for (const fit of growing(problem, target, most)) {
     rounds.push({ count: countIn(fit), error: fit.error });
-    const isBetter: boolean =
-      !best || fit.error <= target || poleScore(problem, fit) < poleScore(problem, best);
+    const isBetter: boolean = !best || fit.error <= target || pays(problem, fit, best);
     [best, idle] = isBetter ? [fit, 0] : [best, idle + 1];
     if (fit.error <= target || idle >= PATIENCE) break;
   }
-  const fit = polish(problem, pruned(problem, best!, target), { ...THOROUGH, steps: 3 });
+  const least = pruned(problem, rescue(best!), target, rescue);
+  const last = polish(problem, solve(problem, least.poles), { ...THOROUGH, steps: 3 });
+  const fit = last.error <= Math.max(target, least.error) ? last : least;
   return { fit, rounds, end: fit.error <= target ? 'target' : idle > 0 ? 'noise' : 'limit' };
 }
 
