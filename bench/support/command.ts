@@ -20,6 +20,7 @@ export async function timeProcess(
   program: string,
   args: readonly string[],
   options: Pick<SpawnOptions, 'cwd' | 'env'> = {},
+  accepted: readonly number[] = [0],
 ): Promise<Cost & { output: string }> {
   const start = performance.now();
   const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'inherit'] });
@@ -32,15 +33,15 @@ export async function timeProcess(
   const [output, [code]] = await Promise.all([text(child.stdout), once(child, 'close')]).finally(() =>
     clearInterval(poll),
   );
-  if (code !== 0) throw new Error(`${[program, ...args].join(' ')} ended with code ${code}.`);
+  if (!accepted.includes(code)) throw new Error(`${[program, ...args].join(' ')} ended with code ${code}.`);
   const bytes = [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
   return { output, bytes, seconds: (performance.now() - start) / 1000 };
 }
 
 /** `Json` is what the command prints with `--json`. */
-export async function ritzCommand<Json>(words: readonly string[]): Promise<Cost & { printed: Json }> {
+export async function ritzCommand<Json>(words: readonly string[], accepted?: readonly number[]): Promise<Cost & { printed: Json }> {
   const command = [join(ROOT, 'cli', 'ritz.js'), ...words, '--json', '--quiet'];
-  const { output, ...cost } = await timeProcess(process.execPath, command);
+  const { output, ...cost } = await timeProcess(process.execPath, command, {}, accepted);
   return { ...cost, printed: JSON.parse(output) as Json };
 }
 

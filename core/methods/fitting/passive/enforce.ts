@@ -12,7 +12,7 @@ import {
   anchored,
   type Data,
   errorOf,
-  type Problem,
+  type Problem, type Solution,
   solve,
   weighted,
   wholeProblem,
@@ -25,8 +25,8 @@ const COARSE: Fineness = { even: 40, logarithmic: 50, across: [-1, 0, 1] };
 const STEERING_STEPS = 12;
 /** The anchors' weight rises from the fit's error to this many times it. */
 const STEERING_RISE = 100;
-/** After so many steps the anchors are renewed, at three times the weight. */
-const STEPS_PER_WEIGHT = 12;
+/** For the cuts it starts at this many times the error, and is tripled, with new anchors, after so many steps. */
+const [FIRST_WEIGHT, STEPS_PER_WEIGHT] = [10, 8];
 /** After so many steps, whatever violation is left is scaled away. */
 const MOST_STEPS = 96;
 const MOST_TESTS = 12;
@@ -114,7 +114,9 @@ function surveyed({ law }: Task, fit: Rational, grid: readonly number[]): { exce
 
 function cutting(task: Task, start: Rational, error: number): Rational | undefined {
   let [fit, grid, cuts]: [Rational, number[], Cut[]] = [start, gridFor(start.poles, FINE), []];
-  let free = solve(withAnchors(task, fit, error), fit.poles);
+  const renewed = (step: number): Solution =>
+    solve(withAnchors(task, fit, Math.min(1, FIRST_WEIGHT * error * 3 ** Math.floor(step / STEPS_PER_WEIGHT))), fit.poles);
+  let free: Solution | undefined;
   for (let step = 1; step < MOST_STEPS + MOST_TESTS; step++) {
     progress('Enforcing passivity');
     const { negligible, margin } = allowances(task, fit);
@@ -125,8 +127,7 @@ function cutting(task: Task, start: Rational, error: number): Rational | undefin
       found = surveyed(task, fit, (grid = ending));
     }
     if (step >= MOST_STEPS) continue;
-    if (step % STEPS_PER_WEIGHT === 0)
-      free = solve(withAnchors(task, fit, error * 3 ** (step / STEPS_PER_WEIGHT)), fit.poles);
+    if (!free || step % STEPS_PER_WEIGHT === 0) free = renewed(step);
     const next = underCuts(free, task.law, [...cuts, ...found.cuts()], margin);
     [fit, cuts] = [{ ...fit, X: next.X }, next.cuts];
   }
