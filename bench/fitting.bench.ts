@@ -53,14 +53,19 @@ interface PeerFit {
 function peerFit(path: string, passive: boolean): PeerFit | undefined {
   const script = join(ROOT, 'bench/fitting/peer.py');
   try {
-    return JSON.parse(runTool(process.env.PYTHON ?? 'python3', ['-B', script, path, passive ? 'passive' : 'free'])) as PeerFit;
+    return JSON.parse(
+      runTool(process.env.PYTHON ?? 'python3', ['-B', script, path, passive ? 'passive' : 'free']),
+    ) as PeerFit;
   } catch {
     return undefined;
   }
 }
 
 const fit = (path: string, target: number, ...flags: string[]): ReturnType<typeof ritzCommand<Fit>> =>
-  ritzCommand<Fit>(['reduce', path, '--method', 'fit', '--target-rms', String(target), ...flags], [0, DOUBTFUL]);
+  ritzCommand<Fit>(
+    ['reduce', path, '--method', 'fit', '--target-rms', String(target), ...flags],
+    [0, DOUBTFUL],
+  );
 
 /** By singular values of the exported matrices' response, with none of the fitter's or the judge's tests. */
 async function sweepsPassive(exported: string, path: string): Promise<boolean> {
@@ -86,21 +91,40 @@ async function besidePeer(): Promise<Demand[]> {
     const whole = passive ? (await fit(path, peer.error, '--keep-passivity', '--out', out)).printed : free;
     [ours, theirs] = [ours + whole.seconds, theirs + peer.seconds];
     const isAsGood = free.poleCount <= peer.poles && free.error.rmsAbsolute <= peer.error;
-    demands.push([`${name}: the peer’s error with no more poles`, isAsGood, `${free.poleCount} against ${peer.poles}`]);
+    demands.push([
+      `${name}: the peer’s error with no more poles`,
+      isAsGood,
+      `${free.poleCount} against ${peer.poles}`,
+    ]);
     if (passive) demands.push([`${name}: passive`, await sweepsPassive(out, path), 'by a sweep']);
-    const figure = (value: number | undefined): string => (value === undefined ? ABSENT : formatNumber(value, 3));
+    const figure = (value: number | undefined): string =>
+      value === undefined ? ABSENT : formatNumber(value, 3);
     rows.push([
       name,
-      ...[String(peer.poles), figure(peer.error), figure(peer.passiveError) + (peer.passive === false ? ' ✗' : '')],
+      ...[
+        String(peer.poles),
+        figure(peer.error),
+        figure(peer.passiveError) + (peer.passive === false ? ' ✗' : ''),
+      ],
       formatSeconds(peer.seconds),
-      ...[String(free.poleCount), figure(free.error.rmsAbsolute), figure(passive ? whole.error.rmsAbsolute : undefined)],
+      ...[
+        String(free.poleCount),
+        figure(free.error.rmsAbsolute),
+        figure(passive ? whole.error.rmsAbsolute : undefined),
+      ],
       formatSeconds(whole.seconds),
     ]);
   }
   const columns = ['error', 'passive', 'time'];
   printTable(['File', 'scikit-rf: poles', ...columns, 'Ritz: poles', ...columns], rows);
-  print(['✗ is still not passive. Times are of fitting and enforcement, and Ritz’s include its test on unseen samples.']);
-  const speed: Demand = [`At least ${LEAST_SPEED_UP} times as fast`, theirs >= LEAST_SPEED_UP * ours, formatNumber(theirs / ours, 3)];
+  print([
+    '✗ is still not passive. Times are of fitting and enforcement, and Ritz’s include its test on unseen samples.',
+  ]);
+  const speed: Demand = [
+    `At least ${LEAST_SPEED_UP} times as fast`,
+    theirs >= LEAST_SPEED_UP * ours,
+    formatNumber(theirs / ours, 3),
+  ];
   return isSmall ? demands : [...demands, speed];
 }
 
@@ -110,14 +134,31 @@ async function manyPorts(): Promise<Demand[]> {
   const [ports, count] = isSmall ? [6, 200] : [32, 2000];
   const path = join(folder, `package.s${ports}p`);
   const model = noisy(resonators(ports, 2 * ports, linearSpace(1e7, 6e10, count), 'S'), NOISE, 1);
-  saveModel(path, { model, labels: { name: 'package', inputs: [], outputs: [] }, form: 'structured', format: 'touchstone' });
+  saveModel(path, {
+    model,
+    labels: { name: 'package', inputs: [], outputs: [] },
+    form: 'structured',
+    format: 'touchstone',
+  });
   const { printed, seconds, bytes } = await fit(path, 2 * NOISE, '--keep-passivity');
   printTable(
     ['Whole command', 'Poles', 'RMS error', 'Time', 'Memory'],
-    [[`${ports} ports, ${count} samples`, String(printed.poleCount), formatNumber(printed.error.rmsAbsolute, 3), formatSeconds(seconds), formatBytes(bytes)]],
+    [
+      [
+        `${ports} ports, ${count} samples`,
+        String(printed.poleCount),
+        formatNumber(printed.error.rmsAbsolute, 3),
+        formatSeconds(seconds),
+        formatBytes(bytes),
+      ],
+    ],
   );
   return [
-    ['Certified passive, within ten times the noise', printed.error.rmsAbsolute <= 10 * NOISE && printed.checks[0].holds, formatNumber(printed.error.rmsAbsolute, 3)],
+    [
+      'Certified passive, within ten times the noise',
+      printed.error.rmsAbsolute <= 10 * NOISE && printed.checks[0].holds,
+      formatNumber(printed.error.rmsAbsolute, 3),
+    ],
     ['All processes within 2 GiB', bytes <= 2 * 2 ** 30, formatBytes(bytes)],
   ];
 }

@@ -39,7 +39,10 @@ export async function timeProcess(
 }
 
 /** `Json` is what the command prints with `--json`. */
-export async function ritzCommand<Json>(words: readonly string[], accepted?: readonly number[]): Promise<Cost & { printed: Json }> {
+export async function ritzCommand<Json>(
+  words: readonly string[],
+  accepted?: readonly number[],
+): Promise<Cost & { printed: Json }> {
   const command = [join(ROOT, 'cli', 'ritz.js'), ...words, '--json', '--quiet'];
   const { output, ...cost } = await timeProcess(process.execPath, command, {}, accepted);
   return { ...cost, printed: JSON.parse(output) as Json };

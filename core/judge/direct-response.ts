@@ -25,7 +25,8 @@ export function directResponse(model: Model, omega: readonly number[]): (Respons
     throw new InputError(
       'A time-varying model has no transfer function. A periodic one can be lifted first.',
     );
-  if (model.kind === 'sampled') return omega.map((w) => ({ G: sampleAt(model, w) }));
+  if (model.kind === 'sampled')
+    return omega.map((w) => ({ G: delayedSample(sampleAt(model, w), w, delaysOf(model)) }));
   const solved = new Map(solverOf(model)(omega).map((at) => [at.omega, at.G]));
   return omega.map((w) => {
     const G = solved.get(w);

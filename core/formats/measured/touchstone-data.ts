@@ -28,7 +28,7 @@ export interface TouchstoneData extends OptionLine, Keywords {
   readonly values: readonly ComplexMatrix[];
   /** What field solvers put in comments: the numbers of each sample's port impedances, and the kind of waves. */
   readonly impedances: readonly (readonly number[])[];
-  readonly waves: 'traveling' | 'power' | 'pseudo';
+  readonly waves?: 'power' | 'pseudo';
   readonly hasNoise: boolean;
 }
 
@@ -142,7 +142,7 @@ export function readTouchstoneData(source: ByteSource): TouchstoneData {
   const lines = new Lines(source);
   const [keywords, impedances]: [Keywords, number[][]] = [{}, []];
   let [options, network]: [OptionLine | undefined, Network | undefined] = [undefined, undefined];
-  let [waves, hasNoise]: [TouchstoneData['waves'], boolean] = ['traveling', false];
+  let [waves, hasNoise]: [TouchstoneData['waves'], boolean] = [undefined, false];
   for (const line of lines) {
     // Files from DOS end with Ctrl-Z.
     const text = withoutComment(line).replace('\x1a', '');

@@ -42,9 +42,10 @@ export function readOptionLine(lines: Lines, text: string): OptionLine {
     else if (field === 'r') {
       const resistance: Complex[] = [];
       while (impedanceOf(fields[0])) resistance.push(impedanceOf(fields.shift())!);
-      if (resistance.length === 0 || resistance.some(({ re }) => re <= 0))
+      if (resistance.some(({ re }) => re <= 0))
         throw lines.error('R must be followed by a positive resistance');
-      options = { ...options, resistance };
+      // scikit-rf writes a bare R where the references are in comments.
+      if (resistance.length > 0) options = { ...options, resistance };
     } else throw lines.error(`the option line has ${quote(field)}, which is no unit, parameter, format or R`);
   }
   return options;

@@ -31,6 +31,7 @@ type Signals = Readonly<Record<'v' | 'i', readonly [input: Complex, output: Comp
 
 const [ONE, ZERO] = [complex(1), complex(0)];
 
+/** Without a name for them they are travelling waves, as field solvers have them. */
 function waveSignals(z: Complex, waves: TouchstoneData['waves']): Signals {
   const root = Math.sqrt(z.re);
   if (waves === 'power') {
@@ -106,7 +107,9 @@ interface Plain {
 
 /** As S, Y or Z in their own units, with references that are real and the same at every frequency. */
 function plainForm(data: TouchstoneData, name: string, z0: number = USUAL_REFERENCE): Plain {
-  const { parameter, values, ports, waves, version = 1 } = data;
+  const { parameter, values, ports, version = 1 } = data;
+  // Only scikit-rf puts a complex R in the option line, and it means power waves.
+  const waves = data.waves ?? (data.impedances.length === 0 ? 'power' : undefined);
   const own = ownReferences(data, name);
   const isPlain = own.every((all) => all.every(({ re, im }, k) => im === 0 && re > 0 && re === own[0][k].re));
   const reference = own[0].map(({ re }) => (isPlain ? re : z0));

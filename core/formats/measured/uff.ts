@@ -15,8 +15,8 @@ import { type Place, type Quantity, readUffFunctions, type UffFunction } from '.
 export function isUff(sample: readonly string[]): boolean {
   const [first = '', second = ''] = sample.filter((line) => line.trim() !== '');
   if (!/^ {0,5}-1\s*$/.test(first) || !/^ {0,5}\d{1,5}(b\s.*|\s*)$/i.test(second)) return false;
-  // A column of whole numbers may start so too, but has no words.
-  return sample.some((line) => /[a-z]{3}/i.test(line));
+  // A column of whole numbers may start so too, but has nothing else.
+  return sample.some((line) => !/^\s*[-\d.eE+]*\s*$/.test(line));
 }
 
 const FUNCTIONS = { general: 0, time: 1, frequencyResponse: 4, transmissibility: 5, impulseResponse: 29 };

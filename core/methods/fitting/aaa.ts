@@ -28,7 +28,7 @@ import {
   FURTHEST,
   type Rows,
   type Solution,
-  solve
+  solve,
 } from './rational/problem.ts';
 import { stablePoles } from './rational/relocate.ts';
 import { cutTo, poleScore, THOROUGH } from './rational/search.ts';

@@ -17,7 +17,7 @@ import { needsImpulse, realizeImpulse } from './era.ts';
 import { loewnerFitter } from './loewner.ts';
 import type { SampleUse } from './on-samples.ts';
 import { smallestOrder, type Trial } from './order.ts';
-import { gapsOf, heldOutError } from './outcome.ts';
+import { carriedOver, gapsOf, heldOutError } from './outcome.ts';
 import { countOf } from './rational/basis.ts';
 import { realized, statesPerPole } from './rational/model.ts';
 import { dataOf } from './rational/problem.ts';

@@ -7,7 +7,7 @@ import { samplesOf } from '../../models/sampled/samples.ts';
 import { field } from '../../options.ts';
 import { significant } from '../../significant.ts';
 import { defineMethod } from '../method.ts';
-import { fitOutcome, gapsOf, heldOutError, overfitting } from './outcome.ts';
+import { carriedOver, fitOutcome, gapsOf, heldOutError, overfitting } from './outcome.ts';
 import { countOf } from './rational/basis.ts';
 import { statesPerPole } from './rational/model.ts';
 import { type Data, dataOf } from './rational/problem.ts';
@@ -78,6 +78,9 @@ const ENDINGS: Readonly<Record<Fitted['end'], string>> = {
   limit: 'No more poles were allowed, or supported by so few samples.',
 };
 
+/** Passivity that raises the error more than this many times is worth a warning. */
+const DEAR = 2;
+
 const searchPlot = ({ rounds, fit, error }: Fitted): Diagnostic => ({
   type: 'plot',
   title: 'Choice of the number of poles',
@@ -130,16 +133,18 @@ export const fit = defineMethod({
       ENDINGS[found.end] ||
       (result === found.fit ? 'The weighting serves the relative error instead.' : price);
     const missed = standing(aim, error, reason);
+    const remark = result === found.fit || (missed.shortfall && reason === price) ? undefined : price;
+    const isDear = remark && error > Math.max(aim.value, DEAR * free);
     return {
       ...outcome,
       ...missed,
-      fit: { ...outcome.fit, heldOut },
+      fit: { ...outcome.fit, heldOut: carriedOver(heldOut, free, error) },
       preserved: ['stability', ...(law ? ['passivity'] : [])],
-      warnings: overfitting(heldOut, error),
+      warnings: [...overfitting(heldOut, free), ...(isDear ? [remark!] : [])],
       notes: [
         `${plural(countOf(result.poles), 'pole')}, with ${plural(statesPerPole(data), 'state')} each.`,
         ...(isFixed || aim.isAsked || found.end === 'target' ? [] : [ENDINGS[found.end]]),
-        ...(result === found.fit || (missed.shortfall && reason === price) ? [] : [price]),
+        ...(remark && !isDear ? [remark] : []),
       ],
       diagnostics: [...outcome.diagnostics!, ...(isFixed ? [] : [searchPlot(found)])],
     };

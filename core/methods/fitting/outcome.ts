@@ -15,7 +15,10 @@ import { poleTable, type Samples } from './request.ts';
 
 /** The samples less the fit, in their own units. */
 export function gapsOf({ axis, re, im }: Sampled, fit: Rational): ComplexMatrix[] {
-  const values = valuesAt(fit, axis.map((omega) => omega / fit.top));
+  const values = valuesAt(
+    fit,
+    axis.map((omega) => omega / fit.top),
+  );
   const { rows, data } = values;
   for (let at = 0; at < re.length; at++) {
     const own = at + rows * Math.floor(at / rows);
@@ -46,6 +49,18 @@ export function heldOutError(samples: Samples, refit: (rest: Samples) => Rationa
     relative: value / rmsOf(samplesOf(samples)),
     note: 'The RMS error at every fifth sample, of a fit of the same order to the others.',
   };
+}
+
+/** For a result that was made from the fit afterwards, and whose error has thereby grown from `before` to `after`. */
+export function carriedOver(
+  heldOut: HeldOut | undefined,
+  before: number,
+  after: number,
+): HeldOut | undefined {
+  if (!heldOut || after <= before) return heldOut;
+  const growth = Math.sqrt(1 + (after ** 2 - before ** 2) / heldOut.value ** 2);
+  const note = `${heldOut.note} What passivity or truncation then added to the error is included.`;
+  return { value: growth * heldOut.value, relative: growth * heldOut.relative, note };
 }
 
 /** An error on unseen samples of more than this many times that on the others shows a fit that follows noise. */

@@ -49,10 +49,7 @@ export interface Fitted extends Omit<Search, 'fit'> {
 }
 
 export function fitForAim(data: Data, aim: number, most: number): Fitted {
-  const { fit, ...search } = searchPoles(data,
-    aim,
-    Math.min(most, mostPoles(data)),
-  );
+  const { fit, ...search } = searchPoles(data, aim, Math.min(most, mostPoles(data)));
   return { ...search, fit: withResidues(data, fit.poles, aim), error: fit.error };
 }
 

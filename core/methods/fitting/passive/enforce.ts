@@ -12,7 +12,8 @@ import {
   anchored,
   type Data,
   errorOf,
-  type Problem, type Solution,
+  type Problem,
+  type Solution,
   solve,
   weighted,
   wholeProblem,
@@ -115,7 +116,10 @@ function surveyed({ law }: Task, fit: Rational, grid: readonly number[]): { exce
 function cutting(task: Task, start: Rational, error: number): Rational | undefined {
   let [fit, grid, cuts]: [Rational, number[], Cut[]] = [start, gridFor(start.poles, FINE), []];
   const renewed = (step: number): Solution =>
-    solve(withAnchors(task, fit, Math.min(1, FIRST_WEIGHT * error * 3 ** Math.floor(step / STEPS_PER_WEIGHT))), fit.poles);
+    solve(
+      withAnchors(task, fit, Math.min(1, FIRST_WEIGHT * error * 3 ** Math.floor(step / STEPS_PER_WEIGHT))),
+      fit.poles,
+    );
   let free: Solution | undefined;
   for (let step = 1; step < MOST_STEPS + MOST_TESTS; step++) {
     progress('Enforcing passivity');

@@ -72,7 +72,8 @@ export function survey(fit: Rational, law: Law, omega: ArrayLike<number>, isSign
     law === 'bounded'
       ? room.loadContraction(values.data, 2 * k * values.rows, fit.outputs)
       : room.loadPart(values.data, 2 * k * values.rows);
-  const amountOf = (slack: number): number => (law === 'bounded' ? Math.sqrt(Math.max(0, 1 - slack)) - 1 : -slack);
+  const amountOf = (slack: number): number =>
+    law === 'bounded' ? Math.sqrt(Math.max(0, 1 - slack)) - 1 : -slack;
   const violations = range(omega.length).map((k) => amountOf(slackAt(k).lowest(isSigned ? Infinity : 0)));
   return {
     values,
@@ -80,7 +81,8 @@ export function survey(fit: Rational, law: Law, omega: ArrayLike<number>, isSign
     offencesAt: (k) =>
       (violations[k] > 0 ? slackAt(k).negativePairs() : []).map(({ value, vector }) => {
         const amount = amountOf(value);
-        const direction = law === 'bounded' ? dyad(1 / (1 + amount), vector, valueIn(values, fit, k)) : dyad(-1, vector);
+        const direction =
+          law === 'bounded' ? dyad(1 / (1 + amount), vector, valueIn(values, fit, k)) : dyad(-1, vector);
         return { amount, direction };
       }),
   };
@@ -98,7 +100,9 @@ function vertex(
 }
 
 export const peaksOf = (values: readonly number[]): number[] =>
-  range(values.length).filter((k) => (k === 0 || values[k] > values[k - 1]) && (k === values.length - 1 || values[k] >= values[k + 1]));
+  range(values.length).filter(
+    (k) => (k === 0 || values[k] > values[k - 1]) && (k === values.length - 1 || values[k] >= values[k + 1]),
+  );
 
 const SHARPENINGS = 4;
 /** A peak is followed if it would be a violation with this many times the rise that its parabola predicts. */

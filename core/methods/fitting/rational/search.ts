@@ -110,7 +110,12 @@ function* smallerFits(problem: Problem, fit: Solution, enough: number): Generato
 }
 
 /** Drops poles while the target holds or, if it is missed, while the score falls. */
-function pruned(problem: Problem, start: Solution, target: number, rescue: (near: Solution) => Solution): Solution {
+function pruned(
+  problem: Problem,
+  start: Solution,
+  target: number,
+  rescue: (near: Solution) => Solution,
+): Solution {
   const values = 2 * problem.samples.omega.length * problem.entries;
   const worthOfPole = Math.exp(((problem.entries + 1) * Math.log(values)) / (2 * values));
   let fit = start;
@@ -182,6 +187,9 @@ const ALL_BUT_MET = 1.05;
 /** Below this error, a round must also lower it by this share: ripple in a long sweep always lowers the score. */
 const [UNDER_WAY, WORTHWHILE] = [0.1, 0.02];
 
+/** On a long delay each pole gains little until there are enough. With no more samples than this, that shows in no score. */
+const SHORT_SWEEP = 2000;
+
 const pays = (problem: Problem, fit: Solution, best: Solution): boolean =>
   poleScore(problem, fit) < poleScore(problem, best) &&
   (best.error > UNDER_WAY || fit.error < (1 - WORTHWHILE) * best.error);
@@ -202,7 +210,8 @@ export function searchPoles(data: Rows, target: number, most: number): Search {
     rounds.push({ count: countIn(fit), error: fit.error });
     const isBetter: boolean = !best || fit.error <= target || pays(problem, fit, best);
     [best, idle] = isBetter ? [fit, 0] : [best, idle + 1];
-    if (fit.error <= target || idle >= PATIENCE) break;
+    const mayLeap = best!.error > UNDER_WAY && data.omega.length <= SHORT_SWEEP;
+    if (fit.error <= target || (idle >= PATIENCE && !mayLeap)) break;
   }
   const least = pruned(problem, rescue(best!), target, rescue);
   const last = polish(problem, solve(problem, least.poles), { ...THOROUGH, steps: 3 });
