@@ -5,6 +5,7 @@ import { readNpz } from '../../core/formats/numpy/npz.ts';
 import { type PlainFormat, readPlain } from '../../core/formats/read.ts';
 import { chosenPlan } from '../../core/formats/saved/choice.ts';
 import { joinFiles } from '../../core/formats/sets.ts';
+import { parseEdgeList } from '../../core/formats/text/edge-list.ts';
 import { parsePastedMatrix } from '../../core/formats/text/paste.ts';
 import { npyChunks } from '../../core/formats/writers/npz.ts';
 import { DECKS, rewriteDeck, SPEF } from './circuits.ts';
@@ -97,10 +98,13 @@ const READERS = [
   reader('mat-v4', 'MAT v4', LEVEL4_FILES),
   reader('octave-binary', 'Octave binary', OCTAVE_BINARY),
   reader('openfast', 'OpenFAST', [OPENFAST]),
-  reader('edge-list', 'Edge list', [
-    '1 2 0.5 # edge\n2 2\ndamping 1 0.1\ninput 1\noutput 2:1 1:-1\n',
-    'sep=;\nTitle;;\n"source";"target";"weight"\n1;2;0,5\n2,0;2;"3"\n',
-  ]),
+  {
+    ...reader('edge-list', 'Edge list', [
+      '1 2 0.5 # edge\n2 2\ndamping 1 0.1\ninput 1\noutput 2:1 1:-1\n',
+      'sep=;\nTitle;;\n"source";"target";"weight"\n1;2;0,5\n2,0;2;"3"\n',
+    ]),
+    parse: (bytes: Buffer) => parseEdgeList(bytes.toString().split('\n')),
+  },
   reader('npy', 'NumPy', [
     doubles(2, 2),
     doubles(2, 1, 2),

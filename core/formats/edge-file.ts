@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import { Lines } from './lines.ts';
 import type { ByteSource } from './source.ts';
 import { parseEdgeList } from './text/edge-list.ts';
@@ -6,7 +7,7 @@ import type { Contents } from './types.ts';
 const STATEMENTS = { D: '"damping α β"', B: '"input NODE"', C: '"output NODE"' } as const;
 
 /** What the list leaves out may come from other files of its set, or from the offers at import. */
-export function readEdgeList(source: ByteSource): Pick<Contents, 'items' | 'notes'> {
+function contentsOf(source: ByteSource): Pick<Contents, 'items' | 'notes'> {
   const titles: number[] = [];
   const matrices = parseEdgeList(new Lines(source), source.name, titles);
   const absent = Object.entries(STATEMENTS).flatMap(([role, line]) => (role in matrices ? [] : [line]));
@@ -17,4 +18,14 @@ export function readEdgeList(source: ByteSource): Pick<Contents, 'items' | 'note
       ...(absent.length > 0 ? [`${source.name} has no line ${absent.join(' or ')}.`] : []),
     ],
   };
+}
+
+/** A faulty list still stands for K, so that its fault is what a set is refused for. */
+export function readEdgeList(source: ByteSource): Pick<Contents, 'items' | 'notes'> {
+  try {
+    return contentsOf(source);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { items: [{ name: 'K', reason: error.message }] };
+  }
 }

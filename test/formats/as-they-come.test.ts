@@ -22,6 +22,7 @@ describe('an edge list from a spreadsheet', () => {
     'source;target;weight\n1;2;0,5\n2;3;2',
     'source\ttarget\tweight\n1\t2\t0,5\n2\t3\t2',
     '"source","target","weight"\n"1","2","0,5"\n"2","3","2"',
+    '```csv\nsource,target,weight\n-,-,N/m\n1,2,0.5\n2,3,2\n```',
     'sep=,\nsource,target,weight\n1,2,0.5\n2,3,2',
     'Input data,,\n,,\nsource,target,weight\n1,2,0.5\n2,3,2',
     ',source,target,weight,\n,1,2,0.5,\n,2,3,2,',
@@ -43,7 +44,9 @@ describe('an edge list from a spreadsheet', () => {
     ['1,2,50%', '"50%" is not a number'],
     ['1,2,"1,250"', 'the comma in "1,250" may mark decimals or thousands'],
   ])('%j is refused, with its line', (line, cause) =>
-    expect(stiffness(`source,target,weight\n${line}\n2,3,2`)).rejects.toThrow(`net.csv, line 2: ${cause}`),
+    expect(stiffness(`source,target,weight\n${line}\n2,3,2`)).rejects.toThrow(
+      new RegExp(`^net.csv, line 2: ${cause}`),
+    ),
   );
 
   test('a misspelt statement is no title', () =>

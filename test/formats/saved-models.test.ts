@@ -126,6 +126,13 @@ describe("MATLAB's objects", () => {
     expect([model.kind, ...valuesAt(model, 2)]).toEqual([kind, ...near([value])]);
   });
 
+  test("an frd's delay becomes the phase of its samples", async () => {
+    const model = await modelIn(
+      lti('frd', { Frequency: Math.PI, Response: 2, Delay: { Input: 0.25, IO: 0.25 } }),
+    );
+    expect(model.kind === 'sampled' && [...model.re, ...model.im]).toEqual(near([0, -2]));
+  });
+
   test('delays of single entries become those of inputs and outputs, where they can', async () => {
     const delayed = (IO: number[][]) =>
       lti('tf', { ...LAGS, Delay: { Input: [[0.5], [0]], Output: [[0], [0]], IO } });

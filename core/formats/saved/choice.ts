@@ -1,6 +1,7 @@
 // Which of the models in a file is meant: one that was saved whole, or the one that its matrices make.
 import { InputError } from '../../errors.ts';
 import { type Ports, withAttachments } from '../../models/attachments.ts';
+import { delaysOf } from '../../models/delays.ts';
 import { summarize } from '../../models/kinds.ts';
 import type { Model } from '../../models/model.ts';
 import { checkedSamples } from '../../models/sampled/samples.ts';
@@ -23,8 +24,11 @@ function withPorts(model: Model, ports: Ports): Model {
   const { inputs, outputs } = summarize(model);
   const fit = inputs === ports.inputs.length && outputs === ports.outputs.length;
   const says = [...ports.inputs, ...ports.outputs].some((port) => Object.keys(port).length > 0);
-  if (!fit && [...ports.inputs, ...ports.outputs].some(({ delay }) => delay))
-    throw new InputError('The model has delays, so its inputs and outputs cannot be replaced.');
+  const holdsDelays = fit && model.kind !== 'time-varying' && model.kind !== 'port-hamiltonian';
+  if (!holdsDelays && delaysOf({ attached: { ports } }))
+    throw new InputError(
+      'The model has delays, which it would lose as another kind, or with other inputs or outputs.',
+    );
   return fit && says ? withAttachments(model, { ...model.attached, ports }) : model;
 }
 

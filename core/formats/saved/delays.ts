@@ -1,6 +1,7 @@
 // A saved model's delays, as delays of its inputs and outputs.
 import { InputError } from '../../errors.ts';
 import { range } from '../../linalg/spacing.ts';
+import type { Sampled } from '../../models/model.ts';
 
 /** In the model's unit of time or, if it is discrete, in samples. An empty list means none. */
 export interface Delays {
@@ -89,5 +90,24 @@ export function portDelays(
   return {
     inputs: range(inputs).map((j) => (own[j] ?? 0) + (shared.cols[j] ?? 0)),
     outputs: range(outputs).map((i) => (seen[i] ?? 0) + (shared.rows[i] ?? 0)),
+  };
+}
+
+/** Samples have no matrices to stand outside, so any delay becomes their phase. `step` is a delay's unit in seconds. */
+export function delayedSamples(samples: Sampled, delays: Delays, step: number): Sampled {
+  const { axis, inputs, outputs, re, im } = samples;
+  const angles = re.map((_, at) => {
+    const entry = at % (inputs * outputs);
+    const parts = [
+      delays.inputs[Math.floor(entry / outputs)],
+      delays.outputs[entry % outputs],
+      delays.entries[entry],
+    ];
+    return axis[Math.floor(at / (inputs * outputs))] * step * parts.reduce((sum, part = 0) => sum + part, 0);
+  });
+  return {
+    ...samples,
+    re: angles.map((angle, at) => re[at] * Math.cos(angle) + im[at] * Math.sin(angle)),
+    im: angles.map((angle, at) => im[at] * Math.cos(angle) - re[at] * Math.sin(angle)),
   };
 }

@@ -10,7 +10,7 @@ import { degreeOf, isZeroRatio, type Ratios } from '../../models/transfer-matrix
 import { checkSize, checkVariableCount, LIMITS } from '../limits.ts';
 import { quote } from '../text/number.ts';
 import type { ImportChoices, Opened, SavedModel } from '../types.ts';
-import { type Delays, portDelays } from './delays.ts';
+import { delayedSamples, type Delays, portDelays } from './delays.ts';
 import { realise } from './realise.ts';
 
 export type Dynamics =
@@ -134,23 +134,27 @@ function opened(name: string, linear: Linear, choices: ImportChoices): Opened {
     (choices.outputs?.includes(i + 1) ?? true) &&
     (choices.inputs?.includes(j + 1) ?? true) &&
     !('ratios' in dynamics && isZeroRatio(dynamics.ratios[i][j]));
-  const lags = portDelays(delays, size, counts, isDiscrete ? `absorbDelay(${name})` : `pade(${name}, N)`);
-  const ports = {
-    inputs: portsOf(linear.inputs, lags.inputs, step),
-    outputs: portsOf(linear.outputs, lags.outputs, step),
-  };
   const notes = [
     ...(linear.notes ?? []),
     ...(unit === 1 ? [] : [`Its time is converted from ${timeUnit} to seconds.`]),
   ];
+  const lags = portDelays(
+    'samples' in dynamics ? NO_DELAYS : delays,
+    size,
+    counts,
+    isDiscrete ? `absorbDelay(${name})` : `pade(${name}, N)`,
+  );
+  const ports = {
+    inputs: portsOf(linear.inputs, lags.inputs, step),
+    outputs: portsOf(linear.outputs, lags.outputs, step),
+  };
   if ([...lags.inputs, ...lags.outputs].some(Boolean))
     notes.push('Its delays are kept with its inputs and outputs, outside the matrices.');
-  if ('samples' in dynamics)
-    return {
-      samples: { ...dynamics.samples, axis: dynamics.samples.axis.map((w) => w / unit) },
-      ports,
-      notes,
-    };
+  if ('samples' in dynamics) {
+    const samples = { ...dynamics.samples, axis: dynamics.samples.axis.map((w) => w / unit) };
+    if (isDiscrete) notes.push(`The samples are those of a discrete model, with a period of ${step} s.`);
+    return { samples: delayedSamples(samples, delays, step), ports, notes };
+  }
   const rate = isDiscrete ? 1 : unit;
   if ('matrices' in dynamics) {
     const { kind, matrices } = dynamics;

@@ -26,7 +26,7 @@ export interface Fields {
 }
 
 export function edgeFields(line: string): Fields {
-  const text = /^\s*"?sep=/i.test(line) ? '' : withoutComment(line);
+  const text = /^\s*("?sep=|```)/i.test(line) ? '' : withoutComment(line);
   const isSpaced = /\d\t+[^\t]/.test(text) || /^\s*\d+ +\d+ +\d+,\d+\s*$/.test(text);
   const separator = text.includes(';') ? ';' : /,\s/.test(text) || !isSpaced ? ',' : undefined;
   const cells = !separator

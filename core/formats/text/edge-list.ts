@@ -66,6 +66,13 @@ class Reader {
       [this.early, this.margin, this.isWeighted] = [undefined, margin, fields.length > 2];
       return;
     }
+    // Such as a row of units.
+    if (
+      this.margin !== undefined &&
+      this.edges.length === 0 &&
+      !/\d|^(in|out)put|^damping/i.test(fields.join())
+    )
+      return;
     try {
       this.statement(this.row);
     } catch (error) {
