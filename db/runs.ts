@@ -213,14 +213,14 @@ export class Runs {
     };
   }
 
-  /** A search is named after what it has found, unless the user has named it. */
+  /** A search is named after what it has found, without the method's variant, unless the user has named it. */
   #nameWith(id: number, winner: string, order: number): string {
     const { connection } = this.#storage;
     const { name, model_id: modelId } =
       connection.get<RunRow>('SELECT * FROM runs WHERE id = ?', id) ?? gone('run');
     if (!/^Automatic( \d+)?( \(\d+\))?$/.test(name)) return name;
     const taken = this.list(modelId).map((run) => run.name);
-    return freeName(`Automatic: ${winner} ${order}`, taken);
+    return freeName(`Automatic: ${winner.split(',')[0]} ${order}`, taken);
   }
 
   #deactivate(id: number): void {

@@ -5,6 +5,8 @@ import type { Study } from '../db/records.ts';
 import { answerOf, bestTradeOffs } from '../views/answer.ts';
 import { coverageFacts, errorFacts } from '../views/facts.ts';
 import type { Fact } from '../views/fact.ts';
+import { measureFacts } from '../views/facts-control.ts';
+import { fitFacts } from '../views/facts-samples.ts';
 import { standInFacts } from '../views/facts-stand-in.ts';
 import {
   capitalized,
@@ -18,8 +20,8 @@ import type { PlotView } from '../views/options.ts';
 import { answerPlot } from '../views/plots/accuracy.ts';
 import { LIGHT } from '../views/plots/ink.ts';
 import type { StudyRun } from '../views/plots/sources.ts';
-import { stepPlot } from '../views/plots/time.ts';
-import { bandAimOf, VERDICTS, warningsOn } from '../views/standing.ts';
+import { impulsePlot } from '../views/plots/time.ts';
+import { bandAimOf, likeTheModel, VERDICTS, warningsOn } from '../views/standing.ts';
 import { statesOf } from '../views/table.ts';
 import { addPanel, addTiles } from './pdf/panels.ts';
 import { BODY, SMALL } from './pdf/pages.ts';
@@ -30,6 +32,7 @@ const PLOT_HEIGHT = 220;
 
 const ERROR_MEANS: Readonly<Partial<Record<string, string>>> = {
   'Error in band': 'by the run’s own measure',
+  'RMS error': 'over all samples',
   'H₂ error': 'on average over frequency',
   'H∞ error': 'at most, of the peak gain',
 };
@@ -40,14 +43,21 @@ const MARKS =
 function keyFigures({ model: { summary } }: Study, run: StudyRun, unit: FrequencyUnit): Fact[] {
   const states = summary.states ?? summary.order;
   const band = run.errors?.validBand;
-  const errors = errorFacts(run, unit).filter(({ label, text }) => ERROR_MEANS[label] && /\d/.test(text!));
+  const own = measureFacts(run).slice(0, 1);
+  const errors = errorFacts(run, unit).filter(
+    ({ label, text }) => ERROR_MEANS[label] && !(summary.samples && label === 'H₂ error') && /\d/.test(text!),
+  );
   return [
     {
       label: 'Order',
       text: plural(statesOf(run.result!), 'state'),
-      note: states > 0 ? `in place of ${formatCount(states)}` : undefined,
+      note: summary.samples
+        ? `from ${plural(summary.order, 'sample')}`
+        : `in place of ${formatCount(states)}`,
     },
-    ...errors.slice(0, 2).map((fact) => ({ ...fact, note: ERROR_MEANS[fact.label] })),
+    ...[...own, ...errors]
+      .slice(0, 2)
+      .map((fact) => ({ ...fact, note: ERROR_MEANS[fact.label] ?? ERROR_MEANS['Error in band'] })),
     ...(band === undefined
       ? []
       : [
@@ -70,7 +80,7 @@ function verdicts({ model, analysis }: Study, run: StudyRun, unit: FrequencyUnit
   const worst = coverageFacts(run, inputs * outputs, unit).filter(({ label }) => label === 'Worst channel');
   const isPoor = (run.errors?.worstChannel?.relative ?? 0) > VALID_WITHIN;
   return [
-    { label: 'Stability', ...VERDICTS[verdictOf(result)] },
+    { label: 'Stability', ...VERDICTS[verdictOf(result)], note: likeTheModel(verdictOf(result), analysis) },
     ...checks.map(({ property, holds, note }): Fact => ({
       label: capitalized(property),
       text: holds ? 'Holds' : 'Does not hold',
@@ -81,6 +91,8 @@ function verdicts({ model, analysis }: Study, run: StudyRun, unit: FrequencyUnit
     ...errorFacts(run, unit)
       .filter(({ label }) => label === 'Error in band' || label === 'DC error')
       .map((fact) => (fact.label === 'DC error' ? { ...fact, note: 'In the steady state.' } : fact)),
+    ...measureFacts(run),
+    ...fitFacts(run, unit),
     ...worst.map((fact): Fact => ({ ...fact, tone: isPoor ? 'warning' : undefined })),
     ...standInFacts(analysis),
     ...warningsOn(run).map((text): Fact => ({ label: 'Warning', text, tone: 'warning' })),
@@ -89,7 +101,7 @@ function verdicts({ model, analysis }: Study, run: StudyRun, unit: FrequencyUnit
 
 /** The nearest good trade-off on either side of the chosen run. */
 function otherChoices({ runs }: Study, run: StudyRun): string[] {
-  const best = bestTradeOffs(runs, 'hinf');
+  const best = run.errors?.measured ? [] : bestTradeOffs(runs, 'hinf');
   const size = statesOf(run.result!);
   const sizes = best.map(({ result }) => statesOf(result!));
   const smaller = best[sizes.indexOf(Math.max(...sizes.filter((other) => other < size)))] as
@@ -112,7 +124,7 @@ function whatToDo(study: Study, run: StudyRun, unit: FrequencyUnit): string[] {
     ? `Rely on it from ${formatSpan(band, unit)}. Elsewhere its error may exceed ${100 * VALID_WITHIN}% of the response.`
     : undefined;
   return [
-    `Select ${run.name} in Ritz, and choose Export to write it for your simulator.`,
+    `Select this run in Ritz, and choose Export to write it for your simulator.`,
     ...(rely ? [rely] : []),
     ...otherChoices(study, run),
   ];
@@ -122,10 +134,9 @@ export function answerPage(out: Writer, study: Study, view: PlotView): void {
   const unit = view.frequencyUnit;
   const { run, headline, reason, tone } = answerOf(study.runs, unit);
   const { kind, order, inputs, outputs } = study.model.summary;
-  out.text(
-    `${KINDS[kind].title}${order > 0 ? ` of order ${formatCount(order)}` : ''}, with ${plural(inputs, 'input')} and ${plural(outputs, 'output')}.`,
-    { ...BODY, color: LIGHT.muted },
-  );
+  const size = kind === 'sampled' ? plural(order, 'sample') : `order ${formatCount(order)}`;
+  const about = [KINDS[kind].title, size, `${plural(inputs, 'input')}, ${plural(outputs, 'output')}`];
+  out.text(about.join('  ·  '), { ...BODY, color: LIGHT.muted });
   // A design approximates nothing, so there is nothing to choose between.
   if (study.runs.length > 0 && study.runs.every(({ result }) => result?.design)) return;
   addPanel(out, headline, reason, tone);
@@ -134,7 +145,7 @@ export function answerPage(out: Writer, study: Study, view: PlotView): void {
   out.facts(verdicts(study, run, unit));
   out.skip(6);
   const alone = { ...study, runs: [run] };
-  const plot = [answerPlot, stepPlot]
+  const plot = [answerPlot, impulsePlot]
     .map((make) => make(alone, view))
     .find(({ series }) => series.length > 0);
   if (plot) out.figure(plot, PLOT_HEIGHT);

@@ -7,7 +7,8 @@ import { analysisFacts, modelFacts } from '../views/facts.ts';
 import { standInFacts } from '../views/facts-stand-in.ts';
 import { type FrequencyUnit, withoutFlags } from '../views/format.ts';
 import type { PlotKind, PlotView } from '../views/options.ts';
-import { CHANNEL_ERROR_MEANS, channelErrors, heatMap } from '../views/plots/channels.ts';
+import { CHANNEL_ERROR_MEANS, channelErrors } from '../views/plots/channels.ts';
+import { heatMap } from '../views/plots/heat-map.ts';
 import { LIGHT } from '../views/plots/ink.ts';
 import { FONT_SIZE } from '../views/plots/scene.ts';
 import { hasChannels, isApproximation, lookOf, type StudyRun } from '../views/plots/sources.ts';
@@ -159,7 +160,9 @@ export async function plotSection(
       const title = drawn.length > 1 ? `${plot.title} (${k + 1} of ${drawn.length})` : plot.title;
       out.figure({ ...plot, title }, HEIGHTS.plot);
     }
-    if (drawn.length === 0) missing.push(`${name}: nothing to draw. ${plots[0].notes.join(' ')}`);
+    // One run is no comparison.
+    if (drawn.length === 0 && !(roomy && runs.length === 1))
+      missing.push(`${name}: nothing to draw. ${plots[0].notes.join(' ')}`);
   }
   for (const line of missing) out.text(line, SMALL);
 }

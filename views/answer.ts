@@ -1,8 +1,8 @@
 // Which of a model's runs to use, and why: the conclusion that the dashboard, the report and the terminal all draw.
-import { type Target, verdictOf } from '../core/analysis/results.ts';
+import { verdictOf } from '../core/analysis/results.ts';
 import { significant } from '../core/significant.ts';
 import type { RunRecord } from '../db/records.ts';
-import { type ErrorScale, formatLimit, type FrequencyUnit } from './format.ts';
+import { type ErrorScale, formatLimit, formatNumber, type FrequencyUnit } from './format.ts';
 import { bandAimOf, disputesOn, type Tone, VERDICTS, warningsOn } from './standing.ts';
 import { describeMeasure, hasRelative, NORM_NAMES, statesOf } from './table.ts';
 
@@ -22,6 +22,9 @@ export interface Answer<Run extends RunRecord = RunRecord> {
 function isUsable(run: RunRecord): boolean {
   const { result, errors } = run;
   if (!result || result.design || !errors || disputesOn(run).length > 0) return false;
+  // A controller or a plant is judged by what it does in a loop, whatever its own poles.
+  const { measured } = errors;
+  if (measured) return measured.error.value < Infinity && measured.loop?.after.stable !== false;
   return !VERDICTS[verdictOf(result)].tone || result.preserved.includes('unstable poles');
 }
 
@@ -37,11 +40,22 @@ function relativeError({ errors }: RunRecord, norm: 'h2' | 'hinf'): number {
 /** Runs are compared by their H∞ error, which every stable result has. A changed D has no H₂ error. */
 const normOf = (run: RunRecord): 'h2' | 'hinf' => (relativeError(run, 'hinf') < Infinity ? 'hinf' : 'h2');
 
-/** That, or the run's own measure where it aimed at a band. */
-const errorOf = (run: RunRecord): number => bandAimOf(run)?.value ?? relativeError(run, normOf(run));
+/** That, or the run's own measure if it has one. */
+const errorOf = (run: RunRecord): number =>
+  run.errors?.measured?.error.relative ?? bandAimOf(run)?.value ?? relativeError(run, normOf(run));
 
-const measureOf = (run: RunRecord): string =>
-  bandAimOf(run) ? 'an error in its band' : `an ${NORM_NAMES[normOf(run)]} error`;
+function measureOf(run: RunRecord): string {
+  const own = run.errors?.measured;
+  if (own) return `an error (${own.name})`;
+  return bandAimOf(run) ? 'an error in its band' : `an ${NORM_NAMES[normOf(run)]} error`;
+}
+
+/** Whoever has given a run a weight or a loop cares about that, so it is compared only with others like it. */
+function comparableRuns<Run extends RunRecord>(runs: readonly Run[]): Run[] {
+  const judged = runs.filter(({ result, errors }) => errors && !result?.design).sort((a, b) => b.id - a.id);
+  const latest = judged.find(({ result, errors }) => errors!.measured ?? result!.target)?.errors!.measured;
+  return latest ? judged.filter(({ errors }) => errors!.measured?.name === latest.name) : judged;
+}
 
 /** Those that no smaller run matches in this error and none of their own size beats, to the digits shown. From the smallest up. */
 export function bestTradeOffs<Run extends RunRecord>(runs: readonly Run[], norm: 'h2' | 'hinf'): Run[] {
@@ -70,10 +84,19 @@ const smallest = <Run extends RunRecord>(runs: readonly Run[]): Run | undefined 
   runs.toSorted((a, b) => sizeOf(a) - sizeOf(b) || faultsOf(a) - faultsOf(b) || errorOf(a) - errorOf(b))[0];
 
 /** Whether a run does all that the one with the target was asked to. Only that one has been measured in its band. */
-function doesAsWell(run: RunRecord, asked: RunRecord, { norm, value, band }: Target): boolean {
+function doesAsWell(run: RunRecord, asked: RunRecord): boolean {
   if (run === asked) return true;
+  const { target, rmsTarget } = asked.result!;
   const hasWishes = Object.entries(asked.options).some(([key, given]) => key.startsWith('keep') && given);
-  return !band && !hasWishes && norm !== 'relative' && relativeError(run, norm) <= value;
+  if (hasWishes || asked.options.band || run.options.band || asked.errors!.measured) return false;
+  if (!target) return (run.errors!.rms?.value ?? Infinity) <= rmsTarget!;
+  return target.norm !== 'relative' && relativeError(run, target.norm) <= target.value;
+}
+
+function caveatOn(run: RunRecord): string | undefined {
+  const lost = run.errors!.checks.filter(({ holds }) => !holds).map(({ property }) => property);
+  if (lost.length > 0) return `But it loses ${lost.join(' and ')}.`;
+  return warningsOn(run).length > 0 ? 'But it comes with a warning.' : undefined;
 }
 
 const NO_RESULT =
@@ -87,30 +110,36 @@ export function answerOf<Run extends RunRecord>(
   unit?: FrequencyUnit,
   scale?: ErrorScale,
 ): Answer<Run> {
-  const judged = runs.filter(({ result, errors }) => errors && !result?.design);
+  const judged = comparableRuns(runs);
   const usable = judged.filter(isUsable);
   const sound = usable.filter(isConverged);
-  const count = judged.length > 1 ? `Of ${judged.length} runs` : undefined;
+  const kind = judged[0]?.errors!.measured ? ' with one measure' : '';
+  const count = judged.length > 1 ? `Of ${judged.length} runs${kind}` : undefined;
   const tie = (run: Run): string => {
     const rivals = sound.filter((other) => other !== run && sizeOf(other) === sizeOf(run));
     return rivals.length > 0 && rivals.every((other) => errorOf(other) >= errorOf(run))
       ? ', and the most accurate of its order'
       : '';
   };
-  const use = (run: Run, virtue: string, more: string = ''): Answer<Run> => ({
-    run,
-    headline: `Use ${run.name}`,
-    reason: count && !bandAimOf(run) ? `${count} it is the smallest that ${virtue}${more}.` : `It ${virtue}.`,
-  });
-
-  const asked = sound.filter(({ result }) => result!.target).sort((a, b) => b.id - a.id)[0];
-  if (asked) {
-    const target = asked.result!.target!;
-    const run = smallest(sound.filter((other) => doesAsWell(other, asked, target)))!;
-    return use(
+  const use = (run: Run, virtue: string, more: string = ''): Answer<Run> => {
+    const why =
+      count && !bandAimOf(run) ? `${count} it is the smallest that ${virtue}${more}.` : `It ${virtue}.`;
+    const caveat = caveatOn(run);
+    return {
       run,
-      `meets the target, an error within ${formatLimit(target.value, scale)} ${describeMeasure(target, unit)}`,
-    );
+      headline: `Use ${run.name}`,
+      ...(caveat ? { reason: `${why} ${caveat}`, tone: 'warning' } : { reason: why }),
+    };
+  };
+
+  const asked = sound.find(({ result }) => result!.target ?? result!.rmsTarget);
+  if (asked) {
+    const { target, rmsTarget } = asked.result!;
+    const run = smallest(sound.filter((other) => doesAsWell(other, asked)))!;
+    const limit = target
+      ? `an error within ${formatLimit(target.value, scale)} ${describeMeasure(target, unit)}`
+      : `an absolute RMS error within ${formatNumber(rmsTarget!)}`;
+    return use(run, `meets the target, ${limit}`);
   }
   const limit = formatLimit(GOOD_ENOUGH, scale);
   const good = smallest(sound.filter((run) => errorOf(run) <= GOOD_ENOUGH));

@@ -1,5 +1,12 @@
 // Whether a run can be relied on, as the window, the report, the terminal and the exit code all put it.
-import { type Bounds, type Figure, type Target, type Verdict, verdictOf } from '../core/analysis/results.ts';
+import {
+  type Bounds,
+  type Figure,
+  type ModelAnalysis,
+  type Target,
+  type Verdict,
+  verdictOf,
+} from '../core/analysis/results.ts';
 import type { RunRecord } from '../db/records.ts';
 
 export type Tone = 'warning' | 'danger';
@@ -14,6 +21,12 @@ export const VERDICTS: Readonly<Record<Verdict, { word: string; text: string; to
   undecided: { word: 'undecided', text: 'Could not tell', tone: 'warning' },
   unstable: { word: 'unstable', text: 'Not stable', tone: 'danger' },
 };
+
+/** A result that does not decay is not at fault if its model does not either. */
+export const likeTheModel = (verdict: Verdict, { stability }: ModelAnalysis): string | undefined =>
+  verdict !== 'stable' && stability && verdictOf(stability) === verdict
+    ? 'As the model itself is.'
+    : undefined;
 
 /** What the checks contradicted. */
 export const disputesOn = ({ errors }: Judged): readonly string[] => errors?.disputes ?? [];

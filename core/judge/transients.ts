@@ -1,7 +1,9 @@
 // Step and impulse responses of a model and its results, at the same times, over a span of the user's choice.
 import { delayedSimulation } from '../analysis/response/delayed.ts';
 import { gridOver, stepAndImpulse } from '../analysis/response/time.ts';
-import type { TimeResponse } from '../analysis/results.ts';
+import { type TimeResponse, verdictOf } from '../analysis/results.ts';
+import { stability } from '../analysis/stability/stability.ts';
+import { decayingPart } from '../analysis/stability/unstable-part.ts';
 import { InputError } from '../errors.ts';
 import { ofChannels, withAttachments } from '../models/attachments.ts';
 import type { Model } from '../models/model.ts';
@@ -32,7 +34,9 @@ export function transients(
   const { system } = properPart(small);
   if (channel.input >= system.D.cols || channel.output >= system.D.rows)
     throw new InputError('The model has no such channel.');
-  const grid = gridOver(system, duration);
+  // Modes that neither grow nor decay never settle, so the others set the span.
+  const decaying = verdictOf(stability(system)) === 'unstable' ? system : decayingPart(system);
+  const grid = gridOver(decaying.A.rows > 0 ? decaying : system, duration);
   const inChannel = withAttachments(model, ofChannels(model, [channel.input], [channel.output]));
   const delayed = (response: TimeResponse): TimeResponse => delayedSimulation(response, inChannel, 0);
   const [full, ...rest] = [small, ...others].map((each) => {

@@ -2,13 +2,8 @@
 <script lang="ts">
   import Crosshair from '@lucide/svelte/icons/crosshair';
   import { formatShare } from '../../views/format.ts';
-  import {
-    CHANNEL_ERROR_MEANS,
-    channelErrors,
-    channelName,
-    heatMap,
-    shareIn,
-  } from '../../views/plots/channels.ts';
+  import { CHANNEL_ERROR_MEANS, channelErrors, channelName, shareIn } from '../../views/plots/channels.ts';
+  import { heatMap } from '../../views/plots/heat-map.ts';
   import type { Channel, StudyRun } from '../../views/plots/sources.ts';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';

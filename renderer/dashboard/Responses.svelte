@@ -6,7 +6,7 @@
   import { PlotLink } from '../plots/link.svelte.ts';
   import PlotGrid from './PlotGrid.svelte';
   import { settingsOf } from './settings.svelte.ts';
-  import { type LiveStudy, plotsFor } from './study.ts';
+  import { isUnavailable, type LiveStudy, plotsFor } from './study.ts';
   import StudyPlot from './StudyPlot.svelte';
   import { isOverTime, overChosenSpan } from './time-span.svelte.ts';
   import TimeSpan from './TimeSpan.svelte';
@@ -31,7 +31,9 @@
     () => settings,
     () => kinds.includes('step'),
   );
-  const overTime = $derived(kinds.slice(beside ? 1 : 0).filter(isOverTime));
+  const lead = $derived(beside && (kinds.find((kind) => !isUnavailable(study.analysis, kind)) ?? kinds[0]));
+  const others = $derived(kinds.filter((kind) => kind !== lead));
+  const overTime = $derived(others.filter(isOverTime));
 </script>
 
 {#snippet plot(kind: PlotKind)}<StudyPlot
@@ -46,17 +48,15 @@
   {#if study.analysis.response?.isDraft}<p class="row small muted"><Spinner /> Refining…</p>{/if}
   <ViewControls model={study.model} {kinds} view={settings.view} onchange={(part) => settings.change(part)} />
 </div>
-{#if beside}
+{#if beside && lead}
   <div class="lead">
-    {#each kinds.slice(0, 1) as kind (kind)}{@render plot(kind)}{/each}
+    {#key lead}{@render plot(lead)}{/key}
     {@render beside()}
   </div>
   {@render below?.()}
 {/if}
 <PlotGrid>
-  {#each kinds.slice(beside ? 1 : 0).filter((kind) => !isOverTime(kind)) as kind (kind)}{@render plot(
-      kind,
-    )}{/each}
+  {#each others.filter((kind) => !isOverTime(kind)) as kind (kind)}{@render plot(kind)}{/each}
 </PlotGrid>
 {#if overTime.length > 0}
   <div class="row">

@@ -50,3 +50,9 @@ export function isAwaited(study: LiveStudy, kind: PlotKind): boolean {
   const part = PART_DRAWN[kind];
   return study.loading || (part !== undefined && isPending(study.analysis, part));
 }
+
+/** Whether the model has proved not to have what a plot of this kind draws. */
+export function isUnavailable(analysis: ModelAnalysis, kind: PlotKind): boolean {
+  const part = PART_DRAWN[kind];
+  return part !== undefined && analysis.unavailable?.[part] !== undefined;
+}

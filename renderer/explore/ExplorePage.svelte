@@ -48,12 +48,13 @@
     (asked) => ritz.explore({ modelId: model.id, trial: asked }),
   );
 
+  const study = $derived({ model, analysis, runs: [] });
   const found = $derived(exploring.current?.answer);
   const [lowest, highest] = $derived(found?.orders ?? [1, trial.order]);
   /** A narrow band has fewer states to give. The order that was asked for comes back as it widens. */
   const order = $derived(found && found.order === highest ? Math.min(trial.order, highest) : trial.order);
-  const plots = $derived(explorationPlots({ model, analysis, runs: [] }, found, view));
-  const facts = $derived(found && explorationFacts(found, model.summary.states ?? model.summary.order, view));
+  const plots = $derived(explorationPlots(study, found, view));
+  const facts = $derived(found && explorationFacts(found, study, view));
   const problem = $derived(exploring.failure || analysis.unavailable?.response);
 
   function setOrder(value: number | null): void {

@@ -53,6 +53,14 @@ describe('the run to use', () => {
     expect(answerOf([run('small', 2, 0.001, fault), run('sound', 9, 0.005)]).run.name).toBe('sound');
   });
 
+  it('says what it has lost', () => {
+    const lossy = run('a', 4, 0.001, { errors: { checks: [{ property: 'passivity', holds: false }] } });
+    expect(answerOf([lossy])).toMatchObject({
+      reason: expect.stringMatching(/But it loses passivity\.$/),
+      tone: 'warning',
+    });
+  });
+
   it('may be unstable where the model is', () => {
     expect(answerOf([run('a', 4, 0.001, { stable: false, preserved: ['unstable poles'] })]).run.name).toBe(
       'a',
@@ -72,6 +80,32 @@ describe('the run to use', () => {
     });
     runs[1].options = { keepPassivity: true };
     expect(answerOf(runs).run.name).toBe('tight');
+  });
+
+  it('goes by the measure that the user gave a run, and never opens a loop', () => {
+    const inLoop = (relative, stable) => ({
+      errors: { measured: { name: 'Loop error', error: error(relative), loop: { after: { stable } } } },
+    });
+    const runs = [
+      run('plain', 2, 0.001),
+      run('opens', 3, 0.5, inLoop(0.001, false)),
+      run('holds', 4, 0.5, inLoop(0.005, true)),
+    ];
+    expect(answerOf(runs)).toMatchObject({
+      headline: 'Use holds',
+      reason: expect.stringContaining('Loop error'),
+    });
+  });
+
+  it('meets a fit’s RMS target', () => {
+    const fits = [
+      run('asked', 8, 0.2, { rmsTarget: 0.02, errors: { rms: error(0.019) } }),
+      run('smaller', 6, 0.001, { errors: { rms: error(0.03) } }),
+    ];
+    expect(answerOf(fits)).toMatchObject({
+      headline: 'Use asked',
+      reason: expect.stringContaining('RMS error within 0.02'),
+    });
   });
 
   it('comes with a warning where none is good enough, and is absent where none is of use', () => {

@@ -6,6 +6,7 @@ import { writeMat } from '../../core/formats/mat/write.ts';
 import { ROOT } from '../../native-worker/paths.ts';
 import { expect, test } from '../support/app.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
+import { settled } from '../timing/blocks.ts';
 
 test('takes the manual’s pictures', async ({ launch }) => {
   const app = await launch({ size: { width: 1280, height: 720 }, colorScheme: 'light' });
@@ -15,7 +16,7 @@ test('takes the manual’s pictures', async ({ launch }) => {
     await ritz.page.mouse.move(0, 0);
     await ritz.page.evaluate(() => document.activeElement.blur());
     await expect(ritz.page.locator('[aria-busy=true]')).toHaveCount(0);
-    await ritz.page.evaluate(() => new Promise((drawn) => requestIdleCallback(drawn)));
+    await settled(ritz.page);
     // A dialog's box is rounded outwards, so what lies behind it would show at its edges.
     const behind = ritz.page.locator('.app');
     await behind.evaluate((page, hidden) => (page.style.opacity = hidden ? '0' : ''), target !== ritz.page);
@@ -37,6 +38,12 @@ test('takes the manual’s pictures', async ({ launch }) => {
   await ritz.idle();
   await picture('overview');
 
+  await ritz.openTab('Explore');
+  await ritz.main.getByRole('slider').fill('9');
+  await expect(ritz.main.getByRole('figure', { name: 'Relative error' })).toContainText('Order 9');
+  await ritz.idle();
+  await picture('explore');
+
   await ritz.start();
   await ritz.idle();
   await app.setSize({ width: 1520, height: 900 });
@@ -45,4 +52,11 @@ test('takes the manual’s pictures', async ({ launch }) => {
   await ritz.button('Report…').click();
   await fillForm(ritz.dialog, { Title: 'Three resonances in ten states' });
   await picture('report', ritz.dialog);
+  await ritz.confirm('Cancel');
+
+  await ritz.addExample('Solid block', { Elements: '12' });
+  await ritz.reduce({ 'Balanced truncation': {} }, '6, 12');
+  await ritz.openTab('Channels');
+  await ritz.button('Worst channel').click();
+  await picture('channels');
 });

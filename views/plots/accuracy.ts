@@ -82,7 +82,11 @@ export function answerPlot(study: Study, view: PlotView): Plot {
     ...singularSeries({ name: 'Error', style: 2, neutral: true }, data, 0, view),
     unfitted: true,
   }));
-  const peaks = errors.map(({ y }) => Math.max(...Array.from(y).filter(Number.isFinite)));
+  // The error is in view down to a tenth of its peak.
+  const tenthOf = (peak: number): number => (view.magnitudeUnit === 'dB' ? peak - 20 : peak / 10);
+  const peaks = errors
+    .map(({ y }) => Math.max(...Array.from(y).filter(Number.isFinite)))
+    .flatMap((peak) => [peak, tenthOf(peak)]);
   const several = hasChannels(study.model);
   const unit = several ? undefined : gainUnit(study.model, { input: 0, output: 0 });
   return {

@@ -5,7 +5,7 @@ import type { Study } from '../../db/records.ts';
 import type { Fact } from '../fact.ts';
 import { ABSENT, formatCount, formatShare, formatSpan } from '../format.ts';
 import type { PlotView } from '../options.ts';
-import { VERDICTS } from '../standing.ts';
+import { likeTheModel, VERDICTS } from '../standing.ts';
 import { NORM_NAMES } from '../table.ts';
 import { relativeErrorFrame } from './accuracy.ts';
 import { frequencies, gainSeries, magnitudePlot, shadedBand } from './frequency.ts';
@@ -54,7 +54,11 @@ export function explorationPlots(
 }
 
 /** With a band, the largest error within it takes the place of the average over all frequencies. */
-export function explorationFacts(found: Exploration, states: number, view: PlotView): Fact[] {
+export function explorationFacts(
+  found: Exploration,
+  { model: { summary }, analysis }: Study,
+  view: PlotView,
+): Fact[] {
   const { order, validBand, omega, shares, request } = found;
   const band = request.options.band as Span | undefined;
   const estimate = (value: number | undefined): string =>
@@ -70,7 +74,11 @@ export function explorationFacts(found: Exploration, states: number, view: PlotV
       label: 'Result',
       text,
       tone,
-      note: tone && band ? 'Try another order or band.' : `${order} of ${formatCount(states)} states.`,
+      note:
+        likeTheModel(found.verdict, analysis) ??
+        (tone && band
+          ? 'Try another order or band.'
+          : `${order} of ${formatCount(summary.states ?? summary.order)} states.`),
     },
     ...(band
       ? [{ label: 'Error in band', text: estimate(within(band)), note: 'At most, of the response.' }]

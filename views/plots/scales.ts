@@ -82,7 +82,9 @@ export const fitY = (plot: Plot, [left, right]: Interval): Interval =>
       for (let k = 0; k < x.length; k++) {
         const inside = x[k] >= left && x[k] <= right;
         const beside = x[k] < left ? x[k + reach] > left : k >= reach && x[k - reach] < right;
-        if (inside || (reach > 0 && beside)) take(Math.max(y[k], floorAt(series, k)));
+        // A floor that varies can fall away with what it hides, and would take the range along.
+        const isHidden = series.floors && y[k] < series.floors[k];
+        if (!isHidden && (inside || (reach > 0 && beside))) take(Math.max(y[k], floorAt(series, k)));
       }
     }
   });

@@ -36,8 +36,8 @@ function floorLine(series: Series, frame: Frame): [number, number][] {
   return points.filter(([left, top]) => left >= box.left && left <= box.right && Number.isFinite(top));
 }
 
-/** In pixels: the label needs this much of the shade beneath it. */
-const LABEL_ROOM = { width: 64, height: 6 };
+/** In pixels. */
+const LABEL_WIDTH = 64;
 
 /** Shades what lies below the lowest floor. */
 export function floorShapes({ series }: Plot, context: Context): Shape[] {
@@ -51,8 +51,9 @@ export function floorShapes({ series }: Plot, context: Context): Shape[] {
     .sort((a, b) => depth(a) - depth(b));
   if (!line || depth(line) === 0) return [];
   const path = `M${at(line[0][0], box.bottom)}L${line.map((point) => at(...point)).join('L')}V${box.bottom}Z`;
-  const start = line.find(([, top]) => box.bottom - top >= LABEL_ROOM.height)?.[0] ?? box.left;
-  const place = { x: Math.min(start + 5, box.right - LABEL_ROOM.width), y: box.bottom - 2.5 };
+  const highest = Math.min(...line.map(([, top]) => top));
+  const [start] = line.find(([, top]) => box.bottom - top >= (box.bottom - highest) / 2)!;
+  const place = { x: Math.min(start + 5, box.right - LABEL_WIDTH), y: box.bottom - 2.5 };
   return [
     { type: 'path', path, fill: theme.frame, opacity: 0.3 },
     { type: 'text', text: 'not resolved', ...place, anchor: 'start', fill: theme.muted, size: FONT_SIZE - 2 },

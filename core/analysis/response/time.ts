@@ -5,7 +5,7 @@ import { multiply } from '../../linalg/dense.ts';
 import { add, block, column, combine, identity, scale, stacked, zeros } from '../../linalg/matrix.ts';
 import type { Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
-import { allPoles, denseForm } from '../../models/dense-form.ts';
+import { allPoles, denseForm, soundForm } from '../../models/dense-form.ts';
 import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import { holdStep } from '../../models/discretize.ts';
 import { summarize } from '../../models/kinds.ts';
@@ -108,7 +108,7 @@ function advance(system: DenseSystem, step: number): Pick<DenseSystem, 'A' | 'B'
 /** What is simulated for a model. A polynomial's higher powers add only pulses at or before time zero, which are left out. */
 function simulated({ system, polynomial }: ProperPart): { dense: DenseSystem; quality: Quality } {
   const standIn = responseModel(system, EXACT_UP_TO);
-  const dense = denseForm(standIn);
+  const dense = denseForm(soundForm(standIn));
   return {
     dense: polynomial ? { ...dense, D: polynomial[0] } : dense,
     quality: standIn === system ? 'exact' : 'estimate',

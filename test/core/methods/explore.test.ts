@@ -82,7 +82,7 @@ it('counts as shared only what was computed before a run', () => {
 it('suggests the methods that are made for a model first, and none that cannot be used', () => {
   const ids = (model, known = {}) => adviceOn(summarize(model), known).suggestions.map(({ id }) => id);
   expect(ids(randomModel(1)).slice(0, 2)).toEqual(['irka', 'bt']);
-  expect(ids(randomModel(1), { stability: { stable: false } })).toEqual(['bt']);
+  expect(ids(randomModel(1), { stability: { stable: false } })).toEqual(['bt', 'bt-coprime']);
   const structure = ids(buildExample('solid-block', { size: 4 }));
   expect(structure.indexOf('so-bt')).toBeGreaterThanOrEqual(0);
   expect(structure.indexOf('so-bt')).toBeLessThan(structure.indexOf('bt'));

@@ -71,6 +71,13 @@ export const btCoprime = defineMethod({
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
+  suits: (_, { stability }) =>
+    stability?.stable === false
+      ? {
+          reason:
+            'The model is not stable by itself. If feedback is to act on it, this keeps what a controller relies on.',
+        }
+      : undefined,
   options: z.object({ order: requiredOrder, ...scaleOptions }),
   check: checkAims,
   run: (model, options, context) =>

@@ -155,6 +155,10 @@ export const craigBampton = defineMethod({
   id: 'craig-bampton',
   title: 'Craig–Bampton',
   summary: 'Keeps the interface nodes, and the lowest modes with those held: a superelement for an assembly.',
+  suits: () => ({
+    reason: 'The model is a structure, and this keeps its interface, so that it fits into an assembly.',
+    tailored: true,
+  }),
   citations: [
     'R. R. Craig Jr. and M. C. C. Bampton, “Coupling of substructures for dynamic analyses”, AIAA J. 6(7), 1313–1319, 1968.',
   ],
