@@ -5,16 +5,12 @@ import { expect } from 'vitest';
 import { ROOT } from '../../native-worker/paths.ts';
 import { readPage } from '../../scripts/manual/pages.ts';
 
-/** Without the lock file, the copy installs nothing. */
-const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-const SOURCES = [
-  ...files.filter((name) => !name.includes('/')),
-  ...['package.json', 'vitest.config.ts', 'renderer/svelte.config.js', 'docs/reference/methods'],
-  ...['test/support', 'test/core/methods/contract.test.ts'],
-];
+/** What is installed, built or written by tests. Without the lock file, the copy installs nothing. */
+const LEFT_OUT = /^(\..*|node_modules|dist|release|out|test-results|playwright-report|package-lock\.json)$/;
 
 export function prepare(folder: string) {
-  for (const name of SOURCES) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  for (const name of readdirSync(ROOT).filter((name) => !LEFT_OUT.test(name)))
+    cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   // One link for each package, because stamps and caches are written beside them.
   mkdirSync(join(folder, 'node_modules'));
   for (const name of readdirSync(join(ROOT, 'node_modules')).filter((name) => /^(?!\.)|^\.bin$/.test(name)))
