@@ -92,6 +92,7 @@ export const summary: z.ZodType<ModelSummary> = z.object({
   sampleTime,
   period: count.optional(),
   horizon: count.optional(),
+  scattering: z.boolean().optional(),
   samples: z.object({ domain: z.enum(['frequency', 'time']), from: real, to: real }).optional(),
   sparse: z.boolean(),
   netlist: netlistSummary.optional(),

@@ -5,7 +5,7 @@ import { methodInfos } from '../core/methods/registry.ts';
 import { parseOptions } from '../core/options.ts';
 import type { ProjectInfo, Study } from '../db/records.ts';
 import { answerOf } from '../views/answer.ts';
-import { reportOptionsSchema, type ReportOptions } from '../views/options.ts';
+import { plotsOfSamples, reportOptionsSchema, type ReportOptions } from '../views/options.ts';
 import type { StudyRun } from '../views/plots/sources.ts';
 import { answerPage } from './answer-page.ts';
 import { BODY, SMALL } from './pdf/pages.ts';
@@ -97,7 +97,8 @@ export async function renderReport(content: ReportContent, given: ReportOptions)
     if (hasAnswer && (['table', 'plots', 'model', 'runs'] as const).some((name) => wanted.has(name)))
       out.turn();
     if (wanted.has('table')) tableSection(out, study, unit);
-    if (wanted.has('plots')) await plotSection(out, study, options.plots, options.view);
+    const plots = given.plots ?? plotsOfSamples(study.model.summary, options.plots);
+    if (wanted.has('plots')) await plotSection(out, study, plots, options.view);
     if (wanted.has('model')) modelSection(out, study, unit);
     if (wanted.has('runs')) runSection(out, study, parts);
   }

@@ -141,6 +141,11 @@ export function answerOf<Run extends RunRecord>(
       : `an absolute RMS error within ${formatNumber(rmsTarget!)}`;
     return use(run, `meets the target, ${limit}`);
   }
+  const fitted = sound.filter(({ result }) => result!.rmsTarget).sort((a, b) => b.id - a.id)[0];
+  if (fitted) {
+    const reason = `It meets the latest target, an RMS error within ${formatNumber(fitted.result!.rmsTarget!, 3)}.`;
+    return { run: fitted, headline: `Use ${fitted.name}`, reason };
+  }
   const limit = formatLimit(GOOD_ENOUGH, scale);
   const good = smallest(sound.filter((run) => errorOf(run) <= GOOD_ENOUGH));
   if (good) return use(good, `has ${measureOf(good)} within ${limit}`, tie(good));

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { ModelSummary } from '../core/models/model.ts';
 
 export const PLOT_KINDS = [
   'magnitude',
@@ -55,3 +56,17 @@ export const reportOptionsSchema = z.object({
 });
 
 export type ReportOptions = z.input<typeof reportOptionsSchema>;
+
+const OF_SAMPLES: Readonly<Record<'frequency' | 'time', readonly PlotKind[]>> = {
+  frequency: ['magnitude', 'nyquist', 'phase', 'relative-error', 'error', 'singular-values', 'error-order'],
+  time: ['impulse', 'error-order'],
+};
+
+/** Samples have no poles or step response to draw. Their locus is shown instead, and always their own values. */
+export function plotsOfSamples({ samples }: ModelSummary, kinds: readonly PlotKind[]): readonly PlotKind[] {
+  return samples
+    ? OF_SAMPLES[samples.domain].filter(
+        (kind) => kinds.includes(kind) || kind === 'nyquist' || kind === 'impulse',
+      )
+    : kinds;
+}

@@ -82,7 +82,8 @@ function fromStandIn<Part extends AnalysisPart>(
 
 function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {
   try {
-    if (model.kind === 'sampled') return { [part]: sampledPart(model, part) };
+    if (model.kind === 'sampled')
+      return delayedCurves<ModelAnalysis>({ [part]: sampledPart(model, part) }, model);
     const own =
       model.kind === 'time-varying' ? SEQUENCE_PARTS[part]?.(model) : fromStandIn(model, part, watch);
     return delayedCurves<ModelAnalysis>({ [part]: own ?? PARTS[part](model) }, model);

@@ -31,6 +31,8 @@ import { portEvidence, thinned, wideSweep } from './port-passivity.ts';
 import { errorAgainst, gapsFrom, SAMPLE_ERRORS, valuesBeside } from './sample-errors.ts';
 import { isWithin, stretches } from './valid-band.ts';
 import { worstChannel } from './worst-channel.ts';
+import { sampleViolations } from '../analysis/sampled/passivity.ts';
+import { delayedCurves } from '../analysis/response/delayed.ts';
 
 type Data = Sampled & Model;
 
@@ -149,6 +151,12 @@ function warningsOf(rms: ErrorFigure, outside: ErrorFigure | undefined): string[
   ];
 }
 
+/** An amplifier's model loses nothing by not being passive. A violation above this is no error of measurement. */
+const ACTIVE_ABOVE = 0.25;
+
+const isActive = (data: Data): boolean =>
+  lawOf(data) === 'bounded' && sampleViolations(data)!.some((violation) => violation > ACTIVE_ABOVE);
+
 export function assessSamples(
   given: Data,
   reduced: Model,
@@ -161,7 +169,7 @@ export function assessSamples(
   const isSpectrum = data.domain === 'frequency';
   const rms = SAMPLE_ERRORS.rms(data, gaps);
   const outside = isSpectrum && stability(system).stable ? peakOutside(data, system) : undefined;
-  const law = lawOf(given);
+  const law = claims.preserved?.includes('passivity') || !isActive(data) ? lawOf(data) : undefined;
   const { checks = [], diagnostics = [] } = law ? portEvidence(system, law, data) : {};
   return {
     rms,
@@ -176,6 +184,6 @@ export function assessSamples(
         ? []
         : [`Errors are measured on the ${data.axis.length} samples within the band that was fitted.`],
     diagnostics,
-    ...(curves && { curves: curvesOf(data, system, values) }),
+    ...(curves && { curves: delayedCurves(curvesOf(data, system, values), reduced) }),
   };
 }

@@ -48,6 +48,7 @@ export const matricesOf = (model: Model): Matrices => kindOf(model.kind).matrice
 export const summarize = (model: Model): ModelSummary => ({
   ...kindOf(model.kind).summarize(model),
   ...(model.attached?.netlist && { netlist: netlistSummary(model.attached.netlist) }),
+  ...(model.attached?.ports?.inputs[0]?.parameter === 'S' && { scattering: true }),
   ...(delaysOf(model) && { delays: delaysOf(model) }),
 });
 

@@ -123,6 +123,8 @@ export interface ModelSummary {
   /** A time-varying model has one of these two, in steps. */
   readonly period?: number;
   readonly horizon?: number;
+  /** Set where the response is a network's S-parameters. */
+  readonly scattering?: boolean;
   /** The ends of a sampled response's axis. Its order counts samples. */
   readonly samples?: { readonly domain: Sampled['domain']; readonly from: number; readonly to: number };
   readonly sparse: boolean;

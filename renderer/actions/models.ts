@@ -68,7 +68,7 @@ export function modelTools(model: ModelRecord): MenuItem[] {
     {
       label: 'Discretise…',
       icon: Binary,
-      disabled: sampleTime !== undefined,
+      disabled: sampleTime !== undefined || kind === 'sampled',
       action: () => dialogs.open(DiscretizeDialog, { model }),
     },
     {

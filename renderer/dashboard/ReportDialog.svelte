@@ -1,7 +1,13 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { ModelRecord, ProjectInfo, RunRecord } from '../../db/records.ts';
-  import { PLOT_KINDS, REPORT_SECTIONS, reportOptionsSchema, type PlotView } from '../../views/options.ts';
+  import {
+    PLOT_KINDS,
+    plotsOfSamples,
+    REPORT_SECTIONS,
+    reportOptionsSchema,
+    type PlotView,
+  } from '../../views/options.ts';
   import { PLOTS } from '../../views/plots/study-plots.ts';
   import Dialog from '../controls/Dialog.svelte';
   import Segmented from '../controls/Segmented.svelte';
@@ -44,6 +50,7 @@
   let options = $state(
     untrack(() => ({
       ...reportOptionsSchema.parse({ view: view ?? settingsOf(model).view }),
+      plots: [...plotsOfSamples(model.summary, reportOptionsSchema.parse({}).plots)],
       ...info,
       notes,
     })),

@@ -27,6 +27,7 @@
   import PlotGrid from './PlotGrid.svelte';
   import Responses from './Responses.svelte';
   import RunProgress from './RunProgress.svelte';
+  import { settingsOf } from './settings.svelte.ts';
   import { studyOf } from './study.ts';
 
   interface Props {
@@ -76,7 +77,13 @@
   <RunProgress {run} {job} />
   {#each disputesOn(run) as dispute, k (k)}<Callout tone="danger">{dispute}</Callout>{/each}
   {#each cautionsOn(run) as warning, k (k)}<Callout tone="warning">{warning}</Callout>{/each}
-  {#if run.result}<FactTiles facts={trustFacts(run, model.summary.inputs * model.summary.outputs)} />{/if}
+  {#if run.result}<FactTiles
+      facts={trustFacts(
+        run,
+        model.summary.inputs * model.summary.outputs,
+        settingsOf(model).view.frequencyUnit,
+      )}
+    />{/if}
   {#if remarks.length > 0}
     <Callout tone="neutral">
       {#each remarks as remark (remark)}<p>{remark}</p>{/each}
@@ -90,7 +97,7 @@
   {#if run.result?.design}
     <DesignResult design={run.result.design} plots={designPlots(run.result.design, run.style)} />
   {:else if run.result}
-    <Responses title="Against the full model" {study} kinds={KINDS} />
+    <Responses title="Against the {model.summary.samples ? 'samples' : 'full model'}" {study} kinds={KINDS} />
   {/if}
   {#if iterationPlots.length > 0}
     <h2>Iteration</h2>

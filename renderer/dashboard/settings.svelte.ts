@@ -78,7 +78,9 @@ export class Settings {
 function firstSettings({ summary }: ModelRecord): Settings {
   const settings = new Settings();
   // A finite horizon has no frequency response.
-  if (summary.horizon) settings.arrange({ tab: 'time' });
+  if (summary.horizon || summary.samples?.domain === 'time') settings.arrange({ tab: 'time' });
+  // Instruments work in Hz.
+  if (summary.samples) settings.change({ frequencyUnit: 'Hz' });
   return settings;
 }
 

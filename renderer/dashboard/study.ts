@@ -1,6 +1,6 @@
 import type { AnalysisPart, ModelAnalysis } from '../../core/analysis/results.ts';
 import type { ModelRecord, RunDetail, RunRecord, Study } from '../../db/records.ts';
-import type { PlotKind } from '../../views/options.ts';
+import { type PlotKind, plotsOfSamples } from '../../views/options.ts';
 import { detailOf } from '../state/results.ts';
 
 const NOT_YET: RunDetail = { diagnostics: [] };
@@ -42,7 +42,7 @@ const PART_DRAWN: Readonly<Partial<Record<PlotKind, AnalysisPart>>> = {
 export function plotsFor({ summary }: ModelRecord, kinds: readonly PlotKind[]): readonly PlotKind[] {
   const needsInvariance = (kind: PlotKind): boolean =>
     kind === 'error' || PART_DRAWN[kind] === 'response' || PART_DRAWN[kind] === 'poles';
-  return summary.horizon ? kinds.filter((kind) => !needsInvariance(kind)) : kinds;
+  return summary.horizon ? kinds.filter((kind) => !needsInvariance(kind)) : plotsOfSamples(summary, kinds);
 }
 
 /** Whether more is to come for a plot of this kind. */

@@ -16,6 +16,7 @@
   import { fileName, withoutFlags } from '../window/names.ts';
   import { ImportForm } from './import-form.svelte.ts';
   import RoleTable from './RoleTable.svelte';
+  import SampleChoices from './SampleChoices.svelte';
   import SavedModelField from './SavedModelField.svelte';
 
   let { paths }: { paths: string[] } = $props();
@@ -49,7 +50,10 @@
   {#if plan}
     <div class="columns" {@attach (element) => element.querySelector('input')?.focus()}>
       <div class="stack">
-        <RoleTable {plan} {form} />
+        {#if plan.samples}<SampleChoices {plan} samples={plan.samples} {form} />{:else}<RoleTable
+            {plan}
+            {form}
+          />{/if}
         {#if problem}<Callout tone="danger">{problem}</Callout>{/if}
         <ul class="small muted" aria-label="Notes">
           {#each plan.notes as note, k (k)}<li>{note}</li>{/each}
@@ -95,7 +99,9 @@
   {/if}
   {#snippet footer()}
     {#if plan}
-      <span class="muted">{plan.format}, {plural(plan.variables.length, 'variable')}</span>
+      <span class="muted">
+        {plan.format}{plan.samples ? '' : `, ${plural(plan.variables.length, 'variable')}`}
+      </span>
       {#if planning}<Spinner />{/if}
     {/if}
   {/snippet}

@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors.ts';
+import type { SampleChoices } from '../../core/formats/measured/choices.ts';
 import type { ImportChoices, ImportPlan } from '../../core/formats/types.ts';
 import type { Kind } from '../../core/models/model.ts';
 import { KINDS } from '../../core/models/roles.ts';
@@ -16,6 +17,20 @@ const rayleigh = (key: string, title: string): Field =>
 
 const CHANNELS = [channels('inputs', 'Inputs to keep'), channels('outputs', 'Outputs to keep')];
 const RAYLEIGH = [rayleigh('alpha', 'Rayleigh α'), rayleigh('beta', 'Rayleigh β')];
+const INPUT_COUNT = formField({
+  key: 'inputCount',
+  title: 'Inputs',
+  type: 'integer',
+  minimum: 1,
+  description: 'The entries run row by row through a matrix with this many columns.',
+});
+const REFERENCE = formField({
+  key: 'z0',
+  title: 'Reference impedance',
+  type: 'number',
+  unit: 'Ω',
+  description: 'Of S. Empty goes by the file, or else takes 50.',
+});
 const STEPS = [
   formField({
     key: 'horizon',
@@ -39,6 +54,7 @@ export class ImportForm {
   kind = $state<Kind>();
   variable = $state<string>();
   map = $state.raw<Readonly<Texts>>({});
+  samples = $state.raw<SampleChoices>({});
   collocated = $state(false);
   mirror = $state(false);
   texts = $state.raw<Readonly<Texts>>({});
@@ -56,11 +72,15 @@ export class ImportForm {
   }
 
   readonly fields = $derived([
-    ...(this.plan && KINDS[this.plan.kind].allowsDiscreteTime
+    ...(this.plan &&
+    KINDS[this.plan.kind].allowsDiscreteTime &&
+    (this.plan.samples?.source ?? 'table') === 'table'
       ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
       : []),
     ...(this.has('D', 'K') ? RAYLEIGH : []),
     ...(this.plan && KINDS[this.plan.kind].stepwise ? STEPS : []),
+    ...(this.plan?.samples?.source === 'table' ? [INPUT_COUNT] : []),
+    ...(this.plan?.samples?.source === 'network' || this.samples.parameter ? [REFERENCE] : []),
     ...CHANNELS,
   ]);
 
@@ -70,6 +90,7 @@ export class ImportForm {
     const { alpha, beta, ...typed } = this.reading.options;
     return {
       ...typed,
+      ...this.samples,
       ...(this.kind && { kind: this.kind }),
       ...(this.variable !== undefined && { variable: this.variable }),
       ...(Object.keys(this.map).length > 0 && { map: this.map }),
@@ -100,7 +121,7 @@ export class ImportForm {
   }
 
   chooseKind(kind: Kind): void {
-    [this.kind, this.map] = [kind, {}];
+    [this.kind, this.map, this.samples] = [kind, {}, {}];
   }
 
   /** Large files take a while, so choices made meanwhile wait, and only the latest of them is planned. */

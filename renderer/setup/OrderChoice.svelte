@@ -12,7 +12,7 @@
 
   const hankel = $derived(analysisOf(model).hankel);
   const unavailable = $derived(analysisOf(model).unavailable?.hankel);
-  const unit = $derived(KINDS[model.summary.kind].counts);
+  const unit = $derived(!model.summary.samples && KINDS[model.summary.kind].counts);
   const counting = $derived(
     unit ? ` Methods that keep the structure count ${unit}s; the others, and the plot, states.` : '',
   );

@@ -50,7 +50,11 @@ export class Setup {
     if (this.#suggested || !refusals) return;
     this.#suggested = true;
     const applicable = catalogue.methods.filter(({ id }) => !refusals[id]);
-    this.methods = firstChoice(applicable).map(({ id }) => ({ id, texts: {} }));
+    // A fit finds its own order, and nothing tells the user a good one beforehand.
+    const fit = model.summary.samples && applicable.find(({ goal }) => goal === 'fitting');
+    this.methods = fit
+      ? [{ id: fit.id, texts: {}, ownOrder: true }]
+      : firstChoice(applicable).map(({ id }) => ({ id, texts: {} }));
   }
 
   has(id: string): boolean {

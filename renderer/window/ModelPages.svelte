@@ -29,7 +29,7 @@
     ...(canExplore(model) ? [{ value: 'explore', label: 'Explore' } as const] : []),
     { value: 'compare', label: 'Compare' },
     ...(canDesignFor(model) ? [{ value: 'design', label: 'Design' } as const] : []),
-    { value: 'edit', label: 'Edit' },
+    ...(model.summary.samples ? [] : [{ value: 'edit', label: 'Edit' } as const]),
   ]);
   const page = $derived(tabs.some((tab) => tab.value === selection.page) ? selection.page : 'overview');
   const OwnView = $derived(ownPages.find(({ title }) => page === `kind:${title}`)?.view);

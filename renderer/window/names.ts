@@ -20,7 +20,7 @@ export const formatDate = (iso: string): string =>
 export const describeSize = ({ kind, order, inputs, outputs, sampleTime }: ModelSummary): string =>
   [
     KINDS[kind].title,
-    `order ${formatCount(order)}`,
+    kind === 'sampled' ? plural(order, 'sample') : `order ${formatCount(order)}`,
     `${plural(inputs, 'input')}, ${plural(outputs, 'output')}`,
     ...(sampleTime === undefined ? [] : [`sampled every ${formatNumber(sampleTime)} s`]),
   ].join(' · ');

@@ -31,7 +31,7 @@ const PURE = [
   /^core\/models\/(roles|attachments|delays|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph)|circuit\/netlist)\.ts$/,
   /^core\/analysis\/results\.ts$/,
   /^core\/methods\/(method|design\/loop)\.ts$/,
-  /^core\/formats\/(types\.ts$|export-formats\.ts$|text\/)/,
+  /^core\/formats\/(types\.ts$|export-formats\.ts$|measured\/choices\.ts$|text\/)/,
   /^db\/records\.ts$/,
   /^main\/api\.ts$/,
   /^views\/(?!command-line\.ts$|shell-words\.ts$)/,

@@ -17,6 +17,7 @@ import type { Sampled, System } from '../../core/models/model.ts';
 import { systemResponse } from '../../core/models/response.ts';
 import { fromSamples, samplesOf } from '../../core/models/sampled/samples.ts';
 import { stateSpace } from '../../core/models/state-space.ts';
+import type { ComplexMatrix } from '../../core/linalg/types.ts';
 
 export const responseAt = (system: System, omega: ArrayLike<number>) =>
   systemResponse(
@@ -47,7 +48,7 @@ export function sevenPoles(outputs = 1, inputs = 1, seed = 1) {
 
 export const SWEEP = linearSpace(0.1, 10, 120);
 
-export const rms = (values) =>
+export const rms = (values: readonly ComplexMatrix[]) =>
   Math.sqrt(
     values.reduce((sum, H) => sum + complexNorm(H) ** 2, 0) / values.length / values[0].re.data.length,
   );
@@ -107,7 +108,7 @@ export function resonators(ports: number, count: number, omega: number[], parame
 }
 
 /** σ_max − 1, or −λ_min(H + Hᴴ), at its worst over these values. */
-export function worstViolation(parameter: Parameter, values) {
+export function worstViolation(parameter: Parameter, values: readonly ComplexMatrix[]) {
   const each = values.map(({ re, im }) =>
     parameter === 'S'
       ? kernel().complexSingularValues({ re, im })[0] - 1

@@ -6,12 +6,14 @@ import { answerOf } from '../answer.ts';
 import type { PlotView } from '../options.ts';
 import { delayedPhases, type Trace } from './phase.ts';
 import type { Look, Plot, PlotAxis, Series } from './plot.ts';
+import { scatteringFrame } from './smith.ts';
 import {
   channelOf,
   entries,
-  FULL,
+  fullLook,
   gapsIn,
   hasChannels,
+  joined,
   runSources,
   sourcesOf,
   strided,
@@ -29,6 +31,9 @@ const MOST_SINGULAR_VALUES = 8;
 
 /** A diffusive channel falls by 1000 dB and more, which would flatten all that matters. */
 export const DEEPEST_GAIN = { dB: 200, absolute: 1e10 };
+
+/** Samples that span less than this ratio are drawn on a linear axis. */
+const NARROW_BAND = 10;
 
 const frequencyLabel = (view: PlotView): string => `Frequency (${view.frequencyUnit})`;
 
@@ -51,9 +56,10 @@ export function overFrequency(
   view: PlotView,
 ): Pick<Plot, 'x' | 'sweep' | 'guides'> {
   const label = frequencyLabel(view);
+  const isNarrow = summary.samples && summary.samples.to < NARROW_BAND * summary.samples.from;
   const nyquist = summary.sampleTime && inUnit(Math.PI / summary.sampleTime, view);
   return {
-    x: { label, scale: 'log', tight: !nyquist },
+    x: { label, scale: isNarrow ? 'linear' : 'log', tight: !nyquist },
     sweep: label,
     guides: nyquist ? [{ type: 'vertical', at: nyquist, label: 'Nyquist' }] : [],
   };
@@ -101,8 +107,7 @@ export function gainSeries(
 ): Series {
   const shown = (gain: number): number => (view.magnitudeUnit === 'dB' ? 20 * Math.log10(gain) : gain);
   return {
-    ...look,
-    line: 'straight',
+    ...joined(look),
     x: frequencies(response.omega, view),
     y: gains.map(shown),
     floor: response.floor > 0 ? shown(response.floor) : undefined,
@@ -163,8 +168,7 @@ export function phasePlot(study: Study, view: PlotView): Plot {
     ...overValidBand(study, view),
     y: { label: 'Phase (°)', scale: 'linear', ticks: 'degrees', limit },
     series: sources.map(({ look, data }, k) => ({
-      ...look,
-      line: 'straight',
+      ...joined(look),
       x: frequencies(data.omega, view),
       y: phases[k],
     })),
@@ -202,7 +206,11 @@ export function errorPlot(study: Study, view: PlotView): Plot {
   const errors = runSources(study, 'error').map(({ look, data }) => singularSeries(look, data, 0, view));
   const { response } = study.analysis;
   // The full model is there for scale: its peak is in view, but not its depths.
-  const scale = { ...FULL, name: 'Full model’s gain', unfitted: true };
+  const scale = {
+    ...fullLook(study.model),
+    name: study.model.summary.samples ? 'Samples’ gain' : 'Full model’s gain',
+    unfitted: true,
+  };
   const full = response && errors.length > 0 ? [singularSeries(scale, response, 0, view)] : [];
   const peaks = full.map(({ y }) => Math.max(...Array.from(y).filter(Number.isFinite)));
   const several = hasChannels(study.model);
@@ -224,8 +232,20 @@ export function nyquistPlot(study: Study, view: PlotView): Plot {
   const channel = channelOf(study.model, view);
   const series = sourcesOf(study, 'response').map(({ look, data }): Series => {
     const { omega, re, im } = traceOf(data, channel);
-    return { ...look, line: 'straight', x: re, y: im, parameter: frequencies(omega, view) };
+    return { ...joined(look), x: re, y: im, parameter: frequencies(omega, view) };
   });
+  if (study.model.summary.scattering) {
+    const { inputs, outputs } = study.model.labels;
+    const isReflection = inputs[channel.input].name === outputs[channel.output].name;
+    return {
+      title: titleFor(isReflection ? 'Smith chart' : 'Polar plot', study.model, channel),
+      ...scatteringFrame(isReflection),
+      series,
+      sweep: frequencyLabel(view),
+      equalAspect: true,
+      notes: gapsIn(study, 'response'),
+    };
+  }
   const critical: Series = { name: 'Critical point −1', style: 0, neutral: true, x: [-1], y: [0] };
   const unit = gainUnit(study.model, channel);
   return {

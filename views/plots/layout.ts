@@ -1,6 +1,15 @@
 // Lays a plot out as a scene. The window, exported pictures and the report all draw what this returns.
 import { linearSpace } from '../../core/linalg/spacing.ts';
-import { at, boxPath, curvePath, isolated, stairs, visiblePoints, type Polyline } from './geometry.ts';
+import {
+  at,
+  boxPath,
+  contains,
+  curvePath,
+  isolated,
+  stairs,
+  visiblePoints,
+  type Polyline,
+} from './geometry.ts';
 import { isBroken, lineShape, markerShape, themeFor, type Theme } from './ink.ts';
 import { layoutLegend, type Legend } from './legend.ts';
 import type { Guide, Interval, Look, Plot, Series, Viewport } from './plot.ts';
@@ -15,6 +24,7 @@ import {
   type TextShape,
 } from './scene.ts';
 import { floorShapes, rangeShapes, resolvedBox, resolvedPart } from './shading.ts';
+import { smithLabels, smithLines } from './smith.ts';
 import { ticksOf, type Tick } from './ticks.ts';
 
 export type { Frame };
@@ -105,11 +115,14 @@ function axisShapes(plot: Plot, context: Context, compact?: boolean): Shape[] {
   const [width, height] = [box.right - box.left, box.bottom - box.top];
   const across = ticksOf(plot.x, domain.x, width / TICK_SPACING.x);
   const up = yTicks(plot, domain.y, height);
+  const hasOwnGrid = plot.guides?.some(({ type }) => type === 'smith');
   const grid = (major: boolean): string =>
-    [
-      ...across.filter((tick) => major === !!tick.label).map((tick) => vertical(box, x(tick.value))),
-      ...up.filter((tick) => major === !!tick.label).map((tick) => horizontal(box, y(tick.value))),
-    ].join('');
+    hasOwnGrid
+      ? ''
+      : [
+          ...across.filter((tick) => major === !!tick.label).map((tick) => vertical(box, x(tick.value))),
+          ...up.filter((tick) => major === !!tick.label).map((tick) => horizontal(box, y(tick.value))),
+        ].join('');
   const xLabel = fitText(plot.x.label, width + 2 * MARGINS.right, measure);
   const yLabel = fitText(plot.y.label, height + 2 * MARGINS.top, measure);
   const edge = { left: box.left - 0.5, top: box.top - 0.5, right: box.right + 0.5, bottom: box.bottom + 0.5 };
@@ -153,6 +166,15 @@ function guideShapes(guide: Guide, context: Context): Shape[] {
   if (guide.type === 'unit-circle') {
     const angles = linearSpace(0, 2 * Math.PI, 721);
     return [rule(curvePath(toPixels({ x: angles.map(Math.cos), y: angles.map(Math.sin) }, context), box))];
+  }
+  if (guide.type === 'smith') {
+    const path = smithLines().map((line) => curvePath(toPixels(line, context), box));
+    const labels = smithLabels()
+      .filter(({ at }) => contains(box, context.x(at.re), context.y(at.im)))
+      .map(({ text: words, at }) =>
+        text(words, context.x(at.re), context.y(at.im) + 4, 'middle', theme.muted),
+      );
+    return [{ type: 'path', path: path.join(''), stroke: theme.frame, width: 0.7 }, ...labels];
   }
   const label = (x: number, y: number, anchor: TextShape['anchor']): Shape[] => {
     if (!guide.label) return [];

@@ -62,7 +62,8 @@ export const floorAt = (
 
 export type Guide =
   | { readonly type: 'horizontal' | 'vertical'; readonly at: number; readonly label?: string }
-  | { readonly type: 'unit-circle' };
+  | { readonly type: 'unit-circle' }
+  | { readonly type: 'smith' };
 
 export interface Plot {
   readonly title: string;

@@ -13,6 +13,14 @@ export type ShownStudy = Study & { readonly shadedId?: number };
 
 export const FULL: Look = { name: 'Full model', style: 'full' };
 
+const SAMPLES: Look = { name: 'Samples', style: 'full', marker: 'circle' };
+
+/** Nothing is known between samples, so they stay points. */
+export const joined = (look: Look, line: Look['line'] = 'straight'): Look =>
+  look.marker ? look : { ...look, line };
+
+export const fullLook = ({ summary }: ModelRecord): Look => (summary.samples ? SAMPLES : FULL);
+
 /** A flag stays with the run's name, so that no legend shows a doubtful result as a sound one. */
 export function lookOf(run: RunRecord): Look {
   const flags = flagsOf(run).map((flag) => flag.text);
@@ -40,7 +48,7 @@ export function runSources<Part extends keyof RunCurves>(study: Study, part: Par
 /** The full model first, so that it lies beneath the runs. */
 export function sourcesOf<Part extends SharedPart>(study: Study, part: Part): Source<Curve<Part>>[] {
   const data = study.analysis[part] as Curve<Part> | undefined;
-  return [...(data ? [{ look: FULL, data }] : []), ...runSources(study, part)];
+  return [...(data ? [{ look: fullLook(study.model), data }] : []), ...runSources(study, part)];
 }
 
 /** A design is drawn on its own page, and is not missing from plots that compare runs with their model. */

@@ -36,7 +36,7 @@ export const PLOTS: Readonly<Record<PlotKind, PlotMaker>> = {
   },
   error: { name: 'Error against frequency', uses: ['frequencyUnit', 'magnitudeUnit'], make: errorPlot },
   'relative-error': { name: 'Relative error', uses: ['frequencyUnit'], make: relativeErrorPlot },
-  nyquist: { name: 'Nyquist', uses: ['channel', 'frequencyUnit'], make: nyquistPlot },
+  nyquist: { name: 'Nyquist or Smith chart', uses: ['channel', 'frequencyUnit'], make: nyquistPlot },
   'pole-zero': { name: 'Poles and zeros', uses: [], make: poleZeroPlot },
   step: { name: 'Step response', uses: ['channel'], make: stepPlot },
   'step-error': { name: 'Step error', uses: ['channel'], make: stepErrorPlot },

@@ -8,6 +8,7 @@ import {
   entries,
   FULL,
   gapsIn,
+  joined,
   lookOf,
   noteOn,
   runSources,
@@ -29,8 +30,7 @@ const isUnstable = (run: RunRecord | undefined): run is RunRecord =>
 
 function timePlot(subject: string, model: ModelRecord, channel: Channel, curves: readonly Curve[]): Plot {
   const series = curves.map(({ look, data, run }): Series => ({
-    ...look,
-    line: model.summary.sampleTime === undefined ? 'straight' : 'stairs',
+    ...joined(look, model.summary.sampleTime === undefined ? 'straight' : 'stairs'),
     x: data.time,
     // What was computed on request holds only the input or the channel that was asked for.
     y: entries(data.values, data, {

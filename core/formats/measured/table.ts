@@ -106,7 +106,7 @@ function checkConfirmed({ axisUnit, pairs, sampleTime }: ImportChoices, { respon
   const questions: [string, Remedy][] = [];
   if (lacksUnit)
     questions.push([
-      'the unit of its frequencies, or s for an impulse response',
+      'which unit its frequencies have, or s for an impulse response',
       { setting: 'axisUnit', value: 'Hz' },
     ]);
   if (lacksPairs)
@@ -115,7 +115,7 @@ function checkConfirmed({ axisUnit, pairs, sampleTime }: ImportChoices, { respon
       { setting: 'pairs', value: 'ri' },
     ]);
   throw new InputError(
-    `This is taken as a table of samples, which does not say what they are. Give ${questions.map(([text]) => text).join('; and ')}.`,
+    `This is taken as a table of samples, which does not say what they are. Say ${questions.map(([text]) => text).join('; and ')}.`,
     { remedies: questions.map(([, remedy]) => remedy) },
   );
 }

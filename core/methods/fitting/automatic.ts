@@ -256,8 +256,9 @@ function automaticOnSamples(model: Samples, options: Options): Outcome {
         : 'No model came nearer without following the noise of the samples.',
     ),
     fit: {
-      heldOut:
-        heldOut && isCut ? { ...heldOut, note: `${heldOut.note} That is before truncation.` } : heldOut,
+      heldOut: source
+        ? carriedOver(heldOut, rmsOf(gapsOf(samples, source.fit)), measured(samples, { norm: 'rms' }, result))
+        : heldOut,
     },
     preserved: ['stability', ...(law ? ['passivity'] : [])],
     winner: {
