@@ -256,9 +256,14 @@ function automaticOnSamples(model: Samples, options: Options): Outcome {
         : 'No model came nearer without following the noise of the samples.',
     ),
     fit: {
-      heldOut: source
-        ? carriedOver(heldOut, rmsOf(gapsOf(samples, source.fit)), measured(samples, { norm: 'rms' }, result))
-        : heldOut,
+      heldOut:
+        source && (law || isCut)
+          ? carriedOver(
+              heldOut,
+              rmsOf(gapsOf(samples, source.fit)),
+              measured(samples, { norm: 'rms' }, result),
+            )
+          : heldOut,
     },
     preserved: ['stability', ...(law ? ['passivity'] : [])],
     winner: {

@@ -51,16 +51,16 @@ export function heldOutError(samples: Samples, refit: (rest: Samples) => Rationa
   };
 }
 
-/** For a result that was made from the fit afterwards, and whose error has thereby grown from `before` to `after`. */
+/** For a result that was made from the fit afterwards, and whose error has thereby gone from `before` to `after`. */
 export function carriedOver(
   heldOut: HeldOut | undefined,
   before: number,
   after: number,
 ): HeldOut | undefined {
-  if (!heldOut || after <= before) return heldOut;
-  const growth = Math.sqrt(1 + (after ** 2 - before ** 2) / heldOut.value ** 2);
+  if (!heldOut || after === before) return heldOut;
+  const value = Math.sqrt(Math.max(0, heldOut.value ** 2 - before ** 2) + after ** 2);
   const note = `${heldOut.note} What passivity or truncation then added to the error is included.`;
-  return { value: growth * heldOut.value, relative: growth * heldOut.relative, note };
+  return { value, relative: (value * heldOut.relative) / heldOut.value || 0, note };
 }
 
 /** An error on unseen samples of more than this many times that on the others shows a fit that follows noise. */
