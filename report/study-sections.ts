@@ -114,7 +114,9 @@ export function tableSection(out: Writer, study: Study, unit: FrequencyUnit): vo
   if (runs.length === 0) return out.text('This model has no runs.');
   const [name, ...columns] = columnsFor(runs);
   // These would not fit beside the errors.
-  const second = columns.filter(({ key, optional }) => key === 'time' || (optional && key !== 'aim'));
+  const second = columns.filter(
+    ({ key, optional }) => key === 'time' || (optional && key !== 'aim' && key !== 'rms'),
+  );
   addRunTable(out, runs, [name, ...columns.filter((column) => !second.includes(column))], unit);
   out.text(
     runs.length > 1 ? `${TABLE_LEGEND}\n${BEST_MARK} A best trade-off. ${BEST_MEANS}` : TABLE_LEGEND,

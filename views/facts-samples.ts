@@ -26,7 +26,11 @@ export function fitFacts({ result, errors }: RunRecord, unit: FrequencyUnit = 'r
   if (heldOut) {
     const absolute = formatFigure({ value: heldOut.value, quality: 'estimate' });
     const text = formatShare({ value: heldOut.relative, quality: 'estimate' });
-    lines.push({ label: 'Unseen samples', text, note: `Relative. Absolute ${absolute}. ${heldOut.note}` });
+    lines.push({
+      label: 'Unseen samples',
+      text,
+      note: `RMS, absolute ${absolute.replace(' ', '\u00a0')}. ${heldOut.note}`,
+    });
   }
   if (outside) {
     const { frequency = Infinity, relative } = outside;

@@ -238,7 +238,9 @@ const COLUMNS: readonly Column[] = [
 ];
 
 export const columnsFor = (runs: readonly RunRecord[]): Column[] =>
-  COLUMNS.filter((column) => !column.optional || runs.some((run) => column.cell(run) !== NOTHING));
+  COLUMNS.filter((column) => !column.optional || runs.some((run) => column.cell(run) !== NOTHING))
+    // Samples have no steady state to compare with.
+    .filter(({ key }) => key !== 'dc' || !runs.some(({ errors }) => errors?.rms));
 
 const collator = new Intl.Collator('en', { numeric: true });
 

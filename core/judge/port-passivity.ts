@@ -67,7 +67,7 @@ export function certify(system: System, law: Law, beside: readonly number[] = []
   return {
     holds,
     note: holds
-      ? `${PROOFS[law]} at any frequency, to ${ROUNDING} of the gain, by the eigenvalues of the Hamiltonian matrix and a sweep.`
+      ? `${PROOFS[law]} at any frequency, by the Hamiltonian test.`
       : `It is not passive: ${describeViolation(law, violation, at)}.`,
     omega,
     violations: omega.map((w) => known.get(w)!),

@@ -4,6 +4,8 @@
 const BY_IMPORTANCE = [
   'order',
   'aim',
+  'rms',
+  'unseen',
   'h2',
   'hinf',
   'band',

@@ -42,7 +42,7 @@
 </script>
 
 <p class="muted">
-  These are samples of a response, and no matrices. Once they are imported, Ritz can fit a model to them.
+  The file holds samples of a response. Once they are imported, Ritz can fit a model to them.
 </p>
 {#each names.length > 1 ? TABLE_ROLES.filter((role) => role !== 'second' || hasPairs) : [] as role (role)}
   <SelectField

@@ -12,9 +12,13 @@
 
   const hankel = $derived(analysisOf(model).hankel);
   const unavailable = $derived(analysisOf(model).unavailable?.hankel);
-  const unit = $derived(!model.summary.samples && KINDS[model.summary.kind].counts);
+  const unit = $derived(KINDS[model.summary.kind].counts);
   const counting = $derived(
-    unit ? ` Methods that keep the structure count ${unit}s; the others, and the plot, states.` : '',
+    model.summary.samples
+      ? ' A fit needs none: it finds its own, unless you tell it otherwise.'
+      : unit
+        ? ` Methods that keep the structure count ${unit}s; the others, and the plot, states.`
+        : '',
   );
   const orders = $derived(outcomeOf(() => parseOrders(text)));
 </script>
@@ -27,24 +31,24 @@
     error={orders.problem}
     bind:value={text}
   />
-  <div class="plot card">
-    {#if hankel}
-      <HankelPicker
-        {hankel}
-        peak={analysisOf(model).hinf?.value}
-        order={orders.value?.at(-1)}
-        onPick={(order) => (text = String(order))}
-      />
-    {:else if unavailable}
-      <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
-    {:else}
-      <EmptyState
-        busy
-        title="Finding Hankel singular values"
-        text="You can type an order and run meanwhile."
-      />
-    {/if}
-  </div>
+  {#if !model.summary.samples}<div class="plot card">
+      {#if hankel}
+        <HankelPicker
+          {hankel}
+          peak={analysisOf(model).hinf?.value}
+          order={orders.value?.at(-1)}
+          onPick={(order) => (text = String(order))}
+        />
+      {:else if unavailable}
+        <EmptyState title="No Hankel singular values" text="{unavailable} Type an order instead." />
+      {:else}
+        <EmptyState
+          busy
+          title="Finding Hankel singular values"
+          text="You can type an order and run meanwhile."
+        />
+      {/if}
+    </div>{/if}
 </section>
 
 <style>

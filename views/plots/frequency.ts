@@ -4,7 +4,7 @@ import { range } from '../../core/linalg/spacing.ts';
 import type { ModelRecord, Study } from '../../db/records.ts';
 import { answerOf } from '../answer.ts';
 import type { PlotView } from '../options.ts';
-import { delayedPhases, type Trace } from './phase.ts';
+import { delayedPhases, onTurnOf, type Trace } from './phase.ts';
 import type { Look, Plot, PlotAxis, Series } from './plot.ts';
 import { scatteringFrame } from './smith.ts';
 import {
@@ -162,6 +162,9 @@ export function phasePlot(study: Study, view: PlotView): Plot {
   const delay = delays ? delays.inputs[channel.input] + delays.outputs[channel.output] : 0;
   const traces = sources.map(({ data }) => aboveDepths(traceOf(data, channel)));
   const { phases, limit } = delayedPhases(traces, delay);
+  // Noise decides which way samples turn through a notch, so they take the turn of the first model beside them.
+  if (sources[0]?.data.isData && traces[1])
+    phases[0] = onTurnOf(traces[1].omega, phases[1], traces[0].omega, phases[0]);
   const hasGaps = phases.some((phase) => phase.some(Number.isNaN));
   return {
     title: titleFor('Bode phase', study.model, channel),

@@ -80,3 +80,18 @@ export function delayedPhases(
       TURNS_IN_VIEW * TURN,
   };
 }
+
+/** Each of these phases, moved by whole turns to lie nearest to a curve. Beyond the curve they keep its last turn. */
+export function onTurnOf(
+  along: Float64Array,
+  curve: Float64Array,
+  omega: Float64Array,
+  phases: Float64Array,
+): Float64Array {
+  let turns = 0;
+  return phases.map((phase, k) => {
+    const nearest = Math.round((curve[nearestIndex(along, omega[k])] - phase) / 360);
+    if (omega[k] <= along.at(-1)! && Number.isFinite(nearest)) turns = nearest;
+    return phase + 360 * turns;
+  });
+}

@@ -130,8 +130,7 @@ function predictionError(samples: Samples, order: number): HeldOut | undefined {
   const seen = count - Math.floor(count / HELD_EVERY);
   const model = realizations(keepSamples(samples, range(seen))).at(order);
   const value = rmsOf(gapsFrom(samples, valuesBeside(samples, model)).slice(seen));
-  const note =
-    'The RMS error on the last fifth of the samples, of a model of the same order from the others.';
+  const note = 'The last fifth, left out of a second fit.';
   return { value, relative: value / rmsOf(samplesOf(samples)), note };
 }
 

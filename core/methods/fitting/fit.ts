@@ -108,7 +108,7 @@ export const fit = defineMethod({
   needsStability: false,
   refuses: needsFrequencies,
   suits: () => ({
-    reason: 'The model is samples, and this fits them with few poles, passive on request.',
+    reason: 'The response is known only at samples, and this fits them with few poles, passive on request.',
     tailored: true,
   }),
   options,

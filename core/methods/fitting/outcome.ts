@@ -47,7 +47,7 @@ export function heldOutError(samples: Samples, refit: (rest: Samples) => Rationa
   return {
     value,
     relative: value / rmsOf(samplesOf(samples)),
-    note: 'The RMS error at every fifth sample, of a fit of the same order to the others.',
+    note: 'Every fifth, left out of a second fit.',
   };
 }
 
@@ -59,7 +59,7 @@ export function carriedOver(
 ): HeldOut | undefined {
   if (!heldOut || after === before) return heldOut;
   const value = Math.sqrt(Math.max(0, heldOut.value ** 2 - before ** 2) + after ** 2);
-  const note = `${heldOut.note} What passivity or truncation then added to the error is included.`;
+  const note = `${heldOut.note} With the cost of passivity or truncation.`;
   return { value, relative: (value * heldOut.relative) / heldOut.value || 0, note };
 }
 

@@ -6,7 +6,7 @@ import type { ComplexMatrix, Matrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import type { Sampled } from '../model.ts';
 
-/** Times that were printed with few digits are even to this share of a step. */
+/** Times that were printed with few digits, or summed in single precision, are even to this share of a step. */
 const EVEN_WITHIN = 0.05;
 
 export const timeStepOf = ({ axis }: Pick<Sampled, 'axis'>): number => axis.at(-1)! / (axis.length - 1);
@@ -20,7 +20,7 @@ function checkAxis({ axis, domain }: Sampled): void {
   if (domain === 'frequency') return;
   if (axis.length < 2) throw new InputError('An impulse response needs more than one sample.');
   const step = timeStepOf({ axis });
-  const uneven = axis.findIndex((time, k) => Math.abs(time - k * step) > EVEN_WITHIN * step);
+  const uneven = axis.findIndex((time, k) => Math.abs(time - (k > 0 ? axis[k - 1] + step : 0)) > EVEN_WITHIN * step);
   if (uneven >= 0)
     throw new InputError(
       `The times must be evenly spaced from zero, but that of sample ${uneven + 1} is not.`,

@@ -4,7 +4,8 @@ import { certify } from '../../../core/judge/port-passivity.ts';
 import { impulseTerms } from '../../../core/judge/sample-errors.ts';
 import { complex, scaled } from '../../../core/linalg/complex.ts';
 import { inner } from '../../../core/linalg/dense.ts';
-import { columnVector, fromRows, scale } from '../../../core/linalg/matrix.ts';
+import { SmallHermitian } from '../../../core/linalg/hermitian.ts';
+import { columns, columnVector, fromRows, scale } from '../../../core/linalg/matrix.ts';
 import { nonnegativeMinimum } from '../../../core/linalg/nonnegative.ts';
 import { seededRandom } from '../../../core/linalg/random.ts';
 import { geometricSpace, linearSpace, range } from '../../../core/linalg/spacing.ts';
@@ -69,6 +70,16 @@ describe('the steps of a fit', () => {
     expect(costs).toEqual(costs.toSorted((a, b) => b - a));
     expect(costs[3]).toBeLessThan(1e-12 * costs[0]);
   });
+
+  it('find the lowest eigenvalue of a small Hermitian matrix as the kernel does', () =>
+    forSeeds(10, (seed) => {
+      const n = 1 + (seed % 7);
+      const both = seededRandom(seed).matrix(n, 2 * n);
+      const H = { re: columns(both, 0, n), im: columns(both, n) };
+      const [σ, room] = [1 + worstViolation('S', [H]), new SmallHermitian(n)];
+      expectClose(room.loadContraction(both.data, 0, n).lowest(Infinity), 1 - σ * σ, 1e-12);
+      expectClose(room.loadPart(both.data, 0).lowest(Infinity), -worstViolation('Y', [H]) / 2, 1e-12);
+    }));
 
   it('solve non-negative least squares to its conditions of optimality', () =>
     forSeeds(10, (seed) => {
@@ -198,6 +209,7 @@ describe('the other methods', () => {
 
   it('refuses what needs states, and options that need samples', () => {
     expect(() => reduce(exact(), 'bt', { order: 2 })).toThrow(/Fit a model to it first/);
+    expect(() => reduce(exact(), 'auto', { keepDc: true })).toThrow(/does not apply to a sampled/);
     expect(() => reduce(sevenPoles(), 'auto', { targetRms: 0.1 })).toThrow(/sampled responses only/);
   });
 });

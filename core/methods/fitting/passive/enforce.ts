@@ -10,6 +10,7 @@ import { type Rational, realized, valueIn } from '../rational/model.ts';
 import { polish } from '../rational/polish.ts';
 import {
   anchored,
+  anchorWeights,
   type Data,
   errorOf,
   type Problem,
@@ -57,7 +58,7 @@ function withAnchors({ law, problem }: Task, fit: Rational, weight: number): Pro
       combineInto(H.im, 1, H.im, -amount, direction.im);
     }
   }
-  const weights = omega.map(() => weight * Math.sqrt(problem.omega.length / omega.length));
+  const weights = anchorWeights(problem, omega, weight);
   return anchored(problem, { omega, weights, values: weighted(transpose(values), weights) });
 }
 

@@ -65,6 +65,15 @@ function joined(first: Float64Array, second: Float64Array): Float64Array {
   return both;
 }
 
+/** Weights for anchors that together count `share` times as much as the samples. Each follows that of the next sample. */
+export function anchorWeights({ omega, weights }: Nodes, at: Float64Array, share: number): Float64Array {
+  let k = 0;
+  return at.map((frequency) => {
+    while (k < omega.length - 1 && omega[k] < frequency) k++;
+    return share * Math.sqrt(omega.length / at.length) * weights[k];
+  });
+}
+
 export function anchored(problem: Problem, anchors: Rows): Problem {
   const { omega, weights, values } = problem.samples;
   return {
@@ -85,10 +94,9 @@ export function withGuards(problem: Problem): Problem {
   const { omega, values } = problem.samples;
   const below = omega[0] > 0.02 ? linearSpace(0, 0.95 * omega[0], 20) : [];
   const outside = Float64Array.from([...below, ...geometricSpace(1.05, FURTHEST, 39), FURTHEST ** 2]);
-  const weight = SLIGHT * problem.aim * Math.sqrt(omega.length / outside.length);
   return anchored(problem, {
     omega: outside,
-    weights: outside.map(() => weight),
+    weights: anchorWeights(problem.samples, outside, SLIGHT * problem.aim),
     values: zeros(2 * outside.length, values.cols),
   });
 }
