@@ -95,6 +95,7 @@ export const summary: z.ZodType<ModelSummary> = z.object({
   scattering: z.boolean().optional(),
   samples: z.object({ domain: z.enum(['frequency', 'time']), from: real, to: real }).optional(),
   sparse: z.boolean(),
+  hasNodes: z.boolean().optional(),
   netlist: netlistSummary.optional(),
   delays: delays.optional(),
 });

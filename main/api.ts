@@ -1,4 +1,6 @@
 // Everything that the window may ask of the main process, and everything that it is told.
+import type { ModeTable } from '../core/analysis/modes/table.ts';
+import type { Layout } from '../core/formats/structures/types.ts';
 import type { ModelAnalysis, Simulation, TimeResponse } from '../core/analysis/results.ts';
 import type { ExampleInfo } from '../core/examples/example.ts';
 import type {
@@ -142,6 +144,10 @@ export interface Requests {
   transients(request: { modelId: number; runIds: number[]; span: TimeSpan }): Transient[];
   /** Truncates the model, or its stand-in as that is, without saving anything. */
   explore(request: { modelId: number; trial: Trial }): Exploration;
+  /** A finite-element model's map of rows, and its mesh. */
+  layout(request: { modelId: number }): Layout;
+  /** Its lowest modes, with the motion of these nodes. */
+  modes(request: { modelId: number; count: number; nodes?: Int32Array }): ModeTable;
   /** Copies the `ritz` line that repeats a run to the clipboard, and returns it. */
   copyCommand(request: { runId: number }): string;
   /** Brings in the runs that another project has of the same model. Returns how many. */

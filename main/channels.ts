@@ -39,6 +39,8 @@ const REQUESTS: Readonly<Record<RequestName, true>> = {
   cancelJob: true,
   runDetail: true,
   simulate: true,
+  layout: true,
+  modes: true,
   transients: true,
   explore: true,
   copyCommand: true,

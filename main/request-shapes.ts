@@ -73,6 +73,8 @@ export const REQUEST_SHAPES: { readonly [Name in RequestName]: z.ZodType<Input<N
   explore: ofModel.extend({
     trial: channel.extend({ order: count, band: z.tuple([real, real]).optional() }),
   }),
+  layout: ofModel,
+  modes: ofModel.extend({ count, nodes: z.instanceof(Int32Array).optional() }),
   copyCommand: ofRun,
   importRuns: ofModel,
 

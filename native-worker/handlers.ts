@@ -57,6 +57,7 @@ export const HANDLERS: { readonly [Name in JobName]: Handler<Name> } = {
     reduce(model, method, options, { onStep: reports.step, resume }),
   assess: ({ model, reduced, curves, claims }) => assess(model, reduced, { curves, claims, bounds: true }),
   response: ({ model, omega }) => directResponse(model, omega),
+  layout: ({ model: { attached } }) => ({ dofs: attached?.dofs, mesh: attached?.mesh }),
   modes: ({ model, ...request }) => modeTable(model, request),
   simulate: ({ model, others, simulation }) => [model, ...others].map((each) => simulate(each, simulation)),
   transients: ({ model, others, span }) => transients(model, others, span),

@@ -8,6 +8,7 @@ import type {
   TimeResponse,
 } from '../core/analysis/results.ts';
 import type { ModeTable, TableRequest } from '../core/analysis/modes/table.ts';
+import type { Layout } from '../core/formats/structures/types.ts';
 import type { ExportRequest, ImportChoices, ImportPlan } from '../core/formats/types.ts';
 import type { ResponseValue } from '../core/judge/direct-response.ts';
 import type { TimeSpan, Transient } from '../core/judge/transients.ts';
@@ -81,6 +82,7 @@ export interface Jobs {
   };
   /** At frequencies in rad/s; null on a pole. */
   response: { input: { model: ModelHandle; omega: readonly number[] }; output: (ResponseValue | null)[] };
+  layout: { input: { model: ModelHandle }; output: Layout };
   modes: { input: { model: ModelHandle } & TableRequest; output: ModeTable };
   /** The response of the model, and then of each of the others. */
   simulate: {

@@ -50,6 +50,7 @@ export const summarize = (model: Model): ModelSummary => ({
   ...(model.attached?.netlist && { netlist: netlistSummary(model.attached.netlist) }),
   ...(model.attached?.ports?.inputs[0]?.parameter === 'S' && { scattering: true }),
   ...(delaysOf(model) && { delays: delaysOf(model) }),
+  ...(model.attached?.dofs && { hasNodes: true }),
 });
 
 export const firstOrder = memoize((model: Model): System => kindOf(model.kind).firstOrder(model));

@@ -128,6 +128,8 @@ export interface ModelSummary {
   /** The ends of a sampled response's axis. Its order counts samples. */
   readonly samples?: { readonly domain: Sampled['domain']; readonly from: number; readonly to: number };
   readonly sparse: boolean;
+  /** Set where its coordinates have nodes and directions. */
+  readonly hasNodes?: boolean;
   readonly netlist?: NetlistSummary;
   /** Absent where there are none. */
   readonly delays?: Delays;

@@ -1,5 +1,7 @@
 import { basename } from 'node:path';
 import type { ModelAnalysis } from '../../core/analysis/results.ts';
+import { ownLabels } from '../../core/formats/labels.ts';
+import type { Model } from '../../core/models/model.ts';
 import type { ModelLabels, SignalLabel } from '../../core/formats/types.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import { adviceOn } from '../../core/methods/advice.ts';
@@ -21,6 +23,8 @@ type Names =
   | 'editMatrices'
   | 'promoteRun'
   | 'matrices'
+  | 'layout'
+  | 'modes'
   | 'analysis'
   | 'advice';
 
@@ -80,6 +84,12 @@ function derivedLabels(
   };
 }
 
+/** Loads and sensors that have moved take the names of their new places. */
+function movedLabels(model: Model, { setup }: Derivation): Partial<ModelLabels> {
+  const { inputs, outputs } = ownLabels(model);
+  return { ...(setup?.load && { inputs }), ...((setup?.load ?? setup?.sense) && { outputs }) };
+}
+
 export function modelHandlers(context: Context): Pick<Handlers, Names> {
   const { jobs, messenger, paths, workspace } = context;
 
@@ -121,9 +131,22 @@ export function modelHandlers(context: Context): Pick<Handlers, Names> {
       );
       return add(project, built, {
         source: { type: 'derived', from: modelId, derivation },
-        labels: derivedLabels(model, derivation),
+        labels: { ...derivedLabels(model, derivation), ...movedLabels(built.model, derivation) },
         replaces: asCopy ? undefined : modelId,
       });
+    },
+    layout({ modelId }) {
+      const model = workspace.project.models.handle(modelId);
+      return jobs.start('prompt', { title: 'Reading the nodes', modelId }, (compute, job) =>
+        compute.run('layout', { model }, job.control),
+      );
+    },
+    modes({ modelId, ...request }) {
+      const model = workspace.project.models.handle(modelId);
+      const heavy = model.standIn !== undefined;
+      return jobs.start('prompt', { title: 'Finding modes', modelId, heavy }, (compute, job) =>
+        compute.run('modes', { model, ...request }, job.control),
+      );
     },
     async editMatrices({ modelId, edit }) {
       const { project } = workspace;

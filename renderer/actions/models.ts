@@ -5,6 +5,7 @@ import FolderInput from '@lucide/svelte/icons/folder-input';
 import Grid3x3 from '@lucide/svelte/icons/grid-3x3';
 import Layers from '@lucide/svelte/icons/layers';
 import Shapes from '@lucide/svelte/icons/shapes';
+import Locate from '@lucide/svelte/icons/locate-fixed';
 import Tags from '@lucide/svelte/icons/tags';
 import Hourglass from '@lucide/svelte/icons/hourglass';
 import Timer from '@lucide/svelte/icons/timer';
@@ -21,6 +22,8 @@ import ImportDialog from '../dialogs/ImportDialog.svelte';
 import LabelsDialog from '../dialogs/LabelsDialog.svelte';
 import LiftDialog from '../dialogs/LiftDialog.svelte';
 import MultirateDialog from '../dialogs/MultirateDialog.svelte';
+import { hasModes } from '../structures/layouts.ts';
+import SetupDialog from '../structures/SetupDialog.svelte';
 import { ritz } from '../state/bridge.ts';
 import { dialogs } from '../state/dialogs.svelte.ts';
 import { attempt } from '../state/notices.svelte.ts';
@@ -59,6 +62,15 @@ export function modelTools(model: ModelRecord): MenuItem[] {
   const { kind, inputs, outputs, sampleTime, period } = model.summary;
   return [
     { label: 'Names and units…', icon: Tags, action: () => dialogs.open(LabelsDialog, { model }) },
+    ...(hasModes(model.summary)
+      ? [
+          {
+            label: 'Loads, sensors and damping…',
+            icon: Locate,
+            action: () => dialogs.open(SetupDialog, { model }),
+          },
+        ]
+      : []),
     {
       label: 'Select channels…',
       icon: Cable,

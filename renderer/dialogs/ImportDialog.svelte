@@ -13,6 +13,7 @@
   import { KIND_CHOICES } from '../forms/fields.ts';
   import OptionsForm from '../forms/OptionsForm.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';
+  import NodePicker from '../structures/NodePicker.svelte';
   import { fileName, withoutFlags } from '../window/names.ts';
   import { ImportForm } from './import-form.svelte.ts';
   import RoleTable from './RoleTable.svelte';
@@ -32,6 +33,8 @@
     untrack(() => form.replan(paths, choices));
   });
 
+  const change = (key: string, text: string): void => void (form.texts = { ...form.texts, [key]: text });
+
   const submit = (): Promise<void> =>
     addModel({
       source: { type: 'files', paths, choices: form.choices },
@@ -50,6 +53,14 @@
   {#if plan}
     <div class="columns" {@attach (element) => element.querySelector('input')?.focus()}>
       <div class="stack">
+        {#if plan.structure?.dofs && plan.structure.mesh}
+          <NodePicker
+            dofs={plan.structure.dofs}
+            mesh={plan.structure.mesh}
+            texts={form.texts}
+            onchange={change}
+          />
+        {/if}
         {#if plan.samples}<SampleChoices {plan} samples={plan.samples} {form} />{:else}<RoleTable
             {plan}
             {form}
@@ -81,11 +92,7 @@
             bind:checked={form.mirror}
           />
         {/if}
-        <OptionsForm
-          fields={form.fields}
-          texts={form.texts}
-          onchange={(key, text) => (form.texts = { ...form.texts, [key]: text })}
-        />
+        <OptionsForm fields={form.fields} texts={form.texts} onchange={change} />
       </div>
     </div>
   {:else if form.failure}

@@ -8,15 +8,12 @@ import type { Field } from '../../core/options.ts';
 import { formField, SAMPLE_TIME } from '../forms/fields.ts';
 import { readForm, type Texts } from '../forms/values.ts';
 import { ritz } from '../state/bridge.ts';
+import { RAYLEIGH_FIELDS, setupFields, splitSetup } from '../structures/setup-fields.ts';
 
 const channels = (key: string, title: string): Field =>
   formField({ key, title, type: 'numbers', description: 'Such as 1, 3. Empty keeps all.', advanced: true });
 
-const rayleigh = (key: string, title: string): Field =>
-  formField({ key, title, type: 'number', minimum: 0, description: 'Takes the damping as αM + βK.' });
-
 const CHANNELS = [channels('inputs', 'Inputs to keep'), channels('outputs', 'Outputs to keep')];
-const RAYLEIGH = [rayleigh('alpha', 'Rayleigh α'), rayleigh('beta', 'Rayleigh β')];
 const INPUT_COUNT = formField({
   key: 'inputCount',
   title: 'Inputs',
@@ -74,10 +71,12 @@ export class ImportForm {
   readonly fields = $derived([
     ...(this.plan &&
     KINDS[this.plan.kind].allowsDiscreteTime &&
+    !this.plan.structure &&
     (this.plan.samples?.source ?? 'table') === 'table'
       ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
       : []),
-    ...(this.has('D', 'K') ? RAYLEIGH : []),
+    ...(this.plan?.structure ? setupFields(this.plan.structure) : []),
+    ...(this.has('D', 'K') ? RAYLEIGH_FIELDS : []),
     ...(this.plan && KINDS[this.plan.kind].stepwise ? STEPS : []),
     ...(this.plan?.samples?.source === 'table' ? [INPUT_COUNT] : []),
     ...(this.plan?.samples?.source === 'network' || this.samples.parameter ? [REFERENCE] : []),
@@ -87,7 +86,7 @@ export class ImportForm {
   readonly reading = $derived(readForm(this.fields, this.texts));
 
   get choices(): ImportChoices {
-    const { alpha, beta, ...typed } = this.reading.options;
+    const [setup, typed] = splitSetup(this.reading.options);
     return {
       ...typed,
       ...this.samples,
@@ -96,15 +95,16 @@ export class ImportForm {
       ...(Object.keys(this.map).length > 0 && { map: this.map }),
       ...(this.collocated && { collocated: true }),
       ...(this.mirror && { mirror: true }),
-      ...((alpha ?? beta) !== undefined && {
-        rayleigh: { alpha: Number(alpha ?? 0), beta: Number(beta ?? 0) },
-      }),
+      ...setup,
     };
   }
 
   /** What a role is made from, where that is not a variable. */
   formulaFor(role: string): string | undefined {
-    const { collocated, rayleigh } = this.choices;
+    const { collocated, rayleigh, load, sense = load, dampingRatio } = this.choices;
+    if (role === 'B' && load) return 'The loads';
+    if (role.startsWith('C') && sense) return 'The sensors';
+    if (role === 'D' && dampingRatio !== undefined) return 'Modal damping';
     if (role === 'C' && collocated) return 'Bᵀ';
     return role === 'D' && rayleigh ? 'αM + βK' : undefined;
   }

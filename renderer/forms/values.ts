@@ -33,7 +33,24 @@ function checkRange({ type, minimum = -Infinity, maximum = Infinity }: Field, va
   if (value > maximum) throw new InputError(`Must be at most ${maximum}.`);
 }
 
-function readValue(field: Field, text: string): unknown {
+const PREFIXES: Readonly<Record<string, number>> = { '': 1, k: 1e3, M: 1e6, G: 1e9 };
+
+/** A field in rad/s also takes Hz, as in "20 Hz, 5 kHz". A number without a unit has that of the next one. */
+function inRadians(field: Field, text: string): string {
+  const parts = text.split(/([kMG]?)[Hh]z/);
+  return parts
+    .flatMap((part, k) => {
+      if (k % 2 === 1) return [];
+      const factor = k + 1 < parts.length ? 2 * Math.PI * PREFIXES[parts[k + 1]] : 1;
+      return listItems(part).map(
+        (item) => factor * (parseFieldText({ ...field, type: 'number' }, item) as number),
+      );
+    })
+    .join();
+}
+
+function readValue(field: Field, typed: string): unknown {
+  const text = field.unit === 'rad/s' && /hz/i.test(typed) ? inRadians(field, typed) : typed;
   const isList = field.type === 'numbers' || field.type === 'complex-list';
   const tidy = isList ? listItems(text).join(',') : text.trim();
   if (tidy === '') return undefined;

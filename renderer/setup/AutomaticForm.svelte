@@ -25,7 +25,7 @@
     { value: 'targetHinf', label: 'Worst case (H∞)' },
   ];
   const BAND_HELP =
-    'The error holds at every frequency between two, such as 0, 5000. Left empty, Ritz chooses them.';
+    'The error holds at every frequency between two, such as 0, 5 kHz. Left empty, Ritz chooses them.';
 
   const wish = $derived(setupOf(model).wish);
   const fields = $derived(method.fields.filter(({ key, fixesOrder }) => key !== 'order' && !fixesOrder));

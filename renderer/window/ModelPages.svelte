@@ -15,6 +15,8 @@
   import { project } from '../state/project.svelte.ts';
   import { analysisOf, isAnalysisStopped, resumeAnalysis } from '../state/results.ts';
   import { type Page, selection } from '../state/selection.svelte.ts';
+  import { hasModes } from '../structures/layouts.ts';
+  import ModesPage from '../structures/ModesPage.svelte';
   import ComparisonPage from './ComparisonPage.svelte';
   import { describeSize } from './names.ts';
   import TitleBar from './TitleBar.svelte';
@@ -22,7 +24,10 @@
   let { model }: { model: ModelRecord } = $props();
 
   const newest = $derived(project.revisionsOf(model)[0]?.revision ?? model.revision);
-  const ownPages = $derived(viewsOf(model.summary.kind).pages);
+  const ownPages = $derived([
+    ...viewsOf(model.summary.kind).pages,
+    ...(hasModes(model.summary) ? [{ title: 'Modes', view: ModesPage }] : []),
+  ]);
   const tabs = $derived<Choice<Page>[]>([
     { value: 'overview', label: 'Overview' },
     ...ownPages.map(({ title }) => ({ value: `kind:${title}` as const, label: title })),

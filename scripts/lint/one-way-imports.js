@@ -28,7 +28,7 @@ const CORE_LAYERS = [
 const PURE = [
   /^core\/(options|model-options|errors|memo|counts|significant)\.ts$/,
   /^core\/linalg\/(types|complex|conjugates|matrix|sparse|spacing)\.ts$/,
-  /^core\/models\/(roles|attachments|delays|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph)|circuit\/netlist)\.ts$/,
+  /^core\/models\/(roles|attachments|mesh\/mesh|delays|steps|patchwork|validate|port-hamiltonian\/structure|network\/(structure|graph)|circuit\/netlist)\.ts$/,
   /^core\/analysis\/results\.ts$/,
   /^core\/methods\/(method|design\/loop)\.ts$/,
   /^core\/formats\/(types\.ts$|export-formats\.ts$|measured\/choices\.ts$|text\/)/,

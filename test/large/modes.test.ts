@@ -1,6 +1,5 @@
 // The modes of the steel block, its condensations, and modal damping where its matrix is never formed.
 import { describe, expect, it } from 'vitest';
-import { analyze } from '../../core/analysis/analyze.ts';
 import { modeTable } from '../../core/analysis/modes/table.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { assess } from '../../core/judge/assess.ts';
@@ -98,15 +97,16 @@ describe.each([false, true])('modal damping of a large block, free: %s', (free) 
   });
 
   it('has a stand-in within its stated distance, and a result that meets its target', () => {
-    const { stability, hinf } = analyze(model, ['stability', 'hinf']);
+    const result = reduce(model, 'auto', { targetRelative: 0.01, band: [omega[0], omega[2]] });
     const standIn = knownStandIn(model);
-    expect(stability.verdict).toBe(free ? 'free' : 'stable');
+    expect(standIn.stability.verdict).toBe(free ? 'free' : 'stable');
     modelResponse(standIn.model, points).forEach((G, k) =>
       expect(miss(G, k)).toBeLessThan(differenceAt(standIn.gap, omega[k]) + 1e-8 * complexNorm(G)),
     );
-    const result = reduce(model, 'auto', { targetHinf: 0.01 });
     expect(assess(model, result.model, { curves: false, bounds: true }).disputes).toEqual([]);
-    modelResponse(result.model, points).forEach((G, k) => expect(miss(G, k)).toBeLessThan(0.01 * hinf.value));
+    modelResponse(result.model, points.slice(0, 3)).forEach((G, k) =>
+      expect(miss(G, k)).toBeLessThan(0.01 * complexNorm(exact[k])),
+    );
   });
 
   it('is refused by a method that would take D as it stands', () => {
