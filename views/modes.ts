@@ -75,7 +75,7 @@ function completeness({ isHeat, complete, proof }: ModeTable): string {
 }
 
 export function modeRemarks(table: ModeTable): string[] {
-  const { isHeat, rigid, mass, modes } = table;
+  const { isHeat, rigid, blur, mass, modes } = table;
   const totals = mass?.total.map((value) => formatNumber(value, 5)).join(', ');
   const loose = isHeat
     ? `${counted(rigid, 'mode')} that never ${rigid === 1 ? 'decays' : 'decay'}`
@@ -84,6 +84,11 @@ export function modeRemarks(table: ModeTable): string[] {
     completeness(table),
     ...(rigid > 0
       ? [`The model also has ${loose}, which ${mass ? 'only the sums include' : 'the list leaves out'}.`]
+      : []),
+    ...(blur
+      ? [
+          `They are taken as rigid since they lie far below the rest, up to ${formatNumber(hertz(blur), 2)} Hz. A reduction takes them as the matrices have them.`,
+        ]
       : []),
     ...(modes.some(({ omega }) => omega < 0)
       ? ['A mode with a negative stiffness grows: the model is unstable.']

@@ -61,6 +61,12 @@ const MOST_COLUMNS = 2400;
 /** Up to this order all modes are computed at once, and up to the second where Lanczos has no advantage or cannot work. */
 const AT_ONCE = { always: 250, atNeed: 3000 };
 
+/** A mass that is negative by this share of the largest 1/ω² is more than a short file's rounding. */
+const NEGATIVE = 1e-4;
+
+const NO_MODES =
+  'The model has no real modes that Ritz can find: M or K is indefinite, or some motion has neither mass nor stiffness.';
+
 class Lanczos {
   /** Of the Ritz pairs, the slowest first. */
   squares: number[] = [];
@@ -151,6 +157,7 @@ class Lanczos {
   /** The Ritz pairs of the first columns, whose residuals are their couplings with the later ones. */
   private extract(size: number): void {
     const { values, vectors } = kernel().symmetricEigen(symmetricPart(block(this.mass, 0, 0, size, size)));
+    if (values[0] < -NEGATIVE * values[size - 1]) throw new InputError(NO_MODES);
     const floor = NOISE * values[size - 1];
     const order = range(size)
       .filter((j) => values[j] > floor)
@@ -249,9 +256,6 @@ function atOnce(
     complete: true,
   };
 }
-
-const NO_MODES =
-  'The model has no real modes that Ritz can find: M or K is indefinite, or some motion has neither mass nor stiffness.';
 
 /** For symmetric M and K. */
 export function lowestModes(model: SecondOrder, request: ModeRequest): LowestModes {

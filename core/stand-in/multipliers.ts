@@ -20,11 +20,14 @@ function multipliersOf({ M, D, K, B, C, Cv }: SecondOrder): Uint8Array {
   return isMultiplier;
 }
 
-/** The same response, for a symmetric M and K. The model itself if it has no multipliers, or they cannot be removed. */
-export function withoutMultipliers(model: SecondOrder): SecondOrder {
+/**
+ * The same response, for a symmetric M and K, and the N that takes its coordinates back to the model's. The model itself
+ * if it has no multipliers, or they cannot be removed.
+ */
+export function withoutMultipliers(model: SecondOrder): { model: SecondOrder; N?: AnyMatrix } {
   const isMultiplier = multipliersOf(model);
   const [rows, n] = [range(isMultiplier.length).filter((i) => isMultiplier[i]), isMultiplier.length];
-  if (rows.length === 0) return model;
+  if (rows.length === 0) return { model };
   let isPlain = true;
   forEachEntry(model.K, (i, j) => void (isPlain &&= !(isMultiplier[i] && isMultiplier[j])));
   // Each multiplier's row is a constraint, and one more row holds the multiplier itself at zero.
@@ -33,10 +36,10 @@ export function withoutMultipliers(model: SecondOrder): SecondOrder {
     for (const i of rows) put(n + i, i, 1);
   });
   const { N } = nullVectors(held);
-  if (!isPlain || N.cols < n - 2 * rows.length) return model;
+  if (!isPlain || N.cols < n - 2 * rows.length) return { model };
   const projected = (X: AnyMatrix): AnyMatrix =>
     sparseProduct(transposeSparse(N), sparseProduct(toSparse(X), N));
   const [C, Cv] = [model.C, model.Cv].map((X) => transpose(multiply(N, transpose(X), true)));
   const [M, K] = [model.M, model.K].map((X) => symmetricHalf(projected(X)));
-  return secondOrder({ M, D: projected(model.D), K, B: inner(N, model.B), C, Cv });
+  return { model: secondOrder({ M, D: projected(model.D), K, B: inner(N, model.B), C, Cv }), N };
 }

@@ -246,7 +246,7 @@ class StructureRoute implements Route {
 /** Undefined unless M, K and the symmetric part of D are semidefinite. Gyroscopic terms in D do no harm. */
 export function structureRoute(given: SecondOrder): Route | undefined {
   if (!hasSymmetry(given.M) || !hasSymmetry(given.K)) return undefined;
-  const model = withoutMultipliers(given);
+  const { model } = withoutMultipliers(given);
   const { M, D } = model;
   progress('Checking the mass and the damping');
   const rayleigh = given.dampingRatio ? { alpha: 0, beta: 0, ratio: given.dampingRatio } : rayleighOf(model);

@@ -37,6 +37,7 @@
     method?: MethodInfo;
     job?: JobState;
   }
+  import { settingsOf } from './settings.svelte.ts';
 
   let { model, analysis, run, method, job }: Props = $props();
 

@@ -33,6 +33,7 @@
     untrack(() => form.replan(paths, choices));
   });
 
+  const hasPicker = $derived(Boolean(plan?.structure?.dofs && plan.structure.mesh));
   const change = (key: string, text: string): void => void (form.texts = { ...form.texts, [key]: text });
 
   const submit = (): Promise<void> =>
@@ -60,12 +61,13 @@
             texts={form.texts}
             onchange={change}
           />
+          {#if problem}<Callout tone="warning">{problem}</Callout>{/if}
         {/if}
         {#if plan.samples}<SampleChoices {plan} samples={plan.samples} {form} />{:else}<RoleTable
             {plan}
             {form}
           />{/if}
-        {#if problem}<Callout tone="danger">{problem}</Callout>{/if}
+        {#if problem && !hasPicker}<Callout tone="danger">{problem}</Callout>{/if}
         <ul class="small muted" aria-label="Notes">
           {#each plan.notes as note, k (k)}<li>{note}</li>{/each}
         </ul>

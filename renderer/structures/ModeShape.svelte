@@ -18,7 +18,7 @@
   let { title, mesh, motion, isHeat }: Props = $props();
 
   /** The largest swing as a share of the structure's radius, and the milliseconds that one takes. */
-  const SWING = { share: 0.15, period: 1600 };
+  const SWING = { share: 0.1, period: 1600 };
 
   let isPlaying = $state(!prefersReducedMotion.current);
   let phase = $state(1);

@@ -47,7 +47,7 @@ export function axesOf({ turn, tilt }: Camera): number[][] {
 }
 
 /** The share of the canvas that the structure fills at first, which leaves room for it to move. */
-const FILL = 0.8;
+const FILL = 0.75;
 
 export interface Frame {
   readonly camera: Camera;

@@ -85,6 +85,9 @@ export function paint(
       { load: 'danger', sensor: 'good', cursor: 'text' }[role],
     );
     outline(context, role, x, y);
-    context.fillText(label, x + 10, y + (role === 'load' ? -8 : 12));
+    const place = [x + 10, y + (role === 'load' ? -8 : 12)] as const;
+    context.strokeStyle = colour('surface');
+    context.strokeText(label, ...place);
+    context.fillText(label, ...place);
   }
 }

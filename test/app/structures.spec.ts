@@ -61,7 +61,7 @@ test('CalculiX’s files become the smallest model to 5 kHz, with ports picked o
   await app.screenshot('structure-run');
 
   await app.dialogs.save(app.file('bar.pch'));
-  await ritz.act(run.name, 'Export…');
+  await ritz.button('Export…').click();
   await ritz.dialog.getByRole('radio', { name: 'Nastran DMIG' }).check();
   await ritz.confirm('Export…');
   expect(readFileSync(app.file('bar.pch'), 'utf8')).toMatch(

@@ -6,6 +6,7 @@ import { modeTable } from '../../core/analysis/modes/table.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
 import { scanNumbers } from '../../core/formats/text/scan.ts';
+import { entriesOf } from '../../core/formats/writers/text.ts';
 import { maxAbs, subtract } from '../../core/linalg/matrix.ts';
 import { toDense } from '../../core/linalg/sparse.ts';
 import { reduce } from '../../core/methods/reduce.ts';
@@ -191,6 +192,25 @@ describe.each([
 
   it('a sparse model of more than a thousand rows', () =>
     expectSame(buildExample('solid-block', { nx: 84, ny: 1, nz: 1 })));
+});
+
+test('rows without a map are the nodes of a deck only if the stiffness agrees', async () => {
+  const { M, K, attached } = buildExample('solid-block', { nx: 3, ny: 1, nz: 1, free: true });
+  const entries = (X) => Array.from(entriesOf(X), ([i, j, value]) => `${i + 1} ${j + 1} ${value}`).join('\n');
+  const { nodes, positions } = attached.mesh;
+  const withDeck = (number) => {
+    const lines = Array.from(nodes, (node, k) =>
+      [number(node), ...positions.subarray(3 * k, 3 * k + 3)].join(),
+    );
+    const files = {
+      'aSTIF1.mtx': entries(K),
+      'aMASS1.mtx': entries(M),
+      'a.inp': ['*Node', ...lines].join('\n'),
+    };
+    return imported(files, { portless: 'exports' });
+  };
+  expect((await withDeck((node) => node)).model.attached.dofs).toEqual(attached.dofs);
+  expect((await withDeck((node) => (5 * node) % 17)).model.attached).toBeUndefined();
 });
 
 test('a first-order model is not written as a structure', () => {

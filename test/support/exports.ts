@@ -68,7 +68,7 @@ const doubles = (...values: number[]): Buffer => Buffer.from(Float64Array.from(v
 
 const [INTEGER, MASKED, WINDOWED] = [1 << 31, 1 << 27, 1 << 28];
 
-/** With a held node before the others, and each kind of record. `header` changes its items, which count from 1. */
+/** With a held or a tied node before the others, and each kind of record. `header` changes its items, from 1. */
 export function ansysFull(header: Record<number, number> = {}): Buffer {
   const record = (flags: number, ...data: Buffer[]): Buffer => {
     const words = Buffer.concat(data).length / 4;
@@ -83,11 +83,23 @@ export function ansysFull(header: Record<number, number> = {}): Buffer {
       [list(4, 3), record(MASKED, integers(2, 0b11), doubles(-1000, 2000))],
       [list(4), record(0, doubles(1000))],
     ),
-    [record(INTEGER | WINDOWED, integers(4, 1, 0, -4, 1)), list(-3, 3, 3, 3)],
+    [record(INTEGER | WINDOWED, integers(4, 1, 0, -4, 1)), list(header[21] ? 3 : -3, 3, 3, 3)],
     [record(WINDOWED, integers(4, 2, -1, 2), doubles(1, 2.5), integers(3), doubles(3))],
+    [list(1)],
   ].map((records) => Buffer.concat(records));
   const start = (k: number): number => 103 + 43 + Buffer.concat(parts.slice(0, k)).length / 4;
-  const items = { 1: -4, 2: 4, 9: 6, 11: 1, 19: start(1), 27: start(3), 33: 4, 36: start(2), ...header };
+  const items = {
+    1: -4,
+    2: 4,
+    9: 6,
+    11: 1,
+    19: start(1),
+    27: start(3),
+    31: start(4),
+    33: 4,
+    36: start(2),
+    ...header,
+  };
   return Buffer.concat([padded({ 1: 4 }, 100), padded(items, 40), ...parts]);
 }
 
@@ -222,6 +234,7 @@ export const EXPORTS: Record<string, Files> = {
     'dofs.txt': text('10 3', '20 3', '30 3'),
   },
   'ANSYS full': { 'file.full': ansysFull() },
+  'ANSYS full with a constraint equation': { 'file.full': ansysFull({ 12: 3, 21: 1 }) },
   DMIG: { 'model.pch': DMIG },
   OUTPUT4: { 'model.op4': OUTPUT4, 'model.pch': BOUNDARY },
   'binary OUTPUT4': { 'model.op4': BINARY_OUTPUT4, 'model.pch': BOUNDARY },

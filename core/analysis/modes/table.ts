@@ -10,10 +10,11 @@ import type { Model, SecondOrder } from '../../models/model.ts';
 import { secondOrderOf } from '../../models/network/kind.ts';
 import { quadraticForms } from '../../models/rigid-modes.ts';
 import { hasSymmetry, secondOrder } from '../../models/second-order.ts';
-import { type LowestModes, lowestModes, type ModeRequest } from '../../stand-in/lowest-modes.ts';
+import type { LowestModes, ModeRequest } from '../../stand-in/lowest-modes.ts';
 import { withoutMultipliers } from '../../stand-in/multipliers.ts';
 import { symmetricHalf } from '../../stand-in/semidefinite.ts';
 import { releaseFactors } from '../../stand-in/stand-in.ts';
+import { withBlurredModes } from './blurred.ts';
 
 export interface Mode {
   /** In rad/s; of heat conduction, the rate of decay. It is negative for a mode that buckles or grows. */
@@ -31,6 +32,8 @@ export interface ModeTable extends Pick<LowestModes, 'complete'> {
   readonly isHeat: boolean;
   readonly coordinates: number;
   readonly rigid: number;
+  /** Where the rigid-body modes are known only by the gap after them: the highest of their frequencies. */
+  readonly blur?: number;
   readonly modes: readonly Mode[];
   /** What moves with a unit motion along x, y and z, and the part of that in the rigid-body modes. */
   readonly mass?: { readonly total: readonly number[]; readonly rigid: readonly number[] };
@@ -142,27 +145,29 @@ function checkRequest({ count, below }: ModeRequest): void {
 export function modeTable(model: Model, { nodes, ...request }: TableRequest): ModeTable {
   checkRequest(request);
   const [given, own] = [asStructure(model), secondOrderOf(model)];
-  const [structure, isHeat] = [withoutMultipliers(given), !own];
+  const [{ model: free, N }, isHeat] = [withoutMultipliers(given), !own];
   const toOmega = (square: number): number =>
     isHeat ? square : Math.sign(square) * Math.sqrt(Math.abs(square));
   releaseFactors();
   const below = isHeat && request.below ? Math.sqrt(request.below) : request.below;
-  const found = lowestModes(structure, { ...request, below });
+  const lowest = withBlurredModes(free, { ...request, below });
+  const found = N
+    ? { ...lowest, rigid: multiply(N, lowest.rigid), shapes: multiply(N, lowest.shapes) }
+    : lowest;
   const { shapes, proof } = found;
   const omega = found.squares.map(toOmega);
-  // Without its multipliers a structure has other coordinates than those of its map and its D.
-  const isOwn = structure === given;
-  const dofs = isOwn ? model.attached?.dofs : undefined;
-  const masses = dofs?.direction.some(isTranslation) ? massesOf(structure.M, dofs, found) : undefined;
+  const dofs = model.attached?.dofs;
+  const masses = dofs?.direction.some(isTranslation) ? massesOf(given.M, dofs, found) : undefined;
   const rates = own?.dampingRatio
     ? omega.map((w) => 2 * own.dampingRatio! * w)
-    : own && isOwn && quadraticForms(own.D, shapes);
-  const shares = sharesOf(structure, shapes, omega, rates && rates.some(Boolean) ? rates : omega, isHeat);
+    : own && quadraticForms(own.D, shapes);
+  const shares = sharesOf(given, shapes, omega, rates?.some(Boolean) ? rates : omega, isHeat);
   const motions = dofs && nodes && motionsOf(dofs, nodes, shapes);
   return {
     isHeat,
     coordinates: given.M.rows,
     rigid: found.rigid.cols,
+    blur: found.blur && toOmega(found.blur),
     complete: found.complete,
     modes: omega.map((w, j) => ({
       omega: w,

@@ -22,9 +22,12 @@ const FLAG = { masked: 1 << 27, windowed: 1 << 28, zipped: 1 << 29, short: 1 << 
 const HEADER = {
   assembly: 1,
   equations: 2,
+  analysis: 5,
   lumped: 11,
   unsymmetric: 14,
+  active: 12,
   constraints: 21,
+  dependents: [31, 32],
   nodes: 33,
   dofs: [36, 37],
   load: [38, 39],
@@ -32,6 +35,9 @@ const HEADER = {
   mass: { start: [27, 28], terms: [34, 22] },
   damping: { start: [29, 30], terms: [35, 40] },
 } as const;
+
+/** In this analysis the place of the mass holds the stress stiffness. */
+const BUCKLING = 1;
 
 const INSTEAD = 'Export the matrices with HBMAT, with its mapping file.';
 
@@ -106,8 +112,13 @@ interface Numbering {
   readonly dofs: Dofs;
 }
 
-/** Each node has a run of equations. An equation's direction is negative if it is held. */
-function readNumbering(records: Records, nodes: Float64Array, equations: number): Numbering {
+/** Each node has a run of equations. An equation's direction is negative if it is held. `tied` lists others to leave out. */
+function readNumbering(
+  records: Records,
+  nodes: Float64Array,
+  equations: number,
+  tied: ReadonlySet<number>,
+): Numbering {
   const [counts, directions] = [records.next(equations), records.next(equations)];
   const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0;
   const total = counts.reduce((a, b) => a + b, 0);
@@ -122,7 +133,7 @@ function readNumbering(records: Records, nodes: Float64Array, equations: number)
   let [equation, free] = [0, 0];
   counts.forEach((count, k) => {
     for (const end = equation + count; equation < end; equation++) {
-      if (directions[equation] < 0) continue;
+      if (directions[equation] < 0 || tied.has(equation + 1)) continue;
       [node[free], direction[free]] = [nodes[k], directionOfAnsys(directions[equation])];
       rowOf[equation] = free++;
     }
@@ -165,17 +176,20 @@ export function readAnsysFull(source: ByteSource): Omit<Contents, 'format'> {
   const refusal =
     item(HEADER.assembly) > 0
       ? 'was assembled by the frontal solver'
-      : item(HEADER.unsymmetric) !== 0
-        ? 'holds unsymmetric matrices'
-        : item(HEADER.constraints) !== 0 && 'holds constraint equations that its matrices do not obey yet';
+      : item(HEADER.unsymmetric) !== 0 && 'holds unsymmetric matrices';
   if (refusal) throw new InputError(`${name} ${refusal}, which Ritz does not read. ${INSTEAD}`);
   const equations = item(HEADER.equations);
   checkSize(name, equations, equations, 0);
   if (equations > source.size) throw records.fault('it is too short for its equations');
   records.next(STANDARD_HEADER.length);
   const nodes = records.next(source.size);
+  // Each constraint equation has been used to eliminate one equation, which stays in the file as an empty row.
+  records.position = long(HEADER.dependents);
+  const tied = new Set(item(HEADER.constraints) > 0 ? records.next(equations) : []);
   records.position = long(HEADER.dofs);
-  const numbering = readNumbering(records, nodes, equations);
+  const numbering = readNumbering(records, nodes, equations, tied);
+  if (tied.size > 0 && numbering.dofs.node.length !== item(HEADER.active))
+    throw new InputError(`${name} holds constraint equations in a form that Ritz does not read. ${INSTEAD}`);
   const named = (meaning: Meaning, matrix: Variable['matrix']): Variable => ({
     name: meaning,
     meaning,
@@ -185,6 +199,7 @@ export function readAnsysFull(source: ByteSource): Omit<Contents, 'format'> {
     const [start, terms] = [long(HEADER[meaning].start), long(HEADER[meaning].terms)];
     const isLumped = meaning === 'mass' && item(HEADER.lumped) !== 0;
     if (start === 0 || (terms === 0 && !isLumped)) return [];
+    if (meaning === 'mass' && item(HEADER.analysis) === BUCKLING) return [];
     checkEntryCount(name, terms);
     records.position = start;
     return [named(meaning, readMatrix(records, name, numbering, isLumped))];

@@ -15,7 +15,7 @@ export const STRUCTURE_READERS = {
     CALCULIX_MAP.test(source.name)
       ? { items: [], layout: { dofs: readCalculixMap(source) } }
       : { items: [readCalculixMatrix(source, stem)], layout: {} },
-  'Abaqus or CalculiX deck': readAbaqusDeck,
+  'Input deck': readAbaqusDeck,
   'ANSYS full': readAnsysFull,
   'ANSYS mapping': (source) => ({ items: [], layout: { dofs: readAnsysMapping(source) } }),
   'ANSYS deck': (source) => ({ items: [], layout: { mesh: readAnsysDeck(source) } }),
@@ -33,7 +33,7 @@ export const binaryStructureFormat = (head: Uint8Array): StructureFormat | undef
 const SIGNS: readonly (readonly [StructureFormat, RegExp])[] = [
   ['ANSYS mapping', MAPPING_HEADER],
   ['ANSYS deck', /^\s*(NBLOCK\s*,|\/PREP7\b)/i],
-  ['Abaqus or CalculiX deck', /^\s*\*(NODE\s*(,|$)|(NSET|USER ELEMENT|PART|INCLUDE)\s*,)/i],
+  ['Input deck', /^\s*\*(NODE\s*(,|$)|(NSET|USER ELEMENT|PART|INCLUDE)\s*,)/i],
   ['Nastran bulk data', /^(BEGIN BULK|DMIG\*?[\s,]+\w+[\s,]+\d|(GRID|EXTRN)\*?[\s,]+\d)/i],
 ];
 

@@ -13,6 +13,7 @@ import { isScalar, isVariable, summariesOf } from '../items.ts';
 import { listNames, SAMPLE_TIME } from '../names.ts';
 import type { Contents, ImportChoices, ImportPlan, Item, Variable } from '../types.ts';
 import { dofsOfItem, isMapItem } from './meanings.ts';
+import { dofsByNodeOrder } from './node-order.ts';
 import { rolesByMeaning } from './roles.ts';
 import type { Layout } from './types.ts';
 
@@ -126,10 +127,21 @@ export function importWithSetup(
   const order = main.matrix.rows;
   found.notes.push(...(roles?.notes ?? []));
   found.variables = summariesOf(items);
-  const dofs = layout?.dofs ?? (mapItem && dofsOfItem(mapItem, order, isHeat, found.notes));
+  const given = layout?.dofs ?? (mapItem && dofsOfItem(mapItem, order, isHeat, found.notes));
+  const dofs = given ?? (layout && isStructure ? dofsByNodeOrder(main.matrix, layout) : undefined);
+  if (dofs && !given)
+    found.notes.push(
+      'The rows are taken as x, y and z of the deck’s nodes in ascending order, with which the stiffness agrees.',
+    );
   const attached = checkedLayout({ ...layout, dofs }, order, found.notes);
   if (isStructure || isHeat)
     found.structure = { ...attached, isHeat, hasLoads: has('B'), hasDamping: has('D') };
+  if (roles && isStructure && !has('M') && items.every(isVariable)) {
+    throw new InputError(
+      `There is a stiffness matrix here, but no mass matrix. Import both together, from an analysis that has a mass, such as a modal one.`,
+      { remedies: [{ setting: 'map', value: 'M=NAME' }] },
+    );
+  }
   const load = givenLoad ?? (has('B') ? undefined : boundary);
   const isPorted = has('B') || load !== undefined;
   const isUnsensed = !has('C', 'Cv', 'Ca') && !plain.collocated;

@@ -128,7 +128,7 @@ export function joinLabelled(
   };
   const [{ program, byNode }] = parts;
   return {
-    ...(byNode && { dofs }),
+    ...(byNode ? { dofs } : { equations: Int32Array.from(kept, (equation) => equation - 1) }),
     items: [
       ...parts.map((part) => numbered(part, numbering)),
       ...others.map((item) => withoutConstrained(item, numbering)),

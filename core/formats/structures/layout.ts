@@ -80,5 +80,5 @@ export function joinLayouts(
   const dofs = labelled?.dofs ?? oneMap(files);
   const scalars = new Set(mesh?.sets.find(({ name }) => name === SCALAR_SET)?.nodes);
   const direction = dofs?.direction.map((each, row) => (scalars.has(dofs.node[row]) ? SCALAR : each));
-  return { dofs: dofs && { ...dofs, direction: direction! }, mesh };
+  return { dofs: dofs && { ...dofs, direction: direction! }, mesh, equations: labelled?.equations };
 }

@@ -122,8 +122,12 @@ function textStream(source: ByteSource): Stream {
     const values: number[] = [];
     while (values.length < count) {
       const line = take();
-      for (let at = 0; at < line.length; at += width)
-        values.push(nastranNumber(lines, line.slice(at, at + width)));
+      // Some writers use wider fields than they declare.
+      const fields =
+        line.length % width === 0
+          ? line.match(new RegExp(`.{${width}}`, 'gs'))!
+          : line.trim().split(/\s+|(?<=E[-+]\d\d)(?=-)/i);
+      for (const field of fields) values.push(nastranNumber(lines, field));
     }
     if (values.length > count)
       throw lines.error(`there are more than the ${count} values that were announced`);
@@ -136,7 +140,7 @@ function textStream(source: ByteSource): Stream {
       const line = take();
       const [, cols, rows, type, name, format] = TEXT_HEADER.exec(line) ?? [];
       if (!name) throw lines.error(`expected a matrix’s size, form, type and name, not ${quote(line)}`);
-      width = Number(/[ED](\d+)\./i.exec(format)?.[1]) || 16;
+      width = Number(/[ED](\d{1,2})\./i.exec(format)?.[1]) || 16;
       return { cols: Number(cols), rows: Number(rows), type: Number(type), name };
     },
     column: () => integers(3),

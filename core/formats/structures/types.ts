@@ -8,6 +8,8 @@ export type Meaning =
 export interface Layout {
   readonly dofs?: Dofs;
   readonly mesh?: Mesh;
+  /** Where rows are known only as equations, of which the held ones are gone: each row's equation, from 0. */
+  readonly equations?: Int32Array;
 }
 
 /** What the import dialog needs in order to offer loads, sensors and damping. */

@@ -47,7 +47,8 @@ export class UserElements {
     let own: number[] = [];
     const labels = this.nodes.flatMap((node, place) => {
       own = this.directions.get(place) ?? own;
-      return own.map((direction) => labelOf(node, direction));
+      // A substructure's modal coordinates have no node, so each is told by its place, as an internal node.
+      return own.map((direction) => labelOf(node || -(place + 1), direction));
     });
     let [i, j] = [0, 0];
     this.isUnfinished = true;

@@ -12,6 +12,7 @@ import {
 } from '../../../core/linalg/complex-matrix.ts';
 import { inner, multiply } from '../../../core/linalg/dense.ts';
 import { norm, subtract } from '../../../core/linalg/matrix.ts';
+import { combineAny } from '../../../core/linalg/sparse.ts';
 import { fieldBasis } from '../../../core/methods/field-basis.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { quadraticFactors } from '../../../core/models/companion.ts';
@@ -81,6 +82,14 @@ it('gives every elastic mode the damping ratio, and a rigid one none', () => {
   for (const { dampingRatio } of modeTable(model, { count: 54 }).modes)
     expect(dampingRatio).toBeCloseTo(0.03, 10);
   expect(reduce(model, 'modal', { order: 12 }).verdict).toBe('free');
+});
+
+it('tells rigid-body modes that a condensation has blurred from those of a soft suspension', () => {
+  const model = block({ free: true });
+  const [first] = frequencies(model, 1);
+  const hung = (square) => modeTable({ ...model, K: combineAny(1, model.K, square, model.M) }, { count: 1 });
+  expect([hung(0.003).rigid, hung(0.003).modes[0].omega]).toEqual([6, expect.closeTo(first, 3)]);
+  expect([hung(10).rigid, hung(10).modes[0].omega]).toEqual([0, expect.closeTo(Math.sqrt(10), 4)]);
 });
 
 it('has effective masses that add up to the whole', () => {
