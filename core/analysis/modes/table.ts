@@ -5,7 +5,7 @@ import { at, column, norm, tabulate, zeros } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
 import { assemble, combineAny, isSparse, isSymmetric, sparseIdentity } from '../../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
-import { type Dofs, isTranslation, TEMPERATURE } from '../../models/mesh/mesh.ts';
+import { type Dofs, isTranslation, SCALAR, TEMPERATURE } from '../../models/mesh/mesh.ts';
 import type { Model, SecondOrder } from '../../models/model.ts';
 import { secondOrderOf } from '../../models/network/kind.ts';
 import { quadraticForms } from '../../models/rigid-modes.ts';
@@ -157,7 +157,9 @@ export function modeTable(model: Model, { nodes, ...request }: TableRequest): Mo
   const { shapes, proof } = found;
   const omega = found.squares.map(toOmega);
   const dofs = model.attached?.dofs;
-  const masses = dofs?.direction.some(isTranslation) ? massesOf(given.M, dofs, found) : undefined;
+  // Beside modal coordinates, moving the nodes alike moves the whole structure only if that is free.
+  const isWhole = found.rigid.cols > 0 || !dofs?.direction.includes(SCALAR);
+  const masses = isWhole && dofs?.direction.some(isTranslation) ? massesOf(given.M, dofs, found) : undefined;
   const rates = own?.dampingRatio
     ? omega.map((w) => 2 * own.dampingRatio! * w)
     : own && quadraticForms(own.D, shapes);

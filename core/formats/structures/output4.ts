@@ -169,7 +169,9 @@ function encodingOf(head: Uint8Array): { word: number; isLittle: boolean } | und
 export const isOutput4Binary = (head: Uint8Array): boolean => encodingOf(head) !== undefined;
 
 function binaryStream(source: ByteSource): Stream {
-  const { word, isLittle } = encodingOf(source.read(0, 64))!;
+  const encoding = encodingOf(source.read(0, 64));
+  if (!encoding) throw damaged(source.name, 'it does not start with a matrix’s header');
+  const { word, isLittle } = encoding;
   let [position, record, at] = [0, viewOf(new Uint8Array(0)), 0];
   const fault = (detail: string): InputError => damaged(source.name, detail);
   function nextRecord(): void {
