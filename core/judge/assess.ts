@@ -164,7 +164,8 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ...(own?.disputes ?? []),
       ...(target ? targetDisputes(target, pair, figures, samples) : []),
     ],
-    warnings: [...withheld, ...noBetterThanZero(figures), ...hiddenBands(figures, samples)],
+    // A run with a measure of its own gives up the rest on purpose.
+    warnings: [...withheld, ...(aimed?.warnings ?? [...noBetterThanZero(figures), ...hiddenBands(figures, samples)])],
     checks: passive.checks,
     notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes, ...(aimed?.notes ?? [])],
     diagnostics: [

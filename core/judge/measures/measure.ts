@@ -120,7 +120,7 @@ const UNRESOLVED = 1e-8;
 /** Plain truncation is said to be better where its error is below this share of the run's. */
 const CLEARLY = 0.9;
 
-export type MeasureFindings = Required<Pick<Assessment, 'disputes' | 'notes' | 'diagnostics'>> &
+export type MeasureFindings = Required<Pick<Assessment, 'disputes' | 'warnings' | 'notes' | 'diagnostics'>> &
   Pick<Assessment, 'measured'>;
 
 export function judgeMeasure(
@@ -170,6 +170,10 @@ export function judgeMeasure(
         `The target of ${target} was reported as met, but ${name} is ${numberText(error.relative)}.`,
       loop?.after.stable === false && 'The reduced controller does not stabilise the plant.',
     ].filter((dispute) => dispute !== false),
+    warnings:
+      error.relative >= 1 && error.relative < Infinity
+        ? [`The result is poor in its own measure: ${name} is ${numberText(error.relative)}. Try a higher order.`]
+        : [],
     notes:
       plain && plain.value < CLEARLY * error.value
         ? ['Plain balanced truncation does better in this run’s own measure.']
