@@ -115,7 +115,7 @@ export function tableSection(out: Writer, study: Study, unit: FrequencyUnit): vo
   const [name, ...columns] = columnsFor(runs);
   // These would not fit beside the errors.
   const second = columns.filter(
-    ({ key, optional }) => key === 'time' || (optional && key !== 'aim' && key !== 'rms'),
+    ({ key, optional }) => key === 'time' || (optional && !['aim', 'rms', 'measured'].includes(key)),
   );
   addRunTable(out, runs, [name, ...columns.filter((column) => !second.includes(column))], unit);
   out.text(

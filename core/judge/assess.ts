@@ -165,7 +165,10 @@ export function judgeAgainst(reference: Reference, reduced: Model, settings: Jud
       ...(target ? targetDisputes(target, pair, figures, samples) : []),
     ],
     // A run with a measure of its own gives up the rest on purpose.
-    warnings: [...withheld, ...(aimed?.warnings ?? [...noBetterThanZero(figures), ...hiddenBands(figures, samples)])],
+    warnings: [
+      ...withheld,
+      ...(aimed?.warnings ?? [...noBetterThanZero(figures), ...hiddenBands(figures, samples)]),
+    ],
     checks: passive.checks,
     notes: [...notesOn(pair, parts), ...(dc ? [] : [NOTES.noDc]), ...method.notes, ...(aimed?.notes ?? [])],
     diagnostics: [

@@ -6,6 +6,8 @@ const BY_IMPORTANCE = [
   'aim',
   'rms',
   'unseen',
+  'measured',
+  'measured-plain',
   'h2',
   'hinf',
   'band',

@@ -87,7 +87,7 @@ test('reduces for control, with a dragged weight and a plant, and exports what r
     [/^C99/, 'k.c', { 'Sample time': '0.05', Precision: 'single' }],
     [/^Modelica/, 'k.mo', {}],
   ] as const) {
-    await ui.act(/^Controller reduction/, 'Export…');
+    await ui.button('Export…').click();
     await ui.dialog.getByRole('radio', { name: format }).check();
     await fillForm(ui.dialog, settings);
     if (name === 'k.c') await app.screenshot('control-export');

@@ -1,5 +1,6 @@
 // Reduction for control on the public benchmarks, and on large models through their stand-ins.
 import { describe, expect, test } from 'vitest';
+import { buildExample } from '../../core/examples/registry.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { complexAt } from '../../core/linalg/complex-matrix.ts';
 import { geometricSpace } from '../../core/linalg/spacing.ts';
@@ -43,6 +44,12 @@ describe.skipIf(noBenchmarks)('reference values from NumPy and SciPy', () => {
     const { errors } = judged(benchmark('CDplayer'), 'bt', { order: 12, scales: 'auto' });
     expect(errors.notes.join()).toMatch(/Plain balanced truncation does better/);
   });
+});
+
+test('a free structure in SI units keeps its ν-gap within the bound', () => {
+  const model = buildExample('solid-block', { nx: 4, ny: 1, nz: 1, free: true });
+  const { run, error } = judged(model, 'bt-coprime', { order: 16 });
+  expect(error.value).toBeLessThan(run.measure.bound);
 });
 
 describe('a large model', () => {

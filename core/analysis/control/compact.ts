@@ -1,9 +1,11 @@
 // A small model without the states that add nothing, which is what the methods for control compute with.
 import { denseModel, joined, type ReducedModel } from '../../models/algebra.ts';
-import { denseForm } from '../../models/dense-form.ts';
+import { allPoles, denseForm } from '../../models/dense-form.ts';
 import { rescaled, type Scales, soundModel, staticGain } from '../../models/interconnect.ts';
 import type { System } from '../../models/model.ts';
+import { separate } from '../../models/separate.ts';
 import { denseBalancing, minimalForm } from '../gramians/balancing.ts';
+import { continuousPole } from '../stability/spectrum.ts';
 import { stability } from '../stability/stability.ts';
 import { stableSplit } from '../stability/unstable-part.ts';
 
@@ -15,17 +17,39 @@ function rejoined(stable: System, unstable: System | undefined, { D, sampleTime 
   return denseModel({ ...whole, D, sampleTime });
 }
 
+/** Modes whose rates of decay lie this far apart, with none between, are on different time scales. */
+const APART = 1e5;
+
+/**
+ * A stable system without the states that add nothing. A leaking integrator has a Hankel value beside which all others
+ * would be nothing, although a loop or a window hardly sees it. So each time scale is balanced by itself.
+ */
+function leanForm(system: System): System {
+  if (system.A.rows === 0) return staticGain(system.D);
+  const rates = allPoles(system).map((pole) => -continuousPole(pole, system.sampleTime).re);
+  const ascending = rates.toSorted((a, b) => a - b);
+  const slow = ascending.find((rate, k) => ascending[k + 1] > APART * rate);
+  if (slow !== undefined) {
+    const { chosen, rest } = separate(
+      system,
+      rates.map((rate) => rate <= slow),
+    );
+    return joined(leanForm(chosen), leanForm(rest));
+  }
+  if (denseBalancing(system).rank === 0) return staticGain(system.D);
+  return minimalForm(system).truncation?.system ?? soundModel(system);
+}
+
 /** Balanced, and followed by the modes that do not decay. Scales come first, so that they decide what is negligible. */
 export function compactForm(system: System, scales?: Scales): ReducedModel {
   const scaled = (part: System): System =>
     scales && part.A.rows > 0 ? rescaled(soundModel(part), scales) : part;
   const { stable, unstable } = splitOf(system);
-  const decaying = scaled(stable);
-  const isSilent = decaying.A.rows === 0 || denseBalancing(decaying).rank === 0;
-  const lean = isSilent
-    ? staticGain(system.D)
-    : (minimalForm(decaying).truncation?.system ?? soundModel(decaying));
-  return rejoined(lean, unstable && scaled(unstable), scales ? rescaled(system, scales) : system);
+  return rejoined(
+    leanForm(scaled(stable)),
+    unstable && scaled(unstable),
+    scales ? rescaled(system, scales) : system,
+  );
 }
 
 /** Up to this order, work on all of a model's states takes less than finding those that matter. */

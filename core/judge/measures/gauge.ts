@@ -20,4 +20,4 @@ export interface Gauge {
   ): Pick<Measured, 'loop'> & { diagnostics?: Diagnostic[] };
 }
 
-export const SAMPLED = 'The highest value on a grid that holds every resonance, refined.';
+export const SAMPLED = 'From samples.';

@@ -172,7 +172,9 @@ export function judgeMeasure(
     ].filter((dispute) => dispute !== false),
     warnings:
       error.relative >= 1 && error.relative < Infinity
-        ? [`The result is poor in its own measure: ${name} is ${numberText(error.relative)}. Try a higher order.`]
+        ? [
+            `The result is poor in its own measure: ${name} is ${numberText(error.relative)}. Try a higher order.`,
+          ]
         : [],
     notes:
       plain && plain.value < CLEARLY * error.value

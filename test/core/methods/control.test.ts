@@ -281,6 +281,19 @@ describe('coprime factors', () => {
       expect(Math.asin(full)).toBeGreaterThan(Math.asin(reduced) - Math.asin(error.value) - 1e-3);
     }));
 
+  test('a leaking integrator does not hide the other modes', () => {
+    const rest = randomModel(3, { order: 6 });
+    const [leaking, exact] = [-1e-15, 0].map((pole) => {
+      const model = stateSpace({
+        A: blockDiagonal([fromRows([[pole]]), rest.A]),
+        B: stacked([identity(1), rest.B]),
+        C: beside([identity(1), rest.C]),
+      });
+      return [judged(model, 'bt-coprime', { order: 5 }), judged(model, 'bt', { order: 5, window: [0, 1] })];
+    });
+    for (const k of [0, 1]) close(leaking[k].error.value, exact[k].error.value);
+  });
+
   test('takes integrators, and discrete models', () => {
     for (const model of [
       freeChain(),

@@ -142,7 +142,7 @@ export const btController = defineMethod({
         warnings: rankWarnings(outcome.model, order),
         notes: [
           ...(trials.length > 1 && change < Infinity
-            ? [`${CANDIDATES[best.candidate]} changes the loop least.`]
+            ? [`“${CANDIDATES[best.candidate]}” is the candidate that changes the loop least.`]
             : []),
           ...(outcome.notes ?? []),
         ],

@@ -20,7 +20,7 @@ const factors = (noun: string): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
   });
 
 export const scaleOptions = {
-  scales: field(z.enum(['none', 'auto']).optional(), {
+  scales: field(z.enum(['none', 'auto']).default('none'), {
     title: 'Scales',
     description:
       'With auto, every input and output counts alike, whatever its unit. Otherwise they count as they are.',
@@ -53,8 +53,8 @@ export function checkAims(options: ScaleOptions & WeightOptions, model: ModelSum
   const { scales, scaleIn, scaleOut } = options;
   if (model.samples && isAimed(options))
     throw new InputError('Weights and scales need a model with matrices. Fit one to the samples first.');
-  if (scales && (scaleIn ?? scaleOut))
-    throw new InputError(`Give scales of your own, or choose ${scales}, but not both.`);
+  if (scales === 'auto' && (scaleIn ?? scaleOut))
+    throw new InputError('Give scales of your own, or automatic ones, but not both.');
   for (const [given, noun, count] of [
     [scaleIn, 'input', model.inputs],
     [scaleOut, 'output', model.outputs],
