@@ -24,7 +24,8 @@ function isUsable(run: RunRecord): boolean {
   if (!result || result.design || !errors || disputesOn(run).length > 0) return false;
   // A controller or a plant is judged by what it does in a loop, whatever its own poles.
   const { measured } = errors;
-  if (measured) return measured.error.value < Infinity && measured.loop?.after.stable !== false;
+  if (measured && result.measure?.type !== 'weighted')
+    return measured.error.value < Infinity && measured.loop?.after.stable !== false;
   return !VERDICTS[verdictOf(result)].tone || result.preserved.includes('unstable poles');
 }
 
@@ -132,6 +133,11 @@ export function answerOf<Run extends RunRecord>(
     };
   };
 
+  const weighted = sound.find(({ result }) => result!.measure?.target);
+  if (weighted) {
+    const limit = formatLimit(weighted.result!.measure!.target!, scale);
+    return use(weighted, `meets the target, a weighted error within ${limit}`);
+  }
   const asked = sound.find(({ result }) => result!.target ?? result!.rmsTarget);
   if (asked) {
     const { target, rmsTarget } = asked.result!;

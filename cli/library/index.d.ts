@@ -135,5 +135,13 @@ export function matrices(
   options?: SaveOptions,
 ): Promise<Record<string, number | number[][] | SparseArray>>;
 
+export interface FileOptions extends SaveOptions {
+  /** Of a C step function: its sample time in seconds, and its numbers. */
+  readonly step?: number;
+  readonly precision?: 'double' | 'single';
+  /** Writes Padé approximants of this order in place of delays. */
+  readonly pade?: number;
+}
+
 /** Writes a model in the format of the file's extension. */
-export function save(model: Model, path: string, options?: SaveOptions): Promise<void>;
+export function save(model: Model, path: string, options?: FileOptions): Promise<void>;

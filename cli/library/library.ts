@@ -73,6 +73,17 @@ export const analyze: typeof Api.analyze = async (model, { signal } = {}) => {
   return { stable: stability?.stable ?? null, verdict, h2, hinf, hankel, unavailable };
 };
 
+/** A weight or a plant may be a model that `load` gave. */
+async function withModelsGiven(options: object, signal?: AbortSignal): Promise<Record<string, unknown>> {
+  const entries = Object.entries(options).map(async ([key, value]) => [
+    key,
+    contents.has(value)
+      ? await compute.run('asOption', { model: handle(value), name: value.name }, { signal })
+      : value,
+  ]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
 export const reduce: typeof Api.reduce = async (
   full,
   method,
@@ -80,7 +91,11 @@ export const reduce: typeof Api.reduce = async (
   { signal, errors = true } = {},
 ) => {
   const model = handle(full);
-  const run = await compute.run('reduce', { model, method, options }, { signal });
+  const run = await compute.run(
+    'reduce',
+    { model, method, options: await withModelsGiven(options, signal) },
+    { signal },
+  );
   const { status, stable, iterations, warnings, notes } = run;
   const reduced = { model: run.model, hash: contentHash(run.model), notes: [] };
   const name = `${full.name}, ${method} ${run.order}`;
@@ -110,18 +125,26 @@ export const reduce: typeof Api.reduce = async (
   }
 };
 
-export const save: typeof Api.save = async (model, path, { form = 'first-order' } = {}) => {
+export const save: typeof Api.save = async (
+  model,
+  path,
+  { form = 'first-order', step, precision, pade } = {},
+) => {
   const content = handle(model);
   if (form !== 'first-order' && form !== 'structured')
     throw new InputError(`The form must be first-order or structured, not "${form}".`);
   const labels = { name: model.name, inputs: [], outputs: [], ...ownLabels(contents.get(model)!.model) };
-  await compute.run('export', {
+  const warnings = await compute.run('export', {
     model: content,
     path: resolve(path),
     labels,
     form,
     format: exportFormatOf(path),
+    step,
+    precision,
+    pade,
   });
+  for (const warning of warnings) process.emitWarning(warning, 'RitzWarning');
 };
 
 export const matrices: typeof Api.matrices = (model, options) =>

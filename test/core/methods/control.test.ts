@@ -1,6 +1,6 @@
 // Reference values are from NumPy and SciPy.
 import { describe, expect, test } from 'vitest';
-import { loopOf, plantFor } from '../../../core/analysis/control/loop.ts';
+import { closedLoop, loopOf, plantFor } from '../../../core/analysis/control/loop.ts';
 import { loopFigures } from '../../../core/analysis/control/margins.ts';
 import { weightingFor } from '../../../core/analysis/control/weights.ts';
 import { hinfNorm } from '../../../core/analysis/norms/hinf.ts';
@@ -22,10 +22,11 @@ import {
   zeros,
 } from '../../../core/linalg/matrix.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
+import { difference } from '../../../core/models/algebra.ts';
 import { withDelays } from '../../../core/models/delays.ts';
 import { allPoles } from '../../../core/models/dense-form.ts';
 import { discretize } from '../../../core/models/discretize.ts';
-import { inverseOfSum, rescaled, withPade } from '../../../core/models/interconnect.ts';
+import { cascade, inverseOfSum, rescaled, withPade } from '../../../core/models/interconnect.ts';
 import { buildModel } from '../../../core/models/kinds.ts';
 import { stateSpace } from '../../../core/models/state-space.ts';
 import { fromZeroPoleGain } from '../../../core/models/transfer-function.ts';
@@ -406,6 +407,17 @@ describe('a controller', () => {
     const crossover = 2 * Math.asin(0.25);
     close(after.gainUp, 2);
     close(after.delay, (0.1 * (Math.PI / 2 - 1.5 * crossover)) / crossover);
+  });
+
+  test('keeps its loop stable while ‖SG(K − Kr)‖ is below one', () => {
+    const closed = (controller) => closedLoop(G, controller);
+    const growth = (controller) => Math.max(...allPoles(closed(controller).S).map(({ re }) => re));
+    close(growth(reduce(K, 'bt', { order: 4 }).model), 0.0165285);
+    const near = [4, 8, 12, 16, 18]
+      .map((order) => reduce(K, 'bt', { order }).model)
+      .filter((Kr) => hinfNorm(cascade(difference(K, Kr), closed(K).SG)).value < 1);
+    expect(near.length).toBeGreaterThan(0);
+    for (const Kr of near) expect(growth(Kr)).toBeLessThan(0);
   });
 
   test('keeps its integrator', () => {
