@@ -24,9 +24,9 @@ def error():
 
 
 def timed(work):
-    started = time.process_time()
+    started = time.perf_counter()
     work()
-    return time.process_time() - started
+    return time.perf_counter() - started
 
 
 seconds = timed(lambda: fit.auto_fit(enforce_dc=False))

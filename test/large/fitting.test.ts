@@ -65,6 +65,13 @@ describe.skipIf(noSamples)('measured files', () => {
     },
   );
 
+  it('makes an admittance with sharp resonances passive at little cost', async () => {
+    const data = await sample('measured/Agilent_E5071B.s4p', { parameter: 'Y' });
+    const { model } = reduce(data, 'fit', { poleCount: 58, keepPassivity: true, holdOut: false });
+    const { rms: error, checks } = assess(data, model, { curves: false });
+    expect([checks[0].holds, error.relative < 1.2 * 9.4e-3]).toEqual([true, true]);
+  });
+
   it('ngspice reproduces a network analyser’s file', async (context) =>
     expectSpiceAgrees(context, await sample('measured/RS_ZNB8.s4p'), { targetRms: 1e-4 }));
 
@@ -73,6 +80,9 @@ describe.skipIf(noSamples)('measured files', () => {
     const [pole] = allPoles(reduce(data, 'fit', { order: 2, band: [200 * Math.PI, 800 * Math.PI] }).model);
     expectClose(modulus(pole) / (2 * Math.PI), 212.09, 1e-4);
     expectClose(-pole.re / modulus(pole), 8.64e-4, 0.01);
+    const decay = await sample('measured/case1.mat', { axisUnit: 's', map: { response: 'Time_chan_2' } });
+    const [same] = allPoles(reduce(decay, 'era', { order: 2, terms: 600, holdOut: false }).model);
+    expectClose(modulus(same) / (2 * Math.PI), 212.09, 1e-3);
   });
 });
 

@@ -5,7 +5,7 @@ import { combineInto, copy, maxAbs, scale, transpose } from '../../../linalg/mat
 import { geometricSpace, range } from '../../../linalg/spacing.ts';
 import { residualOf } from '../../../linalg/span.ts';
 import { progress } from '../../../progress.ts';
-import { basisAt } from '../rational/basis.ts';
+import { basisAt, squaresByNode } from '../rational/basis.ts';
 import { type Rational, realized, valueIn } from '../rational/model.ts';
 import { polish } from '../rational/polish.ts';
 import {
@@ -58,8 +58,12 @@ function withAnchors({ law, problem }: Task, fit: Rational, weight: number): Pro
       combineInto(H.im, 1, H.im, -amount, direction.im);
     }
   }
-  const weights = anchorWeights(problem, omega, weight);
-  return anchored(problem, { omega, weights, values: weighted(transpose(values), weights) });
+  const rows = transpose(values);
+  const sizes = squaresByNode(rows).map((square) => Math.sqrt(square / rows.cols));
+  // A resonance of Y or Z may tower between the samples. Its anchors must not outweigh them for that.
+  const most = weight * Math.sqrt(problem.omega.length / omega.length);
+  const weights = anchorWeights(problem, omega, weight).map((own, k) => Math.min(own, most / sizes[k]));
+  return anchored(problem, { omega, weights, values: weighted(rows, weights) });
 }
 
 /** Residues alone cannot mend a pole that is badly placed for passivity, as those outside the band often are. */
