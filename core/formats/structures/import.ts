@@ -63,7 +63,7 @@ function checkedLayout({ dofs, mesh }: Layout, order: number, notes: string[]): 
   if (dofs?.node.some((node) => known.has(node))) return { dofs, mesh };
   notes.push(
     dofs
-      ? 'The deck is not used, since it has none of the nodes of the matrices.'
+      ? 'The deck is not used, since it has none of the nodes of the matrices. If it includes other files, import those too.'
       : 'The deck is not used, since nothing says which node each row belongs to. Import the map too, or export the matrices by node.',
   );
   return { dofs };
