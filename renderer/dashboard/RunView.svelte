@@ -37,7 +37,6 @@
     method?: MethodInfo;
     job?: JobState;
   }
-  import { settingsOf } from './settings.svelte.ts';
 
   let { model, analysis, run, method, job }: Props = $props();
 
