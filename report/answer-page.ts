@@ -18,8 +18,9 @@ import {
 } from '../views/format.ts';
 import type { PlotView } from '../views/options.ts';
 import { answerPlot } from '../views/plots/accuracy.ts';
+import { channelName } from '../views/plots/channels.ts';
 import { LIGHT } from '../views/plots/ink.ts';
-import type { StudyRun } from '../views/plots/sources.ts';
+import { hasChannels, type StudyRun } from '../views/plots/sources.ts';
 import { impulsePlot } from '../views/plots/time.ts';
 import { bandAimOf, likeTheModel, VERDICTS, warningsOn } from '../views/standing.ts';
 import { statesOf } from '../views/table.ts';
@@ -118,6 +119,16 @@ function otherChoices({ runs }: Study, run: StudyRun): string[] {
   return [...line('For a smaller model', smaller), ...line('For a more accurate one', better)];
 }
 
+/** The norms and the valid band take all channels together, and so can hide a weak one. */
+function weakChannel({ model }: Study, { errors }: StudyRun): string[] {
+  const worst = errors?.worstChannel;
+  if (!worst || !hasChannels(model) || worst.relative <= VALID_WITHIN) return [];
+  const name = channelName(model, { input: worst.input - 1, output: worst.output - 1 });
+  return [
+    `That holds for all channels together. If you need ${name}, which is served worst, take a higher order or reduce that channel alone.`,
+  ];
+}
+
 function whatToDo(study: Study, run: StudyRun, unit: FrequencyUnit): string[] {
   const band = run.errors?.validBand;
   const rely = band
@@ -126,6 +137,7 @@ function whatToDo(study: Study, run: StudyRun, unit: FrequencyUnit): string[] {
   return [
     `Select this run in Ritz, and choose Export to write it for your simulator.`,
     ...(rely ? [rely] : []),
+    ...weakChannel(study, run),
     ...otherChoices(study, run),
   ];
 }

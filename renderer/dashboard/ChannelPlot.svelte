@@ -31,7 +31,7 @@
   >
     {channelName(study.model, view)}
   </button>
-  {#if plot.current}<PlotSurface plot={plot.current} {link} compact />{/if}
+  {#if plot.current}<PlotSurface plot={{ ...plot.current, shaded: undefined }} {link} compact />{/if}
 </div>
 
 <style>

@@ -1,4 +1,4 @@
-<!-- Every channel at once: a map of one run's errors, and its responses on the full model's in the channels around the chosen one. -->
+<!-- Every channel at once: a map of one run's errors, and its responses around the chosen channel. -->
 <script lang="ts">
   import { range } from '../../core/linalg/spacing.ts';
   import { type Channel, channelOf } from '../../views/plots/sources.ts';
@@ -59,9 +59,9 @@
   />
   <section class="card" aria-label="Grid of channels">
     <h3 class="small truncate">
-      Magnitude on the full model’s <span class="muted">
+      Bode magnitude <span class="muted">
         {settings.view.magnitudeUnit} against {settings.view.frequencyUnit}{isWhole
-          ? ''
+          ? ', with the full model in grey'
           : ', around the chosen channel'}
       </span>
     </h3>

@@ -13,9 +13,9 @@ const BY_IMPORTANCE = [
   'band',
   'status',
   'structure',
+  'dc',
   'hinf-bound',
   'h2-bound',
-  'dc',
   'time',
   'stability',
 ];

@@ -75,7 +75,7 @@ async function recommends(ritz) {
   await expect(
     ritz.main.getByRole('row', { name: /truncation 20/ }).getByRole('img', { name: 'Best trade-off' }),
   ).toHaveCount(2);
-  await expect(figure(ritz, 'Relative error')).toContainText('Valid: Balanced truncation 20');
+  await expect(figure(ritz, 'Relative error')).toContainText('Valid overall: Balanced truncation 20');
   await ritz.expectAccessible();
 }
 

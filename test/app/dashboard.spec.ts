@@ -127,7 +127,7 @@ async function readsAndZooms(ritz) {
   }
 
   await ritz.button('Enlarge', figure(ritz, 'Bode magnitude')).click();
-  await expect(ritz.dialog.locator('svg text', { hasText: ODD_NAME })).toBeVisible();
+  await expect(ritz.dialog.getByText(ODD_NAME, { exact: true })).toBeVisible();
   await ritz.confirm('Done');
 }
 

@@ -23,7 +23,7 @@ test('reduces a port-Hamiltonian model, and shows which results are passive', as
     await app.setSize({ width: 1280, height: 720 });
     await expect.poll(overflow).toBe(0);
     const seen = await titles(false);
-    expect(seen).toEqual(expect.arrayContaining(['H₂ error', 'H∞ error', 'Status', 'Keeps']));
+    expect(seen).toEqual(expect.arrayContaining(['H₂ error', 'H∞ error', 'Status', 'Loses']));
     while (await ritz.button(/more column/).isVisible()) {
       await ritz.button(/more column/).click();
       expect(await overflow()).toBe(0);

@@ -46,7 +46,7 @@ test('takes the manual’s pictures', async ({ launch }) => {
 
   await ritz.start();
   await ritz.idle();
-  await app.setSize({ width: 1520, height: 900 });
+  await app.setSize({ width: 1520, height: 940 });
   await picture('workbench');
 
   await ritz.button('Report…').click();

@@ -10,6 +10,7 @@ import { NORM_NAMES } from '../table.ts';
 import { relativeErrorFrame } from './accuracy.ts';
 import { frequencies, gainSeries, magnitudePlot, shadedBand } from './frequency.ts';
 import type { Plot } from './plot.ts';
+import { hasChannels } from './sources.ts';
 
 /** In percent. The axis spans this whatever the error, so that the curve moves and the scale does not. */
 const SHOWN_ERRORS = [1e-4, 1e3] as const;
@@ -25,7 +26,9 @@ export function explorationPlots(
     return { response: bode, error: { ...frame, series: [], notes: bode.notes } };
   const { omega, gains, shares, floors, validBand, order } = found;
   const look = { name: `Order ${order}`, style: 0 };
-  const shaded = validBand ? shadedBand('Valid band', look.style, validBand, view) : undefined;
+  const shaded = validBand
+    ? shadedBand(hasChannels(study.model) ? 'Valid overall' : 'Valid band', look.style, validBand, view)
+    : undefined;
   const percent = (values: Float64Array): Float64Array => values.map((share) => 100 * share);
   const { x } = bode.series[0];
   return {

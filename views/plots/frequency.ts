@@ -84,7 +84,9 @@ export function overValidBand(
 ): Pick<Plot, 'x' | 'sweep' | 'guides' | 'shaded'> {
   const run = runs.length === 1 ? runs[0] : (runs.find(({ id }) => id === shadedId) ?? answerOf(runs).run);
   const band = run?.errors?.validBand;
-  const name = runs.length > 1 ? `Valid: ${run?.name}` : 'Valid band';
+  // The band takes all channels together, so a weak one can be off within it.
+  const valid = hasChannels(model) ? 'Valid overall' : 'Valid band';
+  const name = runs.length > 1 ? `${valid}: ${run?.name}` : valid;
   return { ...overFrequency(model, view), ...(band && { shaded: shadedBand(name, run.style, band, view) }) };
 }
 

@@ -130,7 +130,7 @@ export const areaShape = (look: Look, path: string, theme: Theme): PathShape => 
   type: 'path',
   path,
   fill: colorOf(look, theme),
-  opacity: 0.12,
+  opacity: 0.09,
 });
 
 export const SWATCH_WIDTH = 24;
