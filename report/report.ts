@@ -97,10 +97,10 @@ export async function renderReport(content: ReportContent, given: ReportOptions)
     if (hasAnswer && (['table', 'plots', 'model', 'runs'] as const).some((name) => wanted.has(name)))
       out.turn();
     if (wanted.has('table')) tableSection(out, study, unit);
+    if (wanted.has('runs')) runSection(out, study, parts);
     const plots = given.plots ?? plotsOfSamples(study.model.summary, options.plots);
     if (wanted.has('plots')) await plotSection(out, study, plots, options.view);
     if (wanted.has('model')) modelSection(out, study, unit);
-    if (wanted.has('runs')) runSection(out, study, parts);
   }
   addReferences(out, citations);
   for (const study of wanted.has('diagnostics') ? studies : []) await appendix(out, study, parts);

@@ -18,14 +18,26 @@ export function layoutLegend(looks: readonly Look[], width: number, theme: Theme
   const widths = looks.map((look) => textOffset + measure(look.name) + ENTRY_GAP);
   const before = (count: number): number => widths.slice(0, count).reduce((sum, one) => sum + one, 0);
   const inOneRow = before(looks.length) - ENTRY_GAP <= width;
-  const columns = inOneRow ? looks.length : Math.max(2, Math.floor(width / Math.max(...widths)));
-  const room = inOneRow ? width : width / columns - textOffset - SWATCH_GAP;
+  // A shaded range comes last, and its long name may run on into the cells after its own.
+  const hasRange = !inOneRow && looks.length > 1 && looks.at(-1)!.area;
+  const columns = inOneRow
+    ? looks.length
+    : Math.max(2, Math.floor(width / Math.max(...(hasRange ? widths.slice(0, -1) : widths))));
+  const restOfRow = (cell: number): number => width - ((cell % columns) * width) / columns;
+  const cells = looks.map((look, k) =>
+    hasRange && look.area && widths[k] - ENTRY_GAP > restOfRow(k) ? columns * Math.ceil(k / columns) : k,
+  );
   return {
-    height: looks.length === 0 ? 0 : Math.ceil(looks.length / columns) * ROW_HEIGHT,
+    height: looks.length === 0 ? 0 : (Math.floor(cells.at(-1)! / columns) + 1) * ROW_HEIGHT,
     shapes: (left, top) =>
       looks.flatMap((look, k): Shape[] => {
-        const x = left + (inOneRow ? before(k) : ((k % columns) * width) / columns);
-        const y = top + (Math.floor(k / columns) + 0.5) * ROW_HEIGHT;
+        const x = left + (inOneRow ? before(k) : width - restOfRow(cells[k]));
+        const y = top + (Math.floor(cells[k] / columns) + 0.5) * ROW_HEIGHT;
+        const room = inOneRow
+          ? width
+          : look.area
+            ? restOfRow(cells[k]) - textOffset
+            : width / columns - textOffset - SWATCH_GAP;
         const text = fitText(look.name, room, measure);
         const place = { x: x + textOffset, y: y + 0.35 * FONT_SIZE };
         return [
