@@ -5,6 +5,7 @@ import type { Study } from '../db/records.ts';
 import { answerOf, bestTradeOffs } from '../views/answer.ts';
 import { coverageFacts, errorFacts } from '../views/facts.ts';
 import type { Fact } from '../views/fact.ts';
+import { elementFacts } from '../views/facts-circuit.ts';
 import { measureFacts } from '../views/facts-control.ts';
 import { fitFacts } from '../views/facts-samples.ts';
 import { standInFacts } from '../views/facts-stand-in.ts';
@@ -19,6 +20,7 @@ import {
 import type { PlotView } from '../views/options.ts';
 import { answerPlot } from '../views/plots/accuracy.ts';
 import { channelName } from '../views/plots/channels.ts';
+import { circuitErrorPlot } from '../views/plots/circuit.ts';
 import { LIGHT } from '../views/plots/ink.ts';
 import { hasChannels, type StudyRun } from '../views/plots/sources.ts';
 import { impulsePlot } from '../views/plots/time.ts';
@@ -56,6 +58,9 @@ function keyFigures({ model: { summary } }: Study, run: StudyRun, unit: Frequenc
         ? `from ${plural(summary.order, 'sample')}`
         : `in place of ${formatCount(states)}`,
     },
+    ...elementFacts(run)
+      .slice(0, 1)
+      .map((fact) => ({ ...fact, note: 'before and after' })),
     ...[...own, ...errors]
       .slice(0, 2)
       .map((fact) => ({ ...fact, note: ERROR_MEANS[fact.label] ?? ERROR_MEANS['Error in band'] })),
@@ -157,7 +162,7 @@ export function answerPage(out: Writer, study: Study, view: PlotView): void {
   out.facts(verdicts(study, run, unit));
   out.skip(6);
   const alone = { ...study, runs: [run] };
-  const plot = [answerPlot, impulsePlot]
+  const plot = (run.errors?.circuit ? [circuitErrorPlot] : [answerPlot, impulsePlot])
     .map((make) => make(alone, view))
     .find(({ series }) => series.length > 0);
   if (plot) out.figure(plot, PLOT_HEIGHT);

@@ -8,6 +8,7 @@ import { standInFacts } from '../views/facts-stand-in.ts';
 import { type FrequencyUnit, withoutFlags } from '../views/format.ts';
 import type { PlotKind, PlotView } from '../views/options.ts';
 import { CHANNEL_ERROR_MEANS, channelErrors } from '../views/plots/channels.ts';
+import { circuitPlots } from '../views/plots/circuit.ts';
 import { heatMap } from '../views/plots/heat-map.ts';
 import { LIGHT } from '../views/plots/ink.ts';
 import { FONT_SIZE } from '../views/plots/scene.ts';
@@ -115,7 +116,8 @@ export function tableSection(out: Writer, study: Study, unit: FrequencyUnit): vo
   const [name, ...columns] = columnsFor(runs);
   // These would not fit beside the errors.
   const second = columns.filter(
-    ({ key, optional }) => key === 'time' || (optional && !['aim', 'rms', 'measured'].includes(key)),
+    ({ key, optional }) =>
+      key === 'time' || (optional && !['aim', 'elements', 'rms', 'measured'].includes(key)),
   );
   addRunTable(out, runs, [name, ...columns.filter((column) => !second.includes(column))], unit);
   out.text(
@@ -152,7 +154,9 @@ export async function plotSection(
 ): Promise<void> {
   if (kinds.length === 0) return;
   out.heading(1, 'Plots');
-  const runs = study.runs.filter(isApproximation);
+  for (const plot of circuitPlots(study)) out.figure(plot, HEIGHTS.plot);
+  const runs = study.runs.filter((run) => isApproximation(run) && !run.errors?.circuit);
+  if (runs.length === 0 && study.runs.some(({ errors }) => errors?.circuit)) return;
   const missing: string[] = [];
   for (const { name, roomy, make } of kinds.map((kind) => PLOTS[kind])) {
     const plots = (roomy ? [runs] : groupRuns(runs)).map((group) => make({ ...study, runs: group }, view));

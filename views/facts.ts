@@ -14,6 +14,7 @@ import { KINDS, orderUnit } from '../core/models/roles.ts';
 import type { ModelRecord, Origin, RunRecord } from '../db/records.ts';
 import type { Fact } from './fact.ts';
 import { describeModelOption, measureFacts } from './facts-control.ts';
+import { elementFacts, netlistFacts, worstPinFacts } from './facts-circuit.ts';
 import { designFacts } from './facts-design.ts';
 import {
   capitalized,
@@ -68,13 +69,17 @@ function describeOrigin(origin: Origin): string {
   }
 }
 
+/** A netlist may have thousands of pins. */
+const MOST_NAMED = 40;
+
 function describeSignals({ summary, labels }: ModelRecord, side: 'inputs' | 'outputs'): Fact {
   const named = labels[side].filter(({ name, unit }) => unit || !/^([uy]\d+)?$/.test(name));
-  const names = named.map(({ name, unit }) => sentences(name, unit && `(${unit})`)).join(', ');
+  const listed = named.slice(0, MOST_NAMED).map(({ name, unit }) => sentences(name, unit && `(${unit})`));
+  const names = [...listed, ...(named.length > MOST_NAMED ? ['…'] : [])].join(', ');
   return { label: capitalized(side), text: formatCount(summary[side]), note: names || undefined };
 }
 
-/** The period or the horizon of a time-varying model, the delays of another, or what samples cover. */
+/** The period or the horizon of a time-varying model, the delays of another, what samples cover, or a netlist's elements. */
 export function spanFacts(summary: ModelRecord['summary']): Fact[] {
   const { period, horizon, delays } = summary;
   if (delays) {
@@ -89,7 +94,7 @@ export function spanFacts(summary: ModelRecord['summary']): Fact[] {
   const steps = period ?? horizon;
   return steps
     ? [{ label: period ? 'Period' : 'Horizon', text: plural(steps, 'step') }]
-    : sampleFacts(summary);
+    : [...sampleFacts(summary), ...netlistFacts(summary)];
 }
 
 export function modelFacts(model: ModelRecord): Fact[] {
@@ -249,7 +254,13 @@ export function trustFacts(run: RunRecord, channels: number = 1, unit?: Frequenc
     tone: stability.tone,
     note: `Of order ${result.order}${statesOf(result) === result.order ? '' : `, with ${statesOf(result)} states`}.`,
   });
-  facts.push(...errorFacts(run, unit), ...fitFacts(run, unit), ...coverageFacts(run, channels, unit));
+  facts.push(
+    ...errorFacts(run, unit),
+    ...elementFacts(run),
+    ...worstPinFacts(run),
+    ...fitFacts(run, unit),
+    ...coverageFacts(run, channels, unit),
+  );
   for (const norm of ['h2', 'hinf'] as const) {
     const bound = boundsOf(run)[norm];
     if (bound)

@@ -43,8 +43,9 @@ export const warningsOn = (run: Judged): string[] => [...disputesOn(run), ...cau
 export const boundsOf = ({ result, errors }: Judged): Bounds => errors?.revisedBounds ?? result?.bounds ?? {};
 
 /** The error of a run that aimed at a band, by its own measure. Of an older run only the target that it met is known. */
-export function bandAimOf({ result }: Judged): (Target & Figure) | undefined {
+export function bandAimOf({ result, errors }: Judged): (Target & Figure) | undefined {
   const aim = result?.achieved ?? result?.target;
+  if (aim?.band && errors?.circuit) return { ...aim, ...errors.circuit.error };
   return aim?.band && { ...aim, quality: result?.achieved ? 'estimate' : 'bound' };
 }
 

@@ -8,8 +8,10 @@ import {
   verdictOf,
 } from '../core/analysis/results.ts';
 import type { Status } from '../core/methods/method.ts';
+import { totalOf } from '../core/models/circuit/netlist.ts';
 import type { RunRecord, RunState } from '../db/records.ts';
 import { measuredText } from './facts-control.ts';
+import { elementFacts } from './facts-circuit.ts';
 import {
   ABSENT,
   type ErrorScale,
@@ -192,6 +194,11 @@ function orderCell({ result, options }: RunRecord): Cell {
   return typeof order === 'number' ? { text: String(order), rank: order } : NOTHING;
 }
 
+function elementsCell(run: RunRecord): Cell {
+  const [{ circuit } = {}, [elements]] = [run.errors, elementFacts(run)];
+  return circuit ? { text: elements.text!, hint: elements.note, rank: totalOf(circuit.after) } : NOTHING;
+}
+
 /** Shared work is not worth a mention below this share of a run's own time, or below this many seconds. */
 const NEGLIGIBLE_WORK = { share: 0.1, seconds: 0.01 };
 
@@ -212,6 +219,7 @@ const COLUMNS: readonly Column[] = [
   { key: 'name', title: 'Run', align: 'left', cell: (run) => ({ text: run.name }) },
   { key: 'method', title: 'Method', align: 'left', cell: (run) => ({ text: run.method }) },
   { key: 'order', title: 'Order', align: 'right', cell: orderCell },
+  { key: 'elements', title: 'Elements', align: 'right', optional: true, cell: elementsCell },
   { key: 'aim', title: 'Error in band', align: 'right', optional: true, cell: aimCell },
   { ...errorColumn('rms'), optional: true },
   {
@@ -237,10 +245,17 @@ const COLUMNS: readonly Column[] = [
   boundColumn('hinf'),
 ];
 
-export const columnsFor = (runs: readonly RunRecord[]): Column[] =>
-  COLUMNS.filter((column) => !column.optional || runs.some((run) => column.cell(run) !== NOTHING))
-    // Samples have no steady state to compare with.
-    .filter(({ key }) => key !== 'dc' || !runs.some(({ errors }) => errors?.rms));
+export function columnsFor(runs: readonly RunRecord[]): Column[] {
+  // A reduced netlist has no norms.
+  const lacksNorms = runs.some(({ errors }) => errors?.circuit);
+  const isOptional = ({ key, optional }: Column): boolean =>
+    optional ?? (lacksNorms && (key === 'h2' || key === 'hinf'));
+  return (
+    COLUMNS.filter((column) => !isOptional(column) || runs.some((run) => column.cell(run) !== NOTHING))
+      // Samples have no steady state to compare with.
+      .filter(({ key }) => key !== 'dc' || !runs.some(({ errors }) => errors?.rms))
+  );
+}
 
 const collator = new Intl.Collator('en', { numeric: true });
 

@@ -21,6 +21,7 @@ import { sparsityPatterns } from './sparsity.ts';
 import { requireStable, stability } from './stability/stability.ts';
 import { stepAndImpulse, timeGrid } from './response/time.ts';
 import { SEQUENCE_PARTS } from './time-varying/analysis.ts';
+import { crowdedPart } from './circuit/overview.ts';
 
 const timeResponses = memoize((model: Model) => {
   const part = properPart(model);
@@ -82,6 +83,8 @@ function fromStandIn<Part extends AnalysisPart>(
 
 function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis {
   try {
+    const crowded = crowdedPart(model, part);
+    if (crowded) return crowded;
     if (model.kind === 'sampled')
       return delayedCurves<ModelAnalysis>({ [part]: sampledPart(model, part) }, model);
     const own =

@@ -19,8 +19,8 @@ export interface CircuitPlan {
   readonly offer: 'pins' | 'nets';
   readonly names: readonly string[];
   readonly total: number;
-  /** Those that are in use, whether chosen or by default. */
-  readonly chosen: readonly string[];
+  /** Those that are kept if none is chosen. Of nets, none means all. */
+  readonly defaults: readonly string[];
   readonly subcircuits: readonly string[];
   readonly subcircuit?: string;
   readonly hasCorners?: boolean;

@@ -45,7 +45,7 @@ export function assessCircuit(
 ): Assessment {
   const isStatic = original.capacitors.values.length + original.inductors.values.length === 0;
   const high = isStatic ? 0 : ((target?.band ?? band)?.high ?? 0);
-  const pins = measuredPins(original);
+  const pins = measuredPins(original, reduced, high);
   const [full, small] = [original, reduced].map((netlist) =>
     terminatedResponse(netlist, original.terminations, pins),
   );

@@ -29,7 +29,10 @@ export function adviceOn(model: ModelSummary, known: KnownOfModel): Advice {
       const found = findMethod(id).suits?.(model, known);
       return found ? [{ id, ...found }] : [];
     })
-    .sort((a, b) => Number(!a.tailored) - Number(!b.tailored))
+    .sort(
+      (a, b) =>
+        Number(b.id === 'circuit') - Number(a.id === 'circuit') || Number(!a.tailored) - Number(!b.tailored),
+    )
     .slice(0, MOST_SUGGESTIONS)
     .map(({ id, reason }) => ({ id, reason }));
   return { suggestions, refusals };

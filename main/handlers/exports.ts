@@ -38,13 +38,13 @@ export function exportHandlers({
         item.type === 'run' ? project.runs.get(item.id).modelId : item.id,
       );
       if (summary.kind !== 'sampled' && !gramians && !basis) checkExport({ format, ...settings }, summary);
-      const { title, extension } = EXPORT_FORMATS[format];
+      const { title, extension, aliases = [] } = EXPORT_FORMATS[format];
       const path = await paths.chooseToSave(
         'Export Model',
         gramians ? `${labels.name}, Gramians` : basis ? `${labels.name}, basis` : labels.name,
         {
           name: title,
-          extensions: [extension],
+          extensions: [extension, ...aliases],
         },
       );
       if (!path) return null;

@@ -12,6 +12,7 @@
   import type { PlotView } from '../../views/options.ts';
   import { hasChannels } from '../../views/plots/sources.ts';
   import { sortRuns } from '../../views/table.ts';
+  import CircuitPlots from '../circuits/CircuitPlots.svelte';
   import Button from '../controls/Button.svelte';
   import EmptyState from '../controls/EmptyState.svelte';
   import Tabs from '../controls/Tabs.svelte';
@@ -61,6 +62,7 @@
   );
   const shown = $derived(runs.filter((run) => settings.shows(run)));
   const study = $derived(studyOf(model, analysis, shown));
+  const circuits = $derived(shown.filter(({ errors }) => errors?.circuit));
   const kinds = $derived(
     TAB_CONTENTS[tab].plots.filter((kind) => kind !== 'singular-values' || hasChannels(model)),
   );
@@ -133,29 +135,34 @@
     </div>
     {#if shown.some((run) => run.errors && !run.result?.design)}<AnswerBar {answer} />{/if}
     <RunTable runs={listed} chosenId={answer.run?.id} {settings} {link} {onOpenRun} />
-    <div class="tabs">
-      <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.arrange({ tab: value })} />
-      <div class="controls row">
-        {#if tab === 'time'}<TimeSpan {settings} {timed} />{/if}
-        <ViewControls
-          {model}
-          kinds={tab === 'signal' ? ['step'] : tab === 'channels' ? ['singular-values'] : kinds}
-          view={settings.view}
-          onchange={(part) => settings.change(part)}
-        />
+    {#if circuits.length > 0 && circuits.length === shown.filter(({ errors }) => errors).length}
+      <div class="plots"><CircuitPlots {study} {link} /></div>
+    {:else}
+      <div class="tabs">
+        <Tabs label="Plots" {tabs} bind:value={() => tab, (value) => settings.arrange({ tab: value })} />
+        <div class="controls row">
+          {#if tab === 'time'}<TimeSpan {settings} {timed} />{/if}
+          <ViewControls
+            {model}
+            kinds={tab === 'signal' ? ['step'] : tab === 'channels' ? ['singular-values'] : kinds}
+            view={settings.view}
+            onchange={(part) => settings.change(part)}
+          />
+        </div>
       </div>
-    </div>
-    <div class="plots" role="tabpanel" aria-label={TAB_CONTENTS[tab].label}>
-      {#if tab === 'signal'}
-        <SignalResponse {model} {analysis} runs={shown} view={settings.view} {link} />
-      {:else if tab === 'channels'}
-        <Channels {study} {settings} {link} chosenId={answer.run?.id} />
-      {:else}
-        <PlotGrid fill>
-          {#each kinds as kind (kind)}<StudyPlot {kind} study={drawn} view={settings.view} {link} />{/each}
-        </PlotGrid>
-      {/if}
-    </div>
+      <div class="plots" role="tabpanel" aria-label={TAB_CONTENTS[tab].label}>
+        {#if tab === 'signal'}
+          <SignalResponse {model} {analysis} runs={shown} view={settings.view} {link} />
+        {:else if tab === 'channels'}
+          <Channels {study} {settings} {link} chosenId={answer.run?.id} />
+        {:else}
+          {#if tab === 'frequency' && circuits.length > 0}<CircuitPlots {study} {link} />{/if}
+          <PlotGrid fill>
+            {#each kinds as kind (kind)}<StudyPlot {kind} study={drawn} view={settings.view} {link} />{/each}
+          </PlotGrid>
+        {/if}
+      </div>
+    {/if}
   </div>
 {/if}
 

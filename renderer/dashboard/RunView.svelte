@@ -16,6 +16,7 @@
   import { designPlots } from '../../views/plots/design.ts';
   import { lookOf } from '../../views/plots/sources.ts';
   import { cautionsOn, disputesOn } from '../../views/standing.ts';
+  import CircuitPlots from '../circuits/CircuitPlots.svelte';
   import Callout from '../controls/Callout.svelte';
   import DesignResult from '../design/DesignResult.svelte';
   import { PlotLink } from '../plots/link.svelte.ts';
@@ -96,6 +97,8 @@
   {/each}
   {#if run.result?.design}
     <DesignResult design={run.result.design} plots={designPlots(run.result.design, run.style)} />
+  {:else if run.errors?.circuit}
+    <CircuitPlots {study} />
   {:else if run.result}
     <Responses title="Against the {model.summary.samples ? 'samples' : 'full model'}" {study} kinds={KINDS} />
   {/if}

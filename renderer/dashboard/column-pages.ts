@@ -3,6 +3,7 @@
 /** Those that are not listed come last. */
 const BY_IMPORTANCE = [
   'order',
+  'elements',
   'aim',
   'rms',
   'unseen',

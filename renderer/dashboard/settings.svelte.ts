@@ -77,7 +77,7 @@ export class Settings {
 
 function firstSettings({ summary }: ModelRecord): Settings {
   const settings = new Settings();
-  if (summary.kind === 'second-order') settings.change({ frequencyUnit: 'Hz' });
+  if (summary.kind === 'second-order' || summary.netlist) settings.change({ frequencyUnit: 'Hz' });
   // A finite horizon has no frequency response.
   if (summary.horizon || summary.samples?.domain === 'time') settings.arrange({ tab: 'time' });
   // Instruments work in Hz.

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { EXPORT_FORMATS } from '../../core/formats/export-formats.ts';
   import type { ExportFormat, ExportRequest } from '../../core/formats/types.ts';
   import type { Item } from '../../db/records.ts';
@@ -37,12 +38,13 @@
   const design = $derived(item.type === 'run' ? project.run(item.id)?.result?.design : undefined);
   let chosen = $state<(typeof PARTS)[number]['value']>();
   const part = $derived(chosen ?? (design?.controller ? 'controller' : 'loop'));
-  let format = $state<ExportFormat>('mat');
   let form = $state<ExportRequest['form'] | 'gramians' | 'basis'>('first-order');
   let asked: ExportSettings;
   const summary = $derived(
     project.model(item.type === 'run' ? project.run(item.id)!.modelId : item.id)?.summary,
   );
+
+  let format = $state<ExportFormat>(untrack(() => summary?.netlist) ? 'spice' : 'mat');
 
   async function save(): Promise<boolean> {
     if (EXPORT_FORMATS[format].tellsProvenance) form = 'first-order';

@@ -3,6 +3,7 @@
   import { untrack } from 'svelte';
   import { plural } from '../../views/format.ts';
   import { addModel } from '../actions/add-model.ts';
+  import PinPicker from '../circuits/PinPicker.svelte';
   import Callout from '../controls/Callout.svelte';
   import Checkbox from '../controls/Checkbox.svelte';
   import Dialog from '../controls/Dialog.svelte';
@@ -63,7 +64,9 @@
           />
           {#if problem}<Callout tone="warning">{problem}</Callout>{/if}
         {/if}
-        {#if plan.samples}<SampleChoices {plan} samples={plan.samples} {form} />{:else}<RoleTable
+        {#if plan.circuit}
+          <PinPicker plan={plan.circuit} bind:choices={form.circuit} />
+        {:else if plan.samples}<SampleChoices {plan} samples={plan.samples} {form} />{:else}<RoleTable
             {plan}
             {form}
           />{/if}
@@ -75,11 +78,11 @@
       <div class="stack">
         <TextField label="Name" placeholder="Optional" bind:value={name} />
         <SavedModelField {plan} {form} />
-        <SelectField
-          label="Kind"
-          options={KIND_CHOICES}
-          bind:value={() => form.kind ?? plan.kind, (kind) => form.chooseKind(kind)}
-        />
+        {#if !plan.circuit}<SelectField
+            label="Kind"
+            options={KIND_CHOICES}
+            bind:value={() => form.kind ?? plan.kind, (kind) => form.chooseKind(kind)}
+          />{/if}
         {#if form.has('B', 'C')}
           <Checkbox
             label="Collocated: take C = Bᵀ"
@@ -109,7 +112,7 @@
   {#snippet footer()}
     {#if plan}
       <span class="muted">
-        {plan.format}{plan.samples ? '' : `, ${plural(plan.variables.length, 'variable')}`}
+        {plan.format}{(plan.samples ?? plan.circuit) ? '' : `, ${plural(plan.variables.length, 'variable')}`}
       </span>
       {#if planning}<Spinner />{/if}
     {/if}

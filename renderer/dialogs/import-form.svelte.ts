@@ -1,5 +1,6 @@
 import { messageOf } from '../../core/errors.ts';
 import type { SampleChoices } from '../../core/formats/measured/choices.ts';
+import type { CircuitChoices } from '../../core/formats/circuit-choices.ts';
 import type { ImportChoices, ImportPlan } from '../../core/formats/types.ts';
 import type { Kind } from '../../core/models/model.ts';
 import { KINDS } from '../../core/models/roles.ts';
@@ -52,6 +53,7 @@ export class ImportForm {
   variable = $state<string>();
   map = $state.raw<Readonly<Texts>>({});
   samples = $state.raw<SampleChoices>({});
+  circuit = $state.raw<CircuitChoices>({});
   collocated = $state(false);
   mirror = $state(false);
   texts = $state.raw<Readonly<Texts>>({});
@@ -64,7 +66,7 @@ export class ImportForm {
 
   /** Whether the planned kind has all these roles. */
   has(...names: string[]): boolean {
-    const roles = this.plan ? KINDS[this.plan.kind].roles : [];
+    const roles = this.plan && !this.plan.circuit ? KINDS[this.plan.kind].roles : [];
     return names.every((name) => roles.some((role) => role.name === name));
   }
 
@@ -72,6 +74,7 @@ export class ImportForm {
     ...(this.plan &&
     KINDS[this.plan.kind].allowsDiscreteTime &&
     !this.plan.structure &&
+    !this.plan.circuit &&
     (this.plan.samples?.source ?? 'table') === 'table'
       ? [{ ...SAMPLE_TIME, default: this.plan.sampleTime, description: 'Leave it empty to go by the file.' }]
       : []),
@@ -90,6 +93,7 @@ export class ImportForm {
     return {
       ...typed,
       ...this.samples,
+      ...this.circuit,
       ...(this.kind && { kind: this.kind }),
       ...(this.variable !== undefined && { variable: this.variable }),
       ...(Object.keys(this.map).length > 0 && { map: this.map }),

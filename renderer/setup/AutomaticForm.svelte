@@ -26,6 +26,7 @@
   ];
   const BAND_HELP =
     'The error holds at every frequency between two, such as 0, 5 kHz. Left empty, Ritz chooses them.';
+  const CIRCUIT_HELP = 'From 0 to about 0.5 over the fastest rise time, such as 0, 5 GHz.';
 
   const wish = $derived(setupOf(model).wish);
   const fields = $derived(method.fields.filter(({ key, fixesOrder }) => key !== 'order' && !fixesOrder));
@@ -34,7 +35,7 @@
   const shown = $derived(
     fields
       .filter(({ key }) => isRelative && key === 'band')
-      .map((band) => ({ ...band, description: BAND_HELP })),
+      .map((band) => ({ ...band, description: model.summary.netlist ? CIRCUIT_HELP : BAND_HELP })),
   );
   const folded = $derived(fields.filter(({ key }) => !isRelative || key !== 'band'));
   const change = (key: string, text: string): string => (wish.texts[key] = text);

@@ -41,7 +41,7 @@ export class Setup {
   constructor(model: ModelRecord) {
     this.orders = String(suggestedOrder(model));
     this.trial.order = suggestedOrder(model);
-    if (isStructureOrCircuit(model)) this.wish.norm = 'targetRelative';
+    if (isStructureOrCircuit(model) || model.summary.netlist) this.wish.norm = 'targetRelative';
   }
 
   /** Chooses the methods of a first comparison, once it is known which apply. */
@@ -50,10 +50,12 @@ export class Setup {
     if (this.#suggested || !refusals) return;
     this.#suggested = true;
     const applicable = catalogue.methods.filter(({ id }) => !refusals[id]);
-    // A fit finds its own order, and nothing tells the user a good one beforehand.
-    const fit = model.summary.samples && applicable.find(({ goal }) => goal === 'fitting');
-    this.methods = fit
-      ? [{ id: fit.id, texts: {}, ownOrder: true }]
+    // A fit or a circuit finds its own order, and nothing tells the user a good one beforehand.
+    const own = applicable.find(
+      ({ id, goal }) => id === 'circuit' || (model.summary.samples && goal === 'fitting'),
+    );
+    this.methods = own
+      ? [{ id: own.id, texts: {}, ownOrder: true }]
       : firstChoice(applicable).map(({ id }) => ({ id, texts: {} }));
   }
 

@@ -2,7 +2,7 @@
 import { describe, expect, test, type TestContext } from 'vitest';
 import { bus, busBench, type Circuit, grid, gridBench } from '../../bench/circuits/netlists.ts';
 import { circuitError } from '../../core/analysis/circuit/measure.ts';
-import { terminatedResponse as solved } from '../../core/analysis/circuit/solves.ts';
+import { measuredPins, terminatedResponse as solved } from '../../core/analysis/circuit/solves.ts';
 import { assess } from '../../core/judge/assess.ts';
 import { kernel } from '../../core/linalg/kernel.ts';
 import { block, symmetricPart } from '../../core/linalg/matrix.ts';
@@ -15,6 +15,8 @@ import { withSeriesMerged } from '../../core/models/circuit/equations.ts';
 import { netlistModel } from '../../core/models/circuit/model.ts';
 import { elementCount, type Netlist } from '../../core/models/circuit/netlist.ts';
 import type { Model } from '../../core/models/model.ts';
+import { decode, encodeWithArrays } from '../../db/codec.ts';
+import { model as modelShape } from '../../db/model-shapes.ts';
 import { expectNear, readDeck, voltage } from '../support/circuits.ts';
 import { simulate, spiceText, terminatedResponse } from '../support/ngspice.ts';
 import { noSamples, sample } from '../support/samples.ts';
@@ -274,6 +276,32 @@ describe('what is said', () => {
     expect(disputes('capacitors', 1.02)).toMatch(/^The target of 1% is missed[^.]*\.?[^N]*$/);
     expect(disputes('resistors', 1.001)).toMatch(/not exact at DC/);
     expect(disputes('capacitors', -1)).toMatch(/not passive/);
+  });
+
+  test('a project holds all that is needed to write a result again, and no command', async () => {
+    const text = bus(2, 10).text.replace('.ends', 'D1 0 n0_10 clamp\n.model clamp d\n.ends');
+    const { run, netlist } = reduced((await readDeck(text)).model, 1e10);
+    const { text: json, arrays } = encodeWithArrays(modelShape, run.model);
+    expect(spiceText(decode(modelShape, json, arrays))).toBe(spiceText(run.model));
+    expect(netlist.carried).toEqual(['.model clamp d', 'D1 0 n0_10 clamp']);
+    for (const line of ['.control', 'D1 0 a d\\n.control', '*# shell'])
+      expect(() => decode(modelShape, json.replace('.model clamp d', line), arrays)).toThrow(
+        /expected an element or a definition/,
+      );
+  });
+
+  test('of thousands of pins, the one that is wrong is found', async () => {
+    const pins = range(2000).map((k) => `p${k}`);
+    const lines = pins.map((pin) => `R${pin} ${pin} m${pin} 10\nC${pin} m${pin} 0 100f`);
+    const { netlist } = await readDeck(`* t\n.subckt part ${pins.join(' ')}\n${lines.join('\n')}\n.ends\n`);
+    const values = netlist.capacitors.values.map((value, k) => (k === 1234 ? 1.1 * value : value));
+    const measured = measuredPins(
+      netlist,
+      { ...netlist, capacitors: { ...netlist.capacitors, values } },
+      1e10,
+    );
+    expect(measured).toContain(1234);
+    expect(measured.length).toBeLessThanOrEqual(256);
   });
 
   test('an ordinary method gives a subcircuit with the same name and pins', async (context) => {

@@ -1,10 +1,11 @@
 // A circuit's response at its terminated pins, by one factorisation of its own equations at each frequency.
 import { explainBreakdown } from '../../errors.ts';
 import { complex } from '../../linalg/complex.ts';
-import { toComplex } from '../../linalg/complex-matrix.ts';
+import { complexNorm, complexSubtract, mapParts, toComplex } from '../../linalg/complex-matrix.ts';
 import { matrixFamily } from '../../linalg/family.ts';
 import type { Factor } from '../../linalg/kernel.ts';
-import { pickRows, place, zeros } from '../../linalg/matrix.ts';
+import { block, pickRows, place, stacked, zeros } from '../../linalg/matrix.ts';
+import { seededRandom } from '../../linalg/random.ts';
 import { linearSpace, range } from '../../linalg/spacing.ts';
 import { combineAny } from '../../linalg/sparse.ts';
 import type { ComplexMatrix, Matrix } from '../../linalg/types.ts';
@@ -13,6 +14,7 @@ import {
   conservation,
   orderOf,
   storages,
+  symmetricTerms,
   withSeriesMerged,
 } from '../../models/circuit/equations.ts';
 import { elementCount, type Elements, type Netlist } from '../../models/circuit/netlist.ts';
@@ -61,7 +63,9 @@ export function terminatedResponse(
 ): (omega: number) => ComplexMatrix {
   const circuit = withSeriesMerged(elements, terminations.length);
   const E = storages(circuit);
-  const family = matrixFamily([conductances(circuit, terminations), E].map(bestStorage));
+  const family = matrixFamily(
+    symmetricTerms(circuit, [conductances(circuit, terminations), E]).map(bestStorage),
+  );
   function atRest(): Factor {
     const G = conductances(
       circuit,
@@ -83,22 +87,46 @@ export function terminatedResponse(
     });
 }
 
-/** Beyond either of these a measurement takes a selection of the pins, which is still not smaller than the third. */
-const MEASURED = { pins: 1500, entries: 2.5e7, least: 256 };
+/** Beyond either of the first two, a measurement takes only the pins that look worst, and some at even steps. */
+const MEASURED = { pins: 1500, entries: 1e7, suspects: 192, spread: 64 };
+const PROBES = 8;
 
-/** The pins at which a netlist's error is measured: all, unless that would take minutes. */
-export function measuredPins(netlist: Netlist): number[] {
-  const { length } = netlist.kept;
-  const count = Math.max(
-    MEASURED.least,
-    Math.min(MEASURED.pins, Math.floor(MEASURED.entries / orderOf(netlist))),
+/** The voltages at all pins for the same random currents into all of them. */
+function probed(elements: Elements, terminations: Float64Array, omega: number): ComplexMatrix {
+  const [circuit, pins] = [withSeriesMerged(elements, terminations.length), terminations.length];
+  const family = matrixFamily([conductances(circuit, terminations), storages(circuit)]);
+  const currents = stacked([seededRandom(0).matrix(pins, PROBES), zeros(orderOf(circuit) - pins, PROBES)]);
+  const X = withFactor(
+    () => family.factor([complex(1), complex(0, omega)]),
+    (factor) => factor.solve(currents),
   );
-  return length <= count ? range(length) : linearSpace(0, length - 1, count).map(Math.round);
+  return mapParts(X, (part) => block(part, 0, 0, pins, PROBES));
+}
+
+/** The pins at which the error of `reduced` is measured: all, unless that would take minutes. */
+export function measuredPins(original: Netlist, reduced: Elements, omega: number): number[] {
+  const { length } = original.kept;
+  const isAffordable = length <= MEASURED.pins && length * orderOf(original) <= MEASURED.entries;
+  if (isAffordable || length <= MEASURED.suspects + MEASURED.spread) return range(length);
+  // Any frequency will do for a circuit of resistors.
+  const [wanted, found] = [original, reduced].map((each) => probed(each, original.terminations, omega || 1));
+  const sizeAt = (M: ComplexMatrix, pin: number): number =>
+    complexNorm(mapParts(M, (part) => pickRows(part, [pin])));
+  const difference = complexSubtract(wanted, found);
+  const doubts = range(length).map((pin) => sizeAt(difference, pin) / sizeAt(wanted, pin) || 0);
+  const suspects = range(length)
+    .sort((a, b) => doubts[b] - doubts[a])
+    .slice(0, MEASURED.suspects);
+  return [...new Set([...suspects, ...linearSpace(0, length - 1, MEASURED.spread).map(Math.round)])].sort(
+    (a, b) => a - b,
+  );
 }
 
 /** From this many elements on, each factorisation counts. */
-const LARGE_CIRCUIT = 50_000;
+const COSTLY_FROM = 50_000;
+
+export const isCostly = (elements: Elements): boolean => elementCount(elements) >= COSTLY_FROM;
 
 /** How many further frequencies fit into `work`, at the elements times the pins each. */
 export const affordableSolves = (elements: Elements, pins: number, work: number): number =>
-  elementCount(elements) < LARGE_CIRCUIT ? Math.round(work / (elementCount(elements) * pins)) : 0;
+  isCostly(elements) ? 0 : Math.round(work / (elementCount(elements) * pins));

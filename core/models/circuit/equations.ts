@@ -147,3 +147,10 @@ export const allBranches = ({ resistors, capacitors, inductors }: Elements): Bra
   capacitors,
   inductors,
 ];
+
+/** G and E with the currents' rows negated. Currents into nodes have the same solution, at half the work to factor. */
+export const symmetricTerms = ({ nodes }: Elements, terms: readonly SparseMatrix[]): SparseMatrix[] =>
+  terms.map((M) => ({
+    ...M,
+    values: M.values.map((value, at) => (M.rowIndex[at] < nodes - 1 ? value : -value)),
+  }));

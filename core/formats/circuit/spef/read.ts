@@ -102,7 +102,7 @@ export function readSpef(source: ByteSource): Contents {
     plan: () => ({
       offer: 'nets',
       ...offered(found.nets.map(({ name }) => name)),
-      chosen: choices.nets ?? [],
+      defaults: [],
       subcircuits: [],
       hasCorners: KINDS.some((kind) => found[kind].corners.size > 0),
     }),

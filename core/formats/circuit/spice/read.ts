@@ -1,5 +1,5 @@
 // A SPICE deck as a model: which of its circuits is meant, and which nodes are its pins.
-import { formatCount, plural } from '../../../counts.ts';
+import { plural } from '../../../counts.ts';
 import { InputError } from '../../../errors.ts';
 import { isGroundName } from '../../../models/circuit/netlist.ts';
 import type { CircuitChoices } from '../../circuit-choices.ts';
@@ -119,7 +119,7 @@ function draftOf(
         : []),
       ...(devices > 0
         ? [
-            `${formatCount(devices)} of the elements ${devices === 1 ? 'is a device or a source, which a reduced circuit carries' : 'are devices or sources, which a reduced circuit carries'} over. Responses leave them out, with voltage sources shorted, and passivity does not cover them.`,
+            `A reduced circuit carries over the devices and sources: ${plural(devices, 'element')}. Responses leave them out, with voltage sources shorted, and passivity does not cover them.`,
           ]
         : []),
     ],
@@ -135,7 +135,7 @@ export function readSpice(file: SpiceFile): Contents {
       plan: () => ({
         offer: 'pins',
         ...offered([...new Set([...cell.pinNames, ...cell.nodeNames.slice(1)])]),
-        chosen: choices.pins ?? cell.pinNames,
+        defaults: cell.pinNames,
         subcircuits: [
           ...(deck.top.nodeNames.length > 1 ? [''] : []),
           ...[...deck.top.cells.values()].map(({ name }) => name),

@@ -12,6 +12,7 @@ import {
 import { checkCancelled, progress } from '../../../progress.ts';
 import { Graph } from './graph.ts';
 import type { Attempt, Request } from './request.ts';
+import type { ComplexMatrix } from '../../../linalg/types.ts';
 
 /** Counting what a node with more neighbours would leave takes too long, and it is rarely less. */
 const MOST_NEIGHBOURS = 256;
@@ -116,14 +117,19 @@ export function eliminate(netlist: Netlist, { target, high }: Request, first: El
   // Removing a node without capacitance changes nothing.
   if (netlist.capacitors.values.length === 0) return { ...attempt, elements: first, error: 0 };
   progress('Measuring the error of elimination');
-  const [pins, { terminations }] = [measuredPins(netlist), netlist];
-  const original = terminatedResponse(netlist, terminations, pins);
-  const wanted = CHECKED.map((share) => original(share * high));
+  const { terminations } = netlist;
+  let [measured, wanted]: [number[], ComplexMatrix[]] = [[], []];
   for (let [tries, limit, elements] = [1, target, first]; ; tries++) {
-    const response = terminatedResponse(elements, terminations, pins);
+    const pins = measuredPins(netlist, elements, high);
+    if (pins.join() !== measured.join()) [measured, wanted] = [pins, []];
+    const [original, response] = [netlist, elements].map((each) =>
+      terminatedResponse(each, terminations, pins),
+    );
     let error = 0;
-    for (let k = 0; k < CHECKED.length && error <= MARGIN * target; k++)
+    for (let k = 0; k < CHECKED.length && error <= MARGIN * target; k++) {
+      wanted[k] ??= original(CHECKED[k] * high);
       error = Math.max(error, circuitError(wanted[k], response(CHECKED[k] * high)).value);
+    }
     if (error <= MARGIN * target || limit === 0) return { ...attempt, elements, error };
     // The error is about proportional to the limit.
     limit *= tries < MOST_TRIES ? (0.9 * target) / error : 0;

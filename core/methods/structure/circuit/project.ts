@@ -1,7 +1,7 @@
 // Reduction by projection: solve where the small circuit is worst until it is right, shrink it, and write it as elements.
 import { circuitError } from '../../../analysis/circuit/measure.ts';
 import { ownResonances, SMALL_ORDER } from '../../../analysis/circuit/resonances.ts';
-import { affordableSolves, terminatedResponse } from '../../../analysis/circuit/solves.ts';
+import { affordableSolves, isCostly, terminatedResponse } from '../../../analysis/circuit/solves.ts';
 import { geometricSpace, linearSpace, range } from '../../../linalg/spacing.ts';
 import type { ComplexMatrix } from '../../../linalg/types.ts';
 import { requireMemory } from '../../../memory.ts';
@@ -65,6 +65,8 @@ function screen(netlist: Netlist, high: number): Map<number, ComplexMatrix> {
   return new Map(omega.map((w) => (progress('Looking for missed resonances'), [w, response!(w)])));
 }
 
+/** In a circuit where each factorisation counts, one frequency that is within this share of what is allowed will do. */
+const AMPLY = 0.2;
 /** A frequency confirms nothing that is within this share of the last. */
 const TOO_NEAR = 0.15;
 
@@ -99,11 +101,12 @@ function grow(netlist: Netlist, projector: Projector, { target, high, maxIter, e
     progress(`Solving the circuit at frequency ${steps.length + 1}`);
     const { omega } = next;
     const expected = responseAt(projector.small, omega);
-    const H = projector.absorb(omega, least);
+    const H = projector.absorb(omega, least, expected);
     const change = circuitError(H, expected).value;
     solved.set(omega, H);
     steps.push({ iteration: steps.length + 1, change, seconds: elapsed(), shifts: [{ re: 0, im: omega }] });
     passed = change < allowed ? passed + 1 : 0;
+    if (change < AMPLY * allowed && isCostly(netlist)) passed = Math.max(passed, 2);
     // Directions of little energy can still matter, beside a sharp resonance.
     const isStuck = passed === 0 && errorAt(omega, H) > allowed;
     if (isStuck) least *= SHARES.direction;

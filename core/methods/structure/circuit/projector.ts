@@ -1,9 +1,9 @@
 // SPRIM with the pins kept (Freund 2004): voltages and currents have bases of their own, so the result is reciprocal,
 // and it is a congruence, so the result is passive.
-import { pinScales } from '../../../analysis/circuit/measure.ts';
+import { gainOf, pinScales } from '../../../analysis/circuit/measure.ts';
 import { blocksOf, unitCurrents, withFactor } from '../../../analysis/circuit/solves.ts';
 import { complex } from '../../../linalg/complex.ts';
-import { toComplex } from '../../../linalg/complex-matrix.ts';
+import { complexSubtract, mapParts, toComplex } from '../../../linalg/complex-matrix.ts';
 import { inner, multiply } from '../../../linalg/dense.ts';
 import { kernel, type MatrixFamily } from '../../../linalg/kernel.ts';
 import {
@@ -24,7 +24,7 @@ import {
 import { range } from '../../../linalg/spacing.ts';
 import { assemble, diagonalOf, forEachEntry } from '../../../linalg/sparse.ts';
 import type { ComplexMatrix, Matrix, SparseMatrix } from '../../../linalg/types.ts';
-import { type Circuit, conductances, storages } from '../../../models/circuit/equations.ts';
+import { type Circuit, conductances, storages, symmetricTerms } from '../../../models/circuit/equations.ts';
 import { forEachBranch, Groups } from '../../../models/circuit/netlist.ts';
 import { Basis } from './basis.ts';
 import { Residuals } from './residuals.ts';
@@ -74,6 +74,19 @@ function restCurrents({ currents }: Rest, weights: Float64Array, pins: number): 
   );
 }
 
+/** Whether these columns of H, from the `first` on, were expected, against the impedances of their pins. */
+function isWithin(found: ComplexMatrix, expected: ComplexMatrix, first: number, share: number): boolean {
+  const [scales, last] = [pinScales(expected), first + found.re.cols];
+  const difference = complexSubtract(
+    found,
+    mapParts(expected, (part) => columns(part, first, last)),
+  );
+  const scaled = mapParts(difference, (part) =>
+    scaleRows(scaleColumns(part, scales.subarray(first, last)), scales),
+  );
+  return scaled.re.data.every(Number.isFinite) && gainOf(scaled) < share;
+}
+
 export class Projector {
   readonly rest: Rest;
   /** The coordinates of the pins' currents at DC, which lie in the first directions of the currents. */
@@ -104,7 +117,7 @@ export class Projector {
     );
     this.terminations = terminations;
     this.incidence = sparseBlock(G, upper, lower);
-    this.family = kernel().sparseFamily([loaded, E]);
+    this.family = kernel().sparseFamily(symmetricTerms(circuit, [loaded, E]));
     this.rest = restOf(circuit, G, E, pins);
     const weights = diagonalOf(W);
     this.residuals = new Residuals(
@@ -153,8 +166,11 @@ export class Projector {
     this.residuals.add('currents', V);
   }
 
-  /** Solves the whole circuit at one frequency, and takes in what has more than the energy `least`. Returns H. */
-  absorb(omega: number, least: number): ComplexMatrix {
+  /**
+   * Solves the whole circuit at one frequency, and takes in what has more than the energy `least`. Returns H. Solutions
+   * whose voltages at the pins were `expected` to within that have nothing to add.
+   */
+  absorb(omega: number, least: number, expected?: ComplexMatrix): ComplexMatrix {
     const [{ rows: nodes, cols: inductors }, pins] = [this.incidence, this.terminations.length];
     const H = toComplex(zeros(pins, pins));
     withFactor(
@@ -168,11 +184,12 @@ export class Projector {
             ),
           );
           const scales = pinScales(X, first);
+          const atPins = mapParts(X, (part) => block(part, 0, 0, pins, length));
+          for (const part of ['re', 'im'] as const) place(H[part], atPins[part], 0, first);
+          if (expected && isWithin(atPins, expected, first, least)) continue;
           const parts = (['re', 'im'] as const).map((part) => {
-            const atPins = block(X[part], 0, 0, pins, length);
-            place(H[part], atPins, 0, first);
             const voltages = block(X[part], 0, 0, nodes, length);
-            combineInto(voltages, 1, voltages, -1, multiply(this.rest.voltages, atPins));
+            combineInto(voltages, 1, voltages, -1, multiply(this.rest.voltages, atPins[part]));
             return [voltages, block(X[part], nodes, 0, inductors, length)].map((S) =>
               scaleColumns(S, scales),
             );

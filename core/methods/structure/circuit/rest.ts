@@ -57,6 +57,11 @@ function admittanceOf(circuit: Circuit, G: SparseMatrix, voltages: Matrix, curre
   ];
   const [through, along] = [multiply(toNodes, voltages), multiply(toCurrents, currents)];
   const Y = symmetricPart({ ...through, data: through.data.map((value, k) => value + along.data[k]) });
+  const nets = new Groups(circuit.nodes);
+  for (const branches of [circuit.resistors, circuit.inductors])
+    forEachBranch(branches, (a, b) => void (a * b > 0 && nets.join(a, b)));
+  // Between two nets, all that the solve has left is rounding.
+  Y.data.forEach((_, k) => nets.of((k % pins) + 1) !== nets.of(Math.floor(k / pins) + 1) && (Y.data[k] = 0));
   const [leaks, returns] = [zeros(nodes, 1), zeros(n - nodes, 1)];
   forEachBranch(circuit.resistors, (a, b, ohms) => void (a * b === 0 && (leaks.data[a + b - 1] += 1 / ohms)));
   forEachBranch(
