@@ -85,7 +85,10 @@ export function paint(
       { load: 'danger', sensor: 'good', cursor: 'text' }[role],
     );
     outline(context, role, x, y);
-    const place = [x + 10, y + (role === 'load' ? -8 : 12)] as const;
+    const place = [
+      Math.min(x + 10, width - context.measureText(label).width - 4),
+      y + (role === 'load' ? -16 : 18),
+    ] as const;
     context.strokeStyle = colour('surface');
     context.strokeText(label, ...place);
     context.fillText(label, ...place);

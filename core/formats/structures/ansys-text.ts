@@ -7,7 +7,7 @@ import { quote } from '../text/number.ts';
 import { Deck } from './deck.ts';
 import { GREATEST_NODE } from './labelled.ts';
 
-export const MAPPING_HEADER = /^\s*Matrix Eqn\s+Node\s+DOF/i;
+export const MAPPING_HEADER = /^\s*Matrix\s+Eqn\s+Node\s+DOF/i;
 
 /** In ANSYS's order, which numbers them from 1. */
 const LABELS =
