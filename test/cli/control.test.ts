@@ -29,3 +29,16 @@ test('a run holds its weights, and is repeated after their file has gone', async
   const again = await ritz(`${command.replace(/^ritz |'/g, '')} --json`, { cwd });
   expect(again.json().error.measured).toEqual(error.measured);
 });
+
+test('--step is the sample time of a C function, and otherwise the option of the method that has one', async () => {
+  const cwd = scratch()();
+  const line = 'reduce example:fom-2 --order 2 --step 0.25 --no-errors --json --method';
+  const [own, forC, stray] = await Promise.all(
+    ['spop --algorithm gradient --max-iter 1', 'spop --max-iter 1 --out r.c', 'bt'].map((rest) =>
+      ritz(`${line} ${rest}`, { cwd }),
+    ),
+  );
+  expect([own, forC].map((run) => run.json().options.step === 0.25)).toEqual([true, false]);
+  expect(readFileSync(`${cwd}/r.c`, 'utf8')).toContain('r_SAMPLE_TIME 2.5e-1');
+  expect([stray.code, stray.stderr]).toEqual([2, expect.stringContaining('--step is for a C step function')]);
+});

@@ -34,7 +34,7 @@ test.for([
     symlinkSync('libopenblas.0.dylib', join(pinned, 'lib/libblas.3.dylib'));
     completeApp(app, { platform, arch }, pinned);
 
-    expect(readdirSync(join(app, 'runtime'))).toEqual(['bin', 'lib', 'licences', node]);
+    expect(readdirSync(join(app, 'runtime'))).toEqual(['bin', 'fmu', 'lib', 'licences', node]);
     expect(readdirSync(join(app, 'node_modules/better-sqlite3/prebuilds'))).toEqual([
       `${platform}-${arch}.node`,
     ]);

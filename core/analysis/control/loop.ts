@@ -145,7 +145,7 @@ export function loopOf(plant: Plant, controller: DenseSystem): Loop {
   };
   const closed = closedLoop(rationalPlant(plant), controller)?.S;
   const open = [...allPoles(system), ...allPoles(controller)];
-  const coarse = gridAround([...open, ...(closed ? allPoles(closed) : [])]);
+  const coarse = closed ? gridAround([...open, ...allPoles(closed)], allPoles(closed)) : gridAround(open);
   const loop = { plant, controller, G, L };
   if (!delays)
     return { ...loop, grid: coarse, isStable: closed !== undefined && stability(closed).stable === true };

@@ -18,9 +18,12 @@ const RESONANT = 0.15;
 /** An undamped root is sampled as if it had this damping. */
 const UNDAMPED = 1e-7;
 
-/** Ascending frequencies, for continuous roots. Those that do not decay may be at zero, and do not set the lower end. */
-export function gridAround(roots: readonly Complex[]): number[] {
-  const decaying = roots.filter(({ re }) => re < 0);
+/**
+ * Ascending frequencies, for continuous roots. The lower end follows from those of `poles` that decay. Under feedback
+ * they are the closed loop's: rounding scatters an open loop's integrators, and beside those no sample is accurate.
+ */
+export function gridAround(roots: readonly Complex[], poles: readonly Complex[] = roots): number[] {
+  const decaying = poles.filter(({ re }) => re < 0);
   const { low } = bandOf(decaying.length > 0 ? decaying : roots, undefined);
   const [first, last] = [low / REACH, REACH * bandOf(roots, undefined).high];
   const resonant = roots

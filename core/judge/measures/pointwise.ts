@@ -71,10 +71,10 @@ const ratio = (
 function peakBetween(
   G: ReducedModel,
   Gr: ReducedModel,
-  zeros: readonly Complex[],
+  grid: readonly number[],
   size: (G: ComplexMatrix, error: ComplexMatrix) => number,
 ): Peak {
-  return peakOver(gridAround([...allPoles(G), ...allPoles(Gr), ...zeros]), (omega) => {
+  return peakOver(grid, (omega) => {
     const theirs = samplerOf(Gr).at(omega);
     return samplerOf(G)
       .at(omega)
@@ -97,10 +97,12 @@ export function relativeGauge(full: System, beta: number): Gauge {
   return {
     name: 'Error relative to the gain',
     norm: 'hinf',
-    error: (reduced) =>
-      stability(reduced).stable
-        ? ratio(peakBetween(G, inContinuousTime(handyForm(reduced)), zeros, size), full.sampleTime, note)
-        : infiniteError('The result is unstable.'),
+    error(reduced) {
+      if (!stability(reduced).stable) return infiniteError('The result is unstable.');
+      const Gr = inContinuousTime(handyForm(reduced));
+      const grid = gridAround([...allPoles(G), ...allPoles(Gr), ...zeros]);
+      return ratio(peakBetween(G, Gr, grid, size), full.sampleTime, note);
+    },
     at: (_, ours, error) => size(ours, error),
     sensitivity: (omega) => spectralNorm(whitened(sample(omega), beta, identity(2 * G.C.rows))),
   };
@@ -117,19 +119,24 @@ const ON_AXIS = 1e-9;
 
 /** Vinnicombe (1993). The condition on the winding number is that I + Gr*G has as many unstable zeros as Gr has states. */
 export function gapGauge(full: System, scales: Scales | undefined): Gauge {
-  const continuous = (system: System): ReducedModel => inContinuousTime(compactForm(system, scales));
-  const G = continuous(full);
+  const G = inContinuousTime(compactForm(full, scales));
   const sample = responseAt(G, full.sampleTime);
+  // The poles of its normalised coprime factors, and their mirror images.
+  const own = spectralZeros(G, 1) ?? [];
   const shrinking = (M: Matrix): number => spectralNorm(whitened(M, 1, identity(M.rows)));
   return {
     name: 'ν-gap',
     norm: 'hinf',
     error(reduced) {
-      const Gr = continuous(reduced);
+      // Truncation scatters integrators to both sides of the axis, where no split into parts would be accurate.
+      const Gr = inContinuousTime(handyForm(reduced, scales));
       const zeros = zerosOfSum(1, cascade(G, adjoint(Gr)));
       const isOff = zeros?.every((zero) => Math.abs(zero.re) > ON_AXIS * modulus(zero));
-      if (zeros && isOff && zeros.filter(({ re }) => re > 0).length === Gr.A.rows)
-        return ratio(peakBetween(G, Gr, zeros, chordal), full.sampleTime);
+      if (zeros && isOff && zeros.filter(({ re }) => re > 0).length === Gr.A.rows) {
+        const closed = [...own, ...(spectralZeros(Gr, 1) ?? [])];
+        const grid = gridAround([...allPoles(G), ...allPoles(Gr), ...zeros, ...closed], closed);
+        return ratio(peakBetween(G, Gr, grid, chordal), full.sampleTime);
+      }
       const note =
         'However alike their responses, a controller for one need not stabilise the other: their winding numbers differ.';
       return { value: 1, relative: 1, quality: 'exact', note };
