@@ -281,6 +281,11 @@ describe('tables', () => {
     expect([wide.axis[0], part(wide, 'im')]).toEqual([1, [[90, 180]]]);
   });
 
+  it('says so where the first column is in no order', async () => {
+    const { notes } = await imported({ 't.txt': '2 1 0\n1 2 0\n3 3 0\n' }, { axisUnit: 'Hz', pairs: 'ri' });
+    expect(notes.join()).toMatch(/neither rises nor falls/);
+  });
+
   it('reads an impulse response over time, or by its sample time', async () => {
     expect(await read('t.txt', '0 4\n0.5 2\n1 1\n', { axisUnit: 's' })).toMatchObject({
       domain: 'time',

@@ -189,6 +189,8 @@ function tableModel(arrays: readonly NumberArray[], choices: ImportChoices): Imp
   const notes = roles.axis
     ? [`${roles.response.name} is taken as the response, over ${roles.axis.name}.`]
     : [];
+  if (!isMonotonic(axis) && axis.length > 1)
+    notes.push('The axis neither rises nor falls throughout. Check that its column is the right one.');
   const omega = axis.map((x) => x * AXIS_UNITS[axisUnit ?? 's']);
   const model = isImpulse
     ? impulseSamples(axis, values, notes, sampleTime)

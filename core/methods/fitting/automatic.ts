@@ -63,7 +63,7 @@ const ON_SAMPLES = [
 
 function automaticOnSamples(model: Samples, options: Options): Outcome {
   const unused = fieldsOf(autoOptions).find(
-    ({ key }) => !ON_SAMPLES.includes(key) && options[key as keyof Options],
+    ({ key, default: usual }) => !ON_SAMPLES.includes(key) && options[key as keyof Options] !== usual,
   );
   if (unused) throw new InputError(`The option "${unused.title}" does not apply to a sampled response.`);
   if (model.domain === 'time') {
