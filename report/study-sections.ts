@@ -99,7 +99,7 @@ function addChannelMap(out: Writer, { model, runs }: Study): void {
   const measure = (text: string): number => out.measure(text, { ...BODY, size: FONT_SIZE });
   const scene = heatMap(model, errors, {
     width: out.width / SCENE_SCALE,
-    height: Math.min(HEIGHTS.map, 40 + 24 * model.outputs) / SCENE_SCALE,
+    height: Math.min(HEIGHTS.map, 40 + 24 * model.summary.outputs) / SCENE_SCALE,
     theme: LIGHT,
     measure,
   });
