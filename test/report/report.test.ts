@@ -198,7 +198,7 @@ it('reports on several models, and on runs without a result, errors or curves', 
     ]),
   );
   expect(text).toMatch(
-    /Plant.*No model to recommend.*has no runs.*Unanalysed.*nothing to draw\. No curves: bt 4.*The order is too high/,
+    /Plant.*No model to recommend.*has no runs.*Unanalysed.*The order is too high.*nothing to draw\. No curves: bt 4/,
   );
   expect(pdfText(await render([]))).toContain('no models');
 });
