@@ -4,7 +4,21 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 /** Only a hung test should reach this, however slow or busy the machine is. */
 const TIMEOUT_MS = 300_000;
 
-export function onKernel(kernel: 'native' | 'portable', tests: string): TestProjectInlineConfiguration {
+/** These tests mock modules, or change a thread's kernel, pool or limits. Each file gets a fresh process. */
+const ISOLATED = ['test/{db,main,renderer,scripts,windows,worker}/**/*.test.ts'];
+
+/** The others share a process for each core, in which Node loads the numerics once, and warms them up once. */
+const SHARED = {
+  isolate: false,
+  execArgv: ['--import', './test/support/typescript-hooks.js'],
+  server: { deps: { external: [/(?<!\/test)\/(core|native-worker)\/.*\.ts$/] } },
+};
+
+export function onKernel(
+  kernel: 'native' | 'portable',
+  tests: string,
+  settings: TestProjectInlineConfiguration['test'] = {},
+): TestProjectInlineConfiguration {
   return {
     plugins: [svelte({ configFile: 'renderer/svelte.config.js' })],
     test: {
@@ -15,6 +29,7 @@ export function onKernel(kernel: 'native' | 'portable', tests: string): TestProj
       setupFiles: ['test/support/setup-kernel.ts'],
       testTimeout: TIMEOUT_MS,
       hookTimeout: TIMEOUT_MS,
+      ...settings,
     },
   };
 }
@@ -23,6 +38,10 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     globalSetup: ['test/support/setup-build.ts'],
-    projects: [onKernel('native', 'test'), onKernel('portable', 'test/core')],
+    projects: [
+      onKernel('native', 'test', { ...SHARED, exclude: ISOLATED }),
+      onKernel('portable', 'test/core', SHARED),
+      onKernel('native', 'test', { name: 'native-isolated', include: ISOLATED }),
+    ],
   },
 });

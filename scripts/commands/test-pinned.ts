@@ -51,6 +51,6 @@ export async function main(filters: readonly string[]): Promise<number> {
   const onPinned = (...args: string[]): Promise<number> => run(join(home, 'node'), args, { env });
   // Vitest's own options may follow the filters, or stand alone.
   const isFiltered = filters.length > 0 && !filters[0].startsWith('-');
-  const tests = ['run', '--project', 'native', ...(isFiltered ? [] : KERNEL_TESTS), ...filters];
+  const tests = ['run', '--project', 'native*', ...(isFiltered ? [] : KERNEL_TESTS), ...filters];
   return (await onPinned('cli/ritz.js', 'doctor')) || onPinned('node_modules/vitest/vitest.mjs', ...tests);
 }
