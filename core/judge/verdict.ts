@@ -6,11 +6,11 @@ import { stability } from '../analysis/stability/stability.ts';
 import { sequenceStability } from '../analysis/time-varying/stability.ts';
 import { modulus } from '../linalg/complex.ts';
 import { allPoles } from '../models/dense-form.ts';
-import { summarize } from '../models/kinds.ts';
 import type { Model, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
 import { properPart } from '../models/proper-part.ts';
-import { denseEntries, schurOf } from '../models/size.ts';
+import { schurOf } from '../models/size.ts';
+import { denseForms } from '../models/structure/first-order.ts';
 import { SAME_PART } from './norm-errors.ts';
 import { partsOf } from './parts.ts';
 
@@ -34,9 +34,8 @@ export function resultStability(model: Model, reduced: Model): Stability {
   if (model.kind === 'time-varying' || model.kind === 'sampled' || verdictOf(own) === 'free') return own;
   if (own.stable && !(secondOrderOf(model) && hasPoleNearZero(system))) return own;
   // The verdict on a large model is dear, and an unstable step of an iteration is no reason to ask for it.
-  if (model.kind === 'second-order' && !denseEntries(summarize(model))) return own;
-  const full = properPart(model).system;
-  if (!schurOf(full)) return own;
+  const full = (model.kind === 'second-order' ? denseForms(model)?.proper : properPart(model))?.system;
+  if (!full || !schurOf(full)) return own;
   const given = stability(full);
   if (!['free', 'marginal'].includes(verdictOf(given))) return own;
   const free = freeResult(full, system);

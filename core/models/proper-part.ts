@@ -2,10 +2,9 @@
 import { zeros } from '../linalg/matrix.ts';
 import type { ProperPart } from './descriptor/polynomial.ts';
 import { splitDescriptor } from './descriptor/split.ts';
-import { firstOrder, summarize } from './kinds.ts';
+import { firstOrder } from './kinds.ts';
 import type { Model } from './model.ts';
-import { denseEntries } from './size.ts';
-import { structureForms } from './structure/first-order.ts';
+import { denseForms, structureForms } from './structure/first-order.ts';
 
 /** A descriptor model's strictly proper part, and that of a structure which amounts to one; any other model whole. */
 export function properPart(model: Model): ProperPart {
@@ -18,9 +17,7 @@ export function properPart(model: Model): ProperPart {
 /** Whether `properPart` splits anything off. */
 export const hasPolynomial = (model: Model): boolean =>
   model.kind === 'descriptor' ||
-  (model.kind === 'second-order' &&
-    denseEntries(summarize(model)) !== undefined &&
-    properPart(model).polynomial !== undefined);
+  (model.kind === 'second-order' && denseForms(model)?.proper.polynomial !== undefined);
 
 /** The strictly proper part of any model, for comparing it with a descriptor model's. */
 export function strictlyProperPart(model: Model): Required<ProperPart> {

@@ -1,6 +1,6 @@
 // Which shapes a symmetric matrix does not resist, as far as the digits of its entries can tell.
 import { multiply } from '../linalg/dense.ts';
-import { column, dot } from '../linalg/matrix.ts';
+import { column, dot, magnitudes } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
 import { isSparse, storedValues } from '../linalg/sparse.ts';
 import type { AnyMatrix, Matrix } from '../linalg/types.ts';
@@ -35,8 +35,6 @@ export const entryRounding = memoize((X: AnyMatrix): number => {
   const isSingle = isRounded && [...sample].every((value) => Math.fround(value) === value);
   return isSingle ? Math.max(printed, SINGLE_PRECISION) : printed;
 });
-
-const magnitudes = ({ rows, cols, data }: Matrix): Matrix => ({ rows, cols, data: data.map(Math.abs) });
 
 /** φᵀXφ for each column φ. */
 export function quadraticForms(X: AnyMatrix, shapes: Matrix): number[] {

@@ -22,14 +22,6 @@ export const schurOf = (system: System): Soundness | undefined =>
 
 export const everyPole = (system: System): Complex[] | undefined => schurOf(system) && allPoles(system);
 
-/** The entries of one matrix of the model's size, if such are formed. */
-export const denseEntries = ({
-  sparse,
-  order,
-  states = order,
-}: Pick<ModelSummary, 'sparse' | 'order' | 'states'>): number | undefined =>
-  fitsDense(states, sparse) ? states ** 2 : undefined;
-
 /** Sparse where that pays, unless the matrix of a small model would then pass for a large one's. */
 export const smallStorage = (A: AnyMatrix): AnyMatrix =>
   fitsDense(A.rows, true) ? bestStorage(A) : toDense(A);
@@ -39,3 +31,12 @@ export function requireDense(matrices: readonly AnyMatrix[], work: string, advic
   if (!fitsDense(matrices[0].rows, matrices.every(isSparse)))
     throw new InputError(`${work} is dense, so it takes at most ${DENSE_LIMIT} sparse states. ${advice}`);
 }
+
+/** Matrices of the model's size: real and complex Schur forms with their vectors, and two Gramian factors. */
+const DENSE_MATRICES = 14;
+/** ADI takes at least this many steps, and its factors are held once in blocks and once whole. */
+const GRAMIAN_COLUMNS_PER_CHANNEL = 2 * 20;
+
+/** About how many numbers are held while a model's Gramians are found. */
+export const gramianEntries = ({ sparse, order, states: n = order, inputs, outputs }: ModelSummary): number =>
+  n * (fitsDense(n, sparse) ? DENSE_MATRICES * n : GRAMIAN_COLUMNS_PER_CHANNEL * (inputs + outputs));

@@ -1,4 +1,4 @@
-import { pickColumns, pickRows, transpose, zeros } from '../linalg/matrix.ts';
+import { maxAbs, pickColumns, pickRows, subtract, transpose, zeros } from '../linalg/matrix.ts';
 import { countNonZeros, isIdentity, isSparse, toDense, toSparse, transposeAny } from '../linalg/sparse.ts';
 import type { AnyMatrix } from '../linalg/types.ts';
 import type { ModelKind } from './kind.ts';
@@ -69,3 +69,7 @@ export const stateSpaceKind: ModelKind<StateSpace> = {
     D: pickRows(pickColumns(model.D, inputs), outputs),
   }),
 };
+
+/** C is Bᵀ if they differ by no more than rounding. */
+export const isCollocated = ({ B, C }: System): boolean =>
+  B.cols === C.rows && maxAbs(subtract(B, transpose(C))) <= 1e-13 * maxAbs(B);

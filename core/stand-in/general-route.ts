@@ -1,7 +1,7 @@
 // A model without a structure that proves anything. The poles that a search finds not to decay are taken out, and
 // the rest is balanced from low-rank ADI for as long as that converges, and interpolated otherwise.
 import { balance, truncateBelow } from '../analysis/gramians/balancing.ts';
-import { deflate, INSEPARABLE } from '../analysis/stability/deflation.ts';
+import { deflateAll } from '../analysis/stability/deflation.ts';
 import type { Stability } from '../analysis/results.ts';
 import { extremeMagnitudes } from '../analysis/stability/spectrum.ts';
 import {
@@ -11,7 +11,7 @@ import {
   probe,
   stability,
 } from '../analysis/stability/stability.ts';
-import { explainBreakdown, InputError, unlessRefused } from '../errors.ts';
+import { InputError, unlessRefused } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { multiply, solve } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
@@ -39,7 +39,6 @@ import { likeOriginal, warped } from './continuous-view.ts';
 import { gainsOf, type Parts, TwoSided } from './two-sided.ts';
 import type { Approximation, Route, RouteName } from './types.ts';
 
-const MOST_DEFLATIONS = 12;
 /** A round of ADI lowers the residual by this factor, with at most this many factorisations, or else ADI is given up. */
 const ADI = { gain: 0.1, factorisations: 12 };
 /** Up to this order, factorisations are cheap enough for more patience. */
@@ -79,23 +78,6 @@ function withGainAtRest(model: ReducedModel, gain: Matrix): ReducedModel {
   return joined(model, lag) as ReducedModel;
 }
 
-function withoutOffenders(form: System): { rest: System; found: ReducedModel[] } {
-  const found: ReducedModel[] = [];
-  let rest = form;
-  for (let pole = probe(rest); pole; pole = probe(rest)) {
-    if (found.length === MOST_DEFLATIONS) {
-      throw new InputError(
-        `The model has more than ${MOST_DEFLATIONS} unstable or undamped modes, too many to keep whole.`,
-      );
-    }
-    const [from, offender] = [rest, pole];
-    const { stable, unstable } = explainBreakdown(() => deflate(from, offender), INSEPARABLE);
-    found.push(atZero(unstable, extremeMagnitudes(form).high));
-    rest = stable;
-  }
-  return { rest, found };
-}
-
 class GeneralRoute implements Route {
   private readonly system: System;
   private readonly rest: System;
@@ -107,7 +89,9 @@ class GeneralRoute implements Route {
 
   constructor(system: System) {
     this.system = system;
-    ({ rest: this.rest, found: this.found } = withoutOffenders(lyapunovForm(system)));
+    const form = lyapunovForm(system);
+    const { stable, found } = deflateAll(form, probe);
+    [this.rest, this.found] = [stable, found.map((part) => atZero(part, extremeMagnitudes(form).high))];
     this.atRest = unlessRefused(
       () => subtract(systemResponse(this.rest, [complex(0)])[0].re, this.rest.D),
       () => undefined,

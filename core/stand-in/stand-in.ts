@@ -1,6 +1,5 @@
 // The one place that knows what to do with a large model: it hands out a small one, as near as a question needs.
 import { InputError } from '../errors.ts';
-import { maxAbs, subtract, transpose } from '../linalg/matrix.ts';
 import { recorded, reuse, type Work } from '../memo.ts';
 import { withPolynomial } from '../models/descriptor/polynomial.ts';
 import { splitDescriptor, withSplit } from '../models/descriptor/split.ts';
@@ -10,6 +9,7 @@ import type { Model, StateSpace, System } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
 import { SINGULAR_E } from '../models/pencil.ts';
 import { hasStandIn } from '../models/size.ts';
+import { isCollocated } from '../models/state-space.ts';
 import { withVelocities } from '../models/structure/accelerations.ts';
 import { differentiatedRoute } from './accelerations.ts';
 import { dissipativeRoute } from './dissipative-route.ts';
@@ -21,10 +21,6 @@ import { structureRoute } from './structure-route.ts';
 import type { Need, Route, Solved, StandIn, Watch } from './types.ts';
 
 const isLarge = (model: Model): boolean => hasStandIn(summarize(model));
-
-/** C is Bᵀ if they differ by no more than rounding. */
-const isCollocated = ({ B, C }: System): boolean =>
-  B.cols === C.rows && maxAbs(subtract(B, transpose(C))) <= 1e-13 * maxAbs(B);
 
 const SINGULAR_MASS =
   'M is singular, which a large model may have only if M and K are symmetric and semidefinite, apart from constraints that each tie few coordinates together. Remove the constraints or the coordinates without mass before the export.';

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { sparseFromBlocks, sparseDiagonal, sparseIdentity } from '../../core/linalg/sparse.ts';
 import { fromRows } from '../../core/linalg/matrix.ts';
 import { range } from '../../core/linalg/spacing.ts';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { expect, test } from '../support/app.ts';
+import { writeMat } from '../support/mat.ts';
 import { Workbench } from '../support/workbench.ts';
 
 const MODES = 16;

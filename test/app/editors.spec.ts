@@ -1,8 +1,8 @@
 // Every way of making and changing a model. The steps share one launch of the app.
 import { writeFileSync } from 'node:fs';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { fromRows } from '../../core/linalg/matrix.ts';
 import { expect, test } from '../support/app.ts';
+import { writeMat } from '../support/mat.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
 
 const newest = async (ritz) => (await ritz.project()).models.at(-1);

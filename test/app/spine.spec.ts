@@ -1,9 +1,8 @@
 // From a file to a report, with a restart in between.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { buildExample } from '../../core/examples/registry.ts';
-import { readMat } from '../../core/formats/mat/read.ts';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { expect, test } from '../support/app.ts';
+import { readMat, writeMat } from '../support/mat.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
 
 const RUNS = ['IRKA 8', 'ISRK 8', 'H2-gradient moment matching 8'];

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { columnVector, diagonal, rowVector } from '../../core/linalg/matrix.ts';
+import { writeMat } from '../support/mat.ts';
 import { scratch } from '../support/projects.ts';
 import { ritz } from '../support/ritz.ts';
 

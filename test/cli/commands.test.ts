@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { reading } from '../../cli/stored-model.ts';
-import { readMat } from '../../core/formats/mat/read.ts';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { diagonal, fromRows } from '../../core/linalg/matrix.ts';
 import { methodInfos } from '../../core/methods/registry.ts';
 import { Project } from '../../db/project.ts';
+import { readMat, writeMat } from '../support/mat.ts';
 import { scratch } from '../support/projects.ts';
 import { ritz } from '../support/ritz.ts';
 

@@ -6,8 +6,8 @@ import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { buildExample } from '../../core/examples/registry.ts';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { ROOT } from '../../native-worker/paths.ts';
+import { writeMat } from '../support/mat.ts';
 
 /** What a reader would put for the words in capitals. */
 const PLACEHOLDERS = {

@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EXPORT_FORMATS, exportFormatOf } from '../../core/formats/export-formats.ts';
-import { readMat } from '../../core/formats/mat/read.ts';
 import type { ExportFormat } from '../../core/formats/types.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { diagonal, fromRows, scale, tabulate } from '../../core/linalg/matrix.ts';
@@ -10,6 +9,7 @@ import { combineAny, sparseIdentity, assemble } from '../../core/linalg/sparse.t
 import { stateSpace } from '../../core/models/state-space.ts';
 import { checkWritable } from '../../native-worker/files/atomic.ts';
 import { saveModel } from '../../native-worker/files/export.ts';
+import { readMat } from '../support/mat.ts';
 import { randomModel, relativeGap, transferValue } from '../support/models.ts';
 import { folderWith, programFile, run } from './support.ts';
 

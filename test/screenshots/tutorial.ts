@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildExample } from '../../core/examples/registry.ts';
-import { writeMat } from '../../core/formats/mat/write.ts';
 import { ROOT } from '../../native-worker/paths.ts';
 import { expect, test } from '../support/app.ts';
+import { writeMat } from '../support/mat.ts';
 import { fillForm, Workbench } from '../support/workbench.ts';
 import { settled } from '../timing/blocks.ts';
 

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { modelFrom } from '../../core/formats/mapping.ts';
-import { readMat } from '../../core/formats/mat/read.ts';
 import type { ImportChoices } from '../../core/formats/types.ts';
 import { toDense } from '../../core/linalg/sparse.ts';
+import { readMat } from './mat.ts';
 
 /** For `describe.skipIf`. Where the variable is set, a missing file is a failure. */
 export const noBenchmarks = !process.env.RITZ_BENCHMARKS;

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../core/errors.ts';
 import { buildExample } from '../../core/examples/registry.ts';
-import { readMat } from '../../core/formats/mat/read.ts';
 import { complex } from '../../core/linalg/complex.ts';
 import { diagonal, fromRows, transpose } from '../../core/linalg/matrix.ts';
 import { summarize } from '../../core/models/kinds.ts';
 import { startCompute } from '../../native-worker/compute.ts';
 import { contentHash } from '../../native-worker/content-hash.ts';
+import { readMat } from '../support/mat.ts';
 import { randomModel } from '../support/models.ts';
 import { scratch } from '../support/projects.ts';
 

@@ -2,17 +2,7 @@
 import { InputError, unlessRefused } from '../../errors.ts';
 import { inner, inverse, multiply, numericalRank, solve } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
-import {
-  beside,
-  columns,
-  isZero,
-  maxAbs,
-  stacked,
-  subtract,
-  symmetricPart,
-  transpose,
-  zeros,
-} from '../../linalg/matrix.ts';
+import { beside, columns, isZero, stacked, symmetricPart, zeros } from '../../linalg/matrix.ts';
 import {
   combineAny,
   countNonZeros,
@@ -37,7 +27,7 @@ import {
 } from '../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../models/port-hamiltonian/kind.ts';
 import { everyPole } from '../../models/size.ts';
-import { bestStorage, isDiscrete, stateSpace } from '../../models/state-space.ts';
+import { bestStorage, isCollocated, isDiscrete, stateSpace } from '../../models/state-space.ts';
 import { gramians, TIGHT_RESIDUAL } from '../gramians/gramians.ts';
 import { stability } from '../stability/stability.ts';
 
@@ -45,9 +35,6 @@ import { stability } from '../stability/stability.ts';
 const UNREACHED = 1e-11;
 /** Up to this order, leaving states out saves less time than finding them takes. */
 const KEPT_WHOLE = 200;
-/** C is Bᵀ if they differ by no more than rounding. */
-const COLLOCATED = 1e-13;
-
 export interface DominantStates {
   /** The square roots of the controllability Gramian's eigenvalues in energy coordinates, descending. */
   readonly values: Float64Array;
@@ -107,10 +94,8 @@ function structured({ A, B, D }: System, Q?: AnyMatrix): PortHamiltonian | undef
 
 /** With C = Bᵀ, E ≻ 0 and A + Aᵀ ⪯ 0, as in circuits and heat conduction, xᵀEx/2 is the energy. */
 function collocatedForm(system: System): PortHamiltonian | undefined {
-  const { B, C } = system;
   const E = massMatrix(system);
-  if (B.cols !== C.rows || maxAbs(subtract(B, transpose(C))) > COLLOCATED * maxAbs(B)) return undefined;
-  if (!isSymmetric(E) || isPositiveDefinite(E) === false) return undefined;
+  if (!isCollocated(system) || !isSymmetric(E) || isPositiveDefinite(E) === false) return undefined;
   if (countNonZeros(E) === E.rows) return structured(system, sparseDiagonal(diagonalOf(E).map((e) => 1 / e)));
   if (isKeptWhole(system)) return structured(system, symmetricPart(inverse(toDense(E))));
   // E⁻¹ would be dense, so the part that the inputs reach stands for the model.

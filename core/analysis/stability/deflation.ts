@@ -1,5 +1,5 @@
 // Takes a pole that does not decay out of a large model, which stays sparse.
-import { InputError } from '../../errors.ts';
+import { explainBreakdown, InputError } from '../../errors.ts';
 import { complex, distance, minus, modulus, plus, reciprocal } from '../../linalg/complex.ts';
 import { complexAdd, complexScale, mapParts, toComplex } from '../../linalg/complex-matrix.ts';
 import { inner, multiply, orthonormalize, outer, solve } from '../../linalg/dense.ts';
@@ -208,4 +208,25 @@ export function deflate(system: System, pole: Complex): StableSplit {
   // Only zero is asked for among the deflated poles, so only there do shifts have to be moved.
   const least = modulus(pole) < offset ? offset : 0;
   return { stable: withPencil(stable, deflatedPencil(pencil, V, W, -largest, least)), unstable };
+}
+
+const MOST_DEFLATIONS = 12;
+
+/** Takes out one pole after another, for as long as `find` has one. */
+export function deflateAll(
+  system: System,
+  find: (rest: System) => Complex | undefined,
+): { stable: System; found: ReducedModel[] } {
+  const found: ReducedModel[] = [];
+  let stable = system;
+  for (let pole = find(stable); pole; pole = find(stable)) {
+    if (found.length === MOST_DEFLATIONS)
+      throw new InputError(
+        `The model has more than ${MOST_DEFLATIONS} unstable or undamped modes, too many to keep whole.`,
+      );
+    const split = explainBreakdown(() => deflate(stable, pole), INSEPARABLE);
+    found.push(split.unstable);
+    stable = split.stable;
+  }
+  return { stable, found };
 }

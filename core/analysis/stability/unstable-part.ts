@@ -6,12 +6,10 @@ import type { System } from '../../models/model.ts';
 import { separate } from '../../models/separate.ts';
 import { schurOf } from '../../models/size.ts';
 import { isDiscrete } from '../../models/state-space.ts';
-import { deflate, INSEPARABLE, type StableSplit } from './deflation.ts';
+import { deflateAll, INSEPARABLE, type StableSplit } from './deflation.ts';
 import { minimalPart } from './minimal-part.ts';
 import { decayingPoles, offendingPole, stability } from './stability.ts';
 import { freeSplit } from './structure.ts';
-
-const MOST_DEFLATIONS = 12;
 
 function splitBy(system: System, decays: readonly boolean[]): StableSplit {
   const { chosen, rest } = explainBreakdown(() => separate(system, decays), INSEPARABLE);
@@ -31,19 +29,8 @@ function splitLarge(system: System): StableSplit {
       'The unstable part of a large discrete model cannot be split off. Reduce it in continuous time.',
     );
   }
-  const parts: System[] = [];
-  let stable = system;
-  for (let pole = offendingPole(stable); pole; pole = offendingPole(stable)) {
-    if (parts.length === MOST_DEFLATIONS) {
-      throw new InputError(
-        `The model has more than ${MOST_DEFLATIONS} unstable or undamped modes, too many to keep whole.`,
-      );
-    }
-    const split = explainBreakdown(() => deflate(stable, pole), INSEPARABLE);
-    parts.push(split.unstable);
-    stable = split.stable;
-  }
-  return { stable, unstable: parts.reduce(joined) as ReducedModel };
+  const { stable, found } = deflateAll(system, offendingPole);
+  return { stable, unstable: (found as System[]).reduce(joined) as ReducedModel };
 }
 
 /** For a model that `stability` finds unstable. */

@@ -1,12 +1,11 @@
 // MAT files of level 5, which MATLAB writes for -v6 and, compressed, for -v7.
 import { Cursor } from '../cursor.ts';
-import { isVariable } from '../items.ts';
 import { checkVariableCount } from '../limits.ts';
 import { type Block, Subsystem } from '../saved/subsystem.ts';
 import { listOf, type Value } from '../saved/values.ts';
 import { itemsOf } from '../saved/variables.ts';
 import { type ByteSource, bytesSource, chunksOf, damaged, latin1, viewOf } from '../source.ts';
-import type { Item, Variable } from '../types.ts';
+import type { Item } from '../types.ts';
 import { fieldNames, readHeader, readMember, readValue } from './arrays.ts';
 import { Elements, overPromised } from './elements.ts';
 import { GREATEST_RATIO, inflate } from './inflate.ts';
@@ -15,10 +14,6 @@ import { CLASS, HEADER_BYTES, TAG_BYTES, TYPE } from './layout.ts';
 /** The last four bytes of the header are the version, 0x0100, and "MI", both in the file's byte order. */
 export const isMat = (head: Uint8Array): boolean =>
   ['\x00\x01IM', '\x01\x00MI'].includes(latin1(head.subarray(HEADER_BYTES - 4, HEADER_BYTES)));
-
-/** The real matrices of a file that is already in memory. */
-export const readMat = (bytes: Uint8Array): Variable[] =>
-  readMatFile(bytesSource('The MAT file', bytes)).filter(isVariable);
 
 /** Reads the array at `offset`, compressed or not, and says where it ends. */
 function arrayAt<T>(

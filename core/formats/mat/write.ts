@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { isSparse } from '../../linalg/sparse.ts';
-import { bytesOf, concatenate, encodeText } from '../source.ts';
+import { bytesOf, encodeText } from '../source.ts';
 import type { Variable } from '../types.ts';
 import { CLASS, HEADER_BYTES, padded, TYPE } from './layout.ts';
 
@@ -42,5 +42,3 @@ export const matChunks = (variables: readonly Variable[]): Uint8Array[] => [
   encodeText(`${'MATLAB 5.0 MAT-file, written by Ritz'.padEnd(HEADER_BYTES - 4)}\x00\x01IM`),
   ...variables.flatMap(array),
 ];
-
-export const writeMat = (variables: readonly Variable[]): Uint8Array => concatenate(matChunks(variables));

@@ -3,7 +3,7 @@ import { squareCopy } from '../backend/guards.ts';
 import { unpackEigenvectors } from '../backend/packing.ts';
 import { scaled } from '../complex.ts';
 import type { Eigensystem } from '../kernel.ts';
-import { at, block, columns, maxAbs, norm, pickRows, scaleRows, zeros } from '../matrix.ts';
+import { at, block, columns, maxAbs, norm, pickRows, scaleInPlace, scaleRows, zeros } from '../matrix.ts';
 import type { Complex, Matrix } from '../types.ts';
 import { equalizeNorms, isolateEigenvalues } from './balance.ts';
 import { blockValues, diagonalBlocks, type Block } from './blocks.ts';
@@ -32,10 +32,6 @@ function invariantColumns(T: Matrix, own: Block, above: readonly Block[], X: Mat
   }
 }
 
-function scaleInPlace({ data }: Matrix, factor: number): void {
-  for (let k = 0; k < data.length; k++) data[k] *= factor;
-}
-
 /** T's eigenvectors, a conjugate pair's as its real and imaginary parts. */
 function triangularVectors(T: Matrix): Matrix {
   const V = zeros(T.rows, T.rows);
@@ -45,8 +41,8 @@ function triangularVectors(T: Matrix): Matrix {
     if (own.size === 1) return;
     // The block [a b; c a] has the eigenvector (√|b|, i·sign(b)·√|c|).
     const [b, c] = [at(T, k, k + 1), at(T, k + 1, k)];
-    scaleInPlace(columns(V, k, k + 1), Math.sqrt(Math.abs(b)));
-    scaleInPlace(columns(V, k + 1, k + 2), Math.sign(b) * Math.sqrt(Math.abs(c)));
+    scaleInPlace(columns(V, k, k + 1).data, Math.sqrt(Math.abs(b)));
+    scaleInPlace(columns(V, k + 1, k + 2).data, Math.sign(b) * Math.sqrt(Math.abs(c)));
   });
   return V;
 }
@@ -61,7 +57,7 @@ function solveEigenproblem(A: Matrix, withVectors: boolean): { values: Complex[]
   const packed = pickRows(scaleRows(multiply(U, triangularVectors(T)), scales), position);
   for (const { start, size } of diagonalBlocks(T)) {
     const vector = columns(packed, start, start + size);
-    scaleInPlace(vector, 1 / norm(vector));
+    scaleInPlace(vector.data, 1 / norm(vector));
   }
   return { values, packed };
 }

@@ -2,18 +2,15 @@
 // structure holds it. A large one holds ζ, and its projections get the matrix.
 import { InputError } from '../../errors.ts';
 import { multiply, outer } from '../../linalg/dense.ts';
-import { columns, scaleColumns, symmetricPart, zeros } from '../../linalg/matrix.ts';
-import { assemble, isSparse } from '../../linalg/sparse.ts';
+import { columns, scaleColumns, symmetricPart } from '../../linalg/matrix.ts';
 import type { AnyMatrix, Matrix } from '../../linalg/types.ts';
 import type { SecondOrder } from '../model.ts';
-import { denseEntries } from '../size.ts';
-import { hasSymmetry } from './symmetry.ts';
 import { modeShapes } from './shapes.ts';
 
 /** Among a model's matrices, the 1 × 1 one that holds `dampingRatio`. */
 export const DAMPING_RATIO = 'modalDampingRatio';
 
-const NEEDS_MODES =
+export const NEEDS_MODES =
   'Modal damping needs modes: M and K must be symmetric and semidefinite, with a spring on each direction without mass.';
 
 /** A projection leaves a rigid-body mode's ω² within this share of the largest, on either side of zero. */
@@ -30,22 +27,6 @@ export function modalDampingMatrix(model: Pick<SecondOrder, 'M' | 'K'>, ratio: n
 export function withDamping<Structure extends SecondOrder>(model: Structure, D: AnyMatrix): Structure {
   const { dampingRatio: _, ...bare } = model;
   return { ...bare, D } as Structure;
-}
-
-export function withDampingRatio<Structure extends SecondOrder>(model: Structure, ratio: number): Structure {
-  if (!(ratio >= 0 && ratio < 1)) {
-    throw new InputError(
-      `The damping ratio must be at least 0 and below 1, not ${ratio}. It is a share of critical damping: 2% is 0.02.`,
-    );
-  }
-  const { M, K } = model;
-  const isThin = isSparse(M) && isSparse(K);
-  const undamped = withDamping(model, isThin ? assemble(M.rows, M.rows, () => {}) : zeros(M.rows, M.rows));
-  if (ratio === 0) return undamped;
-  if (!hasSymmetry(M) || !hasSymmetry(K)) throw new InputError(NEEDS_MODES);
-  return denseEntries({ order: 2 * M.rows, sparse: isThin }) === undefined
-    ? { ...undamped, dampingRatio: ratio }
-    : withDamping(model, modalDampingMatrix(model, ratio));
 }
 
 /** For work that would take D as it stands, and so would miss the damping. */

@@ -2,7 +2,7 @@
 import { InputError, unlessRefused } from '../../errors.ts';
 import { isZero, zeros } from '../../linalg/matrix.ts';
 import { isSingular } from '../../linalg/null-space.ts';
-import { diagonalOf, isDiagonal, isSparse, toSparse } from '../../linalg/sparse.ts';
+import { assemble, diagonalOf, isDiagonal, isSparse, toSparse } from '../../linalg/sparse.ts';
 import type { AnyMatrix } from '../../linalg/types.ts';
 import { memoize } from '../../memo.ts';
 import { companionForm } from '../companion.ts';
@@ -12,7 +12,9 @@ import type { Descriptor, SecondOrder, System } from '../model.ts';
 import { fitsDense } from '../size.ts';
 import { differentiatedForm, withVelocities } from './accelerations.ts';
 import { type ModalCoordinates, modalCoordinates } from './coordinates.ts';
+import { modalDampingMatrix, NEEDS_MODES, withDamping } from './damping.ts';
 import { type EnergyStates, energyStates } from './energy-states.ts';
+import { hasSymmetry } from './symmetry.ts';
 
 const isSmallStructure = ({ M, D, K }: SecondOrder): boolean =>
   fitsDense(2 * M.rows, [M, D, K].every(isSparse));
@@ -107,3 +109,23 @@ export const structureForms = memoize((model: SecondOrder): StructureForms => {
   if (states) return inEnergyStates(states);
   return (isSingularMass(model) ? asDescriptor : ordinary)(companionForm(model));
 });
+
+export function withDampingRatio<Structure extends SecondOrder>(model: Structure, ratio: number): Structure {
+  if (!(ratio >= 0 && ratio < 1)) {
+    throw new InputError(
+      `The damping ratio must be at least 0 and below 1, not ${ratio}. It is a share of critical damping: 2% is 0.02.`,
+    );
+  }
+  const { M, K } = model;
+  const isThin = isSparse(M) && isSparse(K);
+  const undamped = withDamping(model, isThin ? assemble(M.rows, M.rows, () => {}) : zeros(M.rows, M.rows));
+  if (ratio === 0) return undamped;
+  if (!hasSymmetry(M) || !hasSymmetry(K)) throw new InputError(NEEDS_MODES);
+  return !fitsDense(2 * M.rows, isThin)
+    ? { ...undamped, dampingRatio: ratio }
+    : withDamping(model, modalDampingMatrix(model, ratio));
+}
+
+/** Undefined for a large structure, whose forms are dear, or not to be had with modal damping. */
+export const denseForms = (model: SecondOrder): StructureForms | undefined =>
+  isSmallStructure(model) ? structureForms(model) : undefined;

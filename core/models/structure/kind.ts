@@ -6,8 +6,8 @@ import type { SecondOrder } from '../model.ts';
 import { secondOrder } from '../second-order.ts';
 import { bestStorage } from '../state-space.ts';
 import { checkAccelerations } from './accelerations.ts';
-import { DAMPING_RATIO, withDampingRatio } from './damping.ts';
-import { structureForms } from './first-order.ts';
+import { DAMPING_RATIO } from './damping.ts';
+import { structureForms, withDampingRatio } from './first-order.ts';
 
 export const secondOrderKind: ModelKind<SecondOrder> = {
   build({ M, D, K, B, C, Cv, Ca, [DAMPING_RATIO]: ratio }) {

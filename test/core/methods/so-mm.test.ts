@@ -189,7 +189,7 @@ describe('so-mm', () => {
     ],
     [{ points: points(1, 2), zeros: points(-1, -3) }, /at most 1 for zeros/],
     [{ points: points(1, 2), poles: [complex(-1, 1)] }, /pole -1\+1i has no conjugate/],
-    [{ points: points(1, 2), poles: points(2) }, /pole 2 is also an interpolation point/],
+    [{ points: points(1, 2), poles: points(2) }, /pole 2 is also a point/],
     [{ points: points(1, 2), poles: points(-1), zeros: points(-1) }, /zero -1 is also a pole/],
     [{ points: points(1, 2), order: 3 }, /the points need 2 coordinates/],
     [{ points: points(1, 2), g: [1] }, /g needs 2 × 1 values/],

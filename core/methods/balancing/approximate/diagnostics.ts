@@ -3,11 +3,12 @@ import type { Diagnostic, Figure } from '../../../analysis/results.ts';
 import { outer } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
 import { beside, norm, transpose } from '../../../linalg/matrix.ts';
-import { linearSpace, range } from '../../../linalg/spacing.ts';
+import { linearSpace } from '../../../linalg/spacing.ts';
 import type { Complex, Matrix } from '../../../linalg/types.ts';
 import { lyapunovForm } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
 import { pencilOf } from '../../../models/pencil.ts';
+import { valuePlot } from '../../common/value-plot.ts';
 import { fromContinuous } from './schedule.ts';
 import { distinctShifts } from './spaces.ts';
 import type { Factors } from './stages.ts';
@@ -41,33 +42,11 @@ export function convergencePlot(history: readonly Estimate[], order: number): Di
   };
 }
 
-function spectrumPlot(
-  title: string,
-  label: string,
-  parts: Record<string, [number, ArrayLike<number>]>,
-): Diagnostic {
-  return {
-    type: 'plot',
-    title,
-    x: { label: 'Index', scale: 'linear' },
-    y: { label, scale: 'log' },
-    series: Object.entries(parts)
-      .filter(([, [, values]]) => values.length > 0)
-      .map(([name, [first, values]]) => ({
-        name,
-        x: range(values.length).map((k) => first + k),
-        y: Array.from(values),
-        style: 'points',
-      })),
-  };
-}
-
 export function hankelPlot({ stage: { values, rank }, model }: Truncation): Diagnostic {
   const kept = model.A.rows;
-  return spectrumPlot('Estimated Hankel values', 'Hankel value', {
-    Kept: [1, values.subarray(0, kept)],
-    Dropped: [kept + 1, values.subarray(kept, rank)],
-  });
+  const axes = { title: 'Estimated Hankel values', x: 'Index', y: 'Hankel value' };
+  const lists = { Kept: values.subarray(0, kept), Dropped: values.subarray(kept, rank) };
+  return valuePlot(axes, lists, (name) => (name === 'Kept' ? 1 : kept + 1));
 }
 
 /** A longer list says little, and fills pages. */
@@ -132,10 +111,9 @@ export function gramianDiagnostics(system: System, factors: Factors): Diagnostic
       columns: ['Gramian', 'Columns', '2-norm', 'Residual'],
       rows: equations.map(({ name, X, values, residual }) => [name, X.cols, values[0], residual]),
     },
-    spectrumPlot(
-      'Singular values of the Gramians',
-      'Singular value',
-      Object.fromEntries(equations.map(({ name, values }) => [name, [1, resolved(values)]])),
+    valuePlot(
+      { title: 'Singular values of the Gramians', x: 'Index', y: 'Singular value' },
+      Object.fromEntries(equations.map(({ name, values }) => [name, resolved(values)])),
     ),
   ];
 }

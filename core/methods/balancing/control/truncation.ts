@@ -3,7 +3,6 @@ import { balance } from '../../../analysis/gramians/balancing.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { InputError } from '../../../errors.ts';
 import { subtract } from '../../../linalg/matrix.ts';
-import { range } from '../../../linalg/spacing.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import { denseModel, type ReducedModel } from '../../../models/algebra.ts';
 import { inverseScales, rescaled, type Scales, wholeSystem } from '../../../models/interconnect.ts';
@@ -11,6 +10,7 @@ import { firstOrder } from '../../../models/kinds.ts';
 import type { DenseSystem, Model, System } from '../../../models/model.ts';
 import { settle } from '../../automatic/projections.ts';
 import { NOTHING_TO_REDUCE } from '../../common/shifts/start.ts';
+import { valuePlot } from '../../common/value-plot.ts';
 import type { Outcome, RunContext } from '../../method.ts';
 
 export interface Truncations {
@@ -48,17 +48,11 @@ export const rankWarnings = ({ A }: System, order: number): string[] =>
 /** The values beyond this many times the order say nothing of the choice. */
 const SHOWN = 3;
 
-export function valuesPlot(title: string, values: ArrayLike<number>, order: number): Diagnostic {
-  const y = Array.from(values).filter((value, k) => value > 0 && k < SHOWN * order + 10);
-  return {
-    type: 'plot',
-    title,
-    note: `The first ${order} are kept.`,
-    x: { label: 'State', scale: 'linear' },
-    y: { label: 'Value', scale: 'log' },
-    series: [{ name: title, x: range(y.length).map((k) => k + 1), y, style: 'points' }],
-  };
-}
+export const valuesPlot = (title: string, values: ArrayLike<number>, order: number): Diagnostic =>
+  valuePlot(
+    { title, note: `The first ${order} are kept.` },
+    { [title]: Array.from(values).slice(0, SHOWN * order + 10) },
+  );
 
 /** For a method to which D matters. Of a descriptor model that has been split off, and is added to the result again. */
 export function onWholeSystem(

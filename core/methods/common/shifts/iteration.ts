@@ -16,8 +16,6 @@ import { STOPPING } from './updates.ts';
 import { exactIfSmaller, startsFor, usesGramians } from './start.ts';
 import type { Tangent } from '../krylov/tangents.ts';
 
-export { shiftIterationOptions } from './problem.ts';
-
 /** How one start went. */
 interface Attempt {
   readonly steps: number;

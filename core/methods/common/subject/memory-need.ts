@@ -1,18 +1,13 @@
 // Whether a run can fit in memory. The figures err on the low side: a run that passes may still run out.
 import { requireMemory } from '../../../memory.ts';
 import type { ModelSummary } from '../../../models/model.ts';
-import { denseEntries } from '../../../models/size.ts';
+import { gramianEntries } from '../../../models/size.ts';
 import type { Options } from '../../../options.ts';
 import type { Method } from '../../method.ts';
 
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
-/** Matrices of the model's size: real and complex Schur forms with their vectors, and two Gramian factors. */
-const DENSE_MATRICES = 14;
 /** Two bases, and the product of the model's matrices with one. */
 const BASES = 3;
-/** ADI takes at least this many steps, and its factors are held once in blocks and once whole. */
-const GRAMIAN_COLUMNS_PER_CHANNEL = 2 * 20;
-
 const WITHOUT_GRAMIANS =
   'The method krylov would fit, with given shifts and without its errors: it needs no Gramians.';
 
@@ -31,9 +26,5 @@ export function checkMemory(method: Method, options: Options, model: ModelSummar
   const usesGramians =
     method.goal === 'balancing' || method.goal === 'automatic' || (method.needsStability && !options.shifts);
   if (!usesGramians) return;
-  const square = denseEntries(model);
-  const entries = square
-    ? DENSE_MATRICES * square
-    : GRAMIAN_COLUMNS_PER_CHANNEL * (model.inputs + model.outputs) * states;
-  requireMemory(bases + BYTES * entries, `${method.title}, on this model,`, WITHOUT_GRAMIANS);
+  requireMemory(bases + BYTES * gramianEntries(model), `${method.title}, on this model,`, WITHOUT_GRAMIANS);
 }

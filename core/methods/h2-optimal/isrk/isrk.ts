@@ -7,11 +7,10 @@ import { rightBasis } from '../../common/krylov/bases.ts';
 import { defineMethod, FIRST_ORDER_KINDS } from '../../method.ts';
 import { GUGERCIN_2008 } from '../../common/options/citations.ts';
 import { orderFrom } from '../../common/options/options.ts';
-import { iterateShifts, shiftIterationOptions } from '../../common/shifts/iteration.ts';
-import { type Interpolant, updateOption } from '../../common/shifts/problem.ts';
+import { iterateShifts } from '../../common/shifts/iteration.ts';
+import { type Interpolant, shiftIterationOptions, updateOption } from '../../common/shifts/problem.ts';
 import { mirroredPoles, type Tangent } from '../../common/krylov/tangents.ts';
-import { fixedPointDeviations } from './deviations.ts';
-import { lowRankOptions, withGramian } from './low-rank.ts';
+import { fixedPointDeviations, lowRankOptions, withGramian } from './low-rank.ts';
 import { gramianSide, poleSensitivity } from './projection.ts';
 
 /**

@@ -6,12 +6,19 @@ import { hinfError } from '../../../analysis/norms/hinf.ts';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { stability } from '../../../analysis/stability/stability.ts';
 import { InputError } from '../../../errors.ts';
+import { matchingDistance } from '../../../linalg/conjugates.ts';
 import { kernel } from '../../../linalg/kernel.ts';
 import { columns, scaleColumns } from '../../../linalg/matrix.ts';
-import type { Matrix } from '../../../linalg/types.ts';
+import type { Complex, Matrix } from '../../../linalg/types.ts';
+import { denseForm } from '../../../models/dense-form.ts';
 import { firstOrder } from '../../../models/kinds.ts';
 import type { System } from '../../../models/model.ts';
+import { isDiscrete } from '../../../models/state-space.ts';
 import { field } from '../../../options.ts';
+import { QUIET } from '../../common/iteration/iterate.ts';
+import { mirroredPoles, reflected, type Tangent } from '../../common/krylov/tangents.ts';
+import { iterateShifts } from '../../common/shifts/iteration.ts';
+import type { Interpolant, ShiftIterationOptions } from '../../common/shifts/problem.ts';
 import type { Outcome } from '../../method.ts';
 import { exactIfSmaller } from '../../common/shifts/start.ts';
 
@@ -104,4 +111,23 @@ export function withGramian(
       ...(sensitivity && outcome.status !== 'cancelled' ? [table()] : []),
     ],
   };
+}
+
+/** What a low-rank Gramian has cost: Theorem 3.4 at equal shifts, and then Section 4.3 at the fixed point next to them. */
+export function fixedPointDeviations(
+  system: System,
+  options: ShiftIterationOptions,
+  exactStep: (tangents: readonly Tangent[]) => Interpolant,
+  result: System,
+  shifts: readonly Complex[],
+): ReturnType<typeof deviationRows> {
+  const tangents = reflected(mirroredPoles(denseForm(result)), isDiscrete(system));
+  const starts = [{ title: 'the low-rank result', make: () => ({ tangents }) }];
+  const exact = iterateShifts(system, options, QUIET, exactStep, { starts });
+  const name = exact.status === 'converged' ? 'Iterated again' : 'Iterated again, unconverged';
+  return [
+    ...deviationRows('At the mirrored poles', exactStep(tangents).model, result),
+    ...deviationRows(name, firstOrder(exact.model), result),
+    [`${name}: shift drift`, matchingDistance(exact.shifts!, shifts)],
+  ];
 }

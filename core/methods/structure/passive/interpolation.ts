@@ -15,8 +15,8 @@ import { defineMethod, type Outcome, type RunContext } from '../../method.ts';
 import { optionalOrder, orderFrom, pointList, stepLimit } from '../../common/options/options.ts';
 import { directionsOption, withDirections } from '../../common/options/directions.ts';
 import { rightBasis } from '../../common/krylov/bases.ts';
-import { iterateShifts, shiftIterationOptions } from '../../common/shifts/iteration.ts';
-import type { ShiftIterationOptions } from '../../common/shifts/problem.ts';
+import { iterateShifts } from '../../common/shifts/iteration.ts';
+import { type ShiftIterationOptions, shiftIterationOptions } from '../../common/shifts/problem.ts';
 import { spreadTangents, startsFor } from '../../common/shifts/start.ts';
 import { shiftsOf, type Tangent } from '../../common/krylov/tangents.ts';
 import {

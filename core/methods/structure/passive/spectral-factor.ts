@@ -27,6 +27,7 @@ import { schurOf } from '../../../models/size.ts';
 import { field, parseOptions } from '../../../options.ts';
 import { bt } from '../../balancing/bt.ts';
 import { hankelNorm } from '../../balancing/hankel-norm.ts';
+import { valuePlot } from '../../common/value-plot.ts';
 import { irka } from '../../h2-optimal/irka/irka.ts';
 import { isrk } from '../../h2-optimal/isrk/isrk.ts';
 import {
@@ -49,7 +50,6 @@ import {
   storageOption,
 } from './options.ts';
 import { storageTraceNotes } from './storage-trace.ts';
-import { valuePlot } from './truncation.ts';
 
 /** Losses below this share of the largest are rounding error, and get no output of their own. */
 const NO_LOSS = 1e-15;
@@ -191,8 +191,10 @@ function hankelPlot(storages: readonly Storage[], factorFor: (storage: Storage) 
     denseBalancing(factorFor(storage)).values,
   ]);
   return valuePlot(
-    'Hankel values of the spectral factor',
-    'By storage matrix. The faster they fall, the smaller the error.',
+    {
+      title: 'Hankel values of the spectral factor',
+      note: 'By storage matrix. The faster they fall, the smaller the error.',
+    },
     Object.fromEntries(values),
   );
 }

@@ -8,6 +8,7 @@ import type { Complex, Matrix } from '../../../linalg/types.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import { field, matrixRows, parseOptions } from '../../../options.ts';
 import { checkCancelled } from '../../../progress.ts';
+import { shiftIterationOptions } from '../../common/shifts/problem.ts';
 import { defineMethod, FIRST_ORDER_KINDS, type RunContext } from '../../method.ts';
 import {
   optionalOrder,
@@ -19,7 +20,6 @@ import {
 } from '../../common/options/options.ts';
 import { rightBasis } from '../../common/krylov/bases.ts';
 import { continuousOnly } from '../../common/options/refusals.ts';
-import { shiftIterationOptions } from '../../common/shifts/iteration.ts';
 import { spreadTangents } from '../../common/shifts/start.ts';
 import { givenBasis, inStatesOf } from './given-basis.ts';
 import { dominantTangents, iterateOneSided } from './interpolation.ts';

@@ -2,7 +2,6 @@
 import * as z from 'zod';
 import { balancingFor } from '../../../analysis/gramians/balancing.ts';
 import { dominantStates } from '../../../analysis/passivity/energy-form.ts';
-import type { Diagnostic, DiagnosticSeries } from '../../../analysis/results.ts';
 import { storageForm } from '../../../analysis/passivity/storage-form.ts';
 import { InputError } from '../../../errors.ts';
 import { numericalRank, orthonormalize } from '../../../linalg/dense.ts';
@@ -15,6 +14,7 @@ import {
 } from '../../../models/port-hamiltonian/algebra.ts';
 import { portHamiltonianSystem } from '../../../models/port-hamiltonian/kind.ts';
 import { field } from '../../../options.ts';
+import { valuePlot } from '../../common/value-plot.ts';
 import { defineMethod } from '../../method.ts';
 import { requiredOrder, tolerance } from '../../common/options/options.ts';
 import {
@@ -28,26 +28,6 @@ import {
   smallerOrder,
   storageOption,
 } from './options.ts';
-
-/** Descending values, such as Hankel's, against their index. */
-export function valuePlot(
-  title: string,
-  note: string,
-  values: Readonly<Record<string, Float64Array>>,
-): Diagnostic {
-  const series = Object.entries(values).map(([name, all]): DiagnosticSeries => {
-    const y = [...all].filter((value) => value > Number.EPSILON * all[0]);
-    return { name, x: y.map((_, k) => k + 1), y, style: 'points' };
-  });
-  return {
-    type: 'plot',
-    title,
-    note,
-    x: { label: 'State', scale: 'linear' },
-    y: { label: 'Value', scale: 'log' },
-    series,
-  };
-}
 
 function checkReached(rank: number): void {
   if (rank === 0)
@@ -109,8 +89,10 @@ export const prbt = defineMethod({
       ],
       diagnostics: [
         valuePlot(
-          'Positive-real characteristic values',
-          'None exceeds one. The states with the smallest are left out.',
+          {
+            title: 'Positive-real characteristic values',
+            note: 'None exceeds one. The states with the smallest are left out.',
+          },
           { Values: values },
         ),
       ],
@@ -162,9 +144,12 @@ export const phRealization = defineMethod({
       model: inCoordinates(part, coordinates),
       warnings: smallerOrder(part.J.rows, order ?? 0),
       diagnostics: [
-        valuePlot('Observability in energy coordinates', 'The eigenvalues of the Gramian.', {
-          Eigenvalues: values,
-        }),
+        valuePlot(
+          { title: 'Observability in energy coordinates', note: 'The eigenvalues of the Gramian.' },
+          {
+            Eigenvalues: values,
+          },
+        ),
       ],
     });
   },

@@ -14,6 +14,7 @@ import { properPart } from '../../../models/proper-part.ts';
 import { projectCoordinates } from '../../../models/second-order.ts';
 import { field } from '../../../options.ts';
 import { progress } from '../../../progress.ts';
+import { valuePlot } from '../../common/value-plot.ts';
 import { defineMethod } from '../../method.ts';
 import { balancedPart, type Bases, type Blocks } from './gramian-blocks.ts';
 import { coordinates, hasResponse, isSymmetricModel, structured } from './structure.ts';
@@ -78,15 +79,12 @@ function truncate(
 const MOST_PLOTTED = 200;
 
 function valuesPlot({ variant, values }: Truncation): Diagnostic {
-  const y = [...values.subarray(0, Math.min(MOST_PLOTTED, numericalRank(values, NEGLIGIBLE_HANKEL)))];
-  return {
-    type: 'plot',
-    title: 'Second-order singular values',
-    note: 'Unlike Hankel values, they give no bound on the error.',
-    x: { label: 'Coordinate', scale: 'linear' },
-    y: { label: 'Singular value', scale: 'log' },
-    series: [{ name: variant, x: y.map((_, k) => k + 1), y, style: 'points' }],
-  };
+  const [title, note] = [
+    'Second-order singular values',
+    'Unlike Hankel values, they give no bound on the error.',
+  ];
+  const shown = values.subarray(0, Math.min(MOST_PLOTTED, numericalRank(values, NEGLIGIBLE_HANKEL)));
+  return valuePlot({ title, note, x: 'Coordinate', y: 'Singular value' }, { [variant]: shown });
 }
 
 /** A large model is stood in for by its balanced states down to this share of the largest. */

@@ -3,7 +3,7 @@ import { stability } from '../../../analysis/stability/stability.ts';
 import { clearance, isRigid } from '../../../analysis/modes/undamped.ts';
 import { InputError } from '../../../errors.ts';
 import { complex, formatComplex } from '../../../linalg/complex.ts';
-import { sharedValue, withConjugates } from '../../../linalg/conjugates.ts';
+import { withConjugates } from '../../../linalg/conjugates.ts';
 import { column, columnVector, dot, transpose } from '../../../linalg/matrix.ts';
 import { seededRandom } from '../../../linalg/random.ts';
 import { largestEntry } from '../../../linalg/sparse.ts';
@@ -15,6 +15,7 @@ import { ShiftOnPole } from '../../../models/pencil.ts';
 import { projectCoordinates } from '../../../models/second-order.ts';
 import { field } from '../../../options.ts';
 import { ONE_CHANNEL } from '../../common/options/refusals.ts';
+import { checkApart } from '../../interpolation/moment-matching/placement.ts';
 import { defineMethod, type Outcome } from '../../method.ts';
 import { checkOrder, pointList, seed } from '../../common/options/options.ts';
 import { familyMember } from './family.ts';
@@ -100,17 +101,6 @@ function pointsAndOrder(
   return { points: withMultiplicity(points), order: needed };
 }
 
-function checkApart(
-  noun: string,
-  values: readonly Repeated[],
-  other: string,
-  others: readonly Repeated[],
-): void {
-  const [ours, theirs] = [values, others].map((list) => list.map(({ value }) => value));
-  const clash = sharedValue(ours, theirs);
-  if (clash) throw new InputError(`The ${noun} ${formatComplex(clash)} is also ${other}: move one of them.`);
-}
-
 function targetsOf(model: SecondOrder, points: readonly Repeated[], settings: Settings): Targets {
   const { poles = [], zeros = [], snapZeros } = settings;
   if (zeros.length > 0 && model.B.cols * model.C.rows > 1) {
@@ -123,9 +113,8 @@ function targetsOf(model: SecondOrder, points: readonly Repeated[], settings: Se
     poles: withMultiplicity(poles),
     zeros: withMultiplicity(snapZeros ? zeros.map((zero) => nearestZero(model, zero)) : zeros),
   };
-  checkApart('pole', targets.poles, 'an interpolation point', points);
-  checkApart('zero', targets.zeros, 'an interpolation point', points);
-  checkApart('zero', targets.zeros, 'a pole', targets.poles);
+  const valuesOf = (list: readonly Repeated[]): Complex[] => list.map(({ value }) => value);
+  checkApart({ zero: valuesOf(targets.zeros), pole: valuesOf(targets.poles), point: valuesOf(points) });
   return targets;
 }
 
