@@ -5,8 +5,7 @@ import { BEATTIE_GUGERCIN_INEXACT, GUGERCIN_ANTOULAS_BEATTIE_2008 } from '../../
 import { tangentialBases } from '../../common/krylov/bases.ts';
 import { iterateShifts } from '../../common/shifts/iteration.ts';
 import { mirroredPoles } from '../../common/krylov/tangents.ts';
-import { irkaOptions } from './options.ts';
-import { type IrkaStep, watched, withSolver } from './wrappers.ts';
+import { irkaOptions, type IrkaStep, watched, withSolver } from './options.ts';
 
 /**
  * Tangential IRKA: Gugercin, Antoulas and Beattie (2008), Algorithm 4.1 with Remarks 4.1 and 4.2. `iterateShifts`
