@@ -1,13 +1,14 @@
 // What the routes share in turning a projection into a round's result.
 import { samplerOf } from '../analysis/response/transfer.ts';
+import type { Stability } from '../analysis/results.ts';
 import { inner } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import { column, columns, norm, scaleColumns, symmetricPart } from '../linalg/matrix.ts';
 import { range } from '../linalg/spacing.ts';
-import type { Matrix } from '../linalg/types.ts';
+import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
 import { allPoles } from '../models/dense-form.ts';
 import type { Model, System } from '../models/model.ts';
-import type { Approximation } from './types.ts';
+import type { Approximation, Route } from './types.ts';
 
 /** Dense work on a stand-in of more states would take longer than an answer may. */
 export const MOST_STATES = 1400;
@@ -43,4 +44,35 @@ export function strongDirections(residual: Matrix, weighted: Matrix): { mix: Mat
   const length = Math.sqrt(Math.max(0, values.at(-1)!));
   const floor = (MINOR * length) ** 2;
   return { mix: columns(vectors, values.filter((value) => !(value > floor)).length), length };
+}
+
+/** A route whose approximations and solves are all transformed, as into other states or outputs. */
+export function viewedRoute(
+  route: Route,
+  view: (own: Approximation) => Approximation,
+  solved: (G: ComplexMatrix, omega: number) => ComplexMatrix,
+  judged = (found: Stability): Stability => found,
+): Route {
+  const originals = new WeakMap<Approximation, Approximation>();
+  return {
+    name: route.name,
+    isDear: route.isDear,
+    isUndamped: route.isUndamped,
+    get isFull() {
+      return route.isFull;
+    },
+    approximate() {
+      const own = route.approximate();
+      const viewed = view(own);
+      originals.set(viewed, own);
+      return viewed;
+    },
+    grow: (places, latest) => route.grow(places, originals.get(latest)!),
+    stability: (latest, hasConverged) => judged(route.stability(originals.get(latest)!, hasConverged)),
+    solveCheaply(omega) {
+      const G = route.solveCheaply?.(omega);
+      return G && solved(G, omega);
+    },
+    release: () => route.release?.(),
+  };
 }

@@ -1,4 +1,5 @@
 // A structure that was given in first-order form, with the states [q; q′].
+import type { Stability } from '../analysis/results.ts';
 import { add, block, columns, isZero, scaleRows } from '../linalg/matrix.ts';
 import {
   assemble,
@@ -16,6 +17,7 @@ import { memoize } from '../memo.ts';
 import type { Model, SecondOrder, StateSpace } from '../models/model.ts';
 import { properPart } from '../models/proper-part.ts';
 import { hasSymmetry, secondOrder } from '../models/second-order.ts';
+import { viewedRoute } from './approximation.ts';
 import { rowWeights } from './dissipative-form.ts';
 import { symmetricHalf } from './semidefinite.ts';
 import { structureRoute } from './structure-route.ts';
@@ -68,34 +70,9 @@ export function hiddenStructureRoute(model: StateSpace): Route | undefined {
     const { system } = properPart(small);
     return denseModel({ ...denseForm(system), D: add(system.D, model.D) });
   });
-  const plain = (approximation: Approximation): Approximation => ({
-    ...approximation,
-    model: () => inFirstOrder(approximation.model()),
-  });
-  const seconds = new WeakMap<Approximation, Approximation>();
-  return {
-    name: route.name,
-    isDear: route.isDear,
-    isUndamped: route.isUndamped,
-    get isFull() {
-      return route.isFull;
-    },
-    approximate() {
-      const own = route.approximate();
-      const given = plain(own);
-      seconds.set(given, own);
-      return given;
-    },
-    grow: (places, latest) => route.grow(places, latest),
-    stability(latest, hasConverged) {
-      const found = route.stability(seconds.get(latest)!, hasConverged);
-      // Only a second-order model keeps its rigid-body modes as such.
-      return found.verdict === 'free' ? { stable: false, verdict: 'marginal', note: found.note } : found;
-    },
-    solveCheaply(omega) {
-      const G = route.solveCheaply?.(omega);
-      return G && { ...G, re: add(G.re, model.D) };
-    },
-    release: () => route.release?.(),
-  };
+  const plain = (own: Approximation): Approximation => ({ ...own, model: () => inFirstOrder(own.model()) });
+  // Only a second-order model keeps its rigid-body modes as such.
+  const judged = (found: Stability): Stability =>
+    found.verdict === 'free' ? { stable: false, verdict: 'marginal', note: found.note } : found;
+  return viewedRoute(route, plain, (G) => ({ ...G, re: add(G.re, model.D) }), judged);
 }

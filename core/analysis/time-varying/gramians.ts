@@ -68,17 +68,12 @@ export function exactSequence(model: TimeVarying, side: Side): FactorSequence {
   return sweep(model, side, () => allButRounding, side === 'controllability' ? lifted?.R : lifted?.L);
 }
 
-/** What takes matrices of size n × n. Each is computed when it is first asked for. */
-interface Exact {
-  sequences(): readonly FactorSequence[];
-  /** The transition over one period. */
-  monodromy(): Matrix;
-}
-
 const sequencesOf = memoize((model: TimeVarying) => SIDES.map((side) => exactSequence(model, side)));
 
-/** Undefined for a model that has only low-rank factors. */
-export const exactMeans = (model: TimeVarying): Exact | undefined =>
+/** What takes matrices of size n × n: exact factors, and the transition over a period. A large model has neither. */
+export const exactMeans = (
+  model: TimeVarying,
+): { sequences(): FactorSequence[]; monodromy(): Matrix } | undefined =>
   fitsDense(orderOf(model), model.A.every(isSparse))
     ? { sequences: () => sequencesOf(model), monodromy: () => transition(model, 0, spanOf(model)) }
     : undefined;

@@ -1,3 +1,4 @@
+// Interpolation at fixed shifts with a Gramian on the other side: the two kin of ISRK in Gugercin (2008).
 import * as z from 'zod';
 import { frequencyScale } from '../../analysis/stability/spectrum.ts';
 import { complex, modulus } from '../../linalg/complex.ts';
@@ -74,5 +75,22 @@ export const leastSquaresKrylov = defineMethod({
       const xi = options.xi ?? defaultXi(system, tangents);
       return roundTrip(system, L, rightBasis(system, tangents), xi, options.feedthrough === 'mapped');
     });
+  },
+});
+
+/** The rational q-cover projection: Gugercin (2008), Remark 3.1. It is one step of ISRK. */
+export const qCover = defineMethod({
+  id: 'q-cover',
+  title: 'Rational q-cover',
+  goal: 'interpolation',
+  summary:
+    'Interpolates at the shifts of your choice, and uses the Gramian to keep poles out of the unstable region.',
+  citations: [GUGERCIN_2008],
+  kinds: FIRST_ORDER_KINDS,
+  needsStability: true,
+  options: z.object(fixedShiftOptions),
+  run(model, options) {
+    const system = firstOrder(model);
+    return atFixedShifts(system, options, (L, tangents) => isrkStep(system, L, tangents).model);
   },
 });
