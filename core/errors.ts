@@ -56,3 +56,13 @@ export function unlessRefused<T>(compute: () => T, fallback: () => T): T {
     throw error;
   }
 }
+
+/** What `compute` gives, or `fallback` where it breaks down, as on a singular matrix. */
+export function unlessBreakdown<T, F = undefined>(compute: () => T, fallback?: F): T | F {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof NumericalError) return fallback as F;
+    throw error;
+  }
+}

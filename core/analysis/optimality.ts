@@ -1,7 +1,7 @@
 // How near any reduced model is to H2-optimal, and which poles its error comes from: Gugercin, Antoulas and
 // Beattie (2008), §3. Discrete models are judged by their `lyapunovForm`, which has the same conditions.
 import { sparseSylvester, sparseSylvesterPair } from '../equations/sparse-sylvester.ts';
-import { NumericalError } from '../errors.ts';
+import { unlessBreakdown } from '../errors.ts';
 import { complex, minus, negated, over, plus } from '../linalg/complex.ts';
 import {
   complexAt,
@@ -234,10 +234,8 @@ export function optimalityDiagnostics(full: System, reduced: System): Diagnostic
   if (reduced.A.rows > MOST_REDUCED || !stability(reduced).stable || !stability(full).stable) return [];
   const standIn = minimalForm(full).truncation?.system;
   if (!standIn || standIn.A.rows > MOST_STATES) return [];
-  try {
-    return tables(full, continuous(standIn), reduced).filter(({ rows }) => rows.length > 0);
-  } catch (error) {
-    if (error instanceof NumericalError) return [];
-    throw error;
-  }
+  return unlessBreakdown(
+    () => tables(full, continuous(standIn), reduced).filter(({ rows }) => rows.length > 0),
+    [],
+  );
 }

@@ -15,7 +15,7 @@ import type { Factor } from '../linalg/kernel.ts';
 import { norm, scale, transpose, zeros } from '../linalg/matrix.ts';
 import { forEachEntry, sparseIdentity } from '../linalg/sparse.ts';
 import type { Complex, ComplexMatrix, Matrix } from '../linalg/types.ts';
-import { NumericalError } from '../errors.ts';
+import { unlessBreakdown } from '../errors.ts';
 import { firstOrder, summarize } from '../models/kinds.ts';
 import type { Model } from '../models/model.ts';
 import { secondOrderOf } from '../models/network/kind.ts';
@@ -68,12 +68,9 @@ function equationsAt(model: Model, omega: number): Equations {
 
 /** Lends the pencil's factors to `use`. Undefined on a pole. */
 function withFactor<T>({ pencil, coefficients }: Equations, use: (factor: Factor) => T): T | undefined {
-  try {
-    return Array.from(matrixFamily(pencil.map(([, term]) => term)).factorEach([coefficients]), use)[0];
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  return unlessBreakdown(
+    () => Array.from(matrixFamily(pencil.map(([, term]) => term)).factorEach([coefficients]), use)[0],
+  );
 }
 
 function rowNorms({ re, im }: ComplexMatrix): Float64Array {

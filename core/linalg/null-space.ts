@@ -1,5 +1,5 @@
 // Singularity and null vectors of sparse matrices, whatever the order and scaling of their rows and columns.
-import { NumericalError } from '../errors.ts';
+import { unlessBreakdown } from '../errors.ts';
 import { orthogonalComplement } from './basis.ts';
 import { complex } from './complex.ts';
 import { multiply, numericalRank, orthonormalize } from './dense.ts';
@@ -35,12 +35,7 @@ function weakestDirections(M: SparseMatrix, count: number): { basis: Matrix; gro
 }
 
 function isEvenSingular(even: SparseMatrix): boolean {
-  try {
-    return !(weakestDirections(even, 1).growth * SINGULAR < 1);
-  } catch (error) {
-    if (error instanceof NumericalError) return true;
-    throw error;
-  }
+  return unlessBreakdown(() => !(weakestDirections(even, 1).growth * SINGULAR < 1), true);
 }
 
 /** Of a square matrix. */

@@ -1,6 +1,6 @@
 // A symmetric structure's lowest modes by block Lanczos from random loads, with a count by Sylvester's law of inertia
 // that shows whether any is missing (Grimes, Lewis and Simon, 1994).
-import { InputError, NumericalError } from '../errors.ts';
+import { InputError, unlessBreakdown } from '../errors.ts';
 import { compensatedInner } from '../linalg/compensated.ts';
 import { complex } from '../linalg/complex.ts';
 import { multiply } from '../linalg/dense.ts';
@@ -175,15 +175,12 @@ class Lanczos {
 /** The number of modes with an ω² below this one. Undefined where the factors do not show it. */
 function countBelow(model: SecondOrder, square: number): number | undefined {
   progress('Counting the modes');
-  try {
+  return unlessBreakdown(() => {
     const factor = familyOf(model).factor([complex(-square), complex(0), complex(1)]);
     const { negativePivots } = factor;
     factor.release();
     return negativePivots;
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** At the first of these places that gives a count. */

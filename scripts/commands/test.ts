@@ -38,7 +38,10 @@ export async function main(filters: readonly string[]): Promise<number> {
 
   // The app's tests mostly wait for the window, so they run beside the others.
   const total = sum(
-    await Promise.all([runSuite('vitest', vitest, vitestTally), runSuite('playwright', playwright, playwrightTally)]),
+    await Promise.all([
+      runSuite('vitest', vitest, vitestTally),
+      runSuite('playwright', playwright, playwrightTally),
+    ]),
   );
   console.log(`\n${describeTally(total)}`);
   return total.failed === 0 && total.passed > 0 ? 0 : 1;

@@ -1,5 +1,5 @@
 // A plant G under the feedback u = −Ky. A discrete loop is mapped to continuous time, with its delays as states.
-import { InputError, NumericalError } from '../../errors.ts';
+import { InputError, unlessBreakdown } from '../../errors.ts';
 import { complexAdd, complexMultiply, complexNorm, toComplex } from '../../linalg/complex-matrix.ts';
 import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
@@ -72,14 +72,11 @@ export function closedLoop(
   G: DenseSystem,
   K: DenseSystem,
 ): { S: ReducedModel; SG: ReducedModel } | undefined {
-  try {
+  return unlessBreakdown(() => {
     const S = inverseOfSum(1, cascade(K, G));
     const B = subtract(stacked([zeros(K.A.rows, G.B.cols), G.B]), multiply(S.B, G.D));
     return { S, SG: denseModel({ A: S.A, B, C: scale(S.C, -1), D: multiply(S.D, G.D) }) };
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** For finding where to look, and for weights. Figures come from the exact delays. */

@@ -1,5 +1,5 @@
 // What the energy of a small symmetric structure proves about its poles.
-import { NumericalError } from '../../errors.ts';
+import { unlessBreakdown } from '../../errors.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import { add, at, identity, scale, scaleColumns, scaleRows, symmetricPart } from '../../linalg/matrix.ts';
 import { range } from '../../linalg/spacing.ts';
@@ -65,15 +65,12 @@ export const freeSplit = memoize((system: System): FreeParts | undefined => {
   const states = originOf(system)?.states;
   if (!states || states.coordinates.rigid.length === 0) return undefined;
   if (undampedSquares(states.coordinates)?.length !== 0) return undefined;
-  try {
+  return unlessBreakdown(() => {
     const parts = freeParts(system, states);
     if (!seenToDecay(parts.elastic, states.coordinates)) return undefined;
     decaying.add(parts.elastic.A);
     return parts;
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 });
 
 /** A stable system with the response of a free structure, if its outputs do not see where its inputs move it. */

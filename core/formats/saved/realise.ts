@@ -3,7 +3,7 @@ import { balance } from '../../analysis/gramians/balancing.ts';
 import { minimalPart } from '../../analysis/stability/minimal-part.ts';
 import { formatCount } from '../../counts.ts';
 import { lyapunovFactor } from '../../equations/dense.ts';
-import { InputError, NumericalError } from '../../errors.ts';
+import { InputError, unlessBreakdown } from '../../errors.ts';
 import { complex, distance, modulus, polar } from '../../linalg/complex.ts';
 import { complexAt } from '../../linalg/complex-matrix.ts';
 import type { Complex } from '../../linalg/types.ts';
@@ -93,12 +93,7 @@ function truncations(model: ReducedModel): ReducedModel[] {
 
 /** What `compute` gives, unless it breaks down. */
 function attempted(compute: () => ReducedModel[]): ReducedModel[] {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof NumericalError) return [];
-    throw error;
-  }
+  return unlessBreakdown(() => compute(), []);
 }
 
 /** Undefined if leaving out the redundant states would cost accuracy, or finding them too much time. */

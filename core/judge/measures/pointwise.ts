@@ -9,7 +9,7 @@ import type { Peak } from '../../analysis/norms/peak-gain.ts';
 import { samplerOf } from '../../analysis/response/transfer.ts';
 import type { ErrorFigure } from '../../analysis/results.ts';
 import { stability } from '../../analysis/stability/stability.ts';
-import { NumericalError } from '../../errors.ts';
+import { unlessBreakdown } from '../../errors.ts';
 import { modulus } from '../../linalg/complex.ts';
 import {
   complexMultiply,
@@ -43,12 +43,7 @@ const whitened = (M: Matrix, beta: number, X: Matrix): Matrix =>
 
 /** The zeros of γI + G. Nothing if that is singular at infinite frequency. */
 function zerosOfSum(gamma: number, G: DenseSystem): Complex[] | undefined {
-  try {
-    return kernel().eigenvalues(denseForm(inverseOfSum(gamma, G)).A);
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  return unlessBreakdown(() => kernel().eigenvalues(denseForm(inverseOfSum(gamma, G)).A));
 }
 
 /** The zeros of GG* + β²I, which are where a relative error can peak. */

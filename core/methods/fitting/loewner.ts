@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { NumericalError } from '../../errors.ts';
+import { unlessBreakdown } from '../../errors.ts';
 import { rmsOf } from '../../judge/sample-errors.ts';
 import { complex, conjugate, minus, modulus, over, plus, reciprocal, times } from '../../linalg/complex.ts';
 import { complexAt, complexMultiply } from '../../linalg/complex-matrix.ts';
@@ -156,12 +156,7 @@ export function loewnerFitter(
   };
   const nearest = (size: number, order: number): Mode[] => {
     let count = 0;
-    try {
-      return modes(size).filter(({ pole }) => (count += widthOf(pole)) <= order);
-    } catch (error) {
-      if (error instanceof NumericalError) return [];
-      throw error;
-    }
+    return unlessBreakdown(() => modes(size).filter(({ pole }) => (count += widthOf(pole)) <= order), []);
   };
   return {
     most,

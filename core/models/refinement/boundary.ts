@@ -1,6 +1,6 @@
 // Poles that are on the stability boundary for all that the model's entries can tell. Rounding the entries moves a
 // simple pole off it, and scatters a repeated one to both sides. Each is judged by its own sensitivity, and put back.
-import { NumericalError } from '../../errors.ts';
+import { unlessBreakdown } from '../../errors.ts';
 import { complex, distance, modulus, scaled } from '../../linalg/complex.ts';
 import { inner, multiply, orthonormalize, product, inverse } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
@@ -96,15 +96,12 @@ function gathered(part: Framed, V: Matrix, W: Matrix, centre: number): Framed {
 }
 
 function partsAt(form: Framed, states: readonly number[]): ReturnType<typeof schurParts> | undefined {
-  try {
-    return schurParts(
+  return unlessBreakdown(() =>
+    schurParts(
       form,
       form.values.map((_, k) => states.includes(k)),
-    );
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+    ),
+  );
 }
 
 const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;

@@ -1,5 +1,5 @@
 // The first-order form of a structure in modal coordinates. The squared length of its state is twice the energy.
-import { NumericalError } from '../../errors.ts';
+import { unlessBreakdown } from '../../errors.ts';
 import { multiply } from '../../linalg/dense.ts';
 import { kernel } from '../../linalg/kernel.ts';
 import {
@@ -39,17 +39,14 @@ function lagRates({
   lagging,
   squares,
 }: ModalCoordinates): Record<'Xz' | 'Xv' | 'Xu', Matrix> | undefined {
-  try {
+  return unlessBreakdown(() => {
     const { solve } = kernel().lu(submatrix(D, lagging));
     return {
       Xz: solve(identity(lagging.length)),
       Xv: solve(submatrix(D, lagging, range(squares.length))),
       Xu: solve(pickRows(B, lagging)),
     };
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /**

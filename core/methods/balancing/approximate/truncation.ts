@@ -1,6 +1,6 @@
 // The reduced model that one pair of subspaces yields, if it yields any.
 import { stability } from '../../../analysis/stability/stability.ts';
-import { NumericalError } from '../../../errors.ts';
+import { unlessBreakdown } from '../../../errors.ts';
 import type { ReducedModel } from '../../../models/algebra.ts';
 import type { System } from '../../../models/model.ts';
 import type { ApproximateOptions } from './options.ts';
@@ -45,13 +45,10 @@ export function truncationOf(
   spaces: Spaces,
   request: Request,
 ): Truncation | undefined {
-  try {
+  return unlessBreakdown(() => {
     const stage = variant.stage(system, spaces);
     const order = request.order ?? automaticOrder(stage, request);
     const spoilt = stage.dropped > 0 && (request.intermediate === 'refuse' || stage.values.length < order);
     return spoilt || stage.rank === 0 ? undefined : truncateStage(stage, order);
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 }

@@ -1,7 +1,7 @@
 // Steps that stay among stable models, at the cost of one interpolation each, as the plain ones.
 // IRKA's interpolant gives away the H2 error of the model whose poles were mirrored, and its gradient: so for IRKA
 // these are L-BFGS steps with a line search. Other iterations have no objective, and get damped Anderson steps.
-import { NumericalError } from '../../../errors.ts';
+import { unlessBreakdown } from '../../../errors.ts';
 import { leastSquares, multiply } from '../../../linalg/dense.ts';
 import { add, beside, combine, dot, norm, scale, subtract } from '../../../linalg/matrix.ts';
 import type { Matrix } from '../../../linalg/types.ts';
@@ -92,7 +92,7 @@ function examine(
   { trial, base }: Guard,
   interpolant: ReducedModel,
 ): Point | undefined {
-  try {
+  return unlessBreakdown(() => {
     const { chart, carry } = chartAround(trial)!;
     const found = survey(chart, continuousForm(interpolant));
     const size = centreNorm(chart);
@@ -107,10 +107,7 @@ function examine(
       error: error && { value: error.value, scale: error.value / error.relative || size },
       carry: (vector) => carry(base!.chart, vector),
     };
-  } catch (error) {
-    if (error instanceof NumericalError) return undefined;
-    throw error;
-  }
+  });
 }
 
 function isAcceptable(point: Point, base: Base, hermite: boolean): boolean {

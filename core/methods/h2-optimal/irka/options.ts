@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import type { Diagnostic } from '../../../analysis/results.ts';
 import { screenStable } from '../../../analysis/stability/stability.ts';
-import { NumericalError } from '../../../errors.ts';
+import { unlessBreakdown } from '../../../errors.ts';
 import type { Complex } from '../../../linalg/types.ts';
 import type { System } from '../../../models/model.ts';
 import type { Pencil, Resolvent } from '../../../models/pencil.ts';
@@ -71,12 +71,10 @@ export function withSolver(
 /** Tables of the primitive form, which exists only while the shifts differ from each other and from the poles. */
 function lastStepTables(system: System, step: Taken): Diagnostic[] {
   if (new Set(step.shifts.map(({ re, im }) => `${re} ${im}`)).size < step.shifts.length) return [];
-  try {
-    return [primitiveTable(step, step.sensitivity()), backwardErrorTable(system, step)];
-  } catch (error) {
-    if (error instanceof NumericalError) return [];
-    throw error;
-  }
+  return unlessBreakdown(
+    () => [primitiveTable(step, step.sensitivity()), backwardErrorTable(system, step)],
+    [],
+  );
 }
 
 /** Runs the iteration on a step that also records what the options ask for. The sensitivity takes three more solves per shift. */

@@ -1,6 +1,6 @@
 // A projected circuit. The rows of its currents are negated, which makes both matrices symmetric.
 import { resonances } from '../../../analysis/circuit/resonances.ts';
-import { NumericalError } from '../../../errors.ts';
+import { NumericalError, unlessBreakdown } from '../../../errors.ts';
 import { mapParts } from '../../../linalg/complex-matrix.ts';
 import { inner, multiply } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
@@ -55,12 +55,11 @@ export const responseAt = (small: SmallCircuit, omega: number): ComplexMatrix =>
 const MOST_RESONANCES = 40;
 
 export function resonancesOf(small: SmallCircuit, high: number): number[] {
-  try {
-    return small.currents === 0
-      ? []
-      : resonances(terminated(small), small.E, small.terminations.length, high).slice(0, MOST_RESONANCES);
-  } catch (error) {
-    if (error instanceof NumericalError) return [];
-    throw error;
-  }
+  return unlessBreakdown(
+    () =>
+      small.currents === 0
+        ? []
+        : resonances(terminated(small), small.E, small.terminations.length, high).slice(0, MOST_RESONANCES),
+    [],
+  );
 }

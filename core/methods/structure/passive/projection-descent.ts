@@ -2,7 +2,7 @@
 import { h2Error, h2Scale, roundingNoise } from '../../../analysis/norms/h2.ts';
 import { lyapunov, solveSchur } from '../../../equations/dense.ts';
 import { sparseSylvesterPair } from '../../../equations/sparse-sylvester.ts';
-import { InputError, NumericalError } from '../../../errors.ts';
+import { InputError, unlessBreakdown } from '../../../errors.ts';
 import { inner, inverse, multiply, outer, product, solve } from '../../../linalg/dense.ts';
 import { kernel } from '../../../linalg/kernel.ts';
 import { add, combine, dot, identity, norm, scale, subtract, transpose } from '../../../linalg/matrix.ts';
@@ -19,12 +19,10 @@ import { type CertifiedStructure, type Structure, structuredProjection } from '.
 
 /** J, equation (17). Infinite where V has lost rank or the model is undamped. From Gramian factors, since traces cancel. */
 export function projectionCost(structure: Structure, V: Matrix): number {
-  try {
-    return h2Error(structure.system, structuredProjection(structure, V)).value ** 2;
-  } catch (error) {
-    if (error instanceof NumericalError) return Infinity;
-    throw error;
-  }
+  return unlessBreakdown(
+    () => h2Error(structure.system, structuredProjection(structure, V)).value ** 2,
+    Infinity,
+  );
 }
 
 const schurPair = memoize((A: Matrix) => [A, transpose(A)].map((M) => kernel().schur(M)));
