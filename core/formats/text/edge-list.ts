@@ -27,6 +27,8 @@ const EDGE = /^\d+([.,]0+)? \d+([.,]0+)?( [\d.#][^ ]*)?$/;
 /** A bare list of edges looks like a matrix, so only its file's name can tell. */
 export function isEdgeList(sample: readonly string[], fileName: string): boolean {
   if (/\.(edges|edgelist)(\.gz)?$/i.test(fileName)) return true;
+  // Ritz's own table of matrices names its inputs and outputs too.
+  if (/^"?Model"?[,;\t]/.test(sample[0]) && /^"?Input 1"?[,;\t]/.test(sample[1])) return false;
   if (!sample.some((line) => /source|from|put|damping/i.test(line))) return false;
   const lines = sample.map((line) => edgeFields(line).fields.join(' '));
   return (
