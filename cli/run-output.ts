@@ -130,7 +130,7 @@ function remarkLines(run: SweptRun, hasChannels: boolean): string[] {
     ...(result || run.failure instanceof Cancelled ? [] : [`Failed: ${messageWithFlags(run.failure)}`]),
     ...warningsOf(run).map((warning) => `Warning: ${warning}`),
     ...sampleLines(run),
-    ...measureFacts(run.record).map(({ label, text, note }) => `${label}: ${text}. ${note}`),
+    ...measureFacts(run.record, 'fraction').map(({ label, text, note }) => `${label}: ${text}. ${note}`),
     ...(hasChannels ? channelLines(run) : []),
     ...notesOf(run),
   ];
@@ -182,7 +182,7 @@ export function sweepExitCode({ runs, analysisFailure }: Sweep, interrupted: boo
 }
 
 /** The columns that a choice between runs needs, and any other that holds a warning. */
-const BRIEF_COLUMNS = ['Run', 'Order', 'Error in band', 'H₂ error', 'H∞ error', 'Valid band'];
+const BRIEF_COLUMNS = ['Run', 'Order', 'Error in band', 'Own measure', 'H₂ error', 'H∞ error', 'Valid band'];
 
 /** A short table, and which run to use. */
 export function briefLines(

@@ -12,6 +12,7 @@ export const measure: z.ZodType<Measure> = z.object({
   beta: real.optional(),
   bound: real.optional(),
   target: real.optional(),
+  needNotDecay: z.boolean().optional(),
 });
 
 export const loopFigures: z.ZodType<LoopFigures> = z.object({

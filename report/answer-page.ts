@@ -12,6 +12,7 @@ import { standInFacts } from '../views/facts-stand-in.ts';
 import {
   capitalized,
   formatCount,
+  formatNumber,
   formatShare,
   formatSpan,
   type FrequencyUnit,
@@ -30,8 +31,8 @@ import { addPanel, addTiles } from './pdf/panels.ts';
 import { BODY, SMALL } from './pdf/pages.ts';
 import type { Writer } from './pdf/writer.ts';
 
-/** In points. */
-const PLOT_HEIGHT = 220;
+/** In points. The plot shrinks so that it stays on the page, with room around it for its caption and the marks. */
+const PLOT_HEIGHT = { most: 220, least: 120, around: 60 };
 
 const ERROR_MEANS: Readonly<Partial<Record<string, string>>> = {
   'Error in band': 'by the run’s own measure',
@@ -134,17 +135,29 @@ function weakChannel({ model }: Study, { errors }: StudyRun): string[] {
   ];
 }
 
+/** Where a result that was made for a loop or a window of time holds. Its valid band says little of that. */
+function purposeOf({ result, errors }: StudyRun): string | undefined {
+  const { type, window, scales } = result!.measure ?? {};
+  const gap = errors?.measured?.error.value;
+  if (type === 'loop')
+    return 'Use it as u = −Ky with the plant that it was reduced for. No other loop was checked.';
+  if (type === 'gap' && gap !== undefined)
+    return `Design your controller for it. If that loop’s normalised coprime stability margin${scales ? ', with the same scales,' : ''} is above ${formatNumber(gap)}, the controller stabilises the full model too.`;
+  return (
+    window &&
+    `Rely on its impulse response from ${window.map((time) => formatNumber(time)).join(' to ')} s only.${result!.stable ? '' : ' It does not decay, so do not simulate with it for longer.'}`
+  );
+}
+
 function whatToDo(study: Study, run: StudyRun, unit: FrequencyUnit): string[] {
+  const exporting = 'Select this run in Ritz, and choose Export to write it for your simulator.';
+  const purpose = purposeOf(run);
+  if (purpose) return [exporting, purpose];
   const band = run.errors?.validBand;
   const rely = band
     ? `Rely on it from ${formatSpan(band, unit)}. Elsewhere its error may exceed ${100 * VALID_WITHIN}% of the response.`
     : undefined;
-  return [
-    `Select this run in Ritz, and choose Export to write it for your simulator.`,
-    ...(rely ? [rely] : []),
-    ...weakChannel(study, run),
-    ...otherChoices(study, run),
-  ];
+  return [exporting, ...(rely ? [rely] : []), ...weakChannel(study, run), ...otherChoices(study, run)];
 }
 
 export function answerPage(out: Writer, study: Study, view: PlotView): void {
@@ -161,13 +174,14 @@ export function answerPage(out: Writer, study: Study, view: PlotView): void {
   addTiles(out, keyFigures(study, run, unit));
   out.facts(verdicts(study, run, unit));
   out.skip(6);
+  out.label('What to do');
+  for (const line of whatToDo(study, run, unit)) out.bullet(line);
+  out.skip(10);
   const alone = { ...study, runs: [run] };
   const plot = (run.errors?.circuit ? [circuitErrorPlot] : [answerPlot, impulsePlot])
     .map((make) => make(alone, view))
     .find(({ series }) => series.length > 0);
-  if (plot) out.figure(plot, PLOT_HEIGHT);
-  out.label('What to do');
-  for (const line of whatToDo(study, run, unit)) out.bullet(line);
-  out.skip(6);
+  const { most, least, around } = PLOT_HEIGHT;
+  if (plot) out.figure(plot, Math.max(least, Math.min(most, out.room - around)));
   out.text(MARKS, SMALL);
 }

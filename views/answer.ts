@@ -1,5 +1,6 @@
 // Which of a model's runs to use, and why: the conclusion that the dashboard, the report and the terminal all draw.
 import { verdictOf } from '../core/analysis/results.ts';
+import { isShape, SHAPE_ORDERS } from '../core/model-options.ts';
 import { significant } from '../core/significant.ts';
 import type { RunRecord } from '../db/records.ts';
 import { type ErrorScale, formatLimit, formatNumber, type FrequencyUnit } from './format.ts';
@@ -22,7 +23,7 @@ export interface Answer<Run extends RunRecord = RunRecord> {
 function isUsable(run: RunRecord): boolean {
   const { result, errors } = run;
   if (!result || result.design || !errors || disputesOn(run).length > 0) return false;
-  // A controller or a plant is judged by what it does in a loop, whatever its own poles.
+  // A controller or a plant is judged by what it does in a loop, and a window by its span, whatever the poles.
   const { measured } = errors;
   if (measured && result.measure?.type !== 'weighted')
     return measured.error.value < Infinity && measured.loop?.after.stable !== false;
@@ -46,16 +47,36 @@ const errorOf = (run: RunRecord): number =>
   run.errors?.measured?.error.relative ?? bandAimOf(run)?.value ?? relativeError(run, normOf(run));
 
 function measureOf(run: RunRecord): string {
-  const own = run.errors?.measured;
-  if (own) return `an error (${own.name})`;
+  const own = run.errors?.measured?.name.replace(/^./, (first) => first.toLowerCase());
+  if (own) return `${/^[aeiou]/.test(own) ? 'an' : 'a'} ${own}`;
   return bandAimOf(run) ? 'an error in its band' : `an ${NORM_NAMES[normOf(run)]} error`;
 }
 
-/** Whoever has given a run a weight or a loop cares about that, so it is compared only with others like it. */
+/** Of plain data. What a weight or a plant is called makes no difference to a measure. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (!(a instanceof Object && b instanceof Object)) return a === b;
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((entry, k) => isSame(entry, b[k]));
+  const [ours, theirs] = [a, b] as Record<string, unknown>[];
+  return Object.keys({ ...a, ...b }).every((key) => key === 'name' || isSame(ours[key], theirs[key]));
+}
+
+/** What defines a run's own measure. Scales and β count as they were asked for, since a finer stand-in moves them. */
+function definitionOf({ options, result, errors }: RunRecord): unknown[] {
+  const { weightIn, weightOut, plant, scaleIn, scaleOut, scales, beta } = options;
+  const { window, band } = result!.measure ?? {};
+  const models = [weightIn, weightOut, plant].map((given) =>
+    isShape(given) ? { order: SHAPE_ORDERS.usual, ...given } : given,
+  );
+  return [errors!.measured?.name, window, band, beta, scales === 'auto', scaleIn, scaleOut, ...models];
+}
+
+/** Whoever has given a run a weight or a loop cares about that, so it is compared only with others that have the same. */
 function comparableRuns<Run extends RunRecord>(runs: readonly Run[]): Run[] {
   const judged = runs.filter(({ result, errors }) => errors && !result?.design).sort((a, b) => b.id - a.id);
-  const latest = judged.find(({ result, errors }) => errors!.measured ?? result!.target)?.errors!.measured;
-  return latest ? judged.filter(({ errors }) => errors!.measured?.name === latest.name) : judged;
+  const latest = judged.find(({ result, errors }) => errors!.measured ?? result!.target);
+  if (!latest?.errors!.measured) return judged.filter(({ errors }) => !errors!.measured);
+  return judged.filter((run) => isSame(definitionOf(run), definitionOf(latest)));
 }
 
 /** Those that no smaller run matches in this error and none of their own size beats, to the digits shown. From the smallest up. */
@@ -87,9 +108,10 @@ const smallest = <Run extends RunRecord>(runs: readonly Run[]): Run | undefined 
 /** Whether a run does all that the one with the target was asked to. Only that one has been measured in its band. */
 function doesAsWell(run: RunRecord, asked: RunRecord): boolean {
   if (run === asked) return true;
-  const { target, rmsTarget } = asked.result!;
+  const { measure, target, rmsTarget } = asked.result!;
   const hasWishes = Object.entries(asked.options).some(([key, given]) => key.startsWith('keep') && given);
-  if (hasWishes || asked.options.band || run.options.band || asked.errors!.measured) return false;
+  if (hasWishes || asked.options.band || run.options.band) return false;
+  if (measure?.target) return errorOf(run) <= measure.target;
   if (!target) return (run.errors!.rms?.value ?? Infinity) <= rmsTarget!;
   return target.norm !== 'relative' && relativeError(run, target.norm) <= target.value;
 }
@@ -97,13 +119,14 @@ function doesAsWell(run: RunRecord, asked: RunRecord): boolean {
 function caveatOn(run: RunRecord): string | undefined {
   const lost = run.errors!.checks.filter(({ holds }) => !holds).map(({ property }) => property);
   if (lost.length > 0) return `But it loses ${lost.join(' and ')}.`;
+  if (verdictOf(run.result!) === 'unstable') return 'But it is not stable by itself.';
   return warningsOn(run).length > 0 ? 'But it comes with a warning.' : undefined;
 }
 
 const NO_RESULT =
   'No run has a result with known errors yet. Let Ritz find the smallest model within an error, or run a method.';
 const NONE_FIT =
-  'Each result is unstable, disputed by a check, or no better than a model that is zero. Try a higher order, or let Ritz choose the method.';
+  'Each result is unstable, is disputed by a check, or has an error of 100% or more. Try a higher order, or let Ritz choose the method.';
 
 /** The latest target that the user has had met comes first, and then the smallest model that is good enough. */
 export function answerOf<Run extends RunRecord>(
@@ -114,7 +137,7 @@ export function answerOf<Run extends RunRecord>(
   const judged = comparableRuns(runs);
   const usable = judged.filter(isUsable);
   const sound = usable.filter(isConverged);
-  const kind = judged[0]?.errors!.measured ? ' with one measure' : '';
+  const kind = judged.every(({ errors }) => errors!.measured) ? ' with the latest measure' : '';
   const count = judged.length > 1 ? `Of ${judged.length} runs${kind}` : undefined;
   const tie = (run: Run): string => {
     const rivals = sound.filter((other) => other !== run && sizeOf(other) === sizeOf(run));
@@ -133,24 +156,16 @@ export function answerOf<Run extends RunRecord>(
     };
   };
 
-  const weighted = sound.find(({ result }) => result!.measure?.target);
-  if (weighted) {
-    const limit = formatLimit(weighted.result!.measure!.target!, scale);
-    return use(weighted, `meets the target, a weighted error within ${limit}`);
-  }
-  const asked = sound.find(({ result }) => result!.target ?? result!.rmsTarget);
+  const asked = sound.find(({ result }) => result!.measure?.target ?? result!.target ?? result!.rmsTarget);
   if (asked) {
-    const { target, rmsTarget } = asked.result!;
+    const { measure, target, rmsTarget } = asked.result!;
     const run = smallest(sound.filter((other) => doesAsWell(other, asked)))!;
-    const limit = target
-      ? `an error within ${formatLimit(target.value, scale)} ${describeMeasure(target, unit)}`
-      : `an absolute RMS error within ${formatNumber(rmsTarget!)}`;
+    const limit = measure?.target
+      ? `${measureOf(asked)} within ${formatLimit(measure.target, scale)}`
+      : target
+        ? `an error within ${formatLimit(target.value, scale)} ${describeMeasure(target, unit)}`
+        : `an absolute RMS error within ${formatNumber(rmsTarget!)}`;
     return use(run, `meets the target, ${limit}`);
-  }
-  const fitted = sound.filter(({ result }) => result!.rmsTarget).sort((a, b) => b.id - a.id)[0];
-  if (fitted) {
-    const reason = `It meets the latest target, an RMS error within ${formatNumber(fitted.result!.rmsTarget!, 3)}.`;
-    return { run: fitted, headline: `Use ${fitted.name}`, reason };
   }
   const limit = formatLimit(GOOD_ENOUGH, scale);
   const good = smallest(sound.filter((run) => errorOf(run) <= GOOD_ENOUGH));

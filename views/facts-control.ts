@@ -4,10 +4,11 @@ import type { ErrorFigure, Measured } from '../core/analysis/results.ts';
 import { isGivenModel, isShape, SHAPE_ORDERS } from '../core/model-options.ts';
 import type { RunRecord } from '../db/records.ts';
 import type { Fact } from './fact.ts';
-import { capitalized, formatFigure, formatNumber, plural } from './format.ts';
+import { capitalized, type ErrorScale, formatFigure, formatNumber, formatShare, plural } from './format.ts';
 
-/** A measure is a share of the model, or a ratio in itself, and is shown as that number. */
-export const measuredText = (error: ErrorFigure): string => formatFigure({ ...error, value: error.relative });
+/** A measure is a share of the model, or a ratio in itself, and is shown like any other share. */
+export const measuredText = (error: ErrorFigure, scale?: ErrorScale): string =>
+  formatShare({ ...error, value: error.relative }, scale);
 
 function loopFacts({ before, after }: NonNullable<Measured['loop']>): Fact[] {
   if (!after.stable)
@@ -36,18 +37,19 @@ function loopFacts({ before, after }: NonNullable<Measured['loop']>): Fact[] {
   ];
 }
 
-export function measureFacts({ errors }: Pick<RunRecord, 'errors'>): Fact[] {
+export function measureFacts({ errors }: Pick<RunRecord, 'errors'>, scale?: ErrorScale): Fact[] {
   if (!errors?.measured) return [];
   const { name, error, plain, bound, loop } = errors.measured;
   const isRatio = error.value === error.relative;
   const note = [
     !isRatio && `Relative; absolute ${formatFigure(error)}.`,
-    plain && `Plain truncation has ${measuredText(plain)}.`,
-    bound && `The method’s ${isRatio ? '' : 'absolute '}bound is ${formatFigure(bound)}.`,
+    plain && `Plain truncation has ${measuredText(plain, scale)}.`,
+    bound &&
+      `The method’s ${isRatio ? '' : 'absolute '}bound is ${isRatio ? formatShare(bound, scale) : formatFigure(bound)}.`,
     error.note,
   ];
   return [
-    { label: name, text: measuredText(error), note: note.filter(Boolean).join(' ') },
+    { label: name, text: measuredText(error, scale), note: note.filter(Boolean).join(' ') },
     ...(loop ? loopFacts(loop) : []),
   ];
 }

@@ -49,6 +49,14 @@ export function bandAimOf({ result, errors }: Judged): (Target & Figure) | undef
   return aim?.band && { ...aim, quality: result?.achieved ? 'estimate' : 'bound' };
 }
 
-/** Converged, stable or free, and contradicted by no check. */
+/** Whether it is, like its model, made for a loop in which it need not decay. A ν-gap of 1 promises nothing there. */
+function isFitForLoop({ result, errors }: Judged): boolean {
+  const { needNotDecay, type, bound } = result!.measure ?? {};
+  return !!needNotDecay && (type !== 'gap' || (errors?.measured?.error.value ?? bound!) < 1);
+}
+
+/** Converged, contradicted by no check, and stable, free or fit for its loop. */
 export const isSound = (run: Judged): boolean =>
-  run.result?.status === 'converged' && !VERDICTS[verdictOf(run.result)].tone && disputesOn(run).length === 0;
+  run.result?.status === 'converged' &&
+  (!VERDICTS[verdictOf(run.result)].tone || isFitForLoop(run)) &&
+  disputesOn(run).length === 0;

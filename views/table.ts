@@ -148,9 +148,11 @@ function aimCell(run: RunRecord, unit?: FrequencyUnit, scale?: ErrorScale): Cell
 }
 
 function measuredColumn(key: string, title: string, which: 'error' | 'plain'): Column {
-  const cell: Column['cell'] = ({ errors }) => {
+  const cell: Column['cell'] = ({ errors }, _, scale) => {
     const error = errors?.measured?.[which];
-    return error ? { text: measuredText(error), rank: error.relative, hint: errors.measured.name } : NOTHING;
+    return error
+      ? { text: measuredText(error, scale), rank: error.relative, hint: errors.measured.name }
+      : NOTHING;
   };
   return { key, title, align: 'right', optional: true, cell };
 }

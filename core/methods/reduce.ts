@@ -55,9 +55,11 @@ function complete(
   const found = resultStability(design ? model : full, model);
   const [stable, verdict] = [found.stable === true, verdictOf(found)];
   const { order, states } = summarize(model);
+  // A controller's integrator is no reason for distrust. A pole that grows is pointed out all the same.
+  const isMeant = verdict === 'marginal' && outcome.measure?.needNotDecay;
   const flags = [
     status === 'cancelled' ? STATUS_WARNINGS.cancelled : (shortfall ?? STATUS_WARNINGS[status]),
-    stabilityWarning(verdict, found.note, design ? 'open loop' : 'reduced model'),
+    isMeant ? undefined : stabilityWarning(verdict, found.note, design ? 'open loop' : 'reduced model'),
   ];
   return {
     ...outcome,

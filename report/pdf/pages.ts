@@ -47,6 +47,11 @@ export class Pages {
     return this.pdf.page.height - MARGIN.top - MARGIN.bottom;
   }
 
+  /** The height that is left on this page. */
+  get room(): number {
+    return MARGIN.top + this.height - this.y;
+  }
+
   /** Makes room for something of this height. Returns whether that took a new page. */
   reserve(height: number): boolean {
     const waiting = this.#waiting.splice(0);

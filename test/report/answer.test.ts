@@ -93,8 +93,36 @@ describe('the run to use', () => {
     ];
     expect(answerOf(runs)).toMatchObject({
       headline: 'Use holds',
-      reason: expect.stringContaining('Loop error'),
+      reason: expect.stringContaining('a loop error within'),
     });
+  });
+
+  it.each([
+    ['shape', 'weightIn', (corner) => ({ shape: 'low-pass', corners: [corner] })],
+    ['plant', 'plant', (pole) => ({ name: `file ${++count}`, A: [[-pole]], B: [[1]], C: [[1]] })],
+    ['scale', 'scaleOut', (factor) => [1, factor]],
+  ])('is not one that was measured with another %s', (_, option, valueOf) => {
+    const aimed = (name, order, value, relative) =>
+      run(name, order, 0.5, {
+        options: { [option]: valueOf(value) },
+        errors: { measured: { name: 'Own error', error: error(relative) } },
+      });
+    const runs = [aimed('other', 2, 5, 0.001), aimed('same', 6, 300, 0.009), aimed('latest', 8, 300, 0.001)];
+    expect(answerOf(runs)).toMatchObject({
+      headline: 'Use same',
+      reason: expect.stringMatching(/^Of 2 runs/),
+    });
+  });
+
+  it('meets the latest target, with or without a weight, at the least order', () => {
+    const weighted = (relative) => ({ measured: { name: 'Weighted H∞ error', error: error(relative) } });
+    const runs = [
+      run('asked', 6, 0.9, { measure: { type: 'weighted', target: 0.05 }, errors: weighted(0.01) }),
+      run('by hand', 4, 0.9, { measure: { type: 'weighted' }, errors: weighted(0.04) }),
+    ];
+    expect(answerOf(runs).run.name).toBe('by hand');
+    runs.push(run('plain', 9, 0.01, { target: { norm: 'hinf', value: 0.02 } }));
+    expect(answerOf(runs).run.name).toBe('plain');
   });
 
   it('meets a fit’s RMS target', () => {

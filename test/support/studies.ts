@@ -1,5 +1,6 @@
 // Studies made without a project, for tests of what draws them.
 import { analyze } from '../../core/analysis/analyze.ts';
+import { withModels } from '../../core/analysis/control/measures.ts';
 import { assess } from '../../core/judge/assess.ts';
 import { reduce } from '../../core/methods/reduce.ts';
 import { summarize } from '../../core/models/kinds.ts';
@@ -12,7 +13,12 @@ const created = '2026-01-01T00:00:00.000Z';
 export function studyOf(model, requests: [string, object][] = [], name = 'Plant'): Study {
   const runs = requests.map(([method, options], k) => {
     const { model: reduced, convergence, diagnostics, ...result } = reduce(model, method, options);
-    const { curves, diagnostics: more, ...errors } = assess(model, reduced, { curves: true });
+    const measure = result.measure && withModels(result.measure, result.options);
+    const {
+      curves,
+      diagnostics: more,
+      ...errors
+    } = assess(model, reduced, { curves: true, claims: { measure } });
     const detail = { convergence, diagnostics: [...diagnostics, ...more], curves };
     const record = { id: k + 1, modelId: 1, name: `${method} ${result.order}`, notes: '', style: k, created };
     return { ...record, method, options, state: 'finished' as const, result, errors, detail };

@@ -19,6 +19,8 @@ export interface Measure {
   /** What the method says that the error stays below: absolutely, or as a share of the model in the same measure. */
   readonly bound?: number;
   readonly target?: number;
+  /** Set where the model is meant for a loop and does not decay by itself, so that the result need not either. */
+  readonly needNotDecay?: boolean;
 }
 
 /** The options of a run that are models. They are stored once, as options, and not again with the measure. */

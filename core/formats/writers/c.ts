@@ -1,4 +1,5 @@
 // A step function in C99 that needs no header and no library. Users' text appears only inside one comment.
+import { plural } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { modulus } from '../../linalg/complex.ts';
 import { kernel } from '../../linalg/kernel.ts';
@@ -70,7 +71,7 @@ const labelLines = (
   delays: readonly number[] = [],
 ): string[] =>
   labels.map(({ name, unit }, k) => {
-    const late = delays[k] ? `, delayed by ${delays[k]} steps` : '';
+    const late = delays[k] ? `, delayed by ${plural(delays[k], 'step')}` : '';
     return `  ${array}[${k}]: ${name}${unit && ` [${unit}]`}${late}`;
   });
 

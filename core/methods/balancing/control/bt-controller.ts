@@ -68,20 +68,28 @@ interface Trial {
   readonly candidate: Candidate;
   readonly outcome: Outcome & { readonly model: ReducedModel };
   readonly change: number;
+  /** Whether it has poles that do not decay, and those are the full controller's own. */
+  readonly needNotDecay: boolean;
 }
 
 function trialsOf(loop: Loop, order: number, candidates: readonly Candidate[]): Trial[] {
   const weighted = memoize((stable: System) => weightedTruncations(stable, loopWeights(loop)));
-  const build = (candidate: Candidate): Outcome =>
-    keepingUnstablePart(loop.controller, { order, unstable: 'keep' }, (stable, states) => ({
-      model:
+  const trial = (candidate: Candidate): Trial => {
+    let restDecays = true;
+    const outcome = keepingUnstablePart(loop.controller, { order, unstable: 'keep' }, (stable, states) => {
+      const model =
         (candidate === 'plain' && plainTruncation(stable, states)) ||
-        weighted(stable)(states, candidate === 'match-dc', 'enns').model,
-    }));
+        weighted(stable)(states, candidate === 'match-dc', 'enns').model;
+      restDecays = stability(model).stable === true;
+      return { model };
+    }) as Trial['outcome'];
+    const change = sensitivityChange(loop, loopOf(loop.plant, outcome.model)).value;
+    const needNotDecay = restDecays && stability(loop.controller).stable === false;
+    return { candidate, outcome, change, needNotDecay };
+  };
   return candidates.flatMap((candidate) => {
     try {
-      const outcome = build(candidate) as Trial['outcome'];
-      return { candidate, outcome, change: sensitivityChange(loop, loopOf(loop.plant, outcome.model)).value };
+      return trial(candidate);
     } catch (error) {
       // A truncation that has no DC gain to match leaves the others.
       if (error instanceof NumericalError && candidate === 'match-dc' && candidates.length > 1) return [];
@@ -130,11 +138,11 @@ export const btController = defineMethod({
         candidate === 'best' ? (Object.keys(CANDIDATES) as Candidate[]) : [candidate],
       );
       const best = trials.reduce((a, b) => (b.change < a.change ? b : a));
-      const { outcome, change } = best;
+      const { outcome, change, needNotDecay } = best;
       return {
         ...outcome,
         model: withSampleTime(outcome.model, sampleTime),
-        measure: { type: 'loop' },
+        measure: { type: 'loop', ...(needNotDecay && { needNotDecay }) },
         ...(change === Infinity && {
           status: 'stalled',
           shortfall: `${trials.length > 1 ? 'No candidate of this order stabilises' : 'This candidate does not stabilise'} the plant. Do not use the result: try another order.`,

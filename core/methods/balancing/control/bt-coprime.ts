@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { compactForm } from '../../../analysis/control/compact.ts';
+import { stability } from '../../../analysis/stability/stability.ts';
 import { lyapunovFactorFromSchur } from '../../../equations/dense.ts';
 import { closedLoopScale, solveRiccati } from '../../../equations/riccati.ts';
 import { explainBreakdown, InputError } from '../../../errors.ts';
@@ -71,8 +72,8 @@ export const btCoprime = defineMethod({
   ],
   kinds: FIRST_ORDER_KINDS,
   needsStability: false,
-  suits: (_, { stability }) =>
-    stability?.stable === false
+  suits: (_, analysis) =>
+    analysis.stability?.stable === false
       ? {
           reason:
             'The model is not stable by itself. If feedback is to act on it, this keeps what a controller relies on.',
@@ -95,6 +96,7 @@ export const btCoprime = defineMethod({
           type: 'gap',
           bound: Math.min(1, 2 * tail.reduce((sum, value) => sum + value, 0)),
           ...(scales && { scales }),
+          ...(stability(system).stable === false && { needNotDecay: true }),
         },
         warnings: rankWarnings(reduced, options.order),
         notes: [
