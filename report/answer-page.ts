@@ -6,7 +6,7 @@ import { answerOf, bestTradeOffs } from '../views/answer.ts';
 import { coverageFacts, errorFacts } from '../views/facts.ts';
 import type { Fact } from '../views/fact.ts';
 import { elementFacts } from '../views/facts-circuit.ts';
-import { measureFacts } from '../views/facts-control.ts';
+import { measureFacts, measureModelFacts } from '../views/facts-control.ts';
 import { fitFacts } from '../views/facts-samples.ts';
 import { standInFacts } from '../views/facts-stand-in.ts';
 import {
@@ -98,6 +98,7 @@ function verdicts({ model, analysis }: Study, run: StudyRun, unit: FrequencyUnit
     ...errorFacts(run, unit)
       .filter(({ label }) => label === 'Error in band' || label === 'DC error')
       .map((fact) => (fact.label === 'DC error' ? { ...fact, note: 'In the steady state.' } : fact)),
+    ...measureModelFacts(run),
     ...measureFacts(run),
     ...fitFacts(run, unit),
     ...worst.map((fact): Fact => ({ ...fact, tone: isPoor ? 'warning' : undefined })),

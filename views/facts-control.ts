@@ -54,6 +54,12 @@ export function measureFacts({ errors }: Pick<RunRecord, 'errors'>, scale?: Erro
   ];
 }
 
+const MODEL_OPTIONS = { weightIn: 'Input weight', weightOut: 'Output weight', plant: 'Plant' };
+
+/** The weights or the plant, without which a run's own measure means nothing. */
+export const measureModelFacts = ({ options }: Pick<RunRecord, 'options'>): Fact[] =>
+  Object.entries(MODEL_OPTIONS).map(([key, label]) => ({ label, text: describeModelOption(options[key]) }));
+
 /** Nothing for the value of any other option. */
 export function describeModelOption(value: unknown): string | undefined {
   if (isGivenModel(value)) return `${value.name ?? 'A model'}, with ${plural(value.A.length, 'state')}`;

@@ -157,14 +157,17 @@ test('names stay text, and differ', () => {
       { name: 'x1', unit: 'N<m' },
       { name: 'x1', unit: '' },
     ],
-    outputs: [{ name: 'a\nb\u0000', unit: 'N<m' }],
+    outputs: [
+      { name: 'a\nb\u0000', unit: 'N<m' },
+      { name: 'time', unit: '' },
+    ],
   };
   const { xml } = exported(twoByTwo(), { labels, provenance: ['Reduced from <it>.'] });
   expect(xml).not.toMatch(/<evil|<it>|N<m/);
   expect(xml).toContain('modelName="&quot;/&gt;&lt;evil a=&quot;&amp;"');
   expect(xml.match(/<Unit name="N&lt;m"/g)).toHaveLength(1);
   const names = [...xml.matchAll(/<ScalarVariable name="(.*?)"/g)].map(([, name]) => name);
-  expect(names.slice(0, 5)).toEqual(['x1', 'x1_2', 'a b', 'y2', 'x1_3']);
+  expect(names.slice(0, 5)).toEqual(['x1', 'x1_2', 'a b', 'time_2', 'x1_3']);
 });
 
 test('says which system’s library is missing, and writes no FMU without any', ({ onTestFinished }) => {

@@ -36,5 +36,5 @@ it.each(['A4', 'Letter'])('has a controller’s whole answer on the first page, 
     await renderReport({ info, studies, version: '1' }, { paper, sections: ['answer'] }),
   );
   expect(pages).toHaveLength(1);
-  expect(pages[0]).toMatch(/Phase margin.*What to do.*No other loop was checked.*Figure 1/s);
+  expect(pages[0]).toMatch(/with 3 states.*Phase margin.*What to do.*No other loop was checked.*Figure 1/s);
 });

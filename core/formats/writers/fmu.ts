@@ -78,9 +78,9 @@ function numbersOf({ A, B, C, D, sampleTime = 0 }: DenseSystem, sizes: readonly 
   return bytesOf(Float64Array.from([A.rows, B.cols, C.rows, sampleTime].concat(matrices, sizes)));
 }
 
-/** An FMU's variables must differ in name. */
+/** An FMU's variables must differ in name. Simulators record `time` beside them, and FMPy drops an output of that name. */
 function distinct(names: readonly string[]): string[] {
-  const taken = new Set<string>();
+  const taken = new Set(['time']);
   return names.map((given) => {
     const wanted = asXml(given) || 'signal';
     let name = wanted;
