@@ -113,6 +113,16 @@ describe('a Modelica block', () => {
     expect(code).toContain('RealInput u2 ""');
   });
 
+  test.each([
+    ['Nm', 'N.m'],
+    ['kN-m', 'kN.m'],
+    ['Ns/m', 'N.s/m'],
+    ['s-1', 's-1'],
+  ])('spells %s as %s', (unit, spelt) => {
+    const labels = { ...HOSTILE, inputs: HOSTILE.inputs.map(({ name }) => ({ name, unit })) };
+    expect(written('Plant.mo', twoByTwo(), { labels }).text()).toContain(`(unit="${spelt}")`);
+  });
+
   test('starts its delays from zero, and samples a discrete model', () => {
     const delayed = written('model.mo', withDelays(twoByTwo(), DELAYS)).text();
     expect(delayed).toMatch(/^block model_ /);

@@ -26,16 +26,18 @@ function blockName(stem: string): string {
   return RESERVED.has(name) ? `${name}_` : name;
 }
 
-/** As Modelica spells it, such as m/s2 for m/s². Any other text stays in the description. */
+/** As Modelica spells it, such as m/s2 for m/s² and N.m for Nm. Any other text stays in the description. */
 function unitAttribute(unit: string): string {
   const spelt = unit
     .normalize('NFKC')
-    .replace(/[·*]/g, '.')
+    .replace(/[·*]|-(?=[A-Za-z])/g, '.')
+    .replace(/N(?=m?[ms]\b)/g, 'N.')
     .replace('Ω', 'Ohm')
     .replace('μ', 'u')
     .replaceAll('^', '');
-  const factors = /[A-Za-z]+[+-]?\d*(\.[A-Za-z]+[+-]?\d*)*/.source;
-  const grammar = new RegExp(`^(1|${factors})(/([A-Za-z]+[+-]?\\d*|\\(${factors}\\)))?$`);
+  const factor = /[A-Za-z]+([+-]?\d+)?/.source;
+  const factors = `${factor}(\\.${factor})*`;
+  const grammar = new RegExp(`^(1|${factors})(/(${factor}|\\(${factors}\\)))?$`);
   return grammar.test(spelt) ? `(unit=${literal(spelt)})` : '';
 }
 
