@@ -20,7 +20,7 @@ import type { Witness } from './witness.ts';
 const NO_DC_GAIN = 1e-10;
 
 /** Rounding moves a pole off DC, and the gain there is then huge and meaningless rather than infinite. */
-const integrates = (system: System): boolean =>
+export const integrates = (system: System): boolean =>
   !stability(system).stable && polesAtDc(allPoles(system), isDiscrete(system)).length > 0;
 
 function figureOf(full: System, G: ComplexMatrix, error: ComplexMatrix, rounding: number): ErrorFigure {

@@ -139,6 +139,9 @@ function candidateTable(entries: readonly Entry[], { entry: won }: Winner, reque
   };
 }
 
+const NO_DC_GAIN =
+  'The model never settles under a constant load, since it has an integrator or a rigid-body mode. So it has no DC gain to keep, and that demand was left out.';
+
 /** The winner's own outcome, with the search's account of it. */
 export function accountOf(winner: Winner, entries: readonly Entry[], request: Request): Outcome {
   const { entry, outcome } = winner;
@@ -159,6 +162,7 @@ export function accountOf(winner: Winner, entries: readonly Entry[], request: Re
       ...new Set([...(outcome.preserved ?? []), ...kept.filter((property) => property === 'DC gain')]),
     ],
     shortfall: shortfalls(winner, request).join(' ') || undefined,
+    ...(request.lacksDcGain && { warnings: [NO_DC_GAIN] }),
     notes: [
       whyItWon(winner, entries, request),
       ...bandNote(request),

@@ -73,6 +73,8 @@ export interface Request {
   readonly chosen?: 'band' | 'start';
   readonly isWeighted?: boolean;
   readonly keeps: readonly Property[];
+  /** Set where the DC gain was to be kept, of a model that has none. */
+  readonly lacksDcGain?: boolean;
   /** Whether a result must have the model's poles that do not decay, and no others. */
   readonly keepsPoles?: boolean;
   /** Where the model stands for a larger one: its distance from that, in the terms of the target. */

@@ -9,6 +9,7 @@ import type { Band } from '../../analysis/stability/spectrum.ts';
 import { stability } from '../../analysis/stability/stability.ts';
 import { decayingPart, stableSplit } from '../../analysis/stability/unstable-part.ts';
 import { InputError, unlessRefused } from '../../errors.ts';
+import { integrates } from '../../judge/dc.ts';
 import { doubtIn, needIn } from '../../judge/measures/measure.ts';
 import type { ProperPart } from '../../models/descriptor/polynomial.ts';
 import { summarize } from '../../models/kinds.ts';
@@ -93,7 +94,9 @@ export function taskFor(model: Model, options: AutoOptions, { polynomial, slack,
   const isUndamped = decayingPart(system).A.rows === 0;
   if (isUndamped && !given.band) throw new InputError(NO_DAMPING);
   const decays = stability(system).stable !== false;
+  const lacksDcGain = options.keepDc && integrates(system);
   const moot: Property[] = [
+    ...(lacksDcGain ? (['DC gain'] as const) : []),
     ...(decays ? [] : (['stability'] as const)),
     ...(model.kind === 'state-space' ? (['structure'] as const) : []),
   ];
@@ -105,6 +108,7 @@ export function taskFor(model: Model, options: AutoOptions, { polynomial, slack,
     band,
     chosen: band === given.band ? undefined : given.band ? 'start' : 'band',
     keeps: given.keeps.filter((property) => !moot.includes(property)),
+    lacksDcGain,
     keepsPoles: options.keepStability && !decays && !isUndamped,
   };
   const aim = aimFor(system, options, request, delays);

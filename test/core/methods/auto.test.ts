@@ -114,6 +114,23 @@ describe('automatic reduction', () => {
     expect([result.status, result.order, result.stable]).toEqual(['converged', 5, false]);
   });
 
+  it('keeps the DC gain beside an unstable pole, and drops the demand beside an integrator', () => {
+    const beside = (pole) =>
+      joined(
+        randomModel(5, { order: 14, inputs: 1, outputs: 1 }),
+        fromTransferFunction({ numerator: [1], denominator: [1, -pole] }),
+      );
+    const [growing, drifting] = [beside(2), beside(0)];
+    const [free, kept] = [false, true].map((keepDc) => reduce(growing, 'auto', { targetH2: 0.2, keepDc }));
+    expect(kept.order).toBeLessThanOrEqual(free.order + 2);
+    expect(
+      relativeGap(transferValue(kept.model, complex(0)), transferValue(growing, complex(0))),
+    ).toBeLessThan(1e-10);
+    const dropped = reduce(drifting, 'auto', { targetH2: 0.2, keepDc: true });
+    expect([dropped.status, dropped.order]).toEqual(['converged', free.order]);
+    expect(dropped.warnings).toContainEqual(expect.stringMatching(/no DC gain to keep/));
+  });
+
   it('stops at its time budget with what it has, and refuses what cannot be had', () => {
     const model = randomModel(1);
     const hurried = reduce(model, 'auto', { timeBudget: 1e-9 });
