@@ -17,6 +17,15 @@ export const infinite = (note: string): Figure => ({ value: Infinity, quality: '
 
 export const infiniteError = (note: string): ErrorFigure => ({ ...infinite(note), relative: Infinity });
 
+/** The norm of a model with a mode that does not decay. Undefined for any other. */
+export function withoutDecay(system: System): Figure | undefined {
+  const { stable, verdict } = stability(system);
+  if (stable !== false) return undefined;
+  return infinite(
+    verdict === 'unstable' ? 'The model is unstable.' : 'The model has a mode that does not decay.',
+  );
+}
+
 /** The errors that were met at a few points may be exceeded by this factor between them. */
 const BETWEEN_PROBES = 3;
 
@@ -54,7 +63,8 @@ export const h2Scale = (system: System): number =>
   Math.hypot(expansion(system).norm, isDiscrete(system) ? norm(system.D) : 0);
 
 export function h2Norm(system: System): Figure {
-  if (stability(system).stable === false) return infinite('The model is unstable.');
+  const unbounded = withoutDecay(system);
+  if (unbounded) return unbounded;
   const value = h2Scale(system);
   if (!isDiscrete(system) && !isZero(system.D)) {
     return infinite(`D is not zero. Without D the norm is ${value.toPrecision(7)}.`);

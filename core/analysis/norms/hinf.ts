@@ -11,7 +11,7 @@ import { everyPole } from '../../models/size.ts';
 import { progress } from '../../progress.ts';
 import { denseBalancing, minimalForm, truncateBelow } from '../gramians/balancing.ts';
 import { ascending, frequencyGrid, resonances } from '../response/frequency.ts';
-import { EXACT_WITHIN, infinite, infiniteError, markFor, relativeTo, roundingNoise } from './h2.ts';
+import { EXACT_WITHIN, infiniteError, markFor, relativeTo, roundingNoise, withoutDecay } from './h2.ts';
 import { certifyPeak, errorResponse, highest, type Peak, type Response, searchPeak } from './peak-gain.ts';
 import { peakBySamples } from './peak-proof.ts';
 import type { ErrorFigure, PeakFigure } from '../results.ts';
@@ -48,7 +48,8 @@ function confirm(peak: Peak, response: Response): PeakFigure {
 
 /** Proved for a small model; a refined estimate for a large one. */
 export const hinfNorm = memoize((system: System): PeakFigure => {
-  if (stability(system).stable === false) return infinite('The model is unstable.');
+  const unbounded = withoutDecay(system);
+  if (unbounded) return unbounded;
   progress('Computing the H∞ norm');
   const response = samplerOf(system).at;
   const peak = sampledPeak(system, response, frequencyGrid(system).omega, system.D);
