@@ -3,6 +3,7 @@ import { memoize } from '../memo.ts';
 import { describeSplit } from '../models/descriptor/split.ts';
 import type { Model, System } from '../models/model.ts';
 import { hasPolynomial, properPart } from '../models/proper-part.ts';
+import { UnstableWithoutStandIn } from '../stand-in/general-route.ts';
 import { FOR_OVERVIEW } from '../stand-in/needs.ts';
 import { FROM_STAND_IN } from '../stand-in/overview.ts';
 import { smallModelOf, standInFor } from '../stand-in/stand-in.ts';
@@ -12,7 +13,7 @@ import { dissipativity } from './bounds/dissipativity.ts';
 import { allowingFree } from './norms/free.ts';
 import { delayedCurves } from './response/delayed.ts';
 import { frequencyResponse } from './response/frequency.ts';
-import { h2Norm } from './norms/h2.ts';
+import { h2Norm, infinite } from './norms/h2.ts';
 import { hinfNorm } from './norms/hinf.ts';
 import type { AnalysisPart, AnalysisParts, ModelAnalysis } from './results.ts';
 import { poles, zeros } from './modes/roots.ts';
@@ -92,6 +93,10 @@ function compute(model: Model, part: AnalysisPart, watch: Watch): ModelAnalysis 
     return delayedCurves<ModelAnalysis>({ [part]: own ?? PARTS[part](model) }, model);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    if (error instanceof UnstableWithoutStandIn) {
+      if (part === 'stability') return { stability: error.stability };
+      if (part === 'h2' || part === 'hinf') return { [part]: infinite('The model is unstable.') };
+    }
     return {
       unavailable: { [part]: error.message },
       ...(error instanceof MemoryShortage && { passing: [part] }),

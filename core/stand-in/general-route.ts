@@ -11,7 +11,7 @@ import {
   probe,
   stability,
 } from '../analysis/stability/stability.ts';
-import { InputError, unlessRefused } from '../errors.ts';
+import { InputError, MemoryShortage, unlessRefused } from '../errors.ts';
 import { complex, modulus } from '../linalg/complex.ts';
 import { multiply, solve } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
@@ -38,6 +38,7 @@ import { approximationOf } from './approximation.ts';
 import { likeOriginal, warped } from './continuous-view.ts';
 import { gainsOf, type Parts, TwoSided } from './two-sided.ts';
 import type { Approximation, Route, RouteName } from './types.ts';
+import { denseRoute, MOST_WHOLE } from './whole-route.ts';
 
 /** A round of ADI lowers the residual by this factor, with at most this many factorisations, or else ADI is given up. */
 const ADI = { gain: 0.1, factorisations: 12 };
@@ -45,6 +46,8 @@ const ADI = { gain: 0.1, factorisations: 12 };
 const CHEAP = { order: 5000, factorisations: 36 };
 /** Or at once if the residual swells this much, as it does beside an unstable pole. */
 const RISING = 100;
+/** A projection that is stuck at this share of the model's states has cost about as much as the whole model will. */
+const FAR_ENOUGH = 1 / 6;
 /** Hankel values below this share of the largest are rounding. */
 const LEAST_CUT = 1e-14;
 /** A gain at rest that is off by less than this share is matched. */
@@ -83,12 +86,13 @@ class GeneralRoute implements Route {
   private readonly rest: System;
   private readonly found: readonly ReducedModel[];
   private readonly atRest?: Matrix;
+  private readonly mayGoWhole: boolean;
   private steps: number = 0;
   private interpolation?: TwoSided;
   private parts?: Parts;
 
-  constructor(system: System) {
-    this.system = system;
+  constructor(system: System, mayGoWhole: boolean = false) {
+    [this.system, this.mayGoWhole] = [system, mayGoWhole];
     const form = lyapunovForm(system);
     const { stable, found } = deflateAll(form, probe);
     [this.rest, this.found] = [stable, found.map((part) => atZero(part, extremeMagnitudes(form).high))];
@@ -147,6 +151,11 @@ class GeneralRoute implements Route {
     return { stable: null, verdict: 'undecided', note };
   }
 
+  successor(states: number): Route | undefined {
+    const { system } = this;
+    return this.mayGoWhole && states > FAR_ENOUGH * system.A.rows ? denseRoute(system) : undefined;
+  }
+
   private offenders(): System | undefined {
     const all: System[] = [...this.found, ...(this.parts?.kept ? [this.parts.kept] : [])];
     return all.length > 0 ? all.reduce(joined) : undefined;
@@ -191,7 +200,26 @@ class GeneralRoute implements Route {
   }
 }
 
-export const generalRoute = (system: System): Route => new GeneralRoute(system);
+/** The modes that grow cannot all be taken out, but the first that was found still gives a verdict. */
+export class UnstableWithoutStandIn extends InputError {
+  readonly stability: Stability;
+
+  constructor(cause: InputError, stability: Stability) {
+    super(`${cause.message} If the model should be stable, check the signs of its matrices.`, { cause });
+    this.stability = { ...stability, note: `${stability.note} There may be more.` };
+  }
+}
+
+/** `isPlain` says that the system's matrices are all there is to it, which is not so of a descriptor model's part. */
+export function generalRoute(system: System, isPlain: boolean = true): Route {
+  try {
+    return new GeneralRoute(system, isPlain && system.A.rows <= MOST_WHOLE);
+  } catch (error) {
+    const isRefusal = error instanceof InputError && !(error instanceof MemoryShortage);
+    const found = isRefusal && probe(system) ? stability(system) : undefined;
+    throw isRefusal && found?.verdict === 'unstable' ? new UnstableWithoutStandIn(error, found) : error;
+  }
+}
 
 /** On so long a basis, and with so few ports, orthogonalising costs more than ADI's further factorisations. */
 const FLOW = { leastOrder: 10_000, mostPorts: 4 };

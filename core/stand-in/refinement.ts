@@ -79,7 +79,7 @@ interface Round extends Comparison {
 export class Refinement {
   private readonly original: Model;
   private readonly split: StandIn['split'];
-  private readonly route: Route;
+  private route: Route;
   private readonly solves: Map<number, ComplexMatrix | undefined>;
   private latest: Approximation;
   private rounds: Round[] = [];
@@ -90,6 +90,10 @@ export class Refinement {
   constructor(original: Model, split: StandIn['split'], route: Route, known: readonly Solved[]) {
     [this.original, this.split, this.route] = [original, split, route];
     this.solves = new Map(known.map(({ omega, G }) => [omega, G]));
+    if (route.isFull) {
+      this.release();
+      throw new InputError(TOO_MANY_PORTS);
+    }
     this.latest = route.approximate();
   }
 
@@ -175,6 +179,14 @@ export class Refinement {
       ? shareWithin(gap, need.within.band, need.within.of) < SMALL
       : shareOf({ size, distance }) < SMALL;
     this.isSpent = !grew || (isStuck && (isHuge || isSmall));
+    const successor = isStuck && !isSmall ? route.successor?.(latest.states, this.isSpent) : undefined;
+    if (successor) this.startOver(successor);
+  }
+
+  private startOver(route: Route): void {
+    this.release();
+    [this.route, this.latest] = [route, route.approximate()];
+    [this.rounds, this.history, this.isSpent] = [[], [], false];
   }
 
   /**

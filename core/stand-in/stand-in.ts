@@ -1,5 +1,5 @@
 // The one place that knows what to do with a large model: it hands out a small one, as near as a question needs.
-import { InputError } from '../errors.ts';
+import { InputError, MemoryShortage } from '../errors.ts';
 import { recorded, reuse, type Work } from '../memo.ts';
 import { withPolynomial } from '../models/descriptor/polynomial.ts';
 import { splitDescriptor, withSplit } from '../models/descriptor/split.ts';
@@ -46,7 +46,10 @@ function routeOf(model: Model, system: () => System): Route {
     (model.kind === 'state-space' ? hiddenStructureRoute(model) : undefined) ??
     (collocated ? undefined : flowRoute(system())) ??
     dissipativeRoute({ system: system(), Q, isCollocated: collocated }) ??
-    generalRoute(model.kind === 'state-space' ? withEvenStates(system()) : system())
+    generalRoute(
+      model.kind === 'state-space' ? withEvenStates(system()) : system(),
+      model.kind !== 'descriptor',
+    )
   );
 }
 
@@ -65,6 +68,20 @@ function begin(model: Model, solves: readonly Solved[]): Refinement {
     routeOf(model, () => proper),
     solves,
   );
+}
+
+/** Why a model has no stand-in. It can take long to find out, so that is done once. */
+const refusals = new WeakMap<Model, InputError>();
+
+function beginUnlessRefused(model: Model, solves: readonly Solved[]): Refinement {
+  if (refusals.has(model)) throw refusals.get(model)!;
+  releaseFactors();
+  try {
+    return begin(model, solves);
+  } catch (error) {
+    if (error instanceof InputError && !(error instanceof MemoryShortage)) refusals.set(model, error);
+    throw error;
+  }
 }
 
 const known = new WeakMap<Model, StandIn>();
@@ -112,7 +129,7 @@ export function standInOf(model: Model, need: Need, watch: Watch = {}): StandIn 
   const isNear = held && serves(held, need);
   const wanted = (isNear && watch.tighten?.(held)) || need;
   if (isNear && serves(held, wanted)) return held;
-  const refinement = refinementOf(model) ?? (releaseFactors(), begin(model, held?.solves ?? []));
+  const refinement = refinementOf(model) ?? beginUnlessRefused(model, held?.solves ?? []);
   // A round that is cut short leaves the route between two states, so it is kept only once it has come through.
   live = undefined;
   try {

@@ -5,6 +5,7 @@ import { stability } from '../analysis/stability/stability.ts';
 import { compensatedInner } from '../linalg/compensated.ts';
 import { complex } from '../linalg/complex.ts';
 import { complexAdd, complexMultiply, complexScale, mapParts } from '../linalg/complex-matrix.ts';
+import { isPositiveDefinite } from '../linalg/definite.ts';
 import { inner, multiply } from '../linalg/dense.ts';
 import { kernel } from '../linalg/kernel.ts';
 import {
@@ -20,6 +21,7 @@ import {
   transpose,
   zeros,
 } from '../linalg/matrix.ts';
+import { seededRandom } from '../linalg/random.ts';
 import { range } from '../linalg/spacing.ts';
 import { combineAny, largestEntry, toDense } from '../linalg/sparse.ts';
 import type { ComplexMatrix, Matrix } from '../linalg/types.ts';
@@ -51,6 +53,7 @@ import {
   type Stiffness,
 } from './stiffness.ts';
 import type { Approximation, Route } from './types.ts';
+import { MOST_WHOLE, wholeRoute } from './whole-route.ts';
 
 /** A solution whose residual is this small in energy, against the loads', is as good as a direct one. */
 const SOLVED = 1e-5;
@@ -69,6 +72,7 @@ class StructureRoute implements Route {
   private readonly rayleigh?: Proportional;
   private readonly tidy: (damping: Matrix) => Matrix;
   private readonly springs: (X: Matrix) => Matrix;
+  private readonly weigh: (X: Matrix) => Matrix;
   private readonly basis: BlockBasis;
   /** The inputs and outputs as loads, each of unit energy at rest. */
   private readonly loads: Matrix;
@@ -90,9 +94,9 @@ class StructureRoute implements Route {
     this.isDear = isStiff || (M.rows >= DEAR.coordinates && (factor.costInSolves ?? 0) >= DEAR.solves);
     const shifted = isStiff ? undefined : combineAny(1, K, shift, M);
     this.springs = (X) => (isStiff ? compensatedInner(K, X) : multiply(K, X));
-    const weigh = (X: Matrix): Matrix =>
+    this.weigh = (X: Matrix): Matrix =>
       shifted ? multiply(shifted, X) : combine(1, this.springs(X), shift, multiply(M, X));
-    this.basis = new BlockBasis(M.rows, MOST_STATES / 2, weigh, rigid);
+    this.basis = new BlockBasis(M.rows, MOST_STATES / 2, this.weigh, rigid);
     if (rigid.vectors.cols > 0) this.project(rigid.vectors);
     const given = balanced(
       this.stiffness.rigid,
@@ -177,6 +181,21 @@ class StructureRoute implements Route {
     return { stable: false, verdict: 'free', rigid, note: `${free}. ${which} elastic mode${reach} decays.` };
   }
 
+  /** With proportional damping, every mode costs only one eigenproblem. Directions without mass would be lost in it. */
+  successor(_: number, isSpent: boolean): Route | undefined {
+    const [{ M }, { rigid }] = [this.model, this.stiffness];
+    const suits = this.rayleigh && !this.isUndamped && 2 * M.rows <= MOST_WHOLE;
+    if (!isSpent || !suits || isPositiveDefinite(M) !== true) return undefined;
+    progress('Finding every mode');
+    const basis = new BlockBasis(M.rows, M.rows, this.weigh, rigid);
+    basis.add(columns(this.basis.matrix, rigid.vectors.cols));
+    basis.add(seededRandom(0).matrix(M.rows, basis.room));
+    if (basis.room > 0) return undefined;
+    const projected = this.projectedOn(basis.matrix, inner(basis.matrix, multiply(M, basis.matrix)));
+    const whole = modalApproximation(modalForm(projected).model, projected);
+    return wholeRoute(whole, this.stability(whole));
+  }
+
   release(): void {
     this.stiffness.factor.release();
   }
@@ -201,19 +220,23 @@ class StructureRoute implements Route {
     return inertia;
   }
 
-  private modes(): { projected: Projected; form: ModalForm } {
-    if (this.modal?.size === this.basis.size) return this.modal;
-    const [{ B, C, Cv, D }, V] = [this.model, this.basis.matrix];
-    const projected = {
+  private projectedOn(V: Matrix, mass: Matrix): Projected {
+    const { B, C, Cv, D } = this.model;
+    return {
       rigid: this.stiffness.rigid.vectors.cols,
       shift: this.stiffness.shift,
-      M: this.mass,
+      M: mass,
       damping: this.rayleigh ?? { D: this.tidy(this.damping), isSymmetric: hasSymmetry(D) },
       B: inner(V, B),
       C: multiply(C, V),
       Cv: isZero(Cv) ? zeros(Cv.rows, V.cols) : multiply(Cv, V),
     };
-    this.modal = { size: V.cols, projected, form: modalForm(projected) };
+  }
+
+  private modes(): { projected: Projected; form: ModalForm } {
+    if (this.modal?.size === this.basis.size) return this.modal;
+    const projected = this.projectedOn(this.basis.matrix, this.mass);
+    this.modal = { size: this.basis.size, projected, form: modalForm(projected) };
     return this.modal;
   }
 

@@ -23,7 +23,7 @@ export interface Gap {
   readonly gain: Float64Array;
 }
 
-export type RouteName = 'structure' | 'dissipative' | 'balanced' | 'two-sided';
+export type RouteName = 'structure' | 'dissipative' | 'balanced' | 'two-sided' | 'whole';
 
 /** Plain data, which a project stores. */
 export interface StandIn {
@@ -90,5 +90,7 @@ export interface Route {
   readonly isDear?: boolean;
   /** Its approximations are then compared as if they were damped, which only a solve at rest can confirm. */
   readonly isUndamped?: boolean;
+  /** The route to go on with, if this one has stopped gaining at so many states, or even been given up. */
+  successor?(states: number, isSpent: boolean): Route | undefined;
   release?(): void;
 }

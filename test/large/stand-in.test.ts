@@ -3,9 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { analyze } from '../../core/analysis/analyze.ts';
 import { buildExample } from '../../core/examples/registry.ts';
 import { kernel, useKernel } from '../../core/linalg/kernel.ts';
-import { at } from '../../core/linalg/matrix.ts';
-import { geometricSpace } from '../../core/linalg/spacing.ts';
-import { assemble, combineAny, diagonalOf } from '../../core/linalg/sparse.ts';
+import { at, tabulate, transpose } from '../../core/linalg/matrix.ts';
+import { geometricSpace, range } from '../../core/linalg/spacing.ts';
+import { assemble, combineAny, diagonalOf, sparseIdentity } from '../../core/linalg/sparse.ts';
 import { buildModel } from '../../core/models/kinds.ts';
 import { modelResponse } from '../../core/models/response.ts';
 import { withMonitor } from '../../core/progress.ts';
@@ -152,6 +152,29 @@ describe('a stand-in', () => {
     const monitor = { progress: () => stages++, isCancelled: () => stages > 4 };
     expect(() => withMonitor(monitor, () => standInOf(model, near(1e-8)))).toThrow('Cancelled');
     expectWithinDistance(model, standInOf(model, near(1e-8)));
+  });
+});
+
+describe('a model that no small one can stand for', () => {
+  it('is still called unstable if many of its modes grow, and is searched only once', () => {
+    const model = rod({ growth: 2e-3 });
+    let found;
+    expect(factorisations(() => (found = analyze(model, ['stability'])))).toBeGreaterThan(0);
+    expect(found.stability.verdict).toBe('unstable');
+    expect(factorisations(() => (found = analyze(model, ['h2', 'hankel'])))).toBe(0);
+    expect([found.h2.value, found.unavailable.hankel]).toEqual([Infinity, expect.stringMatching(/signs/)]);
+  });
+
+  it('stands for itself if it is not much too large for dense work', () => {
+    const [n, alpha] = [760, 1e-5];
+    const [M, K] = [sparseIdentity(n), combineAny(-1, rod({ n }).A, 0, sparseIdentity(n))];
+    const B = tabulate(n, 1, (i) => Number(i === 0));
+    const model = buildModel('second-order', { M, D: combineAny(alpha, M, 0, M), K, B, C: transpose(B) });
+    const standIn = standInOf(model, { hinf: 1e-2, slack: 1 });
+    expect([standIn.route, standIn.stability.verdict]).toEqual(['whole', 'stable']);
+    const squares = range(n).map((k) => 4 * Math.sin(((k + 1) * Math.PI) / (2 * n + 2)) ** 2);
+    expectAllClose(diagonalOf(standIn.model.K), squares, 1e-8);
+    expect(standIn.distance.hinf).toBeLessThan(1e-4 * standIn.size.hinf);
   });
 });
 
