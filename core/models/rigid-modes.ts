@@ -17,7 +17,19 @@ const FEWEST_WITNESSES = 3;
 const SAMPLED_ENTRIES = 2000;
 const SINGLE_PRECISION = 2 ** -24;
 
-const digitsOf = (value: number): number => value.toExponential(MOST_DIGITS).replace(/\.|0*e.*/g, '').length;
+const digitsOf = (value: number): number =>
+  Math.abs(value)
+    .toExponential(MOST_DIGITS)
+    .replace(/\.|0*e.*/g, '').length;
+
+/** In a field of fixed width, a minus sign and a longer exponent each take a digit from the `most` that others have. */
+function crowdedOut(values: readonly number[], most: number): number {
+  const negative = values.filter((value) => value < 0);
+  const largest = values.toSorted((a, b) => a - b).slice(-FEWEST_WITNESSES);
+  return [negative, largest].filter(
+    (part) => part.length >= FEWEST_WITNESSES && Math.max(...part.map(digitsOf)) === most - 1,
+  ).length;
+}
 
 /** The share by which each entry may be off, read from the digits that the entries carry. */
 export const entryRounding = memoize((X: AnyMatrix): number => {
@@ -25,13 +37,14 @@ export const entryRounding = memoize((X: AnyMatrix): number => {
   const count = stored.reduce((sum, value) => sum + (value === 0 ? 0 : 1), 0);
   const [stride, sample] = [Math.ceil(count / SAMPLED_ENTRIES), new Set<number>()];
   for (let k = 0, seen = 0; k < stored.length; k++) {
-    if (stored[k] !== 0 && seen++ % stride === 0) sample.add(Math.abs(stored[k]));
+    if (stored[k] !== 0 && seen++ % stride === 0) sample.add(stored[k]);
   }
-  const lengths = [...sample].map(digitsOf);
+  const lengths = [...new Set([...sample].map(Math.abs))].map(digitsOf);
   const most = Math.max(0, ...lengths);
-  const witnesses = lengths.filter((length) => length >= most - 1).length;
+  const digits = Math.max(FEWEST_DIGITS, most - crowdedOut([...sample], most));
+  const witnesses = lengths.filter((length) => length >= digits - 1).length;
   const isRounded = most >= FEWEST_DIGITS && witnesses >= Math.max(FEWEST_WITNESSES, lengths.length / 3);
-  const printed = 5 * 10 ** -(isRounded ? Math.min(most, MOST_DIGITS) : MOST_DIGITS);
+  const printed = 5 * 10 ** -(isRounded ? Math.min(digits, MOST_DIGITS) : MOST_DIGITS);
   const isSingle = isRounded && [...sample].every((value) => Math.fround(value) === value);
   return isSingle ? Math.max(printed, SINGLE_PRECISION) : printed;
 });
