@@ -1,7 +1,7 @@
 // The transfer function at chosen frequencies.
 import { InputError } from '../../core/errors.ts';
 import { modulus } from '../../core/linalg/complex.ts';
-import { complexAt } from '../../core/linalg/complex-matrix.ts';
+import { complexAt, complexNorm } from '../../core/linalg/complex-matrix.ts';
 import { range } from '../../core/linalg/spacing.ts';
 import type { Complex, ComplexMatrix } from '../../core/linalg/types.ts';
 import { formatNumber } from '../../views/format.ts';
@@ -18,6 +18,8 @@ import { contentHash } from '../../native-worker/content-hash.ts';
 import { checkOutput } from '../outputs.ts';
 
 const DIGITS = 7;
+/** The doubt is an estimate to first order, which above this share of the response sets no limit. */
+const SWAMPED = 0.1;
 
 const entriesOf = (G: ComplexMatrix): Complex[][] =>
   range(G.re.rows).map((i) => range(G.re.cols).map((j) => complexAt(G, i, j)));
@@ -35,6 +37,16 @@ function asSampled({ attached }: Model, omega: readonly number[], values: readon
     outputs: bare(attached.ports.outputs),
   };
   return withAttachments<Model>(frequencySamples(omega, values, []), { ports });
+}
+
+/** Which number is which port, where there are several and they have names. */
+function portLines({ attached }: Model): string[] {
+  const { inputs = [], outputs = [] } = attached?.ports ?? {};
+  const named = (noun: string, side: readonly Port[]): string[] =>
+    side.flatMap(({ name }, k) => (name ? `${noun} ${k + 1}: ${name}` : []));
+  const lines =
+    inputs.length * outputs.length > 1 ? [...named('Input', inputs), ...named('Output', outputs)] : [];
+  return lines.length > 0 ? ['', ...lines] : [];
 }
 
 export const response: Command = {
@@ -82,7 +94,7 @@ export const response: Command = {
       value!.doubt === undefined
         ? []
         : [
-            `At ${at(k)} the response is at the limit of the arithmetic: rounding may move it by ${formatNumber(value!.doubt, 1)}.`,
+            `At ${at(k)} the response is at the limit of the arithmetic: rounding may move it by ${formatNumber(value!.doubt, 1)}${value!.doubt > SWAMPED * complexNorm(value!.G) ? ' or far more, so that no digit may be right' : ''}.`,
           ],
     );
     const entries = values.map((value) => entriesOf(value!.G));
@@ -104,6 +116,7 @@ export const response: Command = {
           [header, ...rows],
           header.map(() => 'right'),
         ),
+        ...portLines(loaded.built.model),
         ...warnings.map((warning) => `Warning: ${warning}`),
       ],
     };

@@ -98,7 +98,8 @@ export const freeStability = (rigid: number): Stability => ({
 });
 
 function marginal(undamped: readonly number[], rigid: number): Stability {
-  const frequency = `${Number(Math.sqrt(undamped[0]).toPrecision(5))} rad/s`;
+  const lowest = (unit: number): number => Number((Math.sqrt(undamped[0]) / unit).toPrecision(5));
+  const frequency = `${lowest(1)} rad/s (${lowest(2 * Math.PI)} Hz)`;
   const which =
     undamped.length === 1
       ? `the resonance at ${frequency} is undamped`

@@ -92,7 +92,7 @@ function bandNote({ band, chosen }: Request): string[] {
   if (!band || !chosen) return [];
   if (chosen === 'start')
     return [
-      `The band starts at ${significant(band.low, 3)} rad/s, since at zero the response is zero or infinite.`,
+      `The band starts at ${significant(band.low, 3)} rad/s (${significant(band.low / (2 * Math.PI), 3)} Hz), since at zero the response is zero or infinite.`,
     ];
   const span = (unit: number): string =>
     [band.low, band.high].map((end) => significant(end / unit, 3)).join(' to ');

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { modeTable } from '../../../core/analysis/modes/table.ts';
 import { buildExample } from '../../../core/examples/registry.ts';
 import { assess } from '../../../core/judge/assess.ts';
+import { directResponse } from '../../../core/judge/direct-response.ts';
 import { complex } from '../../../core/linalg/complex.ts';
 import {
   complexMultiply,
@@ -12,7 +13,7 @@ import {
 } from '../../../core/linalg/complex-matrix.ts';
 import { inner, multiply } from '../../../core/linalg/dense.ts';
 import { norm, subtract } from '../../../core/linalg/matrix.ts';
-import { combineAny } from '../../../core/linalg/sparse.ts';
+import { combineAny, toDense } from '../../../core/linalg/sparse.ts';
 import { fieldBasis } from '../../../core/methods/field-basis.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { quadraticFactors } from '../../../core/models/companion.ts';
@@ -20,6 +21,7 @@ import { firstOrder } from '../../../core/models/kinds.ts';
 import { withSetup } from '../../../core/models/mesh/setup.ts';
 import { atShift, pencilOf } from '../../../core/models/pencil.ts';
 import { modelResponse, systemResponse } from '../../../core/models/response.ts';
+import { modeShapes } from '../../../core/models/structure/shapes.ts';
 import { randomStructure } from '../../support/second-order.ts';
 
 const block = (parameters = {}) => buildExample('solid-block', { nx: 4, ny: 1, nz: 1, ...parameters });
@@ -90,6 +92,34 @@ it('tells rigid-body modes that a condensation has blurred from those of a soft 
   const hung = (square) => modeTable({ ...model, K: combineAny(1, model.K, square, model.M) }, { count: 1 });
   expect([hung(0.003).rigid, hung(0.003).modes[0].omega]).toEqual([6, expect.closeTo(first, 3)]);
   expect([hung(10).rigid, hung(10).modes[0].omega]).toEqual([0, expect.closeTo(Math.sqrt(10), 4)]);
+});
+
+it('finds the rigid-body modes of a superelement whose signs and exponents took digits from a fixed field', () => {
+  const inField = (value) =>
+    Number(value.toPrecision(12 - Number(value < 0) - Number(Math.abs(value) >= 1e10)));
+  for (const nx of [2, 3, 4, 5]) {
+    const { model } = reduce(block({ free: true, nx, ny: 2 }), 'craig-bampton', {
+      interface: 'TIP',
+      order: 22,
+    });
+    const K = toDense(model.K);
+    const { squares } = modeShapes({ M: model.M, K: { ...K, data: K.data.map(inField) } });
+    expect(squares.filter((square) => square <= 0)).toEqual(Array(6).fill(0));
+  }
+});
+
+it('says how many frequencies a superelement keeps', () => {
+  const model = block();
+  const result = reduce(model, 'craig-bampton', { interface: 'CORNER', order: 6 });
+  const [own, full] = [result.model, model].map((each) => frequencies(each, 6));
+  const count = own.findIndex((omega, j) => omega > 1.01 * full[j]);
+  expect(result.notes.join(' ')).toMatch(new RegExp(`lowest ${count} frequencies.* The next, .* is off by`));
+});
+
+it('doubts the response of a free structure of any size where rounding outweighs its inertia', () => {
+  const [slow, fast] = directResponse(block({ free: true, nx: 16, ny: 4, nz: 1 }), [1e-7, 100]);
+  expect(slow.doubt).toBeGreaterThan(0.01 * complexNorm(slow.G));
+  expect(fast.doubt).toBeUndefined();
 });
 
 it('has effective masses that add up to the whole', () => {

@@ -1,7 +1,12 @@
 // Reductions that keep a structure's interface as it is, so that the result can go back into an assembly.
 import * as z from 'zod';
-import { MODES_COMPARED, pairModes, pairTable, type ShapedMode } from '../../../analysis/modes/pairing.ts';
-import type { Diagnostic } from '../../../analysis/results.ts';
+import {
+  type ModePair,
+  MODES_COMPARED,
+  pairModes,
+  pairTable,
+  type ShapedMode,
+} from '../../../analysis/modes/pairing.ts';
 import { InputError, unlessRefused } from '../../../errors.ts';
 import { multiply, orthonormalize, outer, product } from '../../../linalg/dense.ts';
 import {
@@ -91,7 +96,7 @@ function attachedOf(
 const NOTE =
   'The result’s slowest modes, each with the model’s mode that is most like it. The MAC compares their shapes over the whole structure.';
 
-function modeTable(result: SecondOrder, T: Matrix, full: LowestModes): Diagnostic[] {
+function modePairs(result: SecondOrder, T: Matrix, full: LowestModes): ModePair[] {
   const shaped = ({ squares, shapes }: Pick<LowestModes, 'squares' | 'shapes'>): ShapedMode[] =>
     squares.flatMap((square, j) =>
       square > 0 ? [{ omega: Math.sqrt(square), shape: column(shapes, j) }] : [],
@@ -100,7 +105,24 @@ function modeTable(result: SecondOrder, T: Matrix, full: LowestModes): Diagnosti
   const own = (found ? shaped(found) : [])
     .slice(0, MODES_COMPARED)
     .map(({ omega, shape }) => ({ omega, shape: multiply(T, shape) }));
-  return own.length > 0 ? [pairTable('Modes', NOTE, pairModes(own, shaped(full)))] : [];
+  return pairModes(own, shaped(full));
+}
+
+const hertz = (omega: number): string => `${Number((omega / (2 * Math.PI)).toPrecision(5))} Hz`;
+
+/** A frequency this near the model's is called kept. */
+const KEPT = 0.01;
+
+/** An undamped result has no error norms, so this is what it is judged by. It goes by rank, so that a lost mode shows. */
+function frequencyNotes(pairs: readonly ModePair[], full: LowestModes): string[] {
+  const wanted = full.squares.filter((square) => square > 0).map(Math.sqrt);
+  const errors = pairs.slice(0, wanted.length).map(({ own }, j) => Math.abs(own.omega / wanted[j] - 1));
+  const count = [...errors, Infinity].findIndex((error) => error > KEPT);
+  const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+  const kept = `The model’s lowest ${count === 1 ? 'frequency' : `${count} frequencies`}, up to ${hertz(wanted[count - 1])}, ${count === 1 ? 'is' : 'are'} kept to ${percent(Math.max(...errors.slice(0, count)))}.`;
+  const next = `The ${count > 0 ? 'next' : 'model’s lowest frequency'}, ${hertz(wanted[count])}, is off by ${percent(errors[count])}.`;
+  const sentences = [...(count > 0 ? [kept] : []), ...(count < errors.length ? [next] : [])];
+  return sentences.length > 0 ? [sentences.join(' ')] : [];
 }
 
 /** A result's last modes may be like modes of the model that lie this many places higher. */
@@ -117,7 +139,8 @@ function run(model: Structure, choice: Choice): Outcome {
   const reduced = condensed(model, basis, rigid);
   const { preserved, diagnostics } = structured(reduced);
   const modes = T.cols - boundary.length;
-  const top = Math.sqrt(held?.squares.at(-1) ?? 0) / (2 * Math.PI);
+  const top = Math.sqrt(held?.squares.at(-1) ?? 0);
+  const pairs = full ? modePairs(reduced, T, full) : [];
   const isShort = choice.order !== undefined && T.cols < choice.order && !choice.band;
   return {
     model: reduced,
@@ -131,9 +154,10 @@ function run(model: Structure, choice: Choice): Outcome {
       ? [`The order is ${T.cols}, not ${choice.order}: no more modes were found with the interface held.`]
       : [],
     notes: [
-      `Coordinates: ${boundary.length} of the interface${modes > 0 ? `, and ${modes} for the modes with it held, up to ${Number(top.toPrecision(5))} Hz` : ''}.`,
+      `Coordinates: ${boundary.length} of the interface${modes > 0 ? `, and ${modes} for the modes with it held, up to ${hertz(top)}` : ''}.`,
+      ...(full ? frequencyNotes(pairs, full) : []),
     ],
-    diagnostics: [...(full ? modeTable(reduced, T, full) : []), ...diagnostics],
+    diagnostics: [...(pairs.length > 0 ? [pairTable('Modes', NOTE, pairs)] : []), ...diagnostics],
   };
 }
 
