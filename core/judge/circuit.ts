@@ -2,10 +2,11 @@
 // result was made, and solves at frequencies of its own.
 import { circuitError, type CircuitError, gainOf } from '../analysis/circuit/measure.ts';
 import { circuitPassivity } from '../analysis/circuit/passivity.ts';
+import { errorPeaks } from '../analysis/circuit/peaks.ts';
 import { MOST_DENSE, ownResonances, SMALL_ORDER } from '../analysis/circuit/resonances.ts';
 import { affordableSolves, measuredPins, terminatedResponse } from '../analysis/circuit/solves.ts';
 import { type Assessment, type Claims, VALID_WITHIN } from '../analysis/results.ts';
-import { formatCount } from '../counts.ts';
+import { formatCount, plural } from '../counts.ts';
 import { complexSubtract } from '../linalg/complex-matrix.ts';
 import { geometricSpace, range } from '../linalg/spacing.ts';
 import { type Netlist, netlistSummary } from '../models/circuit/netlist.ts';
@@ -19,11 +20,11 @@ const BUDGET = { work: 8e6, most: 40, least: 3 };
 const DC_NOISE = 1e-6;
 
 /** The band's end, and then sharp resonances of both, points at even steps, and points down the decades. */
-function frequenciesFor(original: Netlist, reduced: Netlist, pins: number, high: number): number[] {
+function gridFor(original: Netlist, ofReduced: readonly number[], pins: number, high: number): number[] {
   const count = Math.max(BUDGET.least, Math.min(BUDGET.most, affordableSolves(original, pins, BUDGET.work)));
   const mayRing = original.inductors.values.length > 0;
   const own = mayRing ? ownResonances(original, high, SMALL_ORDER).slice(0, Math.floor(count / 6)) : [];
-  const sharp = mayRing ? [...own, ...ownResonances(reduced, high, MOST_DENSE)] : [];
+  const sharp = [...own, ...ofReduced];
   const [ringing, low] = [sharp.slice(0, Math.floor(count / 3)), Math.floor(count / 3)];
   const even = Math.max(1, count - 1 - low - ringing.length);
   const wanted = [
@@ -32,7 +33,36 @@ function frequenciesFor(original: Netlist, reduced: Netlist, pins: number, high:
     ...range(even).map((k) => (high * (k + 0.45)) / even),
     ...geometricSpace(3e-4 * high, 0.15 * high, low),
   ];
-  return wanted.slice(0, count).sort((a, b) => a - b);
+  return wanted.slice(0, count);
+}
+
+/** Between each two resonances. Projection looks at other shares of the gap. */
+const BETWEEN = [0.25, 0.55];
+/** Of the error's peaks, so many join the grid and are drawn. */
+const PEAKS_KEPT = 4;
+
+/** The frequencies to measure at, how many were solved to choose them, and the resonances that were left out. */
+function frequenciesFor(
+  original: Netlist,
+  reduced: Netlist,
+  pins: readonly number[],
+  high: number,
+): { omega: number[]; solves: number; passedOver: number } {
+  if (high === 0) return { omega: [], solves: 0, passedOver: 0 };
+  const sharp = original.inductors.values.length > 0 ? ownResonances(reduced, high, MOST_DENSE) : [];
+  const grid = gridFor(original, sharp, pins.length, high);
+  const { peaks, solves, passedOver } = errorPeaks(original, reduced, {
+    sharp,
+    high,
+    between: BETWEEN,
+    pins,
+  });
+  const omega = new Set([...grid, ...peaks.slice(0, PEAKS_KEPT).map((peak) => peak.omega)]);
+  return {
+    omega: [...omega].sort((a, b) => a - b),
+    solves: solves + grid.filter((w) => solves === 0 || !(w === high || sharp.includes(w))).length,
+    passedOver: sharp.slice(sharp.length - passedOver).filter((w) => !omega.has(w)).length,
+  };
 }
 
 const hertz = (omega: number): string => `${numberText(omega / (2 * Math.PI))} Hz`;
@@ -49,7 +79,7 @@ export function assessCircuit(
   const [full, small] = [original, reduced].map((netlist) =>
     terminatedResponse(netlist, original.terminations, pins),
   );
-  const omega = high > 0 ? frequenciesFor(original, reduced, pins.length, high) : [];
+  const { omega, solves, passedOver } = frequenciesFor(original, reduced, pins, high);
   progress('Solving both circuits', 0);
   const [H0, reduced0] = [full(0), small(0)];
   const dc = circuitError(H0, reduced0);
@@ -78,9 +108,11 @@ export function assessCircuit(
     pins.length < original.kept.length
       ? `, at ${formatCount(pins.length)} of the ${formatCount(original.kept.length)} pins`
       : '';
+  const unvisited =
+    passedOver > 0 ? ` They leave out ${plural(passedOver, 'sharp resonance')}, where it may be larger.` : '';
   const note =
     omega.length > 0
-      ? `The largest of direct solves at DC and ${omega.length} frequencies up to ${hertz(high)}${some}.`
+      ? `The largest of direct solves at DC and ${formatCount(solves)} frequencies up to ${hertz(high)}${some}.${unvisited}`
       : `By a direct solve at DC${some}.`;
   return {
     dc: {

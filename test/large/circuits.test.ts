@@ -211,6 +211,20 @@ test('random circuits meet their targets between the frequencies that were looke
   }
 });
 
+test('a line that rings many times meets its target in every dip, and the judge finds the highest peak', async () => {
+  const sections = range(250).map(
+    (k) => `R${k} n${k} m${k} 2m\nL${k} m${k} n${k + 1} 20p\nC${k} n${k + 1} 0 1p`,
+  );
+  const { model, netlist } = await readDeck(`.subckt line n0 n250\n${sections.join('\n')}\n.ends\n`);
+  const { run, netlist: result } = reduced(model, 1.2e10);
+  const [full, small] = [netlist, result].map((each) => solved(each, netlist.terminations));
+  const sweep = range(1200).map((k) => 2 * Math.PI * 1e7 * (k + 1));
+  const worst = Math.max(...sweep.map((omega) => circuitError(full(omega), small(omega)).value));
+  expect(worst).toBeLessThan(0.01);
+  const { circuit } = assess(model, run.model, { curves: false, claims: { target: run.target } });
+  expect(circuit!.error.value).toBeGreaterThan(0.97 * worst);
+});
+
 test('a projection is semidefinite, and has the response of the circuit where that was solved', async () => {
   const { netlist } = await readDeck(bus(3, 20).text);
   const projector = new Projector(withSeriesMerged(netlist, 6), netlist.terminations, 1e10);

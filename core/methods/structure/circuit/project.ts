@@ -1,12 +1,13 @@
 // Reduction by projection: solve where the small circuit is worst until it is right, shrink it, and write it as elements.
 import { circuitError } from '../../../analysis/circuit/measure.ts';
-import { ownResonances, SMALL_ORDER } from '../../../analysis/circuit/resonances.ts';
+import { errorPeaks, type Peak } from '../../../analysis/circuit/peaks.ts';
+import { MOST_DENSE, ownResonances, SMALL_ORDER } from '../../../analysis/circuit/resonances.ts';
 import { affordableSolves, isCostly, terminatedResponse } from '../../../analysis/circuit/solves.ts';
 import { geometricSpace, linearSpace, range } from '../../../linalg/spacing.ts';
 import type { ComplexMatrix } from '../../../linalg/types.ts';
 import { requireMemory } from '../../../memory.ts';
 import { orderOf, withSeriesMerged } from '../../../models/circuit/equations.ts';
-import type { Netlist } from '../../../models/circuit/netlist.ts';
+import type { Elements, Netlist } from '../../../models/circuit/netlist.ts';
 import { progress } from '../../../progress.ts';
 import type { Step } from '../../method.ts';
 import { atRest, decoupled } from './decouple.ts';
@@ -31,12 +32,7 @@ const candidatesUpTo = (high: number): number[] => [
   ...linearSpace(0, high, CANDIDATES + 1).slice(1, -1),
 ];
 
-interface Worst {
-  readonly omega: number;
-  readonly value: number;
-}
-
-function worstOf(frequencies: readonly number[], values: readonly number[]): Worst {
+function worstOf(frequencies: readonly number[], values: readonly number[]): Peak {
   const value = Math.max(...values);
   return { omega: frequencies[Math.max(0, values.indexOf(value))], value };
 }
@@ -70,6 +66,9 @@ const AMPLY = 0.2;
 /** A frequency confirms nothing that is within this share of the last. */
 const TOO_NEAR = 0.15;
 
+/** Ranking the frequencies takes a dense solve for each. While the error is large, a ranking serves until the basis has grown so. */
+const RANKED_UNTIL = 1.1;
+
 /** Until two frequencies running, each the worst that was left, were right before they were taken in. */
 function grow(netlist: Netlist, projector: Projector, { target, high, maxIter, elapsed }: Request): Growth {
   const [solved, steps, allowed] = [
@@ -81,11 +80,21 @@ function grow(netlist: Netlist, projector: Projector, { target, high, maxIter, e
   let screened: Map<number, ComplexMatrix> | undefined;
   const errorAt = (omega: number, H: ComplexMatrix): number =>
     circuitError(H, responseAt(projector.small, omega)).value;
-  const residualsAt = (frequencies: number[]): Worst =>
+  const residualsAt = (frequencies: number[]): Peak =>
     worstOf(frequencies, projector.residuals.at(projector.small, frequencies));
 
+  let ranking = { size: 0, left: [] as Peak[] };
+  function worstLeft(frequencies: number[], isFresh: boolean): Peak {
+    if (isFresh) {
+      const values = projector.residuals.at(projector.small, frequencies);
+      const left = frequencies.map((omega, k) => ({ omega, value: values[k] }));
+      ranking = { size: projector.size, left: left.sort((a, b) => b.value - a.value || 0) };
+    }
+    return ranking.left.shift()!;
+  }
+
   /** Where a circuit that has passed twice may still be wrong: at its own sharp resonances, or at missed ones. */
-  function lastDoubt(last: Worst): Worst | undefined {
+  function lastDoubt(last: Peak): Peak | undefined {
     const sharp = passed === 2 && residualsAt(resonancesOf(projector.small, high));
     if (sharp && sharp.value > last.value) return sharp;
     screened ??= screen(netlist, high);
@@ -96,28 +105,75 @@ function grow(netlist: Netlist, projector: Projector, { target, high, maxIter, e
     return missed.value > allowed ? missed : undefined;
   }
 
-  let next: Worst | undefined = { omega: high, value: Infinity };
+  let isFresh = true;
+  let next: Peak | undefined = { omega: high, value: Infinity };
   while (next && steps.length < maxIter && projector.size <= MOST_STATES) {
     progress(`Solving the circuit at frequency ${steps.length + 1}`);
-    const { omega } = next;
+    const { omega }: Peak = next;
     const expected = responseAt(projector.small, omega);
     const H = projector.absorb(omega, least, expected);
     const change = circuitError(H, expected).value;
     solved.set(omega, H);
     steps.push({ iteration: steps.length + 1, change, seconds: elapsed(), shifts: [{ re: 0, im: omega }] });
-    passed = change < allowed ? passed + 1 : 0;
+    passed = change < allowed && isFresh ? passed + 1 : 0;
     if (change < AMPLY * allowed && isCostly(netlist)) passed = Math.max(passed, 2);
     // Directions of little energy can still matter, beside a sharp resonance.
-    const isStuck = passed === 0 && errorAt(omega, H) > allowed;
+    const isStuck: boolean = passed === 0 && errorAt(omega, H) > allowed;
     if (isStuck) least *= SHARES.direction;
     unused = [
       ...unused.filter((other) => other !== omega),
       isStuck ? omega : high * ((GOLDEN * steps.length) % 1),
     ];
     const isApart = (other: number): boolean => passed === 0 || Math.abs(other - omega) > TOO_NEAR * omega;
-    next = passed < 2 ? residualsAt(unused.filter(isApart)) : lastDoubt(next);
+    isFresh =
+      change < target ||
+      isStuck ||
+      isCostly(netlist) ||
+      ranking.left.length === 0 ||
+      projector.size > RANKED_UNTIL * ranking.size;
+    next = passed < 2 ? worstLeft(unused.filter(isApart), isFresh) : lastDoubt(next);
   }
   return { solved: new Map([...solved, ...(screened ?? [])]), steps, isDone: !next };
+}
+
+/**
+ * A result whose error peaks `above` this share of the target is made again, with its highest `peaks` solved too. It is
+ * then shrunk less, since the peaks move and a round is dear.
+ */
+const MENDING = { above: 0.9, peaks: 24, shrinking: 0.35, rounds: 4 };
+
+interface Written {
+  readonly elements: Elements;
+  /** Against the projection. */
+  readonly error: number;
+}
+
+/** The projection, shrunk as far as the target allows. A circuit of resistors was `solved` at no frequency. */
+function writtenFrom(
+  projector: Projector,
+  solved: readonly number[],
+  { target, high, order = Infinity, isExact }: Request,
+  suspects: readonly number[],
+): Written {
+  const pins = projector.restCurrents.cols;
+  const { small, error } = shrink(projector.small, {
+    frequencies: solved.length > 0 ? [...new Set([...solved, ...candidatesUpTo(high)])] : [],
+    high,
+    suspects,
+    allowed: isExact ? 0 : (suspects.length > 0 ? MENDING.shrinking : SHARES.shrinking) * target,
+    fixed: projector.restCurrents.rows,
+    most: order,
+  });
+  progress('Writing the circuit as elements');
+  const pair = atRest(small, projector.restCurrents, projector.rest.admittance);
+  return { elements: synthesize(decoupled(pair, pins, high, small.currents > 0), pins, high), error };
+}
+
+function peaksOf(netlist: Netlist, elements: Elements, high: number): Peak[] {
+  if (netlist.inductors.values.length === 0 || isCostly(netlist)) return [];
+  const reduced = { ...netlist, ...elements };
+  const [sharp, pins] = [ownResonances(reduced, high, MOST_DENSE), range(netlist.kept.length)];
+  return errorPeaks(netlist, reduced, { sharp, high, between: [1 / 3, 2 / 3], pins }).peaks;
 }
 
 export function project(netlist: Netlist, request: Request): Attempt {
@@ -135,26 +191,32 @@ export function project(netlist: Netlist, request: Request): Attempt {
   const { solved, steps, isDone }: Growth = isStatic
     ? { solved: new Map(), steps: [], isDone: true }
     : grow(netlist, projector, request);
-  const shrunk = shrink(projector.small, {
-    frequencies: isStatic ? [] : [...new Set([...solved.keys(), ...candidatesUpTo(high)])],
-    high,
-    allowed: isExact ? 0 : SHARES.shrinking * target,
-    fixed: projector.restCurrents.rows,
-    most: order,
-  });
-  progress('Writing the circuit as elements');
-  const pair = atRest(shrunk.small, projector.restCurrents, projector.rest.admittance);
-  const elements = synthesize(
-    decoupled(pair, kept.length, high, shrunk.small.currents > 0),
-    kept.length,
-    high,
-  );
+  const write = (suspects: number[]): Written =>
+    writtenFrom(projector, [...solved.keys()], request, suspects);
+  let { elements, error } = write([]);
+  let peaks = peaksOf(netlist, elements, high);
+  // An order that was asked for, or a search that was cut short, leaves nothing to mend with.
+  const mayMend = (): boolean => isDone && !isExact && elements.nodes - 1 < order;
+  for (
+    let round = 0;
+    round < MENDING.rounds && mayMend() && peaks[0]?.value > MENDING.above * target;
+    round++
+  ) {
+    const wrong = peaks.filter(({ value }) => value > SHARES.projection * target).slice(0, MENDING.peaks);
+    const least = SHARES.direction ** (round + 2) * target;
+    for (const { omega } of wrong) {
+      progress('Solving the circuit where its error peaks');
+      solved.set(omega, projector.absorb(omega, least));
+    }
+    ({ elements, error } = write(wrong.map(({ omega }) => omega)));
+    peaks = peaksOf(netlist, elements, high);
+  }
   const written = terminatedResponse(elements, terminations);
   const errors = [...solved].map(([omega, H]) => circuitError(H, written(omega)).value);
   return {
     technique: 'project',
     elements,
-    error: Math.max(shrunk.error, ...errors),
+    error: Math.max(error, peaks[0]?.value ?? 0, ...errors),
     isDone,
     convergence:
       steps.length > 0

@@ -18,6 +18,8 @@ import { congruent, resonancesOf, responseAt, rowsOf, type SmallCircuit, statesA
 
 export interface Shrinking {
   readonly frequencies: readonly number[];
+  /** Where an earlier result was worst. */
+  readonly suspects: readonly number[];
   readonly high: number;
   readonly allowed: number;
   /** How many of the first currents must stay, and the most states that there may be. */
@@ -25,10 +27,13 @@ export interface Shrinking {
   readonly most: number;
 }
 
+/** So many of a check's failures guide the next search, since a check costs far more than a search. */
+const FAILURES_KEPT = 4;
+
 /** The result, and its distance from `rich`. */
 export function shrink(
   rich: SmallCircuit,
-  { frequencies, high, allowed, fixed, most }: Shrinking,
+  { frequencies, suspects, high, allowed, fixed, most }: Shrinking,
 ): { small: SmallCircuit; error: number } {
   const [n, pins] = [rich.G.rows, rich.terminations.length];
   const spans = [
@@ -63,12 +68,13 @@ export function shrink(
 
   function errorAt(small: SmallCircuit, omega: number): number {
     progress('Shrinking the circuit');
-    const H = wanted.get(omega) ?? responseAt(rich, omega);
-    return circuitError(H, responseAt(small, omega)).value;
+    if (!wanted.has(omega)) wanted.set(omega, responseAt(rich, omega));
+    return circuitError(wanted.get(omega)!, responseAt(small, omega)).value;
   }
 
+  const given = [...wanted.keys()];
   // The search looks at the few frequencies that have failed so far, and only its answer is checked at all of them.
-  const [hardest, last] = [[high], Math.max(0, Math.min(ranked.length, most - pins - fixed))];
+  const [hardest, last] = [[...suspects, high], Math.max(0, Math.min(ranked.length, most - pins - fixed))];
   for (let least = 0; ; least++) {
     for (let enough = last; least < enough;) {
       const count = (least + enough) >> 1;
@@ -77,10 +83,18 @@ export function shrink(
       else least = count + 1;
     }
     const small = keeping(least);
-    const checked = [...wanted.keys(), ...resonancesOf(small, high)];
+    const checked = [...given, ...resonancesOf(small, high)];
     const errors = checked.map((omega) => errorAt(small, omega));
     const error = Math.max(0, ...errors);
     if (error < allowed || least === last) return { small, error };
-    hardest.unshift(checked[errors.indexOf(error)]);
+    const failed = checked
+      .map((omega, k) => ({ omega, value: errors[k] }))
+      .filter(({ value }) => !(value < allowed));
+    hardest.unshift(
+      ...failed
+        .sort((a, b) => b.value - a.value)
+        .slice(0, FAILURES_KEPT)
+        .map(({ omega }) => omega),
+    );
   }
 }
