@@ -162,6 +162,11 @@ describe('tables', () => {
     expect(notes).toContain('Lines 1, 4 of A.csv: passed over as text.');
   });
 
+  test('a title may be quoted in part, as network analysers write it', async () =>
+    expect(await read('Freq(Hz),"A,1"(REAL)\n1.5,3\n2,4\n', 'X.csv')).toEqual(
+      await read('1.5,3\n2,4\n', 'X.csv'),
+    ));
+
   test('a first cell that passes for a title is named when the matrix is short', () =>
     expect(imported({ 'A.csv': '-1;0\n0;-2', 'B.csv': 'about 1\n1', 'C.csv': '1;1' })).rejects.toThrow(
       /B is 1 × 1.*Line 1 of B.csv: passed over/,

@@ -21,11 +21,25 @@ export interface Table extends Literal {
 /** A quoted cell may hold line ends, but not this many. */
 const LONGEST_QUOTED_CELL = 100;
 
+/** Network analysers head a column with `"A,1"(REAL)`. Undefined if a quotation mark is left open. */
+function partlyQuoted(text: string, separator: Separator): string[] | undefined {
+  const parts = text.split('"');
+  if (parts.length % 2 === 0) return undefined;
+  const cells = [''];
+  parts.forEach((part, k) => {
+    const [first, ...others] = k % 2 === 0 ? part.split(separator) : [part];
+    cells[cells.length - 1] += first;
+    for (const cell of others) cells.push(cell);
+  });
+  return cells.map((cell) => cell.trim());
+}
+
 export function splitCells(text: string, separator: Separator | undefined): string[] | undefined {
   if (separator === undefined) return [text.trim().replace(/^"(.*)"$/, '$1')];
   if (separator === ' ') return text.trim().replace(/"/g, '').split(/\s+/);
   const { data, errors } = new Papa.Parser({ delimiter: separator, newline: '\n' }).parse(text, 0, false);
-  if (errors.some((error: Papa.ParseError) => error.code === 'MissingQuotes')) return undefined;
+  if (errors.some((error: Papa.ParseError) => error.code === 'MissingQuotes'))
+    return partlyQuoted(text, separator);
   return (data[0] ?? []).map((cell: string) => cell.trim().replace(/^"(.*)"$/, '$1'));
 }
 
