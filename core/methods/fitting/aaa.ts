@@ -145,7 +145,7 @@ export const aaa = defineMethod({
     const fit = withResidues(data, aaaFit(data, share, most, isFixed).poles, share);
     const error = rmsOf(gapsOf(samples, fit));
     const heldOut = options.holdOut
-      ? heldOutError(samples, (rest) => {
+      ? heldOutError(samples, error, (rest) => {
           const other = dataOf(rest);
           return withResidues(other, aaaFit(other, FIXED_AIM, countOf(fit.poles), true).poles, share);
         })

@@ -83,7 +83,9 @@ function automaticOnSamples(model: Samples, options: Options): Outcome {
   if (!winner)
     throw new InputError(`No model of order ${options.order} has what was asked for. Raise the order.`);
   const { source, result } = winner;
-  const heldOut = heldOutError(samples, (rest) =>
+  const error = measured(samples, { norm: 'rms' }, result);
+  const uncut = source ? rmsOf(gapsOf(samples, source.fit)) : error;
+  const heldOut = heldOutError(samples, uncut, (rest) =>
     source
       ? refitted(rest, WEIGHTINGS[aim.norm], source)
       : loewnerFitter(rest, rmsAim(rest, undefined).value).at(result.A.rows).result.fit,
@@ -100,14 +102,7 @@ function automaticOnSamples(model: Samples, options: Options): Outcome {
         : 'No model came nearer without following the noise of the samples.',
     ),
     fit: {
-      heldOut:
-        source && (law || isCut)
-          ? carriedOver(
-              heldOut,
-              rmsOf(gapsOf(samples, source.fit)),
-              measured(samples, { norm: 'rms' }, result),
-            )
-          : heldOut,
+      heldOut: source && (law || isCut) ? carriedOver(heldOut, uncut, error) : heldOut,
     },
     preserved: ['stability', ...(law ? ['passivity'] : [])],
     winner: {

@@ -24,6 +24,7 @@ import {
   madePassive,
   mostPoles,
   RELATIVE,
+  tightened,
   UNIFORM,
   USUAL_MOST_POLES,
   type Weighting,
@@ -49,31 +50,19 @@ export interface Candidate extends Trial<ReducedModel> {
   readonly source?: Fitted;
 }
 
-function candidateOf({ samples, aim, law }: Task, source: Fitted): Candidate {
+function candidateOf({ samples, aim, law }: Task, source: Fitted): Required<Candidate> {
   const fit = law ? madePassive(dataOf(samples, WEIGHTINGS[aim.norm](samples)), source.fit, law) : source.fit;
   const error = errorAgainst(aim.norm, samples, gapsOf(samples, fit));
   return { label: `Vector fitting, ${countOf(fit.poles)} poles`, result: realized(fit), error, source };
 }
 
-const MOST_TIGHTENINGS = 5;
-/** A tighter fit must lower the error to this share for the next to be tried. */
-const WORTHWHILE = 0.9;
-
 /** Ever tighter least squares, until the error that was asked about is within `goal`. */
 function fitted(task: Task, goal: number): Candidate {
   const { samples, aim } = task;
   const data = dataOf(samples, WEIGHTINGS[aim.norm](samples));
-  let share = goal / (aim.norm === 'rms' ? rmsOf(samplesOf(samples)) : 1);
-  let best: Candidate | undefined;
-  for (let round = 0; round < MOST_TIGHTENINGS; round++) {
-    const source = fitForAim(data, Math.max(FINEST_AIM, share), USUAL_MOST_POLES);
-    const next = candidateOf(task, source);
-    if (best && next.error > Math.max(goal, WORTHWHILE * best.error) && round > 1) break;
-    if (!best || next.error < best.error) best = next;
-    if (next.error <= goal || source.end !== 'target') break;
-    share = source.error * Math.max(0.1, (0.8 * goal) / next.error);
-  }
-  return best!;
+  const attempt = (share: number): Required<Candidate> =>
+    candidateOf(task, fitForAim(data, Math.max(FINEST_AIM, share), USUAL_MOST_POLES));
+  return tightened(attempt(goal / (aim.norm === 'rms' ? rmsOf(samplesOf(samples)) : 1)), goal, attempt);
 }
 
 /** A violation is scaled away with this much to spare, since the sweep may have missed its very top. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Diagnostic } from '../../analysis/results.ts';
+import { sampleViolations } from '../../analysis/sampled/passivity.ts';
 import { plural } from '../../counts.ts';
 import { InputError } from '../../errors.ts';
 import { rmsOf } from '../../judge/sample-errors.ts';
@@ -9,7 +10,7 @@ import { significant } from '../../significant.ts';
 import { defineMethod } from '../method.ts';
 import { carriedOver, fitOutcome, gapsOf, heldOutError, overfitting } from './outcome.ts';
 import { countOf } from './rational/basis.ts';
-import { statesPerPole } from './rational/model.ts';
+import { type Rational, statesPerPole } from './rational/model.ts';
 import { type Data, dataOf } from './rational/problem.ts';
 import {
   fitBand,
@@ -17,6 +18,7 @@ import {
   holdOut,
   needsFrequencies,
   rmsAim,
+  type Samples,
   samplesIn,
   standing,
   targetRms,
@@ -32,6 +34,7 @@ import {
   refitted,
   RELATIVE,
   requireLaw,
+  tightened,
   UNIFORM,
   USUAL_MOST_POLES,
 } from './vector-fit.ts';
@@ -81,6 +84,21 @@ const ENDINGS: Readonly<Record<Fitted['end'], string>> = {
 /** Passivity that raises the error more than this many times is worth a warning. */
 const DEAR = 2;
 
+/** Samples whose violations of passivity are within this many times the target may owe them to noise. */
+const NOISY = 3;
+
+interface Attempt {
+  readonly source: Fitted;
+  readonly result: Rational;
+  /** The RMS errors before and after the enforcement of passivity. */
+  readonly free: number;
+  readonly error: number;
+}
+
+/** Where the samples are passive, the price comes from how the fit goes on outside the band, and another may cost less. */
+const isNeedlesslyDear = (samples: Samples, { free, error }: Attempt, target: number): boolean =>
+  error > DEAR * free && sampleViolations(samples)!.every((violation) => violation <= NOISY * target);
+
 const searchPlot = ({ rounds, fit, error }: Fitted): Diagnostic => ({
   type: 'plot',
   title: 'Choice of the number of poles',
@@ -119,13 +137,19 @@ export const fit = defineMethod({
     const data = dataOf(samples, weighting(samples));
     const [aim, count] = [rmsAim(samples, given.targetRms), polesAllowed(data, given)];
     const isFixed = count !== undefined && !aim.isAsked;
-    const share = Math.max(FINEST_AIM, aim.value / rmsOf(samplesOf(samples)));
-    const found = isFixed ? fitWithPoles(data, count) : fitForAim(data, share, count ?? USUAL_MOST_POLES);
-    const result = law ? madePassive(data, found.fit, law) : found.fit;
-    const free = rmsOf(gapsOf(samples, found.fit));
-    const error = result === found.fit ? free : rmsOf(gapsOf(samples, result));
+    const attempt = (share: number): Attempt => {
+      const source = isFixed
+        ? fitWithPoles(data, count)
+        : fitForAim(data, Math.max(FINEST_AIM, share), count ?? USUAL_MOST_POLES);
+      const result = law ? madePassive(data, source.fit, law) : source.fit;
+      const free = rmsOf(gapsOf(samples, source.fit));
+      return { source, result, free, error: result === source.fit ? free : rmsOf(gapsOf(samples, result)) };
+    };
+    const first = attempt(aim.value / rmsOf(samplesOf(samples)));
+    const mayGain = aim.isAsked && isNeedlesslyDear(samples, first, aim.value);
+    const { source: found, result, free, error } = mayGain ? tightened(first, aim.value, attempt) : first;
     const heldOut = given.holdOut
-      ? heldOutError(samples, (rest) => refitted(rest, weighting, found))
+      ? heldOutError(samples, free, (rest) => refitted(rest, weighting, found))
       : undefined;
     const outcome = fitOutcome(samples, result);
     const price = `Before it was made passive, the fit’s RMS error was ${significant(free, 3)}.`;

@@ -205,7 +205,7 @@ export const loewner = defineMethod({
       : smallestOrder(at, aim.value, Math.min(most, order ?? most));
     const states = countOf(result.fit.poles);
     const heldOut = options.holdOut
-      ? heldOutError(samples, (rest) => loewnerFitter(rest, accuracy).at(states).result.fit)
+      ? heldOutError(samples, error, (rest) => loewnerFitter(rest, accuracy).at(states).result.fit)
       : undefined;
     return {
       ...fitOutcome(samples, result.fit, result.model()),

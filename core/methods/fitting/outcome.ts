@@ -31,8 +31,15 @@ export function gapsOf({ axis, re, im }: Sampled, fit: Rational): ComplexMatrix[
 /** One sample in so many is held out, of at least so many. */
 export const [HELD_EVERY, FEWEST_TO_HOLD] = [5, 20];
 
-/** The error at every fifth sample of a fit to the others. The two ends stay, so that nothing is extrapolated. */
-export function heldOutError(samples: Samples, refit: (rest: Samples) => Rational): HeldOut | undefined {
+/**
+ * The error at every fifth sample of a fit to the others. The two ends stay, so that nothing is extrapolated. That fit
+ * may be the tighter one, so the figure is never below the `own` error of the model that it speaks for.
+ */
+export function heldOutError(
+  samples: Samples,
+  own: number,
+  refit: (rest: Samples) => Rational,
+): HeldOut | undefined {
   const count = samples.axis.length;
   if (count < FEWEST_TO_HOLD) return undefined;
   progress('Testing on unseen samples');
@@ -43,11 +50,12 @@ export function heldOutError(samples: Samples, refit: (rest: Samples) => Rationa
       range(count).filter((k) => isHeld(k) === side),
     ),
   );
-  const value = rmsOf(gapsOf(held, refit(rest)));
+  const unseen = rmsOf(gapsOf(held, refit(rest)));
+  const value = Math.max(unseen, own);
   return {
     value,
     relative: value / rmsOf(samplesOf(samples)),
-    note: 'Every fifth, left out of a second fit.',
+    note: `Every fifth, left out of a second fit.${unseen < own ? ' That did better, so this is the model’s own error.' : ''}`,
   };
 }
 

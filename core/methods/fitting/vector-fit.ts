@@ -53,6 +53,29 @@ export function fitForAim(data: Data, aim: number, most: number): Fitted {
   return { ...search, fit: withResidues(data, fit.poles, aim), error: fit.error };
 }
 
+const MOST_TIGHTENINGS = 4;
+/** From the second on, a tighter fit must lower the error to this share for the next to be tried. */
+const WORTHWHILE = 0.9;
+
+/** The best of what `attempt` makes of ever tighter fits, until its error is within `goal`. */
+export function tightened<T extends { readonly source: Fitted; readonly error: number }>(
+  first: T,
+  goal: number,
+  attempt: (share: number) => T,
+): T {
+  let [best, last] = [first, first];
+  for (
+    let round = 0;
+    round < MOST_TIGHTENINGS && last.error > goal && last.source.end === 'target';
+    round++
+  ) {
+    last = attempt(last.source.error * Math.max(0.1, (0.8 * goal) / last.error));
+    if (round > 0 && last.error > Math.max(goal, WORTHWHILE * best.error)) break;
+    if (last.error < best.error) best = last;
+  }
+  return best;
+}
+
 /** With a given number of poles the error is not known ahead. The algebra is first made good for this one. */
 const FIRST_AIM = 1e-4;
 /** Nothing is gained below this. */

@@ -161,6 +161,46 @@ describe('fit', () => {
     expect([free, passive].map((result) => judged(data, result).checks[0].holds)).toEqual([false, true]);
   });
 
+  it('fits again where passivity costs the target, though the samples are passive', () => {
+    // A crystal of 10 Ω, 10 mH and 25.3 fF beside 4 pF, in series between two ports of 50 Ω.
+    const [R, L, C, C0] = [10, 0.01, 25.3e-15, 4e-12];
+    const ω = 1 / Math.sqrt(L * C);
+    const crystal = stateSpace({
+      A: fromRows([
+        [-1 / (100 * C0), -1 / (C0 * ω * L), 0],
+        [ω, -R / L, -ω],
+        [0, ω, 0],
+      ]),
+      B: scale(
+        fromRows([
+          [1, -1],
+          [0, 0],
+          [0, 0],
+        ]),
+        1 / (50 * C0),
+      ),
+      C: fromRows([
+        [0.5, 0, 0],
+        [-0.5, 0, 0],
+      ]),
+      D: fromRows([
+        [0, 1],
+        [1, 0],
+      ]),
+    });
+    const clean = sampled(crystal, linearSpace(0.9985 * ω, 1.0025 * ω, 101));
+    const data = { ...noisy(clean, 1e-4, 1), attached: resonators(2, 1, SWEEP, 'S').attached };
+    const { model, status } = reduce(data, 'fit', { targetRms: 2e-4, keepPassivity: true, holdOut: false });
+    expect(status).toBe('converged');
+    expect(rmsError(data, model)).toBeLessThan(2e-4);
+    expect(worstViolation('S', responseAt(model, wideSweep(ω, 400)))).toBeLessThanOrEqual(0);
+  });
+
+  it.each(['fit', 'aaa', 'auto'])('%s claims no less on unseen samples than on the others', (method) => {
+    const { model, fit } = reduce(exact(), method, { targetRms: 0.01 });
+    expect(fit.heldOut.value).toBeGreaterThan(0.999 * rmsError(exact(), model));
+  });
+
   it('leaves a passive fit as it is, and asks what other samples are', () => {
     const network = resonators(2, 2, SWEEP, 'S');
     const lossy = { ...network, re: network.re.map((x) => x / 2), im: network.im.map((x) => x / 2) };
