@@ -4,6 +4,7 @@ import {
   type Figure,
   type ModelAnalysis,
   type Target,
+  UNDAMPED,
   type Verdict,
   verdictOf,
 } from '../core/analysis/results.ts';
@@ -55,8 +56,11 @@ function isFitForLoop({ result, errors }: Judged): boolean {
   return !!needNotDecay && (type !== 'gap' || (errors?.measured?.error.value ?? bound!) < 1);
 }
 
-/** Converged, contradicted by no check, and stable, free or fit for its loop. */
+const isUndamped = (result: NonNullable<Judged['result']>): boolean =>
+  verdictOf(result) === 'marginal' && result.preserved.includes(UNDAMPED);
+
+/** Converged, contradicted by no check, and stable, free, fit for its loop or undamped by design. */
 export const isSound = (run: Judged): boolean =>
   run.result?.status === 'converged' &&
-  (!VERDICTS[verdictOf(run.result)].tone || isFitForLoop(run)) &&
+  (!VERDICTS[verdictOf(run.result)].tone || isFitForLoop(run) || isUndamped(run.result)) &&
   disputesOn(run).length === 0;

@@ -323,3 +323,6 @@ export interface Simulation {
   readonly input: number;
   readonly duration: number;
 }
+
+/** Among what a result keeps: that it has no damping, like its model. To be marginal is then what was asked of it. */
+export const UNDAMPED = 'undamped motion';

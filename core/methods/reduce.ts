@@ -1,4 +1,4 @@
-import { type Verdict, verdictOf } from '../analysis/results.ts';
+import { UNDAMPED, type Verdict, verdictOf } from '../analysis/results.ts';
 import { screenStable } from '../analysis/stability/stability.ts';
 import { InputError } from '../errors.ts';
 import { resultStability } from '../judge/verdict.ts';
@@ -55,8 +55,9 @@ function complete(
   const found = resultStability(design ? model : full, model);
   const [stable, verdict] = [found.stable === true, verdictOf(found)];
   const { order, states } = summarize(model);
-  // A controller's integrator is no reason for distrust. A pole that grows is pointed out all the same.
-  const isMeant = verdict === 'marginal' && outcome.measure?.needNotDecay;
+  // A controller's integrator, or a superelement without damping, is no reason for distrust. A pole that grows is pointed out all the same.
+  const isMeant =
+    verdict === 'marginal' && (outcome.measure?.needNotDecay || outcome.preserved?.includes(UNDAMPED));
   const flags = [
     status === 'cancelled' ? STATUS_WARNINGS.cancelled : (shortfall ?? STATUS_WARNINGS[status]),
     isMeant ? undefined : stabilityWarning(verdict, found.note, design ? 'open loop' : 'reduced model'),

@@ -22,6 +22,7 @@ import { withSetup } from '../../../core/models/mesh/setup.ts';
 import { atShift, pencilOf } from '../../../core/models/pencil.ts';
 import { modelResponse, systemResponse } from '../../../core/models/response.ts';
 import { modeShapes } from '../../../core/models/structure/shapes.ts';
+import { isSound } from '../../../views/standing.ts';
 import { randomStructure } from '../../support/second-order.ts';
 
 const block = (parameters = {}) => buildExample('solid-block', { nx: 4, ny: 1, nz: 1, ...parameters });
@@ -29,6 +30,14 @@ const frequencies = (model, count) => modeTable(model, { count }).modes.map(({ o
 const gap = (G, H) => complexNorm(complexSubtract(G, H)) / complexNorm(G);
 
 describe('Craig–Bampton', () => {
+  it('gives a sound result without damping, though the verdict stays marginal', () => {
+    const model = withSetup(block(), { dampingRatio: 0 });
+    const result = reduce(model, 'craig-bampton', { order: 10 });
+    expect(result).toMatchObject({ verdict: 'marginal', warnings: [] });
+    expect(isSound({ result })).toBe(true);
+    expect(isSound({ result: reduce(model, 'modal', { order: 4 }) })).toBe(false);
+  });
+
   it('has frequencies that fall towards the model’s as modes are added, and is exact at rest', () => {
     fc.assert(
       fc.property(fc.nat(1000), (seed) => {

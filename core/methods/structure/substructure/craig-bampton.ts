@@ -7,6 +7,7 @@ import {
   pairTable,
   type ShapedMode,
 } from '../../../analysis/modes/pairing.ts';
+import { UNDAMPED } from '../../../analysis/results.ts';
 import { InputError, unlessRefused } from '../../../errors.ts';
 import { multiply, orthonormalize, outer, product } from '../../../linalg/dense.ts';
 import {
@@ -20,7 +21,7 @@ import {
   symmetricPart,
 } from '../../../linalg/matrix.ts';
 import { range } from '../../../linalg/spacing.ts';
-import { combineAny, toDense } from '../../../linalg/sparse.ts';
+import { combineAny, largestEntry, toDense } from '../../../linalg/sparse.ts';
 import type { Matrix } from '../../../linalg/types.ts';
 import type { Attachments } from '../../../models/attachments.ts';
 import { highestNode, meshOfNodes, pickDofs, rowsAsNodes, SCALAR } from '../../../models/mesh/mesh.ts';
@@ -149,7 +150,12 @@ function run(model: Structure, choice: Choice): Outcome {
       status: 'stalled',
       shortfall: 'Ritz could not prove that the kept modes are the lowest ones with the interface held.',
     }),
-    preserved: [...preserved, 'interface', 'static response at the interface'],
+    preserved: [
+      ...preserved,
+      'interface',
+      'static response at the interface',
+      ...(largestEntry(reduced.D) === 0 ? [UNDAMPED] : []),
+    ],
     warnings: isShort
       ? [`The order is ${T.cols}, not ${choice.order}: no more modes were found with the interface held.`]
       : [],
