@@ -44,7 +44,13 @@ async function modes(): Promise<Demand[]> {
   const folder = await bracketFolder(SIZES.bracket);
   const env = { ...process.env, OMP_NUM_THREADS: String(availableParallelism()) };
   const peer = await median(() => timeProcess('ccx', ['modes'], { cwd: folder, env }));
-  const words = ['modes', ...matrixFiles(join(folder, 'matrices')), join(folder, 'mesh.inp'), '--count', String(MODES)];
+  const words = [
+    'modes',
+    ...matrixFiles(join(folder, 'matrices')),
+    join(folder, 'mesh.inp'),
+    '--count',
+    String(MODES),
+  ];
   const own = await median(() =>
     ritzCommand<{ work: Work; coordinates: number; complete: boolean; modes: { hz: number }[] }>(words),
   );

@@ -44,11 +44,11 @@ function expectLibraryToWork() {
       save(result, 'x.mat'),
     ].map((work) => work.catch((error) => error instanceof InputError)));
     const full = await analyze(model);
-    console.log(JSON.stringify({ result, back, refusals, h2: [full.h2?.value, (await analyze(back)).h2?.value] }));`;
+    console.log(JSON.stringify({ result, back, refusals, h2: [full.h2?.value, (await analyze(await load('small.mat'))).h2?.value] }));`;
   writeFileSync(join(folder, 'script.mjs'), example + checks);
   const { result, back, refusals, h2 } = JSON.parse(run('node', ['script.mjs']).trim().split('\n').at(-1));
   expect(result).toMatchObject({ status: 'converged', stable: true, model: { order: 10 } });
-  expect([back.order, refusals]).toEqual([10, [true, true, true]]);
+  expect([back.order, back.inputs, refusals]).toEqual([10, 1, [true, true, true]]);
   // At an H2 optimum the error is orthogonal to the reduced model.
   expect(Math.sqrt(h2[0] ** 2 - h2[1] ** 2) / result.error.h2.value).toBeCloseTo(1, 1);
   const typeCheck = '--noEmit --strict --allowJs --checkJs --module nodenext --target es2022 script.mjs';

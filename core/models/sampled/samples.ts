@@ -20,7 +20,9 @@ function checkAxis({ axis, domain }: Sampled): void {
   if (domain === 'frequency') return;
   if (axis.length < 2) throw new InputError('An impulse response needs more than one sample.');
   const step = timeStepOf({ axis });
-  const uneven = axis.findIndex((time, k) => Math.abs(time - (k > 0 ? axis[k - 1] + step : 0)) > EVEN_WITHIN * step);
+  const uneven = axis.findIndex(
+    (time, k) => Math.abs(time - (k > 0 ? axis[k - 1] + step : 0)) > EVEN_WITHIN * step,
+  );
   if (uneven >= 0)
     throw new InputError(
       `The times must be evenly spaced from zero, but that of sample ${uneven + 1} is not.`,
