@@ -190,7 +190,7 @@ async function savesComparison(ritz) {
 async function writesReport(ritz) {
   const path = ritz.app.file('report.pdf');
   await ritz.button('Report…').click();
-  await fillForm(ritz.dialog, { Title: 'Étude', Nyquist: true, References: false });
+  await fillForm(ritz.dialog, { Title: 'Étude', 'Nyquist or Smith chart': true, References: false });
   await ritz.dialog.getByRole('radio', { name: 'Letter' }).click();
   await ritz.expectAccessible();
   await ritz.app.dialogs.save(path);
