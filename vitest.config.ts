@@ -10,6 +10,7 @@ const ISOLATED = ['test/{db,main,renderer,scripts,windows,worker}/**/*.test.ts']
 /** The others share a process for each core, in which Node loads the numerics once, and warms them up once. */
 const SHARED = {
   isolate: false,
+  setupFiles: ['test/support/setup-kernel.ts', 'test/support/setup-shared.ts'],
   execArgv: ['--import', './test/support/typescript-hooks.js'],
   server: { deps: { external: [/(?<!\/test)\/(core|native-worker)\/.*\.ts$/] } },
 };

@@ -21,6 +21,8 @@ const PLACEHOLDERS = {
   METHOD: 'bt',
   ID: 'bt',
   R: '6',
+  N: '4',
+  FILE: 'rail.npz',
 };
 
 function commandsOn(page: string) {
@@ -65,13 +67,17 @@ test('the page shows the commands that a new user needs, `npm link` first', () =
 test('npm start without a display ends in a short table and a verdict', async () => {
   const { stdout } = await shell('npm start --silent');
   expect(stdout).toMatch(
-    /H₂ error[^]*Wrote out.example-report\.pdf\.\n\nUse .* 10\. Of 6 runs[^]* within 0\.01\.\n$/,
+    /H₂ error[^]*Wrote out.example-report\.pdf\.\n\nUse .* 10\. Of 6 runs[^]* within 0\.01, and the\smost accurate of its order\.\n$/,
   );
   expect(stdout).not.toMatch(/Restarted/);
   expect(stdout.split('\n').length).toBeLessThan(30);
 });
 
 test.for(shown.filter((line) => !isName(line)))('%s', async (line) => {
-  const { stdout } = await shell(line.replace(/\S+/g, (word) => PLACEHOLDERS[word] ?? word));
+  const { stdout } = await shell(
+    line
+      .replace('modes MODEL', 'modes example:solid-block:size=8')
+      .replace(/\S+/g, (word) => PLACEHOLDERS[word] ?? word),
+  );
   expect(stdout).not.toBe('');
 });

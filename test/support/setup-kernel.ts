@@ -1,4 +1,3 @@
-import { vi } from 'vitest';
 import { loadKernel } from '../../native-worker/kernel.ts';
 
 const wanted = process.env.RITZ_KERNEL;
@@ -6,6 +5,3 @@ const report = loadKernel({ threads: 1 });
 if (report.kernel !== wanted) {
   throw new Error(`These tests need the ${wanted} kernel, which did not load: ${report.fallbackReason}`);
 }
-
-// Where test files share a process, each still gets its own helpers, with their hooks and folders.
-vi.resetModules();
