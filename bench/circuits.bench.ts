@@ -14,7 +14,7 @@ import { formatCount, formatNumber, formatSeconds } from '../views/format.ts';
 import { bus, busBench, type Circuit, grid, gridBench } from './circuits/netlists.ts';
 import { atMost, printCosts, withinMemory } from './stand-in/figures.ts';
 import { type Cost, ritzCommand, timeProcess } from './support/command.ts';
-import { runBenchmark } from './support/fresh-process.ts';
+import { medianRun, runBenchmark } from './support/fresh-process.ts';
 import { type Demand, printDemands, printHardware, printTable } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
 
@@ -119,8 +119,14 @@ async function transients(folder: string): Promise<Demand[]> {
   const [rows, demands, speedUps]: [string[][], Demand[], number[]] = [[], [], []];
   for (const { name, circuit, bench, share } of cases) {
     await reduce(folder, circuit, 0.01);
-    const full = await transient(folder, 'original.sp', bench(circuit), circuit.pins);
-    const small = await transient(folder, 'reduced.sp', bench(circuit), circuit.pins);
+    // The reduced circuit takes a fraction of a second, which one run does not measure well.
+    const timed = (file: string): ReturnType<typeof transient> =>
+      medianRun(
+        3,
+        () => transient(folder, file, bench(circuit), circuit.pins),
+        ({ seconds }) => seconds,
+      );
+    const [full, small] = [await timed('original.sp'), await timed('reduced.sp')];
     const extreme = (values: number[], pick: (a: number, b: number) => number): number =>
       values.reduce((a, b) => pick(a, b));
     const swing = extreme(full.volts, Math.max) - extreme(full.volts, Math.min);
