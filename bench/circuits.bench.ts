@@ -1,6 +1,6 @@
 // How small netlists get, how much faster ngspice then runs, and what a million elements cost. `--small` only shows
 // that each case runs.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -13,7 +13,7 @@ import type { Work } from '../native-worker/work.ts';
 import { formatCount, formatNumber, formatSeconds } from '../views/format.ts';
 import { bus, busBench, type Circuit, grid, gridBench } from './circuits/netlists.ts';
 import { atMost, printCosts, withinMemory } from './stand-in/figures.ts';
-import { type Cost, ritzCommand, timeProcess } from './support/command.ts';
+import { type Cost, ritzCommand } from './support/command.ts';
 import { medianRun, runBenchmark } from './support/fresh-process.ts';
 import { type Demand, printDemands, printHardware, printTable } from './support/output.ts';
 import { selectCases } from './support/selection.ts';
@@ -93,9 +93,10 @@ async function transient(
     '',
   ];
   writeFileSync(join(folder, 'bench.cir'), deck.join('\n'));
-  const { seconds } = await timeProcess('ngspice', ['--batch', '--no-spiceinit', 'bench.cir'], {
-    cwd: folder,
-  });
+  // Not by `timeProcess`, whose watch on the memory slows a run as short as the reduced circuit's.
+  const start = performance.now();
+  execFileSync('ngspice', ['--batch', '--no-spiceinit', 'bench.cir'], { cwd: folder, stdio: 'ignore' });
+  const seconds = (performance.now() - start) / 1000;
   const rows = readFileSync(join(folder, 'volts'), 'utf8').trim().split('\n');
   return { seconds, volts: rows.flatMap((row) => row.trim().split(/\s+/).slice(1).map(Number)) };
 }
