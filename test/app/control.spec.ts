@@ -100,3 +100,17 @@ test('reduces for control, with a dragged weight and a plant, and exports what r
   expect(readFileSync(app.file('k.c'), 'utf8')).toContain('#define k_STATES 4');
   await expect(ui.notices).toContainText('Padé approximants of order 3');
 });
+
+test('reduces within a time window, with automatic scales', async ({ app }) => {
+  const ui = new Workbench(app);
+  writeFileSync(app.file('controller.json'), JSON.stringify(FILES.controller));
+  await ui.importModel(app.file('controller.json'));
+  await ui.chooseMethods('Balanced truncation');
+  await fillForm(await ui.method('Balanced truncation'), { 'Time window': '0, 0.5', Scales: 'auto' });
+  await fillForm(ui.settings, { Orders: '2' });
+  await ui.start();
+  await ui.idle();
+  const [run] = (await ui.project()).runs;
+  expect(run.options).toMatchObject({ window: [0, 0.5], scales: 'auto' });
+  expect(run.errors.measured.name).toMatch(/window/i);
+});

@@ -4,10 +4,11 @@ import { closedLoop, loopOf, plantFor } from '../../../core/analysis/control/loo
 import { loopFigures } from '../../../core/analysis/control/margins.ts';
 import { weightingFor } from '../../../core/analysis/control/weights.ts';
 import { hinfNorm } from '../../../core/analysis/norms/hinf.ts';
+import { transferAt } from '../../../core/analysis/response/transfer.ts';
 import { assess } from '../../../core/judge/assess.ts';
 import { gapGauge } from '../../../core/judge/measures/pointwise.ts';
 import { complex, modulus, polar } from '../../../core/linalg/complex.ts';
-import { complexNorm } from '../../../core/linalg/complex-matrix.ts';
+import { complexNorm, complexScale, complexSubtract } from '../../../core/linalg/complex-matrix.ts';
 import { multiply } from '../../../core/linalg/dense.ts';
 import { kernel } from '../../../core/linalg/kernel.ts';
 import {
@@ -21,10 +22,11 @@ import {
   subtract,
   zeros,
 } from '../../../core/linalg/matrix.ts';
+import { linearSpace } from '../../../core/linalg/spacing.ts';
 import { reduce } from '../../../core/methods/reduce.ts';
 import { difference } from '../../../core/models/algebra.ts';
 import { withDelays } from '../../../core/models/delays.ts';
-import { allPoles } from '../../../core/models/dense-form.ts';
+import { allPoles, denseForm } from '../../../core/models/dense-form.ts';
 import { discretize } from '../../../core/models/discretize.ts';
 import { cascade, inverseOfSum, rescaled, withPade } from '../../../core/models/interconnect.ts';
 import { buildModel } from '../../../core/models/kinds.ts';
@@ -459,4 +461,14 @@ test('an input delay costs the rod no state', () => {
     judged(withDelays(heatedRod(), { inputs: [0.1], outputs: [0] }), 'bt', { order: 4 }).errors.hinf.value,
     6.55711e-4,
   );
+  // Padé's states would cost eighty times the error, against the rod with its exact delay.
+  const [rod, delays] = [heatedRod(), { inputs: [0.1], outputs: [0] }];
+  const { model } = reduce(withPade(denseForm(rod), delays, 6), 'bt', { order: 4 });
+  const gap = (omega: number) => {
+    const [[G], [own]] = [rod, model].map((system) => transferAt(system, [complex(0, omega)]));
+    return complexNorm(complexSubtract(complexScale(G, polar(1, -0.1 * omega)), own));
+  };
+  const peakAmong = (omega: number[]) => omega.reduce((a, b) => (gap(b) > gap(a) ? b : a));
+  const near = peakAmong(linearSpace(0, 200, 201));
+  close(gap(peakAmong(linearSpace(Math.max(0, near - 1), near + 1, 101))), 0.0519207);
 });
